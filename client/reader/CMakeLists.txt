@@ -1,0 +1,19 @@
+find_package(ZLIB REQUIRED)
+
+twohop_library(twohop_reader
+  SOURCES csv_field.cc edge_output.cc edge_reader.cc sample.cc text.cc text_lines.cc
+          bytes/decompress.cc bytes/encodings.cc bytes/file_source.cc bytes/line_reader.cc
+          bytes/text_source.cc
+          forms/adjacency.cc forms/foreign_forms.cc forms/json_lines.cc forms/json_record.cc
+          forms/matrix_market.cc forms/pajek.cc
+          table/column_checks.cc table/column_choice.cc table/column_names.cc table/header.cc
+          table/layout.cc table/row_splitter.cc table/sample_rows.cc table/separator.cc
+          table/table_reader.cc
+  PUBLIC absl::function_ref absl::statusor
+  PRIVATE absl::strings fmt::fmt LibArchive::LibArchive nlohmann_json::nlohmann_json utf8cpp
+          ZLIB::ZLIB)
+target_compile_definitions(twohop_reader PRIVATE ZLIB_CONST)
+
+# One translation unit compiles several times faster than these many small ones, and lets the loop
+# over rows inline the line reader and the splitter.
+set_target_properties(twohop_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

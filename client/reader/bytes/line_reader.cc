@@ -1,0 +1,141 @@
+#include "client/reader/bytes/line_reader.h"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "client/reader/text.h"
+
+namespace twohop {
+namespace {
+
+absl::Status Locate(const absl::Status& cause, std::string_view place) {
+  return {cause.code(), fmt::format("{}: {}", place, std::string(cause.message()))};
+}
+
+}  // namespace
+
+absl::Status ErrorAt(std::string_view file, uint64_t line, std::string_view cause) {
+  return absl::InvalidArgumentError(fmt::format("{}:{}: {}", file, line, cause));
+}
+
+LineReader::LineReader(const std::string& path, InputEvents events)
+    : name_(path == "-" ? "stdin" : path), events_(std::move(events)) {
+  // Recorded here first, the listener's own failure is the one that status() keeps.
+  events_.on_wait = [this, on_wait = std::move(events_.on_wait)] {
+    status_.Update(on_wait());
+    return status_;
+  };
+  auto file = OpenFileSource(path, events_);
+  absl::StatusOr<TextSource> text = file.ok() ? UnwrapText(*std::move(file)) : file.status();
+  if (!text.ok()) {
+    status_.Update(Locate(text.status(), name_));
+    return;
+  }
+  source_ = *std::move(text);
+  if (!source_.encoding.empty()) decoder_.ExpectUtf8();
+}
+
+inline size_t LineReader::FindBreak() {
+  if (next_lf_ < position_) next_lf_ = chunk_.find('\n', position_);
+  if (next_cr_ < position_) next_cr_ = chunk_.find('\r', position_);
+  return std::min(next_lf_, next_cr_);
+}
+
+// A CR ends its line at once, since on a pipe nothing may follow. Its LF is dropped afterwards.
+inline void LineReader::SkipLineFeed() {
+  if (last_break_ == "\r" && partial_.empty() && chunk_.substr(position_).starts_with('\n')) {
+    last_break_ = "\r\n";
+    ++position_;
+  }
+}
+
+inline void LineReader::Yield(std::string_view text, Line& line) {
+  line = {text, ++count_, last_break_};
+  if (position_ < chunk_.size()) {
+    last_break_ = std::string_view(chunk_[position_++] == '\n' ? "\n" : "\r", 1);
+  }
+}
+
+bool LineReader::Next(Line& line) {
+  if (!unread_.empty()) return NextUnread(line);
+  SkipLineFeed();
+  const size_t end = FindBreak();
+  if (end == std::string_view::npos) return NextAcrossChunks(line);
+  const size_t start = std::exchange(position_, end);
+  Yield({chunk_.data() + start, end - start}, line);
+  if (!chunk_is_ascii_) Decode(line);
+  return true;
+}
+
+bool LineReader::NextUnread(Line& line) {
+  SavedLine& saved = unread_.front();
+  held_ = std::move(saved.text);
+  line = {held_, saved.number, saved.break_before, saved.fault};
+  unread_.pop_front();
+  return true;
+}
+
+bool LineReader::NextAcrossChunks(Line& line) {
+  for (;;) {
+    const size_t end = std::min(FindBreak(), chunk_.size());
+    partial_ += chunk_.substr(position_, end - position_);
+    position_ = end;
+    if (partial_.size() > kMaxLineBytes) {
+      status_.Update(
+          ErrorAt(name_, count_ + 1,
+                  "the line is longer than 1 MiB; expected text with one record a line"));
+      next_lf_ = next_cr_ = std::string_view::npos;
+      return false;
+    }
+    if (end < chunk_.size()) break;
+    if (!Refill()) {
+      if (!ended_ || partial_.empty()) return false;
+      break;
+    }
+    SkipLineFeed();
+  }
+  held_ = std::exchange(partial_, {});
+  Yield(held_, line);
+  Decode(line);
+  return true;
+}
+
+bool LineReader::Refill() {
+  if (ended_ || !status_.ok()) return false;
+  if (deadline_ && !source_.bytes->Await(*deadline_)) return false;
+  const absl::StatusOr<std::string_view> chunk = source_.bytes->Read();
+  if (!chunk.ok()) status_.Update(Locate(chunk.status(), fmt::format("{}:{}", name_, count_ + 1)));
+  chunk_ = chunk.value_or(std::string_view());
+  chunk_is_ascii_ = IsAscii(chunk_);
+  position_ = 0;
+  next_lf_ = chunk_.find('\n');
+  next_cr_ = chunk_.find('\r');
+  ended_ = chunk.ok() && chunk_.empty();
+  return !chunk_.empty();
+}
+
+void LineReader::Decode(Line& line) {
+  const bool known = decoder_.used_windows_1252();
+  line.fault = decoder_.Decode(line.text);
+  if (known || !decoder_.used_windows_1252()) return;
+  events_.on_notice(fmt::format(
+      "{}:{}: not UTF-8, so read as Windows-1252: {}; if that is wrong, convert the file to UTF-8",
+      name_, line.number, Excerpt(line.text)));
+}
+
+void LineReader::Unread(std::vector<SavedLine> lines) {
+  unread_.insert(unread_.begin(), std::make_move_iterator(lines.begin()),
+                 std::make_move_iterator(lines.end()));
+}
+
+std::string LineReader::Describe() const {
+  std::string_view encoding = source_.encoding.empty() ? "UTF-8" : source_.encoding;
+  if (decoder_.used_windows_1252()) encoding = "Windows-1252";
+  if (source_.compression.empty()) return std::string(encoding);
+  return fmt::format("{}, {}", source_.compression, encoding);
+}
+
+}  // namespace twohop

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "client/reader/bytes/encodings.h"
+#include "client/reader/bytes/file_source.h"
+#include "client/reader/bytes/text_source.h"
+
+namespace twohop {
+
+inline constexpr size_t kMaxLineBytes = size_t{1} << 20;
+
+// An InvalidArgument that reads "file:line: cause".
+absl::Status ErrorAt(std::string_view file, uint64_t line, std::string_view cause);
+
+template <typename Text>
+struct BasicLine {
+  Text text;  // Without its line end. UTF-8 unless `fault` is set.
+  uint64_t number = 0;
+  std::string_view break_before;  // How the line above ended: LF, CRLF or CR.
+  const char* fault = nullptr;    // Why the text could not be decoded.
+};
+using Line = BasicLine<std::string_view>;
+using SavedLine = BasicLine<std::string>;
+
+inline SavedLine Save(const Line& line) {
+  return {std::string(line.text), line.number, line.break_before, line.fault};
+}
+
+// The lines of a file, however it is compressed and encoded, in bounded memory.
+class LineReader {
+ public:
+  // A failure to open `path` shows in status().
+  LineReader(const std::string& path, InputEvents events);
+  LineReader(const LineReader&) = delete;
+  LineReader& operator=(const LineReader&) = delete;
+
+  // Yields a line, valid until the next call, as soon as its end has arrived. False at the end of
+  // the input, after a failure, or when the deadline has passed with no line to give.
+  bool Next(Line& line);
+
+  // Makes Next yield `lines` before any others.
+  void Unread(std::vector<SavedLine> lines);
+
+  void set_deadline(std::optional<ByteSource::Deadline> deadline) { deadline_ = deadline; }
+  bool ended() const { return ended_; }
+  const absl::Status& status() const { return status_; }
+  const std::string& name() const { return name_; }
+
+  // The compression and the encoding found so far, in words.
+  std::string Describe() const;
+
+ private:
+  bool NextUnread(Line& line);
+  bool NextAcrossChunks(Line& line);
+  bool Refill();
+  size_t FindBreak();
+  void SkipLineFeed();
+  void Yield(std::string_view text, Line& line);
+  void Decode(Line& line);
+
+  const std::string name_;
+  InputEvents events_;
+  TextSource source_;
+  LineDecoder decoder_;
+  absl::Status status_;
+  std::optional<ByteSource::Deadline> deadline_;
+  bool ended_ = false;
+
+  std::string_view chunk_;
+  bool chunk_is_ascii_ = true;
+  size_t position_ = 0;
+  // The next LF and CR in `chunk_`, or npos. Each is searched for again only once it is passed.
+  size_t next_lf_ = std::string_view::npos;
+  size_t next_cr_ = std::string_view::npos;
+
+  std::string partial_;  // The start of a line that goes on in the next chunk.
+  std::string held_;     // The last line yielded, if it does not lie in `chunk_`.
+  std::deque<SavedLine> unread_;
+  std::string_view last_break_;
+  uint64_t count_ = 0;
+};
+
+}  // namespace twohop

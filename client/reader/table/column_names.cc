@@ -1,0 +1,163 @@
+#include "client/reader/table/column_names.h"
+
+#include <algorithm>
+#include <vector>
+
+#include <absl/strings/ascii.h>
+
+#include "client/reader/text.h"
+
+namespace twohop {
+namespace {
+
+// Bounds the work on a very wide row.
+constexpr size_t kMaxNamedColumns = 256;
+
+// Lists of words are written with a space on both sides of each word.
+bool ListHolds(std::string_view list, std::string_view word) {
+  return list.find(std::string(" ").append(word).append(" ")) != std::string_view::npos;
+}
+
+struct EndWords {
+  std::string_view sources;
+  std::string_view targets;
+  bool certain = false;
+};
+
+// The first entry that matches wins.
+constexpr auto kEndWords = std::to_array<EndWords>({
+    {" source ", " target ", true},
+    {" source src from origin ", " target tgt trg dst dest destination to sink ", true},
+    {" sender ", " receiver recipient "},
+    {" follower ", " followee followed following "},
+    {" citing ", " cited "},
+    {" caller ", " callee "},
+    {" parent ", " child "},
+    {" subject ", " object "},
+    {" head ", " tail "},
+    {" u ", " v "},
+    {" 1 ", " 2 "},
+    {" a ", " b "},
+    {" start ", " end "},
+});
+
+// What may stand beside an end's word and still name its id, best first: "FromNodeId".
+constexpr std::string_view kIdWords = " id node nodeid vertex vertexid name nodename key ";
+
+constexpr std::string_view kAttributeWords =
+    " weight weights w value count score rating cost distance dist length amount capacity sign "
+    "time timestamp ts t date datetime year creationdate createdat type kind label relation "
+    "relationship interaction predicate index unnamed0 edgeid port lat lon lng ";
+
+// Lower case, without ASCII punctuation and spaces.
+std::string NormalName(std::string_view name) {
+  std::string normal = LowerAscii(name);
+  std::erase_if(normal, [](unsigned char c) { return c < 0x80 && !absl::ascii_isalnum(c); });
+  return normal;
+}
+
+// What remains of `name` without each of `words` that starts or ends it.
+std::vector<std::string_view> Remainders(std::string_view name, std::string_view words) {
+  std::vector<std::string_view> remainders;
+  for (size_t start = 1; start < words.size();) {
+    const std::string_view word = words.substr(start, words.find(' ', start) - start);
+    start += word.size() + 1;
+    if (word.size() > 1 && name.starts_with(word)) remainders.push_back(name.substr(word.size()));
+    if (name.ends_with(word)) remainders.push_back(name.substr(0, name.size() - word.size()));
+  }
+  return remainders;
+}
+
+constexpr size_t kFreeRemainder = kIdWords.size();
+
+// The lower, the likelier two names that share `remainder` are the ends. Unset if they are not.
+std::optional<size_t> RemainderRank(std::string_view remainder, const EndWords& words) {
+  if (remainder.empty()) {
+    // Alone, these are ids far more often than names.
+    if (words.sources == " 1 " || words.sources == " a ") return std::nullopt;
+    return 0;
+  }
+  if (ListHolds(kIdWords, remainder)) return kIdWords.find(remainder);
+  if (remainder == "v" && words.sources == " 1 ") return kFreeRemainder;  // R's V1 and V2.
+  const bool is_word = remainder.size() > 1 && std::ranges::none_of(remainder, IsDigit);
+  if (!is_word || IsAttributeName(remainder)) return std::nullopt;
+  return kFreeRemainder;
+}
+
+std::optional<KnownColumns> MatchEndWords(ColumnNames names, const EndWords& words) {
+  std::vector<std::vector<std::string_view>> targets;
+  for (const std::string& name : names) targets.push_back(Remainders(name, words.targets));
+  std::optional<KnownColumns> best;
+  size_t best_rank = kFreeRemainder + 1;
+  for (size_t source = 0; source < names.size(); ++source) {
+    for (const std::string_view remainder : Remainders(names[source], words.sources)) {
+      const std::optional<size_t> rank = RemainderRank(remainder, words);
+      for (size_t target = 0; rank && target < names.size(); ++target) {
+        if (target == source || std::ranges::count(targets[target], remainder) == 0) continue;
+        const ColumnPair columns = {source, target};
+        if (*rank == best_rank && columns != best->columns) best->certain = false;
+        if (*rank >= best_rank) continue;
+        best = {columns, words.certain && *rank < kFreeRemainder};
+        best_rank = *rank;
+      }
+    }
+  }
+  return best;
+}
+
+// Neo4j's ":START_ID" and ":END_ID", or LDBC's two "Type.id" columns.
+std::optional<KnownColumns> MatchImportHeader(ColumnNames names) {
+  std::optional<size_t> start;
+  std::optional<size_t> end;
+  std::vector<size_t> typed;
+  for (size_t i = 0; i < names.size(); ++i) {
+    const std::string name = LowerAscii(names[i]);
+    if (name.find(":start_id") != std::string::npos) start = i;
+    if (name.find(":end_id") != std::string::npos) end = i;
+    if (!IdSpaceOf(names[i]).empty()) typed.push_back(i);
+  }
+  if (start && end && start != end) return KnownColumns{{*start, *end}, true};
+  if (typed.size() == 2) return KnownColumns{{typed[0], typed[1]}, true};
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<KnownColumns> FindKnownColumns(ColumnNames names) {
+  names = names.first(std::min(names.size(), kMaxNamedColumns));
+  std::vector<std::string> normal;
+  for (const std::string& name : names) {
+    normal.push_back(NormalName(name));
+    // "Person1Id" is "person1", so that its number comes last.
+    if (normal.back().ends_with("1id") || normal.back().ends_with("2id")) {
+      normal.back().resize(normal.back().size() - 2);
+    }
+  }
+  std::optional<KnownColumns> known;
+  for (size_t i = 0; !known && i < kEndWords.size(); ++i) {
+    known = MatchEndWords(normal, kEndWords[i]);
+  }
+  if (known && known->certain) return known;
+  const std::optional<KnownColumns> imported = MatchImportHeader(names);
+  return imported ? imported : known;
+}
+
+bool IsAttributeName(std::string_view name) { return ListHolds(kAttributeWords, NormalName(name)); }
+
+std::string_view IdSpaceOf(std::string_view name) {
+  const std::string lower = LowerAscii(name);
+  for (const std::string_view field : {":start_id(", ":end_id("}) {
+    const size_t at = lower.find(field);
+    if (at == std::string::npos) continue;
+    name.remove_prefix(at + field.size());
+    return name.substr(0, name.find(')'));
+  }
+  // The capital tells a type from an Indonesian domain name.
+  if (!name.ends_with(".id") || !absl::ascii_isupper(name.front())) return {};
+  name.remove_suffix(3);
+  const bool is_end = lower == "source.id" || lower == "target.id" || lower == "from.id" ||
+                      lower == "to.id" || !std::ranges::all_of(name, absl::ascii_isalpha);
+  return is_end ? std::string_view() : name;
+}
+
+}  // namespace twohop

@@ -1,0 +1,33 @@
+#pragma once
+
+// What the names in a header, or the keys of a JSON object, say about where the ids are.
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace twohop {
+
+using ColumnNames = std::span<const std::string>;
+// The source column and the target column, from 0.
+using ColumnPair = std::array<size_t, 2>;
+
+struct KnownColumns {
+  ColumnPair columns;
+  // False for names that could be ids or mean something else, such as "node1" and "node2".
+  bool certain = false;
+};
+
+// The columns that have known names for the two ends of an edge, whatever their case and
+// punctuation.
+std::optional<KnownColumns> FindKnownColumns(ColumnNames names);
+
+// Whether `name` is usual for a column that describes an edge, such as "weight".
+bool IsAttributeName(std::string_view name);
+
+// The id space in a Neo4j name, ":START_ID(Person)", or an LDBC name, "Person.id"; otherwise empty.
+std::string_view IdSpaceOf(std::string_view name);
+
+}  // namespace twohop

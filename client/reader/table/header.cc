@@ -1,0 +1,122 @@
+#include "client/reader/table/header.h"
+
+#include <algorithm>
+#include <string>
+
+#include <absl/strings/ascii.h>
+#include <fmt/core.h>
+
+#include "client/reader/table/column_choice.h"
+#include "client/reader/text.h"
+
+namespace twohop {
+namespace {
+
+constexpr size_t kMaxTitleRows = 20;
+
+// Whether the first of `rows` has names that leave no doubt.
+bool StartsWithSureHeader(SampleRows rows, char separator, const ReadOptions& options) {
+  if (WantsNamedColumns(options)) return FindWantedColumns(options, rows[0].cells).has_value();
+  const std::optional<KnownColumns> known = FindKnownColumns(rows[0].cells);
+  if (!known || !known->certain) return false;
+  // Split at spaces, the title "Flights from Oslo to Rome" has both names too.
+  return separator != ' ' || rows.size() == 1 ||
+         std::ranges::max(known->columns) < std::max<size_t>(2, UsualWidth(rows.subspan(1)));
+}
+
+// What ids of one family share: "v1" and "v27", or "u" and "w".
+std::string IdPattern(std::string_view id) {
+  if (id.size() == 1 && absl::ascii_isalpha(id[0])) return "?";
+  std::string pattern(id);
+  std::erase_if(pattern, IsDigit);
+  return pattern;
+}
+
+// Whether a cell of `first` in `columns` comes again below, or one of its family does.
+bool ResemblesIdsBelow(const SampleRow& first, SampleRows below, ColumnPair columns) {
+  const std::array patterns = {IdPattern(first.cell(columns[0])),
+                               IdPattern(first.cell(columns[1]))};
+  return std::ranges::any_of(below, [&](const SampleRow& row) {
+    return std::ranges::any_of(columns, [&](size_t column) {
+      const std::string pattern = IdPattern(row.cell(column));
+      return !pattern.empty() && std::ranges::count(patterns, pattern) > 0;
+    });
+  });
+}
+
+bool HoldsValue(const SampleRow& row) {
+  return std::ranges::any_of(
+      row.cells, [](std::string_view cell) { return IsNumeric(cell) || cell.starts_with('{'); });
+}
+
+// pandas names columns 0, 1, ... when they have no names, after an empty name for its index.
+bool IsNumberedFromZero(ColumnNames names) {
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (ParseCount(names[i]) != i) return false;
+  }
+  return names.size() >= 2;
+}
+
+bool IsLikelyHeader(const SampleRow& first, SampleRows below) {
+  const size_t width = first.cells.size();
+  if (first.cell(0).empty() && width > 2 && FirstColumnCountsRows(below)) return true;
+  if (HoldsValue(first)) return false;
+  const std::optional<KnownColumns> known = FindKnownColumns(first.cells);
+  if (ResemblesIdsBelow(first, below, known ? known->columns : ColumnPair{0, 1})) return false;
+  if (known && !below.empty()) return true;
+  for (size_t column = 0; column < width; ++column) {
+    if (first.cells[column].empty()) continue;
+    const size_t numbers = CountCells(below, column, IsNumeric);
+    const auto repeats = [&](const SampleRow& row) {
+      return row.cell(column) == first.cell(column);
+    };
+    if (width > 2 && IsAttributeName(first.cells[column]) && std::ranges::none_of(below, repeats)) {
+      return true;
+    }
+    if (width > 2 ? 2 * numbers > below.size() : numbers > 1 && numbers == below.size())
+      return true;
+  }
+  return AllCells(below, 0, IsNumeric) && AllCells(below, 1, IsNumeric);
+}
+
+// Decides on the first row with two cells, when no row has names that leave no doubt.
+std::optional<size_t> GuessHeader(SampleRows rows, EdgeOutput& out) {
+  const auto first =
+      std::ranges::find_if(rows, [](const SampleRow& row) { return row.filled() > 1; });
+  if (first == rows.end()) return std::nullopt;
+  const size_t index = first - rows.begin();
+  if (out.options().header == true || WantsNamedColumns(out.options())) return index;
+  const SampleRows below = rows.subspan(index + 1);
+  if (IsLikelyHeader(*first, below)) {
+    out.Notice(first->line, fmt::format("read {} as a header; pass --no-header if it is an edge",
+                                        Excerpt(first->text)));
+    return index;
+  }
+  const bool numbers_over_names =
+      IsNumberedFromZero(first->cells) && !below.empty() && CountCells(below, 0, IsNumeric) == 0;
+  if (numbers_over_names || !HoldsValue(*first)) {
+    out.Notice(first->line, fmt::format("read {} as an edge; pass --header if it is a header",
+                                        Excerpt(first->text)));
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, char separator, EdgeOutput& out) {
+  const ReadOptions& options = out.options();
+  if (options.header == false) return std::nullopt;
+  for (size_t i = 0; i < std::min(rows.size(), kMaxTitleRows + 1); ++i) {
+    if (!StartsWithSureHeader(rows.subspan(i), separator, options)) continue;
+    const bool under_edges =
+        i > 0 && !rows[i].after_gap && rows[i - 1].filled() == rows[i].filled();
+    if (!under_edges || options.header == true) return i;
+    return out.Error(rows[i].line,
+                     fmt::format("{} looks like a header, but the row above looks like an edge; "
+                                 "pass --header to start here, or --no-header to read every row",
+                                 Excerpt(rows[i].text)));
+  }
+  return GuessHeader(rows, out);
+}
+
+}  // namespace twohop

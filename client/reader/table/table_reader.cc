@@ -1,0 +1,212 @@
+#include "client/reader/table/table_reader.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "client/reader/table/layout.h"
+#include "client/reader/table/row_splitter.h"
+#include "client/reader/text.h"
+
+namespace twohop {
+namespace {
+
+// Room for two ids that are all line breaks.
+constexpr size_t kMaxRowLines = 4 * kMaxFileIdBytes;
+
+// Acts on KONECT's first comment, "% bip unweighted", and on SNAP's, "# Directed graph: ...".
+void ReadDeclarations(const Sample& sample, EdgeOutput& out) {
+  for (const SavedLine& line : sample.preamble()) {
+    std::string comment = LowerAscii(TrimPadding(line.text)) + ' ';
+    const bool is_konect = comment.starts_with('%') && line.number == 1;
+    comment.erase(0, comment.find_first_not_of("#% \t"));
+    std::ranges::replace(comment, '\t', ' ');
+    if (is_konect && comment.starts_with("bip ")) out.DeclareIdSpaces(line.number, "left", "right");
+    if ((is_konect && comment.starts_with("sym ")) || comment.starts_with("undirected graph")) {
+      out.DeclareDirection(Direction::kSymmetric);
+    }
+    if ((is_konect && comment.starts_with("asym ")) || comment.starts_with("directed graph")) {
+      out.DeclareDirection(Direction::kDirected);
+    }
+  }
+}
+
+class TableReader {
+ public:
+  TableReader(const TableLayout& layout, LineReader& lines, EdgeOutput& out)
+      : layout_(layout), lines_(lines), out_(out), splitter_(layout.separator) {}
+
+  absl::Status Run() {
+    // A regular row of digits can be nothing but an edge, and skips the checks of ReadLine.
+    const bool has_fast_rows = !layout_.direction_column && needed_ <= layout_.width;
+    for (Line line; lines_.Next(line);) {
+      if (line.number <= layout_.lines_to_skip) continue;
+      const Outcome outcome = splitter_.Split(line.text);
+      const Cells cells = splitter_.cells();
+      const bool is_fast = has_fast_rows && splitter_.all_digits() &&
+                           cells.size() == layout_.width && !Source(cells).empty();
+      absl::Status status = is_fast ? Emit(line.number, cells) : ReadLine(line, outcome);
+      if (!status.ok()) return status;
+    }
+    if (rows_ > 3 && layout_.possible_edge_count == rows_ - 1 && !out_.options().header) {
+      out_.Notice(0,
+                  "read the first row as an edge, but it ends with the number of rows below it; "
+                  "pass --header --columns 1,2 if it gives the size of the graph");
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  using Cells = std::span<const std::string_view>;
+  using Outcome = RowSplitter::Outcome;
+
+  std::string_view Source(Cells cells) const { return cells[layout_.columns[0]]; }
+  std::string_view Target(Cells cells) const { return cells[layout_.columns[1]]; }
+
+  absl::Status Emit(uint64_t number, Cells cells) {
+    ++rows_;
+    return out_.Edge(number, Source(cells), Target(cells));
+  }
+
+  // `outcome` is that of splitting `line`.
+  absl::Status ReadLine(const Line& line, Outcome outcome) {
+    const std::string_view text = TrimPadding(line.text);
+    if (text.empty() || IsComment(line, outcome)) return absl::OkStatus();
+    if (line.fault) return out_.BadLine(line.number, line.fault);
+    if (text == layout_.header) {
+      if (out_.FirstTime("header")) out_.Notice(line.number, "skipped a repeat of the header");
+      return absl::OkStatus();
+    }
+    if (outcome == Outcome::kOpenQuote) return ReadLongRow(line);
+    if (outcome != Outcome::kOk) return out_.BadLine(line.number, Explain(outcome));
+    const Cells cells = splitter_.cells();
+    if (rows_ == 0 && !layout_.header.empty() && IsRuleUnderHeader(text, cells)) {
+      return absl::OkStatus();
+    }
+    // Lists of integers often mix tabs and spaces.
+    if (layout_.separator == '\t' && cells.size() == 1 && words_.Split(text) == Outcome::kOk &&
+        words_.all_digits() && layout_.integer_ids) {
+      return ReadCells(line.number, words_.cells());
+    }
+    return ReadCells(line.number, cells);
+  }
+
+  static bool IsRuleUnderHeader(std::string_view text, Cells cells) {
+    return text.find('"') == std::string_view::npos && std::ranges::any_of(cells, IsRule) &&
+           std::ranges::all_of(cells, [](std::string_view c) { return c.empty() || IsRule(c); });
+  }
+
+  // "#rust,#cpp" may be a comment or an edge. Under a header, where comments are rare, it is an
+  // edge.
+  bool IsComment(const Line& line, Outcome outcome) {
+    const std::string_view text = TrimPadding(line.text);
+    const size_t mark = CommentMarkSize(text);
+    if (mark == 0) return false;
+    const Cells cells = splitter_.cells();
+    const bool like_row = outcome == Outcome::kOk && !line.fault && cells.size() == layout_.width &&
+                          cells[0].size() > mark && !IsBlank(text[mark]) && text[mark] != text[0];
+    if (!like_row) return true;
+    const bool is_edge =
+        !layout_.header.empty() && layout_.separator != ' ' && !IsNumeric(cells[0].substr(mark));
+    if (out_.FirstTime(is_edge ? "marked edge" : "comment")) {
+      out_.Notice(line.number,
+                  fmt::format("read {} and lines like it as {}", Excerpt(text),
+                              is_edge ? "edges; a comment needs a space after its mark"
+                                      : "comments; an id that starts so needs double quotes"));
+    }
+    return !is_edge;
+  }
+
+  // Reads a row whose quote stays open past `first`. If it is bad, only its first line is spent.
+  absl::Status ReadLongRow(const Line& first) {
+    std::string row(first.text);
+    std::vector<SavedLine> rest;
+    Outcome outcome = Outcome::kOpenQuote;
+    Line line;
+    while (outcome == Outcome::kOpenQuote && !line.fault && row.size() <= kMaxLineBytes &&
+           rest.size() < kMaxRowLines && lines_.Next(line)) {
+      rest.push_back(Save(line));
+      row.append(line.break_before).append(line.text);
+      if (line.text.find('"') != std::string_view::npos) outcome = splitter_.Split(row);
+    }
+    if (!lines_.status().ok()) return lines_.status();
+    if (outcome == Outcome::kOk && !line.fault) return ReadCells(first.number, splitter_.cells());
+    lines_.Unread(std::move(rest));
+    return out_.BadLine(first.number, line.fault ? line.fault : Explain(Outcome::kOpenQuote));
+  }
+
+  absl::Status ReadCells(uint64_t number, Cells cells) {
+    Cells filled = cells;
+    while (!filled.empty() && filled.back().empty()) filled = filled.first(filled.size() - 1);
+    if (filled.empty()) return absl::OkStatus();
+    if (cells.size() < needed_) return out_.BadLine(number, WrongWidth(needed_, cells));
+    const bool wide = cells.size() > layout_.width && filled.size() > layout_.filled_width;
+    if (wide && !out_.options().columns && !SurplusIsHarmless(filled)) {
+      return out_.BadLine(number, WrongWidth(layout_.filled_width, filled),
+                          fmt::format("quote ids that hold the separator, pass --columns {},{} to "
+                                      "ignore the rest",
+                                      layout_.columns[0] + 1, layout_.columns[1] + 1));
+    }
+    if ((wide || cells.size() < layout_.filled_width) && out_.FirstTime("width")) {
+      out_.Notice(number, fmt::format("{}; read columns {} and {} of this row and rows like it",
+                                      WrongWidth(layout_.filled_width, filled),
+                                      layout_.columns[0] + 1, layout_.columns[1] + 1));
+    }
+    NoticeOddId(number, Source(cells));
+    NoticeOddId(number, Target(cells));
+    if (layout_.direction_column) ReadDirection(cells);
+    return Emit(number, cells);
+  }
+
+  static std::string WrongWidth(size_t expected, Cells cells) {
+    return fmt::format("expected {} columns, found {}", expected, cells.size());
+  }
+
+  // Whether the extra cells of a row can be neither parts of its ids nor further neighbours.
+  bool SurplusIsHarmless(Cells cells) const {
+    if (needed_ > 2) return false;
+    const Cells tail = cells.subspan(2);
+    if (tail.size() > layout_.filled_width && std::ranges::all_of(tail, IsDigits)) return false;
+    if (IsDigits(cells[0]) && IsDigits(cells[1])) return true;
+    const auto is_value = [](std::string_view c) { return IsNumeric(c) || c.starts_with('{'); };
+    return layout_.separator == ' ' && std::ranges::all_of(tail, is_value);
+  }
+
+  // Among integers, "Total", "NA" or "7.0" is likely a mistake, though it is a valid id.
+  void NoticeOddId(uint64_t number, std::string_view id) {
+    if (!layout_.integer_ids || id.empty() || IsDigits(id) || !out_.FirstTime("odd id")) return;
+    out_.Notice(number,
+                fmt::format("read {} as an id, though the others are whole numbers", Excerpt(id)));
+  }
+
+  void ReadDirection(Cells cells) {
+    const size_t column = *layout_.direction_column;
+    const std::string type = column < cells.size() ? LowerAscii(cells[column]) : "";
+    Direction direction = Direction::kUnstated;
+    if (type == "directed") direction = Direction::kDirected;
+    if (type == "undirected") direction = Direction::kSymmetric;
+    out_.DeclareDirection(direction);
+  }
+
+  const TableLayout& layout_;
+  const size_t needed_ = std::ranges::max(layout_.columns) + 1;
+  LineReader& lines_;
+  EdgeOutput& out_;
+  RowSplitter splitter_;
+  RowSplitter words_{' '};
+  uint64_t rows_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::string> ReadTable(const Sample& sample, LineReader& lines, EdgeOutput& out) {
+  ReadDeclarations(sample, out);
+  const absl::StatusOr<TableLayout> layout = DetectLayout(sample, out);
+  if (!layout.ok()) return layout.status();
+  if (absl::Status status = TableReader(*layout, lines, out).Run(); !status.ok()) return status;
+  return layout->Describe();
+}
+
+}  // namespace twohop

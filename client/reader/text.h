@@ -1,0 +1,49 @@
+#pragma once
+
+// Small tests on text that every part of the reader must agree on.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace twohop {
+
+inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+
+constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool IsBlank(char c) { return c == ' ' || c == '\t'; }
+
+// Whether `text` is one or more digits.
+inline bool IsDigits(std::string_view text) {
+  return !text.empty() && std::ranges::all_of(text, [](char c) { return IsDigit(c); });
+}
+
+bool IsAscii(std::string_view text);
+
+// Whether `text` is written like a number, a date or a time, in any locale.
+bool IsNumeric(std::string_view text);
+
+// The value of a run of digits that fits 64 bits.
+std::optional<uint64_t> ParseCount(std::string_view text);
+
+// Drops spaces, tabs, no-break spaces and byte-order marks from both ends.
+std::string_view TrimPadding(std::string_view text);
+
+// The length of the mark that makes a trimmed line a comment, or 0. A Markdown fence counts.
+size_t CommentMarkSize(std::string_view line);
+
+// Whether `line` holds nothing but padding or a comment.
+bool IsBlankOrComment(std::string_view line);
+
+// Whether `cell` is a stretch of the line that Markdown and SQL shells draw under a header.
+bool IsRule(std::string_view cell);
+
+std::string LowerAscii(std::string_view text);
+
+// `text` in quotes for a message, cut at a character boundary if it is long.
+std::string Excerpt(std::string_view text);
+
+}  // namespace twohop
