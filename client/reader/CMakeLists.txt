@@ -14,6 +14,5 @@ twohop_library(twohop_reader
           ZLIB::ZLIB)
 target_compile_definitions(twohop_reader PRIVATE ZLIB_CONST)
 
-# One translation unit compiles several times faster than these many small ones, and lets the loop
-# over rows inline the line reader and the splitter.
+# One translation unit compiles several times faster than these many small ones.
 set_target_properties(twohop_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -1,6 +1,7 @@
 #include "client/reader/text.h"
 
 #include <charconv>
+#include <memory>
 #include <system_error>
 
 #include <absl/strings/ascii.h>
@@ -22,14 +23,16 @@ bool IsNumeric(std::string_view text) {
 
 std::optional<uint64_t> ParseCount(std::string_view text) {
   uint64_t value = 0;
-  const char* end = text.data() + text.size();
-  const auto result = std::from_chars(text.data(), end, value);
+  const char* end = std::to_address(text.end());
+  const auto result = std::from_chars(std::to_address(text.begin()), end, value);
   if (result.ec != std::errc() || result.ptr != end) return std::nullopt;
   return value;
 }
 
 std::string_view TrimPadding(std::string_view text) {
   constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+  const auto is_visible = [](unsigned char c) { return c > ' ' && c < 0x80; };
+  if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) return text;
   size_t before = 0;
   do {
     before = text.size();
@@ -44,10 +47,9 @@ std::string_view TrimPadding(std::string_view text) {
 }
 
 size_t CommentMarkSize(std::string_view line) {
-  for (const std::string_view mark : {"#", "%", "//", "```"}) {
-    if (line.starts_with(mark)) return mark.size();
-  }
-  return 0;
+  if (line.starts_with('#') || line.starts_with('%')) return 1;
+  if (line.starts_with("//")) return 2;
+  return line.starts_with("```") ? 3 : 0;
 }
 
 bool IsBlankOrComment(std::string_view line) {
@@ -56,7 +58,8 @@ bool IsBlankOrComment(std::string_view line) {
 }
 
 bool IsRule(std::string_view cell) {
-  return cell.size() >= 3 && cell.find_first_not_of("-+:") == std::string_view::npos;
+  return cell.find('-') != std::string_view::npos &&
+         cell.find_first_not_of("-+:") == std::string_view::npos;
 }
 
 std::string LowerAscii(std::string_view text) {

@@ -16,6 +16,8 @@ inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool IsBlank(char c) { return c == ' ' || c == '\t'; }
 
+constexpr bool IsEmpty(std::string_view text) { return text.empty(); }
+
 // Whether `text` is one or more digits.
 inline bool IsDigits(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, [](char c) { return IsDigit(c); });
@@ -38,7 +40,7 @@ size_t CommentMarkSize(std::string_view line);
 // Whether `line` holds nothing but padding or a comment.
 bool IsBlankOrComment(std::string_view line);
 
-// Whether `cell` is a stretch of the line that Markdown and SQL shells draw under a header.
+// Whether `cell` is dashes, as Markdown, SQL shells and a row of units put under a header.
 bool IsRule(std::string_view cell);
 
 std::string LowerAscii(std::string_view text);

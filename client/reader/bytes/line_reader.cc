@@ -126,6 +126,18 @@ void LineReader::Decode(Line& line) {
       name_, line.number, Excerpt(line.text)));
 }
 
+std::string_view LineReader::Buffered() {
+  if (!unread_.empty()) return {};
+  SkipLineFeed();
+  return chunk_.substr(position_);
+}
+
+void LineReader::Skip(size_t bytes, uint64_t lines) {
+  position_ += bytes;
+  count_ += lines;
+  if (lines > 0) last_break_ = chunk_.substr(0, position_).ends_with("\r\n") ? "\r\n" : "\n";
+}
+
 void LineReader::Unread(std::vector<SavedLine> lines) {
   unread_.insert(unread_.begin(), std::make_move_iterator(lines.begin()),
                  std::make_move_iterator(lines.end()));

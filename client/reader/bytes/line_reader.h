@@ -47,6 +47,13 @@ class LineReader {
   // Makes Next yield `lines` before any others.
   void Unread(std::vector<SavedLine> lines);
 
+  // The raw bytes from the next line on, as far as they are at hand, for a caller that scans
+  // lines itself. It then says with Skip how many bytes and whole lines it took.
+  std::string_view Buffered();
+  void Skip(size_t bytes, uint64_t lines);
+  // The number of the line before those in Buffered().
+  uint64_t count() const { return count_; }
+
   void set_deadline(std::optional<ByteSource::Deadline> deadline) { deadline_ = deadline; }
   bool ended() const { return ended_; }
   const absl::Status& status() const { return status_; }

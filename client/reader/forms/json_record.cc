@@ -65,20 +65,23 @@ std::optional<JsonRecord> ParseStrictly(std::string_view text) {
   return builder.Take();
 }
 
-std::string NonFiniteToNull(std::string_view text) {
+// Turns NaN and Infinity into null, and drops a comma after the last member.
+std::string RepairJson(std::string_view text) {
   std::string result;
   bool in_string = false;
   while (!text.empty()) {
     std::string_view token = text.substr(0, in_string && text[0] == '\\' ? 2 : 1);
+    std::string_view replacement = token;
     if (token == "\"") in_string = !in_string;
-    bool is_finite = true;
     for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
       if (in_string || !text.starts_with(word)) continue;
       token = word;
-      is_finite = false;
+      replacement = "null";
     }
-    result += is_finite ? token : "null";
     text.remove_prefix(token.size());
+    const bool trailing_comma =
+        !in_string && token == "," && text.find_first_not_of(' ') == text.size() - 1;
+    if (!trailing_comma) result += replacement;
   }
   return result;
 }
@@ -89,7 +92,7 @@ std::optional<JsonRecord> ParseJsonRecord(std::string_view text) {
   // The parser would take a NUL for the end of the text, and ignore what follows.
   if (text.find('\0') != std::string_view::npos) return std::nullopt;
   std::optional<JsonRecord> record = ParseStrictly(text);
-  return record ? record : ParseStrictly(NonFiniteToNull(text));
+  return record ? record : ParseStrictly(RepairJson(text));
 }
 
 }  // namespace twohop

@@ -15,7 +15,8 @@ struct JsonRecord {
   std::vector<std::optional<std::string>> values;
 };
 
-// Unset if `text` is not one object or array. Accepts NaN and Infinity, as Python writes them.
+// Unset if `text` is not one object or array. Accepts NaN and Infinity, as Python writes them, and
+// a comma after the last member.
 std::optional<JsonRecord> ParseJsonRecord(std::string_view text);
 
 }  // namespace twohop

@@ -26,6 +26,8 @@ bool OpensTuple(std::string_view cell) {
   return cell.starts_with('(') && cell.find(')') == std::string_view::npos;
 }
 
+bool LabelsList(std::string_view cell) { return cell.ends_with(':'); }
+
 bool IsWord(std::string_view cell) {
   return !cell.empty() && !IsNumeric(cell) && !cell.starts_with('{');
 }
@@ -48,12 +50,19 @@ absl::Status CheckColumns(SampleRows rows, const TableLayout& layout, EdgeOutput
                                              "or pass --columns A,B to read the cells as they are",
                                              Excerpt(first.text)));
   }
+  if (layout.separator == ' ' && AllCells(rows, 0, LabelsList)) {
+    return out.Error(first.line,
+                     "this looks like an adjacency list, which twohop does not read; convert it to "
+                     "an edge list, or pass --columns 1,2 if it is one");
+  }
   if (layout.filled_width <= 2) return absl::OkStatus();
   for (const size_t column : layout.columns) {
-    if (!AllCells(rows, column, IsDate)) continue;
-    return out.Error(first.line, fmt::format("column {} holds dates; pass --columns A,B to say "
-                                             "where the source and the target are",
-                                             column + 1));
+    const bool unused = layout.header.empty() && AllCells(rows, column, IsEmpty);
+    if (!unused && !AllCells(rows, column, IsDate)) continue;
+    return out.Error(
+        first.line,
+        fmt::format("column {} {}; pass --columns A,B to say where the source and the target are",
+                    column + 1, unused ? "is empty" : "holds dates"));
   }
   if (!layout.header.empty() || layout.columns != ColumnPair{0, 1}) return absl::OkStatus();
   if (SecondColumnIsRelation(rows)) {

@@ -57,26 +57,39 @@ bool IsNumberedFromZero(ColumnNames names) {
   return names.size() >= 2;
 }
 
+bool NamesAnId(std::string_view cell) {
+  return cell.ends_with("_id") || cell.ends_with("_ID") || cell.ends_with(" ID") ||
+         cell.ends_with("Id");
+}
+
+// Whether a cell of `first` differs in kind from its column, as a name would.
+bool NamesItsColumn(const SampleRow& first, SampleRows below, size_t column) {
+  const std::string_view name = first.cell(column);
+  if (name.empty()) return false;
+  const size_t numbers = CountCells(below, column, IsNumeric);
+  if (first.cells.size() == 2) return numbers > 1 && numbers == below.size();
+  const auto repeats = [&](const SampleRow& row) { return row.cell(column) == name; };
+  return 2 * numbers > below.size() ||
+         (IsAttributeName(name) && std::ranges::none_of(below, repeats));
+}
+
 bool IsLikelyHeader(const SampleRow& first, SampleRows below) {
   const size_t width = first.cells.size();
-  if (first.cell(0).empty() && width > 2 && FirstColumnCountsRows(below)) return true;
+  const bool names_index = first.cell(0).empty() || first.cell(0) == "Unnamed: 0";
+  if (names_index && width > 2 && FirstColumnCountsRows(below)) return true;
   if (HoldsValue(first)) return false;
   const std::optional<KnownColumns> known = FindKnownColumns(first.cells);
   if (ResemblesIdsBelow(first, below, known ? known->columns : ColumnPair{0, 1})) return false;
   if (known && !below.empty()) return true;
+  if (std::ranges::count_if(first.cells, NamesAnId) >= 2 && CountCells(below, 0, NamesAnId) == 0)
+    return true;
   for (size_t column = 0; column < width; ++column) {
-    if (first.cells[column].empty()) continue;
-    const size_t numbers = CountCells(below, column, IsNumeric);
-    const auto repeats = [&](const SampleRow& row) {
-      return row.cell(column) == first.cell(column);
-    };
-    if (width > 2 && IsAttributeName(first.cells[column]) && std::ranges::none_of(below, repeats)) {
-      return true;
-    }
-    if (width > 2 ? 2 * numbers > below.size() : numbers > 1 && numbers == below.size())
-      return true;
+    if (NamesItsColumn(first, below, column)) return true;
   }
-  return AllCells(below, 0, IsNumeric) && AllCells(below, 1, IsNumeric);
+  // A bad line or two must not turn a header into an edge.
+  const size_t pairs = std::ranges::count_if(
+      below, [](const SampleRow& row) { return IsNumeric(row.cell(0)) && IsNumeric(row.cell(1)); });
+  return pairs > 0 && 2 * pairs >= below.size();
 }
 
 // Decides on the first row with two cells, when no row has names that leave no doubt.

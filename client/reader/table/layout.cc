@@ -32,13 +32,27 @@ std::vector<std::string> TakeHeader(size_t index, SampleRows& rows, TableLayout&
       rows[0].cell(0) == "1" && rows[0].text.starts_with('"')) {
     names.insert(names.begin(), "");
   }
+  // Words over a list of pairs are a title, and name nothing.
+  if (layout.separator == ' ' && UsualWidth(rows) == 2 && !FindKnownColumns(names) &&
+      !out.options().columns && names.size() > 2) {
+    names.clear();
+  }
   return names;
+}
+
+// Drops a title that an empty row sets off from a table with no header.
+void SkipLoneTitle(SampleRows& rows, TableLayout& layout, EdgeOutput& out) {
+  if (rows.size() < 2 || rows[0].filled() > 1 || !rows[1].after_gap) return;
+  if (rows[0].cell(0).empty() || IsNumeric(rows[0].cell(0))) return;
+  out.Notice(rows[0].line, fmt::format("skipped the title {}", Excerpt(rows[0].text)));
+  layout.lines_to_skip = rows[0].last_line;
+  rows = rows.subspan(1);
 }
 
 // The names in a last comment such as "# weight src dst", as NumPy and SNAP write a header.
 std::vector<std::string> NamesInComment(const Sample& sample, SampleRows rows, char separator,
                                         const ReadOptions& options) {
-  if (sample.preamble().empty() || sample.preamble().back().fault) return {};
+  if (sample.preamble().empty() || sample.preamble().back().fault != nullptr) return {};
   SavedLine comment = sample.preamble().back();
   comment.text.erase(0, comment.text.find_first_not_of("#%/ "));
   const std::vector<SampleRow> split = SplitSample({&comment, 1}, separator);
@@ -53,7 +67,7 @@ std::vector<std::string> NamesInComment(const Sample& sample, SampleRows rows, c
 void MeasureRows(ColumnNames names, SampleRows rows, TableLayout& layout) {
   layout.width = std::max<size_t>(2, names.empty() ? UsualWidth(rows) : names.size());
   const auto is_unused = [&](size_t column) {
-    return names.empty() ? AllCells(rows, column, [](std::string_view c) { return c.empty(); })
+    return names.empty() ? AllCells(rows, column, IsEmpty)
                          : column >= names.size() || names[column].empty();
   };
   layout.filled_width = layout.width;
@@ -102,6 +116,8 @@ absl::StatusOr<TableLayout> DetectLayout(const Sample& sample, EdgeOutput& out) 
     if (header->has_value()) {
       line = rows[**header].line;
       names = TakeHeader(**header, rows, layout, out);
+    } else {
+      SkipLoneTitle(rows, layout, out);
     }
   }
   const absl::StatusOr<ColumnPair> columns = ChooseColumns(line, names, out);

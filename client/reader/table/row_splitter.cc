@@ -7,17 +7,13 @@
 namespace twohop {
 namespace {
 
-// Classes of bytes, as bits.
-constexpr uint8_t kDigitByte = 0;
-constexpr uint8_t kWordByte = 1;
-constexpr uint8_t kSpecialByte = 2;
-constexpr uint8_t kSeparatorByte = 4;
+enum ByteClass : uint8_t { kPlainByte, kSpecialByte, kSeparatorByte };
 
 }  // namespace
 
 RowSplitter::RowSplitter(char separator) : separator_(separator) {
   classes_.fill(kSpecialByte);
-  for (char c = '!'; c <= '~'; ++c) classes_[c] = IsDigit(c) ? kDigitByte : kWordByte;
+  for (char c = '!'; c <= '~'; ++c) classes_[c] = kPlainByte;
   for (const char c : {'"', '#', '{'}) classes_[c] = kSpecialByte;
   classes_[separator] = kSeparatorByte;
   if (separator == ' ') classes_['\t'] = kSeparatorByte;
@@ -31,24 +27,20 @@ inline void RowSplitter::Add(std::string_view cell) {
 // One pass that serves the usual row: ASCII, with no quotes and no padding. False for any other.
 bool RowSplitter::SplitSimple(std::string_view row) {
   count_ = 0;
-  uint8_t seen = kDigitByte;
   size_t start = 0;
   for (size_t i = 0; i < row.size(); ++i) {
     const uint8_t kind = classes_[static_cast<unsigned char>(row[i])];
-    seen |= kind;
-    if (kind < kSpecialByte) continue;
+    if (kind == kPlainByte) continue;
     if (kind == kSpecialByte) return false;
     if (i > start || separator_ != ' ') Add({row.data() + start, i - start});
     start = i + 1;
   }
   if (row.size() > start || separator_ != ' ') Add({row.data() + start, row.size() - start});
-  all_digits_ = (seen & kWordByte) == 0;
   return true;
 }
 
 RowSplitter::Outcome RowSplitter::SplitAny(std::string_view row) {
   count_ = 0;
-  all_digits_ = false;
   unquoted_.clear();
   unquoted_.reserve(row.size());  // Cells point into it, so it must not move.
   for (;;) {

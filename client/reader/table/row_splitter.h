@@ -25,9 +25,6 @@ class RowSplitter {
   // Valid after kOk, while the row lives and until the next Split.
   std::span<const std::string_view> cells() const { return {cells_.data(), count_}; }
 
-  // Whether the last row is known to hold nothing but digits and separators.
-  bool all_digits() const { return all_digits_; }
-
  private:
   bool SplitSimple(std::string_view row);
   Outcome SplitAny(std::string_view row);
@@ -40,7 +37,6 @@ class RowSplitter {
   std::array<uint8_t, 256> classes_ = {};
   std::vector<std::string_view> cells_;  // Only grows; `count_` of them are in use.
   size_t count_ = 0;
-  bool all_digits_ = false;
   std::string unquoted_;
 };
 

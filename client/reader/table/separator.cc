@@ -58,16 +58,16 @@ bool SpacesFitBetter(std::span<const SavedLine> lines, const Fit& fit) {
   if (fit.has_header) return false;
   size_t spaced = 0;     // Rows that only spaces split.
   size_t delimited = 0;  // Rows that the delimiter splits between the ids.
-  bool ids_hold_spaces = false;
+  bool all_integers = true;
   for (const SampleRow& words : SplitSample(lines, ' ')) {
-    if (words.text.find(fit.separator) == std::string::npos) {
+    all_integers = all_integers && IsDigits(words.cell(0)) && IsDigits(words.cell(1));
+    if (TrimPadding(words.text).find(fit.separator) == std::string::npos) {
       if (words.cells.size() > 1) ++spaced;
     } else if (!DelimiterFollowsIds(words, fit.separator)) {
       ++delimited;
-      ids_hold_spaces |= TrimPadding(words.text).find(' ') != std::string::npos;
     }
   }
-  if (fit.separator == '\t' && spaced > 0 && !ids_hold_spaces) return true;
+  if (fit.separator == '\t' && spaced > 0 && all_integers) return true;
   return delimited == 0 || spaced > delimited;
 }
 
@@ -79,7 +79,9 @@ std::optional<char> DeclaredSeparator(std::string_view line) {
   const char separator = line[4];
   // A spreadsheet pads the line with separators when it saves the file again.
   if (line.find_first_not_of(separator, 4) != std::string_view::npos) return std::nullopt;
-  if (!IsAscii(line) || separator == '"' || separator == '\0') return std::nullopt;
+  if (std::string_view(" \t,;|:~^!$&*/=@").find(separator) == std::string_view::npos) {
+    return std::nullopt;
+  }
   return separator;
 }
 

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "client/reader/table/integer_row.h"
 #include "client/reader/table/layout.h"
 #include "client/reader/table/row_splitter.h"
 #include "client/reader/text.h"
@@ -39,15 +40,12 @@ class TableReader {
       : layout_(layout), lines_(lines), out_(out), splitter_(layout.separator) {}
 
   absl::Status Run() {
-    // A regular row of digits can be nothing but an edge, and skips the checks of ReadLine.
-    const bool has_fast_rows = !layout_.direction_column && needed_ <= layout_.width;
+    const bool scans_integers =
+        layout_.integer_ids && layout_.columns == ColumnPair{0, 1} && !layout_.direction_column;
     for (Line line; lines_.Next(line);) {
       if (line.number <= layout_.lines_to_skip) continue;
-      const Outcome outcome = splitter_.Split(line.text);
-      const Cells cells = splitter_.cells();
-      const bool is_fast = has_fast_rows && splitter_.all_digits() &&
-                           cells.size() == layout_.width && !Source(cells).empty();
-      absl::Status status = is_fast ? Emit(line.number, cells) : ReadLine(line, outcome);
+      absl::Status status = ReadLine(line);
+      if (status.ok() && scans_integers) status = ReadIntegerRows();
       if (!status.ok()) return status;
     }
     if (rows_ > 3 && layout_.possible_edge_count == rows_ - 1 && !out_.options().header) {
@@ -65,15 +63,29 @@ class TableReader {
   std::string_view Source(Cells cells) const { return cells[layout_.columns[0]]; }
   std::string_view Target(Cells cells) const { return cells[layout_.columns[1]]; }
 
-  absl::Status Emit(uint64_t number, Cells cells) {
-    ++rows_;
-    return out_.Edge(number, Source(cells), Target(cells));
+  // Reads on through the buffer for as long as it holds rows of integers.
+  absl::Status ReadIntegerRows() {
+    std::string_view rest = lines_.Buffered();
+    const size_t buffered = rest.size();
+    const uint64_t first = lines_.count();
+    uint64_t number = first;
+    for (;;) {
+      const IntegerRow row = ScanIntegerRow(rest, layout_.separator, layout_.width);
+      if (row.size == 0) break;
+      absl::Status status = out_.Edge(++number, row.source, row.target);
+      if (!status.ok()) return status;
+      rest.remove_prefix(row.size);
+    }
+    lines_.Skip(buffered - rest.size(), number - first);
+    rows_ += number - first;
+    return absl::OkStatus();
   }
 
-  // `outcome` is that of splitting `line`.
-  absl::Status ReadLine(const Line& line, Outcome outcome) {
+  absl::Status ReadLine(const Line& line) {
+    const Outcome outcome = splitter_.Split(line.text);
     const std::string_view text = TrimPadding(line.text);
-    if (text.empty() || IsComment(line, outcome)) return absl::OkStatus();
+    if (text.empty() || (CommentMarkSize(text) > 0 && IsComment(line, outcome)))
+      return absl::OkStatus();
     if (line.fault) return out_.BadLine(line.number, line.fault);
     if (text == layout_.header) {
       if (out_.FirstTime("header")) out_.Notice(line.number, "skipped a repeat of the header");
@@ -83,11 +95,12 @@ class TableReader {
     if (outcome != Outcome::kOk) return out_.BadLine(line.number, Explain(outcome));
     const Cells cells = splitter_.cells();
     if (rows_ == 0 && !layout_.header.empty() && IsRuleUnderHeader(text, cells)) {
+      out_.Notice(line.number, "skipped the row of dashes under the header");
       return absl::OkStatus();
     }
     // Lists of integers often mix tabs and spaces.
     if (layout_.separator == '\t' && cells.size() == 1 && words_.Split(text) == Outcome::kOk &&
-        words_.all_digits() && layout_.integer_ids) {
+        std::ranges::all_of(words_.cells(), IsDigits) && layout_.integer_ids) {
       return ReadCells(line.number, words_.cells());
     }
     return ReadCells(line.number, cells);
@@ -98,18 +111,19 @@ class TableReader {
            std::ranges::all_of(cells, [](std::string_view c) { return c.empty() || IsRule(c); });
   }
 
-  // "#rust,#cpp" may be a comment or an edge. Under a header, where comments are rare, it is an
-  // edge.
+  // For a line with a comment mark. "#rust,#cpp" may be a comment or an edge; under a header, where
+  // comments are rare, it is an edge.
   bool IsComment(const Line& line, Outcome outcome) {
     const std::string_view text = TrimPadding(line.text);
     const size_t mark = CommentMarkSize(text);
-    if (mark == 0) return false;
+
     const Cells cells = splitter_.cells();
-    const bool like_row = outcome == Outcome::kOk && !line.fault && cells.size() == layout_.width &&
-                          cells[0].size() > mark && !IsBlank(text[mark]) && text[mark] != text[0];
+    const bool like_row = outcome == Outcome::kOk && line.fault == nullptr &&
+                          cells.size() == layout_.width && cells[0].size() > mark &&
+                          !IsBlank(text[mark]) && text[mark] != text[0];
     if (!like_row) return true;
-    const bool is_edge =
-        !layout_.header.empty() && layout_.separator != ' ' && !IsNumeric(cells[0].substr(mark));
+    const bool hides_number = IsNumeric(cells[0].substr(mark)) && !cells[1].starts_with(text[0]);
+    const bool is_edge = !layout_.header.empty() && layout_.separator != ' ' && !hides_number;
     if (out_.FirstTime(is_edge ? "marked edge" : "comment")) {
       out_.Notice(line.number,
                   fmt::format("read {} and lines like it as {}", Excerpt(text),
@@ -157,7 +171,8 @@ class TableReader {
     NoticeOddId(number, Source(cells));
     NoticeOddId(number, Target(cells));
     if (layout_.direction_column) ReadDirection(cells);
-    return Emit(number, cells);
+    ++rows_;
+    return out_.Edge(number, Source(cells), Target(cells));
   }
 
   static std::string WrongWidth(size_t expected, Cells cells) {
