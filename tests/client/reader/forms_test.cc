@@ -1,0 +1,132 @@
+#include <string>
+#include <utility>
+
+#include "tests/client/reader/reading.h"
+
+namespace twohop {
+namespace {
+
+TEST(MatrixMarketTest, SizeLineIsNoEdge) {
+  for (const std::string mark : {"%%", "%"}) {
+    EXPECT_TRUE(GivesQuietly(
+        ReadBytes(mark +
+                  "MatrixMarket matrix coordinate real symmetric\n% note\n3 3 2\n2 1 .5\n3 1 1\n"),
+        {{"2", "1"}, {"3", "1"}}));
+  }
+}
+
+TEST(MatrixMarketTest, EntriesMustAgreeWithTheSizeLine) {
+  const std::string banner = "%%MatrixMarket matrix coordinate pattern general\n";
+  EXPECT_TRUE(
+      Refuses(ReadBytes(banner + "3 3 2\n2 1\n"), "declares 2 entries, but the file holds 1"));
+  EXPECT_TRUE(Refuses(ReadBytes(banner + "3 3 1\n4 1\n"), "edges:3: expected a row from 1 to 3"));
+  EXPECT_TRUE(Refuses(ReadBytes(banner + "2 1\n"), "size line"));
+}
+
+TEST(PajekTest, IdsAreLabelsOrElseNumbers) {
+  EXPECT_TRUE(GivesQuietly(
+      ReadBytes(
+          "*Network n\n*Vertices 4\n 1 \"Ann Lee\" 0.1 0.2\n2 Bob\n*Arcs\n*Edges\n1 2 1.5\n2 3\n"),
+      {{"Ann Lee", "Bob"}, {"Bob", "3"}}));
+}
+
+TEST(PajekTest, ListsGiveAnEdgeForEachNeighbour) {
+  EXPECT_TRUE(Gives(ReadBytes("*vertices 4\n*arcslist\n1 2 3\n4\n*edgeslist\n2 3 4\n"),
+                    {{"1", "2"}, {"1", "3"}, {"2", "3"}, {"2", "4"}}));
+}
+
+TEST(PajekTest, VerticesThatShareALabelStayApart) {
+  EXPECT_TRUE(Gives(ReadBytes("*Vertices 3\n1 a\n2 a\n3 b\n*Edges\n1 3\n2 3\n"),
+                    {{"a", "b"}, {"a#2", "b"}}, "share a label"));
+}
+
+TEST(PajekTest, PartitionsOfAProjectAreNoEdges) {
+  EXPECT_TRUE(Gives(ReadBytes("*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n1\n"),
+                    {{"1", "2"}}));
+}
+
+TEST(PajekTest, UndeclaredVertexIsRefused) {
+  EXPECT_TRUE(Refuses(ReadBytes("*Vertices 2\n*Edges\n1 3\n"), "edges:3: expected the numbers"));
+}
+
+TEST(JsonLinesTest, KeysMayComeInAnyOrderAmongOthers) {
+  EXPECT_TRUE(GivesQuietly(ReadBytes(R"({"meta": {"source": "x"}, "target": "b", "source": "\u00e9"}
+      {"source": "c", "w": NaN, "target": "NaN",},)"),
+                           {{"é", "b"}, {"c", "NaN"}}));
+}
+
+TEST(JsonLinesTest, NumbersKeepTheirSpelling) {
+  EXPECT_TRUE(Gives(ReadBytes("[7.0, 1e3]\n[-0, 123456789012345678901234567890]\n"),
+                    {{"7.0", "1e3"}, {"-0", "123456789012345678901234567890"}}));
+}
+
+TEST(JsonLinesTest, ArrayOfKnownNamesIsAHeader) {
+  EXPECT_TRUE(Gives(ReadBytes("[\"to\", \"from\"]\n[1, 2]\n"), {{"2", "1"}}));
+}
+
+TEST(JsonLinesTest, UnknownKeysNeedTheColumnsOption) {
+  const char* text = R"({"x": 1, "y": 2, "z": 3})";
+  EXPECT_TRUE(Refuses(ReadBytes(text), "pass --columns"));
+  EXPECT_TRUE(Gives(ReadBytes(text, WithColumns("z", "x")), {{"3", "1"}}));
+}
+
+TEST(JsonLinesTest, RecordWithoutTwoIdsIsABadLine) {
+  for (const auto& [line, cause] :
+       {std::pair(R"({"from": 1})", "the key 'to' is missing"),
+        {R"({"from": 1, "to": null})", "expected a string or a number"},
+        {R"({"from": 1, "to": 2, "to": 3})", "the key 'to' is repeated"},
+        {R"({"from": 1, "to")", "expected a JSON object"},
+        {"[1, 2]", "the file mixes"}}) {
+    EXPECT_TRUE(Refuses(ReadBytes(std::string("{\"from\": 1, \"to\": 2}\n") + line),
+                        std::string("edges:2: ") + cause));
+  }
+}
+
+TEST(JsonLinesTest, IdsInBracketsAreNotJson) {
+  EXPECT_TRUE(Gives(ReadBytes("{0A-1},{0A-2}\n"), {{"{0A-1}", "{0A-2}"}}));
+  EXPECT_TRUE(Gives(ReadBytes("[bot] ann\n"), {{"[bot]", "ann"}}));
+}
+
+TEST(ForeignFormsTest, AreRefusedByNameEvenWhenSkippingBadLines) {
+  for (const auto& [text, name] : {
+           std::pair("graph [\n node [\n id 1\n", "GML"),
+           {"Creator \"x\"\ngraph\n[\n", "GML"},
+           {"<?xml version=\"1.0\"?>\n<graphml xmlns=\"x\">\n", "GraphML"},
+           {"<?xml version=\"1.0\"?>\n<gexf>\n", "GEXF"},
+           {"<!DOCTYPE html>\n", "HTML"},
+           {"digraph G {\n a -> b\n}\n", "DOT"},
+           {"graph G {\n a -- b\n}\n", "DOT"},
+           {"c note\np edge 2 1\ne 1 2\n", "DIMACS"},
+           {"<a> <knows> <b> .\n", "N-Triples"},
+           {"% ring\n4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS"},
+           {"3 2 1\n2 9\n1 9 3 8\n2 8\n", "METIS"},
+           {"0 1 2 3 4\n1 2 3\n2 3\n", "adjacency list"},
+           {"0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"},
+           {"%%MatrixMarket matrix array real general\n2 2\n", "dense Matrix Market"},
+           {"*Vertices 2\n*Matrix\n0 1\n1 0\n", "*Matrix"},
+           {"[\n{\"from\": 1, \"to\": 2}\n]\n", "JSON document"},
+           {"[[1, 2], [3, 4]]\n", "JSON document"},
+           {"{\"nodes\": [], \"links\": []}\n", "JSON document"},
+       }) {
+    const Reading reading = ReadBytes(text, {.skip_bad_lines = true});
+    EXPECT_TRUE(Refuses(reading, name)) << text;
+    EXPECT_THAT(reading.edges, testing::IsEmpty()) << text;
+  }
+}
+
+TEST(ForeignFormsTest, MetisIsToldFromItsStartAlone) {
+  std::string ring = "500 500\n";
+  for (int i = 0; i < 500; ++i) {
+    ring += std::to_string((i + 499) % 500 + 1) + ' ' + std::to_string((i + 1) % 500 + 1) + '\n';
+  }
+  EXPECT_TRUE(Refuses(ReadBytes(ring), "METIS"));
+  EXPECT_EQ(ReadBytes(ring, WithColumns("1", "2")).edges.size(), 501);
+}
+
+TEST(ForeignFormsTest, KeywordsMayBeIds) {
+  EXPECT_TRUE(Gives(ReadBytes("graph theory\n"), {{"graph", "theory"}}));
+  EXPECT_TRUE(Gives(ReadBytes("c d\np q\n"), {{"c", "d"}, {"p", "q"}}));
+}
+
+}  // namespace
+}  // namespace twohop
