@@ -1,7 +1,6 @@
 #include "client/reader/edge_reader.h"
 
 #include <fmt/core.h>
-#include <utf8.h>
 
 #include "client/reader/bytes/line_reader.h"
 #include "client/reader/edge_output.h"
@@ -18,7 +17,7 @@ namespace {
 
 absl::Status CheckReadOptions(const ReadOptions& options) {
   for (const std::string& prefix : options.prefixes.value_or(std::array<std::string, 2>())) {
-    if (!utf8::is_valid(prefix.begin(), prefix.end())) {
+    if (!IsUtf8(prefix)) {
       return absl::InvalidArgumentError("--prefixes must be UTF-8");
     }
   }

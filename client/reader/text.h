@@ -24,6 +24,7 @@ inline bool IsDigits(std::string_view text) {
 }
 
 bool IsAscii(std::string_view text);
+bool IsUtf8(std::string_view text);
 
 // Whether `text` is written like a number, a date or a time, in any locale.
 bool IsNumeric(std::string_view text);

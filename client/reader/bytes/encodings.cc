@@ -107,7 +107,7 @@ const char* LineDecoder::Decode(std::string_view& line) {
   constexpr const char* kUnknown =
       "the encoding is neither UTF-8 nor Windows-1252 (convert the file to UTF-8, as with iconv)";
   if (IsAscii(line)) return nullptr;
-  if (utf8::is_valid(line.begin(), line.end())) {
+  if (IsUtf8(line)) {
     if (!used_windows_1252_) expects_utf8_ = true;
     return nullptr;
   }

@@ -88,7 +88,10 @@ absl::StatusOr<ColumnPair> ChooseColumns(uint64_t line, ColumnNames names, EdgeO
   if (!columns.ok() || std::ranges::max(*columns) >= names.size()) return columns;
   const std::string_view source_space = IdSpaceOf(names[(*columns)[0]]);
   const std::string_view target_space = IdSpaceOf(names[(*columns)[1]]);
-  if (source_space != target_space) {
+  if (source_space != target_space && !out.options().prefixes) {
+    if (!IsUtf8(source_space) || !IsUtf8(target_space)) {
+      return out.Error(line, "the header's id spaces are not UTF-8; pass --prefixes A,B");
+    }
     // In Neo4j, a column that names no id space uses the global one.
     out.DeclareIdSpaces(line, source_space.empty() ? "global" : source_space,
                         target_space.empty() ? "global" : target_space);

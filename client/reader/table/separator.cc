@@ -1,6 +1,7 @@
 #include "client/reader/table/separator.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <tuple>
 #include <vector>
 
@@ -19,13 +20,16 @@ constexpr std::string_view kDelimiters = "\t;|,";
 // How well one delimiter explains the sample.
 struct Fit {
   char separator = ' ';
-  bool has_header = false;  // A row splits into known names.
+  std::optional<uint64_t> header_line;  // Where the first row that it splits has known names.
   size_t split_rows = 0;
   size_t regular_rows = 0;  // Those with the usual number of cells.
   bool is_prose = true;     // A space always follows it, as in "Smith, J".
   size_t width = 0;
 
-  auto Evidence() const { return std::tuple(has_header, split_rows, regular_rows); }
+  // The earlier header wins: a later one may be text inside a quoted cell.
+  auto Evidence() const {
+    return std::tuple(UINT64_MAX - header_line.value_or(UINT64_MAX), split_rows, regular_rows);
+  }
   auto Rank() const { return std::tuple(Evidence(), separator == '\t', !is_prose, width); }
 };
 
@@ -36,7 +40,7 @@ Fit MeasureFit(std::span<const SavedLine> lines, char separator) {
     if (row.cells.size() < 2) continue;
     if (fit.split_rows++ == 0) {
       const std::optional<KnownColumns> known = FindKnownColumns(row.cells);
-      fit.has_header = known && known->certain;
+      if (known && known->certain) fit.header_line = row.line;
     }
     if (row.cells.size() == fit.width) ++fit.regular_rows;
     if (row.text.find(std::string{separator, ' '}) == std::string::npos) fit.is_prose = false;
@@ -55,7 +59,7 @@ bool DelimiterFollowsIds(const SampleRow& words, char delimiter) {
 }
 
 bool SpacesFitBetter(std::span<const SavedLine> lines, const Fit& fit) {
-  if (fit.has_header) return false;
+  if (fit.header_line) return false;
   size_t spaced = 0;     // Rows that only spaces split.
   size_t delimited = 0;  // Rows that the delimiter splits between the ids.
   bool all_integers = true;
@@ -90,7 +94,7 @@ char GuessSeparator(std::span<const SavedLine> lines, EdgeOutput& out) {
   for (const char delimiter : kDelimiters) fits.push_back(MeasureFit(lines, delimiter));
   const Fit& best = *std::ranges::max_element(fits, {}, &Fit::Rank);
   if (best.split_rows == 0 || SpacesFitBetter(lines, best)) return ' ';
-  if (best.has_header || best.separator == '\t') return best.separator;
+  if (best.header_line || best.separator == '\t') return best.separator;
   for (const Fit& rival : fits) {
     if (&rival == &best || rival.Evidence() != best.Evidence()) continue;
     out.Notice(lines[0].number,

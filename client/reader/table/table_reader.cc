@@ -84,8 +84,8 @@ class TableReader {
   absl::Status ReadLine(const Line& line) {
     const Outcome outcome = splitter_.Split(line.text);
     const std::string_view text = TrimPadding(line.text);
-    if (text.empty() || (CommentMarkSize(text) > 0 && IsComment(line, outcome)))
-      return absl::OkStatus();
+    if (text.empty()) return absl::OkStatus();
+    if (CommentMarkSize(text) > 0 && IsComment(line, outcome)) return absl::OkStatus();
     if (line.fault) return out_.BadLine(line.number, line.fault);
     if (text == layout_.header) {
       if (out_.FirstTime("header")) out_.Notice(line.number, "skipped a repeat of the header");
@@ -116,7 +116,6 @@ class TableReader {
   bool IsComment(const Line& line, Outcome outcome) {
     const std::string_view text = TrimPadding(line.text);
     const size_t mark = CommentMarkSize(text);
-
     const Cells cells = splitter_.cells();
     const bool like_row = outcome == Outcome::kOk && line.fault == nullptr &&
                           cells.size() == layout_.width && cells[0].size() > mark &&

@@ -64,6 +64,11 @@ TEST(CsvFieldTest, RandomGraphsAreReadBackExactly) {
   }
 }
 
+TEST(CsvFieldTest, TableInsideAnIdDoesNotChangeTheLayout) {
+  const IdPairs edges = {{"a", "\nfrom;to\n1;2\n3;4\n5;6\n"}};
+  EXPECT_TRUE(GivesQuietly(ReadBytes(AsCsv(edges)), edges));
+}
+
 TEST(CsvFieldTest, LongestIdsAreReadBack) {
   for (const char filler : {'\n', '\r', '"', ' ', '\0', 'x'}) {
     const IdPairs edges(40, {std::string(1024, filler), std::string(1024, filler)});

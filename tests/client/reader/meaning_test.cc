@@ -23,6 +23,11 @@ TEST(MeaningTest, DeclaredIdSpacesGetPrefixes) {
                     {{"row:1", "column:1"}}, "--prefixes"));
 }
 
+TEST(MeaningTest, PrefixesMustBeUtf8) {
+  EXPECT_TRUE(Refuses(ReadBytes(":START_ID(\x81),:END_ID(Film)\n1,1\n"), "not UTF-8"));
+  EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.prefixes = {{"\x81", ""}}}), "must be UTF-8"));
+}
+
 TEST(MeaningTest, OneIdSpaceGetsNoPrefix) {
   EXPECT_TRUE(GivesQuietly(ReadBytes(":START_ID(User),:END_ID(User)\n1,2\n"), {{"1", "2"}}));
   EXPECT_TRUE(GivesQuietly(ReadBytes("Person.id|Person.id|creationDate\n1|2|3\n"), {{"1", "2"}}));
