@@ -20,13 +20,22 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 # Fused multiply-adds would make estimates differ in the last bit from one CPU to another.
 add_compile_options(-ffp-contract=off)
 
+# GCC 12 sees an overlapping copy in every "literal" + std::string (its bug 105329).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+
 if(TWOHOP_SANITIZE)
   add_compile_options(-fsanitize=${TWOHOP_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -O1 -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${TWOHOP_SANITIZE})
 endif()
 
+# Each target is one translation unit. The headers of gRPC, Abseil and GoogleTest cost far more to
+# parse than any one file here, and the core's hot loops get inlined across files. The price is that
+# names in anonymous namespaces must differ within a target.
+option(TWOHOP_UNITY "Compile each target as one translation unit" ON)
+
 function(_twohop_configure target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${TWOHOP_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
                                            -Wno-missing-field-initializers

@@ -1,0 +1,1 @@
+twohop_library(twohop_generator SOURCES power_law.cc PUBLIC absl::flat_hash_set)

@@ -1,0 +1,73 @@
+#include "core/image/graph_image.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "core/engine.h"
+
+namespace twohop {
+namespace {
+
+// Numbers the vertices row by row. Any run of them then spans all shards, and loads in parallel.
+class Numbering {
+ public:
+  explicit Numbering(const Store& store) : layout_(store.layout()) {
+    for (int i = 0; i < layout_.shards(); ++i) rows_.push_back(store.shard(i).size());
+    full_rows_ = std::ranges::min(rows_);
+  }
+
+  uint32_t NumberOf(Vertex v) const {
+    const size_t row = layout_.RowOf(v);
+    const int shard = layout_.ShardOf(v);
+    if (row < full_rows_) return static_cast<uint32_t>(row * rows_.size() + shard);
+    size_t before = 0;
+    for (int i = 0; i < layout_.shards(); ++i) {
+      before += std::min(rows_[i], i < shard ? row + 1 : row);
+    }
+    return static_cast<uint32_t>(before);
+  }
+
+ private:
+  Layout layout_;
+  std::vector<size_t> rows_;
+  size_t full_rows_;
+};
+
+template <typename Visit>
+absl::Status InNumberOrder(const Store& store, Visit visit) {
+  for (Vertex v = 0, limit = static_cast<Vertex>(store.VertexLimit()); v < limit; ++v) {
+    if (!store.Has(v)) continue;
+    if (absl::Status status = visit(v); !status.ok()) return status;
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+GraphImage::GraphImage(const Graph& graph)
+    : engine_(&Engine::Of(graph)), no_changes_(engine_->change_mutex()) {}
+
+absl::Status GraphImage::ForEachId(absl::FunctionRef<absl::Status(std::string_view)> visit) const {
+  const Store& store = engine_->store();
+  return InNumberOrder(store, [&](Vertex v) { return visit(store.Id(v)); });
+}
+
+absl::Status GraphImage::ForEachVertex(
+    absl::FunctionRef<absl::Status(const VertexImage&)> visit) const {
+  constexpr Vertex kLookahead = 32;
+  const Store& store = engine_->store();
+  const Numbering numbering(store);
+  Scratch<uint32_t> room;
+  return InNumberOrder(store, [&](Vertex v) {
+    if (store.Has(v + kLookahead)) PrefetchStart(store.node(v + kLookahead).out.slots());
+    const Node& node = store.node(v);
+    const std::span<uint32_t> neighbours = node.out.CopyTo(room);
+    for (uint32_t& neighbour : neighbours) neighbour = numbering.NumberOf(neighbour);
+    return visit(
+        {.neighbours = neighbours,
+         .pending = node.red > 0,
+         .sketch = node.stored ? store.owner(v).two_balls.Row(node.ball) : RegistersView()});
+  });
+}
+
+}  // namespace twohop

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include <absl/status/statusor.h>
+
+#include "core/image/graph_image.h"
+#include "twohop/graph.h"
+
+namespace twohop {
+
+// Builds a graph from what a GraphImage gave: all the ids, and then all the vertices, in runs of
+// any length. It trusts none of it. After a failure, discard the loader.
+class GraphLoader {
+ public:
+  // Unless `keep_sketches`, the image's sketches are ignored and new ones are built from its edges.
+  static absl::StatusOr<GraphLoader> Create(const GraphOptions& options, bool keep_sketches);
+  GraphLoader(GraphLoader&& other) noexcept;
+  ~GraphLoader();
+
+  absl::Status AddIds(std::span<const std::string_view> ids);
+  absl::Status AddVertices(std::span<const VertexImage> vertices);
+  absl::StatusOr<std::unique_ptr<Graph>> Finish(uint64_t sequence);
+
+ private:
+  struct State;
+
+  explicit GraphLoader(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,103 @@
+#include "core/image/shard_loader.h"
+
+#include <algorithm>
+
+#include "core/memory/prefetch.h"
+
+namespace twohop {
+
+ShardLoader::ShardLoader(Store& store, int shard, bool keep_sketches)
+    : own_(&store.shard(shard)),
+      layout_(store.layout()),
+      shard_(shard),
+      keep_sketches_(keep_sketches) {}
+
+void ShardLoader::AddIds(std::span<const Key> keys, std::span<Numbered> numbered) {
+  const auto is_own = [&](const Key& key) { return layout_.OwnerOf(key.word) == shard_; };
+  Pipeline(
+      keys,
+      [&](const Key& key) {
+        if (is_own(key)) own_->dictionary.PrefetchSlot(key.word);
+      },
+      [](const Key& /*key*/) {},
+      [&](const Key& key) {
+        if (!is_own(key)) return;
+        if (own_->dictionary.Find(key))
+          return status_.Update(absl::DataLossError("an id is repeated"));
+        const Row row = own_->AddVertex(key);
+        numbered[&key - keys.data()] = {layout_.VertexAt(shard_, row), own_->tokens[row]};
+      });
+}
+
+void ShardLoader::AddVertices(std::span<const VertexImage> vertices, size_t first,
+                              std::span<const Numbered> numbered) {
+  const auto is_own = [&](size_t i) {
+    return layout_.ShardOf(numbered[first + i].vertex) == shard_;
+  };
+
+  // The numbers are looked up in a loop of their own, so that their cache misses overlap.
+  neighbours_.Clear();
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    if (!is_own(i)) continue;
+    Numbered* neighbour = neighbours_.Room(vertices[i].neighbours.size());
+    for (const uint32_t number : vertices[i].neighbours) *neighbour++ = numbered[number];
+    neighbours_.Keep(vertices[i].neighbours.size());
+  }
+
+  std::span<const Numbered> rest = neighbours_.items();
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    if (!is_own(i)) continue;
+    const size_t degree = vertices[i].neighbours.size();
+    AddVertex(numbered[first + i].vertex, vertices[i], rest.first(degree));
+    rest = rest.subspan(degree);
+  }
+  if (own_->directed) AddInEdges(vertices, first, numbered);
+}
+
+void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
+                            std::span<const Numbered> neighbours) {
+  const Row row = layout_.RowOf(v);
+  Node& node = own_->nodes[row];
+  Vertex* list = list_.Room(neighbours.size());
+  for (size_t i = 0; i < neighbours.size(); ++i) {
+    const Vertex y = list[i] = neighbours[i].vertex;
+    node.ceiling = std::max(node.ceiling, neighbours[i].token.value);
+    edges_ += own_->directed || v < y ? 1 : 0;
+    asymmetry_ += Mix(uint64_t{v} << 32 | y) - Mix(uint64_t{y} << 32 | v);
+  }
+  if (!node.out.Assign({list, neighbours.size()}, own_->pool) || node.out.Contains(v)) {
+    return status_.Update(absl::DataLossError("an edge is repeated, or is a self-loop"));
+  }
+
+  if (node.out.is_hub()) {
+    const Registers one_ball = own_->AddOneBall(node);
+    AddToken(one_ball, own_->tokens[row]);
+    for (const Numbered& neighbour : neighbours) AddToken(one_ball, neighbour.token);
+  }
+  if (!keep_sketches_) return;
+  if (!image.sketch.empty()) std::ranges::copy(image.sketch, own_->AddTwoBall(node).begin());
+  if (image.pending && !neighbours.empty()) {
+    // The image does not say which edges were red, so all are.
+    node.red = node.out.size();
+    node.news_ceiling = node.ceiling;
+    if (node.out.is_hub()) own_->hub_news[node.hub] = HubNews::Everything();
+  }
+}
+
+void ShardLoader::AddInEdges(std::span<const VertexImage> vertices, size_t first,
+                             std::span<const Numbered> numbered) {
+  arcs_.Clear();
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    for (const uint32_t number : vertices[i].neighbours) {
+      const Vertex head = numbered[number].vertex;
+      *arcs_.Room(1) = {layout_.RowOf(head), numbered[first + i].vertex};
+      arcs_.Keep(layout_.ShardOf(head) == shard_ ? 1 : 0);
+    }
+  }
+  Pipeline(
+      arcs_.items(), [&](Arc arc) { Prefetch(&own_->in[arc.head]); },
+      [&](Arc arc) { own_->in[arc.head].PrefetchFor(arc.tail); },
+      [&](Arc arc) { own_->in[arc.head].Insert(arc.tail, own_->pool); });
+}
+
+}  // namespace twohop

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <absl/status/status.h>
+
+#include "core/image/graph_image.h"
+#include "core/memory/scratch.h"
+#include "core/store/key.h"
+#include "core/store/store.h"
+
+namespace twohop {
+
+// What an image's number stands for.
+struct Numbered {
+  Vertex vertex;
+  Token token;
+};
+
+// One shard's part in loading an image. Each call is given a whole run, and picks out its own.
+class alignas(kCacheLineBytes) ShardLoader {
+ public:
+  ShardLoader(Store& store, int shard, bool keep_sketches);
+
+  // Fills in numbered[i] for those keys that are its own.
+  void AddIds(std::span<const Key> keys, std::span<Numbered> numbered);
+  // `vertices` have the numbers from `first` on.
+  void AddVertices(std::span<const VertexImage> vertices, size_t first,
+                   std::span<const Numbered> numbered);
+
+  // The first fault that it found.
+  const absl::Status& status() const { return status_; }
+  uint64_t edges() const { return edges_; }
+  // Adds up to zero over all shards if every edge was listed at both its ends.
+  uint64_t asymmetry() const { return asymmetry_; }
+
+ private:
+  struct Arc {
+    Row head;
+    Vertex tail;
+  };
+
+  void AddVertex(Vertex v, const VertexImage& image, std::span<const Numbered> neighbours);
+  void AddInEdges(std::span<const VertexImage> vertices, size_t first,
+                  std::span<const Numbered> numbered);
+
+  ShardStore* own_;
+  Layout layout_;
+  int shard_;
+  bool keep_sketches_;
+  absl::Status status_;
+  uint64_t edges_ = 0;
+  uint64_t asymmetry_ = 0;
+  Scratch<Numbered> neighbours_;
+  Scratch<Vertex> list_;
+  Scratch<Arc> arcs_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <absl/status/statusor.h>
+
+#include "twohop/answers.h"
+#include "twohop/edge_batch.h"
+#include "twohop/graph_options.h"
+#include "twohop/graph_stats.h"
+
+namespace twohop {
+
+class Engine;
+
+// A growing graph that keeps a sketch of every vertex's 2-hop neighbourhood, by Lazy-Alg(phi, k) of
+// Becchetti et al., "Approximate 2-hop neighborhoods on incremental graphs" (arXiv:2502.19205).
+//
+// Every method may be called from any thread. Changes take turns, and queries run between short
+// slices of a change. A call that fails has changed nothing.
+class Graph {
+ public:
+  using IdPair = std::pair<std::string_view, std::string_view>;
+
+  static absl::StatusOr<std::unique_ptr<Graph>> Create(const GraphOptions& options);
+  ~Graph();
+
+  // Inserts the edges and advances the sequence number by one. A repeated edge changes nothing, and
+  // a self-loop only creates its vertex.
+  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch);
+
+  // Does all pending lazy updates. The sketches then depend only on the set of edges, the seed and
+  // the number of registers.
+  void Settle();
+  // Does about a millisecond of that work, and returns whether the graph is now settled.
+  bool SettleSome();
+
+  // The number of vertices within two hops of each vertex.
+  absl::StatusOr<SizeAnswers> Sizes(std::span<const std::string_view> ids,
+                                    const QueryOptions& options = {}) const;
+  // The Jaccard similarity of each pair's 2-balls.
+  absl::StatusOr<JaccardAnswers> Jaccards(std::span<const IdPair> pairs,
+                                          const QueryOptions& options = {}) const;
+  // The `h` most central vertices by their sketches. Mode::kExact rescores the likely ones exactly.
+  absl::StatusOr<Ranking> Top(size_t h, const QueryOptions& options = {}) const;
+
+  // A copy of the registers of a vertex's 2-ball, or nothing for an unknown vertex.
+  std::optional<std::vector<uint8_t>> Sketch(std::string_view id) const;
+
+  Position position() const;
+  GraphStats Stats() const;
+  const GraphOptions& options() const;
+
+ private:
+  friend class Engine;
+
+  explicit Graph(const GraphOptions& options);
+
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+#include <absl/status/status.h>
+
+namespace twohop {
+
+struct GraphOptions {
+  // In a directed graph, balls follow out-edges.
+  bool directed = false;
+  // Lazy-Alg's threshold, from 0 to 1: a vertex tells all its neighbours of its new edges once they
+  // number phi times its old ones. At 0 every update happens at once.
+  double phi = 0.25;
+  // How many random neighbours hear of an edge that stays below the threshold; 0 to 256.
+  int k = 2;
+  // Bytes in a sketch; a power of two from 64 to 4,096. The standard error is 1/sqrt(registers).
+  int registers = 256;
+  uint64_t seed = 0;
+  // Threads that apply a batch, the caller's among them; 1 to 64.
+  int shards = 1;
+  // The largest h that Graph::Top accepts; 1 to 1,000,000.
+  int top_capacity = 1000;
+};
+
+// The message of a failure begins with the name of the field at fault.
+absl::Status CheckOptions(const GraphOptions& options);
+
+// The paper's bound on unions per edge in an undirected graph, 4 + 4/phi + 2k. Infinite at phi = 0.
+double UnionsPerEdgeBound(const GraphOptions& options);
+
+}  // namespace twohop

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "twohop/answers.h"
+
+namespace twohop {
+
+// What became of a number of edges.
+struct EdgeCounts {
+  uint64_t inserted = 0;
+  uint64_t duplicates = 0;
+  uint64_t self_loops = 0;
+
+  EdgeCounts& operator+=(const EdgeCounts& other);
+  bool operator==(const EdgeCounts&) const = default;
+};
+
+// The work of Lazy-Alg. An update is one union of a 1-ball into a 2-ball.
+struct UpdateCounts {
+  uint64_t heavy = 0;      // Into an endpoint of a new edge.
+  uint64_t threshold = 0;  // Into every neighbour of a vertex that reached the threshold.
+  uint64_t random = 0;     // Into a random neighbour.
+  uint64_t settling = 0;   // Into every neighbour, while settling.
+  uint64_t skipped = 0;    // Left out, since the 1-ball's sketch had not changed.
+  // Of those not skipped, how many were carried out. The rest could not have changed their target.
+  uint64_t applied = 0;
+  // Entry i counts the threshold flushes that reached at most 2^i neighbours, and more than half
+  // that many. Their sizes add up to `threshold`.
+  std::array<uint64_t, 33> flushes_by_size{};
+  uint64_t heap_operations = 0;  // Insertions, replacements and raised scores.
+
+  UpdateCounts& operator+=(const UpdateCounts& other);
+};
+
+struct ShardStats {
+  uint64_t vertices = 0;
+  uint64_t edges = 0;            // Each edge counts in the shard of one of its ends.
+  uint64_t stored_sketches = 0;  // Of 2-balls. The others are assembled when asked for.
+  uint64_t bytes = 0;
+};
+
+struct GraphStats {
+  Position position;
+  uint64_t vertices = 0;
+  uint64_t edges = 0;
+  // Edges that their vertex's neighbours may not have heard of; counted at each end.
+  uint64_t pending_red_edges = 0;
+  // Since this Graph was created.
+  EdgeCounts edge_counts;
+  UpdateCounts updates;
+  std::vector<ShardStats> shards;
+};
+
+}  // namespace twohop

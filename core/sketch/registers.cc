@@ -1,0 +1,131 @@
+#include "core/sketch/registers.h"
+
+#include <algorithm>
+#include <array>
+
+// Highway includes this file again for each instruction set.
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/sketch/registers.cc"
+#include <hwy/foreach_target.h>  // NOLINT(misc-header-include-cycle)
+#include <hwy/highway.h>
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace twohop::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Bytes = hn::CappedTag<uint8_t, 64>;
+using Words = hn::CappedTag<uint32_t, 16>;
+
+bool Unite(Registers into, RegistersView from) {
+  const Bytes d;
+  auto changes = hn::Zero(d);
+  for (size_t i = 0; i < into.size(); i += hn::Lanes(d)) {
+    const auto before = hn::LoadU(d, &into[i]);
+    changes = hn::Or(changes, hn::SaturatedSub(hn::LoadU(d, &from[i]), before));
+  }
+  // Most unions change nothing. Not storing then keeps the cache lines clean.
+  if (hn::AllTrue(d, hn::Eq(changes, hn::Zero(d)))) return false;
+  for (size_t i = 0; i < into.size(); i += hn::Lanes(d)) {
+    hn::StoreU(hn::Max(hn::LoadU(d, &into[i]), hn::LoadU(d, &from[i])), d, &into[i]);
+  }
+  return true;
+}
+
+#if HWY_TARGET == HWY_SCALAR
+
+uint64_t SumOfWeights(RegistersView registers) {
+  uint64_t sum = 0;
+  for (const uint8_t value : registers) sum += Tally::Weight(value);
+  return sum;
+}
+
+#else
+
+uint64_t SumOfWeights(RegistersView registers) {
+  const Words d;
+  const hn::Rebind<uint8_t, Words> narrow;
+  const hn::Repartition<uint8_t, Words> bytes;
+  // A byte shuffle puts the mantissa in the top byte of each word, and entry 8, a zero, in the
+  // rest.
+  alignas(16) static constexpr auto kTable = [] {
+    std::array<uint8_t, 16> table{};
+    std::ranges::copy(Tally::kMantissas, table.begin());
+    return table;
+  }();
+  const auto table = hn::BitCast(d, hn::LoadDup128(bytes, kTable.data()));
+
+  auto wrapped = hn::Zero(d);
+  auto high = hn::Zero(d);
+  for (size_t i = 0; i < registers.size(); i += hn::Lanes(d)) {
+    const auto value = hn::PromoteTo(d, hn::LoadU(narrow, &registers[i]));
+    const auto index =
+        hn::OrAnd(hn::Set(d, 0x080808), hn::ShiftLeft<24>(value), hn::Set(d, 7 << 24));
+    const auto weight = hn::Shr(hn::TableLookupBytes(table, index), hn::ShiftRight<3>(value));
+    wrapped = hn::Add(wrapped, weight);
+    high = hn::Add(high, hn::ShiftRight<16>(weight));
+  }
+  // The high halves give the sum to within 2^32, and the wrapped sum gives the rest.
+  const uint64_t coarse = uint64_t{hn::GetLane(hn::SumOfLanes(d, high))} << 16;
+  return coarse + static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(d, wrapped)) - coarse);
+}
+
+#endif
+
+Tally TallyOf(RegistersView registers) {
+  const Bytes d;
+  uint64_t empty = 0;
+  for (size_t i = 0; i < registers.size(); i += hn::Lanes(d)) {
+    empty += hn::CountTrue(d, hn::Eq(hn::LoadU(d, &registers[i]), hn::Zero(d)));
+  }
+  return {empty, SumOfWeights(registers) - empty * Tally::Weight(0)};
+}
+
+uint8_t FloorOf(RegistersView registers) {
+  // Highway 1.0 has no minimum across byte lanes. The compiler vectorises this loop for the target.
+  uint8_t floor = UINT8_MAX;
+  for (const uint8_t value : registers) floor = std::min(floor, value);
+  return floor;
+}
+
+Comparison Compare(RegistersView a, RegistersView b) {
+  const Bytes d;
+  size_t a_larger = 0;
+  size_t b_larger = 0;
+  size_t both_empty = 0;
+  for (size_t i = 0; i < a.size(); i += hn::Lanes(d)) {
+    const auto from_a = hn::LoadU(d, &a[i]);
+    const auto from_b = hn::LoadU(d, &b[i]);
+    a_larger += hn::CountTrue(d, hn::Gt(from_a, from_b));
+    b_larger += hn::CountTrue(d, hn::Gt(from_b, from_a));
+    both_empty += hn::CountTrue(d, hn::Eq(hn::Or(from_a, from_b), hn::Zero(d)));
+  }
+  return {static_cast<int>(a_larger), static_cast<int>(b_larger), static_cast<int>(both_empty)};
+}
+
+const char* SimdTarget() { return hwy::TargetName(HWY_TARGET); }
+
+}  // namespace
+}  // namespace twohop::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace twohop {
+
+HWY_EXPORT(Unite);
+HWY_EXPORT(TallyOf);
+HWY_EXPORT(FloorOf);
+HWY_EXPORT(Compare);
+HWY_EXPORT(SimdTarget);
+
+bool Unite(Registers into, RegistersView from) { return HWY_DYNAMIC_DISPATCH(Unite)(into, from); }
+Tally TallyOf(RegistersView registers) { return HWY_DYNAMIC_DISPATCH(TallyOf)(registers); }
+uint8_t FloorOf(RegistersView registers) { return HWY_DYNAMIC_DISPATCH(FloorOf)(registers); }
+Comparison Compare(RegistersView a, RegistersView b) { return HWY_DYNAMIC_DISPATCH(Compare)(a, b); }
+const char* SimdTarget() { return HWY_DYNAMIC_DISPATCH(SimdTarget)(); }
+
+}  // namespace twohop
+#endif

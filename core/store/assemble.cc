@@ -1,0 +1,36 @@
+#include "core/store/assemble.h"
+
+#include "core/memory/prefetch.h"
+
+namespace twohop {
+
+// Each pass fetches what the next one reads.
+void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
+  const NeighbourSet& neighbours = store.node(v).out;
+  const auto one_ball = [&](Vertex x) { return store.owner(x).one_balls.Row(store.node(x).hub); };
+
+  neighbours.ForEach([&](Vertex x) { Prefetch(&store.node(x)); });
+  neighbours.ForEach([&](Vertex x) {
+    const NeighbourSet& out = store.node(x).out;
+    if (out.is_hub()) return PrefetchStart(one_ball(x));
+    Prefetch(&store.token(x));
+    PrefetchStart(out.slots());
+  });
+  neighbours.ForEach([&](Vertex x) {
+    const NeighbourSet& out = store.node(x).out;
+    if (out.is_hub()) {
+      Unite(sketch, one_ball(x));
+    } else {
+      for (const Vertex y : out.slots()) Prefetch(&store.token(y));
+    }
+  });
+  neighbours.ForEach([&](Vertex x) {
+    const NeighbourSet& out = store.node(x).out;
+    if (out.is_hub()) return;
+    AddToken(sketch, store.token(x));
+    for (const Vertex y : out.slots()) AddToken(sketch, store.token(y));
+  });
+  AddToken(sketch, store.token(v));
+}
+
+}  // namespace twohop

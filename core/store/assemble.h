@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/sketch/registers.h"
+#include "core/store/store.h"
+
+namespace twohop {
+
+// Adds the true B2(v) to `sketch`, as the union of the 1-balls of v's neighbours. Each of those is
+// a hub's sketch or fewer than NeighbourSet::kHubDegree tokens.
+void AssembleTwoBall(const Store& store, Vertex v, Registers sketch);
+
+}  // namespace twohop

@@ -1,0 +1,75 @@
+#include "core/store/dictionary.h"
+
+#include <algorithm>
+#include <random>
+
+namespace twohop {
+namespace {
+
+constexpr int kFieldBits = 16;  // Of a text's length, and of its offset.
+constexpr size_t kTextBlockBytes = size_t{1} << kFieldBits;
+
+uint64_t RandomSalt() {
+  std::random_device device;
+  return std::uniform_int_distribution<uint64_t>()(device);
+}
+
+}  // namespace
+
+Dictionary::Dictionary(BlockPool& pool) : pool_(&pool), salt_(RandomSalt()) {
+  for (Table& table : tables_) Resize(table, 8);
+}
+
+Row Dictionary::Add(const Key& key) {
+  const Slot slot{CheckOf(key.word), static_cast<Row>(names_.size())};
+  names_.Append() = key.text.empty() ? key.word : StoreText(key.text);
+  Table& table = tables_[Hash(slot.check) >> (64 - kTableBits)];
+  if (++table.used * 4 > table.slots.size() * 3) Resize(table, 2 * table.slots.size());
+  Place(table, slot);
+  return slot.row;
+}
+
+std::string Dictionary::Id(Row row) const {
+  const uint64_t name = names_[row];
+  return name < Key::kTextBit ? std::to_string(name) : std::string(TextAt(name));
+}
+
+bool Dictionary::Matches(Row row, const Key& key) const {
+  const uint64_t name = names_[row];
+  return name < Key::kTextBit ? name == key.word : TextAt(name) == key.text;
+}
+
+void Dictionary::Place(Table& table, Slot slot) const {
+  size_t i = table.Home(Hash(slot.check));
+  while (table.slots[i].row != kNoVertex) i = table.Next(i);
+  table.slots[i] = slot;
+}
+
+void Dictionary::Resize(Table& table, size_t slots) {
+  const std::span<Slot> old = table.slots;
+  table.slots = pool_->Allocate<Slot>(slots);
+  std::ranges::fill(table.slots, Slot{});
+  for (const Slot slot : old) {
+    if (slot.row != kNoVertex) Place(table, slot);
+  }
+  if (!old.empty()) pool_->Free(old);
+}
+
+uint64_t Dictionary::StoreText(std::string_view text) {
+  if (text_blocks_.empty() || text_used_ + text.size() > kTextBlockBytes) {
+    text_blocks_.push_back(pool_->Allocate<char>(kTextBlockBytes));
+    text_used_ = 0;
+  }
+  const uint64_t place = (text_blocks_.size() - 1) * kTextBlockBytes + text_used_;
+  std::ranges::copy(text, &text_blocks_.back()[text_used_]);
+  text_used_ += text.size();
+  return Key::kTextBit | place << kFieldBits | text.size();
+}
+
+std::string_view Dictionary::TextAt(uint64_t name) const {
+  const uint64_t place = (name & ~Key::kTextBit) >> kFieldBits;
+  return {&text_blocks_[place / kTextBlockBytes][place % kTextBlockBytes],
+          name % (size_t{1} << kFieldBits)};
+}
+
+}  // namespace twohop

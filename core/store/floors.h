@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/memory/prefetch.h"
+#include "core/store/vertex.h"
+
+namespace twohop {
+
+// For each vertex, the value that a token must exceed to be worth sending to it: the smallest
+// register of its stored 2-ball. At a byte a vertex this stays in cache, and it rules out most
+// pushes before their target is fetched.
+class Floors {
+ public:
+  // The floor of a vertex that stores no 2-ball, and a ceiling that gets past it.
+  static constexpr uint8_t kUnstored = 254;
+  static constexpr uint8_t kLoud = 255;
+
+  // Makes room for every Vertex below `limit`. No shard may be running.
+  void Reserve(uint64_t limit) {
+    if (limit < floors_.size()) return;
+    floors_.back() = kUnstored;
+    floors_.resize(limit + limit / 4 + 1, kUnstored);
+    floors_.back() = UINT8_MAX;
+  }
+
+  uint8_t& operator[](Vertex v) { return floors_[v]; }
+
+  void PrefetchFor(Vertex slot) const {
+    Prefetch(&floors_[std::min<size_t>(slot, floors_.size() - 1)]);
+  }
+
+  // Calls keep(vertex, passes) for each slot of a NeighbourSet. An empty slot never passes.
+  template <typename Keep>
+  void Sift(std::span<const Vertex> slots, uint8_t ceiling, Keep keep) const {
+    const uint8_t* floors = floors_.data();
+    const auto last = static_cast<Vertex>(floors_.size() - 1);
+    for (const Vertex vertex : slots) keep(vertex, ceiling > floors[std::min(vertex, last)]);
+  }
+
+ private:
+  std::vector<uint8_t> floors_{UINT8_MAX};  // The last entry stands for kNoVertex.
+};
+
+}  // namespace twohop

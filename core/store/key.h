@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "twohop/edge_batch.h"
+
+namespace twohop {
+
+// An id, ready for look-up. One that is the plain decimal form of a number below 2^63 is held as
+// that number, which is faster and smaller. Nothing outside the store can tell.
+struct Key {
+  static constexpr uint64_t kTextBit = uint64_t{1} << 63;
+
+  // The result points into `id`.
+  static Key Of(std::string_view id);
+
+  uint64_t word = 0;      // The number, or kTextBit and a hash of the text.
+  std::string_view text;  // Empty for a number.
+};
+
+// A run of edges from a batch, as keys: edge i runs from endpoint 2i to endpoint 2i + 1.
+class Endpoints {
+ public:
+  Endpoints(const EdgeBatch& batch, size_t first_edge, size_t edges)
+      : batch_(&batch), first_(2 * first_edge), size_(2 * edges) {}
+
+  std::span<const uint64_t> words() const {
+    return std::span(batch_->words_).subspan(first_, size_);
+  }
+
+  Key operator[](size_t endpoint) const {
+    const size_t i = first_ + endpoint;
+    const uint64_t word = batch_->words_[i];
+    if (word < Key::kTextBit) return {word};
+    const size_t start = i == 0 ? 0 : batch_->text_ends_[i - 1];
+    return {word, {&batch_->text_[start], batch_->text_ends_[i] - start}};
+  }
+
+ private:
+  const EdgeBatch* batch_;
+  size_t first_;
+  size_t size_;
+};
+
+}  // namespace twohop

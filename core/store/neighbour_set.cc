@@ -1,0 +1,57 @@
+#include "core/store/neighbour_set.h"
+
+#include <utility>
+
+namespace twohop {
+namespace {
+
+constexpr size_t kFirstList = 8;
+
+}  // namespace
+
+std::span<Vertex> NeighbourSet::CopyTo(Scratch<Vertex>& room) const {
+  Vertex* copy = room.Room(size_ + 1);
+  size_t count = 0;
+  for (const Vertex vertex : slots()) {
+    copy[count] = vertex;
+    count += vertex != kNoVertex ? 1 : 0;
+  }
+  return {copy, count};
+}
+
+bool NeighbourSet::Assign(std::span<const Vertex> vertices, BlockPool& pool) {
+  size_ = static_cast<uint32_t>(vertices.size());
+  if (is_hub()) {
+    const std::span<Vertex> table = NewBlock(std::bit_ceil((vertices.size() * 4 + 2) / 3), pool);
+    std::ranges::fill(table, kNoVertex);
+    return std::ranges::all_of(vertices, [&](Vertex vertex) {
+      return std::exchange(table[Probe(vertex)], vertex) != vertex;
+    });
+  }
+  if (size_ > kInline) NewBlock(std::max(kFirstList, std::bit_ceil(vertices.size())), pool);
+  std::ranges::copy(vertices, size_ > kInline ? block() : words_.data());
+  return std::ranges::all_of(
+      vertices, [&](Vertex vertex) { return std::ranges::count(vertices, vertex) == 1; });
+}
+
+std::span<Vertex> NeighbourSet::NewBlock(size_t slots, BlockPool& pool) {
+  const std::span<Vertex> fresh = pool.Allocate<Vertex>(slots);
+  const auto address = std::bit_cast<std::array<uint32_t, 2>>(fresh.data());
+  words_ = {static_cast<uint32_t>(std::countr_zero(slots)), address[0], address[1]};
+  return fresh;
+}
+
+void NeighbourSet::Grow(BlockPool& pool) {
+  const NeighbourSet old = *this;
+  const bool was_inline = size_ <= kInline;
+  const std::span<Vertex> grown = NewBlock(was_inline ? kFirstList : 2 * capacity(), pool);
+  if (size_ + 1 < kHubDegree) {
+    std::ranges::copy(old.slots(), grown.begin());
+  } else {
+    std::ranges::fill(grown, kNoVertex);
+    old.ForEach([&](Vertex vertex) { grown[Probe(vertex)] = vertex; });
+  }
+  if (!was_inline) pool.Free(std::span(old.block(), old.capacity()));
+}
+
+}  // namespace twohop

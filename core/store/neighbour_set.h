@@ -1,0 +1,109 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <span>
+
+#include "core/memory/block_pool.h"
+#include "core/memory/prefetch.h"
+#include "core/memory/scratch.h"
+#include "core/store/vertex.h"
+
+namespace twohop {
+
+// The neighbours of one vertex, in 16 bytes. Zero bytes are the empty set.
+//
+// A few neighbours sit in the set itself, and more in a list; both keep the order of arrival. A
+// hub's sit in a hash table, which is its adjacency list and its duplicate check in one.
+class NeighbourSet {
+ public:
+  static constexpr uint32_t kHubDegree = 32;
+
+  uint32_t size() const { return size_; }
+  bool is_hub() const { return size_ >= kHubDegree; }
+
+  // The neighbours. A hub's are mixed with kNoVertex, at most five slots in eight.
+  std::span<const Vertex> slots() const {
+    if (size_ <= kInline) return {words_.data(), size_};
+    return {block(), is_hub() ? capacity() : size_};
+  }
+
+  template <typename Visit>
+  void ForEach(Visit visit) const {
+    for (const Vertex vertex : slots()) {
+      if (vertex != kNoVertex) visit(vertex);
+    }
+  }
+
+  // The neighbours alone, valid until `room` is next used.
+  std::span<Vertex> CopyTo(Scratch<Vertex>& room) const;
+
+  // Fetches what Insert(vertex) will read.
+  void PrefetchFor(Vertex vertex) const {
+    if (is_hub()) {
+      Prefetch(block() + Home(vertex));
+    } else if (size_ > kInline) {
+      Prefetch(block());
+      Prefetch(block() + size_ - 1);
+    }
+  }
+
+  // Returns false if `vertex` was there. Every call passes the same pool, which owns the memory.
+  bool Insert(Vertex vertex, BlockPool& pool) {
+    if (Contains(vertex)) return false;
+    if (IsFull()) Grow(pool);
+    ++size_;
+    if (is_hub()) {
+      block()[Probe(vertex)] = vertex;
+    } else {
+      (size_ <= kInline ? words_.data() : block())[size_ - 1] = vertex;
+    }
+    return true;
+  }
+
+  // Fills an empty set, and returns false if a vertex is repeated.
+  bool Assign(std::span<const Vertex> vertices, BlockPool& pool);
+
+  bool Contains(Vertex vertex) const {
+    if (is_hub()) return block()[Probe(vertex)] == vertex;
+    const std::span<const Vertex> list = slots();
+    return std::ranges::find(list, vertex) != list.end();
+  }
+
+ private:
+  static constexpr uint32_t kInline = 3;
+
+  Vertex* block() const { return std::bit_cast<Vertex*>(std::array{words_[1], words_[2]}); }
+  size_t capacity() const { return size_t{1} << words_[0]; }
+
+  // The hash depends on the capacity. Otherwise, vertices that arrive in the order of a large
+  // table's slots would pile up at one end of a small table.
+  size_t Home(Vertex vertex) const {
+    return Mix(uint64_t{words_[0]} << 32 | vertex) >> (64 - words_[0]);
+  }
+
+  // The slot that holds `vertex`, or the empty one where it belongs.
+  size_t Probe(Vertex vertex) const {
+    const Vertex* table = block();
+    size_t i = Home(vertex);
+    while (table[i] != vertex && table[i] != kNoVertex) i = (i + 1) & (capacity() - 1);
+    return i;
+  }
+
+  bool IsFull() const {
+    if (size_ <= kInline) return size_ == kInline;
+    return is_hub() ? size_ >= capacity() / 4 * 3 : size_ == capacity() || size_ + 1 == kHubDegree;
+  }
+
+  // Moves to a block with room for one more neighbour.
+  void Grow(BlockPool& pool);
+  std::span<Vertex> NewBlock(size_t slots, BlockPool& pool);
+
+  uint32_t size_ = 0;
+  // Up to kInline neighbours; or log2 of the block's capacity, and the block's address.
+  std::array<uint32_t, kInline> words_{};
+};
+
+}  // namespace twohop

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/store/neighbour_set.h"
+
+namespace twohop {
+
+// What nearly every update needs of a vertex, in half a cache line.
+//
+// Only a hub keeps a sketch of its 1-ball: for the rest, the short list of neighbours serves as
+// one. Only hubs and contenders for the ranking store a sketch of their 2-ball: for the rest it is
+// assembled on demand from a few 1-balls, so they need no updates and are never behind.
+struct alignas(32) Node {
+  uint32_t black() const { return out.size() - red; }
+
+  NeighbourSet out;
+  // The newest edges, which not every neighbour has heard of. Unless this is a hub, they lead to
+  // the last `red` members of `out`.
+  uint32_t red;
+  uint32_t hub;  // If out.is_hub(): the row in ShardStore::one_balls and hub_news.
+  union {
+    uint32_t ball;     // If `stored`: the row in ShardStore::two_balls and tallies.
+    uint32_t loudest;  // If not: the largest degree announced by a neighbour. See Bar.
+  };
+  uint8_t ceiling;       // The largest token in the 1-ball.
+  uint8_t news_ceiling;  // The largest that the red edges added to its sketch, or 0.
+  bool stored;
+  bool flush_due : 1;  // In the queue of flushes.
+  bool to_settle : 1;  // In the list of vertices that may have red edges.
+};
+
+static_assert(sizeof(Node) == 32);
+
+}  // namespace twohop

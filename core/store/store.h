@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/sketch/size_estimator.h"
+#include "core/store/floors.h"
+#include "core/store/shard_store.h"
+#include "core/store/vertex.h"
+
+namespace twohop {
+
+// Twice the 2-hop harmonic score, which makes it an integer.
+using Points = uint64_t;
+
+inline Points PointsOf(uint64_t degree, uint64_t ball_size) { return degree + ball_size - 1; }
+
+// Every shard's vertices, addressed by Vertex. It has no lock: see Engine.
+class Store {
+ public:
+  explicit Store(const GraphOptions& options);
+
+  const Layout& layout() const { return layout_; }
+  const SizeEstimator& estimator() const { return estimator_; }
+  ShardStore& shard(int index) { return *shards_[index]; }
+  const ShardStore& shard(int index) const { return *shards_[index]; }
+  const ShardStore& owner(Vertex v) const { return shard(layout_.ShardOf(v)); }
+  Floors& floors() { return floors_; }
+  const Floors& floors() const { return floors_; }
+
+  bool Has(Vertex v) const {
+    return layout_.ShardOf(v) < layout_.shards() && layout_.RowOf(v) < owner(v).size();
+  }
+  std::optional<Vertex> Find(std::string_view id) const;
+  std::string Id(Vertex v) const { return owner(v).dictionary.Id(layout_.RowOf(v)); }
+  const Token& token(Vertex v) const { return owner(v).tokens[layout_.RowOf(v)]; }
+  const Node& node(Vertex v) const { return owner(v).nodes[layout_.RowOf(v)]; }
+
+  // The size of a vertex's 2-ball by its sketch: a whole number, and at least that of its 1-ball.
+  uint64_t SketchSize(const Node& node, Tally tally) const {
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): positive, and far faster than llround.
+    const auto estimate = static_cast<int64_t>(estimator_.Size(tally) + 0.5);
+    return std::max<uint64_t>(estimate, node.out.size() + 1);
+  }
+
+  uint64_t VertexCount() const;
+  // Above every Vertex in use.
+  uint64_t VertexLimit() const;
+
+ private:
+  Layout layout_;
+  SizeEstimator estimator_;
+  std::vector<std::unique_ptr<ShardStore>> shards_;
+  Floors floors_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "core/store/store.h"
+
+namespace twohop {
+
+// The score that a vertex needs to enter the ranking, and which vertices could have it.
+//
+// The heaps learn only of stored 2-balls, so a vertex must store its own before it can reach the
+// bar. Its points are at most the sum, over its neighbours, of their degree plus two. A neighbour
+// whose degree could matter to that sum is "loud": its pushes reach unstored vertices too, and
+// announce the degree. The bar only rises, so a neighbour that was once quiet stays harmless until
+// it grows, and then it pushes again.
+class Bar {
+ public:
+  // The bound holds for true sizes. The margin lets an estimate be six standard errors too high.
+  explicit Bar(int registers) : margin_(std::exp(6 / std::sqrt(registers))) {}
+
+  // `points` is what top_capacity vertices are known to have.
+  void RaiseTo(Points points) {
+    true_points_ = static_cast<Points>(static_cast<double>(points) / margin_);
+  }
+
+  bool IsLoud(uint64_t degree) const { return InReach(NeighbourSet::kHubDegree - 1, degree); }
+
+  // Whether an unstored vertex must start storing its 2-ball.
+  bool MustStore(const Node& node) const {
+    return node.out.is_hub() || InReach(node.out.size(), node.loudest);
+  }
+
+ private:
+  bool InReach(uint64_t neighbours, uint64_t their_degree) const {
+    return neighbours * (their_degree + 2) >= true_points_;
+  }
+
+  double margin_;
+  Points true_points_ = 0;
+};
+
+}  // namespace twohop
