@@ -1,0 +1,31 @@
+#include "common/address.h"
+
+#include <arpa/inet.h>
+
+#include <charconv>
+
+#include <fmt/core.h>
+
+namespace twohop {
+
+absl::StatusOr<Address> Address::Parse(std::string_view text) {
+  const size_t colon = text.rfind(':');
+  if (colon != std::string_view::npos && colon > 0) {
+    Address address{.host = std::string(text.substr(0, colon))};
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(&text[colon] + 1, end, address.port);
+    const bool bracketed = address.host.starts_with('[') && address.host.ends_with(']');
+    const bool plain =
+        address.host.find_first_of(bracketed ? ",/ " : ",/ :[]") == std::string::npos;
+    if (error == std::errc() && stop == end && plain) return address;
+  }
+  return absl::InvalidArgumentError(fmt::format("expected HOST:PORT, not '{}'", text));
+}
+
+bool Address::IsLoopback() const {
+  in_addr ipv4{};
+  if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) return ntohl(ipv4.s_addr) >> 24 == 127;
+  return host == "localhost" || host == "[::1]";
+}
+
+}  // namespace twohop

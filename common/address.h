@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include <absl/status/statusor.h>
+
+namespace twohop {
+
+struct Address {
+  // Reads HOST:PORT, with an IPv6 host in brackets.
+  static absl::StatusOr<Address> Parse(std::string_view text);
+
+  // Whether the host is certain, without a look-up, to be this machine.
+  bool IsLoopback() const;
+  std::string ToString() const { return host + ":" + std::to_string(port); }
+
+  std::string host;
+  uint16_t port = 0;
+};
+
+}  // namespace twohop

@@ -1,0 +1,35 @@
+// Strict readers for numbers that people type.
+
+#pragma once
+
+#include <charconv>
+#include <cstdint>
+#include <string_view>
+#include <type_traits>
+
+#include <absl/status/statusor.h>
+#include <fmt/core.h>
+
+namespace twohop {
+
+// All of `text` must be one decimal number from `least` to `most`.
+template <typename T>
+absl::StatusOr<T> ParseNumber(std::string_view text, T least, T most) {
+  T value{};
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  const bool negative = std::is_unsigned_v<T> && text.starts_with('-');
+  if (!negative && (error == std::errc::invalid_argument || stop != end)) {
+    return absl::InvalidArgumentError(fmt::format(
+        "expected a {}, not '{}'", std::is_integral_v<T> ? "whole number" : "number", text));
+  }
+  if (error == std::errc() && value >= least && value <= most) return value;
+  return absl::InvalidArgumentError(
+      fmt::format("must be from {} to {}, not {}", least, most, text));
+}
+
+// A whole number of bytes, with an optional K, M, G or T, each a power of 1,024, and then an
+// optional "B" or "iB".
+absl::StatusOr<uint64_t> ParseBytes(std::string_view text, uint64_t least, uint64_t most);
+
+}  // namespace twohop

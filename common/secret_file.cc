@@ -1,0 +1,58 @@
+#include "common/secret_file.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_split.h>
+#include <absl/strings/strip.h>
+#include <fmt/core.h>
+
+#include "common/status.h"
+
+namespace twohop {
+namespace {
+
+absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
+  constexpr size_t kMostBytes = size_t{1} << 20;
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
+  if (file == nullptr) return absl::ErrnoToStatus(errno, "cannot open " + path);
+  std::string bytes(kMostBytes + 1, '\0');
+  bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
+  if (std::ferror(file.get()) != 0) return absl::ErrnoToStatus(errno, "cannot read " + path);
+  if (bytes.size() > kMostBytes) return absl::InvalidArgumentError(path + " is larger than 1 MiB");
+  return bytes;
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> ReadPemFile(const std::string& path) {
+  TWOHOP_ASSIGN(std::string pem, ReadSmallFile(path));
+  if (pem.find("-----BEGIN ") == std::string::npos) {
+    return absl::InvalidArgumentError(path + " is not a PEM file");
+  }
+  return pem;
+}
+
+absl::StatusOr<std::vector<std::string>> ReadTokenFile(const std::string& path) {
+  TWOHOP_ASSIGN(const std::string text, ReadSmallFile(path));
+  std::vector<std::string> tokens;
+  int number = 0;
+  for (const absl::string_view line :
+       absl::StrSplit(absl::StripPrefix(text, "\xef\xbb\xbf"), '\n')) {
+    ++number;
+    const absl::string_view token = absl::StripAsciiWhitespace(line);
+    if (token.empty() || token.front() == '#') continue;
+    if (!std::ranges::all_of(token, absl::ascii_isgraph)) {
+      return absl::InvalidArgumentError(
+          fmt::format("{}:{}: a token must be printable ASCII with no spaces", path, number));
+    }
+    tokens.emplace_back(token);
+  }
+  if (tokens.empty()) return absl::InvalidArgumentError(path + " holds no token");
+  return tokens;
+}
+
+}  // namespace twohop

@@ -1,0 +1,63 @@
+#include "common/text.h"
+
+#include <cstdint>
+#include <iterator>
+
+#include <fmt/core.h>
+#include <utf8.h>
+
+namespace twohop {
+namespace {
+
+bool IsControl(uint32_t code) {
+  return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
+         (code >= 0x2066 && code <= 0x2069);
+}
+
+// Calls on_character(code, bytes) for each character, and on_stray(byte) for what is not UTF-8.
+template <typename OnCharacter, typename OnStray>
+void Decode(std::string_view text, OnCharacter on_character, OnStray on_stray) {
+  const char* next = text.data();
+  const char* const end = next + text.size();
+  while (next != end) {
+    for (const char* const valid_end = utf8::find_invalid(next, end); next != valid_end;) {
+      const char* const start = next;
+      const uint32_t code = utf8::unchecked::next(next);
+      on_character(code, std::string_view(start, next));
+    }
+    if (next != end) on_stray(static_cast<uint8_t>(*next++));
+  }
+}
+
+}  // namespace
+
+std::string Printable(std::string_view text) {
+  std::string out;
+  const auto escape = [&](uint32_t code) {
+    out += code < 0x100 ? fmt::format("\\x{:02x}", code) : fmt::format("\\u{:04x}", code);
+  };
+  Decode(
+      text,
+      [&](uint32_t code, std::string_view bytes) {
+        if (IsControl(code)) return escape(code);
+        out += bytes;
+      },
+      escape);
+  return out;
+}
+
+std::string JsonString(std::string_view text) {
+  std::string out = "\"";
+  Decode(
+      text,
+      [&](uint32_t code, std::string_view bytes) {
+        if (code == '"' || code == '\\') out += '\\';
+        out += IsControl(code) ? fmt::format("\\u{:04x}", code) : bytes;
+      },
+      [&](uint8_t /*stray*/) { out += "\\ufffd"; });
+  return out + '"';
+}
+
+bool IsUtf8(std::string_view text) { return utf8::is_valid(text.begin(), text.end()); }
+
+}  // namespace twohop

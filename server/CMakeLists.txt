@@ -1,0 +1,25 @@
+# From a request's bytes to the disk and the graph. It has no gRPC, so tests and fuzzers drive it alone.
+twohop_library(twohop_storage
+  SOURCES storage/files.cc storage/head.cc storage/label.cc storage/local_log.cc
+          storage/posix_directory.cc storage/record.cc storage/recovery.cc storage/segment.cc
+          storage/snapshot.cc
+          write/admission.cc write/batch_decoder.cc write/writer.cc
+  PUBLIC twohop_common twohop_core spdlog::spdlog
+  PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
+
+twohop_library(twohop_config
+  SOURCES config/flags.cc config/machine.cc
+  PUBLIC twohop_common twohop_core
+  PRIVATE CLI11::CLI11)
+target_compile_definitions(twohop_config PRIVATE TWOHOP_VERSION="${PROJECT_VERSION}")
+# CLI11 is slow to optimise, and runs once.
+target_compile_options(twohop_config PRIVATE -O0)
+
+twohop_program(twohopd
+  SOURCES daemon.cc main.cc
+          observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
+          observe/metrics_endpoint.cc
+          rpc/access.cc rpc/graph_service.cc rpc/ingest_loop.cc rpc/ingest_stream.cc rpc/messages.cc
+          rpc/rpc_server.cc rpc/stream_slots.cc
+  PRIVATE twohop_config twohop_proto twohop_storage gRPC::grpc++_reflection OpenSSL::Crypto
+          prometheus-cpp::pull)

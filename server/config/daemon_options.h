@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include <absl/status/statusor.h>
+
+#include "common/address.h"
+#include "server/storage/recovery.h"
+
+namespace twohop {
+
+struct Limits {
+  uint64_t max_message_bytes = uint64_t{16} << 20;
+  uint64_t max_batch_edges = 1'000'000;
+  uint64_t max_query_vertices = 100'000;
+  uint64_t max_streams = 256;
+  uint64_t idle_stream_seconds = 30;
+  uint64_t max_queued_bytes = uint64_t{64} << 20;
+  uint64_t max_exact_work = 10'000'000'000;
+  uint64_t max_memory = 0;
+};
+
+// Paths, each empty if not given.
+struct AccessFiles {
+  std::string tls_cert;
+  std::string tls_key;
+  std::string tls_client_ca;
+  std::string tokens;
+  std::string read_only_tokens;
+};
+
+struct DaemonOptions {
+  Address listen{"127.0.0.1", 50051};
+  Address metrics_listen{"127.0.0.1", 9464};
+  std::string data_dir = "./twohop-data";
+  bool in_memory = false;
+  uint64_t snapshot_log_bytes = uint64_t{128} << 20;
+  RecoveryOptions recovery;  // With the graph's options.
+  bool idle_settle = true;
+  bool json_log = false;
+  Limits limits;
+  AccessFiles access;
+};
+
+// Reads the flags from the command line, then from TWOHOP_* variables, then from a --config file;
+// the first to give a flag wins. An error names the flag. After --help or --version, which it
+// prints, there are no options.
+absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* const* argv);
+
+}  // namespace twohop

@@ -1,0 +1,254 @@
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+#include <vector>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_replace.h>
+#include <fmt/core.h>
+
+#include "common/numbers.h"
+#include "common/status.h"
+#include "server/config/daemon_options.h"
+#include "server/config/machine.h"
+
+namespace twohop {
+namespace {
+
+// Declares flags by what they hold. Values are parsed here, since CLI11 reads -1 as 2^64 - 1 and
+// 010 as 8.
+class Flags {
+ public:
+  Flags() {
+    app_.option_defaults()->take_last();
+    app_.set_version_flag("--version", "twohopd " TWOHOP_VERSION);
+    app_.set_config("--config", "", "A file of 'flag = value' lines")
+        ->type_name("FILE")
+        ->take_last();
+    app_.allow_config_extras(CLI::config_extras_mode::error);
+    app_.footer("Every flag can also come from a variable: TWOHOP_DATA_DIR for --data-dir.");
+    app_.get_formatter()->column_width(40);
+  }
+
+  void Group(const std::string& name) { app_.option_defaults()->group(name); }
+
+  void Switch(const std::string& name, bool& value, const std::string& help) {
+    app_.add_flag(name, value, help);
+  }
+
+  void Path(const std::string& name, std::string& value, const std::string& help) {
+    Add(name, "PATH", value, value, help, [](std::string_view text) -> absl::StatusOr<std::string> {
+      if (text.empty()) return absl::InvalidArgumentError("the path is empty");
+      return std::string(text);
+    });
+  }
+
+  void Endpoint(const std::string& name, Address& value, const std::string& help) {
+    Add(name, "HOST:PORT", value.ToString(), value, help, Address::Parse);
+  }
+
+  template <typename T>
+  void Number(const std::string& name, T& value, const std::string& help,
+              T least = std::numeric_limits<T>::lowest(), T most = std::numeric_limits<T>::max()) {
+    Add(name, "N", fmt::format("{}", value), value, help,
+        [=](std::string_view text) { return ParseNumber(text, least, most); });
+  }
+
+  void Bytes(const std::string& name, uint64_t& value, const std::string& help, uint64_t least,
+             uint64_t most = UINT64_MAX) {
+    Add(name, "BYTES", fmt::format("{}MiB", value >> 20), value, help,
+        [=](std::string_view text) { return ParseBytes(text, least, most); });
+  }
+
+  template <typename T, typename Parse>
+  void Add(const std::string& name, const char* type, const std::string& shown_default, T& value,
+           const std::string& help, Parse parse) {
+    const auto set = [name, &value, parse](const std::string& text) {
+      const absl::StatusOr<T> parsed = parse(text);
+      if (!parsed.ok()) throw CLI::ValidationError(name, std::string(parsed.status().message()));
+      value = *parsed;
+    };
+    app_.add_option_function<std::string>(name, set, help)
+        ->type_name(type)
+        ->default_str(shown_default);
+  }
+
+  // Returns false if it printed the help or the version.
+  absl::StatusOr<bool> Parse(int argc, const char* const* argv) {
+    // CLI11 would rank the file above the variables, so they go in as arguments before the real
+    // ones.
+    std::vector<std::string> arguments = FromEnvironment();
+    arguments.insert(arguments.end(), argv + 1, argv + argc);
+    std::ranges::reverse(arguments);
+    try {
+      app_.parse(arguments);
+    } catch (const CLI::Success& request) {
+      app_.exit(request);
+      return false;
+    } catch (const CLI::FileError& error) {
+      return absl::InvalidArgumentError(fmt::format("--config: {}", error.what()));
+    } catch (const CLI::ParseError& error) {
+      return absl::InvalidArgumentError(error.what());
+    }
+    return true;
+  }
+
+  bool Given(const std::string& name) const { return app_.count(name) > 0; }
+
+ private:
+  std::vector<std::string> FromEnvironment() const {
+    std::vector<std::string> arguments;
+    for (const CLI::Option* option : app_.get_options()) {
+      const std::string& name = option->get_lnames().front();
+      if (name == "help" || name == "version") continue;
+      const std::string variable =
+          "TWOHOP_" + absl::AsciiStrToUpper(absl::StrReplaceAll(name, {{"-", "_"}}));
+      const char* value = secure_getenv(variable.c_str());
+      if (value != nullptr && *value != '\0') arguments.push_back("--" + name + "=" + value);
+    }
+    return arguments;
+  }
+
+  CLI::App app_{"Answers questions about the 2-hop neighbourhoods of a growing graph.", "twohopd"};
+};
+
+// Flags that are not simply a field of DaemonOptions.
+struct Extras {
+  double epsilon = 0.2;
+  bool no_idle_settle = false;
+  bool insecure = false;
+  bool insecure_metrics = false;
+};
+
+void DeclareGraph(Flags& flags, GraphOptions& graph, Extras& extras) {
+  flags.Group("Graph");
+  flags.Switch("--directed", graph.directed, "Balls follow out-edges");
+  flags.Number("--phi", graph.phi, "Laziness, from 0 (every update at once) to 1");
+  flags.Number("--epsilon", extras.epsilon, "Sets phi to N / (1 - N), for 1 - N coverage", 0.0,
+               0.5);
+  flags.Number("--k", graph.k, "Random neighbours told of each lazy edge");
+  flags.Number("--registers", graph.registers, "Bytes in a sketch: a power of two, 64 to 4096");
+  flags.Number("--seed", graph.seed, "Of the sketches' hash");
+  flags.Number("--shards", graph.shards, "Threads that apply a batch");
+  flags.Number("--top-capacity", graph.top_capacity, "The largest h of a ranking");
+  flags.Switch("--no-idle-settle", extras.no_idle_settle, "Settle only when asked to");
+}
+
+void DeclareStorage(Flags& flags, DaemonOptions& options) {
+  flags.Group("Storage");
+  flags.Path("--data-dir", options.data_dir, "Where the log and the snapshots are kept");
+  flags.Switch("--in-memory", options.in_memory, "Keep nothing on disk");
+  flags.Bytes("--snapshot-log-bytes", options.snapshot_log_bytes, "The least log between snapshots",
+              1);
+  flags.Switch("--salvage", options.recovery.salvage,
+               "Start from what is intact in a damaged directory");
+}
+
+void DeclareLimits(Flags& flags, Limits& limits) {
+  constexpr uint64_t kOne = 1;
+  flags.Group("Limits");
+  flags.Bytes("--max-memory", limits.max_memory, "Writes are refused near this", kOne << 20);
+  flags.Bytes("--max-message-bytes", limits.max_message_bytes, "Of one request", 4096, kOne << 30);
+  flags.Number("--max-batch-edges", limits.max_batch_edges, "Edges in one batch", kOne);
+  flags.Number("--max-query-vertices", limits.max_query_vertices, "Ids in one query", 2 * kOne);
+  flags.Number("--max-streams", limits.max_streams, "Open ingest and export streams", kOne,
+               kOne << 16);
+  flags.Number("--idle-stream-seconds", limits.idle_stream_seconds,
+               "A stream this idle gives way to a new one", 0 * kOne, kOne << 30);
+  flags.Bytes("--max-queued-bytes", limits.max_queued_bytes, "Of batches waiting to be applied", 1);
+  flags.Number("--max-exact-work", limits.max_exact_work,
+               "Adjacency entries that one query may read");
+}
+
+void DeclareAccess(Flags& flags, DaemonOptions& options, Extras& extras) {
+  flags.Group("Access");
+  flags.Endpoint("--listen", options.listen, "For gRPC; port 0 picks a free one");
+  flags.Endpoint("--metrics-listen", options.metrics_listen, "For /metrics");
+  flags.Path("--tls-cert", options.access.tls_cert, "The daemon's certificate chain");
+  flags.Path("--tls-key", options.access.tls_key, "Its private key");
+  flags.Path("--tls-client-ca", options.access.tls_client_ca,
+             "Require client certificates from this CA");
+  flags.Path("--token-file", options.access.tokens, "Read-write bearer tokens, one a line");
+  flags.Path("--read-only-token-file", options.access.read_only_tokens, "Read-only bearer tokens");
+  flags.Switch("--insecure", extras.insecure,
+               "Listen beyond loopback without TLS and authentication");
+  flags.Switch("--insecure-metrics", extras.insecure_metrics, "The same, for /metrics alone");
+}
+
+absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
+  const auto refuse = [](const char* why) { return absl::InvalidArgumentError(why); };
+  if (flags.Given("--phi") && flags.Given("--epsilon"))
+    return refuse("give --phi or --epsilon, not both");
+  if (options.in_memory && flags.Given("--data-dir")) {
+    return refuse("give --data-dir or --in-memory, not both");
+  }
+  if (options.in_memory && options.recovery.salvage)
+    return refuse("--salvage needs a data directory");
+  if (options.access.tls_cert.empty() != options.access.tls_key.empty()) {
+    return refuse("--tls-cert and --tls-key go together");
+  }
+  if (!options.access.tls_client_ca.empty() && options.access.tls_cert.empty()) {
+    return refuse("--tls-client-ca needs --tls-cert and --tls-key");
+  }
+  const absl::Status graph = CheckOptions(options.recovery.graph);
+  if (graph.ok()) return absl::OkStatus();
+  return absl::InvalidArgumentError("--" + absl::StrReplaceAll(graph.message(), {{"_", "-"}}));
+}
+
+absl::Status CheckExposure(const DaemonOptions& options, const Extras& extras) {
+  const AccessFiles& access = options.access;
+  const bool authenticated =
+      !access.tls_client_ca.empty() || !access.tokens.empty() || !access.read_only_tokens.empty();
+  if (extras.insecure) return absl::OkStatus();
+  if (!options.listen.IsLoopback() && (access.tls_cert.empty() || !authenticated)) {
+    return absl::InvalidArgumentError(fmt::format(
+        "--listen {} is open to other machines, which needs TLS (--tls-cert, --tls-key) and "
+        "authentication (--token-file or --tls-client-ca); pass --insecure to do without",
+        options.listen.ToString()));
+  }
+  if (!options.metrics_listen.IsLoopback() && !extras.insecure_metrics) {
+    return absl::InvalidArgumentError(fmt::format(
+        "--metrics-listen {} is open to other machines, with neither TLS nor authentication; pass "
+        "--insecure-metrics to allow that",
+        options.metrics_listen.ToString()));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* const* argv) {
+  DaemonOptions options;
+  GraphOptions& graph = options.recovery.graph;
+  graph.shards = std::min(UsableCores(), 64);
+  options.limits.max_memory = UsableMemory();
+
+  Flags flags;
+  Extras extras;
+  flags.Add(
+      "--log-format", "text|json", "text", options.json_log, "Of the log, on stderr",
+      [](std::string_view text) -> absl::StatusOr<bool> {
+        if (text == "text" || text == "json") return text == "json";
+        return absl::InvalidArgumentError(fmt::format("expected text or json, not '{}'", text));
+      });
+  DeclareGraph(flags, graph, extras);
+  DeclareStorage(flags, options);
+  DeclareLimits(flags, options.limits);
+  DeclareAccess(flags, options, extras);
+  TWOHOP_ASSIGN(const bool run, flags.Parse(argc, argv));
+  if (!run) return std::nullopt;
+
+  if (flags.Given("--epsilon")) graph.phi = extras.epsilon / (1 - extras.epsilon);
+  options.idle_settle = !extras.no_idle_settle;
+  options.recovery.direction_chosen = flags.Given("--directed");
+  options.recovery.seed_chosen = flags.Given("--seed");
+  options.recovery.registers_chosen = flags.Given("--registers");
+  TWOHOP_TRY(CheckTogether(flags, options));
+  TWOHOP_TRY(CheckExposure(options, extras));
+  return options;
+}
+
+}  // namespace twohop

@@ -1,0 +1,72 @@
+#include "server/config/machine.h"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <absl/strings/str_split.h>
+
+namespace twohop {
+namespace {
+
+// Nothing if the file is absent, or that word is "max" or -1.
+std::optional<uint64_t> NumberIn(const std::filesystem::path& file, int word = 0) {
+  std::ifstream in(file);
+  int64_t number = 0;
+  for (int i = 0; i <= word; ++i) in >> number;
+  if (!in || number < 0) return std::nullopt;
+  return number;
+}
+
+// The folders of this process's control group and of those above it, in versions 1 and 2.
+std::vector<std::filesystem::path> Cgroups(const std::filesystem::path& root) {
+  std::vector<std::filesystem::path> groups;
+  std::ifstream in(root / "proc/self/cgroup");
+  for (std::string line; std::getline(in, line);) {
+    const std::vector<std::string> fields = absl::StrSplit(line, absl::MaxSplits(':', 2));
+    if (fields.size() < 3) continue;
+    groups.push_back(root / "sys/fs/cgroup" / fields[1]);
+    for (const auto& part : std::filesystem::path(fields[2]).relative_path()) {
+      groups.push_back(groups.back() / part);
+    }
+  }
+  return groups;
+}
+
+}  // namespace
+
+int UsableCores(const std::filesystem::path& root) {
+  cpu_set_t allowed;
+  uint64_t cores = sched_getaffinity(0, sizeof(allowed), &allowed) == 0
+                       ? CPU_COUNT(&allowed)
+                       : sysconf(_SC_NPROCESSORS_ONLN);
+  const auto limit = [&](std::optional<uint64_t> quota, std::optional<uint64_t> period) {
+    if (quota && period > 0) cores = std::min(cores, (*quota + *period - 1) / *period);
+  };
+  for (const std::filesystem::path& group : Cgroups(root)) {
+    limit(NumberIn(group / "cpu.max"), NumberIn(group / "cpu.max", 1));
+    limit(NumberIn(group / "cpu.cfs_quota_us"), NumberIn(group / "cpu.cfs_period_us"));
+  }
+  return std::max(1, static_cast<int>(cores));
+}
+
+uint64_t UsableMemory(const std::filesystem::path& root) {
+  uint64_t bytes = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+  for (const std::filesystem::path& group : Cgroups(root)) {
+    for (const char* file : {"memory.max", "memory.limit_in_bytes"}) {
+      bytes = std::min(bytes, NumberIn(group / file).value_or(bytes));
+    }
+  }
+  return bytes;
+}
+
+uint64_t ResidentMemory() {
+  return NumberIn("/proc/self/statm", 1).value_or(0) * sysconf(_SC_PAGESIZE);
+}
+
+}  // namespace twohop

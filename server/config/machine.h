@@ -1,0 +1,16 @@
+// What this process may use, and does use. A container's limits count: `root` is where to look for
+// /proc and /sys, so that tests can supply their own.
+
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+
+namespace twohop {
+
+int UsableCores(const std::filesystem::path& root = "/");
+uint64_t UsableMemory(const std::filesystem::path& root = "/");
+
+uint64_t ResidentMemory();
+
+}  // namespace twohop

@@ -1,0 +1,74 @@
+#include <malloc.h>
+
+#include <csignal>
+#include <cstdio>
+
+#include <spdlog/spdlog.h>
+
+#include "common/status.h"
+#include "common/text.h"
+#include "server/config/daemon_options.h"
+#include "server/daemon.h"
+#include "server/observe/logging.h"
+
+namespace twohop {
+namespace {
+
+// Call before any thread starts, so that the signals reach none and can be waited for.
+sigset_t BlockStopSignals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // A closed socket or a limit on file size then fails the write, and not the process.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  return signals;
+}
+
+// By default glibc hands each batch's buffers back to the kernel, and faults them in for the next.
+void KeepFreedMemory() {
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread has started.
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  // NOLINTEND(concurrency-mt-unsafe)
+}
+
+absl::Status Serve(const DaemonOptions& options) {
+  const sigset_t signals = BlockStopSignals();
+  KeepFreedMemory();
+  Daemon daemon(options);
+  TWOHOP_TRY(daemon.Start([&] {
+    const timespec no_wait{};
+    return sigtimedwait(&signals, nullptr, &no_wait) > 0;
+  }));
+  int received = 0;
+  sigwait(&signals, &received);
+  spdlog::info("stopping");
+  return daemon.Stop();
+}
+
+int RunDaemon(int argc, const char* const* argv) {
+  const auto options = ParseFlags(argc, argv);
+  if (!options.ok()) {
+    fmt::print(stderr, "twohopd: {}\n", Printable(MessageOf(options.status())));
+    return 2;
+  }
+  if (!options->has_value()) return 0;
+
+  SetUpLogging((*options)->json_log);
+  const absl::Status status = Serve(**options);
+  if (status.ok() || absl::IsCancelled(status)) {
+    spdlog::info("stopped");
+    return 0;
+  }
+  spdlog::error("{}", MessageOf(status));
+  return 1;
+}
+
+}  // namespace
+}  // namespace twohop
+
+// NOLINTNEXTLINE(bugprone-exception-escape): running out of memory ends the process.
+int main(int argc, char** argv) { return twohop::RunDaemon(argc, argv); }

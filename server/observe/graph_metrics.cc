@@ -1,0 +1,102 @@
+#include "server/observe/graph_metrics.h"
+
+#include <limits>
+#include <utility>
+
+namespace twohop {
+namespace {
+
+using prometheus::MetricFamily;
+using prometheus::MetricType;
+using Series = std::vector<std::pair<std::string, uint64_t>>;
+
+// With an empty `label`, the one series has none.
+MetricFamily Family(MetricType type, const std::string& name, const std::string& help,
+                    const std::string& label, const Series& series) {
+  MetricFamily family{name, help, type};
+  for (const auto& [label_value, value] : series) {
+    prometheus::ClientMetric& metric = family.metric.emplace_back();
+    if (!label.empty()) metric.label = {{label, label_value}};
+    metric.counter.value = metric.gauge.value = static_cast<double>(value);
+  }
+  return family;
+}
+
+MetricFamily CounterFamily(const std::string& name, const std::string& help, uint64_t value) {
+  return Family(MetricType::Counter, name, help, "", {{"", value}});
+}
+
+MetricFamily ByShard(const std::string& name, const std::string& help, const GraphStats& stats,
+                     uint64_t ShardStats::* field) {
+  Series series;
+  for (const ShardStats& shard : stats.shards) {
+    series.emplace_back(std::to_string(series.size()), shard.*field);
+  }
+  return Family(MetricType::Gauge, name, help, "shard", series);
+}
+
+MetricFamily FlushSizes(const UpdateCounts& updates) {
+  MetricFamily family{"twohop_threshold_flush_neighbours",
+                      "Neighbours reached by each threshold flush.", MetricType::Histogram};
+  prometheus::ClientMetric::Histogram& histogram = family.metric.emplace_back().histogram;
+  for (size_t i = 0; i < updates.flushes_by_size.size(); ++i) {
+    histogram.sample_count += updates.flushes_by_size[i];
+    if (i % 2 == 0 && i <= 24) {
+      histogram.bucket.push_back({histogram.sample_count, static_cast<double>(1U << i)});
+    }
+  }
+  histogram.bucket.push_back({histogram.sample_count, std::numeric_limits<double>::infinity()});
+  histogram.sample_sum = static_cast<double>(updates.threshold);
+  return family;
+}
+
+}  // namespace
+
+MetricFamily GaugeFamily(const std::string& name, const std::string& help, double value) {
+  MetricFamily family{name, help, MetricType::Gauge};
+  family.metric.emplace_back().gauge.value = value;
+  return family;
+}
+
+std::vector<MetricFamily> GraphMetrics(const Graph& graph) {
+  const GraphStats stats = graph.Stats();
+  const EdgeCounts& edges = stats.edge_counts;
+  const UpdateCounts& updates = stats.updates;
+  return {
+      Family(MetricType::Counter, "twohop_edges_total", "Edges received, by outcome.", "outcome",
+             {{"inserted", edges.inserted},
+              {"duplicate", edges.duplicates},
+              {"self_loop", edges.self_loops}}),
+      Family(MetricType::Counter, "twohop_updates_total",
+             "Unions of a 1-ball into a 2-ball that Lazy-Alg asked for, by kind.", "kind",
+             {{"heavy", updates.heavy},
+              {"threshold", updates.threshold},
+              {"random", updates.random},
+              {"skipped", updates.skipped},
+              {"settling", updates.settling}}),
+      CounterFamily("twohop_applied_updates_total",
+                    "Updates that could have changed a stored sketch, and so were carried out.",
+                    updates.applied),
+      // Each heavy update comes with one insertion into a 1-ball, which the paper counts too.
+      CounterFamily("twohop_unions_total", "Unions as the paper counts them, without settling.",
+                    2 * updates.heavy + updates.threshold + updates.random + updates.skipped),
+      GaugeFamily("twohop_unions_per_edge_bound",
+                  "The paper's amortised bound for an undirected graph: 4 + 4/phi + 2k.",
+                  UnionsPerEdgeBound(graph.options())),
+      FlushSizes(updates),
+      CounterFamily("twohop_heap_operations_total", "Changes to the top-h heaps.",
+                    updates.heap_operations),
+      GaugeFamily("twohop_pending_red_edges", "Edges that await a flush, counted at each end.",
+                  static_cast<double>(stats.pending_red_edges)),
+      GaugeFamily("twohop_sequence", "Batches applied since the graph began.",
+                  static_cast<double>(stats.position.sequence)),
+      ByShard("twohop_shard_vertices", "Vertices.", stats, &ShardStats::vertices),
+      ByShard("twohop_shard_edges", "Edges, each in the shard of one of its ends.", stats,
+              &ShardStats::edges),
+      ByShard("twohop_shard_stored_sketches", "Vertices that store the sketch of their 2-ball.",
+              stats, &ShardStats::stored_sketches),
+      ByShard("twohop_shard_bytes", "Memory of the graph.", stats, &ShardStats::bytes),
+  };
+}
+
+}  // namespace twohop

@@ -1,0 +1,67 @@
+#include "server/observe/metrics.h"
+
+namespace twohop {
+namespace {
+
+prometheus::Histogram::BucketBoundaries LatencyBuckets() {
+  return {0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05,
+          0.1,    0.25,    0.5,    1,     2.5,    5,     10,   30,    120};
+}
+
+}  // namespace
+
+Metrics::Metrics()
+    : calls_(prometheus::BuildCounter()
+                 .Name("twohop_calls_total")
+                 .Help("Finished calls, by method and status code.")
+                 .Register(registry_)),
+      call_seconds_(prometheus::BuildHistogram()
+                        .Name("twohop_call_duration_seconds")
+                        .Help("Time in the daemon, by method; for a stream, its whole life.")
+                        .Register(registry_)),
+      batch_seconds_(NewHistogram("twohop_batch_duration_seconds",
+                                  "Time from a batch's arrival to its acknowledgement.")),
+      sync_seconds_(NewHistogram("twohop_log_sync_duration_seconds",
+                                 "Time to write and sync one group of batches.")),
+      log_bytes_(NewCounter("twohop_log_bytes_total", "Bytes of batches written to the log.")),
+      snapshot_seconds_(NewHistogram("twohop_snapshot_duration_seconds",
+                                     "Time for which each snapshot paused ingest.")),
+      snapshot_failures_(NewCounter("twohop_snapshot_failures_total", "Snapshots that failed.")),
+      last_snapshot_(NewGauge("twohop_last_snapshot_timestamp_seconds",
+                              "When this process last saved a snapshot, or 0.")) {}
+
+void Metrics::OnCall(const char* method, absl::StatusCode code, Seconds took) {
+  calls_.Add({{"method", method}, {"code", absl::StatusCodeToString(code)}}).Increment();
+  call_seconds_.Add({{"method", method}}, LatencyBuckets()).Observe(took.count());
+}
+
+void Metrics::OnLogged(uint64_t bytes, Seconds took) {
+  log_bytes_.Increment(static_cast<double>(bytes));
+  sync_seconds_.Observe(took.count());
+}
+
+void Metrics::OnAcknowledged(Seconds took) { batch_seconds_.Observe(took.count()); }
+
+void Metrics::OnSnapshot(bool saved, Seconds took) {
+  snapshot_seconds_.Observe(took.count());
+  if (saved) {
+    last_snapshot_.SetToCurrentTime();
+  } else {
+    snapshot_failures_.Increment();
+  }
+}
+
+prometheus::Histogram& Metrics::NewHistogram(const std::string& name, const std::string& help) {
+  return prometheus::BuildHistogram().Name(name).Help(help).Register(registry_).Add(
+      {}, LatencyBuckets());
+}
+
+prometheus::Counter& Metrics::NewCounter(const std::string& name, const std::string& help) {
+  return prometheus::BuildCounter().Name(name).Help(help).Register(registry_).Add({});
+}
+
+prometheus::Gauge& Metrics::NewGauge(const std::string& name, const std::string& help) {
+  return prometheus::BuildGauge().Name(name).Help(help).Register(registry_).Add({});
+}
+
+}  // namespace twohop

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <absl/status/status.h>
+#include <prometheus/counter.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+
+#include "server/write/writer.h"
+
+namespace twohop {
+
+// The daemon's counters and histograms. No label ever holds a user's text. Thread-safe.
+class Metrics : public WriteObserver {
+ public:
+  Metrics();
+
+  void OnCall(const char* method, absl::StatusCode code, Seconds took);
+
+  void OnLogged(uint64_t bytes, Seconds took) override;
+  void OnAcknowledged(Seconds took) override;
+  void OnSnapshot(bool saved, Seconds took) override;
+
+  std::vector<prometheus::MetricFamily> Collect() const { return registry_.Collect(); }
+
+ private:
+  prometheus::Histogram& NewHistogram(const std::string& name, const std::string& help);
+  prometheus::Counter& NewCounter(const std::string& name, const std::string& help);
+  prometheus::Gauge& NewGauge(const std::string& name, const std::string& help);
+
+  prometheus::Registry registry_;
+  prometheus::Family<prometheus::Counter>& calls_;
+  prometheus::Family<prometheus::Histogram>& call_seconds_;
+  prometheus::Histogram& batch_seconds_;
+  prometheus::Histogram& sync_seconds_;
+  prometheus::Counter& log_bytes_;
+  prometheus::Histogram& snapshot_seconds_;
+  prometheus::Counter& snapshot_failures_;
+  prometheus::Gauge& last_snapshot_;
+};
+
+}  // namespace twohop

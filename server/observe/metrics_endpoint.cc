@@ -1,0 +1,73 @@
+#include "server/observe/metrics_endpoint.h"
+
+#include <netdb.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <exception>
+#include <string>
+#include <thread>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace twohop {
+namespace {
+
+class FunctionCollectable : public prometheus::Collectable {
+ public:
+  explicit FunctionCollectable(MetricsEndpoint::Source source) : source_(std::move(source)) {}
+  std::vector<prometheus::MetricFamily> Collect() const override { return source_(); }
+
+ private:
+  MetricsEndpoint::Source source_;
+};
+
+// Connects, and hangs up.
+void Knock(const Address& address) {
+  std::string host = address.host;
+  std::erase_if(host, [](char c) { return c == '[' || c == ']'; });
+  const addrinfo hints{.ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (getaddrinfo(host.c_str(), std::to_string(address.port).c_str(), &hints, &found) != 0) return;
+  const int door = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  if (door >= 0) {
+    std::ignore = connect(door, found->ai_addr, found->ai_addrlen);
+    close(door);
+  }
+  freeaddrinfo(found);
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<MetricsEndpoint>> MetricsEndpoint::Start(const Address& address,
+                                                                        Source source) {
+  auto endpoint = std::make_unique<MetricsEndpoint>();
+  endpoint->address_ = address;
+  if (address.host == "localhost") endpoint->address_.host = "127.0.0.1";
+  try {
+    endpoint->exposer_ = std::make_unique<prometheus::Exposer>(endpoint->address_.ToString());
+  } catch (const std::exception&) {
+    return absl::UnavailableError(fmt::format(
+        "--metrics-listen: cannot listen on {}; is the port taken?", address.ToString()));
+  }
+  endpoint->address_.port = static_cast<uint16_t>(endpoint->exposer_->GetListeningPorts().front());
+  endpoint->source_ = std::make_shared<FunctionCollectable>(std::move(source));
+  endpoint->exposer_->RegisterCollectable(endpoint->source_);
+  return endpoint;
+}
+
+// The HTTP server sees that it should stop only when a connection comes, or after two seconds.
+MetricsEndpoint::~MetricsEndpoint() {
+  if (exposer_ == nullptr) return;
+  const std::jthread knocker([this](const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      Knock(address_);
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+  });
+  exposer_.reset();
+}
+
+}  // namespace twohop

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include <absl/status/statusor.h>
+#include <prometheus/exposer.h>
+#include <prometheus/metric_family.h>
+
+#include "common/address.h"
+
+namespace twohop {
+
+// Serves /metrics for as long as it lives.
+class MetricsEndpoint {
+ public:
+  using Source = std::function<std::vector<prometheus::MetricFamily>()>;
+
+  // `source` is called for each scrape, on the endpoint's threads.
+  static absl::StatusOr<std::unique_ptr<MetricsEndpoint>> Start(const Address& address,
+                                                                Source source);
+  ~MetricsEndpoint();
+
+  // With the port that was bound.
+  const Address& address() const { return address_; }
+
+ private:
+  Address address_;
+  std::shared_ptr<prometheus::Collectable> source_;
+  std::unique_ptr<prometheus::Exposer> exposer_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include "server/rpc/backend.h"
+#include "twohop/v1/graph_service.grpc.pb.h"
+
+namespace twohop {
+
+// Every call but Ingest, each on a thread of gRPC's. IngestLoop serves that one.
+class GraphService : public v1::GraphService::WithRawMethod_Ingest<v1::GraphService::Service> {
+ public:
+  explicit GraphService(Backend& backend) : backend_(&backend) {}
+
+  grpc::Status Insert(grpc::ServerContext* context, const v1::InsertRequest* request,
+                      v1::InsertResponse* response) override;
+  grpc::Status Size(grpc::ServerContext* context, const v1::SizeRequest* request,
+                    v1::SizeResponse* response) override;
+  grpc::Status Jaccard(grpc::ServerContext* context, const v1::JaccardRequest* request,
+                       v1::JaccardResponse* response) override;
+  grpc::Status Top(grpc::ServerContext* context, const v1::TopRequest* request,
+                   v1::TopResponse* response) override;
+  grpc::Status Stats(grpc::ServerContext* context, const v1::StatsRequest* request,
+                     v1::StatsResponse* response) override;
+  grpc::Status Settle(grpc::ServerContext* context, const v1::SettleRequest* request,
+                      v1::SettleResponse* response) override;
+  grpc::Status Snapshot(grpc::ServerContext* context, const v1::SnapshotRequest* request,
+                        v1::SnapshotResponse* response) override;
+  grpc::Status Export(grpc::ServerContext* context, const v1::ExportRequest* request,
+                      grpc::ServerWriter<v1::ExportResponse>* stream) override;
+
+ private:
+  // Admits the call, runs it and counts it.
+  grpc::Status Serve(const char* method, Permission needed, const grpc::ServerContext& context,
+                     absl::FunctionRef<absl::Status(const Served&)> handle) const;
+  absl::StatusOr<QueryOptions> OptionsFor(const grpc::ServerContext& context, v1::Mode mode,
+                                          size_t vertices) const;
+
+  Backend* backend_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,139 @@
+#include "server/rpc/ingest_stream.h"
+
+#include <string>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "common/status.h"
+#include "server/rpc/messages.h"
+
+namespace twohop {
+namespace {
+
+constexpr size_t kMostUnanswered = 64;
+
+absl::StatusOr<std::string> TakeBytes(grpc::ByteBuffer& buffer) {
+  std::vector<grpc::Slice> slices;
+  if (!buffer.Dump(&slices).ok()) return absl::InvalidArgumentError("the message cannot be read");
+  std::string bytes;
+  bytes.reserve(buffer.Length());
+  for (const grpc::Slice& slice : slices) {
+    bytes.append(reinterpret_cast<const char*>(slice.begin()), slice.size());
+  }
+  buffer.Clear();
+  return bytes;
+}
+
+grpc::ByteBuffer Serialised(const Acknowledgement& acknowledgement) {
+  v1::IngestResponse response;
+  Fill(acknowledgement, response);
+  const grpc::Slice slice(response.SerializeAsString());
+  return {&slice, 1};
+}
+
+}  // namespace
+
+void IngestStream::Accept(GraphService& service, grpc::ServerCompletionQueue& queue,
+                          std::function<void()> on_call) {
+  auto* accepted = new Event([self = shared_from_this(), on_call = std::move(on_call)](bool ok) {
+    if (!ok) return;
+    on_call();
+    self->Start();
+  });
+  service.RequestIngest(&context_, &call_, &queue, &queue, accepted);
+}
+
+IngestStream::Event* IngestStream::Then(void (IngestStream::*step)(bool)) {
+  return new Event(std::bind_front(step, shared_from_this()));
+}
+
+void IngestStream::Start() {
+  started_ = std::chrono::steady_clock::now();
+  const absl::StatusOr<Served> served = backend_->Admit(context_, Permission::kWrite);
+  const absl::Status admitted = served.ok() ? backend_->streams.Acquire(context_) : served.status();
+  const std::lock_guard lock(mutex_);
+  if (admitted.ok()) {
+    writer_ = served->writer;
+  } else {
+    outcome_ = admitted;
+  }
+  Advance();
+}
+
+void IngestStream::OnRead(bool ok) {
+  std::unique_lock lock(mutex_);
+  if (!ok) {
+    // The client is done or gone, or sent too large a message. In the last two cases gRPC has
+    // failed the call already, and this OK never reaches it.
+    if (!outcome_) outcome_ = absl::OkStatus();
+  } else if (!outcome_) {
+    ++with_writer_;
+    lock.unlock();
+    backend_->streams.NoteActivity(context_);
+    absl::StatusOr<std::string> request = TakeBytes(received_);
+    const absl::Status submitted =
+        request.ok()
+            ? writer_->Submit(*std::move(request),
+                              std::bind_front(&IngestStream::OnApplied, shared_from_this()))
+            : request.status();
+    ++batches_read_;
+    lock.lock();
+    if (!submitted.ok()) {
+      --with_writer_;
+      if (!outcome_) outcome_ = InContext(fmt::format("batch {}", batches_read_), submitted);
+    }
+  }
+  reading_ = false;
+  Advance();
+}
+
+void IngestStream::OnApplied(const absl::StatusOr<Acknowledgement>& result) {
+  const std::lock_guard lock(mutex_);
+  --with_writer_;
+  if (acknowledging_ && result.ok()) {
+    unsent_.push_back(*result);
+  } else if (acknowledging_) {
+    acknowledging_ = false;
+    outcome_ = result.status();
+  }
+  Advance();
+}
+
+void IngestStream::OnWritten(bool ok) {
+  const std::lock_guard lock(mutex_);
+  writing_ = false;
+  if (!ok) {
+    acknowledging_ = false;
+    unsent_.clear();
+    outcome_ = absl::CancelledError("the client has gone");
+  }
+  Advance();
+}
+
+void IngestStream::OnFinished(bool ok) {
+  backend_->streams.Release(context_);
+  const std::lock_guard lock(mutex_);
+  const absl::StatusCode code =
+      outcome_->ok() && !ok ? absl::StatusCode::kCancelled : outcome_->code();
+  backend_->metrics.OnCall("Ingest", code, std::chrono::steady_clock::now() - started_);
+}
+
+void IngestStream::Advance() {
+  if (finishing_) return;
+  if (!writing_ && !unsent_.empty()) {
+    writing_ = true;
+    call_.Write(Serialised(unsent_.front()), Then(&IngestStream::OnWritten));
+    unsent_.pop_front();
+  }
+  if (!outcome_ && !reading_ && with_writer_ + unsent_.size() < kMostUnanswered) {
+    reading_ = true;
+    call_.Read(&received_, Then(&IngestStream::OnRead));
+  }
+  if (outcome_ && !writing_ && with_writer_ == 0) {
+    finishing_ = true;
+    call_.Finish(ToGrpc(*outcome_), Then(&IngestStream::OnFinished));
+  }
+}
+
+}  // namespace twohop

@@ -1,0 +1,33 @@
+// From the core's types to the API's, and back.
+
+#pragma once
+
+#include <absl/status/statusor.h>
+#include <grpcpp/support/status.h>
+
+#include "server/config/daemon_options.h"
+#include "server/write/writer.h"
+#include "twohop/graph.h"
+#include "twohop/v1/graph_service.pb.h"
+
+namespace twohop {
+
+grpc::Status ToGrpc(const absl::Status& status);
+
+absl::StatusOr<Mode> ModeOf(v1::Mode mode);
+
+void Fill(const Position& position, v1::Header& header);
+void Fill(const EdgeCounts& counts, v1::EdgeCounts& message);
+void Fill(const SizeAnswers& sizes, v1::SizeResponse& response);
+void Fill(const JaccardAnswers& jaccards, v1::JaccardResponse& response);
+void Fill(const Ranking& ranking, v1::TopResponse& response);
+void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& response);
+
+// For IngestResponse and InsertResponse.
+template <typename Response>
+void Fill(const Acknowledgement& acknowledgement, Response& response) {
+  Fill(acknowledgement.position, *response.mutable_header());
+  Fill(acknowledgement.counts, *response.mutable_counts());
+}
+
+}  // namespace twohop

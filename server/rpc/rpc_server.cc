@@ -1,0 +1,66 @@
+#include "server/rpc/rpc_server.h"
+
+#include <chrono>
+
+#include <fmt/core.h>
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/resource_quota.h>
+#include <grpcpp/server_builder.h>
+
+namespace twohop {
+namespace {
+
+void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
+  // Or a second daemon would silently share the port.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Finds dead clients, and lets live ones ping as often as ours do.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
+  builder.SetMaxReceiveMessageSize(static_cast<int>(limits.max_message_bytes));
+
+  // An export holds a thread, so the other calls get threads beyond all that streams can take.
+  constexpr int kThreadsForCalls = 256;
+  grpc::ResourceQuota quota;
+  quota.SetMaxThreads(static_cast<int>(limits.max_streams) + kThreadsForCalls);
+  builder.SetResourceQuota(quota);
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(Backend& backend) {
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+
+  std::unique_ptr<RpcServer> server(new RpcServer(backend));
+  server->address_ = backend.options.listen;
+  int port = 0;
+  grpc::ServerBuilder builder;
+  Configure(backend.options.limits, builder);
+  builder.AddListeningPort(server->address_.ToString(), backend.access.credentials(), &port);
+  builder.RegisterService(&server->service_);
+  server->ingest_queue_ = builder.AddCompletionQueue();
+  server->server_ = builder.BuildAndStart();
+  if (server->server_ == nullptr) {
+    return absl::UnavailableError(fmt::format("--listen: cannot listen on {}; is the port taken?",
+                                              server->address_.ToString()));
+  }
+  server->SetHealth(false, false);
+  server->address_.port = static_cast<uint16_t>(port);
+  server->ingest_ = std::make_unique<IngestLoop>(backend, server->service_, *server->ingest_queue_);
+  return server;
+}
+
+RpcServer::~RpcServer() {
+  if (server_ == nullptr) return;
+  server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
+}
+
+void RpcServer::SetHealth(bool reads, bool writes) {
+  grpc::HealthCheckServiceInterface& health = *server_->GetHealthCheckService();
+  health.SetServingStatus("", reads && writes);
+  health.SetServingStatus(v1::GraphService::service_full_name(), reads);
+}
+
+}  // namespace twohop

@@ -1,0 +1,42 @@
+#include "server/rpc/stream_slots.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace twohop {
+
+absl::Status StreamSlots::Acquire(grpc::ServerContext& stream) {
+  const std::lock_guard lock(mutex_);
+  const auto now = std::chrono::steady_clock::now();
+  if (last_active_.size() >= most_) {
+    const auto idlest =
+        std::ranges::min_element(last_active_, {}, [](const auto& slot) { return slot.second; });
+    if (now - idlest->second < idle_after_) {
+      return absl::ResourceExhaustedError(
+          fmt::format("the daemon has its limit of {} open streams (--max-streams)", most_));
+    }
+    idlest->first->TryCancel();
+    last_active_.erase(idlest);
+  }
+  last_active_[&stream] = now;
+  return absl::OkStatus();
+}
+
+void StreamSlots::Release(grpc::ServerContext& stream) {
+  const std::lock_guard lock(mutex_);
+  last_active_.erase(&stream);
+}
+
+void StreamSlots::NoteActivity(grpc::ServerContext& stream) {
+  const std::lock_guard lock(mutex_);
+  const auto slot = last_active_.find(&stream);
+  if (slot != last_active_.end()) slot->second = std::chrono::steady_clock::now();
+}
+
+size_t StreamSlots::size() const {
+  const std::lock_guard lock(mutex_);
+  return last_active_.size();
+}
+
+}  // namespace twohop

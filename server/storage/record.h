@@ -1,0 +1,70 @@
+// Every file of a data directory is made of checksummed records. docs/formats.md has the layout.
+
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <absl/functional/function_ref.h>
+#include <absl/status/statusor.h>
+
+#include "server/storage/directory.h"
+
+namespace twohop {
+
+enum class RecordType : uint8_t {
+  kHead = 1,
+  kLogStart = 2,
+  kInsertions = 3,
+  kSnapshotStart = 4,
+  kIds = 5,
+  kVertices = 6,
+  kSnapshotEnd = 7,
+};
+
+inline constexpr size_t kRecordHeaderBytes = 16;
+
+// Appends a record to `out`, which is to be written at `file_offset`.
+void AppendRecord(RecordType type, std::string_view payload, uint64_t file_offset,
+                  std::string& out);
+
+struct Record {
+  RecordType type;
+  std::string_view payload;  // Aligned to 8 bytes, and valid until the reader's next call.
+};
+
+// Called before each record of a file is read. A failure stops the reading.
+using ReadProgress = absl::FunctionRef<absl::Status()>;
+
+// Damage is reported as DataLoss, naming the file and the offset. Any other failure is the disk's.
+class RecordReader {
+ public:
+  static absl::StatusOr<RecordReader> Open(Directory& directory, const std::string& name);
+
+  bool AtEnd() const { return next_ >= size_; }
+  absl::StatusOr<Record> Next();
+  void Seek(uint64_t offset) { next_ = offset; }
+
+  // Blames the record that Next last read, or tried to.
+  absl::Status Damage(std::string_view what) const;
+
+  const std::string& path() const { return path_; }
+  uint64_t record_offset() const { return current_; }
+  uint64_t size() const { return size_; }
+
+ private:
+  RecordReader(std::unique_ptr<File> file, std::string path, uint64_t size)
+      : file_(std::move(file)), path_(std::move(path)), size_(size) {}
+
+  std::unique_ptr<File> file_;
+  std::string path_;
+  uint64_t size_;
+  uint64_t current_ = 0;
+  uint64_t next_ = 0;
+  std::vector<char> payload_;
+};
+
+}  // namespace twohop

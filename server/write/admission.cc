@@ -1,0 +1,50 @@
+#include "server/write/admission.h"
+
+#include <fmt/core.h>
+
+namespace twohop {
+
+absl::Status Admission::Acquire(const Claim& claim) {
+  std::unique_lock lock(mutex_);
+  const uint64_t ticket = next_ticket_++;
+  bool fits = false;
+  changed_.wait(lock, [&] {
+    if (ticket != now_serving_) return false;
+    const bool alone = granted_.queued_bytes == 0;
+    if (!alone && granted_.queued_bytes + claim.queued_bytes > options_.max_queued_bytes)
+      return false;
+    fits = FitsInMemory(claim);
+    return fits || alone;
+  });
+  ++now_serving_;
+  changed_.notify_all();
+  if (!fits) {
+    return absl::ResourceExhaustedError(fmt::format(
+        "the daemon uses {} MiB, and this batch could take it too near its limit of {} MiB "
+        "(--max-memory); queries still work",
+        options_.memory_in_use() >> 20, options_.max_memory >> 20));
+  }
+  granted_.queued_bytes += claim.queued_bytes;
+  granted_.growth_bytes += claim.growth_bytes;
+  return absl::OkStatus();
+}
+
+void Admission::Release(const Claim& claim) {
+  const std::lock_guard lock(mutex_);
+  granted_.queued_bytes -= claim.queued_bytes;
+  granted_.growth_bytes -= claim.growth_bytes;
+  changed_.notify_all();
+}
+
+uint64_t Admission::queued_bytes() const {
+  const std::lock_guard lock(mutex_);
+  return granted_.queued_bytes;
+}
+
+// The last tenth is kept for queries, snapshots, and tables that double.
+bool Admission::FitsInMemory(const Claim& claim) const {
+  return options_.memory_in_use() + granted_.growth_bytes + claim.growth_bytes <=
+         options_.max_memory / 10 * 9;
+}
+
+}  // namespace twohop

@@ -1,0 +1,132 @@
+#include "server/write/batch_decoder.h"
+
+#include <climits>
+#include <cstring>
+#include <vector>
+
+#include <fmt/core.h>
+#include <google/protobuf/io/coded_stream.h>
+
+#include "common/status.h"
+
+namespace twohop {
+namespace {
+
+// The numbers of changes.proto. Stored logs depend on them as clients do.
+constexpr uint32_t kEdgesField = 1;
+constexpr uint32_t kSourcesField = 1;
+constexpr uint32_t kTargetsField = 2;
+constexpr uint32_t kSourceNumbersField = 3;
+constexpr uint32_t kTargetNumbersField = 4;
+
+constexpr uint32_t kFixed64 = 1;
+constexpr uint32_t kDelimited = 2;
+
+absl::Status Malformed() { return absl::InvalidArgumentError("the message cannot be parsed"); }
+
+absl::Status UnknownField(uint32_t number, const char* message) {
+  return absl::InvalidArgumentError(fmt::format(
+      "this daemon does not know field {} of {}, or not with that type", number, message));
+}
+
+// Calls visit(number, wire_type, bytes) for each field. Other wire types come with no bytes.
+template <typename Visit>
+absl::Status ForEachField(std::string_view message, Visit visit) {
+  if (message.size() > INT_MAX) return Malformed();
+  const auto size = static_cast<int>(message.size());
+  google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(message.data()),
+                                               size);
+  while (input.CurrentPosition() < size) {
+    const uint32_t tag = input.ReadTag();
+    int length = tag % 8 == kFixed64 ? sizeof(uint64_t) : 0;
+    if (tag < 8 || (tag % 8 == kDelimited && !input.ReadVarintSizeAsInt(&length)))
+      return Malformed();
+    const int start = input.CurrentPosition();
+    if (!input.Skip(length)) return Malformed();
+    TWOHOP_TRY(visit(tag / 8, tag % 8, message.substr(start, length)));
+  }
+  return absl::OkStatus();
+}
+
+class Column {
+ public:
+  Column(const char* name, size_t max_edges) : name_(name), max_edges_(max_edges) {}
+
+  absl::Status AddText(std::string_view id) {
+    TWOHOP_TRY(CheckRoom(1));
+    texts_.push_back(id);
+    return absl::OkStatus();
+  }
+
+  absl::Status AddNumbers(std::string_view packed) {
+    if (packed.size() % sizeof(uint64_t) != 0) return Malformed();
+    if (packed.empty()) return absl::OkStatus();
+    TWOHOP_TRY(CheckRoom(packed.size() / sizeof(uint64_t)));
+    const size_t before = numbers_.size();
+    numbers_.resize(before + packed.size() / sizeof(uint64_t));
+    std::memcpy(&numbers_[before], packed.data(), packed.size());
+    return absl::OkStatus();
+  }
+
+  absl::Status CheckOneKind() const {
+    if (texts_.empty() || numbers_.empty()) return absl::OkStatus();
+    return absl::InvalidArgumentError(
+        fmt::format("the batch has both {0}s and {0}_numbers; send one or the other", name_));
+  }
+
+  size_t size() const { return texts_.size() + numbers_.size(); }
+  EdgeBatch::Id operator[](size_t i) const {
+    return texts_.empty() ? EdgeBatch::Id(numbers_[i]) : EdgeBatch::Id(texts_[i]);
+  }
+
+ private:
+  absl::Status CheckRoom(size_t more) const {
+    if (size() + more <= max_edges_) return absl::OkStatus();
+    return absl::ResourceExhaustedError(
+        fmt::format("the batch has more than {} edges (--max-batch-edges); split it", max_edges_));
+  }
+
+  const char* name_;
+  size_t max_edges_;
+  std::vector<std::string_view> texts_;
+  std::vector<uint64_t> numbers_;
+};
+
+absl::Status ReadColumns(std::string_view edges, Column& sources, Column& targets) {
+  return ForEachField(edges, [&](uint32_t number, uint32_t type, std::string_view bytes) {
+    if (type == kDelimited && number == kSourcesField) return sources.AddText(bytes);
+    if (type == kDelimited && number == kTargetsField) return targets.AddText(bytes);
+    const bool numbers = type == kDelimited || type == kFixed64;
+    if (numbers && number == kSourceNumbersField) return sources.AddNumbers(bytes);
+    if (numbers && number == kTargetNumbersField) return targets.AddNumbers(bytes);
+    return UnknownField(number, "EdgeBatch");
+  });
+}
+
+}  // namespace
+
+absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges) {
+  Column sources("source", max_edges);
+  Column targets("target", max_edges);
+  TWOHOP_TRY(ForEachField(request, [&](uint32_t number, uint32_t type, std::string_view bytes) {
+    if (number != kEdgesField || type != kDelimited) return UnknownField(number, "the request");
+    return ReadColumns(bytes, sources, targets);
+  }));
+  TWOHOP_TRY(sources.CheckOneKind());
+  TWOHOP_TRY(targets.CheckOneKind());
+  if (sources.size() != targets.size()) {
+    return absl::InvalidArgumentError(
+        fmt::format("the batch has {} sources and {} targets", sources.size(), targets.size()));
+  }
+
+  EdgeBatch batch;
+  batch.Reserve(sources.size());
+  for (size_t i = 0; i < sources.size(); ++i) {
+    if (const absl::Status status = batch.Add(sources[i], targets[i]); !status.ok()) {
+      return InContext(fmt::format("edge {}", i + 1), status);
+    }
+  }
+  return batch;
+}
+
+}  // namespace twohop
