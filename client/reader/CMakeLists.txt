@@ -1,5 +1,3 @@
-find_package(ZLIB REQUIRED)
-
 twohop_library(twohop_reader
   SOURCES csv_field.cc edge_output.cc edge_reader.cc sample.cc text.cc text_lines.cc
           bytes/decompress.cc bytes/encodings.cc bytes/file_source.cc bytes/line_reader.cc
@@ -10,9 +8,6 @@ twohop_library(twohop_reader
           table/layout.cc table/row_splitter.cc table/sample_rows.cc table/separator.cc
           table/table_reader.cc
   PUBLIC absl::function_ref absl::statusor
-  PRIVATE absl::strings fmt::fmt LibArchive::LibArchive nlohmann_json::nlohmann_json utf8cpp
-          ZLIB::ZLIB)
+  PRIVATE twohop_common absl::strings LibArchive::LibArchive nlohmann_json::nlohmann_json
+          utf8cpp ZLIB::ZLIB)
 target_compile_definitions(twohop_reader PRIVATE ZLIB_CONST)
-
-# One translation unit compiles several times faster than these many small ones.
-set_target_properties(twohop_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -6,7 +6,6 @@
 
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
-#include <utf8.h>
 
 namespace twohop {
 
@@ -15,8 +14,6 @@ bool IsAscii(std::string_view text) {
   for (const char c : text) bits |= static_cast<unsigned char>(c);
   return bits < 0x80;
 }
-
-bool IsUtf8(std::string_view text) { return utf8::is_valid(text.begin(), text.end()); }
 
 bool IsNumeric(std::string_view text) {
   const size_t start = text.find_first_not_of("+-.");

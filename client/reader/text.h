@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "common/text.h"
+
 namespace twohop {
 
 inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
@@ -24,7 +26,6 @@ inline bool IsDigits(std::string_view text) {
 }
 
 bool IsAscii(std::string_view text);
-bool IsUtf8(std::string_view text);
 
 // Whether `text` is written like a number, a date or a time, in any locale.
 bool IsNumeric(std::string_view text);

@@ -1,0 +1,208 @@
+#include "client/cli/invocation.h"
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <absl/strings/str_split.h>
+#include <fmt/core.h>
+
+#include "client/generator/power_law.h"
+#include "common/address.h"
+#include "common/numbers.h"
+#include "common/status.h"
+
+namespace twohop {
+namespace {
+
+// CLI11 splits "[a,b]", and gives "++", "{}" and "%%" meanings of its own. Ids
+// may be any of these, so they pass through it behind a byte that no argument can hold.
+constexpr char kShield = '\0';
+
+std::vector<std::string> ShieldedArguments(int argc, const char* const* argv) {
+  std::vector<std::string> arguments;
+  bool only_operands = false;
+  for (const std::string argument : std::span(argv + 1, argv + argc)) {
+    if (argument == "--" && !only_operands) {
+      only_operands = true;
+      continue;
+    }
+    const bool odd =
+        argument.empty() || std::string_view("[{+%").find(argument[0]) != std::string::npos;
+    arguments.push_back(only_operands || odd ? kShield + argument : argument);
+  }
+  std::ranges::reverse(arguments);
+  return arguments;
+}
+
+std::string Unshielded(const std::string& argument) {
+  return argument.substr(argument.starts_with(kShield) ? 1 : 0);
+}
+
+template <typename T, typename Parse>
+CLI::Option* AddParsed(CLI::App& app, const std::string& name, const char* type, T& value,
+                       const char* help, Parse parse) {
+  const auto set = [name, &value, parse](const std::string& text) {
+    const auto parsed = parse(Unshielded(text));
+    if (!parsed.ok()) throw CLI::ValidationError(name, std::string(parsed.status().message()));
+    value = *parsed;
+  };
+  return app.add_option_function<std::string>(name, set, help)->type_name(type);
+}
+
+CLI::Option* AddFile(CLI::App& app, const std::string& name, std::string& value, const char* help) {
+  return AddParsed(app, name, "FILE", value, help,
+                   [](std::string text) -> absl::StatusOr<std::string> {
+                     if (text.empty()) return absl::InvalidArgumentError("the path is empty");
+                     return text;
+                   });
+}
+
+template <typename T>
+CLI::Option* AddNumber(CLI::App& app, const std::string& name, T& value, const char* help, T least,
+                       T most) {
+  return AddParsed(app, name, "N", value, help,
+                   [=](const std::string& text) { return ParseNumber(text, least, most); });
+}
+
+absl::StatusOr<std::array<std::string, 2>> ParseTwo(const std::string& text) {
+  const std::vector<std::string> parts = absl::StrSplit(text, ',');
+  if (parts.size() == 2) return std::array{parts[0], parts[1]};
+  return absl::InvalidArgumentError("expected two values with a comma between, not '" + text + "'");
+}
+
+CLI::Option* AddOperands(CLI::App& app, const std::string& name, Invocation& given,
+                         const char* help) {
+  const auto set = [&given](const std::vector<std::string>& arguments) {
+    for (const std::string& argument : arguments) given.operands.push_back(Unshielded(argument));
+  };
+  return app.add_option_function<std::vector<std::string>>(name, set, help)->type_name("");
+}
+
+void AddMode(CLI::App& app, Invocation& given, const char* help) {
+  app.add_option("--mode", given.mode, help)->check(CLI::IsMember({"auto", "sketch", "exact"}));
+}
+
+void DeclareCommon(CLI::App& app, Invocation& given) {
+  constexpr double kYear = 365 * 24 * 3600;
+  AddParsed(app, "--server", "HOST:PORT", given.server, "The daemon; 127.0.0.1:50051 by default",
+            [](const std::string& text) -> absl::StatusOr<std::string> {
+              TWOHOP_TRY(Address::Parse(text).status());
+              return text;
+            })
+      ->envname("TWOHOP_SERVER");
+  auto* json =
+      app.add_flag_callback("--json", [&] { given.format = Format::kJson; }, "An object a line");
+  app.add_flag_callback(
+         "--csv", [&] { given.format = Format::kCsv; }, "For spreadsheets")
+      ->excludes(json);
+  AddNumber(app, "--timeout", given.timeout_seconds, "Seconds that a call may take", 0.001, kYear);
+  app.add_flag("--tls", given.tls, "Use TLS, and trust the system's authorities");
+  AddFile(app, "--tls-ca", given.tls_ca_file, "Use TLS, and trust this authority");
+  auto* cert =
+      AddFile(app, "--tls-cert", given.tls_cert_file, "A client certificate, for mutual TLS");
+  cert->needs(AddFile(app, "--tls-key", given.tls_key_file, "Its private key")->needs(cert));
+  AddFile(app, "--token-file", given.token_file, "Holds a bearer token");
+  app.add_flag("--insecure", given.insecure, "Send the token beyond loopback without TLS");
+}
+
+void DeclareIngest(CLI::App& app, Invocation& given) {
+  CLI::App& ingest = *app.add_subcommand("ingest", "Stream edge files into the graph");
+  AddOperands(ingest, "FILE", given, "Edge files, compressed or not; - is standard input")
+      ->required();
+  AddParsed(ingest, "--columns", "A,B", given.read.columns,
+            "Source and target, by name or position", ParseTwo);
+  auto* header =
+      ingest.add_flag_callback("--header", [&] { given.read.header = true; }, "Row 1 is a header");
+  ingest.add_flag_callback(
+            "--no-header", [&] { given.read.header = false; }, "Row 1 is an edge")
+      ->excludes(header);
+  AddParsed(ingest, "--prefixes", "A,B", given.read.prefixes, "Put before sources and targets",
+            ParseTwo);
+  ingest.add_flag("--skip-bad-lines", given.read.skip_bad_lines, "Count bad lines and go on");
+  ingest.add_flag("--dry-run", given.dry_run, "Show how the files will be read; needs no daemon");
+  ingest.add_flag("--no-settle", given.no_settle,
+                  "Do not wait for pending lazy updates at the end");
+  AddNumber(ingest, "--retry-for", given.retry_seconds,
+            "Seconds to wait for a lost daemon; 60 by default", 0.0, 1e9);
+}
+
+void DeclareQueries(CLI::App& app, Invocation& given) {
+  CLI::App& size = *app.add_subcommand("size", "Count the vertices within two hops");
+  AddFile(size, "--from", given.from, "An id a line; - is standard input")
+      ->excludes(
+          AddOperands(size, "VERTEX", given, "Ids; put -- before one that starts with a dash"));
+  AddMode(size, given, "auto is exact where that is cheap");
+
+  CLI::App& jaccard = *app.add_subcommand("jaccard", "Compare two vertices' 2-hop neighbourhoods");
+  AddFile(jaccard, "--from", given.from, "A tab-separated pair a line; - is standard input")
+      ->excludes(AddOperands(jaccard, "VERTEX", given, "Two ids"));
+  AddMode(jaccard, given, "auto is exact where that is cheap");
+
+  CLI::App& top = *app.add_subcommand("top", "List the most central vertices");
+  AddNumber<uint32_t>(top, "H", given.h, "How many; ten by default", 1, UINT32_MAX);
+  AddMode(top, given, "exact rescores the best candidates by search");
+}
+
+void DeclareOthers(CLI::App& app, Invocation& given) {
+  app.add_subcommand("stats", "Show the graph's size and the daemon's settings");
+  app.add_subcommand("settle", "Do all pending lazy updates");
+  app.add_subcommand("snapshot", "Write a snapshot to the daemon's data directory");
+  app.add_subcommand("export", "Write the graph as CSV that ingest reads back");
+  app.add_subcommand("health", "Exit with 0 if the daemon is serving reads and writes");
+  CLI::App& generate = *app.add_subcommand("generate", "Write a seeded power-law edge list");
+  AddNumber<uint64_t>(generate, "--vertices", given.vertices, "Ids are drawn from 0 to N - 1", 2,
+                      PowerLawEdges::kMaxVertices)
+      ->required();
+  AddNumber<uint64_t>(generate, "--edges", given.edges, "Distinct edges", 0, UINT64_MAX)
+      ->required();
+  AddNumber<uint64_t>(generate, "--seed", given.seed, "0 by default", 0, UINT64_MAX);
+}
+
+absl::Status CheckOperands(const Invocation& given) {
+  if (given.command == "size" && given.from.empty() && given.operands.empty()) {
+    return absl::InvalidArgumentError("size needs a vertex, or --from FILE");
+  }
+  if (given.command == "jaccard" && given.from.empty() && given.operands.size() != 2) {
+    return absl::InvalidArgumentError("jaccard needs two vertices, or --from FILE");
+  }
+  if (given.command == "generate" && given.edges > PowerLawEdges::MaxEdges(given.vertices)) {
+    return absl::InvalidArgumentError(fmt::format("--edges: {} vertices have room for only {}",
+                                                  given.vertices,
+                                                  PowerLawEdges::MaxEdges(given.vertices)));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<Invocation>> ParseInvocation(int argc, const char* const* argv) {
+  Invocation given;
+  CLI::App app("Asks twohopd about the 2-hop neighbourhoods of a growing graph.", "twohop");
+  app.set_version_flag("--version", "twohop " TWOHOP_VERSION);
+  app.fallthrough()->require_subcommand(0, 1);
+  DeclareCommon(app, given);
+  DeclareIngest(app, given);
+  DeclareQueries(app, given);
+  DeclareOthers(app, given);
+  try {
+    app.parse(ShieldedArguments(argc, argv));
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return std::nullopt;
+  } catch (const CLI::ExtrasError&) {
+    return absl::InvalidArgumentError("did not expect '" + Unshielded(app.remaining(true).front()) +
+                                      "'");
+  } catch (const CLI::ParseError& error) {
+    return absl::InvalidArgumentError(error.what());
+  }
+  if (app.get_subcommands().empty()) return absl::InvalidArgumentError("a command is needed");
+  given.command = app.get_subcommands().front()->get_name();
+  TWOHOP_TRY(CheckOperands(given));
+  return given;
+}
+
+}  // namespace twohop

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+
+#include <absl/status/statusor.h>
+
+#include "twohop/ingester.h"
+#include "twohop/v1/graph_service.pb.h"
+
+namespace twohop {
+
+struct ClientOptions {
+  std::string address = "127.0.0.1:50051";
+
+  // TLS is on if this is set or any of the three is given. Each holds PEM text.
+  bool tls = false;
+  std::string tls_ca;    // Empty: the system's roots.
+  std::string tls_cert;  // With tls_key, for mutual TLS.
+  std::string tls_key;
+
+  // Sent with every call. Beyond loopback it needs TLS, unless `insecure` is set.
+  std::string token;
+  bool insecure = false;
+
+  // The deadline of each call but Ingest. Zero: none.
+  std::chrono::milliseconds timeout{0};
+  // How long an Ingester goes on trying to reach a daemon that it has lost.
+  std::chrono::milliseconds retry_for{60'000};
+};
+
+// A connection to twohopd. The .proto files describe each response and status. Thread-safe, and
+// cheap to copy.
+class Client {
+ public:
+  using Pair = std::pair<std::string, std::string>;
+
+  // Checks the options. The first call connects.
+  static absl::StatusOr<Client> Create(ClientOptions options);
+
+  // Fails at once if the daemon cannot be reached.
+  absl::StatusOr<Ingester> Ingest() const;
+
+  absl::StatusOr<v1::SizeResponse> Size(std::span<const std::string> vertices,
+                                        v1::Mode mode = v1::MODE_AUTO) const;
+  absl::StatusOr<v1::JaccardResponse> Jaccard(std::span<const Pair> pairs,
+                                              v1::Mode mode = v1::MODE_AUTO) const;
+  absl::StatusOr<v1::TopResponse> Top(uint32_t h, v1::Mode mode = v1::MODE_AUTO) const;
+
+  absl::StatusOr<v1::StatsResponse> Stats() const;
+  absl::StatusOr<v1::SettleResponse> Settle() const;
+  absl::StatusOr<v1::SnapshotResponse> Snapshot() const;
+  // Passes each batch to `visit`. A failure from that stops the export and is returned.
+  absl::Status Export(const std::function<absl::Status(const v1::EdgeBatch&)>& visit) const;
+
+  // Whether the standard health service says SERVING. "" is the whole daemon, and
+  // "twohop.v1.GraphService" its queries.
+  absl::StatusOr<bool> Healthy(const std::string& service = "") const;
+
+ private:
+  explicit Client(std::shared_ptr<const Connection> connection)
+      : connection_(std::move(connection)) {}
+
+  std::shared_ptr<const Connection> connection_;
+};
+
+}  // namespace twohop
