@@ -5,8 +5,6 @@
 #include <unistd.h>
 
 #include <cstdint>
-#include <cstdio>
-#include <cstdlib>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,6 +14,7 @@
 
 #include "client/reader/csv_field.h"
 #include "client/reader/edge_reader.h"
+#include "tests/fuzz/fuzzing.h"
 
 namespace twohop {
 namespace {
@@ -23,12 +22,6 @@ namespace {
 using Edges = std::vector<std::pair<std::string, std::string>>;
 
 constexpr size_t kMaxMessageBytes = 1000;
-
-void Require(bool holds, const char* claim) {
-  if (holds) return;
-  std::fprintf(stderr, "not true: %s\n", claim);
-  std::abort();
-}
 
 bool IsValidId(std::string_view id) {
   return !id.empty() && id.size() <= 1024 && utf8::is_valid(id.begin(), id.end());

@@ -1,0 +1,139 @@
+#include <functional>
+
+#include <gmock/gmock.h>
+
+#include "tests/end_to_end/running_daemon.h"
+
+namespace twohop {
+namespace {
+
+using Stub = v1::GraphService::Stub;
+
+struct Method {
+  bool writes;
+  std::function<grpc::Status(Stub&, grpc::ClientContext*)> call;
+};
+
+template <typename Request, typename Response>
+Method Unary(bool writes,
+             grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*)) {
+  return {writes, [method](Stub& stub, grpc::ClientContext* context) {
+            Response response;
+            return (stub.*method)(context, {}, &response);
+          }};
+}
+
+std::map<std::string, Method> EveryMethod() {
+  const auto ingest = [](Stub& stub, grpc::ClientContext* context) {
+    const auto stream = stub.Ingest(context);
+    stream->WriteLast({}, {});
+    for (v1::IngestResponse response; stream->Read(&response);) {
+    }
+    return stream->Finish();
+  };
+  const auto export_all = [](Stub& stub, grpc::ClientContext* context) {
+    const auto stream = stub.Export(context, {});
+    for (v1::ExportResponse response; stream->Read(&response);) {
+    }
+    return stream->Finish();
+  };
+  return {{"Ingest", {true, ingest}},
+          {"Insert", Unary(true, &Stub::Insert)},
+          {"Settle", Unary(true, &Stub::Settle)},
+          {"Snapshot", Unary(true, &Stub::Snapshot)},
+          {"Export", {false, export_all}},
+          {"Size", Unary(false, &Stub::Size)},
+          {"Jaccard", Unary(false, &Stub::Jaccard)},
+          {"Top", Unary(false, &Stub::Top)},
+          {"Stats", Unary(false, &Stub::Stats)}};
+}
+
+TEST(Tokens, AreCheckedOnEveryCallAndNeverLogged) {
+  const TempDir temp;
+  const RunningDaemon daemon({"--data-dir", temp.path() / "data", "--token-file",
+                              temp.Write("rw", "# writers\r\nold-secret\r\nrw-secret\r\n"),
+                              "--read-only-token-file", temp.Write("ro", "ro-secret")});
+  const auto stub = v1::GraphService::NewStub(daemon.NewChannel());
+  const auto methods = EveryMethod();
+  const auto* service = v1::StatsRequest::descriptor()->file()->pool()->FindServiceByName(
+      v1::GraphService::service_full_name());
+  ASSERT_EQ(methods.size(), service->method_count());
+
+  for (const auto& [name, method] : methods) {
+    const auto code_with = [&, &call = method.call](const std::string& header) {
+      grpc::ClientContext context;
+      if (!header.empty()) context.AddMetadata("authorization", header);
+      return call(*stub, &context).error_code();
+    };
+    for (const char* header : {"", "Bearer wrong-secret", "Bearer rw-secre", "Bearer rw-secrets",
+                               "Bearer", "rw-secret", "Bearer # writers"}) {
+      EXPECT_EQ(code_with(header), grpc::UNAUTHENTICATED) << name << " " << header;
+    }
+    EXPECT_EQ(code_with("Bearer ro-secret"), method.writes ? grpc::PERMISSION_DENIED : grpc::OK)
+        << name;
+    EXPECT_EQ(code_with("bearer rw-secret"), grpc::OK) << name;
+  }
+  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 2);
+  EXPECT_TRUE(*daemon.NewClient().Healthy());
+  EXPECT_EQ(daemon.Cli({"--token-file", temp.path() / "rw", "ingest", "-"}, "1 2\n").code, 0);
+  EXPECT_THAT(daemon.Cli({"--token-file", temp.path() / "ro", "ingest", "-"}, "1 2\n").err,
+              testing::HasSubstr("read-only"));
+  EXPECT_THAT(daemon.process().err(), testing::Not(testing::HasSubstr("secret")));
+}
+
+// Creating a client opens no connection.
+TEST(Tokens, AreNotSentInTheClearBeyondLoopback) {
+  ClientOptions options{.address = "twohop.invalid:1", .token = "secret"};
+  EXPECT_TRUE(Fails(Client::Create(options), absl::StatusCode::kInvalidArgument, "in the clear"));
+  options.tls = true;
+  EXPECT_OK(Client::Create(options));
+}
+
+class Tls : public testing::Test {
+ protected:
+  void SetUp() override {
+    for (const char* name : {"server", "client", "stranger"}) {
+      const Outcome made = RunToEnd(
+          {"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
+           "-nodes", "-subj", std::string("/CN=") + name, "-addext", "subjectAltName=IP:127.0.0.1",
+           "-keyout", Key(name), "-out", Cert(name)});
+      ASSERT_EQ(made.code, 0) << made.err;
+    }
+  }
+
+  std::string Key(const std::string& name) const { return temp_.path() / (name + ".key"); }
+  std::string Cert(const std::string& name) const { return temp_.path() / (name + ".crt"); }
+
+ private:
+  TempDir temp_;
+};
+
+TEST_F(Tls, NeedsAClientThatTrustsTheDaemon) {
+  const RunningDaemon daemon(
+      {"--in-memory", "--tls-cert", Cert("server"), "--tls-key", Key("server")});
+  EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("server"), "ingest", "-"}, "1 2\n").code, 0);
+  EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("stranger"), "stats"}).code, 1);
+  EXPECT_THAT(daemon.Cli({"stats"}).err, testing::HasSubstr("without TLS?"));
+}
+
+TEST_F(Tls, WhenMutualNeedsAClientThatTheDaemonTrusts) {
+  const RunningDaemon daemon({"--in-memory", "--tls-cert", Cert("server"), "--tls-key",
+                              Key("server"), "--tls-client-ca", Cert("client")});
+  const auto as = [&](const char* name) {
+    return daemon.Cli(
+        {"--tls-ca", Cert("server"), "--tls-cert", Cert(name), "--tls-key", Key(name), "stats"});
+  };
+  EXPECT_EQ(as("client").code, 0);
+  EXPECT_EQ(as("stranger").code, 1);
+  EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("server"), "stats"}).code, 1);
+}
+
+TEST_F(Tls, WithTheWrongKeyStopsStartUp) {
+  const Outcome run =
+      RunToEnd({kDaemonProgram, "--tls-cert", Cert("server"), "--tls-key", Key("client")});
+  EXPECT_EQ(run.code, 1);
+  EXPECT_THAT(run.err, testing::HasSubstr("--tls-key is not the key of --tls-cert"));
+}
+
+}  // namespace
+}  // namespace twohop

@@ -1,0 +1,214 @@
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <cstdlib>
+#include <random>
+#include <thread>
+
+#include <absl/container/flat_hash_set.h>
+#include <gmock/gmock.h>
+
+#include "tests/end_to_end/running_daemon.h"
+
+namespace twohop {
+namespace {
+
+class Durability : public testing::Test {
+ protected:
+  const TempDir temp;
+  const std::filesystem::path data = temp.path() / "data";
+};
+
+// Sends batches from `acknowledged` on, several at a time, until the daemon dies.
+void WriteUntilKilled(const RunningDaemon& daemon, std::span<const TextEdge> edges,
+                      size_t& acknowledged, std::atomic<size_t>& batches) {
+  constexpr size_t kBatch = 10;
+  RawIngest ingest(daemon);
+  size_t sent = acknowledged;
+  for (v1::IngestResponse response; acknowledged < edges.size(); ++batches) {
+    for (; sent < std::min(edges.size(), acknowledged + 8 * kBatch); sent += kBatch) {
+      ingest.stream->Write(IngestRequestOf(edges.subspan(sent, kBatch)));
+    }
+    if (!ingest.stream->Read(&response)) return;
+    acknowledged += kBatch;
+  }
+}
+
+absl::flat_hash_set<TextEdge> ExportedEdges(const Client& client) {
+  absl::flat_hash_set<TextEdge> edges;
+  EXPECT_OK(client.Export([&](const v1::EdgeBatch& batch) {
+    for (int i = 0; i < batch.sources_size(); ++i) {
+      edges.emplace(batch.sources(i), batch.targets(i));
+      edges.emplace(batch.sources(i), batch.sources(i));
+      edges.emplace(batch.targets(i), batch.targets(i));
+    }
+    return absl::OkStatus();
+  }));
+  return edges;
+}
+
+// scripts/crash-test runs many more rounds.
+TEST_F(Durability, KillingTheDaemonUnderConcurrentWritersLosesNoAcknowledgedEdge) {
+  const char* wanted = secure_getenv("TWOHOP_CRASH_ROUNDS");
+  const size_t rounds = wanted != nullptr ? std::stoul(wanted) : 6;
+  const size_t share = 1000 * (rounds + 5);
+  const TextEdges edges = MessyStream(share / 2, 3 * share, 1);
+  std::array<size_t, 3> acknowledged{};
+  const auto share_of = [&](size_t writer) {
+    return std::span(edges).subspan(writer * share, share);
+  };
+
+  std::mt19937_64 random(1);
+  RunningDaemon daemon({"--data-dir", data, "--directed", "--snapshot-log-bytes=4K"});
+  for (size_t round = 0; round < rounds; ++round) {
+    {
+      std::atomic<size_t> batches = 0;
+      std::vector<std::jthread> threads;
+      threads.reserve(4);
+      for (size_t i = 0; i < 3; ++i) {
+        threads.emplace_back(
+            [&, i] { WriteUntilKilled(daemon, share_of(i), acknowledged[i], batches); });
+      }
+      const size_t fatal_batch = 1 + random() % 100;
+      EXPECT_TRUE(Eventually([&] { return batches >= fatal_batch; }));
+      if (round % 3 == 1)
+        threads.emplace_back([&] { daemon.NewClient().Snapshot().IgnoreError(); });
+      std::this_thread::sleep_for(std::chrono::microseconds(random() % 5000));
+      ASSERT_EQ(daemon.Stop(SIGKILL), 128 + SIGKILL);
+    }
+    if (round % 3 == 2) {
+      daemon.Launch();  // This one dies as it recovers.
+      daemon.Stop(SIGKILL);
+    }
+    daemon.Launch();
+    daemon.AwaitServing();
+    const auto kept = ExportedEdges(daemon.NewClient());
+    for (size_t i = 0; i < 3; ++i) {
+      for (const TextEdge& edge : share_of(i).first(acknowledged[i])) {
+        ASSERT_TRUE(kept.contains(edge)) << "round " << round;
+      }
+    }
+  }
+  for (size_t i = 0; i < 3; ++i)
+    ASSERT_OK(SendAll(daemon.NewClient(), share_of(i).subspan(acknowledged[i])));
+  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), edges));
+}
+
+TEST_F(Durability, IngestRidesOutRestarts) {
+  RunningDaemon daemon({"--data-dir", data});
+  const TextEdges edges = MessyStream(1000, 9000, 2);
+  const std::string text = TsvOf(edges);
+  Process ingest(daemon.CliCommand({"--json", "ingest", "-"}));
+  ingest.WriteInput(text.substr(0, 30'000));
+  ASSERT_TRUE(Eventually([&] { return daemon.NewClient().Stats()->edges() > 0; }));
+  size_t written = 30'000;
+  for (const int signal : {SIGKILL, SIGTERM}) {
+    daemon.Stop(signal);
+    ingest.WriteInput(text.substr(std::exchange(written, written + 30'000), 30'000));
+    daemon.Launch();
+    daemon.AwaitServing();
+    const uint64_t before = daemon.NewClient().Stats()->header().sequence();
+    ingest.WriteInput(text.substr(std::exchange(written, written + 100), 100));
+    ASSERT_TRUE(
+        Eventually([&] { return daemon.NewClient().Stats()->header().sequence() > before; }));
+  }
+  ingest.WriteInput(text.substr(written));
+  EXPECT_EQ(ingest.Wait(), 0) << ingest.err();
+  EXPECT_THAT(ingest.out(), testing::HasSubstr(R"("read":9000,)"));
+  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), edges));
+}
+
+TEST_F(Durability, IngestFailsIfTheDaemonComesBackEmptyOrNotAtAll) {
+  for (const bool comes_back : {true, false}) {
+    RunningDaemon daemon;
+    const std::chrono::milliseconds patience(comes_back ? 60'000 : 100);
+    Ingester ingester = daemon.NewClient({.retry_for = patience}).Ingest().value();
+    ASSERT_OK(ingester.Add("a", "b"));
+    ASSERT_OK(ingester.Flush());
+    ASSERT_TRUE(Eventually([&] { return ingester.totals().inserted == 1; }));
+    daemon.Stop(SIGKILL);
+    if (comes_back) daemon.Launch();
+    ASSERT_OK(ingester.Add("c", "d"));
+    EXPECT_EQ(ingester.Finish().code(),
+              comes_back ? absl::StatusCode::kDataLoss : absl::StatusCode::kUnavailable);
+  }
+}
+
+TEST_F(Durability, HealthIsNotServingDuringRecoveryWhichNeedsNoLogAfterACleanStop) {
+  RunningDaemon daemon({"--data-dir", data});
+  const TextEdges edges = MessyStream(300, 2000, 3);
+  ASSERT_OK(SendAll(daemon.NewClient(), edges));
+  ASSERT_EQ(daemon.Stop(SIGTERM), 0);
+
+  // A lease holds up the daemon's attempt to open the file.
+  std::signal(SIGIO, SIG_IGN);
+  const int head = open((data / "head").c_str(), O_RDONLY | O_CLOEXEC);
+  ASSERT_EQ(fcntl(head, F_SETLEASE, F_RDLCK), 0);
+  daemon.Launch();
+  const Client client = daemon.NewClient();
+  EXPECT_FALSE(*client.Healthy());
+  EXPECT_TRUE(Fails(client.Stats(), absl::StatusCode::kUnavailable, "recovering"));
+  EXPECT_EQ(daemon.Metrics().at("twohop_ready"), 0);
+  close(head);
+
+  daemon.AwaitServing();
+  EXPECT_TRUE(*client.Healthy());
+  EXPECT_THAT(daemon.process().err(), testing::HasSubstr("loading "));
+  EXPECT_THAT(daemon.process().err(), testing::Not(testing::HasSubstr("replaying ")));
+  EXPECT_TRUE(AnswersAsFor(client, edges));
+}
+
+TEST_F(Durability, AFullDiskRefusesWritesAndShowsItWhileQueriesGoOn) {
+  const RunningDaemon daemon({"--data-dir", data});
+  const Client client = daemon.NewClient();
+  const TextEdges edges = MessyStream(3000, 10'000, 4);
+  ASSERT_OK(SendAll(client, std::span(edges).first(100)));
+
+  rlimit limit{50'000, RLIM_INFINITY};
+  ASSERT_EQ(prlimit(daemon.process().pid(), RLIMIT_FSIZE, &limit, nullptr), 0);
+  EXPECT_TRUE(Fails(SendAll(client, edges), absl::StatusCode::kResourceExhausted, "cannot write"));
+  EXPECT_FALSE(*client.Healthy());
+  EXPECT_TRUE(*client.Healthy("twohop.v1.GraphService"));
+  EXPECT_EQ(daemon.Metrics().at("twohop_storage_writable"), 0);
+  EXPECT_TRUE(AnswersAsFor(client, std::span(edges).first(100)));
+
+  limit.rlim_cur = RLIM_INFINITY;
+  ASSERT_EQ(prlimit(daemon.process().pid(), RLIMIT_FSIZE, &limit, nullptr), 0);
+  ASSERT_TRUE(Eventually([&] { return *client.Healthy(); }));
+  ASSERT_OK(SendAll(client, edges));
+  EXPECT_TRUE(AnswersAsFor(client, edges));
+}
+
+TEST_F(Durability, ASecondDaemonIsKeptOutAndDamageStopsStartUpUntilSalvaged) {
+  const Arguments second = {kDaemonProgram, "--data-dir", data, "--listen=127.0.0.1:0",
+                            "--metrics-listen=127.0.0.1:0"};
+  RunningDaemon daemon({"--data-dir", data});
+  EXPECT_THAT(RunToEnd(second).err, testing::HasSubstr("in use by another daemon"));
+  ASSERT_OK(SendAll(daemon.NewClient(), TextEdges{{"a", "b"}}));
+  ASSERT_OK(SendAll(daemon.NewClient(), TextEdges{{"c", "d"}}));
+  daemon.Stop(SIGKILL);
+
+  const std::filesystem::path log = data / "log-00000000000000000000";
+  std::filesystem::resize_file(log, std::filesystem::file_size(log) - 1);
+  const Outcome refused = RunToEnd(second);
+  EXPECT_EQ(refused.code, 1);
+  EXPECT_THAT(refused.err, testing::HasSubstr(log.string() + ", offset 96: "));
+  const RunningDaemon salvaged({"--data-dir", data, "--salvage"});
+  EXPECT_TRUE(AnswersAsFor(salvaged.NewClient(), TextEdges{{"a", "b"}}));
+}
+
+TEST_F(Durability, ACopyOfASnapshotIsABackup) {
+  const RunningDaemon daemon({"--data-dir", data, "--seed=3"});
+  const TextEdges edges = MessyStream(300, 2000, 5);
+  ASSERT_OK(SendAll(daemon.NewClient(), edges));
+  const std::string file = daemon.NewClient().Snapshot()->file();
+  const TempDir restored;
+  std::filesystem::copy(data / file, restored.path());
+  EXPECT_TRUE(AnswersAsFor(RunningDaemon({"--data-dir", restored.path()}).NewClient(), edges));
+}
+
+}  // namespace
+}  // namespace twohop

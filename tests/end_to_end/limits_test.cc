@@ -1,0 +1,144 @@
+// Each limit, just below and just above. Admission's tests have the exact edges of the last two.
+
+#include <atomic>
+#include <thread>
+
+#include <gmock/gmock.h>
+
+#include "tests/end_to_end/running_daemon.h"
+
+namespace twohop {
+namespace {
+
+template <typename Result>
+testing::AssertionResult IsOverLimit(const Result& result, const std::string& text) {
+  return Fails(result, absl::StatusCode::kResourceExhausted, text);
+}
+
+TEST(Limits, OnMessageBytes) {
+  const RunningDaemon daemon({"--in-memory", "--max-message-bytes=5000"});
+  TextEdges edges(5, {std::string(900, 'a'), "b"});
+  while (IngestRequestOf(edges).ByteSizeLong() < 5000) edges[0].second += 'b';
+  ASSERT_EQ(IngestRequestOf(edges).ByteSizeLong(), 5000);
+  RawIngest ingest(daemon);
+  EXPECT_OK(ingest.Send(IngestRequestOf(edges)));
+  edges[0].second += 'b';
+  EXPECT_TRUE(IsOverLimit(ingest.Send(IngestRequestOf(edges)), "5001 vs. 5000"));
+  EXPECT_EQ(daemon.NewClient().Stats()->header().sequence(), 1);
+}
+
+TEST(Limits, OnEdgesInABatchAndVerticesInAQuery) {
+  const RunningDaemon daemon({"--in-memory", "--max-batch-edges=3", "--max-query-vertices=4"});
+  RawIngest ingest(daemon);
+  EXPECT_OK(ingest.Send(IngestRequestOf(TextEdges(3, {"a", "b"}))));
+  EXPECT_TRUE(
+      IsOverLimit(ingest.Send(IngestRequestOf(TextEdges(4, {"a", "b"}))), "--max-batch-edges"));
+
+  const Client client = daemon.NewClient();
+  EXPECT_OK(client.Size(Arguments(4, "a")));
+  EXPECT_TRUE(IsOverLimit(client.Size(Arguments(5, "a")), "--max-query-vertices"));
+  EXPECT_OK(client.Jaccard(TextEdges(2, {"a", "b"})));
+  EXPECT_TRUE(IsOverLimit(client.Jaccard(TextEdges(3, {"a", "b"})), "--max-query-vertices"));
+}
+
+TEST(Limits, AreKeptToByTheClients) {
+  const RunningDaemon daemon(
+      {"--in-memory", "--max-batch-edges=7", "--max-message-bytes=4096", "--max-query-vertices=3"});
+  TextEdges edges = MessyStream(50, 100, 1);
+  for (const char letter : {'a', 'b', 'c'})
+    edges.emplace_back(std::string(1024, letter), std::string(1024, 'z'));
+  ASSERT_OK(SendAll(daemon.NewClient(), edges));
+  EXPECT_EQ(daemon.NewClient().Stats()->edges(), Model(false, edges).counts().inserted);
+  const Outcome pairs = daemon.Cli({"--json", "jaccard", "--from", "-"}, TsvOf(edges).substr(14));
+  EXPECT_EQ(pairs.code, 0) << pairs.err;
+  EXPECT_EQ(std::ranges::count(pairs.out, '\n'), edges.size());
+}
+
+TEST(Limits, OnExactWork) {
+  const RunningDaemon daemon({"--in-memory", "--max-exact-work=6"});
+  const Client client = daemon.NewClient();
+  ASSERT_OK(SendAll(client, TextEdges{{"a", "b"}, {"b", "c"}}));
+  // A search reads three entries from a, and four from b.
+  EXPECT_OK(client.Size(Arguments{"a", "a"}, v1::MODE_EXACT));
+  EXPECT_TRUE(IsOverLimit(client.Size(Arguments{"a", "b"}, v1::MODE_EXACT), "more than 6"));
+  EXPECT_TRUE(IsOverLimit(client.Top(3, v1::MODE_EXACT), "more than 6"));
+  EXPECT_OK(client.Size(Arguments{"a", "b"}));
+}
+
+TEST(Limits, OnOpenStreams) {
+  const RunningDaemon daemon({"--in-memory", "--max-streams=2", "--idle-stream-seconds=3600"});
+  RawIngest first(daemon);
+  RawIngest second(daemon);
+  ASSERT_OK(first.Send({}));
+  ASSERT_OK(second.Send({}));
+  EXPECT_TRUE(IsOverLimit(RawIngest(daemon).Send({}), "--max-streams"));
+  EXPECT_TRUE(IsOverLimit(daemon.NewClient().Export([](auto&) { return absl::OkStatus(); }),
+                          "--max-streams"));
+  EXPECT_OK(daemon.NewClient().Stats());
+
+  first.context.TryCancel();
+  EXPECT_TRUE(Eventually([&] { return RawIngest(daemon).Send({}).ok(); }));
+}
+
+TEST(Limits, ASilentStreamGivesWayToANewOneAndOurClientComesBack) {
+  const RunningDaemon daemon({"--in-memory", "--max-streams=1", "--idle-stream-seconds=0"});
+  Ingester silent = daemon.NewClient().Ingest().value();
+  ASSERT_TRUE(Eventually([&] { return daemon.Metrics()["twohop_open_streams"] == 1; }));
+  RawIngest newcomer(daemon);
+  EXPECT_OK(newcomer.Send({}));
+  ASSERT_OK(silent.Add("a", "b"));
+  EXPECT_OK(silent.Finish());
+  EXPECT_EQ(silent.totals().inserted, 1);
+}
+
+TEST(Limits, AClientThatNeverReadsItsAcknowledgementsStallsOnlyItself) {
+  constexpr uint64_t kMostBatches = 500'000;
+  const RunningDaemon daemon({"--in-memory", "--shards=1"});
+  const Client client = daemon.NewClient();
+  RawIngest deaf(daemon);
+  std::jthread flood([&] {
+    const v1::IngestRequest request = IngestRequestOf(TextEdges{{"a", "b"}});
+    for (uint64_t i = 0; i < kMostBatches && deaf.stream->Write(request); ++i) {
+    }
+  });
+  uint64_t sequence = 0;
+  EXPECT_TRUE(Eventually([&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+    const uint64_t now = client.Stats()->header().sequence();
+    return std::exchange(sequence, now) == now && now > 0;
+  }));
+  EXPECT_LT(sequence, kMostBatches / 10);
+  EXPECT_EQ(daemon.Metrics().at("twohop_queued_bytes"), 0);
+  EXPECT_OK(SendAll(client, TextEdges{{"c", "d"}}));
+  deaf.context.TryCancel();
+}
+
+TEST(Limits, OnQueuedBytesSlowClientsDownAndRefuseNothing) {
+  const RunningDaemon daemon({"--in-memory", "--max-queued-bytes=1", "--max-batch-edges=100"});
+  const TextEdges edges = MessyStream(500, 3000, 2);
+  {
+    const std::jthread other(
+        [&] { EXPECT_OK(SendAll(daemon.NewClient(), std::span(edges).last(2000))); });
+    EXPECT_OK(SendAll(daemon.NewClient(), std::span(edges).first(2000)));
+  }
+  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), edges));
+}
+
+TEST(Limits, NearTheMemoryCapWritesAreRefusedAndReadsGoOn) {
+  const auto cap =
+      static_cast<uint64_t>(RunningDaemon().Metrics().at("twohop_memory_bytes")) + (160 << 20);
+  const RunningDaemon daemon({"--in-memory", "--registers=4096", "--max-memory",
+                              std::to_string(cap), "--max-batch-edges=200"});
+  const Client client = daemon.NewClient();
+  Ingester ingester = client.Ingest().value();
+  absl::Status status;
+  for (uint64_t i = 0; i < 100'000 && status.ok(); i += 2) status = ingester.Add(i, i + 1);
+  EXPECT_TRUE(IsOverLimit(ingester.Finish(), "--max-memory"));
+  EXPECT_GT(ingester.totals().inserted, 0);
+  EXPECT_EQ(client.Stats()->edges(), ingester.totals().inserted);
+  EXPECT_EQ(client.Size(Arguments{"0"})->results(0).size(), 2);
+  EXPECT_LT(daemon.Metrics().at("twohop_memory_bytes"), cap);
+}
+
+}  // namespace
+}  // namespace twohop

@@ -1,0 +1,151 @@
+#include "tests/end_to_end/running_daemon.h"
+
+#include <csignal>
+
+#include <absl/strings/match.h>
+#include <absl/strings/str_split.h>
+#include <grpcpp/create_channel.h>
+
+#include "common/status.h"
+
+namespace twohop {
+namespace {
+
+std::string AddressAfter(const std::string& log, const std::string& words) {
+  const size_t start = log.find(words) + words.size();
+  return log.substr(start, log.find_first_not_of("0123456789.:", start) - start);
+}
+
+}  // namespace
+
+RunningDaemon::RunningDaemon(Arguments flags) : flags_(std::move(flags)) {
+  Launch();
+  AwaitServing();
+}
+
+RunningDaemon::~RunningDaemon() {
+  if (stopped_) return;
+  EXPECT_EQ(Stop(SIGTERM), 0) << process_->err();
+}
+
+int RunningDaemon::Stop(int signal) {
+  stopped_ = true;
+  process_->Signal(signal);
+  if (!Eventually([&] { return process_->HasEnded(); })) process_->Signal(SIGKILL);
+  return process_->Wait();
+}
+
+void RunningDaemon::Launch() {
+  Arguments command = {kDaemonProgram, "--listen", address_, "--metrics-listen", "127.0.0.1:0"};
+  command.insert(command.end(), flags_.begin(), flags_.end());
+  process_.emplace(command);
+  stopped_ = false;
+  ASSERT_TRUE(AwaitLog("listening on ")) << process_->err();
+  address_ = AddressAfter(process_->err(), "listening on ");
+  metrics_address_ = AddressAfter(process_->err(), "metrics on ");
+}
+
+void RunningDaemon::AwaitServing() { ASSERT_TRUE(AwaitLog("serving ")) << process_->err(); }
+
+bool RunningDaemon::AwaitLog(const std::string& text) {
+  const auto logged = [&] { return absl::StrContains(process_->err(), text); };
+  return Eventually([&] { return logged() || process_->HasEnded(); }) && logged();
+}
+
+Client RunningDaemon::NewClient(ClientOptions options) const {
+  options.address = address_;
+  return Client::Create(std::move(options)).value();
+}
+
+std::shared_ptr<grpc::Channel> RunningDaemon::NewChannel() const {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  // Keeps the receive window small, so that a test can fill it.
+  arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  return grpc::CreateCustomChannel(address_, grpc::InsecureChannelCredentials(), arguments);
+}
+
+Arguments RunningDaemon::CliCommand(const Arguments& arguments) const {
+  Arguments command = {kCliProgram, "--server", address_};
+  command.insert(command.end(), arguments.begin(), arguments.end());
+  return command;
+}
+
+std::map<std::string, double> RunningDaemon::Metrics() const {
+  const Outcome page = RunToEnd({"curl", "-sSf", "--noproxy", "*", metrics_address_ + "/metrics"});
+  EXPECT_EQ(page.code, 0) << page.err;
+  std::map<std::string, double> series;
+  for (const absl::string_view line : absl::StrSplit(page.out, '\n', absl::SkipEmpty())) {
+    const size_t space = line.rfind(' ');
+    if (line[0] == '#') continue;
+    series[std::string(line.substr(0, space))] = std::stod(std::string(line.substr(space)));
+  }
+  return series;
+}
+
+absl::StatusOr<v1::IngestResponse> RawIngest::Send(const v1::IngestRequest& request) {
+  stream->Write(request);
+  v1::IngestResponse response;
+  if (stream->Read(&response)) return response;
+  TWOHOP_TRY(FromGrpc(stream->Finish()));
+  return absl::InternalError("the stream ended with OK and no acknowledgement");
+}
+
+absl::Status FromGrpc(const grpc::Status& status) {
+  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
+}
+
+absl::Status SendAll(const Client& client, std::span<const TextEdge> edges) {
+  TWOHOP_ASSIGN(Ingester ingester, client.Ingest());
+  for (const auto& [u, v] : edges) TWOHOP_TRY(ingester.Add(u, v));
+  return ingester.Finish();
+}
+
+std::string TsvOf(std::span<const TextEdge> edges) {
+  std::string text = "source\ttarget\n";
+  for (const auto& [u, v] : edges) text.append(u).append("\t").append(v).append("\n");
+  return text;
+}
+
+testing::AssertionResult AnswersAsFor(const Client& client, std::span<const TextEdge> edges) {
+  if (const auto settled = client.Settle(); !settled.ok()) {
+    return testing::AssertionFailure() << settled.status();
+  }
+  const v1::StatsResponse stats = client.Stats().value();
+  const auto graph = NewGraph({.directed = stats.settings().directed(),
+                               .registers = static_cast<int>(stats.settings().registers()),
+                               .seed = stats.settings().seed()});
+  Load(*graph, edges);
+  graph->Settle();
+  if (stats.vertices() != graph->Stats().vertices || stats.edges() != graph->Stats().edges) {
+    return testing::AssertionFailure()
+           << "expected " << graph->Stats().vertices << " vertices and " << graph->Stats().edges
+           << " edges: " << stats.ShortDebugString();
+  }
+
+  std::vector<RankedVertex> top;
+  const v1::TopResponse ranking = client.Top(1000).value();
+  for (const auto& ranked : ranking.vertices()) top.push_back({ranked.vertex(), ranked.score()});
+  if (top != graph->Top(1000)->vertices)
+    return testing::AssertionFailure() << "the rankings differ";
+
+  const Model model(false, edges);
+  const std::vector<std::string_view> all = model.Ids();
+  for (size_t first = 0; first < all.size(); first += 10'000) {
+    const auto ids = std::span(all).subspan(first, std::min<size_t>(10'000, all.size() - first));
+    const v1::SizeResponse sizes =
+        client.Size(Arguments(ids.begin(), ids.end()), v1::MODE_SKETCH).value();
+    const SizeAnswers expected = graph->Sizes(ids, {.mode = Mode::kSketch}).value();
+    for (size_t i = 0; i < ids.size(); ++i) {
+      const v1::SizeResult& got = sizes.results(static_cast<int>(i));
+      if (expected.answers[i] !=
+          SizeAnswer{got.degree(), got.size(), got.lower(), got.upper(), false}) {
+        return testing::AssertionFailure() << "wrong size for " << ids[i];
+      }
+    }
+  }
+  return testing::AssertionSuccess();
+}
+
+}  // namespace twohop

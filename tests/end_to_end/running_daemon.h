@@ -1,0 +1,86 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <grpcpp/channel.h>
+#include <gtest/gtest.h>
+
+#include "tests/support/graphs.h"
+#include "tests/support/process.h"
+#include "tests/support/requests.h"
+#include "tests/support/status_matchers.h"
+#include "tests/support/waiting.h"
+#include "twohop/client.h"
+#include "twohop/v1/graph_service.grpc.pb.h"
+
+namespace twohop {
+
+using Arguments = std::vector<std::string>;
+
+inline const std::string kDaemonProgram = TWOHOP_BIN_DIR "/twohopd";
+inline const std::string kCliProgram = TWOHOP_BIN_DIR "/twohop";
+
+// The real twohopd, on free loopback ports. Unless the test has stopped it, the destructor sends
+// SIGTERM and expects a clean exit, which is also how a sanitizer's report fails a test.
+class RunningDaemon {
+ public:
+  // Returns once it is serving.
+  explicit RunningDaemon(Arguments flags = {"--in-memory"});
+  ~RunningDaemon();
+
+  // Returns the exit code.
+  int Stop(int signal);
+  // Starts it again at the same address, and returns once it listens.
+  void Launch();
+  void AwaitServing();
+
+  Client NewClient(ClientOptions options = {}) const;
+  std::shared_ptr<grpc::Channel> NewChannel() const;
+  Arguments CliCommand(const Arguments& arguments) const;
+  Outcome Cli(const Arguments& arguments, std::string_view input = "") const {
+    return RunToEnd(CliCommand(arguments), input);
+  }
+
+  // By series, such as `twohop_edges_total{outcome="inserted"}`.
+  std::map<std::string, double> Metrics() const;
+
+  const std::string& address() const { return address_; }
+  const std::string& metrics_address() const { return metrics_address_; }
+  const Process& process() const { return *process_; }
+
+ private:
+  bool AwaitLog(const std::string& text);
+
+  Arguments flags_;
+  std::optional<Process> process_;
+  bool stopped_ = false;
+  std::string address_ = "127.0.0.1:0";
+  std::string metrics_address_;
+};
+
+// One Ingest call, with no client library in between.
+struct RawIngest {
+  explicit RawIngest(const RunningDaemon& daemon)
+      : stub(v1::GraphService::NewStub(daemon.NewChannel())), stream(stub->Ingest(&context)) {}
+
+  // Sends one batch, and returns its acknowledgement or the status that ended the stream.
+  absl::StatusOr<v1::IngestResponse> Send(const v1::IngestRequest& request);
+
+  std::unique_ptr<v1::GraphService::Stub> stub;
+  grpc::ClientContext context;
+  std::unique_ptr<grpc::ClientReaderWriter<v1::IngestRequest, v1::IngestResponse>> stream;
+};
+
+absl::Status FromGrpc(const grpc::Status& status);
+absl::Status SendAll(const Client& client, std::span<const TextEdge> edges);
+std::string TsvOf(std::span<const TextEdge> edges);
+
+// Whether the daemon, once settled, answers as a graph in this process that was given `edges`.
+testing::AssertionResult AnswersAsFor(const Client& client, std::span<const TextEdge> edges);
+
+}  // namespace twohop

@@ -1,0 +1,66 @@
+// What the log and snapshot fuzzers share.
+
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include <spdlog/spdlog.h>
+
+#include "server/storage/bytes.h"
+#include "server/storage/files.h"
+#include "server/storage/record.h"
+#include "server/storage/recovery.h"
+#include "server/storage/snapshot.h"
+#include "tests/fuzz/fuzzing.h"
+#include "tests/support/memory_directory.h"
+
+namespace twohop {
+
+// Gives each record its right checksum, so that changes get past that and reach the decoders.
+inline std::string WithChecksums(std::string_view file) {
+  std::string mended;
+  for (ByteReader rest(file); !rest.rest().empty();) {
+    const auto shape = rest.Get<uint64_t>();
+    rest.Get<uint64_t>();
+    const std::string_view payload = rest.Take(std::min(shape >> 8, rest.rest().size()));
+    AppendRecord(static_cast<RecordType>(shape & 0xff), payload, 0, mended);
+  }
+  return mended;
+}
+
+// Salvages a directory with one file, named by `name_of`. Whatever graph comes of it must be fit to
+// grow, settle, answer and be saved.
+inline void CheckRecovery(const std::string& file, std::string (*name_of)(uint64_t)) {
+  constexpr size_t kSequenceInLabel = 56;
+  spdlog::set_level(spdlog::level::off);
+  ByteReader label(file);
+  label.Take(kSequenceInLabel);
+  MemoryDirectory directory(MemoryDirectory::Files{{name_of(label.Get<uint64_t>()), file}});
+  const RecoveryOptions options{.graph = {.registers = 64, .top_capacity = 2}, .salvage = true};
+  absl::StatusOr<Recovered> recovered = Recover(directory, options);
+  if (!recovered.ok()) {
+    Require(absl::IsFailedPrecondition(recovered.status()), "only a later format stops a salvage");
+    return;
+  }
+
+  Graph& graph = *recovered->graph;
+  EdgeBatch batch;
+  Require(batch.Add("hub", "new").ok() && batch.Add("0", "1").ok() && graph.Apply(batch).ok(),
+          "it grows");
+  graph.Settle();
+  Require(graph.Top(2, {.mode = Mode::kExact})->vertices.size() == 2, "it answers");
+
+  MemoryDirectory copy;
+  Require(WriteSnapshot(copy, recovered->label, graph).ok(), "it can be saved");
+  const absl::StatusOr<Recovered> again = Recover(copy, {.graph = options.graph});
+  Require(again.ok() && again->graph->Stats().edges == graph.Stats().edges, "it loads again");
+}
+
+inline void FuzzFile(const uint8_t* data, size_t size, std::string (*name_of)(uint64_t)) {
+  const std::string file(reinterpret_cast<const char*>(data), size);
+  // One input in eight is left with whatever checksums it has.
+  CheckRecovery(size % 8 == 7 ? file : WithChecksums(file), name_of);
+}
+
+}  // namespace twohop

@@ -1,0 +1,178 @@
+#include "tests/support/graphs.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <random>
+
+#include "client/generator/power_law.h"
+#include "core/sketch/registers.h"
+#include "core/sketch/size_estimator.h"
+#include "core/store/key.h"
+#include "tests/support/status_matchers.h"
+
+namespace twohop {
+namespace {
+
+std::string MessyId(uint64_t vertex) {
+  switch (vertex % 5) {
+    case 0:
+      return "vertex é" + std::to_string(vertex);
+    case 1:
+      return "0" + std::to_string(vertex + 1);
+    case 2:
+      return std::to_string(UINT64_MAX / (vertex / 5 + 1));
+    default:
+      return std::to_string(vertex);
+  }
+}
+
+double ScoreOf(size_t degree, size_t size) { return static_cast<double>(degree + size - 1) / 2; }
+
+// The vertices come in order of id, so a stable sort breaks ties by id.
+void SortByScore(std::vector<RankedVertex>& vertices) {
+  std::ranges::stable_sort(vertices, std::greater(), &RankedVertex::score);
+}
+
+}  // namespace
+
+TextEdges MessyStream(uint64_t vertices, size_t edges, uint64_t seed) {
+  PowerLawEdges source(vertices, seed);
+  std::mt19937_64 random(seed);
+  TextEdges stream;
+  while (stream.size() < edges) {
+    const uint64_t kind = stream.empty() ? 9 : random() % 40;
+    if (kind == 0) {
+      const std::string id = MessyId(random() % (2 * vertices));
+      stream.emplace_back(id, id);
+    } else if (kind < 5) {
+      const TextEdge earlier = stream[random() % stream.size()];
+      stream.push_back(kind < 3 ? earlier : TextEdge(earlier.second, earlier.first));
+    } else {
+      const auto [u, v] = source.Next();
+      stream.emplace_back(MessyId(u), MessyId(v));
+    }
+  }
+  return stream;
+}
+
+Model::Model(bool directed, std::span<const TextEdge> edges) {
+  for (const auto& [u, v] : edges) {
+    index_[u];
+    index_[v];
+  }
+  uint32_t next = 0;
+  for (auto& [id, index] : index_) index = next++;
+  out_.resize(next);
+  for (const auto& [u, v] : edges) {
+    if (u == v) {
+      ++counts_.self_loops;
+      continue;
+    }
+    ++(out_[index_[u]].insert(index_[v]).second ? counts_.inserted : counts_.duplicates);
+    if (!directed) out_[index_[v]].insert(index_[u]);
+  }
+}
+
+std::vector<std::string_view> Model::Ids() const {
+  std::vector<std::string_view> ids;
+  ids.reserve(index_.size());
+  for (const auto& [id, index] : index_) ids.push_back(id);
+  return ids;
+}
+
+std::vector<uint32_t> Model::Ball(std::string_view id) const {
+  const uint32_t v = index_.find(id)->second;
+  std::vector<uint8_t> within(out_.size());
+  within[v] = 1;
+  for (const uint32_t x : out_[v]) {
+    within[x] = 1;
+    for (const uint32_t y : out_[x]) within[y] = 1;
+  }
+  std::vector<uint32_t> ball;
+  for (uint32_t y = 0; y < within.size(); ++y) {
+    if (within[y] == 1) ball.push_back(y);
+  }
+  return ball;
+}
+
+double Model::Jaccard(std::string_view u, std::string_view v) const {
+  const std::vector<uint32_t> a = Ball(u);
+  const std::vector<uint32_t> b = Ball(v);
+  std::vector<uint32_t> shared;
+  std::ranges::set_intersection(a, b, std::back_inserter(shared));
+  return static_cast<double>(shared.size()) /
+         static_cast<double>(a.size() + b.size() - shared.size());
+}
+
+std::vector<RankedVertex> Model::ExactRanking() const {
+  std::vector<RankedVertex> ranking;
+  ranking.reserve(index_.size());
+  for (const auto& [id, index] : index_)
+    ranking.push_back({id, ScoreOf(Degree(id), Ball(id).size())});
+  SortByScore(ranking);
+  return ranking;
+}
+
+std::unique_ptr<Graph> NewGraph(const GraphOptions& options) {
+  return Graph::Create(options).value();
+}
+
+EdgeBatch BatchOf(std::span<const TextEdge> edges) {
+  EdgeBatch batch;
+  for (const auto& [u, v] : edges) EXPECT_OK(batch.Add(u, v));
+  return batch;
+}
+
+EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size) {
+  EdgeCounts counts;
+  for (size_t i = 0; i < edges.size(); i += batch_size) {
+    counts +=
+        graph.Apply(BatchOf(edges.subspan(i, std::min(batch_size, edges.size() - i)))).value();
+  }
+  return counts;
+}
+
+std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options) {
+  std::vector<uint8_t> sketch(options.registers);
+  for (const std::string_view id : ids) {
+    AddToken(sketch, TokenOf(Key::Of(id).word, options.seed, options.registers));
+  }
+  return sketch;
+}
+
+testing::AssertionResult IsSettledImageOf(const Graph& graph, const Model& model) {
+  const GraphOptions& options = graph.options();
+  const std::vector<std::string_view> ids = model.Ids();
+  const GraphStats stats = graph.Stats();
+  if (stats.vertices != ids.size() || stats.edges != model.counts().inserted) {
+    return testing::AssertionFailure()
+           << stats.vertices << " vertices and " << stats.edges << " edges, not " << ids.size()
+           << " and " << model.counts().inserted;
+  }
+  if (!stats.position.settled) return testing::AssertionFailure() << "not settled";
+
+  std::vector<Token> tokens;
+  tokens.reserve(ids.size());
+  for (const std::string_view id : ids) {
+    tokens.push_back(TokenOf(Key::Of(id).word, options.seed, options.registers));
+  }
+  const SizeEstimator estimator(options.registers);
+  std::vector<RankedVertex> scan;
+  for (const std::string_view id : ids) {
+    std::vector<uint8_t> sketch(options.registers);
+    for (const uint32_t member : model.Ball(id)) AddToken(sketch, tokens[member]);
+    if (graph.Sketch(id) != sketch) return testing::AssertionFailure() << "wrong sketch for " << id;
+    const size_t degree = model.Degree(id);
+    const size_t size = std::max<size_t>(std::llround(estimator.Size(TallyOf(sketch))), degree + 1);
+    scan.push_back({std::string(id), ScoreOf(degree, size)});
+  }
+  SortByScore(scan);
+  scan.resize(std::min<size_t>(scan.size(), options.top_capacity));
+  if (graph.Top(options.top_capacity)->vertices != scan) {
+    return testing::AssertionFailure() << "the heaps disagree with a scan";
+  }
+  return testing::AssertionSuccess();
+}
+
+}  // namespace twohop

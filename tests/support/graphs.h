@@ -1,0 +1,56 @@
+// Small graphs, and the brute-force answers that the product is held to.
+
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <set>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <gtest/gtest.h>
+
+#include "twohop/graph.h"
+
+namespace twohop {
+
+using TextEdge = std::pair<std::string, std::string>;
+using TextEdges = std::vector<TextEdge>;
+
+// A power-law stream with numbers and names for ids, repeated and reversed edges, and self-loops.
+TextEdges MessyStream(uint64_t vertices, size_t edges, uint64_t seed);
+
+// A graph kept in the plainest way.
+class Model {
+ public:
+  Model(bool directed, std::span<const TextEdge> edges);
+
+  std::vector<std::string_view> Ids() const;
+  const EdgeCounts& counts() const { return counts_; }
+  size_t Degree(std::string_view id) const { return out_[index_.find(id)->second].size(); }
+  // As ascending positions in Ids().
+  std::vector<uint32_t> Ball(std::string_view id) const;
+  double Jaccard(std::string_view u, std::string_view v) const;
+  // Every vertex, best first, by its exact score.
+  std::vector<RankedVertex> ExactRanking() const;
+
+ private:
+  std::map<std::string, uint32_t, std::less<>> index_;
+  std::vector<std::set<uint32_t>> out_;
+  EdgeCounts counts_;
+};
+
+std::unique_ptr<Graph> NewGraph(const GraphOptions& options);
+EdgeBatch BatchOf(std::span<const TextEdge> edges);
+EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size = 4096);
+
+std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options);
+
+// Whether `graph` has the model's vertices and edges, the sketch of each true ball, and the ranking
+// that a scan of those sketches gives.
+testing::AssertionResult IsSettledImageOf(const Graph& graph, const Model& model);
+
+}  // namespace twohop

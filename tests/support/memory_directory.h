@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "server/storage/directory.h"
+
+namespace twohop {
+
+// A directory that keeps only the promises in directory.h, and breaks on cue.
+class MemoryDirectory : public Directory {
+ public:
+  using Files = std::map<std::string, std::string>;
+
+  enum class Fault : uint8_t {
+    kFailOnce,   // That step fails. A write is left half done; a sync forgets what it was to save.
+    kFailAfter,  // Every step from that one on fails, as if the machine had stopped.
+    kFull,       // Every write from that step on finds no space.
+  };
+
+  explicit MemoryDirectory(const Files& files = {});
+
+  // Each call on the directory or one of its files is a step. `step` counts from now, and from 0.
+  void Inject(Fault fault, uint64_t step);
+  void Heal();
+  bool fault_was_reached() const;
+
+  Files files() const;
+  // What a power cut might leave: each change not yet synced is kept, lost or torn, on its own.
+  Files AfterPowerCut(std::mt19937_64& random) const;
+
+  absl::StatusOr<std::vector<std::string>> List() override;
+  absl::StatusOr<std::unique_ptr<File>> Open(const std::string& name) override;
+  absl::StatusOr<std::unique_ptr<File>> Create(const std::string& name) override;
+  absl::Status Rename(const std::string& from, const std::string& to) override;
+  absl::Status Remove(const std::string& name) override;
+  absl::Status Sync() override;
+  std::string PathOf(const std::string& name) const override { return "data/" + name; }
+
+ private:
+  class OpenFile;
+
+  struct Change {
+    void ApplyTo(std::string& contents) const;
+
+    uint64_t offset;
+    std::optional<std::string> bytes;  // None: a truncation.
+  };
+  struct Inode {
+    std::string current;
+    std::string durable;
+    std::vector<Change> unsynced;
+  };
+
+  absl::Status Step(bool writes = false);
+  void Link(const std::string& name, const std::shared_ptr<Inode>& inode);
+
+  mutable std::mutex mutex_;
+  // What each name has meant since the last sync, ending with what it means now. Null: nothing.
+  std::map<std::string, std::vector<std::shared_ptr<Inode>>> names_;
+  std::optional<Fault> fault_;
+  uint64_t fault_step_ = 0;
+  uint64_t steps_ = 0;
+};
+
+}  // namespace twohop

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tests/support/files.h"
+
+namespace twohop {
+
+// A child process whose output goes to files. It is killed if it outlives this object or the thread
+// that started it.
+class Process {
+ public:
+  // `argv[0]` is looked for on the PATH.
+  explicit Process(const std::vector<std::string>& argv);
+  ~Process();
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+
+  void WriteInput(std::string_view bytes) const;
+  void Signal(int signal) const;
+  bool HasEnded();
+  // Closes its input, and returns its exit code, or 128 plus the signal that ended it.
+  int Wait();
+
+  // So far.
+  std::string out() const { return ReadFile(files_.path() / "out"); }
+  std::string err() const { return ReadFile(files_.path() / "err"); }
+  pid_t pid() const { return pid_; }
+
+ private:
+  void Reap(int options);
+
+  TempDir files_;
+  pid_t pid_ = 0;
+  int input_;
+  std::optional<int> exit_code_;
+};
+
+struct Outcome {
+  int code;
+  std::string out;
+  std::string err;
+};
+
+Outcome RunToEnd(const std::vector<std::string>& argv, std::string_view input = "");
+
+}  // namespace twohop
