@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# What the scripts share. Sourcing it sets $root, and keeps the working directory.
+
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+
+say() { printf '%s\n' "$*" >&2; }
+
+# Installs those of the named Debian packages that are missing.
+need() {
+  if ! command -v dpkg-query >/dev/null; then
+    say "This is not Debian, so check yourself that these are installed: $*"
+    return
+  fi
+  local package missing=() sudo=()
+  for package; do
+    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || sudo=(sudo)
+  say "Installing ${missing[*]}"
+  "${sudo[@]}" apt-get update -qq >&2
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+need_libraries() {
+  need g++ cmake ninja-build pkgconf ccache libabsl-dev libarchive-dev libcli11-dev libfmt-dev \
+    libgrpc++-dev libhwy-dev libprotobuf-dev libspdlog-dev libssl-dev libutfcpp-dev libxxhash-dev \
+    nlohmann-json3-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc zlib1g-dev
+}
+
+need_test_tools() { need libgtest-dev libgmock-dev bsdutils curl openssl util-linux; }
+
+# configure FOLDER [CMAKE_OPTION...]. Warnings are errors in CI.
+configure() {
+  need_libraries
+  cmake -S "$root" -B "$root/$1" -G Ninja --log-level=WARNING -DTWOHOP_WERROR="${CI:-OFF}" "${@:2}" \
+    >/dev/null
+}
+
+# compile FOLDER [TARGET...]
+compile() { ninja -C "$root/$1" -j "$(nproc)" "${@:2}" >&2; }
+
+# Runs the tests in FOLDER, and shows which were skipped.
+run_tests() {
+  ctest --test-dir "$root/$1" -j "$(nproc)" --timeout 600 --output-on-failure --no-tests=error "${@:2}"
+  grep -h -A1 ': Skipped$' "$root/$1/Testing/Temporary/LastTest.log" | grep -v '^--$' || true
+}
