@@ -120,10 +120,10 @@ std::span<const Row> LightUpdates::ListFlushes() {
 void LightUpdates::Blacken(Row x) {
   Node& node = own_->nodes[x];
   const uint32_t audience = own_->audience(x).size();
-  if (node.news_ceiling == 0) {
+  if (settling_) {
+    counts_->settling += node.news_ceiling == 0 ? 0 : audience;
+  } else if (node.news_ceiling == 0) {
     counts_->skipped += audience;
-  } else if (settling_) {
-    counts_->settling += audience;
   } else if (audience > 0) {
     counts_->threshold += audience;
     ++counts_->flushes_by_size[std::bit_width(audience - 1)];

@@ -33,6 +33,14 @@ need_libraries() {
 
 need_test_tools() { need libgtest-dev libgmock-dev bsdutils curl openssl util-linux; }
 
+# Installs Python packages into an environment of the project's own, whose programs are in $python.
+need_python() {
+  need python3-venv
+  python=$root/build-tools/python/bin
+  [[ -x $python/pip ]] || python3 -m venv "$root/build-tools/python"
+  "$python/pip" install --quiet --disable-pip-version-check "$@" >&2
+}
+
 # configure FOLDER [CMAKE_OPTION...]. Warnings are errors in CI.
 configure() {
   need_libraries

@@ -77,9 +77,8 @@ std::vector<MetricFamily> GraphMetrics(const Graph& graph) {
       CounterFamily("twohop_applied_updates_total",
                     "Updates that could have changed a stored sketch, and so were carried out.",
                     updates.applied),
-      // Each heavy update comes with one insertion into a 1-ball, which the paper counts too.
       CounterFamily("twohop_unions_total", "Unions as the paper counts them, without settling.",
-                    2 * updates.heavy + updates.threshold + updates.random + updates.skipped),
+                    updates.unions()),
       GaugeFamily("twohop_unions_per_edge_bound",
                   "The paper's amortised bound for an undirected graph: 4 + 4/phi + 2k.",
                   UnionsPerEdgeBound(graph.options())),

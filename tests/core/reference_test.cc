@@ -126,7 +126,7 @@ TEST(Reference, UnionsPerEdgeStayWithinTheAmortisedBoundAsDoTheCores) {
       Load(*graph, AsText(edges), 10);
       const UpdateCounts updates = graph->Stats().updates;
       EXPECT_EQ(updates.heavy, 2 * edges.size());
-      EXPECT_LE(2 * updates.heavy + updates.threshold + updates.random + updates.skipped, most);
+      EXPECT_LE(updates.unions(), most);
     }
   }
   EXPECT_GT(After(reference::Baseline<Nothing>(400, false, {}), star).unions(),

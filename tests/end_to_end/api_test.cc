@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 #include <grpcpp/support/byte_buffer.h>
 
-#include "tests/end_to_end/running_daemon.h"
+#include "tests/support/running_daemon.h"
 
 namespace twohop {
 namespace {

@@ -3,7 +3,7 @@
 #include <absl/strings/str_join.h>
 #include <gmock/gmock.h>
 
-#include "tests/end_to_end/running_daemon.h"
+#include "tests/support/running_daemon.h"
 
 namespace twohop {
 namespace {

@@ -11,7 +11,7 @@
 #include <absl/container/flat_hash_set.h>
 #include <gmock/gmock.h>
 
-#include "tests/end_to_end/running_daemon.h"
+#include "tests/support/running_daemon.h"
 
 namespace twohop {
 namespace {

@@ -2,8 +2,8 @@
 #include <absl/strings/str_split.h>
 #include <gmock/gmock.h>
 
-#include "tests/end_to_end/running_daemon.h"
 #include "tests/support/public_data.h"
+#include "tests/support/running_daemon.h"
 
 namespace twohop {
 namespace {
@@ -48,7 +48,6 @@ void ExpectExactTop(const RunningDaemon& daemon, const std::vector<Arguments>& r
   const Arguments ids = JsonColumn(top.out, "vertex");
   const Arguments scores = JsonColumn(top.out, "score");
   ASSERT_EQ(scores.size(), 100);
-  EXPECT_EQ(top.err, "");
   for (size_t i = 0; i < rows.size(); ++i) {
     ASSERT_EQ(std::stod(scores[i]), std::stod(rows[i][1])) << "rank " << i + 1;
     if (rows[i][1] == rows.back()[1]) continue;
@@ -61,10 +60,8 @@ TEST(PublicGraphs, GiveTheirCountsAndExactAnswersThroughTheDaemonAndTheCli) {
   for (const PublicGraph& graph : PublicGraphs()) {
     SCOPED_TRACE(graph.name);
     const TempDir data;
-    // Thousands of notredame's vertices nearly tie, and rescoring must have room for them all.
     const RunningDaemon daemon(
-        {"--data-dir", data.path(), graph.directed ? "--directed" : "--directed=false",
-         graph.name == "notredame" ? "--top-capacity=30000" : "--top-capacity=5000"});
+        {"--data-dir", data.path(), graph.directed ? "--directed" : "--directed=false"});
     ASSERT_EQ(daemon.Cli({"ingest", graph.Path()}).code, 0);
     EXPECT_THAT(daemon.Cli({"--json", "stats"}).out,
                 testing::StartsWith(

@@ -24,13 +24,18 @@ struct UpdateCounts {
   uint64_t threshold = 0;  // Into every neighbour of a vertex that reached the threshold.
   uint64_t random = 0;     // Into a random neighbour.
   uint64_t settling = 0;   // Into every neighbour, while settling.
-  uint64_t skipped = 0;    // Left out, since the 1-ball's sketch had not changed.
+  uint64_t skipped =
+      0;  // Threshold and random ones left out, as the 1-ball's sketch was unchanged.
   // Of those not skipped, how many were carried out. The rest could not have changed their target.
   uint64_t applied = 0;
   // Entry i counts the threshold flushes that reached at most 2^i neighbours, and more than half
   // that many. Their sizes add up to `threshold`.
   std::array<uint64_t, 33> flushes_by_size{};
   uint64_t heap_operations = 0;  // Insertions, replacements and raised scores.
+
+  // As the paper counts them: without settling, and with the insertion into a 1-ball that comes
+  // with each heavy update.
+  uint64_t unions() const { return 2 * heavy + threshold + random + skipped; }
 
   UpdateCounts& operator+=(const UpdateCounts& other);
 };

@@ -1,4 +1,4 @@
-#include "tests/end_to_end/running_daemon.h"
+#include "tests/support/running_daemon.h"
 
 #include <csignal>
 
@@ -102,6 +102,13 @@ absl::Status SendAll(const Client& client, std::span<const TextEdge> edges) {
   return ingester.Finish();
 }
 
+std::vector<RankedVertex> RankingOf(const v1::TopResponse& response) {
+  std::vector<RankedVertex> ranking;
+  for (const auto& ranked : response.vertices())
+    ranking.push_back({ranked.vertex(), ranked.score()});
+  return ranking;
+}
+
 std::string TsvOf(std::span<const TextEdge> edges) {
   std::string text = "source\ttarget\n";
   for (const auto& [u, v] : edges) text.append(u).append("\t").append(v).append("\n");
@@ -124,10 +131,7 @@ testing::AssertionResult AnswersAsFor(const Client& client, std::span<const Text
            << " edges: " << stats.ShortDebugString();
   }
 
-  std::vector<RankedVertex> top;
-  const v1::TopResponse ranking = client.Top(1000).value();
-  for (const auto& ranked : ranking.vertices()) top.push_back({ranked.vertex(), ranked.score()});
-  if (top != graph->Top(1000)->vertices)
+  if (RankingOf(client.Top(1000).value()) != graph->Top(1000)->vertices)
     return testing::AssertionFailure() << "the rankings differ";
 
   const Model model(false, edges);

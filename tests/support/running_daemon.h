@@ -78,6 +78,7 @@ struct RawIngest {
 
 absl::Status FromGrpc(const grpc::Status& status);
 absl::Status SendAll(const Client& client, std::span<const TextEdge> edges);
+std::vector<RankedVertex> RankingOf(const v1::TopResponse& response);
 std::string TsvOf(std::span<const TextEdge> edges);
 
 // Whether the daemon, once settled, answers as a graph in this process that was given `edges`.

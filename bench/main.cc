@@ -1,0 +1,99 @@
+#include <map>
+#include <string>
+#include <vector>
+
+#include <absl/flags/flag.h>
+#include <absl/flags/parse.h>
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "bench/experiments.h"
+#include "common/status.h"
+#include "common/text.h"
+
+// NOLINTBEGIN: the macro's names and globals are Abseil's.
+ABSL_FLAG(std::string, file, "", "");
+ABSL_FLAG(bool, directed, false, "");
+ABSL_FLAG(double, scale, 1, "");
+ABSL_FLAG(int, runs, 3, "");
+ABSL_FLAG(std::string, peer, "", "");
+ABSL_FLAG(std::string, python, "python3", "");
+ABSL_FLAG(std::string, out, "paper-results", "");
+ABSL_FLAG(std::string, act_as, "", "");
+// NOLINTEND
+
+namespace twohop::bench {
+namespace {
+
+constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIMENT...
+
+  ingest     the core against a peer, and shards against one
+  daemon     file to acknowledgement, memory, snapshots, restart, and calls under load
+  queries    sketches against search
+  shapes     a star, a clique and a sorted stream
+  scaling    ten times the generated graph
+  variants   each SIMD target, batches of one, and phi = 0
+  lines      cache lines for an edge, against the machine's rate
+  networkit  against NetworKit's dynamic top-k harmonic closeness
+  paper      the paper's evaluation for each phi and k, as CSV and plots
+
+  --file F     any edge file; by default a generated power-law graph
+  --directed   read it as directed
+  --scale S    of generated graphs; 1 is 9.2M edges
+  --runs N     repeats, or seeds for `paper`; 3 by default
+  --peer CMD   compare with this command, not core/reference
+  --out DIR    for `paper`; paper-results by default
+)";
+
+using Experiment = void (*)(const Workload&, const Settings&);
+
+int RunExperiments(const std::vector<std::string>& names) {
+  const std::map<std::string, Experiment> experiments = {
+      {"ingest", MeasureIngest},    {"daemon", MeasureDaemon},       {"queries", MeasureQueries},
+      {"shapes", MeasureShapes},    {"scaling", MeasureScaling},     {"variants", MeasureVariants},
+      {"lines", MeasureCacheLines}, {"networkit", MeasureNetworKit}, {"paper", EvaluateAsThePaper}};
+  const Settings settings{absl::GetFlag(FLAGS_runs), absl::GetFlag(FLAGS_scale),
+                          absl::GetFlag(FLAGS_peer), absl::GetFlag(FLAGS_python),
+                          absl::GetFlag(FLAGS_out)};
+  const bool known =
+      std::ranges::all_of(names, [&](const auto& name) { return experiments.contains(name); });
+  const bool sensible = settings.runs >= 1 && settings.scale >= 1e-4 && settings.scale <= 100;
+  if (names.empty() || !known || !sensible) {
+    fmt::print(stderr, "{}", kUsage);
+    return 2;
+  }
+
+  const std::string file = absl::GetFlag(FLAGS_file);
+  const absl::StatusOr<Workload> workload =
+      file.empty() ? Workload::PowerLaw(settings.scale)
+                   : Workload::FromFile(file, absl::GetFlag(FLAGS_directed));
+  if (!workload.ok()) {
+    fmt::print(stderr, "{}\n", Printable(MessageOf(workload.status())));
+    return 1;
+  }
+  for (const std::string& name : names) {
+    fmt::print("{}: {}, {} vertices, {} edges\n", name, workload->name, workload->vertices,
+               workload->edges.size());
+    experiments.at(name)(*workload, settings);
+  }
+  return 0;
+}
+
+int RunBench(int argc, char** argv) {
+  const std::vector<char*> operands = absl::ParseCommandLine(argc, argv);
+  const std::string role = absl::GetFlag(FLAGS_act_as);
+  if (role.empty()) {
+    if (const int code = RunExperiments({operands.begin() + 1, operands.end()}); code != 0)
+      return code;
+  } else {
+    (role == "core" ? ActAsCore : ActAsBaseline)(absl::GetFlag(FLAGS_file),
+                                                 absl::GetFlag(FLAGS_directed));
+  }
+  return testing::UnitTest::GetInstance()->Failed() ? 1 : 0;
+}
+
+}  // namespace
+}  // namespace twohop::bench
+
+// NOLINTNEXTLINE(bugprone-exception-escape): running out of memory ends the process.
+int main(int argc, char** argv) { return twohop::bench::RunBench(argc, argv); }

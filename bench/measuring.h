@@ -1,0 +1,51 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <fmt/core.h>
+
+namespace twohop::bench {
+
+template <typename Work>
+double SecondsFor(Work work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// Repeated measurements of one thing.
+class Samples {
+ public:
+  void Add(double value) { values_.insert(std::ranges::upper_bound(values_, value), value); }
+
+  size_t size() const { return values_.size(); }
+  // 0 if there are none.
+  double Quantile(double q) const {
+    if (values_.empty()) return 0;
+    return values_[std::min(static_cast<size_t>(q * static_cast<double>(size())), size() - 1)];
+  }
+  double median() const { return Quantile(0.5); }
+  // The median, with the least and the most.
+  std::string Describe(std::string_view unit) const {
+    return fmt::format("{:.4g} {} ({:.4g} to {:.4g})", median(), unit, Quantile(0), Quantile(1));
+  }
+
+ private:
+  std::vector<double> values_;
+};
+
+inline void Report(std::string_view what, std::string_view value) {
+  fmt::print("  {:<58} {}\n", what, value);
+  std::fflush(stdout);
+}
+
+inline void ReportRatio(std::string_view what, double ratio) {
+  Report(what, fmt::format("{:.4g}x", ratio));
+}
+
+}  // namespace twohop::bench

@@ -1,0 +1,76 @@
+// Answers from sketches against what a user would do without them: a 2-hop search for each query.
+
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include "bench/experiments.h"
+#include "bench/measuring.h"
+#include "bench/speed/core_run.h"
+
+namespace twohop::bench {
+namespace {
+
+// Times calls of one question each, in both modes.
+template <typename Ask>
+void CompareModes(const std::string& what, size_t questions, int runs, Ask ask) {
+  Samples sketch;
+  Samples exact;
+  for (int run = 0; run < runs; ++run) {
+    for (const auto& [mode, samples] :
+         {std::pair(Mode::kSketch, &sketch), {Mode::kExact, &exact}}) {
+      const QueryOptions options{.mode = mode};
+      const double seconds = SecondsFor([&] {
+        for (size_t i = 0; i < questions; ++i) ask(i, options);
+      });
+      samples->Add(1e6 * seconds / static_cast<double>(questions));
+    }
+  }
+  Report(what, fmt::format("sketch {:.3g} us, search {:.4g} us: {:.0f}x", sketch.median(),
+                           exact.median(), exact.median() / sketch.median()));
+}
+
+}  // namespace
+
+void MeasureQueries(const Workload& workload, const Settings& settings) {
+  const CoreRun run(DefaultsFor(workload), workload.Batches());
+  const Graph& graph = *run.graph;
+  const PlainGraph plain(workload, workload.edges.size());
+  Verify(graph, workload, plain);
+
+  const auto size_of = [&](std::string_view id, const QueryOptions& options) {
+    return graph.Sizes({&id, 1}, options)->answers[0].value().size;
+  };
+  std::vector<std::string> largest;
+  const Ranking central = *graph.Top(1000);
+  for (const RankedVertex& vertex : central.vertices) largest.push_back(vertex.id);
+  std::ranges::sort(largest, std::greater(),
+                    [&](const std::string& id) { return size_of(id, {Mode::kSketch}); });
+  largest.resize(std::min<size_t>(largest.size(), 100));
+
+  std::vector<std::string> random;
+  for (std::mt19937_64 source(1); random.size() < 1000;) {
+    const auto v = static_cast<uint32_t>(source() % workload.vertices);
+    random.push_back(workload.Id(v));
+    if (random.size() <= 20) {
+      EXPECT_EQ(size_of(random.back(), {Mode::kExact}), plain.Ball(v).size());
+    }
+  }
+
+  for (const auto& [name, ids] :
+       {std::pair("the 100 largest balls", &largest), {"random vertices", &random}}) {
+    const std::vector<std::string>& chosen = *ids;
+    CompareModes(std::string("size, for ") + name, chosen.size(), settings.runs,
+                 [&](size_t i, const QueryOptions& options) { size_of(chosen[i], options); });
+    CompareModes(std::string("Jaccard, for ") + name, chosen.size() - 1, settings.runs,
+                 [&](size_t i, const QueryOptions& options) {
+                   const Graph::IdPair pair(chosen[i], chosen[i + 1]);
+                   EXPECT_TRUE(graph.Jaccards({&pair, 1}, options).ok());
+                 });
+  }
+  CompareModes("top 100", 1, settings.runs, [&](size_t /*i*/, const QueryOptions& options) {
+    EXPECT_TRUE(graph.Top(100, options).ok());
+  });
+}
+
+}  // namespace twohop::bench
