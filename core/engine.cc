@@ -9,7 +9,7 @@ namespace {
 
 // Enough work to hide the cost of the barriers, and little enough to keep queries waiting for about
 // a millisecond.
-constexpr size_t kEdgesPerRound = 4096;
+constexpr size_t kEdgesPerRound = 2048;
 // A smaller round is over before another thread could wake.
 constexpr size_t kEdgesWorthThreads = 64;
 
@@ -64,7 +64,6 @@ bool Engine::SettleSome() {
 
 void Engine::AdoptStore(uint64_t sequence, std::span<const uint64_t> edges_by_shard) {
   sequence_ = sequence;
-  store_.floors().Reserve(store_.VertexLimit());
   team_.Run([&](int index) { shards_[index]->Adopt(edges_by_shard[index]); });
   RaiseBar();
   OnEveryShard(true, [](Shard& shard) { shard.HearLoudVertices(); });
@@ -90,8 +89,8 @@ absl::Status Engine::CheckRoom(uint64_t new_vertices) const {
 
 void Engine::ApplyRound(const Endpoints& endpoints) {
   const bool in_parallel = endpoints.words().size() >= 2 * kEdgesWorthThreads;
+  store_.Reserve(endpoints.words().size());
   OnEveryShard(in_parallel, [&](Shard& shard) { shard.Resolve(endpoints); });
-  store_.floors().Reserve(store_.VertexLimit());
   OnEveryShard(in_parallel, [&](Shard& shard) { shard.Link(endpoints, shards_); });
   Receive(in_parallel);
 }
@@ -150,7 +149,7 @@ GraphStats Engine::Stats() const {
     stats.shards.push_back({.vertices = store_.shard(i).size(),
                             .edges = shards_[i]->edges(),
                             .stored_sketches = store_.shard(i).two_balls.size(),
-                            .bytes = store_.shard(i).MemoryBytes()});
+                            .bytes = store_.ShardBytes(i)});
     stats.edges += stats.shards.back().edges;
   }
   return stats;

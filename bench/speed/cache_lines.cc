@@ -23,7 +23,7 @@ namespace {
 
 double NanosecondsForAPrefetchedLine(size_t bytes) {
   constexpr size_t kAhead = 32;
-  const Pages memory = MapPages(bytes, /*huge=*/true);
+  const Pages memory = MapPages(bytes, bytes);
   std::memset(memory.get(), 1, bytes);
   std::mt19937_64 random(1);
   std::vector<const std::byte*> lines(2'000'000 + kAhead);

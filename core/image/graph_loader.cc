@@ -50,6 +50,7 @@ absl::Status GraphLoader::AddIds(std::span<const std::string_view> ids) {
       return absl::DataLossError(status.message());
     keys.push_back(Key::Of(id));
   }
+  state_->engine().store().Reserve(ids.size());
   state_->numbered.resize(state_->numbered.size() + ids.size());
   const std::span<Numbered> added = std::span(state_->numbered).last(ids.size());
   return state_->OnEveryShard([&](ShardLoader& shard) { shard.AddIds(keys, added); });

@@ -7,7 +7,8 @@
 namespace twohop {
 
 ShardLoader::ShardLoader(Store& store, int shard, bool keep_sketches)
-    : own_(&store.shard(shard)),
+    : store_(&store),
+      own_(&store.shard(shard)),
       layout_(store.layout()),
       shard_(shard),
       keep_sketches_(keep_sketches) {}
@@ -24,8 +25,8 @@ void ShardLoader::AddIds(std::span<const Key> keys, std::span<Numbered> numbered
         if (!is_own(key)) return;
         if (own_->dictionary.Find(key))
           return status_.Update(absl::DataLossError("an id is repeated"));
-        const Row row = own_->AddVertex(key);
-        numbered[&key - keys.data()] = {layout_.VertexAt(shard_, row), own_->tokens[row]};
+        const Vertex v = store_->AddVertex(shard_, key);
+        numbered[&key - keys.data()] = {v, store_->token(v)};
       });
 }
 
@@ -71,11 +72,12 @@ void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
 
   if (node.out.is_hub()) {
     const Registers one_ball = own_->AddOneBall(node);
-    AddToken(one_ball, own_->tokens[row]);
+    AddToken(one_ball, store_->token(v));
     for (const Numbered& neighbour : neighbours) AddToken(one_ball, neighbour.token);
+    own_->one_ball_tallies[node.hub] = TallyOf(one_ball);
   }
   if (!keep_sketches_) return;
-  if (!image.sketch.empty()) std::ranges::copy(image.sketch, own_->AddTwoBall(node).begin());
+  if (!image.sketch.empty()) std::ranges::copy(image.sketch, own_->AddTwoBall(row).begin());
   if (image.pending && !neighbours.empty()) {
     // The image does not say which edges were red, so all are.
     node.red = node.out.size();

@@ -46,6 +46,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   void AddInEdges(std::span<const VertexImage> vertices, size_t first,
                   std::span<const Numbered> numbered);
 
+  Store* store_;
   ShardStore* own_;
   Layout layout_;
   int shard_;

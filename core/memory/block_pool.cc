@@ -36,7 +36,7 @@ void BlockPool::FreeBytes(void* block, size_t bytes) {
 }
 
 std::byte* BlockPool::Map(size_t bytes) {
-  pages_.push_back(MapPages(bytes, /*huge=*/!pages_.empty()));
+  pages_.push_back(MapPages(bytes, bytes_ + bytes));
   bytes_ += bytes;
   return pages_.back().get();
 }

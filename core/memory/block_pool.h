@@ -9,8 +9,8 @@
 
 namespace twohop {
 
-// Hands out blocks whose size is a power of two, each aligned to its size, from huge pages and with
-// no header. Destroying the pool frees them all. Not thread-safe.
+// Hands out blocks whose size is a power of two, each aligned to its size, with no header.
+// Destroying the pool frees them all. Not thread-safe.
 class BlockPool {
  public:
   // The contents are unspecified. `count * sizeof(T)` is a power of two, and at least 8.

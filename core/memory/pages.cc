@@ -4,12 +4,21 @@
 
 #include <cstdint>
 #include <new>
+#include <tuple>
+#include <utility>
 
 namespace twohop {
+namespace {
+
+int AdviceFor(size_t total_bytes) {
+  return total_bytes > (size_t{64} << 20) ? MADV_HUGEPAGE : MADV_NOHUGEPAGE;
+}
+
+}  // namespace
 
 void Unmap::operator()(std::byte* start) const { munmap(start, bytes); }
 
-Pages MapPages(size_t bytes, bool huge) {
+Pages MapPages(size_t bytes, size_t total_bytes) {
   void* mapped = mmap(nullptr, bytes + kHugePageBytes, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) throw std::bad_alloc();
@@ -21,8 +30,23 @@ Pages MapPages(size_t bytes, bool huge) {
   munmap(mapped, before);
   if (before < kHugePageBytes) munmap(start + bytes, kHugePageBytes - before);
 
-  madvise(start, bytes, huge ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+  madvise(start, bytes, AdviceFor(total_bytes));
   return {start, Unmap{bytes}};
+}
+
+void GrowPages(Pages& pages, size_t bytes) {
+  bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
+  Pages grown = MapPages(bytes, bytes);
+  if (pages != nullptr) {
+    const size_t held = pages.get_deleter().bytes;
+    if (mremap(pages.get(), held, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, grown.get()) ==
+        MAP_FAILED) {
+      throw std::bad_alloc();
+    }
+    std::ignore = pages.release();
+    madvise(grown.get(), bytes, AdviceFor(bytes));
+  }
+  pages = std::move(grown);
 }
 
 }  // namespace twohop

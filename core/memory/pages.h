@@ -14,8 +14,12 @@ struct Unmap {
 
 using Pages = std::unique_ptr<std::byte, Unmap>;
 
-// Zeroed memory straight from the kernel, aligned to a huge page. Asking for huge pages spares a
-// TLB miss on each random access, at the price of 2 MiB for the first byte touched.
-Pages MapPages(size_t bytes, bool huge);
+// Zeroed memory straight from the kernel, aligned to a huge page, for a structure that will then
+// hold `total_bytes`. Only a large one gets huge pages: they spare TLB misses, but the first touch
+// of each can take milliseconds, during which queries wait.
+Pages MapPages(size_t bytes, size_t total_bytes);
+
+// Enlarges `pages`, which may be null, to at least `bytes`. The contents stay, at a new address.
+void GrowPages(Pages& pages, size_t bytes);
 
 }  // namespace twohop

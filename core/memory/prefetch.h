@@ -9,6 +9,7 @@
 namespace twohop {
 
 inline constexpr size_t kCacheLineBytes = 64;
+inline constexpr size_t kPrefetchedBytes = 4 * kCacheLineBytes;
 
 inline void Prefetch(const void* address) {
   __builtin_prefetch(address);
@@ -16,12 +17,13 @@ inline void Prefetch(const void* address) {
   asm volatile("");
 }
 
-// Fetches up to four cache lines. Of a longer run, the hardware fetches the rest unasked.
+// Fetches up to kPrefetchedBytes. Of a longer run, the hardware fetches the rest unasked.
 template <typename T>
 void PrefetchStart(std::span<T> run) {
   const auto* bytes = reinterpret_cast<const std::byte*>(run.data());
-  const size_t size = std::min(run.size_bytes(), 4 * kCacheLineBytes);
-  for (size_t i = 0; i < size; i += kCacheLineBytes) Prefetch(bytes + i);
+  for (size_t i = 0; i < kPrefetchedBytes && i < run.size_bytes(); i += kCacheLineBytes) {
+    Prefetch(bytes + i);
+  }
 }
 
 // Passes each item through three steps, with a few items between one step and the next: `first`

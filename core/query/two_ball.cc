@@ -11,7 +11,7 @@ TwoBall::TwoBall(const Engine& engine, Vertex v)
   const Store& store = engine.store();
   if (stored_) {
     registers_ = store.owner(v).two_balls.Row(store.node(v).ball);
-    tally_ = store.owner(v).tallies[store.node(v).ball];
+    tally_ = store.owner(v).standings[store.node(v).ball].tally;
     return;
   }
   const Registers sketch = std::span(assembled_).first(engine.options().registers);

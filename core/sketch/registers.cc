@@ -39,7 +39,7 @@ bool Unite(Registers into, RegistersView from) {
 
 uint64_t SumOfWeights(RegistersView registers) {
   uint64_t sum = 0;
-  for (const uint8_t value : registers) sum += Tally::Weight(value);
+  for (const uint8_t value : registers) sum += WeightOf(value);
   return sum;
 }
 
@@ -53,7 +53,7 @@ uint64_t SumOfWeights(RegistersView registers) {
   // rest.
   alignas(16) static constexpr auto kTable = [] {
     std::array<uint8_t, 16> table{};
-    std::ranges::copy(Tally::kMantissas, table.begin());
+    std::ranges::copy(kMantissas, table.begin());
     return table;
   }();
   const auto table = hn::BitCast(d, hn::LoadDup128(bytes, kTable.data()));
@@ -81,7 +81,7 @@ Tally TallyOf(RegistersView registers) {
   for (size_t i = 0; i < registers.size(); i += hn::Lanes(d)) {
     empty += hn::CountTrue(d, hn::Eq(hn::LoadU(d, &registers[i]), hn::Zero(d)));
   }
-  return {empty, SumOfWeights(registers) - empty * Tally::Weight(0)};
+  return {empty, SumOfWeights(registers) - empty * WeightOf(0)};
 }
 
 uint8_t FloorOf(RegistersView registers) {

@@ -17,11 +17,8 @@ using RegistersView = std::span<const uint8_t>;
 
 inline constexpr size_t kMaxRegisters = 4096;
 
-// Adds one vertex, and returns whether that changed the sketch.
-inline bool AddToken(Registers registers, Token token) {
-  const uint8_t before = registers[token.index];
-  registers[token.index] = std::max(before, token.value);
-  return token.value > before;
+inline void AddToken(Registers registers, Token token) {
+  registers[token.index] = std::max(registers[token.index], token.value);
 }
 
 // Makes `into` the sketch of the union, and returns whether that changed it.

@@ -21,7 +21,7 @@ double Sigma(double x) {
 
 SizeEstimator::SizeEstimator(int registers) : spread_(std::exp(kZ95 / std::sqrt(registers))) {
   const double m = registers;
-  const double unit = Tally::Weight(0);
+  const double unit = WeightOf(0);
   numerator_ = unit * m * m * (1 - 1 / kBase) / kLogBase;
   weight_of_empty_.reserve(registers + 1);
   for (int empty = 0; empty <= registers; ++empty) {

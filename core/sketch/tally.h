@@ -5,27 +5,24 @@
 
 namespace twohop {
 
+// round(255 * b^-j). The rounding errors all but cancel across registers.
+inline constexpr std::array<uint8_t, 8> kMantissas = {255, 234, 214, 197, 180, 165, 152, 139};
+
+// b^-value in fixed point, where WeightOf(0) stands for 1.
+constexpr uint32_t WeightOf(uint8_t value) {
+  return (uint32_t{kMantissas[value % 8]} << 24) >> (value / 8);
+}
+
 // All that the size estimator needs of a sketch, in one word: the number of empty registers, and
-// the sum of b^-r over the others in fixed point. Being an integer, it is the same whether it was
-// kept up register by register or computed at once.
+// the sum of the others' weights. Being an integer, it is the same whether it was kept up register
+// by register or computed at once.
 class Tally {
  public:
-  // round(255 * b^-j). The rounding errors all but cancel across registers.
-  static constexpr std::array<uint8_t, 8> kMantissas = {255, 234, 214, 197, 180, 165, 152, 139};
-
-  // b^-value, in units of 1 / Weight(0).
-  static constexpr uint32_t Weight(uint8_t value) {
-    return (uint32_t{kMantissas[value % 8]} << 24) >> (value / 8);
-  }
-
   Tally() = default;
   Tally(uint64_t empty, uint64_t sum) : word_(empty << kSumBits | sum) {}
 
-  // Accounts for one register that rose. `to` is above `from`.
-  void Raise(uint8_t from, uint8_t to) {
-    word_ += Weight(to);
-    word_ -= from == 0 ? uint64_t{1} << kSumBits : Weight(from);
-  }
+  // Accounts for one register.
+  void Change(uint8_t from, uint8_t to) { word_ += kTerms[to] - kTerms[from]; }
 
   uint64_t empty() const { return word_ >> kSumBits; }
   uint64_t sum() const { return word_ & ((uint64_t{1} << kSumBits) - 1); }
@@ -34,6 +31,13 @@ class Tally {
 
  private:
   static constexpr int kSumBits = 48;
+
+  // What a register of each value adds to the word.
+  static constexpr std::array<uint64_t, 256> kTerms = [] {
+    std::array<uint64_t, 256> terms{uint64_t{1} << kSumBits};
+    for (int value = 1; value < 256; ++value) terms[value] = WeightOf(static_cast<uint8_t>(value));
+    return terms;
+  }();
 
   uint64_t word_ = 0;
 };

@@ -1,6 +1,7 @@
 #include "core/store/dictionary.h"
 
 #include <algorithm>
+#include <charconv>
 #include <random>
 
 namespace twohop {
@@ -32,6 +33,19 @@ Row Dictionary::Add(const Key& key) {
 std::string Dictionary::Id(Row row) const {
   const uint64_t name = names_[row];
   return name < Key::kTextBit ? std::to_string(name) : std::string(TextAt(name));
+}
+
+uint64_t Dictionary::IdStart(Row row) const {
+  std::array<char, 20> bytes{};
+  if (const uint64_t name = names_[row]; name < Key::kTextBit) {
+    std::to_chars(bytes.begin(), bytes.end(), name);
+  } else {
+    TextAt(name).copy(bytes.data(), sizeof(uint64_t));
+  }
+  uint64_t start = 0;
+  for (const char byte : std::span(bytes).first<8>())
+    start = start << 8 | static_cast<uint8_t>(byte);
+  return start;
 }
 
 bool Dictionary::Matches(Row row, const Key& key) const {

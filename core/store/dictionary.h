@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "core/memory/block_pool.h"
-#include "core/memory/chunked_array.h"
+#include "core/memory/column.h"
 #include "core/memory/prefetch.h"
 #include "core/store/key.h"
 #include "core/store/vertex.h"
@@ -45,6 +45,9 @@ class Dictionary {
   Row Add(const Key& key);
 
   std::string Id(Row row) const;
+  // The id's first eight bytes, as a number that sorts as they do.
+  uint64_t IdStart(Row row) const;
+  void PrefetchId(Row row) const { Prefetch(&names_[row]); }
   size_t size() const { return names_.size(); }
   // Leaves out what comes from the pool.
   size_t MemoryBytes() const { return names_.MemoryBytes(); }
@@ -84,7 +87,7 @@ class Dictionary {
   uint64_t salt_;  // Random, so that nobody can choose ids that crowd one stretch of a table.
   std::array<Table, size_t{1} << kTableBits> tables_;
   // By row: the number, or Key::kTextBit and the text's block, offset and length.
-  ChunkedArray<uint64_t> names_;
+  Column<uint64_t> names_;
   std::vector<std::span<char>> text_blocks_;
   size_t text_used_ = 0;  // Of the last block.
 };

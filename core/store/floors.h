@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
-#include <vector>
 
+#include "core/memory/column.h"
 #include "core/memory/prefetch.h"
 #include "core/store/vertex.h"
 
@@ -19,12 +19,15 @@ class Floors {
   static constexpr uint8_t kUnstored = 254;
   static constexpr uint8_t kLoud = 255;
 
+  Floors() { floors_.Append() = UINT8_MAX; }
+
   // Makes room for every Vertex below `limit`. No shard may be running.
   void Reserve(uint64_t limit) {
-    if (limit < floors_.size()) return;
-    floors_.back() = kUnstored;
-    floors_.resize(limit + limit / 4 + 1, kUnstored);
-    floors_.back() = UINT8_MAX;
+    const size_t last = floors_.size() - 1;
+    if (limit <= last) return;
+    floors_.Resize(limit + 1);
+    std::fill(&floors_[last], &floors_[limit], kUnstored);
+    floors_[limit] = UINT8_MAX;
   }
 
   uint8_t& operator[](Vertex v) { return floors_[v]; }
@@ -36,13 +39,13 @@ class Floors {
   // Calls keep(vertex, passes) for each slot of a NeighbourSet. An empty slot never passes.
   template <typename Keep>
   void Sift(std::span<const Vertex> slots, uint8_t ceiling, Keep keep) const {
-    const uint8_t* floors = floors_.data();
+    const uint8_t* floors = &floors_[0];
     const auto last = static_cast<Vertex>(floors_.size() - 1);
     for (const Vertex vertex : slots) keep(vertex, ceiling > floors[std::min(vertex, last)]);
   }
 
  private:
-  std::vector<uint8_t> floors_{UINT8_MAX};  // The last entry stands for kNoVertex.
+  Column<uint8_t> floors_;  // The last entry stands for kNoVertex.
 };
 
 }  // namespace twohop

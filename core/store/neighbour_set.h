@@ -68,8 +68,7 @@ class NeighbourSet {
 
   bool Contains(Vertex vertex) const {
     if (is_hub()) return block()[Probe(vertex)] == vertex;
-    const std::span<const Vertex> list = slots();
-    return std::ranges::find(list, vertex) != list.end();
+    return std::ranges::count(slots(), vertex) > 0;
   }
 
  private:

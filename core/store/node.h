@@ -20,7 +20,7 @@ struct alignas(32) Node {
   uint32_t red;
   uint32_t hub;  // If out.is_hub(): the row in ShardStore::one_balls and hub_news.
   union {
-    uint32_t ball;     // If `stored`: the row in ShardStore::two_balls and tallies.
+    uint32_t ball;     // If `stored`: the row in ShardStore::two_balls and standings.
     uint32_t loudest;  // If not: the largest degree announced by a neighbour. See Bar.
   };
   uint8_t ceiling;       // The largest token in the 1-ball.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <span>
 
 #include "core/store/store.h"
 
@@ -9,18 +8,21 @@ namespace twohop {
 
 // Gives a vertex that is becoming a hub the sketch of its 1-ball. Its last `node.red` neighbours
 // are news.
-void SketchOneBall(const Store& store, ShardStore& own, Row x, std::span<const Vertex> neighbours);
+void SketchOneBall(const Store& store, ShardStore& own, Vertex x);
 
 // Adds y to B1(x) as news, and returns false if it was there.
-inline bool AddToOneBall(const Store& store, ShardStore& own, Row x, Vertex y, Token token) {
-  Node& node = own.nodes[x];
+inline bool AddToOneBall(const Store& store, ShardStore& own, Vertex x, Vertex y, Token token) {
+  Node& node = own.nodes[store.layout().RowOf(x)];
   if (node.out.size() + 1 == NeighbourSet::kHubDegree && !node.out.Contains(y)) {
-    SketchOneBall(store, own, x, node.out.slots());
+    SketchOneBall(store, own, x);
   }
   if (!node.out.Insert(y, own.pool)) return false;
   if (node.out.is_hub()) {
     // Only about registers / degree of a hub's new neighbours change its sketch.
-    if (!AddToken(own.one_balls.Row(node.hub), token)) return true;
+    uint8_t& value = own.one_balls.Row(node.hub)[token.index];
+    if (token.value <= value) return true;
+    own.one_ball_tallies[node.hub].Change(value, token.value);
+    value = token.value;
     own.hub_news[node.hub].Add(token);
   }
   node.ceiling = std::max(node.ceiling, token.value);

@@ -3,10 +3,9 @@
 #include <cstdint>
 
 #include "core/memory/block_pool.h"
-#include "core/memory/chunked_array.h"
+#include "core/memory/column.h"
 #include "core/sketch/registers.h"
 #include "core/sketch/tally.h"
-#include "core/sketch/token.h"
 #include "core/store/dictionary.h"
 #include "core/store/hub_news.h"
 #include "core/store/node.h"
@@ -14,15 +13,19 @@
 
 namespace twohop {
 
+// What the ranking needs of a vertex that stores its 2-ball.
+struct Standing {
+  Tally tally;
+  uint64_t id_start;  // Dictionary::IdStart.
+};
+
 // The vertices of one shard, as columns. Only that shard's thread writes them.
 struct ShardStore {
   explicit ShardStore(const GraphOptions& options);
 
-  // Adds a vertex with no edges. `key` is not there yet.
-  Row AddVertex(const Key& key);
   // Each gives the vertex an empty sketch, and returns it.
   Registers AddOneBall(Node& node);
-  Registers AddTwoBall(Node& node);
+  Registers AddTwoBall(Row row);
 
   // Those whose 2-balls take in this vertex's 1-ball: its in-neighbours.
   const NeighbourSet& audience(Row row) const { return directed ? in[row] : nodes[row].out; }
@@ -38,17 +41,17 @@ struct ShardStore {
 
   // By row.
   Dictionary dictionary{pool};
-  ChunkedArray<Token> tokens;
-  ChunkedArray<Node> nodes;
-  ChunkedArray<NeighbourSet> in;  // In a directed graph only.
+  Column<Node> nodes;
+  Column<NeighbourSet> in;  // In a directed graph only.
 
   // By Node::hub.
-  ChunkedArray<uint8_t> one_balls;
-  ChunkedArray<HubNews> hub_news;
+  Column<uint8_t> one_balls;
+  Column<Tally> one_ball_tallies;
+  Column<HubNews> hub_news;
 
   // By Node::ball.
-  ChunkedArray<uint8_t> two_balls;
-  ChunkedArray<Tally> tallies;
+  Column<uint8_t> two_balls;
+  Column<Standing> standings;
 };
 
 }  // namespace twohop

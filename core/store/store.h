@@ -33,12 +33,17 @@ class Store {
   Floors& floors() { return floors_; }
   const Floors& floors() const { return floors_; }
 
+  // Makes room for this many more vertices in any shard. No shard may be running.
+  void Reserve(uint64_t more);
+  // Adds a vertex with no edges. `key` belongs to this shard, and is not there yet.
+  Vertex AddVertex(int shard, const Key& key);
+
   bool Has(Vertex v) const {
     return layout_.ShardOf(v) < layout_.shards() && layout_.RowOf(v) < owner(v).size();
   }
   std::optional<Vertex> Find(std::string_view id) const;
   std::string Id(Vertex v) const { return owner(v).dictionary.Id(layout_.RowOf(v)); }
-  const Token& token(Vertex v) const { return owner(v).tokens[layout_.RowOf(v)]; }
+  const Token& token(Vertex v) const { return tokens_[v]; }
   const Node& node(Vertex v) const { return owner(v).nodes[layout_.RowOf(v)]; }
 
   // The size of a vertex's 2-ball by its sketch: a whole number, and at least that of its 1-ball.
@@ -48,6 +53,7 @@ class Store {
     return std::max<uint64_t>(estimate, node.out.size() + 1);
   }
 
+  uint64_t ShardBytes(int index) const;
   uint64_t VertexCount() const;
   // Above every Vertex in use.
   uint64_t VertexLimit() const;
@@ -56,6 +62,8 @@ class Store {
   Layout layout_;
   SizeEstimator estimator_;
   std::vector<std::unique_ptr<ShardStore>> shards_;
+  // By Vertex, since every shard looks up many of them.
+  Column<Token> tokens_;
   Floors floors_;
 };
 

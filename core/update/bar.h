@@ -9,11 +9,11 @@ namespace twohop {
 
 // The score that a vertex needs to enter the ranking, and which vertices could have it.
 //
-// The heaps learn only of stored 2-balls, so a vertex must store its own before it can reach the
-// bar. Its points are at most the sum, over its neighbours, of their degree plus two. A neighbour
-// whose degree could matter to that sum is "loud": its pushes reach unstored vertices too, and
-// announce the degree. The bar only rises, so a neighbour that was once quiet stays harmless until
-// it grows, and then it pushes again.
+// The heaps learn of scores from stored 2-balls, so a vertex must store its own before it can reach
+// the bar. Its points are at most the sum, over its neighbours, of their degree plus two. A
+// neighbour whose degree could matter to that sum is "loud": its pushes reach unstored vertices
+// too, and announce the degree. The bar only rises, so a neighbour that was once quiet stays
+// harmless until it grows, and then it pushes again.
 class Bar {
  public:
   // The bound holds for true sizes. The margin lets an estimate be six standard errors too high.
@@ -26,10 +26,10 @@ class Bar {
 
   bool IsLoud(uint64_t degree) const { return InReach(NeighbourSet::kHubDegree - 1, degree); }
 
-  // Whether an unstored vertex must start storing its 2-ball.
-  bool MustStore(const Node& node) const {
-    return node.out.is_hub() || InReach(node.out.size(), node.loudest);
-  }
+  // Whether an unstored vertex could have reached the bar.
+  bool IsContender(const Node& node) const { return InReach(node.out.size(), node.loudest); }
+  // Until it is set, the ranking has room for every vertex.
+  bool is_set() const { return true_points_ > 0; }
 
  private:
   bool InReach(uint64_t neighbours, uint64_t their_degree) const {

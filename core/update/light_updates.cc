@@ -9,7 +9,7 @@ namespace twohop {
 namespace {
 
 // Slots of adjacency that a shard flushes to before queries get a turn.
-constexpr size_t kSlotsPerSlice = size_t{1} << 16;
+constexpr size_t kSlotsPerSlice = size_t{1} << 15;
 constexpr size_t kVerticesPerSettling = 2048;
 constexpr size_t kFlushLookahead = 8;
 
@@ -73,7 +73,12 @@ void LightUpdates::ListPushes() {
 
 // A draw that hits an empty slot of a hub's table is made again, which keeps the choice uniform.
 void LightUpdates::ListDraws() {
-  for (std::span<Draw> draws = draws_.items(); !draws.empty();) {
+  std::span<Draw> draws = draws_.items();
+  // A vertex that reached the threshold later in the round is about to tell everyone anyway.
+  draws = draws.first(draws.size() - std::ranges::remove_if(draws, [&](const Draw& draw) {
+                                       return own_->nodes[draw.sender].flush_due;
+                                     }).size());
+  while (!draws.empty()) {
     size_t missed = 0;
     Pipeline(
         draws,
@@ -97,7 +102,8 @@ void LightUpdates::ListDraws() {
 std::span<const Row> LightUpdates::ListFlushes() {
   const size_t first = next_flush_;
   for (size_t budget = kSlotsPerSlice; next_flush_ < flushes_.size(); ++next_flush_) {
-    if (next_flush_ + kFlushLookahead < flushes_.size()) {
+    if (next_flush_ + 2 * kFlushLookahead < flushes_.size()) {
+      Prefetch(&own_->nodes[flushes_[next_flush_ + 2 * kFlushLookahead]]);
       PrefetchStart(own_->audience(flushes_[next_flush_ + kFlushLookahead]).slots());
     }
     const Row x = flushes_[next_flush_];

@@ -55,7 +55,8 @@ bool Linker::Insert(const HalfEdge& half) {
   const bool is_tail = !own_->directed || half.is_source;
   const bool is_head = !own_->directed || !half.is_source;
   if (is_tail) {
-    if (!AddToOneBall(*store_, *own_, half.row, half.other, half.other_token)) return false;
+    const Vertex x = store_->layout().VertexAt(shard_, half.row);
+    if (!AddToOneBall(*store_, *own_, x, half.other, half.other_token)) return false;
     policy_.OnEdge(half.row, node, *light_);
   } else if (!own_->in[half.row].Insert(half.other, own_->pool)) {
     return false;

@@ -81,11 +81,10 @@ class Outbox {
   const Store* store_;
   const ShardStore* own_;
   const Bar* bar_;
+  int shard_;
   Scratch<Order> orders_;
-  Scratch<Contents> wanted_;
   Scratch<Parcel> parcels_;
   Scratch<Token> tokens_;
-  Scratch<const Token*> token_sources_;
   std::vector<Scratch<Push>> pushes_;
 };
 

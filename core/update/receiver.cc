@@ -14,7 +14,7 @@ Receiver::Receiver(Store& store, int shard, size_t top_capacity, const Bar& bar)
       shard_(shard),
       heap_(store, top_capacity) {}
 
-void Receiver::Receive(const Outbox& outbox) {
+[[gnu::flatten]] void Receiver::Receive(const Outbox& outbox) {
   Pipeline(
       outbox.PushesTo(shard_),
       [&](Push push) {
@@ -49,20 +49,23 @@ void Receiver::HearLoudVertices() {
   }
 }
 
-void Receiver::PrefetchFor(const Outbox& outbox, Push push) const {
+void Receiver::PrefetchFor(const Outbox& outbox, Push push) {
   const Node& node = own_->nodes[push.target];
-  if (!node.stored) return;
+  if (!node.stored) {
+    if (bar_->IsContender(node)) own_->dictionary.PrefetchId(push.target);
+    return;
+  }
   const Parcel& parcel = outbox.ParcelOf(push);
   const RegistersView ball = own_->two_balls.Row(node.ball);
   const uint8_t floor = FloorAt(push.target);
-  Prefetch(&own_->tallies[node.ball]);
+  Prefetch(&own_->standings[node.ball]);
   if (parcel.rest_ceiling > floor) {
     PrefetchStart(ball);
     PrefetchStart(RegistersView(parcel.sketch, ball.size()));
-    return;
-  }
-  for (const Token token : outbox.TokensOf(parcel)) {
-    Prefetch(token.value > floor ? &ball[token.index] : &floor);
+  } else if (floor == 0 && ball.size() <= kPrefetchedBytes) {
+    PrefetchStart(ball);
+  } else {
+    for (const Token token : Above(floor, outbox.TokensOf(parcel))) Prefetch(&ball[token.index]);
   }
 }
 
@@ -83,32 +86,52 @@ void Receiver::Apply(const Outbox& outbox, Push push) {
   if (Unite(ball, {parcel.sketch, ball.size()})) Recount(push.target, node);
 }
 
+// Whether a token raises its register cannot be predicted, so the loops do not branch on that.
 void Receiver::AddTokens(Row row, const Node& node, std::span<const Token> tokens) {
   const Registers ball = own_->two_balls.Row(node.ball);
   const uint8_t floor = FloorAt(row);
-  Tally& tally = own_->tallies[node.ball];
-  uint8_t least_raised = UINT8_MAX;
-  for (const Token token : tokens) {
-    // A token at or below the floor is compared with that, so as not to fetch its register.
-    const uint8_t before = *(token.value > floor ? &ball[token.index] : &floor);
-    if (token.value <= before) continue;
-    ball[token.index] = token.value;
-    tally.Raise(before, token.value);
-    least_raised = std::min(least_raised, before);
+  Tally& stored = own_->standings[node.ball].tally;
+  Tally tally = stored;
+  uint8_t least_seen = UINT8_MAX;
+  for (const Token token : Above(floor, tokens)) {
+    const uint8_t before = ball[token.index];
+    const uint8_t after = std::max(before, token.value);
+    ball[token.index] = after;
+    tally.Change(before, after);
+    least_seen = std::min(least_seen, before);
   }
-  if (least_raised == UINT8_MAX) return;
-  if (least_raised == floor && tally.empty() == 0) FloorAt(row) = FloorOf(ball);
+  if (tally == stored) return;
+  stored = tally;
+  if (tally.empty() == 0 && least_seen == floor) FloorAt(row) = FloorOf(ball);
   Rescore(row, node);
 }
 
-void Receiver::StartStoring(Row row, Node& node) {
-  AssembleTwoBall(*store_, VertexAt(row), own_->AddTwoBall(node));
+std::span<const Token> Receiver::Above(uint8_t floor, std::span<const Token> tokens) {
+  if (floor == 0) return tokens;
+  size_t count = 0;
+  for (const Token& token : tokens) {
+    above_[count] = token;
+    count += token.value > floor ? 1 : 0;
+  }
+  return {above_.data(), count};
+}
+
+[[gnu::noinline]] void Receiver::StartStoring(Row row, Node& node) {
+  AssembleTwoBall(*store_, VertexAt(row), own_->AddTwoBall(row));
   Recount(row, node);
+}
+
+void Receiver::RescoreLeaf(Row row, const Node& node) {
+  const Vertex hub = node.out.slots().front();
+  const Tally tally = store_->owner(hub).one_ball_tallies[store_->node(hub).hub];
+  const Points points = PointsOf(1, store_->SketchSize(node, tally));
+  if (points >= heap_.least_points())
+    heap_.Offer({points, own_->dictionary.IdStart(row), VertexAt(row)});
 }
 
 void Receiver::Recount(Row row, const Node& node) {
   const RegistersView ball = own_->two_balls.Row(node.ball);
-  own_->tallies[node.ball] = TallyOf(ball);
+  own_->standings[node.ball].tally = TallyOf(ball);
   // Every shard reads the floors, so a needless write would cost them all a cache line.
   if (const uint8_t floor = FloorOf(ball); floor != FloorAt(row)) FloorAt(row) = floor;
   Rescore(row, node);

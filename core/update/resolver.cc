@@ -23,7 +23,7 @@ void Resolver::Resolve(const Endpoints& endpoints) {
     if (i + kKeyLookahead < count) own_->dictionary.PrefetchSlot(words[own[i + kKeyLookahead]]);
     const Key key = endpoints[own[i]];
     const std::optional<Row> row = own_->dictionary.Find(key);
-    vertices_[own[i]] = layout_.VertexAt(shard_, row ? *row : own_->AddVertex(key));
+    vertices_[own[i]] = row ? layout_.VertexAt(shard_, *row) : store_->AddVertex(shard_, key);
   }
 }
 

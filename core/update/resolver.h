@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "core/memory/scratch.h"
 #include "core/store/key.h"
@@ -13,7 +14,7 @@ namespace twohop {
 class Resolver {
  public:
   Resolver(Store& store, int shard)
-      : own_(&store.shard(shard)), layout_(store.layout()), shard_(shard) {}
+      : store_(&store), own_(&store.shard(shard)), layout_(store.layout()), shard_(shard) {}
 
   void Resolve(const Endpoints& endpoints);
 
@@ -23,7 +24,8 @@ class Resolver {
   Vertex VertexOf(size_t endpoint) const { return vertices_[endpoint]; }
 
  private:
-  ShardStore* own_;
+  Store* store_;
+  const ShardStore* own_;
   Layout layout_;
   int shard_;
   Scratch<uint32_t> endpoint_room_;

@@ -4,7 +4,7 @@
 
 namespace twohop {
 
-void TopHeap::Consider(const Scored& offer) {
+[[gnu::noinline]] void TopHeap::Consider(const Scored& offer) {
   if (const auto found = member_of_.find(offer.vertex); found != member_of_.end()) {
     if (members_[found->second].points == offer.points) return;
     members_[found->second] = offer;
@@ -25,7 +25,7 @@ void TopHeap::Consider(const Scored& offer) {
     SiftDown(0);
   }
   ++operations_;
-  if (members_.size() == capacity_) least_points_ = members_[heap_[0]].points;
+  if (members_.size() == capacity_) least_ = members_[heap_[0]];
 }
 
 void TopHeap::Swap(size_t a, size_t b) {

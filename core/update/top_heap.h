@@ -13,12 +13,14 @@ namespace twohop {
 
 struct Scored {
   Points points;
+  uint64_t id_start;  // As in Standing. It settles most ties without a look at the ids.
   Vertex vertex;
 };
 
 // The order of a ranking: by score, and ties by id.
 inline bool RanksBefore(const Store& store, const Scored& a, const Scored& b) {
   if (a.points != b.points) return a.points > b.points;
+  if (a.id_start != b.id_start) return a.id_start < b.id_start;
   return store.Id(a.vertex) < store.Id(b.vertex);
 }
 
@@ -29,13 +31,14 @@ class TopHeap {
   TopHeap(const Store& store, size_t capacity) : store_(&store), capacity_(capacity) {}
 
   void Offer(const Scored& offer) {
-    if (offer.points >= least_points_) Consider(offer);
+    if (offer.points < least_.points) return;
+    if (offer.points > least_.points || offer.id_start <= least_.id_start) Consider(offer);
   }
 
   // In no particular order.
   std::span<const Scored> members() const { return members_; }
   // The score of the worst member once the heap is full, and 0 until then.
-  Points least_points() const { return least_points_; }
+  Points least_points() const { return least_.points; }
   uint64_t operations() const { return operations_; }
 
  private:
@@ -51,7 +54,7 @@ class TopHeap {
 
   const Store* store_;
   size_t capacity_;
-  Points least_points_ = 0;
+  Scored least_{0, UINT64_MAX, kNoVertex};  // The worst member, once the heap is full.
   std::vector<Scored> members_;
   absl::flat_hash_map<Vertex, Member> member_of_;
   std::vector<Member> heap_;

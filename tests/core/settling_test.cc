@@ -74,13 +74,29 @@ TEST(Settling, AFlushTooLargeForOneSliceReachesEveryNeighbour) {
   for (int i = 0; i < kLeaves; ++i) star.emplace_back("hub", std::to_string(i));
   for (const TextEdge& edge : star) everyone.push_back(edge.second);
 
-  const auto graph = NewGraph({.registers = 64, .shards = 2});
+  // With room in the ranking for all of them, each leaf stores a sketch that the flush must reach.
+  const auto graph = NewGraph({.registers = 64, .shards = 2, .top_capacity = 100'000});
   Load(*graph, star);
   graph->Settle();
   const std::vector<uint8_t> whole = SketchOf(everyone, graph->options());
   for (const std::string_view id : everyone) ASSERT_EQ(graph->Sketch(id), whole) << id;
-  const std::vector<RankedVertex> top = graph->Top(4)->vertices;
-  EXPECT_EQ(top[0].id + " " + top[1].id + " " + top[2].id + " " + top[3].id, "hub 0 1 10");
+}
+
+TEST(Ranking, OrdersTheTiedLeavesOfHubsByIdWithoutStoringTheirSketches) {
+  std::mt19937_64 random(2);
+  TextEdges stream;
+  for (int leaf = 0; leaf < 3000; ++leaf) {
+    const std::string id =
+        (leaf % 2 == 0 ? "a long start " : "") + std::to_string(random() % 20'000);
+    stream.emplace_back(leaf % 5 == 0 ? "small hub" : "large hub", id);
+  }
+  for (const int capacity : {30, 400}) {
+    const auto graph = NewGraph({.shards = 2, .top_capacity = capacity});
+    Load(*graph, stream, 20);
+    graph->Settle();
+    EXPECT_TRUE(IsSettledImageOf(*graph, Model(false, stream)));
+    EXPECT_LT(graph->Stats().shards[0].stored_sketches, capacity + 200);
+  }
 }
 
 TEST(Ranking, FindsASmallVertexWhoseNeighboursGrowIntoHubsLater) {

@@ -52,7 +52,7 @@ TEST(Registers, EverySimdTargetAgreesWithPlainLoops) {
         comparison.b_larger += a[i] < b[i] ? 1 : 0;
         comparison.both_empty += a[i] + b[i] == 0 ? 1 : 0;
         both.push_back(std::max(a[i], b[i]));
-        if (a[i] > 0) tally.Raise(0, a[i]);
+        if (a[i] > 0) tally.Change(0, a[i]);
       }
       EXPECT_EQ(Compare(a, b), comparison);
       EXPECT_EQ(TallyOf(a), tally);
@@ -93,7 +93,7 @@ TEST(SizeEstimator, NeverFallsAsVerticesArrive) {
   double last = estimator.Size(TallyOf(sketch));
   EXPECT_EQ(last, 0);
   for (uint64_t word = 0; word < 100'000; ++word) {
-    if (!AddToken(sketch, TokenOf(word, 3, 64))) continue;
+    AddToken(sketch, TokenOf(word, 3, 64));
     const double size = estimator.Size(TallyOf(sketch));
     ASSERT_GE(size, last);
     last = size;
