@@ -19,6 +19,8 @@
 namespace twohop::bench {
 namespace {
 
+constexpr const char* kPlots = TWOHOP_SOURCE_DIR "/bench/paper/plots.gp";
+
 struct Setting {
   auto operator<=>(const Setting&) const = default;
 
@@ -133,8 +135,7 @@ void EvaluateAsThePaper(const Workload& workload, const Settings& settings) {
   results.AddSpeedUps();
   results.WriteCsv(std::filesystem::path(settings.out) / "results.csv");
 
-  const Outcome plotted =
-      RunToEnd({"env", "-C", settings.out, "gnuplot", TWOHOP_SOURCE_DIR "/bench/paper/plots.gp"});
+  const Outcome plotted = RunToEnd({"env", "-C", settings.out, "gnuplot", kPlots});
   EXPECT_EQ(plotted.code, 0) << plotted.err;
   fmt::print("  With phi = 0.25 and k = 2; {} has every setting, and plots:\n", settings.out);
   for (const char* sketch : {"exact", "kmv-32", "minhash-100", "twohop"})

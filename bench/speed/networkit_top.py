@@ -1,7 +1,7 @@
 """Times NetworKit's dynamic top-k harmonic closeness on the last edges of a stream.
 
-Takes a peer's file and "directed" or "undirected". Prints the seconds for its first ranking, the mean
-seconds for each later edge, and then its top vertices.
+Takes a peer's file and "directed" or "undirected". Prints the seconds for its first ranking, the
+mean seconds for each later edge, and then its top vertices.
 """
 
 import sys

@@ -43,6 +43,7 @@ void MeasureQueries(const Workload& workload, const Settings& settings) {
   };
   std::vector<std::string> largest;
   const Ranking central = *graph.Top(1000);
+  largest.reserve(central.vertices.size());
   for (const RankedVertex& vertex : central.vertices) largest.push_back(vertex.id);
   std::ranges::sort(largest, std::greater(),
                     [&](const std::string& id) { return size_of(id, {Mode::kSketch}); });

@@ -51,7 +51,10 @@ absl::Status BatchBuilder::Add(std::string_view source, std::string_view target)
 }
 
 void BatchBuilder::Add(uint64_t source, uint64_t target) {
-  if (!batch_.sources().empty()) return AddText(std::to_string(source), std::to_string(target));
+  if (!batch_.sources().empty()) {
+    AddText(std::to_string(source), std::to_string(target));
+    return;
+  }
   batch_.add_source_numbers(source);
   batch_.add_target_numbers(target);
   ++edges_;

@@ -131,7 +131,7 @@ absl::Status Sender::AwaitDaemon(absl::Status failure,
       break;
     }
     v1::StatsResponse stats;
-    const absl::Status status = connection_->Explain(connection_->stub().Stats(
+    absl::Status status = connection_->Explain(connection_->stub().Stats(
         connection_->NewContext(std::chrono::seconds(5)).get(), {}, &stats));
     if (status.ok()) return CheckNothingLost(stats);
     if (!IsWorthRetrying(status) && !absl::IsDeadlineExceeded(status)) return status;

@@ -1,5 +1,6 @@
 #include "core/store/neighbour_set.h"
 
+#include <bit>
 #include <utility>
 
 namespace twohop {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <span>
 
 #include "core/memory/block_pool.h"
@@ -74,7 +74,11 @@ class NeighbourSet {
  private:
   static constexpr uint32_t kInline = 3;
 
-  Vertex* block() const { return std::bit_cast<Vertex*>(std::array{words_[1], words_[2]}); }
+  Vertex* block() const {
+    Vertex* address = nullptr;
+    std::memcpy(static_cast<void*>(&address), &words_[1], sizeof(address));
+    return address;
+  }
   size_t capacity() const { return size_t{1} << words_[0]; }
 
   // The hash depends on the capacity. Otherwise, vertices that arrive in the order of a large

@@ -16,6 +16,7 @@
 namespace twohop {
 
 enum class RecordType : uint8_t {
+  kNone = 0,
   kHead = 1,
   kLogStart = 2,
   kInsertions = 3,

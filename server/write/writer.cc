@@ -60,7 +60,10 @@ absl::Status Writer::Submit(std::string request, Done done) {
                 done = std::move(done)](const absl::Status& logged) {
     const absl::StatusOr<EdgeCounts> counts = logged.ok() ? graph_->Apply(batch) : logged;
     admission_.Release(claim);
-    if (!counts.ok()) return done(counts.status());
+    if (!counts.ok()) {
+      done(counts.status());
+      return;
+    }
     observer_->OnAcknowledged(Clock::now() - start);
     done(Acknowledgement{graph_->position(), *counts});
   };

@@ -89,8 +89,8 @@ TEST(Queries, ExactModeEqualsBruteForceWithoutSettling) {
     Load(*graph, stream, 100);
 
     const Ids ids = model.Ids();
-    std::vector<Graph::IdPair> pairs;
-    for (size_t i = 0; i < ids.size(); ++i) pairs.emplace_back(ids[i], ids[i * 7 % ids.size()]);
+    std::vector<Graph::IdPair> pairs(ids.size());
+    for (size_t i = 0; i < ids.size(); ++i) pairs[i] = {ids[i], ids[i * 7 % ids.size()]};
     const SizeAnswers sizes = *graph->Sizes(ids, {.mode = Mode::kExact});
     const JaccardAnswers jaccards = *graph->Jaccards(pairs, {.mode = Mode::kExact});
     for (size_t i = 0; i < ids.size(); ++i) {

@@ -84,7 +84,7 @@ std::map<std::string, double> RunningDaemon::Metrics() const {
   return series;
 }
 
-absl::StatusOr<v1::IngestResponse> RawIngest::Send(const v1::IngestRequest& request) {
+absl::StatusOr<v1::IngestResponse> RawIngest::Send(const v1::IngestRequest& request) const {
   stream->Write(request);
   v1::IngestResponse response;
   if (stream->Read(&response)) return response;

@@ -69,7 +69,7 @@ struct RawIngest {
       : stub(v1::GraphService::NewStub(daemon.NewChannel())), stream(stub->Ingest(&context)) {}
 
   // Sends one batch, and returns its acknowledgement or the status that ended the stream.
-  absl::StatusOr<v1::IngestResponse> Send(const v1::IngestRequest& request);
+  absl::StatusOr<v1::IngestResponse> Send(const v1::IngestRequest& request) const;
 
   std::unique_ptr<v1::GraphService::Stub> stub;
   grpc::ClientContext context;

@@ -65,7 +65,7 @@ absl::Status RunIngest(const Invocation& given, const Client& client) {
   TWOHOP_ASSIGN(Ingester ingester, client.Ingest());
   const absl::StatusOr<uint64_t> bad_lines = SendFiles(given.operands, options, ingester);
   // The edges before a bad line are good, and are seen through.
-  const absl::Status finished = ingester.Finish();
+  absl::Status finished = ingester.Finish();
   const IngestTotals totals = ingester.totals();
   if (absl::IsDataLoss(finished)) return finished;
   if (const absl::Status& status = bad_lines.ok() ? finished : bad_lines.status(); !status.ok()) {

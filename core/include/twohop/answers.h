@@ -9,7 +9,7 @@
 
 namespace twohop {
 
-enum class Mode {
+enum class Mode : uint8_t {
   kAuto,    // Exact where that is cheap, else from the sketches.
   kSketch,  // Constant time.
   kExact,   // A search of the graph.
