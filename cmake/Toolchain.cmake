@@ -28,6 +28,10 @@ if(TWOHOP_SANITIZE)
                       -fno-omit-frame-pointer -O1 -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${TWOHOP_SANITIZE})
 endif()
+if(TWOHOP_SANITIZE STREQUAL thread)
+  # Or gRPC would call our instrumented copies of its inline functions, under locks that TSan cannot see.
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+endif()
 
 # Each target is one translation unit. The headers of gRPC, Abseil and GoogleTest cost far more to
 # parse than any one file here, and the core's hot loops get inlined across files. The price is that

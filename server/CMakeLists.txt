@@ -19,7 +19,7 @@ twohop_program(twohopd
   SOURCES daemon.cc main.cc
           observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
           observe/metrics_endpoint.cc
-          rpc/access.cc rpc/graph_service.cc rpc/ingest_loop.cc rpc/ingest_stream.cc rpc/messages.cc
-          rpc/rpc_server.cc rpc/stream_slots.cc
+          rpc/access.cc rpc/event_loop.cc rpc/graph_service.cc rpc/ingest_stream.cc
+          rpc/ingest_streams.cc rpc/messages.cc rpc/rpc_server.cc rpc/stream_slots.cc rpc/tokens.cc
   PRIVATE twohop_config twohop_proto twohop_storage gRPC::grpc++_reflection OpenSSL::Crypto
           prometheus-cpp::pull)

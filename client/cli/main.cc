@@ -1,8 +1,8 @@
-#include <grpc/support/log.h>
-
 #include <chrono>
 #include <map>
 #include <string>
+
+#include <grpc/support/log.h>
 
 #include "client/cli/commands/commands.h"
 #include "common/secret_file.h"

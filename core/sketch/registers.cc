@@ -58,19 +58,19 @@ uint64_t SumOfWeights(RegistersView registers) {
   }();
   const auto table = hn::BitCast(d, hn::LoadDup128(bytes, kTable.data()));
 
-  auto wrapped = hn::Zero(d);
+  // The weights' halves are summed apart, so that neither sum overflows.
+  auto low = hn::Zero(d);
   auto high = hn::Zero(d);
   for (size_t i = 0; i < registers.size(); i += hn::Lanes(d)) {
     const auto value = hn::PromoteTo(d, hn::LoadU(narrow, &registers[i]));
     const auto index =
         hn::OrAnd(hn::Set(d, 0x080808), hn::ShiftLeft<24>(value), hn::Set(d, 7 << 24));
     const auto weight = hn::Shr(hn::TableLookupBytes(table, index), hn::ShiftRight<3>(value));
-    wrapped = hn::Add(wrapped, weight);
+    low = hn::Add(low, hn::And(weight, hn::Set(d, 0xffff)));
     high = hn::Add(high, hn::ShiftRight<16>(weight));
   }
-  // The high halves give the sum to within 2^32, and the wrapped sum gives the rest.
-  const uint64_t coarse = uint64_t{hn::GetLane(hn::SumOfLanes(d, high))} << 16;
-  return coarse + static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(d, wrapped)) - coarse);
+  return (uint64_t{hn::GetLane(hn::SumOfLanes(d, high))} << 16) +
+         hn::GetLane(hn::SumOfLanes(d, low));
 }
 
 #endif

@@ -53,6 +53,7 @@ compile() { ninja -C "$root/$1" -j "$(nproc)" "${@:2}" >&2; }
 
 # Runs the tests in FOLDER, and shows which were skipped.
 run_tests() {
-  ctest --test-dir "$root/$1" -j "$(nproc)" --timeout 600 --output-on-failure --no-tests=error "${@:2}"
+  ctest --test-dir "$root/$1" -j "$(nproc)" --timeout 600 --output-on-failure --no-tests=error \
+    "${@:2}" || return
   grep -h -A1 ': Skipped$' "$root/$1/Testing/Temporary/LastTest.log" | grep -v '^--$' || true
 }

@@ -1,11 +1,10 @@
 #include "server/observe/logging.h"
 
-#include <grpc/support/log.h>
-
 #include <memory>
 #include <string>
 
 #include <google/protobuf/stubs/logging.h>
+#include <grpc/support/log.h>
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>

@@ -1,13 +1,12 @@
 #include "server/rpc/access.h"
 
+#include <absl/strings/match.h>
 #include <openssl/crypto.h>
 #include <openssl/pem.h>
-#include <openssl/sha.h>
-
-#include <absl/strings/match.h>
 
 #include "common/secret_file.h"
 #include "common/status.h"
+#include "server/rpc/messages.h"
 
 namespace twohop {
 namespace {
@@ -36,8 +35,7 @@ absl::Status CheckKeyFitsCertificate(const std::string& key_pem,
   return absl::InvalidArgumentError("--tls-key is not the key of --tls-cert");
 }
 
-absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> CredentialsFrom(const AccessFiles& files) {
-  if (files.tls_cert.empty()) return grpc::InsecureServerCredentials();
+absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> TlsCredentials(const AccessFiles& files) {
   grpc::SslServerCredentialsOptions options;
   auto& pair = options.pem_key_cert_pairs.emplace_back();
   TWOHOP_ASSIGN(pair.cert_chain, PemFor("--tls-cert", files.tls_cert));
@@ -50,52 +48,41 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> CredentialsFrom(const A
   return grpc::SslServerCredentials(options);
 }
 
+// Turns strangers away from everything but health before their call takes a thread or its message
+// is read. gRPC offers this with TLS only; each of our calls checks its token again.
+class Doorkeeper : public grpc::AuthMetadataProcessor {
+ public:
+  explicit Doorkeeper(Tokens tokens) : tokens_(std::move(tokens)) {}
+
+  bool IsBlocking() const override { return false; }
+
+  grpc::Status Process(const InputMetadata& metadata, grpc::AuthContext* /*context*/,
+                       OutputMetadata* /*consumed*/, OutputMetadata* /*response*/) override {
+    const auto path = metadata.find(":path");
+    if (path != metadata.end() && path->second.starts_with("/grpc.health.v1.Health/")) {
+      return grpc::Status::OK;
+    }
+    return ToGrpc(tokens_.Check(metadata, Permission::kRead));
+  }
+
+ private:
+  Tokens tokens_;
+};
+
 }  // namespace
 
 absl::StatusOr<Access> Access::Load(const AccessFiles& files) {
   Access access;
-  TWOHOP_ASSIGN(access.credentials_, CredentialsFrom(files));
-  TWOHOP_TRY(InContext("--token-file", access.AddTokens(files.tokens, Permission::kWrite)));
+  TWOHOP_TRY(InContext("--token-file", access.tokens.AddFile(files.tokens, Permission::kWrite)));
   TWOHOP_TRY(InContext("--read-only-token-file",
-                       access.AddTokens(files.read_only_tokens, Permission::kRead)));
+                       access.tokens.AddFile(files.read_only_tokens, Permission::kRead)));
+  if (files.tls_cert.empty()) {
+    access.credentials = grpc::InsecureServerCredentials();
+  } else {
+    TWOHOP_ASSIGN(access.credentials, TlsCredentials(files));
+    access.credentials->SetAuthMetadataProcessor(std::make_shared<Doorkeeper>(access.tokens));
+  }
   return access;
-}
-
-absl::Status Access::Check(const grpc::ServerContext& context, Permission needed) const {
-  if (grants_.empty()) return absl::OkStatus();
-  constexpr std::string_view kScheme = "Bearer ";
-  const auto header = context.client_metadata().find("authorization");
-  if (header == context.client_metadata().end() ||
-      !absl::StartsWithIgnoreCase({header->second.data(), header->second.size()},
-                                  {kScheme.data(), kScheme.size()})) {
-    return absl::UnauthenticatedError("this daemon needs a bearer token");
-  }
-
-  // Digests have one length, and all are compared in full: the time tells nothing of any token.
-  const Digest digest = DigestOf(
-      std::string_view(header->second.data(), header->second.size()).substr(kScheme.size()));
-  bool known = false;
-  bool allowed = false;
-  for (const Grant& grant : grants_) {
-    const bool match = CRYPTO_memcmp(grant.digest.data(), digest.data(), digest.size()) == 0;
-    known |= match;
-    allowed |= match && grant.permission >= needed;
-  }
-  if (!known) return absl::UnauthenticatedError("the token is not one of this daemon's");
-  return allowed ? absl::OkStatus() : absl::PermissionDeniedError("the token is read-only");
-}
-
-Access::Digest Access::DigestOf(std::string_view token) {
-  Digest digest{};
-  SHA256(reinterpret_cast<const unsigned char*>(token.data()), token.size(), digest.data());
-  return digest;
-}
-
-absl::Status Access::AddTokens(const std::string& path, Permission permission) {
-  if (path.empty()) return absl::OkStatus();
-  TWOHOP_ASSIGN(const std::vector<std::string> tokens, ReadTokenFile(path));
-  for (const std::string& token : tokens) grants_.push_back({DigestOf(token), permission});
-  return absl::OkStatus();
 }
 
 }  // namespace twohop

@@ -34,7 +34,8 @@ struct Backend {
 
   // The one door to the graph: checks the caller, and that the daemon is ready.
   absl::StatusOr<Served> Admit(const grpc::ServerContext& context, Permission needed) const {
-    if (absl::Status status = access.Check(context, needed); !status.ok()) return status;
+    if (absl::Status status = access.tokens.Check(context.client_metadata(), needed); !status.ok())
+      return status;
     if (const Served* ready = served.load()) return *ready;
     return absl::UnavailableError("the daemon is still recovering its data");
   }

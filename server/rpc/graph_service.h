@@ -7,7 +7,7 @@
 
 namespace twohop {
 
-// Every call but Ingest, each on a thread of gRPC's. IngestLoop serves that one.
+// Every call but Ingest, each on a thread of gRPC's. IngestStreams serves that one.
 class GraphService : public v1::GraphService::WithRawMethod_Ingest<v1::GraphService::Service> {
  public:
   explicit GraphService(Backend& backend) : backend_(&backend) {}

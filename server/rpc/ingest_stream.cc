@@ -36,23 +36,23 @@ grpc::ByteBuffer Serialised(const Acknowledgement& acknowledgement) {
 
 void IngestStream::Accept(GraphService& service, grpc::ServerCompletionQueue& queue,
                           std::function<void()> on_call) {
-  auto* accepted = new Event([self = shared_from_this(), on_call = std::move(on_call)](bool ok) {
-    if (!ok) return;
-    on_call();
-    self->Start();
-  });
+  void* accepted =
+      EventLoop::Tag([self = shared_from_this(), on_call = std::move(on_call)](bool ok) {
+        if (!ok) return;
+        on_call();
+        self->Start();
+      });
   service.RequestIngest(&context_, &call_, &queue, &queue, accepted);
 }
 
-IngestStream::Event* IngestStream::Then(void (IngestStream::*step)(bool)) {
-  return new Event(std::bind_front(step, shared_from_this()));
+void* IngestStream::Then(void (IngestStream::*step)(bool)) {
+  return EventLoop::Tag(std::bind_front(step, shared_from_this()));
 }
 
 void IngestStream::Start() {
   started_ = std::chrono::steady_clock::now();
   const absl::StatusOr<Served> served = backend_->Admit(context_, Permission::kWrite);
   const absl::Status admitted = served.ok() ? backend_->streams.Acquire(context_) : served.status();
-  const std::lock_guard lock(mutex_);
   if (admitted.ok()) {
     writer_ = served->writer;
   } else {
@@ -62,34 +62,30 @@ void IngestStream::Start() {
 }
 
 void IngestStream::OnRead(bool ok) {
-  std::unique_lock lock(mutex_);
+  reading_ = false;
+  if (outcome_) return;
   if (!ok) {
     // The client is done or gone, or sent too large a message. In the last two cases gRPC has
     // failed the call already, and this OK never reaches it.
-    if (!outcome_) outcome_ = absl::OkStatus();
-  } else if (!outcome_) {
-    ++with_writer_;
-    lock.unlock();
-    backend_->streams.NoteActivity(context_);
-    absl::StatusOr<std::string> request = TakeBytes(received_);
-    const absl::Status submitted =
-        request.ok()
-            ? writer_->Submit(*std::move(request),
-                              std::bind_front(&IngestStream::OnApplied, shared_from_this()))
-            : request.status();
-    ++batches_read_;
-    lock.lock();
-    if (!submitted.ok()) {
-      --with_writer_;
-      if (!outcome_) outcome_ = InContext(fmt::format("batch {}", batches_read_), submitted);
-    }
+    outcome_ = absl::OkStatus();
+  } else if (const absl::Status submitted = SubmitReceived(); !submitted.ok()) {
+    outcome_ = InContext(fmt::format("batch {}", batches_read_), submitted);
   }
-  reading_ = false;
   Advance();
 }
 
+absl::Status IngestStream::SubmitReceived() {
+  ++batches_read_;
+  backend_->streams.NoteActivity(context_);
+  TWOHOP_ASSIGN(std::string request, TakeBytes(received_));
+  TWOHOP_TRY(writer_->Submit(std::move(request), [self = shared_from_this()](const auto& result) {
+    self->loop_->Post([self, result] { self->OnApplied(result); });
+  }));
+  ++with_writer_;
+  return absl::OkStatus();
+}
+
 void IngestStream::OnApplied(const absl::StatusOr<Acknowledgement>& result) {
-  const std::lock_guard lock(mutex_);
   --with_writer_;
   if (acknowledging_ && result.ok()) {
     unsent_.push_back(*result);
@@ -101,7 +97,6 @@ void IngestStream::OnApplied(const absl::StatusOr<Acknowledgement>& result) {
 }
 
 void IngestStream::OnWritten(bool ok) {
-  const std::lock_guard lock(mutex_);
   writing_ = false;
   if (!ok) {
     acknowledging_ = false;
@@ -113,7 +108,6 @@ void IngestStream::OnWritten(bool ok) {
 
 void IngestStream::OnFinished(bool ok) {
   backend_->streams.Release(context_);
-  const std::lock_guard lock(mutex_);
   const absl::StatusCode code =
       outcome_->ok() && !ok ? absl::StatusCode::kCancelled : outcome_->code();
   backend_->metrics.OnCall("Ingest", code, std::chrono::steady_clock::now() - started_);

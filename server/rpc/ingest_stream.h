@@ -4,27 +4,24 @@
 #include <deque>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 
 #include "server/rpc/backend.h"
+#include "server/rpc/event_loop.h"
 #include "server/rpc/graph_service.h"
 
 namespace twohop {
 
-// One Ingest call, as a state machine that owns no thread. It keeps itself alive until it is over.
+// One Ingest call, as a state machine on an event loop. It keeps itself alive until it is over.
 //
 // It reads raw bytes, because gRPC reports a message that fails to parse as a clean end of stream.
 // It reads only while few batches are unanswered, so a client that ignores its acknowledgements
 // stalls itself alone.
 class IngestStream : public std::enable_shared_from_this<IngestStream> {
  public:
-  // Every tag that it puts on the queue is one of these, made with new.
-  using Event = std::function<void(bool ok)>;
-
   // `on_gone` is called from the destructor.
-  IngestStream(Backend& backend, std::function<void()> on_gone)
-      : backend_(&backend), on_gone_(std::move(on_gone)) {}
+  IngestStream(Backend& backend, EventLoop& loop, std::function<void()> on_gone)
+      : backend_(&backend), loop_(&loop), on_gone_(std::move(on_gone)) {}
   ~IngestStream() { on_gone_(); }
 
   // Waits for the next call, and calls `on_call` when it comes.
@@ -32,17 +29,19 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
               std::function<void()> on_call);
 
  private:
-  Event* Then(void (IngestStream::*step)(bool));
+  void* Then(void (IngestStream::*step)(bool));
 
   void Start();
   void OnRead(bool ok);
+  absl::Status SubmitReceived();
   void OnApplied(const absl::StatusOr<Acknowledgement>& result);
   void OnWritten(bool ok);
   void OnFinished(bool ok);
-  // Starts whichever operations are now due. Requires `mutex_`.
+  // Starts whichever operations are now due.
   void Advance();
 
   Backend* backend_;
+  EventLoop* loop_;
   std::function<void()> on_gone_;
   grpc::ServerContext context_;
   grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> call_{&context_};
@@ -51,7 +50,6 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
   grpc::ByteBuffer received_;
   uint64_t batches_read_ = 0;
 
-  std::mutex mutex_;
   bool reading_ = false;
   bool writing_ = false;
   bool finishing_ = false;

@@ -1,5 +1,6 @@
 #include "server/rpc/rpc_server.h"
 
+#include <algorithm>
 #include <chrono>
 
 #include <fmt/core.h>
@@ -24,6 +25,9 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
   constexpr int kThreadsForCalls = 256;
   grpc::ResourceQuota quota;
   quota.SetMaxThreads(static_cast<int>(limits.max_streams) + kThreadsForCalls);
+  // Bounds the messages that have come in part, or wait to be read.
+  quota.Resize(
+      std::max(limits.max_memory / 10, 4 * limits.max_message_bytes + (uint64_t{32} << 20)));
   builder.SetResourceQuota(quota);
 }
 
@@ -38,7 +42,7 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(Backend& backend) {
   int port = 0;
   grpc::ServerBuilder builder;
   Configure(backend.options.limits, builder);
-  builder.AddListeningPort(server->address_.ToString(), backend.access.credentials(), &port);
+  builder.AddListeningPort(server->address_.ToString(), backend.access.credentials, &port);
   builder.RegisterService(&server->service_);
   server->ingest_queue_ = builder.AddCompletionQueue();
   server->server_ = builder.BuildAndStart();
@@ -48,7 +52,8 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(Backend& backend) {
   }
   server->SetHealth(false, false);
   server->address_.port = static_cast<uint16_t>(port);
-  server->ingest_ = std::make_unique<IngestLoop>(backend, server->service_, *server->ingest_queue_);
+  server->ingest_ =
+      std::make_unique<IngestStreams>(backend, server->service_, *server->ingest_queue_);
   return server;
 }
 

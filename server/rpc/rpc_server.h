@@ -8,7 +8,7 @@
 #include "common/address.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/graph_service.h"
-#include "server/rpc/ingest_loop.h"
+#include "server/rpc/ingest_streams.h"
 
 namespace twohop {
 
@@ -33,7 +33,7 @@ class RpcServer {
   GraphService service_;
   std::unique_ptr<grpc::ServerCompletionQueue> ingest_queue_;
   std::unique_ptr<grpc::Server> server_;
-  std::unique_ptr<IngestLoop> ingest_;
+  std::unique_ptr<IngestStreams> ingest_;
 };
 
 }  // namespace twohop

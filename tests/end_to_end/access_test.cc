@@ -128,6 +128,21 @@ TEST_F(Tls, WhenMutualNeedsAClientThatTheDaemonTrusts) {
   EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("server"), "stats"}).code, 1);
 }
 
+TEST_F(Tls, WithTokensLeavesOnlyHealthOpenToStrangers) {
+  const TempDir temp;
+  const RunningDaemon daemon({"--in-memory", "--tls-cert", Cert("server"), "--tls-key",
+                              Key("server"), "--read-only-token-file", temp.Write("ro", "secret")});
+  const std::string authority = ReadFile(Cert("server"));
+  const Client stranger = daemon.NewClient({.tls_ca = authority});
+  const Client reader = daemon.NewClient({.tls_ca = authority, .token = "secret"});
+  EXPECT_TRUE(stranger.Healthy().value());
+  EXPECT_TRUE(Fails(stranger.Stats(), absl::StatusCode::kUnauthenticated, "needs a bearer token"));
+  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(authority), kReflectionMethod, "\x3a\x01*"),
+                    absl::StatusCode::kUnauthenticated, "needs a bearer token"));
+  EXPECT_OK(reader.Stats());
+  EXPECT_TRUE(Fails(reader.Settle(), absl::StatusCode::kPermissionDenied, "read-only"));
+}
+
 TEST_F(Tls, WithTheWrongKeyStopsStartUp) {
   const Outcome run =
       RunToEnd({kDaemonProgram, "--tls-cert", Cert("server"), "--tls-key", Key("client")});

@@ -2,7 +2,6 @@
 #include <thread>
 
 #include <gmock/gmock.h>
-#include <grpcpp/support/byte_buffer.h>
 
 #include "tests/support/running_daemon.h"
 
@@ -11,23 +10,6 @@ namespace {
 
 using absl::StatusCode;
 using testing::HasSubstr;
-
-// Sends one message of raw bytes on a stream, and returns the first reply or the final status.
-absl::StatusOr<std::string> ExchangeBytes(const RunningDaemon& daemon, const char* method,
-                                          const std::string& bytes) {
-  const auto channel = daemon.NewChannel();
-  grpc::ClientContext context;
-  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
-      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
-          channel.get(), {method, grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
-  grpc::Slice slice(bytes);
-  stream->Write(grpc::ByteBuffer(&slice, 1));
-  stream->WritesDone();
-  grpc::ByteBuffer reply;
-  const bool replied = stream->Read(&reply) && reply.DumpToSingleSlice(&slice).ok();
-  if (const grpc::Status status = stream->Finish(); !status.ok()) return FromGrpc(status);
-  return replied ? std::string(slice.begin(), slice.end()) : "";
-}
 
 TEST(Api, AcknowledgesEachBatchInOrderAndAnswersAsTheCoreDoes) {
   const RunningDaemon daemon({"--in-memory", "--shards=3", "--directed"});
@@ -84,11 +66,12 @@ TEST(Api, ABadBatchEndsTheStreamAfterTheEarlierAcknowledgementsAndChangesNothing
 TEST(Api, AMessageThatCannotBeParsedNeverEndsInOk) {
   const RunningDaemon daemon;
   const char* ingest = "/twohop.v1.GraphService/Ingest";
-  EXPECT_TRUE(Fails(ExchangeBytes(daemon, ingest, "\x0a\x06\x0a\x01\xff\x12\x01z"),
+  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(), ingest, "\x0a\x06\x0a\x01\xff\x12\x01z"),
                     StatusCode::kInvalidArgument, "edge 1: source id is not UTF-8"));
-  EXPECT_TRUE(
-      Fails(ExchangeBytes(daemon, ingest, "\x0a\x7f"), StatusCode::kInvalidArgument, "parsed"));
-  EXPECT_FALSE(ExchangeBytes(daemon, "/twohop.v1.GraphService/Insert", "\x0a\x7f").ok());
+  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(), ingest, "\x0a\x7f"),
+                    StatusCode::kInvalidArgument, "parsed"));
+  EXPECT_FALSE(
+      ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/Insert", "\x0a\x7f").ok());
   EXPECT_EQ(daemon.NewClient().Stats()->header().sequence(), 0);
 }
 
@@ -101,9 +84,9 @@ TEST(Api, BadQueriesAreRefusedAndUnknownVerticesMarked) {
   EXPECT_TRUE(
       Fails(client.Top(1, static_cast<v1::Mode>(9)), StatusCode::kInvalidArgument, "no mode 9"));
   EXPECT_TRUE(Fails(client.Snapshot(), StatusCode::kFailedPrecondition, "--in-memory"));
-  EXPECT_TRUE(
-      Fails(ExchangeBytes(daemon, "/twohop.v1.GraphService/Size", std::string("\x0a\x00", 2)),
-            StatusCode::kInvalidArgument, "vertex 1: id is empty"));
+  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/Size",
+                                  std::string("\x0a\x00", 2)),
+                    StatusCode::kInvalidArgument, "vertex 1: id is empty"));
   const v1::SizeResponse sizes = *client.Size(Arguments{"nobody", "3"});
   EXPECT_FALSE(sizes.results(0).found());
   EXPECT_TRUE(sizes.results(1).found());
@@ -113,11 +96,12 @@ TEST(Api, HasHealthAndReflection) {
   const RunningDaemon daemon;
   EXPECT_TRUE(*daemon.NewClient().Healthy());
   EXPECT_TRUE(*daemon.NewClient().Healthy("twohop.v1.GraphService"));
-  const char* reflect = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
   const std::string list_services = "\x3a\x01*";
   const std::string describe_service = "\x22\x16twohop.v1.GraphService";
-  EXPECT_THAT(*ExchangeBytes(daemon, reflect, list_services), HasSubstr("twohop.v1.GraphService"));
-  EXPECT_THAT(*ExchangeBytes(daemon, reflect, describe_service), HasSubstr("JaccardRequest"));
+  EXPECT_THAT(*ExchangeBytes(*daemon.NewChannel(), kReflectionMethod, list_services),
+              HasSubstr("twohop.v1.GraphService"));
+  EXPECT_THAT(*ExchangeBytes(*daemon.NewChannel(), kReflectionMethod, describe_service),
+              HasSubstr("JaccardRequest"));
 }
 
 TEST(Api, ADeadlineStopsTheWork) {

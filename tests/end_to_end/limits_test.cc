@@ -124,11 +124,12 @@ TEST(Limits, OnQueuedBytesSlowClientsDownAndRefuseNothing) {
   EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), edges));
 }
 
+// The batches are small because, under a sanitizer, shadow memory multiplies what each one adds.
 TEST(Limits, NearTheMemoryCapWritesAreRefusedAndReadsGoOn) {
   const auto cap =
       static_cast<uint64_t>(RunningDaemon().Metrics().at("twohop_memory_bytes")) + (160 << 20);
   const RunningDaemon daemon({"--in-memory", "--registers=4096", "--max-memory",
-                              std::to_string(cap), "--max-batch-edges=200"});
+                              std::to_string(cap), "--max-batch-edges=10"});
   const Client client = daemon.NewClient();
   Ingester ingester = client.Ingest().value();
   absl::Status status;

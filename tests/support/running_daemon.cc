@@ -5,6 +5,7 @@
 #include <absl/strings/match.h>
 #include <absl/strings/str_split.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/support/byte_buffer.h>
 
 #include "common/status.h"
 
@@ -57,13 +58,16 @@ Client RunningDaemon::NewClient(ClientOptions options) const {
   return Client::Create(std::move(options)).value();
 }
 
-std::shared_ptr<grpc::Channel> RunningDaemon::NewChannel() const {
+std::shared_ptr<grpc::Channel> RunningDaemon::NewChannel(const std::string& tls_ca) const {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   // Keeps the receive window small, so that a test can fill it.
   arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
-  return grpc::CreateCustomChannel(address_, grpc::InsecureChannelCredentials(), arguments);
+  return grpc::CreateCustomChannel(
+      address_,
+      tls_ca.empty() ? grpc::InsecureChannelCredentials() : grpc::SslCredentials({tls_ca}),
+      arguments);
 }
 
 Arguments RunningDaemon::CliCommand(const Arguments& arguments) const {
@@ -90,6 +94,21 @@ absl::StatusOr<v1::IngestResponse> RawIngest::Send(const v1::IngestRequest& requ
   if (stream->Read(&response)) return response;
   TWOHOP_TRY(FromGrpc(stream->Finish()));
   return absl::InternalError("the stream ended with OK and no acknowledgement");
+}
+
+absl::StatusOr<std::string> ExchangeBytes(grpc::Channel& channel, const char* method,
+                                          const std::string& bytes) {
+  grpc::ClientContext context;
+  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
+      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
+          &channel, {method, grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
+  grpc::Slice slice(bytes);
+  stream->Write(grpc::ByteBuffer(&slice, 1));
+  stream->WritesDone();
+  grpc::ByteBuffer reply;
+  const bool replied = stream->Read(&reply) && reply.DumpToSingleSlice(&slice).ok();
+  if (const grpc::Status status = stream->Finish(); !status.ok()) return FromGrpc(status);
+  return replied ? std::string(slice.begin(), slice.end()) : "";
 }
 
 absl::Status FromGrpc(const grpc::Status& status) {

@@ -40,7 +40,7 @@ class RunningDaemon {
   void AwaitServing();
 
   Client NewClient(ClientOptions options = {}) const;
-  std::shared_ptr<grpc::Channel> NewChannel() const;
+  std::shared_ptr<grpc::Channel> NewChannel(const std::string& tls_ca = "") const;
   Arguments CliCommand(const Arguments& arguments) const;
   Outcome Cli(const Arguments& arguments, std::string_view input = "") const {
     return RunToEnd(CliCommand(arguments), input);
@@ -75,6 +75,13 @@ struct RawIngest {
   grpc::ClientContext context;
   std::unique_ptr<grpc::ClientReaderWriter<v1::IngestRequest, v1::IngestResponse>> stream;
 };
+
+inline constexpr const char* kReflectionMethod =
+    "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
+
+// Sends one message of raw bytes on a stream, and returns the first reply or the final status.
+absl::StatusOr<std::string> ExchangeBytes(grpc::Channel& channel, const char* method,
+                                          const std::string& bytes);
 
 absl::Status FromGrpc(const grpc::Status& status);
 absl::Status SendAll(const Client& client, std::span<const TextEdge> edges);

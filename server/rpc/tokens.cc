@@ -1,0 +1,47 @@
+#include "server/rpc/tokens.h"
+
+#include <absl/strings/match.h>
+#include <openssl/crypto.h>
+#include <openssl/sha.h>
+
+#include "common/secret_file.h"
+#include "common/status.h"
+
+namespace twohop {
+
+absl::Status Tokens::AddFile(const std::string& path, Permission permission) {
+  if (path.empty()) return absl::OkStatus();
+  TWOHOP_ASSIGN(const std::vector<std::string> tokens, ReadTokenFile(path));
+  for (const std::string& token : tokens) grants_.push_back({DigestOf(token), permission});
+  return absl::OkStatus();
+}
+
+absl::Status Tokens::Check(const Metadata& metadata, Permission needed) const {
+  if (grants_.empty()) return absl::OkStatus();
+  constexpr absl::string_view kScheme = "Bearer ";
+  const auto header = metadata.find("authorization");
+  if (header == metadata.end() ||
+      !absl::StartsWithIgnoreCase({header->second.data(), header->second.size()}, kScheme)) {
+    return absl::UnauthenticatedError("this daemon needs a bearer token");
+  }
+
+  // Digests have one length, and all are compared in full: the time tells nothing of any token.
+  const Digest digest = DigestOf({header->second.begin() + kScheme.size(), header->second.end()});
+  bool known = false;
+  bool allowed = false;
+  for (const Grant& grant : grants_) {
+    const bool match = CRYPTO_memcmp(grant.digest.data(), digest.data(), digest.size()) == 0;
+    known |= match;
+    allowed |= match && grant.permission >= needed;
+  }
+  if (!known) return absl::UnauthenticatedError("the token is not one of this daemon's");
+  return allowed ? absl::OkStatus() : absl::PermissionDeniedError("the token is read-only");
+}
+
+Tokens::Digest Tokens::DigestOf(std::string_view token) {
+  Digest digest{};
+  SHA256(reinterpret_cast<const unsigned char*>(token.data()), token.size(), digest.data());
+  return digest;
+}
+
+}  // namespace twohop
