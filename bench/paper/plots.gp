@@ -36,13 +36,13 @@ set key top left vertical
 
 set output "errors.png"
 set multiplot layout 1,2 title "Mean relative error at the end of the stream, without settling"
-set offsets 0, 0, graph 0.4, 0
+set offsets 0, 0, 0.05, 0
 do for [side = 1:(has("jaccard_error") ? 2 : 1)] {
   measure = word("size_error jaccard_error", side)
   sketches = word("kmv-32 minhash-100", side)." twohop"
   set title word("size Jaccard", side)
   plot for [i = 1:2] for [k in "0 2"] by_phi(measure, word(sketches, i), k, 100) \
-         using 3:6 lt i dt (k == 0 ? 2 : 1) title word(sketches, i).", k = ".k
+         using 3:6 lt i dt 1 + (k == 0) title word(sketches, i).", k = ".k
 }
 unset multiplot
 unset offsets
