@@ -3,7 +3,6 @@
 set datafile separator ","
 set terminal pngcairo size 1100,440 font "sans,11" noenhanced
 set grid
-set key opaque
 set style data linespoints
 do for [i = 1:5] {
   set linetype i lw 2 pt 7 ps 0.7 lc rgb word("#0072b2 #d55e00 #009e73 #cc79a7 #555555", i)
@@ -20,7 +19,7 @@ by_phi(measure, sketch, k, percent) = \
 set output "coverage.png"
 set multiplot layout 1,2 title "Share of the 2-ball that the lazy set holds; dashed: 1 / (1 + phi)"
 set xlabel "% of the stream"
-set yrange [0.45:1.01]
+set yrange [0.38:1.01]
 set key bottom left horizontal
 do for [k in "0 2"] {
   set title "k = ".k
