@@ -39,8 +39,11 @@ std::string Printable(std::string_view text) {
   Decode(
       text,
       [&](uint32_t code, std::string_view bytes) {
-        if (IsControl(code)) return escape(code);
-        out += bytes;
+        if (IsControl(code)) {
+          escape(code);
+        } else {
+          out += bytes;
+        }
       },
       escape);
   return out;

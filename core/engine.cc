@@ -159,8 +159,8 @@ GraphStats Engine::Stats() const {
 // lacks, unless the black edges overlap far more than the red ones do, as in the paper's worst
 // case.
 double Engine::Unheard(double size) const {
-  return std::min(static_cast<double>(RedEdges()),
-                  options_.phi * size + static_cast<double>(unflushed_edges_));
+  if (unflushed_edges_ > 0) return options_.phi * size + static_cast<double>(unflushed_edges_);
+  return std::min(static_cast<double>(RedEdges()), options_.phi * size);
 }
 
 }  // namespace twohop

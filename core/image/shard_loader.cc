@@ -23,8 +23,10 @@ void ShardLoader::AddIds(std::span<const Key> keys, std::span<Numbered> numbered
       [](const Key& /*key*/) {},
       [&](const Key& key) {
         if (!is_own(key)) return;
-        if (own_->dictionary.Find(key))
-          return status_.Update(absl::DataLossError("an id is repeated"));
+        if (own_->dictionary.Find(key)) {
+          status_.Update(absl::DataLossError("an id is repeated"));
+          return;
+        }
         const Vertex v = store_->AddVertex(shard_, key);
         numbered[&key - keys.data()] = {v, store_->token(v)};
       });
@@ -67,7 +69,8 @@ void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
     asymmetry_ += Mix(uint64_t{v} << 32 | y) - Mix(uint64_t{y} << 32 | v);
   }
   if (!node.out.Assign({list, neighbours.size()}, own_->pool) || node.out.Contains(v)) {
-    return status_.Update(absl::DataLossError("an edge is repeated, or is a self-loop"));
+    status_.Update(absl::DataLossError("an edge is repeated, or is a self-loop"));
+    return;
   }
 
   if (node.out.is_hub()) {
@@ -82,7 +85,11 @@ void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
     // The image does not say which edges were red, so all are.
     node.red = node.out.size();
     node.news_ceiling = node.ceiling;
-    if (node.out.is_hub()) own_->hub_news[node.hub] = HubNews::Everything();
+    if (node.out.is_hub()) {
+      own_->hub_news[node.hub] = HubNews::Everything();
+    } else {
+      node.unsent = node.red % NeighbourSet::kHubDegree;
+    }
   }
 }
 

@@ -55,7 +55,7 @@ absl::StatusOr<bool> Query::ShouldSearch(std::initializer_list<Vertex> vertices)
 }
 
 const ExactBall& Query::Search(Vertex v, int spare) const {
-  thread_local std::array<ExactBall, 2> spares;
+  static thread_local std::array<ExactBall, 2> spares;
   spares[spare].Search(store(), v);
   return spares[spare];
 }

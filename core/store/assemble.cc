@@ -12,9 +12,12 @@ void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
   neighbours.ForEach([&](Vertex x) { Prefetch(&store.node(x)); });
   neighbours.ForEach([&](Vertex x) {
     const NeighbourSet& out = store.node(x).out;
-    if (out.is_hub()) return PrefetchStart(one_ball(x));
-    Prefetch(&store.token(x));
-    PrefetchStart(out.slots());
+    if (out.is_hub()) {
+      PrefetchStart(one_ball(x));
+    } else {
+      Prefetch(&store.token(x));
+      PrefetchStart(out.slots());
+    }
   });
   neighbours.ForEach([&](Vertex x) {
     const NeighbourSet& out = store.node(x).out;

@@ -15,17 +15,16 @@ struct alignas(32) Node {
   uint32_t black() const { return out.size() - red; }
 
   NeighbourSet out;
-  // The newest edges, which not every neighbour has heard of. Unless this is a hub, they lead to
-  // the last `red` members of `out`.
-  uint32_t red;
+  uint32_t red;  // Edges since the threshold was last reached, or the vertex settled.
   uint32_t hub;  // If out.is_hub(): the row in ShardStore::one_balls and hub_news.
   union {
     uint32_t ball;     // If `stored`: the row in ShardStore::two_balls and standings.
     uint32_t loudest;  // If not: the largest degree announced by a neighbour. See Bar.
   };
   uint8_t ceiling;       // The largest token in the 1-ball.
-  uint8_t news_ceiling;  // The largest that the red edges added to its sketch, or 0.
+  uint8_t news_ceiling;  // The largest that changed its sketch since the last flush, or 0.
   bool stored;
+  uint8_t unsent : 6;  // Unless this is a hub: how many of the last neighbours await a flush.
   bool flush_due : 1;  // In the queue of flushes.
   bool to_settle : 1;  // In the list of vertices that may have red edges.
 };

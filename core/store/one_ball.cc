@@ -9,7 +9,7 @@ void SketchOneBall(const Store& store, ShardStore& own, Vertex x) {
   AddToken(sketch, store.token(x));
   for (const Vertex y : neighbours) AddToken(sketch, store.token(y));
   own.one_ball_tallies[node.hub] = TallyOf(sketch);
-  for (const Vertex y : neighbours.last(node.red)) own.hub_news[node.hub].Add(store.token(y));
+  for (const Vertex y : neighbours.last(node.unsent)) own.hub_news[node.hub].Add(store.token(y));
 }
 
 }  // namespace twohop

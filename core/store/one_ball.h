@@ -6,8 +6,7 @@
 
 namespace twohop {
 
-// Gives a vertex that is becoming a hub the sketch of its 1-ball. Its last `node.red` neighbours
-// are news.
+// Gives a vertex that is becoming a hub the sketch of its 1-ball. Its unsent neighbours are news.
 void SketchOneBall(const Store& store, ShardStore& own, Vertex x);
 
 // Adds y to B1(x) as news, and returns false if it was there.
@@ -24,6 +23,8 @@ inline bool AddToOneBall(const Store& store, ShardStore& own, Vertex x, Vertex y
     own.one_ball_tallies[node.hub].Change(value, token.value);
     value = token.value;
     own.hub_news[node.hub].Add(token);
+  } else {
+    ++node.unsent;
   }
   node.ceiling = std::max(node.ceiling, token.value);
   node.news_ceiling = std::max(node.news_ceiling, token.value);

@@ -9,12 +9,14 @@ class LazyPolicy {
  public:
   LazyPolicy(double phi, int k) : phi_(phi), k_(k) {}
 
-  // The new edge is already in `node.out`. The red edges turn black when the flush is carried out,
-  // at the end of the round, so a vertex flushes once however many edges the round brings it.
+  // The new edge is already in `node.out`. The thresholds fall just where the paper's do, whatever
+  // the batching. The flushes happen at the end of the round, so those of one vertex merge into
+  // one.
   template <typename LightUpdates>
   void OnEdge(Row x, Node& node, LightUpdates& updates) const {
-    ++node.red;
+    updates.Redden(node);
     if (node.red >= phi_ * node.black()) {
+      updates.Blacken(node);
       updates.ToAllNeighbours(x, node);
     } else {
       updates.ToRandomNeighbours(x, node, k_);

@@ -23,7 +23,6 @@ LightUpdates::LightUpdates(Store& store, int shard, Outbox& outbox, UpdateCounts
       random_state_(Mix(Mix(own_->seed) + shard + 1)) {}
 
 void LightUpdates::ToRandomNeighbours(Row x, Node& node, int k) {
-  ++red_edges_;
   MarkToSettle(x, node);
   if (own_->audience(x).size() == 0) return;
   if (node.news_ceiling == 0) {
@@ -53,7 +52,7 @@ void LightUpdates::QueueSettling() {
   for (const Row x : rows) {
     Node& node = own_->nodes[x];
     node.to_settle = false;
-    if (node.red > 0) QueueFlush(x, node);
+    if (node.red > 0) ToAllNeighbours(x, node);
   }
   to_settle_.resize(to_settle_.size() - count);
   settling_ = true;
@@ -63,7 +62,7 @@ void LightUpdates::ListPushes() {
   ListDraws();
   const std::span<const Row> flushed = ListFlushes();
   outbox_->Seal();
-  for (const Row x : flushed) Blacken(x);
+  for (const Row x : flushed) FinishFlush(x);
   if (next_flush_ == flushes_.size()) {
     flushes_.clear();
     next_flush_ = 0;
@@ -123,10 +122,11 @@ std::span<const Row> LightUpdates::ListFlushes() {
   return std::span(flushes_).subspan(first, next_flush_ - first);
 }
 
-void LightUpdates::Blacken(Row x) {
+void LightUpdates::FinishFlush(Row x) {
   Node& node = own_->nodes[x];
   const uint32_t audience = own_->audience(x).size();
   if (settling_) {
+    Blacken(node);
     counts_->settling += node.news_ceiling == 0 ? 0 : audience;
   } else if (node.news_ceiling == 0) {
     counts_->skipped += audience;
@@ -135,8 +135,7 @@ void LightUpdates::Blacken(Row x) {
     ++counts_->flushes_by_size[std::bit_width(audience - 1)];
   }
   if (node.out.is_hub()) own_->hub_news[node.hub] = {};
-  red_edges_ -= node.red;
-  node.red = 0;
+  node.unsent = 0;
   node.news_ceiling = 0;
   node.flush_due = false;
 }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "core/memory/scratch.h"
@@ -16,10 +17,16 @@ class LightUpdates {
  public:
   LightUpdates(Store& store, int shard, Outbox& outbox, UpdateCounts& counts);
 
-  // The two choices of LazyPolicy. Each call stands for one new red edge.
-  void ToAllNeighbours(Row x, Node& node) {
+  // The steps of LazyPolicy.
+  void Redden(Node& node) {
+    ++node.red;
     ++red_edges_;
-    QueueFlush(x, node);
+  }
+  void Blacken(Node& node) { red_edges_ -= std::exchange(node.red, 0); }
+  void ToAllNeighbours(Row x, Node& node) {
+    if (node.flush_due) return;
+    node.flush_due = true;
+    flushes_.push_back(x);
   }
   void ToRandomNeighbours(Row x, Node& node, int k);
 
@@ -43,16 +50,11 @@ class LightUpdates {
     const Vertex* slot;
   };
 
-  void QueueFlush(Row x, Node& node) {
-    if (node.flush_due) return;
-    node.flush_due = true;
-    flushes_.push_back(x);
-  }
   void MarkToSettle(Row x, Node& node);
   void ListDraws();
   // Returns the flushes that it listed to their end.
   std::span<const Row> ListFlushes();
-  void Blacken(Row x);
+  void FinishFlush(Row x);
 
   const Store* store_;
   ShardStore* own_;

@@ -19,7 +19,7 @@ void Outbox::Seal() {
   // Runs of orders share a parcel. Their contents are gathered at the front of the orders.
   const std::span<Order> orders = orders_.items();
   size_t parcels = 0;
-  Contents last{kNoVertex, 0};
+  Contents last{kNoVertex, Part::kWhole};
   for (const Order order : orders) {
     parcels += order.contents == std::exchange(last, order.contents) ? 0 : 1;
     orders[parcels - 1].contents = order.contents;
@@ -38,11 +38,11 @@ Parcel Outbox::Pack(Contents contents) {
   Parcel parcel{.degree = node.out.size(), .first_token = static_cast<uint32_t>(tokens_.size())};
   Token* const first = tokens_.Room(NeighbourSet::kHubDegree);
   Token* next = first;
-  const bool whole = contents.red == kWholeBall;
+  const bool whole = contents.part == Part::kWhole;
   if (!node.out.is_hub()) {
     const std::span<const Vertex> neighbours = node.out.slots();
     if (whole) *next++ = store_->token(store_->layout().VertexAt(shard_, contents.sender));
-    for (const Vertex y : whole ? neighbours : neighbours.last(contents.red))
+    for (const Vertex y : whole ? neighbours : neighbours.last(node.unsent))
       *next++ = store_->token(y);
   } else {
     const HubNews& news = own_->hub_news[node.hub];

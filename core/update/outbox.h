@@ -35,12 +35,12 @@ class Outbox {
 
   // Sends all of B1(x).
   void SendBall(Row x, const Node& node, Vertex target) {
-    Send({x, kWholeBall}, node, node.ceiling, {&target, 1});
+    Send({x, Part::kWhole}, node, node.ceiling, {&target, 1});
   }
-  // Sends what x's red edges added to B1(x), to each vertex in some slots of a NeighbourSet. Until
-  // Seal, x must gain no edge and keep its HubNews.
+  // Sends what B1(x) has gained since its last flush, to each vertex in some slots of a
+  // NeighbourSet. Until Seal, x must gain no edge and keep its HubNews.
   void SendNews(Row x, const Node& node, std::span<const Vertex> slots) {
-    Send({x, node.red}, node, node.news_ceiling, slots);
+    Send({x, Part::kNews}, node, node.news_ceiling, slots);
   }
 
   // Ends phase one: packs the parcels, and replaces the pushes of the last phase.
@@ -53,13 +53,13 @@ class Outbox {
   }
 
  private:
-  static constexpr uint32_t kWholeBall = 0;
+  enum class Part : uint8_t { kWhole, kNews };
 
   struct Contents {
     bool operator==(const Contents&) const = default;
 
     Row sender;
-    uint32_t red;  // Or kWholeBall.
+    Part part;
   };
   struct Order {
     Contents contents;

@@ -210,10 +210,10 @@ TEST(LazyCore, WithBatchesOfOneAndNoRandomUpdatesEqualsTheReference) {
   }
 }
 
-TEST(LazyCore, WithUnstoredSketchesLiesBetweenTheReferenceAndTheTruth) {
+TEST(LazyCore, InBatchesAndWithUnstoredSketchesLiesBetweenTheReferenceAndTheTruth) {
   const std::vector<Edge> edges = PowerLaw(600, 2500, 5);
   const auto graph = NewGraph({.phi = 1, .k = 0, .shards = 2, .top_capacity = 3});
-  Load(*graph, AsText(edges), 1);
+  Load(*graph, AsText(edges), 200);
   const auto lazy = After(ExactLazy(600, false, {}, {.phi = 1, .k = 0}), edges);
   const ExactBaseline truth(600, false, {}, edges);
   int ahead = 0;
