@@ -1,5 +1,8 @@
 #include "server/rpc/access.h"
 
+#include <mutex>
+#include <shared_mutex>
+
 #include <absl/strings/match.h>
 #include <openssl/crypto.h>
 #include <openssl/pem.h>
@@ -52,7 +55,11 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> TlsCredentials(const Ac
 // is read. gRPC offers this with TLS only; each of our calls checks its token again.
 class Doorkeeper : public grpc::AuthMetadataProcessor {
  public:
-  explicit Doorkeeper(Tokens tokens) : tokens_(std::move(tokens)) {}
+  explicit Doorkeeper(const Tokens& tokens) {
+    const std::lock_guard lock(mutex_);
+    tokens_ = tokens;
+  }
+  ~Doorkeeper() override { const std::lock_guard lock(mutex_); }
 
   bool IsBlocking() const override { return false; }
 
@@ -62,10 +69,14 @@ class Doorkeeper : public grpc::AuthMetadataProcessor {
     if (path != metadata.end() && path->second.starts_with("/grpc.health.v1.Health/")) {
       return grpc::Status::OK;
     }
+    const std::shared_lock lock(mutex_);
     return ToGrpc(tokens_.Check(metadata, Permission::kRead));
   }
 
  private:
+  // Process runs on threads that gRPC starts before this object and joins after it. The locks with
+  // which gRPC orders them are invisible to ThreadSanitizer, so this one shows it the same order.
+  std::shared_mutex mutex_;
   Tokens tokens_;
 };
 
