@@ -6,7 +6,7 @@ twohop_library(twohop_client
           library/sender.cc
   PUBLIC twohop_proto absl::statusor
   PRIVATE twohop_common)
-target_include_directories(twohop_client PUBLIC include)
+target_include_directories(twohop_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 add_library(twohop::client ALIAS twohop_client)
 
 twohop_library(twohop_invocation

@@ -2,4 +2,4 @@
 twohop_library(twohop_common
   SOURCES address.cc numbers.cc secret_file.cc text.cc
   PUBLIC absl::statusor fmt::fmt
-  PRIVATE absl::strings utf8cpp)
+  PRIVATE absl::strings $<BUILD_INTERFACE:utf8cpp>)

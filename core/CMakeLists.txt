@@ -11,8 +11,9 @@ twohop_library(twohop_core
           update/light_updates.cc update/linker.cc update/outbox.cc update/receiver.cc
           update/resolver.cc update/shard.cc update/top_heap.cc
   PUBLIC absl::statusor
-  PRIVATE absl::flat_hash_map hwy::hwy PkgConfig::xxhash Threads::Threads utf8cpp)
-target_include_directories(twohop_core PUBLIC include)
+  PRIVATE absl::flat_hash_map hwy::hwy Threads::Threads
+          $<BUILD_INTERFACE:PkgConfig::xxhash> $<BUILD_INTERFACE:utf8cpp>)
+target_include_directories(twohop_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 add_library(twohop::core ALIAS twohop_core)
 
 # Highway includes this file by name, so it must be a translation unit of its own.
