@@ -17,7 +17,7 @@ target_compile_options(twohop_config PRIVATE -O0)
 
 twohop_program(twohopd
   SOURCES daemon.cc main.cc
-          observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
+          observe/auditor.cc observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
           observe/metrics_endpoint.cc
           rpc/access.cc rpc/event_loop.cc rpc/graph_service.cc rpc/ingest_stream.cc
           rpc/ingest_streams.cc rpc/messages.cc rpc/rpc_server.cc rpc/stream_slots.cc rpc/tokens.cc

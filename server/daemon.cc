@@ -31,6 +31,7 @@ absl::Status Daemon::Start(std::function<bool()> cancelled) {
                     .idle_settle = options_.idle_settle,
                     .admission = {limits.max_queued_bytes, limits.max_memory, ResidentMemory},
                     .on_writable = [this](bool writable) { server_->SetHealth(true, writable); }});
+  if (options_.audit_budget > 0) auditor_.emplace(*graph_, metrics_, options_.audit_budget);
   served_.graph = graph_.get();
   served_.writer = &*writer_;
   backend_->served = &served_;
@@ -89,6 +90,8 @@ std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
     gauge("twohop_storage_writable", "0 while a disk fault refuses writes, else 1.",
           served->writer->writable() ? 1 : 0);
     std::ranges::move(GraphMetrics(*served->graph), std::back_inserter(families));
+    if (options_.metrics_top > 0)
+      families.push_back(TopScores(*served->graph, options_.metrics_top));
   }
   return families;
 }

@@ -8,6 +8,7 @@
 #include <absl/status/status.h>
 
 #include "server/config/daemon_options.h"
+#include "server/observe/auditor.h"
 #include "server/observe/metrics.h"
 #include "server/observe/metrics_endpoint.h"
 #include "server/rpc/backend.h"
@@ -42,6 +43,7 @@ class Daemon {
   std::unique_ptr<Graph> graph_;
   std::unique_ptr<Log> log_;
   std::optional<Writer> writer_;
+  std::optional<Auditor> auditor_;
   Served served_;
   std::optional<Backend> backend_;
   std::unique_ptr<MetricsEndpoint> metrics_endpoint_;

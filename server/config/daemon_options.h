@@ -40,6 +40,8 @@ struct DaemonOptions {
   RecoveryOptions recovery;  // With the graph's options.
   bool idle_settle = true;
   bool json_log = false;
+  int metrics_top = 10;
+  double audit_budget = 0.01;
   Limits limits;
   AccessFiles access;
 };

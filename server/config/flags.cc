@@ -163,6 +163,14 @@ void DeclareLimits(Flags& flags, Limits& limits) {
                "Adjacency entries that one query may read");
 }
 
+void DeclareMetrics(Flags& flags, DaemonOptions& options) {
+  flags.Group("Metrics");
+  flags.Number("--metrics-top", options.metrics_top,
+               "Central vertices named in /metrics; 0 for none", 0, 100);
+  flags.Number("--audit-budget", options.audit_budget,
+               "Share of a core for measuring the error; 0 for none", 0.0, 1.0);
+}
+
 void DeclareAccess(Flags& flags, DaemonOptions& options, Extras& extras) {
   flags.Group("Access");
   flags.Endpoint("--listen", options.listen, "For gRPC; port 0 picks a free one");
@@ -237,6 +245,7 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
   DeclareGraph(flags, graph, extras);
   DeclareStorage(flags, options);
   DeclareLimits(flags, options.limits);
+  DeclareMetrics(flags, options);
   DeclareAccess(flags, options, extras);
   TWOHOP_ASSIGN(const bool run, flags.Parse(argc, argv));
   if (!run) return std::nullopt;

@@ -3,6 +3,8 @@
 #include <limits>
 #include <utility>
 
+#include "common/text.h"
+
 namespace twohop {
 namespace {
 
@@ -55,6 +57,19 @@ MetricFamily FlushSizes(const UpdateCounts& updates) {
 MetricFamily GaugeFamily(const std::string& name, const std::string& help, double value) {
   MetricFamily family{name, help, MetricType::Gauge};
   family.metric.emplace_back().gauge.value = value;
+  return family;
+}
+
+MetricFamily TopScores(const Graph& graph, int count) {
+  MetricFamily family{"twohop_top_score", "The scores of the most central vertices.",
+                      MetricType::Gauge};
+  const Ranking ranking = graph.Top(std::min(count, graph.options().top_capacity)).value();
+  for (const RankedVertex& vertex : ranking.vertices) {
+    prometheus::ClientMetric& metric = family.metric.emplace_back();
+    metric.label = {{"rank", std::to_string(family.metric.size())},
+                    {"vertex", Printable(vertex.id)}};
+    metric.gauge.value = vertex.score;
+  }
   return family;
 }
 

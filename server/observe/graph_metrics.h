@@ -12,6 +12,9 @@ namespace twohop {
 // The core's plain counters, as they stand.
 std::vector<prometheus::MetricFamily> GraphMetrics(const Graph& graph);
 
+// The scores of the `count` most central vertices. It is the one metric that shows users' text.
+prometheus::MetricFamily TopScores(const Graph& graph, int count);
+
 prometheus::MetricFamily GaugeFamily(const std::string& name, const std::string& help,
                                      double value);
 

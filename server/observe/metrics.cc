@@ -28,11 +28,38 @@ Metrics::Metrics()
                                      "Time for which each snapshot paused ingest.")),
       snapshot_failures_(NewCounter("twohop_snapshot_failures_total", "Snapshots that failed.")),
       last_snapshot_(NewGauge("twohop_last_snapshot_timestamp_seconds",
-                              "When this process last saved a snapshot, or 0.")) {}
+                              "When this process last saved a snapshot, or 0.")),
+      audit_samples_(prometheus::BuildCounter()
+                         .Name("twohop_audit_samples_total")
+                         .Help("Audited vertices, by whether the interval held the true size.")
+                         .Register(registry_)),
+      audit_error_(
+          prometheus::BuildHistogram()
+              .Name("twohop_audit_size_error")
+              .Help("Absolute relative error of the audited sizes.")
+              .Register(registry_)
+              .Add({}, prometheus::Histogram::BucketBoundaries{0.01, 0.02, 0.04, 0.06, 0.08, 0.1,
+                                                               0.15, 0.2, 0.3, 0.5, 1})),
+      audit_seconds_(NewCounter("twohop_audit_seconds_total", "CPU time of the audit.")) {
+  for (const char* outcome : {"covered", "missed", "skipped"})
+    audit_samples_.Add({{"outcome", outcome}});
+}
 
 void Metrics::OnCall(const char* method, absl::StatusCode code, Seconds took) {
   calls_.Add({{"method", method}, {"code", absl::StatusCodeToString(code)}}).Increment();
   call_seconds_.Add({{"method", method}}, LatencyBuckets()).Observe(took.count());
+}
+
+void Metrics::OnAudit(const AuditSample& sample, Seconds took) {
+  const auto& [estimate, truth] = sample;
+  const char* outcome = "skipped";
+  if (truth) {
+    outcome = estimate.lower <= *truth && *truth <= estimate.upper ? "covered" : "missed";
+    audit_error_.Observe(
+        std::abs(static_cast<double>(estimate.size) / static_cast<double>(*truth) - 1));
+  }
+  audit_samples_.Add({{"outcome", outcome}}).Increment();
+  audit_seconds_.Increment(took.count());
 }
 
 void Metrics::OnLogged(uint64_t bytes, Seconds took) {

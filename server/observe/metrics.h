@@ -10,6 +10,7 @@
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 
+#include "core/query/audit.h"
 #include "server/write/writer.h"
 
 namespace twohop {
@@ -21,6 +22,7 @@ class Metrics : public WriteObserver {
 
   void OnCall(const char* method, absl::StatusCode code, Seconds took);
 
+  void OnAudit(const AuditSample& sample, Seconds took);
   void OnLogged(uint64_t bytes, Seconds took) override;
   void OnAcknowledged(Seconds took) override;
   void OnSnapshot(bool saved, Seconds took) override;
@@ -41,6 +43,9 @@ class Metrics : public WriteObserver {
   prometheus::Histogram& snapshot_seconds_;
   prometheus::Counter& snapshot_failures_;
   prometheus::Gauge& last_snapshot_;
+  prometheus::Family<prometheus::Counter>& audit_samples_;
+  prometheus::Histogram& audit_error_;
+  prometheus::Counter& audit_seconds_;
 };
 
 }  // namespace twohop
