@@ -21,6 +21,7 @@ struct Settings {
 void MeasureIngest(const Workload& workload, const Settings& settings);
 void MeasureDaemon(const Workload& workload, const Settings& settings);
 void MeasureQueries(const Workload& workload, const Settings& settings);
+void MeasureDeletions(const Workload& workload, const Settings& settings);
 void MeasureShapes(const Workload& workload, const Settings& settings);
 void MeasureScaling(const Workload& workload, const Settings& settings);
 void MeasureVariants(const Workload& workload, const Settings& settings);

@@ -30,6 +30,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   ingest     the core against a peer, and shards against one
   daemon     file to acknowledgement, memory, snapshots, restart, and calls under load
   queries    sketches against search
+  deletions  mixed into a stream, at a hub, and as a sliding window
   shapes     a star, a clique and a sorted stream
   scaling    ten times the generated graph
   variants   each SIMD target, batches of one, and phi = 0
@@ -49,9 +50,11 @@ using Experiment = void (*)(const Workload&, const Settings&);
 
 int RunExperiments(const std::vector<std::string>& names) {
   const std::map<std::string, Experiment> experiments = {
-      {"ingest", MeasureIngest},    {"daemon", MeasureDaemon},       {"queries", MeasureQueries},
-      {"shapes", MeasureShapes},    {"scaling", MeasureScaling},     {"variants", MeasureVariants},
-      {"lines", MeasureCacheLines}, {"networkit", MeasureNetworKit}, {"paper", EvaluateAsThePaper}};
+      {"ingest", MeasureIngest},       {"daemon", MeasureDaemon},
+      {"queries", MeasureQueries},     {"deletions", MeasureDeletions},
+      {"shapes", MeasureShapes},       {"scaling", MeasureScaling},
+      {"variants", MeasureVariants},   {"lines", MeasureCacheLines},
+      {"networkit", MeasureNetworKit}, {"paper", EvaluateAsThePaper}};
   const Settings settings{absl::GetFlag(FLAGS_runs), absl::GetFlag(FLAGS_scale),
                           absl::GetFlag(FLAGS_peer), absl::GetFlag(FLAGS_python),
                           absl::GetFlag(FLAGS_out)};

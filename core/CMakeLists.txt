@@ -4,12 +4,14 @@ twohop_library(twohop_core
           memory/block_pool.cc memory/pages.cc
           query/audit.cc query/exact_ball.cc query/jaccard.cc query/query.cc query/size.cc query/top.cc
           query/two_ball.cc
+          repair/deleter.cc repair/doubter.cc repair/mender.cc repair/unlinker.cc
           sketch/jaccard_estimator.cc sketch/registers.cc sketch/size_estimator.cc sketch/token.cc
           store/assemble.cc store/dictionary.cc store/key.cc store/neighbour_set.cc
           store/one_ball.cc store/shard_store.cc store/store.cc
           threads/team.cc threads/turn_lock.cc
           update/light_updates.cc update/linker.cc update/outbox.cc update/receiver.cc
-          update/resolver.cc update/shard.cc update/top_heap.cc
+          update/receiver_falls.cc update/resolver.cc update/rounds.cc update/shard.cc
+          update/shards.cc update/top_heap.cc
   PUBLIC absl::statusor
   PRIVATE absl::flat_hash_map hwy::hwy Threads::Threads
           $<BUILD_INTERFACE:PkgConfig::xxhash> $<BUILD_INTERFACE:utf8cpp>)

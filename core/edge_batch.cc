@@ -5,6 +5,7 @@
 #include <absl/strings/str_cat.h>
 #include <utf8.h>
 
+#include "common/status.h"
 #include "core/store/key.h"
 
 namespace twohop {
@@ -33,37 +34,65 @@ absl::Status CheckId(std::string_view id) {
 }
 
 absl::Status EdgeBatch::Add(const Id& source, const Id& target) {
-  if (absl::Status status = CheckEndpoint(source, "source"); !status.ok()) return status;
-  if (absl::Status status = CheckEndpoint(target, "target"); !status.ok()) return status;
-  if (text_.size() > kMaxBatchText) {
-    return absl::ResourceExhaustedError("the batch holds 4 GiB of ids; start another");
-  }
-  Append(source);
-  Append(target);
+  return AddEdge(kInsertion, source, target);
+}
+
+absl::Status EdgeBatch::Delete(const Id& source, const Id& target) {
+  return AddEdge(kDeletion, source, target);
+}
+
+absl::Status EdgeBatch::DeleteVertex(const Id& id) {
+  TWOHOP_TRY(CheckEndpoint(id, "vertex"));
+  TWOHOP_TRY(Begin(kVertexDeletion));
+  ids_[kVertexDeletion].Append(id);
   return absl::OkStatus();
 }
 
-void EdgeBatch::Append(const Id& id) {
+absl::Status EdgeBatch::AddEdge(Kind kind, const Id& source, const Id& target) {
+  TWOHOP_TRY(CheckEndpoint(source, "source"));
+  TWOHOP_TRY(CheckEndpoint(target, "target"));
+  TWOHOP_TRY(Begin(kind));
+  ids_[kind].Append(source);
+  ids_[kind].Append(target);
+  return absl::OkStatus();
+}
+
+absl::Status EdgeBatch::Begin(Kind kind) {
+  if (ids_[kind].text.size() > kMaxBatchText) {
+    return absl::ResourceExhaustedError("the batch holds 4 GiB of ids; start another");
+  }
+  if (kind != kInsertion || !order_.empty()) {
+    order_.resize(size(), kInsertion);
+    order_.push_back(kind);
+  }
+  return absl::OkStatus();
+}
+
+void EdgeBatch::Ids::Append(const Id& id) {
   const auto* number = std::get_if<uint64_t>(&id);
   if (number != nullptr && *number < Key::kTextBit) {
-    words_.push_back(*number);
+    words.push_back(*number);
   } else {
     const std::string digits = number != nullptr ? std::to_string(*number) : std::string();
     const Key key = Key::Of(number != nullptr ? digits : std::get<std::string_view>(id));
-    words_.push_back(key.word);
-    text_.append(key.text);
+    words.push_back(key.word);
+    text.append(key.text);
   }
-  text_ends_.push_back(static_cast<uint32_t>(text_.size()));
+  text_ends.push_back(static_cast<uint32_t>(text.size()));
 }
 
 void EdgeBatch::Reserve(size_t edges) {
-  words_.reserve(2 * edges);
-  text_ends_.reserve(2 * edges);
+  ids_[kInsertion].words.reserve(2 * edges);
+  ids_[kInsertion].text_ends.reserve(2 * edges);
 }
 
 size_t EdgeBatch::MemoryBytes() const {
-  return words_.capacity() * sizeof(uint64_t) + text_ends_.capacity() * sizeof(uint32_t) +
-         text_.capacity();
+  size_t bytes = order_.capacity();
+  for (const Ids& ids : ids_) {
+    bytes += ids.words.capacity() * sizeof(uint64_t) + ids.text_ends.capacity() * sizeof(uint32_t) +
+             ids.text.capacity();
+  }
+  return bytes;
 }
 
 }  // namespace twohop

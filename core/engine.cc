@@ -4,76 +4,59 @@
 
 #include <absl/strings/str_cat.h>
 
+#include "common/status.h"
+#include "core/update/rounds.h"
+
 namespace twohop {
-namespace {
-
-// Enough work to hide the cost of the barriers, and little enough to keep queries waiting for about
-// a millisecond.
-constexpr size_t kEdgesPerRound = 2048;
-// A smaller round is over before another thread could wake.
-constexpr size_t kEdgesWorthThreads = 64;
-
-void LetQueriesIn(std::unique_lock<TurnLock>& turn) {
-  turn.unlock();
-  turn.lock();
-}
-
-}  // namespace
 
 Engine::Engine(const GraphOptions& options)
-    : options_(options), store_(options), bar_(options.registers), team_(options.shards) {
-  for (int i = 0; i < options.shards; ++i) {
-    shards_.push_back(std::make_unique<Shard>(store_, i, options, bar_));
-  }
-}
+    : options_(options),
+      store_(options),
+      shards_(store_, options),
+      deleter_(store_, shards_, options_) {}
 
-absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch) {
+absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps) {
   const std::lock_guard change(change_mutex_);
-  if (absl::Status status = CheckRoom(2 * batch.size()); !status.ok()) return status;
+  TWOHOP_TRY(CheckRoom(2 * batch.insertions()));
   const EdgeCounts before = TotalEdgeCounts();
 
-  std::unique_lock turn(turns_);
-  mid_batch_ = true;
-  for (size_t first = 0; first < batch.size(); first += kEdgesPerRound) {
-    if (first > 0) LetQueriesIn(turn);
-    const size_t edges = std::min(kEdgesPerRound, batch.size() - first);
-    ApplyRound(Endpoints(batch, first, edges));
-    unflushed_edges_ = edges;
-    FinishFlushes(turn);
-    unflushed_edges_ = 0;
+  Rounds rounds(batch);
+  std::optional<Round> round = rounds.Next();
+  Turn turn(turns_);
+  mid_change_ = true;
+  while (round) {
+    if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, turn);
+    if (!round->deleted_vertices.empty()) deleter_.DeleteVertices(round->deleted_vertices, turn);
+    if (!round->inserted_edges.empty()) Insert(round->inserted_edges, turn);
+    round = rounds.Next();
+    if (round) turn.LetQueriesIn();
   }
-  mid_batch_ = false;
-  ++sequence_;
-
-  const EdgeCounts after = TotalEdgeCounts();
-  return EdgeCounts{.inserted = after.inserted - before.inserted,
-                    .duplicates = after.duplicates - before.duplicates,
-                    .self_loops = after.self_loops - before.self_loops};
+  mid_change_ = false;
+  sequence_ += steps;
+  return TotalEdgeCounts() - before;
 }
 
 bool Engine::SettleSome() {
   const std::lock_guard change(change_mutex_);
-  if (RedEdges() == 0) return true;
-  std::unique_lock turn(turns_);
-  const bool in_parallel = RedEdges() >= kEdgesWorthThreads;
-  OnEveryShard(in_parallel, [](Shard& shard) { shard.StartSettling(); });
-  Receive(in_parallel);
-  FinishFlushes(turn);
-  return RedEdges() == 0;
+  if (IsSettled()) return true;
+  Turn turn(turns_);
+  mid_change_ = true;
+  if (const uint64_t red = RedEdges(); red > 0) {
+    shards_.Each(red, [](Shard& shard) { shard.StartSettling(); });
+    Receive(red);
+    FinishFlushes(turn);
+  } else {
+    deleter_.RepairSome(turn);
+  }
+  mid_change_ = false;
+  return IsSettled();
 }
 
 void Engine::AdoptStore(uint64_t sequence, std::span<const uint64_t> edges_by_shard) {
+  Turn turn(turns_);
   sequence_ = sequence;
-  team_.Run([&](int index) { shards_[index]->Adopt(edges_by_shard[index]); });
-  RaiseBar();
-  OnEveryShard(true, [](Shard& shard) { shard.HearLoudVertices(); });
-  // In steps, since each raises the bar and so spares later vertices from storing a sketch.
-  constexpr Row kRowsPerStep = 8192;
-  for (Row first = 0; store_.layout().VertexAt(0, first) < store_.VertexLimit();
-       first += kRowsPerStep) {
-    OnEveryShard(true, [&](Shard& shard) { shard.Review(first, kRowsPerStep); });
-    RaiseBar();
-  }
+  team().Run([&](int index) { shards()[index]->Adopt(edges_by_shard[index]); });
+  shards_.RankUnstored(turn);
 }
 
 absl::Status Engine::CheckRoom(uint64_t new_vertices) const {
@@ -87,68 +70,52 @@ absl::Status Engine::CheckRoom(uint64_t new_vertices) const {
   return absl::OkStatus();
 }
 
-void Engine::ApplyRound(const Endpoints& endpoints) {
-  const bool in_parallel = endpoints.words().size() >= 2 * kEdgesWorthThreads;
-  store_.Reserve(endpoints.words().size());
-  OnEveryShard(in_parallel, [&](Shard& shard) { shard.Resolve(endpoints); });
-  OnEveryShard(in_parallel, [&](Shard& shard) { shard.Link(endpoints, shards_); });
-  Receive(in_parallel);
+void Engine::Insert(const Endpoints& edges, Turn& turn) {
+  const size_t count = edges.words().size() / 2;
+  store_.Reserve(2 * count);
+  shards_.Each(count, [&](Shard& shard) { shard.Resolve(edges); });
+  shards_.Each(count, [&](Shard& shard) { shard.Link(edges, shards()); });
+  Receive(count);
+  unflushed_edges_ = count;
+  FinishFlushes(turn);
+  unflushed_edges_ = 0;
 }
 
-void Engine::Receive(bool in_parallel) {
-  OnEveryShard(in_parallel, [this](Shard& shard) { shard.Receive(shards_); });
-  RaiseBar();
+void Engine::Receive(size_t items) {
+  shards_.Each(items, [this](Shard& shard) { shard.Receive(shards()); });
+  shards_.RaiseBar();
 }
 
-void Engine::RaiseBar() {
-  Points bar = 0;
-  for (const auto& shard : shards_) bar = std::max(bar, shard->heap().least_points());
-  bar_.RaiseTo(bar);
-}
-
-void Engine::FinishFlushes(std::unique_lock<TurnLock>& turn) {
-  while (std::ranges::any_of(shards_, &Shard::flushing)) {
-    LetQueriesIn(turn);
-    OnEveryShard(true, [](Shard& shard) { shard.Flush(); });
-    Receive(true);
+void Engine::FinishFlushes(Turn& turn) {
+  while (std::ranges::any_of(shards(), &Shard::flushing)) {
+    turn.LetQueriesIn();
+    shards_.Each([](Shard& shard) { shard.Flush(); });
+    Receive(SIZE_MAX);
   }
-}
-
-void Engine::OnEveryShard(bool in_parallel, absl::FunctionRef<void(Shard&)> step) {
-  const auto job = [&](int index) { step(*shards_[index]); };
-  if (in_parallel) {
-    team_.Run(job);
-  } else {
-    team_.RunAlone(job);
-  }
-}
-
-uint64_t Engine::RedEdges() const {
-  uint64_t red = 0;
-  for (const auto& shard : shards_) red += shard->red_edges();
-  return red;
 }
 
 EdgeCounts Engine::TotalEdgeCounts() const {
-  EdgeCounts total;
-  for (const auto& shard : shards_) total += shard->edge_counts();
+  EdgeCounts total = deleter_.counts();
+  for (const auto& shard : shards()) total += shard->edge_counts();
   return total;
 }
 
 Position Engine::position() const {
-  return {.sequence = sequence_, .settled = !mid_batch_ && RedEdges() == 0};
+  return {.sequence = sequence_, .settled = !mid_change_ && IsSettled()};
 }
 
 GraphStats Engine::Stats() const {
   GraphStats stats{.position = position(),
                    .vertices = store_.VertexCount(),
                    .pending_red_edges = RedEdges(),
-                   .edge_counts = TotalEdgeCounts()};
+                   .edge_counts = TotalEdgeCounts(),
+                   .pending_repairs = deleter_.pending(),
+                   .repairs = deleter_.repairs()};
   for (int i = 0; i < options_.shards; ++i) {
-    stats.updates += shards_[i]->update_counts();
-    stats.shards.push_back({.vertices = store_.shard(i).size(),
-                            .edges = shards_[i]->edges(),
-                            .stored_sketches = store_.shard(i).two_balls.size(),
+    stats.updates += shards()[i]->update_counts();
+    stats.shards.push_back({.vertices = store_.shard(i).vertices(),
+                            .edges = shards()[i]->edges(),
+                            .stored_sketches = store_.shard(i).stored_sketches(),
                             .bytes = store_.ShardBytes(i)});
     stats.edges += stats.shards.back().edges;
   }

@@ -2,11 +2,25 @@
 
 namespace twohop {
 
+namespace {
+
+constexpr std::array kEdgeCountFields = {
+    &EdgeCounts::inserted,         &EdgeCounts::duplicates,
+    &EdgeCounts::self_loops,       &EdgeCounts::deleted,
+    &EdgeCounts::missing,          &EdgeCounts::deleted_vertices,
+    &EdgeCounts::missing_vertices, &EdgeCounts::edges_of_deleted_vertices};
+
+}  // namespace
+
 EdgeCounts& EdgeCounts::operator+=(const EdgeCounts& other) {
-  inserted += other.inserted;
-  duplicates += other.duplicates;
-  self_loops += other.self_loops;
+  for (const auto field : kEdgeCountFields) this->*field += other.*field;
   return *this;
+}
+
+EdgeCounts EdgeCounts::operator-(const EdgeCounts& earlier) const {
+  EdgeCounts since = *this;
+  for (const auto field : kEdgeCountFields) since.*field -= earlier.*field;
+  return since;
 }
 
 UpdateCounts& UpdateCounts::operator+=(const UpdateCounts& other) {

@@ -1,7 +1,7 @@
 find_package(GTest CONFIG REQUIRED)
 
 twohop_library(twohop_test_support
-  SOURCES support/files.cc support/graphs.cc support/public_data.cc
+  SOURCES support/changes.cc support/files.cc support/graphs.cc support/public_data.cc
   PUBLIC GTest::gmock twohop_core twohop_generator)
 
 twohop_library(twohop_daemon_support

@@ -1,6 +1,7 @@
 #include "core/image/graph_image.h"
 
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "core/engine.h"
@@ -14,9 +15,15 @@ class Numbering {
   explicit Numbering(const Store& store) : layout_(store.layout()) {
     for (int i = 0; i < layout_.shards(); ++i) rows_.push_back(store.shard(i).size());
     full_rows_ = std::ranges::min(rows_);
+    if (store.VertexCount() == std::reduce(rows_.begin(), rows_.end())) return;
+    numbers_.resize(store.VertexLimit());
+    for (Vertex v = 0, next = 0; v < numbers_.size(); ++v) {
+      if (store.Has(v)) numbers_[v] = next++;
+    }
   }
 
   uint32_t NumberOf(Vertex v) const {
+    if (!numbers_.empty()) return numbers_[v];
     const size_t row = layout_.RowOf(v);
     const int shard = layout_.ShardOf(v);
     if (row < full_rows_) return static_cast<uint32_t>(row * rows_.size() + shard);
@@ -31,6 +38,7 @@ class Numbering {
   Layout layout_;
   std::vector<size_t> rows_;
   size_t full_rows_;
+  std::vector<uint32_t> numbers_;  // By vertex, if erasures have left gaps.
 };
 
 template <typename Visit>
@@ -66,7 +74,7 @@ absl::Status GraphImage::ForEachVertex(
     return visit(
         {.neighbours = neighbours,
          .pending = node.red > 0,
-         .sketch = node.stored ? store.owner(v).two_balls.Row(node.ball) : RegistersView()});
+         .sketch = node.stored && store.doubts(v) == 0 ? store.two_ball(v) : RegistersView()});
   });
 }
 

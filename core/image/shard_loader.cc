@@ -65,7 +65,7 @@ void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
   for (size_t i = 0; i < neighbours.size(); ++i) {
     const Vertex y = list[i] = neighbours[i].vertex;
     node.ceiling = std::max(node.ceiling, neighbours[i].token.value);
-    edges_ += own_->directed || v < y ? 1 : 0;
+    edges_ += own_->Counts(v, y) ? 1 : 0;
     asymmetry_ += Mix(uint64_t{v} << 32 | y) - Mix(uint64_t{y} << 32 | v);
   }
   if (!node.out.Assign({list, neighbours.size()}, own_->pool) || node.out.Contains(v)) {
@@ -80,7 +80,8 @@ void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
     own_->one_ball_tallies[node.hub] = TallyOf(one_ball);
   }
   if (!keep_sketches_) return;
-  if (!image.sketch.empty()) std::ranges::copy(image.sketch, own_->AddTwoBall(row).begin());
+  if (!image.sketch.empty() && !node.unranked)
+    std::ranges::copy(image.sketch, own_->AddTwoBall(row).begin());
   if (image.pending && !neighbours.empty()) {
     // The image does not say which edges were red, so all are.
     node.red = node.out.size();
@@ -104,9 +105,9 @@ void ShardLoader::AddInEdges(std::span<const VertexImage> vertices, size_t first
     }
   }
   Pipeline(
-      arcs_.items(), [&](Arc arc) { Prefetch(&own_->in[arc.head]); },
-      [&](Arc arc) { own_->in[arc.head].PrefetchFor(arc.tail); },
-      [&](Arc arc) { own_->in[arc.head].Insert(arc.tail, own_->pool); });
+      arcs_.items(), [&](InArc arc) { Prefetch(&own_->in[arc.head]); },
+      [&](InArc arc) { own_->in[arc.head].PrefetchFor(arc.tail); },
+      [&](InArc arc) { own_->in[arc.head].Insert(arc.tail, own_->pool); });
 }
 
 }  // namespace twohop

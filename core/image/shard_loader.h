@@ -37,7 +37,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   uint64_t asymmetry() const { return asymmetry_; }
 
  private:
-  struct Arc {
+  struct InArc {
     Row head;
     Vertex tail;
   };
@@ -56,7 +56,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   uint64_t asymmetry_ = 0;
   Scratch<Numbered> neighbours_;
   Scratch<Vertex> list_;
-  Scratch<Arc> arcs_;
+  Scratch<InArc> arcs_;
 };
 
 }  // namespace twohop

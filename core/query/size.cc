@@ -18,7 +18,7 @@ SizeAnswer SizeBySketch(const Query& query, Vertex v) {
       static_cast<double>(store.SketchSize(store.node(v), ball.tally())));
   return {.degree = degree,
           .size = possible(size.value),
-          .lower = possible(std::floor(size.lower)),
+          .lower = possible(std::floor(size.lower * (1 - ball.doubted_share()))),
           .upper = possible(std::ceil(size.upper + ball.Unheard(size.upper)))};
 }
 

@@ -56,12 +56,15 @@ absl::StatusOr<Ranking> TopRescored(Query& query, size_t h) {
   }
   const bool cut_off = candidates.size() == capacity && query.store().VertexCount() > capacity;
 
+  const uint64_t erasures = query.store().erasures();
   for (Scored& candidate : candidates) {
     if (absl::Status status = query.Pause(); !status.ok()) return status;
     if (auto search = query.ShouldSearch({candidate.vertex}); !search.ok()) return search.status();
     candidate.points = PointsOf(query.store().node(candidate.vertex).out.size(),
                                 query.Search(candidate.vertex).size());
   }
+  std::erase_if(candidates,
+                [&](const Scored& one) { return query.store().ErasedSince(one.vertex, erasures); });
   KeepBest(query.store(), candidates, h);
 
   Ranking ranking = ToRanking(query, candidates);

@@ -12,6 +12,8 @@ TwoBall::TwoBall(const Engine& engine, Vertex v)
   if (stored_) {
     registers_ = store.owner(v).two_balls.Row(store.node(v).ball);
     tally_ = store.owner(v).standings[store.node(v).ball].tally;
+    doubted_share_ =
+        std::min(1.0, store.doubts(v) / static_cast<double>(registers_.size() - tally_.empty()));
     return;
   }
   const Registers sketch = std::span(assembled_).first(engine.options().registers);

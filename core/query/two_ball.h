@@ -21,12 +21,15 @@ class TwoBall {
 
   // About the most that pending updates can add, if the ball holds `size` vertices.
   double Unheard(double size) const { return stored_ ? engine_->Unheard(size) : 0; }
+  // About the largest share of the sketch's vertices that deletions may have taken from the ball.
+  double doubted_share() const { return doubted_share_; }
 
  private:
   const Engine* engine_;
   bool stored_;
   RegistersView registers_;
   Tally tally_;
+  double doubted_share_ = 0;
   std::array<uint8_t, kMaxRegisters> assembled_;
 };
 

@@ -4,16 +4,22 @@
 
 namespace twohop {
 
+void AddNeighbourTokens(const Store& store, Vertex v, Registers sketch) {
+  AddToken(sketch, store.token(v));
+  // An empty slot stands in for v. That is faster than a branch.
+  for (const Vertex x : store.node(v).out.slots())
+    AddToken(sketch, store.token(x == kNoVertex ? v : x));
+}
+
 // Each pass fetches what the next one reads.
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
   const NeighbourSet& neighbours = store.node(v).out;
-  const auto one_ball = [&](Vertex x) { return store.owner(x).one_balls.Row(store.node(x).hub); };
 
   neighbours.ForEach([&](Vertex x) { Prefetch(&store.node(x)); });
   neighbours.ForEach([&](Vertex x) {
     const NeighbourSet& out = store.node(x).out;
     if (out.is_hub()) {
-      PrefetchStart(one_ball(x));
+      PrefetchStart(store.one_ball(x));
     } else {
       Prefetch(&store.token(x));
       PrefetchStart(out.slots());
@@ -22,7 +28,7 @@ void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
   neighbours.ForEach([&](Vertex x) {
     const NeighbourSet& out = store.node(x).out;
     if (out.is_hub()) {
-      Unite(sketch, one_ball(x));
+      Unite(sketch, store.one_ball(x));
     } else {
       for (const Vertex y : out.slots()) Prefetch(&store.token(y));
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <random>
+#include <utility>
 
 namespace twohop {
 namespace {
@@ -22,12 +23,34 @@ Dictionary::Dictionary(BlockPool& pool) : pool_(&pool), salt_(RandomSalt()) {
 }
 
 Row Dictionary::Add(const Key& key) {
-  const Slot slot{CheckOf(key.word), static_cast<Row>(names_.size())};
-  names_.Append() = key.text.empty() ? key.word : StoreText(key.text);
+  Slot slot{CheckOf(key.word), static_cast<Row>(names_.size())};
+  if (free_rows_.empty()) {
+    names_.Append();
+  } else {
+    slot.row = free_rows_.back();
+    free_rows_.pop_back();
+  }
+  names_[slot.row] = key.text.empty() ? key.word : StoreText(key.text);
   Table& table = tables_[Hash(slot.check) >> (64 - kTableBits)];
   if (++table.used * 4 > table.slots.size() * 3) Resize(table, 2 * table.slots.size());
   Place(table, slot);
   return slot.row;
+}
+
+void Dictionary::Erase(Row row) {
+  const uint64_t name = std::exchange(names_[row], kErased);
+  const uint64_t hash = Hash(CheckOf(name < Key::kTextBit ? name : Key::Of(TextAt(name)).word));
+  Table& table = tables_[hash >> (64 - kTableBits)];
+  size_t i = table.Home(hash);
+  while (table.slots[i].row != row) i = table.Next(i);
+  Unplace(table, i);
+  --table.used;
+  free_rows_.push_back(row);
+  if (name < Key::kTextBit) return;
+  const std::span<char> text = BytesAt(name);
+  std::ranges::fill(text, 0);
+  free_texts_.resize(std::max(free_texts_.size(), text.size() + 1));
+  free_texts_[text.size()].push_back(name);
 }
 
 std::string Dictionary::Id(Row row) const {
@@ -59,6 +82,14 @@ void Dictionary::Place(Table& table, Slot slot) const {
   table.slots[i] = slot;
 }
 
+// The rest of the run may have been placed across this slot, so each is placed again.
+void Dictionary::Unplace(Table& table, size_t i) const {
+  table.slots[i] = {};
+  for (i = table.Next(i); table.slots[i].row != kNoVertex; i = table.Next(i)) {
+    Place(table, std::exchange(table.slots[i], {}));
+  }
+}
+
 void Dictionary::Resize(Table& table, size_t slots) {
   const std::span<Slot> old = table.slots;
   table.slots = pool_->Allocate<Slot>(slots);
@@ -70,6 +101,12 @@ void Dictionary::Resize(Table& table, size_t slots) {
 }
 
 uint64_t Dictionary::StoreText(std::string_view text) {
+  if (text.size() < free_texts_.size() && !free_texts_[text.size()].empty()) {
+    const uint64_t name = free_texts_[text.size()].back();
+    free_texts_[text.size()].pop_back();
+    std::ranges::copy(text, BytesAt(name).begin());
+    return name;
+  }
   if (text_blocks_.empty() || text_used_ + text.size() > kTextBlockBytes) {
     text_blocks_.push_back(pool_->Allocate<char>(kTextBlockBytes));
     text_used_ = 0;
@@ -80,7 +117,7 @@ uint64_t Dictionary::StoreText(std::string_view text) {
   return Key::kTextBit | place << kFieldBits | text.size();
 }
 
-std::string_view Dictionary::TextAt(uint64_t name) const {
+std::span<char> Dictionary::BytesAt(uint64_t name) const {
   const uint64_t place = (name & ~Key::kTextBit) >> kFieldBits;
   return {&text_blocks_[place / kTextBlockBytes][place % kTextBlockBytes],
           name % (size_t{1} << kFieldBits)};

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/memory/block_pool.h"
 #include "core/memory/column.h"
@@ -15,7 +16,7 @@
 
 namespace twohop {
 
-// Numbers one shard's ids in order of arrival.
+// Numbers one shard's ids in order of arrival, and gives an erased id's number to a later one.
 //
 // A look-up of a small number touches one cache line, and can be prefetched. The index is split
 // into many tables so that growing one of them is a short pause, even among millions of ids.
@@ -43,18 +44,22 @@ class Dictionary {
 
   // `key` is not there yet.
   Row Add(const Key& key);
+  // Overwrites the id's text.
+  void Erase(Row row);
+  bool IsErased(Row row) const { return !free_rows_.empty() && names_[row] == kErased; }
 
   std::string Id(Row row) const;
   // The id's first eight bytes, as a number that sorts as they do.
   uint64_t IdStart(Row row) const;
   void PrefetchId(Row row) const { Prefetch(&names_[row]); }
-  size_t size() const { return names_.size(); }
+  size_t size() const { return names_.size() - free_rows_.size(); }
   // Leaves out what comes from the pool.
   size_t MemoryBytes() const { return names_.MemoryBytes(); }
 
  private:
   static constexpr uint32_t kHashedBit = uint32_t{1} << 31;
   static constexpr int kTableBits = 6;
+  static constexpr uint64_t kErased = Key::kTextBit;  // A text of no length.
 
   struct Slot {
     uint32_t check = 0;  // A number below 2^31 itself; else kHashedBit and a hash.
@@ -79,9 +84,14 @@ class Dictionary {
 
   bool Matches(Row row, const Key& key) const;
   void Place(Table& table, Slot slot) const;
+  void Unplace(Table& table, size_t i) const;
   void Resize(Table& table, size_t slots);
   uint64_t StoreText(std::string_view text);
-  std::string_view TextAt(uint64_t name) const;
+  std::span<char> BytesAt(uint64_t name) const;
+  std::string_view TextAt(uint64_t name) const {
+    const std::span<char> bytes = BytesAt(name);
+    return {bytes.data(), bytes.size()};
+  }
 
   BlockPool* pool_;
   uint64_t salt_;  // Random, so that nobody can choose ids that crowd one stretch of a table.
@@ -90,6 +100,8 @@ class Dictionary {
   Column<uint64_t> names_;
   std::vector<std::span<char>> text_blocks_;
   size_t text_used_ = 0;  // Of the last block.
+  std::vector<Row> free_rows_;
+  std::vector<std::vector<uint64_t>> free_texts_;  // Names, by length.
 };
 
 }  // namespace twohop

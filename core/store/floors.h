@@ -19,6 +19,9 @@ class Floors {
   static constexpr uint8_t kUnstored = 254;
   static constexpr uint8_t kLoud = 255;
 
+  // The ceiling that gets past every floor up to `value`, but not to unstored vertices.
+  static uint8_t ToReach(uint8_t value) { return std::min<uint8_t>(value, kUnstored - 1) + 1; }
+
   Floors() { floors_.Append() = UINT8_MAX; }
 
   // Makes room for every Vertex below `limit`. No shard may be running.

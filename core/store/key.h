@@ -21,26 +21,25 @@ struct Key {
   std::string_view text;  // Empty for a number.
 };
 
-// A run of edges from a batch, as keys: edge i runs from endpoint 2i to endpoint 2i + 1.
+// A run of ids from a batch, as keys. Of edges, edge i runs from endpoint 2i to endpoint 2i + 1.
 class Endpoints {
  public:
-  Endpoints(const EdgeBatch& batch, size_t first_edge, size_t edges)
-      : batch_(&batch), first_(2 * first_edge), size_(2 * edges) {}
+  Endpoints(const EdgeBatch::Ids& ids, size_t first, size_t size)
+      : ids_(&ids), first_(first), size_(size) {}
 
-  std::span<const uint64_t> words() const {
-    return std::span(batch_->words_).subspan(first_, size_);
-  }
+  bool empty() const { return size_ == 0; }
+  std::span<const uint64_t> words() const { return std::span(ids_->words).subspan(first_, size_); }
 
   Key operator[](size_t endpoint) const {
     const size_t i = first_ + endpoint;
-    const uint64_t word = batch_->words_[i];
+    const uint64_t word = ids_->words[i];
     if (word < Key::kTextBit) return {word};
-    const size_t start = i == 0 ? 0 : batch_->text_ends_[i - 1];
-    return {word, {&batch_->text_[start], batch_->text_ends_[i] - start}};
+    const size_t start = i == 0 ? 0 : ids_->text_ends[i - 1];
+    return {word, {&ids_->text[start], ids_->text_ends[i] - start}};
   }
 
  private:
-  const EdgeBatch* batch_;
+  const EdgeBatch::Ids* ids_;
   size_t first_;
   size_t size_;
 };

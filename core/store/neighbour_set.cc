@@ -35,6 +35,36 @@ bool NeighbourSet::Assign(std::span<const Vertex> vertices, BlockPool& pool) {
       vertices, [&](Vertex vertex) { return std::ranges::count(vertices, vertex) == 1; });
 }
 
+bool NeighbourSet::Erase(Vertex vertex, BlockPool& pool) {
+  if (!Contains(vertex)) return false;
+  if (is_hub()) {
+    EraseFromTable(Probe(vertex));
+    if (--size_ < kHubDegree || size_ < capacity() / 8) Shrink(capacity(), pool);
+  } else {
+    std::ranges::remove(std::span(size_ <= kInline ? words_.data() : block(), size_), vertex);
+    if (--size_ == kInline) Shrink(size_, pool);
+  }
+  return true;
+}
+
+// Pulls back the later entries of the run that could not be found across the gap.
+void NeighbourSet::EraseFromTable(size_t slot) {
+  Vertex* table = block();
+  const size_t mask = capacity() - 1;
+  for (size_t next = (slot + 1) & mask; table[next] != kNoVertex; next = (next + 1) & mask) {
+    if (((next - Home(table[next])) & mask) < ((next - slot) & mask)) continue;
+    table[std::exchange(slot, next)] = table[next];
+  }
+  table[slot] = kNoVertex;
+}
+
+void NeighbourSet::Shrink(size_t slots, BlockPool& pool) {
+  const std::span<Vertex> old(block(), capacity());
+  std::ranges::remove(old.first(slots), kNoVertex);
+  Assign(old.first(size_), pool);
+  pool.Free(old);
+}
+
 std::span<Vertex> NeighbourSet::NewBlock(size_t slots, BlockPool& pool) {
   const std::span<Vertex> fresh = pool.Allocate<Vertex>(slots);
   const auto address = std::bit_cast<std::array<uint32_t, 2>>(fresh.data());

@@ -24,7 +24,7 @@ class NeighbourSet {
   uint32_t size() const { return size_; }
   bool is_hub() const { return size_ >= kHubDegree; }
 
-  // The neighbours. A hub's are mixed with kNoVertex, at most five slots in eight.
+  // The neighbours. A hub's are mixed with kNoVertex, at most seven slots in eight.
   std::span<const Vertex> slots() const {
     if (size_ <= kInline) return {words_.data(), size_};
     return {block(), is_hub() ? capacity() : size_};
@@ -62,6 +62,9 @@ class NeighbourSet {
     }
     return true;
   }
+
+  // Returns false if `vertex` was not there. The others keep their order, if they have one.
+  bool Erase(Vertex vertex, BlockPool& pool);
 
   // Fills an empty set, and returns false if a vertex is repeated.
   bool Assign(std::span<const Vertex> vertices, BlockPool& pool);
@@ -102,6 +105,9 @@ class NeighbourSet {
 
   // Moves to a block with room for one more neighbour.
   void Grow(BlockPool& pool);
+  void EraseFromTable(size_t slot);
+  // Moves to the smallest form that fits, from a block whose first `slots` are in use.
+  void Shrink(size_t slots, BlockPool& pool);
   std::span<Vertex> NewBlock(size_t slots, BlockPool& pool);
 
   uint32_t size_ = 0;

@@ -21,9 +21,12 @@ struct alignas(32) Node {
     uint32_t ball;     // If `stored`: the row in ShardStore::two_balls and standings.
     uint32_t loudest;  // If not: the largest degree announced by a neighbour. See Bar.
   };
-  uint8_t ceiling;       // The largest token in the 1-ball.
+  uint8_t ceiling;       // No token in the 1-ball is larger.
   uint8_t news_ceiling;  // The largest that changed its sketch since the last flush, or 0.
-  bool stored;
+  bool stored : 1;
+  bool unranked : 1;   // Erased: it neither stores a 2-ball nor enters the heap.
+  bool to_repair : 1;  // In the list of vertices whose 2-ball may be in doubt.
+  uint8_t : 0;
   uint8_t unsent : 6;  // Unless this is a hub: how many of the last neighbours await a flush.
   bool flush_due : 1;  // In the queue of flushes.
   bool to_settle : 1;  // In the list of vertices that may have red edges.

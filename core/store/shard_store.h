@@ -26,11 +26,20 @@ struct ShardStore {
   // Each gives the vertex an empty sketch, and returns it.
   Registers AddOneBall(Node& node);
   Registers AddTwoBall(Row row);
+  // Each keeps the memory for the next.
+  void DropOneBall(const Node& node);
+  void DropTwoBall(Node& node);
+
+  // Whether the arc is the one of its edge that counts.
+  bool Counts(Vertex tail, Vertex head) const { return directed || tail < head; }
 
   // Those whose 2-balls take in this vertex's 1-ball: its in-neighbours.
   const NeighbourSet& audience(Row row) const { return directed ? in[row] : nodes[row].out; }
 
+  // Rows, with those of erased vertices.
   size_t size() const { return nodes.size(); }
+  size_t vertices() const { return dictionary.size(); }
+  size_t stored_sketches() const { return two_balls.size() - free_two_balls.size(); }
   size_t MemoryBytes() const;
 
   const bool directed;
@@ -48,10 +57,13 @@ struct ShardStore {
   Column<uint8_t> one_balls;
   Column<Tally> one_ball_tallies;
   Column<HubNews> hub_news;
+  std::vector<uint32_t> free_one_balls;
 
   // By Node::ball.
   Column<uint8_t> two_balls;
   Column<Standing> standings;
+  Column<uint16_t> doubts;  // Registers that deletions may have left wrong. See Mender.
+  std::vector<uint32_t> free_two_balls;
 };
 
 }  // namespace twohop

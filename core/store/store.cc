@@ -9,20 +9,33 @@ Store::Store(const GraphOptions& options) : layout_(options.shards), estimator_(
 void Store::Reserve(uint64_t more) {
   const uint64_t limit = VertexLimit() + more * layout_.VertexAt(0, 1);
   tokens_.Resize(limit);
+  erased_as_.Resize(limit);
   floors_.Reserve(limit);
 }
 
 Vertex Store::AddVertex(int shard, const Key& key) {
   ShardStore& own = *shards_[shard];
-  const Vertex v = layout_.VertexAt(shard, own.dictionary.Add(key));
+  const Row row = own.dictionary.Add(key);
+  const Vertex v = layout_.VertexAt(shard, row);
   tokens_[v] = TokenOf(key.word, own.seed, own.registers);
-  own.nodes.Append().ceiling = tokens_[v].value;
-  if (own.directed) own.in.Append();
+  own.nodes.Resize(row + 1);
+  if (own.directed) own.in.Resize(row + 1);
+  own.nodes[row].ceiling = tokens_[v].value;
+  own.nodes[row].unranked = false;
   return v;
 }
 
-std::optional<Vertex> Store::Find(std::string_view id) const {
-  const Key key = Key::Of(id);
+void Store::EraseVertex(Vertex v) {
+  ShardStore& own = *shards_[layout_.ShardOf(v)];
+  own.dictionary.Erase(layout_.RowOf(v));
+  // The row stays in the lists that it is in.
+  Node& node = own.nodes[layout_.RowOf(v)];
+  node = {.unranked = true, .to_repair = node.to_repair, .to_settle = node.to_settle};
+  floors_[v] = Floors::kUnstored;
+  erased_as_[v] = ++erasures_;
+}
+
+std::optional<Vertex> Store::Find(const Key& key) const {
   const int owner = layout_.OwnerOf(key.word);
   const std::optional<Row> row = shard(owner).dictionary.Find(key);
   if (!row) return std::nullopt;
@@ -35,7 +48,7 @@ uint64_t Store::ShardBytes(int index) const {
 
 uint64_t Store::VertexCount() const {
   uint64_t count = 0;
-  for (const auto& shard : shards_) count += shard->size();
+  for (const auto& shard : shards_) count += shard->vertices();
   return count;
 }
 

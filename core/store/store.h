@@ -38,13 +38,32 @@ class Store {
   // Adds a vertex with no edges. `key` belongs to this shard, and is not there yet.
   Vertex AddVertex(int shard, const Key& key);
 
-  bool Has(Vertex v) const {
-    return layout_.ShardOf(v) < layout_.shards() && layout_.RowOf(v) < owner(v).size();
+  // `v` has no edges and stores no 2-ball. A later vertex will get its number.
+  void EraseVertex(Vertex v);
+
+  // Whoever keeps a Vertex while the graph changes notes erasures() with it, and asks before use.
+  uint64_t erasures() const { return erasures_; }
+  bool ErasedSince(Vertex v, uint64_t erasures) const {
+    return erasures_ > erasures && erased_as_[v] > erasures;
   }
-  std::optional<Vertex> Find(std::string_view id) const;
+
+  bool Has(Vertex v) const {
+    return layout_.ShardOf(v) < layout_.shards() && layout_.RowOf(v) < owner(v).size() &&
+           !owner(v).dictionary.IsErased(layout_.RowOf(v));
+  }
+  void PrefetchSlot(uint64_t word) const {
+    shard(layout_.OwnerOf(word)).dictionary.PrefetchSlot(word);
+  }
+  std::optional<Vertex> Find(const Key& key) const;
+  std::optional<Vertex> Find(std::string_view id) const { return Find(Key::Of(id)); }
   std::string Id(Vertex v) const { return owner(v).dictionary.Id(layout_.RowOf(v)); }
   const Token& token(Vertex v) const { return tokens_[v]; }
   const Node& node(Vertex v) const { return owner(v).nodes[layout_.RowOf(v)]; }
+
+  // Of a hub, and of a vertex that stores it.
+  RegistersView one_ball(Vertex v) const { return owner(v).one_balls.Row(node(v).hub); }
+  RegistersView two_ball(Vertex v) const { return owner(v).two_balls.Row(node(v).ball); }
+  uint32_t doubts(Vertex v) const { return owner(v).doubts[node(v).ball]; }
 
   // The size of a vertex's 2-ball by its sketch: a whole number, and at least that of its 1-ball.
   uint64_t SketchSize(const Node& node, Tally tally) const {
@@ -65,6 +84,8 @@ class Store {
   // By Vertex, since every shard looks up many of them.
   Column<Token> tokens_;
   Floors floors_;
+  Column<uint64_t> erased_as_;  // The value of erasures_ that its last erasure brought.
+  uint64_t erasures_ = 0;
 };
 
 }  // namespace twohop

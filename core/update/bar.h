@@ -12,15 +12,16 @@ namespace twohop {
 // The heaps learn of scores from stored 2-balls, so a vertex must store its own before it can reach
 // the bar. Its points are at most the sum, over its neighbours, of their degree plus two. A
 // neighbour whose degree could matter to that sum is "loud": its pushes reach unstored vertices
-// too, and announce the degree. The bar only rises, so a neighbour that was once quiet stays
-// harmless until it grows, and then it pushes again.
+// too, and announce the degree. Between scans of the graph the bar only rises, so a neighbour that
+// was once quiet stays harmless until it grows, and then it pushes again. Receiver ranks two kinds
+// of contender without a sketch: a hub's leaf, and a vertex with no neighbours.
 class Bar {
  public:
   // The bound holds for true sizes. The margin lets an estimate be six standard errors too high.
   explicit Bar(int registers) : margin_(std::exp(6 / std::sqrt(registers))) {}
 
-  // `points` is what top_capacity vertices are known to have.
-  void RaiseTo(Points points) {
+  // `points` is what top_capacity vertices have had since the last scan.
+  void MoveTo(Points points) {
     true_points_ = static_cast<Points>(static_cast<double>(points) / margin_);
   }
 

@@ -30,6 +30,13 @@ class LightUpdates {
   }
   void ToRandomNeighbours(Row x, Node& node, int k);
 
+  // Call when an edge is gone. It counts as a black one while there are any.
+  void LimitRedToDegree(Node& node) {
+    if (node.red <= node.out.size()) return;
+    --node.red;
+    --red_edges_;
+  }
+
   // Takes on red edges that did not come through the policy.
   void Adopt(Row x, Node& node);
 

@@ -21,9 +21,11 @@ EdgeCounts Linker::Link(std::span<const HalfEdge> half_edges) {
       half_edges, [&](const HalfEdge& half) { PrefetchNode(half); },
       [&](const HalfEdge& half) { PrefetchBall(half); },
       [&](const HalfEdge& half) {
-        const uint64_t once = half.is_source ? 1 : 0;
-        if (half.other == store_->layout().VertexAt(shard_, half.row)) {
-          counts.self_loops += once;
+        const Vertex x = store_->layout().VertexAt(shard_, half.row);
+        const uint64_t once =
+            (own_->directed ? half.is_source : own_->Counts(x, half.other)) ? 1 : 0;
+        if (half.other == x) {
+          counts.self_loops += half.is_source ? 1 : 0;
         } else if (Insert(half)) {
           counts.inserted += once;
         } else {

@@ -27,7 +27,7 @@ class Linker {
   Linker(Store& store, int shard, LazyPolicy policy, Outbox& outbox, LightUpdates& light,
          UpdateCounts& counts);
 
-  // An edge is counted at its source.
+  // An edge is counted at one of its ends only.
   EdgeCounts Link(std::span<const HalfEdge> half_edges);
 
  private:

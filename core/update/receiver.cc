@@ -28,7 +28,7 @@ void Receiver::Adopt(Row row) {
   Node& node = own_->nodes[row];
   if (node.stored) {
     Recount(row, node);
-  } else if (node.out.is_hub()) {
+  } else if (node.out.is_hub() && !node.unranked) {
     StartStoring(row, node);
   }
 }
@@ -119,12 +119,16 @@ std::span<const Token> Receiver::Above(uint8_t floor, std::span<const Token> tok
 [[gnu::noinline]] void Receiver::StartStoring(Row row, Node& node) {
   AssembleTwoBall(*store_, VertexAt(row), own_->AddTwoBall(row));
   Recount(row, node);
+  Revise(row);  // It may be in the heap with a score from before some deletions.
 }
 
-void Receiver::RescoreLeaf(Row row, const Node& node) {
-  const Vertex hub = node.out.slots().front();
-  const Tally tally = store_->owner(hub).one_ball_tallies[store_->node(hub).hub];
-  const Points points = PointsOf(1, store_->SketchSize(node, tally));
+void Receiver::OfferUnstored(Row row, const Node& node) {
+  Points points = 0;
+  if (node.out.size() == 1) {
+    const Vertex hub = node.out.slots().front();
+    const Tally tally = store_->owner(hub).one_ball_tallies[store_->node(hub).hub];
+    points = PointsOf(1, store_->SketchSize(node, tally));
+  }
   if (points >= heap_.least_points())
     heap_.Offer({points, own_->dictionary.IdStart(row), VertexAt(row)});
 }

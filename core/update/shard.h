@@ -4,6 +4,9 @@
 #include <span>
 
 #include "core/memory/scratch.h"
+#include "core/repair/doubter.h"
+#include "core/repair/mender.h"
+#include "core/repair/unlinker.h"
 #include "core/store/key.h"
 #include "core/store/store.h"
 #include "core/update/light_updates.h"
@@ -22,6 +25,8 @@ namespace twohop {
 //   Link         phase one: 1-balls grow, and pushes are listed
 //   Receive      phase two: pushes are applied to 2-balls
 //   Flush        while any shard is flushing(): more pushes are listed, and then received
+//
+// A round of deletions has steps of its own. Deleter says when to take them.
 class alignas(kCacheLineBytes) Shard {
  public:
   using All = std::span<const std::unique_ptr<Shard>>;
@@ -35,14 +40,28 @@ class alignas(kCacheLineBytes) Shard {
   // Takes the place of Resolve and Link in a round of settling.
   void StartSettling();
 
-  // These three take charge of a store that was filled from an image, in this order.
+  // A round of deletions, in order. The first and the third only read the store.
+  void DoubtTails(std::span<const Arc> edges);
+  void Unlink(std::span<const Arc> edges) { edges_ -= unlinker_.Unlink(edges, arcs_.items()); }
+  void TraceLosses();
+  void TakeDoubts(All shards);
+  void Revise(All shards);
+  // Call before a vertex with no edges is erased.
+  void Forget(Row row);
+
+  // Takes charge of a store that was filled from an image.
   void Adopt(uint64_t edges);
-  void HearLoudVertices() { receiver_.HearLoudVertices(); }
+  // Slices of a scan for the ranking.
+  void OfferStored(Row first, Row count);
   void Review(Row first, Row count);
+
+  Receiver& receiver() { return receiver_; }
+  Mender& mender() { return mender_; }
+  uint64_t resketched_hubs() const { return unlinker_.resketched(); }
 
   bool flushing() const { return light_.flushing(); }
   uint64_t red_edges() const { return light_.red_edges(); }
-  uint64_t edges() const { return adopted_edges_ + edge_counts_.inserted; }
+  uint64_t edges() const { return edges_; }
   const TopHeap& heap() const { return receiver_.heap(); }
   const EdgeCounts& edge_counts() const { return edge_counts_; }
   UpdateCounts update_counts() const;
@@ -50,7 +69,8 @@ class alignas(kCacheLineBytes) Shard {
  private:
   ShardStore* own_;
   Layout layout_;
-  uint64_t adopted_edges_ = 0;
+  int index_;
+  uint64_t edges_ = 0;
   EdgeCounts edge_counts_;
   UpdateCounts update_counts_;
   Scratch<HalfEdge> half_edges_;
@@ -59,6 +79,11 @@ class alignas(kCacheLineBytes) Shard {
   LightUpdates light_;
   Linker linker_;
   Receiver receiver_;
+
+  Scratch<Arc> arcs_;
+  Unlinker unlinker_;
+  Doubter doubter_;
+  Mender mender_;
 };
 
 }  // namespace twohop

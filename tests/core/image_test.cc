@@ -8,15 +8,6 @@
 namespace twohop {
 namespace {
 
-std::unique_ptr<Graph> CopyThroughImage(const Graph& graph, const GraphOptions& options,
-                                        bool keep_sketches) {
-  GraphLoader loader = GraphLoader::Create(options, keep_sketches).value();
-  const GraphImage image(graph);
-  EXPECT_OK(image.ForEachId([&](std::string_view id) { return loader.AddIds({&id, 1}); }));
-  EXPECT_OK(image.ForEachVertex([&](const VertexImage& v) { return loader.AddVertices({&v, 1}); }));
-  return loader.Finish(graph.position().sequence).value();
-}
-
 TEST(Image, OfAnUnsettledGraphLoadsUnderOtherSettingsAndGrowsOn) {
   const TextEdges stream = MessyStream(900, 6000, 9);
   const auto first = std::span(stream).first(4000);

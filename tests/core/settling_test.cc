@@ -9,11 +9,6 @@
 namespace twohop {
 namespace {
 
-template <typename T>
-T OneOf(std::initializer_list<T> choices, std::mt19937_64& random) {
-  return choices.begin()[random() % choices.size()];
-}
-
 TEST(Settling, SketchesAndRankingDoNotDependOnOrderBatchingLazinessShardsOrSimd) {
   std::mt19937_64 random(1);
   for (const bool directed : {false, true}) {

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "client/generator/power_law.h"
+#include "core/image/graph_loader.h"
 #include "core/sketch/registers.h"
 #include "core/sketch/size_estimator.h"
 #include "core/store/key.h"
@@ -131,6 +132,15 @@ EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size
         graph.Apply(BatchOf(edges.subspan(i, std::min(batch_size, edges.size() - i)))).value();
   }
   return counts;
+}
+
+std::unique_ptr<Graph> CopyThroughImage(const Graph& graph, const GraphOptions& options,
+                                        bool keep_sketches) {
+  GraphLoader loader = GraphLoader::Create(options, keep_sketches).value();
+  const GraphImage image(graph);
+  EXPECT_OK(image.ForEachId([&](std::string_view id) { return loader.AddIds({&id, 1}); }));
+  EXPECT_OK(image.ForEachVertex([&](const VertexImage& v) { return loader.AddVertices({&v, 1}); }));
+  return loader.Finish(graph.position().sequence).value();
 }
 
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options) {

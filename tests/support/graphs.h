@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <random>
 #include <set>
 #include <span>
 #include <string>
@@ -19,6 +20,11 @@ namespace twohop {
 
 using TextEdge = std::pair<std::string, std::string>;
 using TextEdges = std::vector<TextEdge>;
+
+template <typename T>
+T OneOf(std::initializer_list<T> choices, std::mt19937_64& random) {
+  return choices.begin()[random() % choices.size()];
+}
 
 // A power-law stream with numbers and names for ids, repeated and reversed edges, and self-loops.
 TextEdges MessyStream(uint64_t vertices, size_t edges, uint64_t seed);
@@ -47,6 +53,9 @@ std::unique_ptr<Graph> NewGraph(const GraphOptions& options);
 EdgeBatch BatchOf(std::span<const TextEdge> edges);
 EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size = 4096);
 
+// What a restart from a snapshot gives.
+std::unique_ptr<Graph> CopyThroughImage(const Graph& graph, const GraphOptions& options,
+                                        bool keep_sketches = true);
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options);
 
 // Whether `graph` has the model's vertices and edges, the sketch of each true ball, and the ranking

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -16,29 +18,47 @@ inline constexpr size_t kMaxIdBytes = 1024;
 // Checks that `id` is 1 to kMaxIdBytes bytes of UTF-8.
 absl::Status CheckId(std::string_view id);
 
-// Edges on their way into a Graph. Ids are checked and hashed here, on the caller's thread, so that
-// a batch holds valid edges only.
+// Changes on their way into a Graph, where they take effect in the order in which they were made
+// here. Ids are checked, copied and hashed on the caller's thread, so a batch holds valid changes
+// only: after a failure it is unchanged.
 class EdgeBatch {
  public:
   // An id is text, compared byte for byte. A number is short for its decimal text: 42 is "42".
   using Id = std::variant<uint64_t, std::string_view>;
 
-  // Copies one edge in. After a failure the batch is unchanged.
   absl::Status Add(const Id& source, const Id& target);
+  // Removes the edge. Its ends stay in the graph.
+  absl::Status Delete(const Id& source, const Id& target);
+  // Removes the vertex, its edges and its id.
+  absl::Status DeleteVertex(const Id& id);
 
   void Reserve(size_t edges);
-  size_t size() const { return words_.size() / 2; }
+
+  // Changes of all three kinds, and those that add an edge.
+  size_t size() const { return std::max(order_.size(), insertions()); }
+  size_t insertions() const { return ids_[kInsertion].words.size() / 2; }
   size_t MemoryBytes() const;
 
  private:
   friend class Endpoints;
+  friend class Rounds;
 
-  void Append(const Id& id);
+  enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion };
 
-  // For each endpoint, sources and targets in turn: its Key::word, and where its text ends.
-  std::vector<uint64_t> words_;
-  std::vector<uint32_t> text_ends_;
-  std::string text_;
+  // For each id, sources and targets in turn: its Key::word, and where its text ends.
+  struct Ids {
+    void Append(const Id& id);
+
+    std::vector<uint64_t> words;
+    std::vector<uint32_t> text_ends;
+    std::string text;
+  };
+
+  absl::Status AddEdge(Kind kind, const Id& source, const Id& target);
+  absl::Status Begin(Kind kind);
+
+  std::array<Ids, 3> ids_;   // By Kind.
+  std::vector<Kind> order_;  // Empty while there are insertions alone.
 };
 
 }  // namespace twohop

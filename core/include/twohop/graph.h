@@ -20,8 +20,8 @@ namespace twohop {
 
 class Engine;
 
-// A growing graph that keeps a sketch of every vertex's 2-hop neighbourhood, by Lazy-Alg(phi, k) of
-// Becchetti et al., "Approximate 2-hop neighborhoods on incremental graphs" (arXiv:2502.19205).
+// A changing graph that keeps a sketch of every vertex's 2-hop neighbourhood, by Lazy-Alg(phi, k)
+// of Becchetti et al., "Approximate 2-hop neighborhoods on incremental graphs" (arXiv:2502.19205).
 //
 // Every method may be called from any thread. Changes take turns, and queries run between short
 // slices of a change. A call that fails has changed nothing.
@@ -32,14 +32,15 @@ class Graph {
   static absl::StatusOr<std::unique_ptr<Graph>> Create(const GraphOptions& options);
   ~Graph();
 
-  // Inserts the edges and advances the sequence number by one. A repeated edge changes nothing, and
-  // a self-loop only creates its vertex.
+  // Makes the changes and advances the sequence number by one. A repeated edge changes nothing, nor
+  // does deleting what is absent, and a self-loop only creates its vertex.
   absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch);
 
-  // Does all pending lazy updates. The sketches then depend only on the set of edges, the seed and
-  // the number of registers.
+  // Does all pending lazy updates and repairs. The sketches then depend only on the vertices and
+  // edges that are left, the seed and the number of registers.
   void Settle();
-  // Does about a millisecond of that work, and returns whether the graph is now settled.
+  // Does about a millisecond of that work, and returns whether the graph is now settled. After
+  // deletions, a step may scan a hub or the graph; queries run meanwhile.
   bool SettleSome();
 
   // The number of vertices within two hops of each vertex.

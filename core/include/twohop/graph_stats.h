@@ -8,13 +8,19 @@
 
 namespace twohop {
 
-// What became of a number of edges.
+// What became of a number of changes.
 struct EdgeCounts {
   uint64_t inserted = 0;
   uint64_t duplicates = 0;
   uint64_t self_loops = 0;
+  uint64_t deleted = 0;
+  uint64_t missing = 0;  // Edges to be deleted that were not there.
+  uint64_t deleted_vertices = 0;
+  uint64_t missing_vertices = 0;
+  uint64_t edges_of_deleted_vertices = 0;
 
   EdgeCounts& operator+=(const EdgeCounts& other);
+  EdgeCounts operator-(const EdgeCounts& earlier) const;
   bool operator==(const EdgeCounts&) const = default;
 };
 
@@ -24,20 +30,27 @@ struct UpdateCounts {
   uint64_t threshold = 0;  // Into every neighbour of a vertex that reached the threshold.
   uint64_t random = 0;     // Into a random neighbour.
   uint64_t settling = 0;   // Into every neighbour, while settling.
-  uint64_t skipped =
-      0;  // Threshold and random ones left out, as the 1-ball's sketch was unchanged.
+  // Threshold and random ones left out, as the 1-ball's sketch was unchanged.
+  uint64_t skipped = 0;
   // Of those not skipped, how many were carried out. The rest could not have changed their target.
   uint64_t applied = 0;
   // Entry i counts the threshold flushes that reached at most 2^i neighbours, and more than half
   // that many. Their sizes add up to `threshold`.
   std::array<uint64_t, 33> flushes_by_size{};
-  uint64_t heap_operations = 0;  // Insertions, replacements and raised scores.
+  uint64_t heap_operations = 0;  // Insertions, replacements and changed scores.
 
   // As the paper counts them: without settling, and with the insertion into a 1-ball that comes
   // with each heavy update.
   uint64_t unions() const { return 2 * heavy + threshold + random + skipped; }
 
   UpdateCounts& operator+=(const UpdateCounts& other);
+};
+
+// The work that deletions have caused: how many of each were made anew.
+struct RepairCounts {
+  uint64_t one_balls = 0;
+  uint64_t two_balls = 0;
+  uint64_t rankings = 0;  // Each is a scan of the graph.
 };
 
 struct ShardStats {
@@ -57,6 +70,9 @@ struct GraphStats {
   EdgeCounts edge_counts;
   UpdateCounts updates;
   std::vector<ShardStats> shards;
+  // The sketches that deletions have left in doubt, and one more if they have the ranking.
+  uint64_t pending_repairs = 0;
+  RepairCounts repairs;
 };
 
 }  // namespace twohop

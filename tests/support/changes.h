@@ -1,0 +1,53 @@
+#pragma once
+
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "tests/support/graphs.h"
+
+namespace twohop {
+
+// Streams with deletions, and what should be left of them.
+
+struct Change {
+  enum Kind : uint8_t { kInsert, kDelete, kDeleteVertex };
+
+  Kind kind;
+  std::string u;
+  std::string v;  // Empty for a vertex.
+};
+using Changes = std::vector<Change>;
+
+// A MessyStream in tides: now mostly insertions, now mostly deletions. Those are of recent edges,
+// old ones, reversed and absent ones, hubs and leaves, and much that goes comes back.
+Changes MessyChanges(uint64_t vertices, size_t changes, uint64_t seed);
+
+EdgeBatch BatchOf(std::span<const Change> changes);
+EdgeCounts Load(Graph& graph, std::span<const Change> changes, size_t batch_size = 4096);
+
+// A graph kept in the plainest way, one change at a time.
+class Survivors {
+ public:
+  explicit Survivors(bool directed, std::span<const Change> changes = {}) : directed_(directed) {
+    Apply(changes);
+  }
+
+  void Apply(std::span<const Change> changes);
+
+  // Each edge once, and a self-loop for each vertex.
+  TextEdges AsEdges() const;
+  Model AsModel() const { return {directed_, AsEdges()}; }
+  const EdgeCounts& counts() const { return counts_; }
+
+ private:
+  void Apply(const Change& change);
+
+  bool directed_;
+  std::set<std::string> vertices_;
+  std::set<TextEdge> edges_;
+  EdgeCounts counts_;
+};
+
+}  // namespace twohop
