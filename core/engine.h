@@ -48,6 +48,8 @@ class Engine {
 
   // About the most that pending updates can add to a 2-ball whose sketch holds `size` vertices.
   double Unheard(double size) const;
+  // About the largest share of any 2-ball that pending repairs can take away.
+  double DoubtedShare() const { return deleter_.pending() > 0 ? options_.phi / 2 : 0; }
 
  private:
   void Insert(const Endpoints& edges, Turn& turn);

@@ -4,10 +4,10 @@
 
 #include <absl/strings/str_cat.h>
 
+#include "common/status.h"
 #include "core/engine.h"
 #include "core/query/answering.h"
 #include "core/query/query.h"
-#include "core/query/two_ball.h"
 
 namespace twohop {
 namespace {
@@ -18,6 +18,35 @@ absl::Status CheckAskedId(std::string_view id, const char* item, size_t index) {
   return absl::InvalidArgumentError(absl::StrCat(item, " ", index + 1, ": ", status.message()));
 }
 
+absl::Status CheckAskedIds(std::span<const std::string_view> ids, const char* item) {
+  for (size_t i = 0; i < ids.size(); ++i) TWOHOP_TRY(CheckAskedId(ids[i], item, i));
+  return absl::OkStatus();
+}
+
+absl::Status CheckH(size_t h, size_t capacity) {
+  if (h > 0 && h <= capacity) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("h must be from 1 to the top capacity, ", capacity, ", not ", h));
+}
+
+absl::Status CheckSimilar(const SimilarOptions& similar) {
+  constexpr size_t kMost = size_t{1} << 32;
+  if (similar.n == 0 || similar.n > kMost || similar.max_candidates == 0 ||
+      similar.max_candidates > kMost) {
+    return absl::InvalidArgumentError("n and max_candidates must be from 1 to 2^32");
+  }
+  if (similar.min_jaccard >= 0 && similar.min_jaccard <= 1) {
+    return similar.candidates ? CheckAskedIds(*similar.candidates, "candidate") : absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("min_jaccard must be from 0 to 1, not ", similar.min_jaccard));
+}
+
+QueryOptions ForScores(QueryOptions options) {
+  options.set = Neighbourhood::kB2;
+  return options;
+}
+
 template <typename Answers, typename Question, typename Answer>
 absl::StatusOr<Answers> AnswerEach(const Engine& engine, std::span<const Question> questions,
                                    const QueryOptions& options, Answer answer) {
@@ -25,12 +54,8 @@ absl::StatusOr<Answers> AnswerEach(const Engine& engine, std::span<const Questio
   result.answers.reserve(questions.size());
   Query query(engine, options);
   for (const Question& question : questions) {
-    if (!result.answers.empty()) {
-      if (absl::Status status = query.Pause(); !status.ok()) return status;
-    }
-    const auto one = answer(query, question);
-    if (!one.ok()) return one.status();
-    result.answers.push_back(*one);
+    if (!result.answers.empty()) TWOHOP_TRY(query.Pause());
+    TWOHOP_ASSIGN(result.answers.emplace_back(), answer(query, question));
   }
   result.position = query.position();
   return result;
@@ -39,7 +64,7 @@ absl::StatusOr<Answers> AnswerEach(const Engine& engine, std::span<const Questio
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Graph>> Graph::Create(const GraphOptions& options) {
-  if (absl::Status status = CheckOptions(options); !status.ok()) return status;
+  TWOHOP_TRY(CheckOptions(options));
   return std::unique_ptr<Graph>(new Graph(options));
 }
 
@@ -58,41 +83,64 @@ bool Graph::SettleSome() { return engine_->SettleSome(); }
 
 absl::StatusOr<SizeAnswers> Graph::Sizes(std::span<const std::string_view> ids,
                                          const QueryOptions& options) const {
-  for (size_t i = 0; i < ids.size(); ++i) {
-    if (absl::Status status = CheckAskedId(ids[i], "vertex", i); !status.ok()) return status;
-  }
+  TWOHOP_TRY(CheckAskedIds(ids, "vertex"));
   return AnswerEach<SizeAnswers>(*engine_, ids, options, AnswerSize);
 }
 
 absl::StatusOr<JaccardAnswers> Graph::Jaccards(std::span<const IdPair> pairs,
                                                const QueryOptions& options) const {
   for (size_t i = 0; i < pairs.size(); ++i) {
-    for (const std::string_view id : {pairs[i].first, pairs[i].second}) {
-      if (absl::Status status = CheckAskedId(id, "pair", i); !status.ok()) return status;
-    }
+    TWOHOP_TRY(CheckAskedId(pairs[i].first, "pair", i));
+    TWOHOP_TRY(CheckAskedId(pairs[i].second, "pair", i));
   }
   return AnswerEach<JaccardAnswers>(*engine_, pairs, options, [](Query& query, const IdPair& pair) {
     return AnswerJaccard(query, pair.first, pair.second);
   });
 }
 
-absl::StatusOr<Ranking> Graph::Top(size_t h, const QueryOptions& options) const {
-  const size_t capacity = engine_->options().top_capacity;
-  if (h == 0 || h > capacity) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("h must be from 1 to the top capacity, ", capacity, ", not ", h));
-  }
+absl::StatusOr<ReachAnswer> Graph::Reach(std::span<const std::string_view> ids,
+                                         const QueryOptions& options) const {
+  TWOHOP_TRY(CheckAskedIds(ids, "vertex"));
+  if (options.set == Neighbourhood::kL2)
+    return absl::InvalidArgumentError("reach is of B1 or B2, not of L2");
   Query query(*engine_, options);
-  if (options.mode == Mode::kExact) return TopRescored(query, h);
-  return TopBySketch(query, h);
+  return AnswerReach(query, ids);
+}
+
+absl::StatusOr<SimilarAnswer> Graph::Similar(std::string_view id, const SimilarOptions& similar,
+                                             const QueryOptions& options) const {
+  TWOHOP_TRY(InContext("vertex", CheckId(id)));
+  TWOHOP_TRY(CheckSimilar(similar));
+  Query query(*engine_, options);
+  return AnswerSimilar(query, id, similar);
+}
+
+absl::StatusOr<ScoreAnswers> Graph::Scores(std::span<const std::string_view> ids,
+                                           const QueryOptions& options) const {
+  TWOHOP_TRY(CheckAskedIds(ids, "vertex"));
+  return AnswerEach<ScoreAnswers>(*engine_, ids, ForScores(options), AnswerScore);
+}
+
+absl::StatusOr<Ranking> Graph::Top(size_t h, const QueryOptions& options) const {
+  TWOHOP_TRY(CheckH(h, engine_->options().top_capacity));
+  const QueryOptions for_scores = ForScores(options);
+  Query query(*engine_, for_scores);
+  return options.mode == Mode::kExact ? TopRescored(query, h) : TopBySketch(query, h);
+}
+
+absl::StatusOr<Ranking> Graph::TopHarmonic(size_t h, const QueryOptions& options) const {
+  TWOHOP_TRY(CheckH(h, engine_->options().top_capacity));
+  Query query(*engine_, options);
+  return TopByHarmonic(query, h);
 }
 
 std::optional<std::vector<uint8_t>> Graph::Sketch(std::string_view id) const {
-  const std::shared_lock turn(engine_->turns());
-  const std::optional<Vertex> v = engine_->store().Find(id);
+  const QueryOptions options;
+  const Query query(*engine_, options);
+  const std::optional<Vertex> v = query.store().Find(id);
   if (!v) return std::nullopt;
-  const TwoBall ball(*engine_, *v);
-  return std::vector(ball.registers().begin(), ball.registers().end());
+  const SetSketch sketch(query, *v);
+  return std::vector(sketch.ball().begin(), sketch.ball().end());
 }
 
 Position Graph::position() const {

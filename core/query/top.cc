@@ -1,75 +1,96 @@
 #include <algorithm>
 #include <vector>
 
+#include "common/status.h"
 #include "core/query/answering.h"
+#include "core/query/harmonic.h"
 
 namespace twohop {
 namespace {
 
 // Leaves the best `count`, in order.
-void KeepBest(const Store& store, std::vector<Scored>& scored, size_t count) {
-  const auto before = [&](const Scored& a, const Scored& b) { return RanksBefore(store, a, b); };
-  if (count < scored.size()) {
-    std::ranges::nth_element(scored, scored.begin() + static_cast<ptrdiff_t>(count), before);
-    scored.resize(count);
-  }
-  std::ranges::sort(scored, before);
+void KeepBest(std::vector<RankedVertex>& vertices, size_t count) {
+  std::ranges::sort(vertices, [](const RankedVertex& a, const RankedVertex& b) {
+    return a.score != b.score ? a.score > b.score : a.id < b.id;
+  });
+  if (count < vertices.size()) vertices.resize(count);
 }
 
-std::vector<Scored> BestInHeaps(const Query& query, size_t count) {
-  std::vector<Scored> best;
+std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count) {
+  std::vector<Scored> members;
   for (const auto& shard : query.engine().shards()) {
-    best.insert(best.end(), shard->heap().members().begin(), shard->heap().members().end());
+    members.insert(members.end(), shard->heap().members().begin(), shard->heap().members().end());
   }
-  KeepBest(query.store(), best, count);
+  const auto end = members.begin() + static_cast<ptrdiff_t>(std::min(count, members.size()));
+  std::ranges::partial_sort(members, end, [&](const Scored& a, const Scored& b) {
+    return RanksBefore(query.store(), a, b);
+  });
+  std::vector<RankedVertex> best;
+  for (const Scored& one : std::span(members.begin(), end))
+    best.push_back({query.store().Id(one.vertex), ScoreOf(one.points)});
   return best;
 }
 
-Ranking ToRanking(const Query& query, const std::vector<Scored>& best) {
-  Ranking ranking{.position = query.position()};
-  ranking.vertices.reserve(best.size());
-  for (const Scored& scored : best) {
-    ranking.vertices.push_back(
-        {query.store().Id(scored.vertex), static_cast<double>(scored.points) / 2});
-  }
-  return ranking;
+// Whether `candidate` may truly be as central as `rival`, for all that their sketches tell.
+bool MayRival(const Query& query, double candidate, double rival) {
+  const Engine& engine = query.engine();
+  const SizeEstimator& estimator = query.store().estimator();
+  const double best_case = estimator.WithInterval(candidate).upper;
+  return best_case + engine.Unheard(2 * best_case) / 2 >=
+         estimator.WithInterval(rival).lower * (1 - engine.DoubtedShare());
 }
 
-// Whether `candidate` may truly be as central as `rival`, for all that their sketches tell.
-bool MayRival(const Query& query, const Scored& candidate, const Scored& rival) {
-  const SizeEstimator& estimator = query.store().estimator();
-  const double best_case = estimator.WithInterval(static_cast<double>(candidate.points)).upper;
-  return best_case + query.engine().Unheard(best_case) >=
-         estimator.WithInterval(static_cast<double>(rival.points)).lower;
+bool AreAllThatFit(const Query& query, size_t candidates) {
+  const size_t capacity = query.engine().options().top_capacity;
+  return candidates == capacity && query.store().VertexCount() > capacity;
 }
 
 }  // namespace
 
-Ranking TopBySketch(Query& query, size_t h) { return ToRanking(query, BestInHeaps(query, h)); }
+absl::StatusOr<Ranking> TopBySketch(Query& query, size_t h) {
+  return Ranking{query.position(), BestInHeaps(query, h)};
+}
 
 absl::StatusOr<Ranking> TopRescored(Query& query, size_t h) {
-  const size_t capacity = query.engine().options().top_capacity;
-  std::vector<Scored> candidates = BestInHeaps(query, capacity);
-  if (h < candidates.size()) {
-    const Scored rival = candidates[h - 1];
-    std::erase_if(candidates, [&](const Scored& one) { return !MayRival(query, one, rival); });
+  TWOHOP_ASSIGN(Ranking candidates, TopBySketch(query, query.engine().options().top_capacity));
+  if (h < candidates.vertices.size()) {
+    const double rival = candidates.vertices[h - 1].score;
+    std::erase_if(candidates.vertices,
+                  [&](const RankedVertex& one) { return !MayRival(query, one.score, rival); });
   }
-  const bool cut_off = candidates.size() == capacity && query.store().VertexCount() > capacity;
-
-  const uint64_t erasures = query.store().erasures();
-  for (Scored& candidate : candidates) {
-    if (absl::Status status = query.Pause(); !status.ok()) return status;
-    if (auto search = query.ShouldSearch({candidate.vertex}); !search.ok()) return search.status();
-    candidate.points = PointsOf(query.store().node(candidate.vertex).out.size(),
-                                query.Search(candidate.vertex).size());
+  Ranking ranking{.exact = true,
+                  .candidates_cut_off = AreAllThatFit(query, candidates.vertices.size())};
+  for (RankedVertex& candidate : candidates.vertices) {
+    TWOHOP_TRY(query.Pause());
+    TWOHOP_ASSIGN(const std::optional<ScoreAnswer> exact, AnswerScore(query, candidate.id));
+    if (exact) ranking.vertices.push_back({std::move(candidate.id), exact->score});
   }
-  std::erase_if(candidates,
-                [&](const Scored& one) { return query.store().ErasedSince(one.vertex, erasures); });
-  KeepBest(query.store(), candidates, h);
+  KeepBest(ranking.vertices, h);
+  ranking.position = query.position();
+  return ranking;
+}
 
-  Ranking ranking = ToRanking(query, candidates);
+// Two hops say nothing certain of the rest of the graph. A winner from the last fifth of the
+// candidates is taken as a sign that more of them would have mattered.
+absl::StatusOr<Ranking> TopByHarmonic(Query& query, size_t h) {
+  TWOHOP_ASSIGN(Ranking ranking, TopBySketch(query, query.engine().options().top_capacity));
+  std::vector<RankedVertex>& candidates = ranking.vertices;
+  const bool full = AreAllThatFit(query, candidates.size());
+  std::erase_if(candidates, [&](const RankedVertex& one) { return !query.store().Find(one.id); });
+  std::vector<Vertex> sources;
+  sources.reserve(candidates.size());
+  for (const RankedVertex& candidate : candidates)
+    sources.push_back(*query.store().Find(candidate.id));
+
+  TWOHOP_ASSIGN(const std::vector<double> sums, HarmonicCentralities(query, sources));
+  for (size_t i = 0; i < sums.size(); ++i) candidates[i].score = sums[i];
+  std::erase_if(candidates, [&](const RankedVertex& one) { return !query.store().Find(one.id); });
+  KeepBest(candidates, h);
+  ranking.candidates_cut_off =
+      full && !candidates.empty() &&
+      std::ranges::max(std::span(sums).subspan(sums.size() * 4 / 5)) >= candidates.back().score;
   ranking.exact = true;
-  ranking.candidates_cut_off = cut_off;
+  ranking.position = query.position();
   return ranking;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "twohop/answers.h"
+
 namespace twohop {
 
 // The sketch's base b = 2^(1/8), and its natural logarithm.
@@ -9,10 +11,6 @@ inline constexpr double kLogBase = 0.08664339756999316;
 // Standard errors on each side of a 95% interval.
 inline constexpr double kZ95 = 1.96;
 
-struct Estimate {
-  double value = 0;
-  double lower = 0;
-  double upper = 0;
-};
+inline Estimate Exactly(double value) { return {value, value, value}; }
 
 }  // namespace twohop

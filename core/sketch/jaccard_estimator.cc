@@ -6,6 +6,13 @@
 namespace twohop {
 namespace {
 
+constexpr double kTie = 1 - 1 / kBase;
+
+// Of the registers that hold a token, the share that hold a second.
+double CrowdedShare(double empty) {
+  return empty == 0 ? 1 : 1 + empty * std::log(empty) / (1 - empty);
+}
+
 // The likelihood of a comparison of two sketches, as a function of the similarity J.
 //
 // Registers empty in both sketches say nothing of J and are left out. In any other, A is larger if
@@ -19,10 +26,8 @@ class Likelihood {
         b_larger_(counts.b_larger),
         equal_(registers - counts.both_empty - a_larger_ - b_larger_),
         u_(size_a / (size_a + size_b)),
-        v_(1 - u_) {
-    const double empty = counts.both_empty / registers;
-    crowded_ = empty == 0 ? 1 : 1 + empty * std::log(empty) / (1 - empty);
-  }
+        v_(1 - u_),
+        crowded_(CrowdedShare(counts.both_empty / registers)) {}
 
   // The similarity if the smaller set lay within the larger.
   double Limit() const { return std::min(u_ / v_, v_ / u_); }
@@ -50,8 +55,6 @@ class Likelihood {
   }
 
  private:
-  static constexpr double kTie = 1 - 1 / kBase;
-
   double Wins(double x) const { return std::lerp(x, -std::log1p(-x * kTie) / kLogBase, crowded_); }
   double WinsSlope(double x) const {
     return std::lerp(1.0, kTie / (kLogBase * (1 - x * kTie)), crowded_);
@@ -81,7 +84,7 @@ Estimate WilsonInterval(double share, double n) {
   const double z2 = kZ95 * kZ95 / n;
   const double centre = (share + z2 / 2) / (1 + z2);
   const double half = std::sqrt(z2 * share * (1 - share) + z2 * z2 / 4) / (1 + z2);
-  return {share, centre - half, centre + half};
+  return {share, std::min(share, centre - half), std::max(share, centre + half)};
 }
 
 }  // namespace
@@ -95,6 +98,25 @@ Estimate EstimateJaccard(RegistersView a, RegistersView b, double size_a, double
   const Estimate equal = WilsonInterval(likelihood.EqualShare(), registers);
   return {jaccard, std::clamp(likelihood.SimilarityWith(equal.lower, jaccard), 0.0, jaccard),
           std::clamp(likelihood.SimilarityWith(equal.upper, jaccard), jaccard, 1.0)};
+}
+
+// Among the registers that neither mask holds, the share that A wins gives the share of the union
+// that lies in A alone, by the inverse of Likelihood::Wins.
+Estimate EstimateMaskedJaccard(const MaskedComparison& counts, size_t registers) {
+  const double trials = counts.in_union();
+  if (trials == 0) return {0, 0, 1};
+  const double unmasked = trials - counts.masked_in_one;
+  const double crowded = CrowdedShare(counts.both_empty / static_cast<double>(registers));
+  const auto alone = [&](int wins) {
+    const double share = wins / std::max(unmasked, 1.0);
+    return std::lerp(share, -std::expm1(-share * kLogBase) / kTie, crowded);
+  };
+  const double shared = counts.equal == 0 ? 0 : 1 - alone(counts.a_larger) - alone(counts.b_larger);
+  const double jaccard = std::max(0.0, shared) * unmasked / trials;
+  const Estimate equal = WilsonInterval(counts.equal / trials, trials);
+  const double stretch = std::lerp(1.0, kLogBase / kTie, crowded);
+  return {jaccard, std::max(0.0, jaccard - stretch * (equal.value - equal.lower)),
+          std::min(1.0, jaccard + stretch * (equal.upper - equal.value))};
 }
 
 }  // namespace twohop

@@ -10,4 +10,8 @@ namespace twohop {
 // fill the registers.
 Estimate EstimateJaccard(RegistersView a, RegistersView b, double size_a, double size_b);
 
+// The same for two sets that are each the difference of two sketched ones. Either may be empty. It
+// needs no sizes, which a difference gives poorly.
+Estimate EstimateMaskedJaccard(const MaskedComparison& counts, size_t registers);
+
 }  // namespace twohop

@@ -106,6 +106,29 @@ Comparison Compare(RegistersView a, RegistersView b) {
   return {static_cast<int>(a_larger), static_cast<int>(b_larger), static_cast<int>(both_empty)};
 }
 
+int Count(hn::Mask<Bytes> mask) { return static_cast<int>(hn::CountTrue(Bytes(), mask)); }
+
+MaskedComparison CompareMasked(RegistersView a, RegistersView a_mask, RegistersView b,
+                               RegistersView b_mask) {
+  const Bytes d;
+  MaskedComparison counts;
+  for (size_t i = 0; i < a.size(); i += hn::Lanes(d)) {
+    const auto from_a = hn::LoadU(d, &a[i]);
+    const auto from_b = hn::LoadU(d, &b[i]);
+    const auto best = hn::Max(from_a, from_b);
+    const auto beyond_a = hn::Gt(best, hn::LoadU(d, &a_mask[i]));
+    const auto beyond_b = hn::Gt(best, hn::LoadU(d, &b_mask[i]));
+    const auto in_a = hn::And(beyond_a, hn::Eq(from_a, best));
+    const auto in_b = hn::And(beyond_b, hn::Eq(from_b, best));
+    counts.a_larger += Count(hn::AndNot(in_b, hn::And(in_a, beyond_b)));
+    counts.b_larger += Count(hn::AndNot(in_a, hn::And(in_b, beyond_a)));
+    counts.equal += Count(hn::And(in_a, in_b));
+    counts.masked_in_one += Count(hn::Or(hn::AndNot(beyond_b, in_a), hn::AndNot(beyond_a, in_b)));
+    counts.both_empty += Count(hn::Eq(best, hn::Zero(d)));
+  }
+  return counts;
+}
+
 const char* SimdTarget() { return hwy::TargetName(HWY_TARGET); }
 
 }  // namespace
@@ -119,12 +142,17 @@ HWY_EXPORT(Unite);
 HWY_EXPORT(TallyOf);
 HWY_EXPORT(FloorOf);
 HWY_EXPORT(Compare);
+HWY_EXPORT(CompareMasked);
 HWY_EXPORT(SimdTarget);
 
 bool Unite(Registers into, RegistersView from) { return HWY_DYNAMIC_DISPATCH(Unite)(into, from); }
 Tally TallyOf(RegistersView registers) { return HWY_DYNAMIC_DISPATCH(TallyOf)(registers); }
 uint8_t FloorOf(RegistersView registers) { return HWY_DYNAMIC_DISPATCH(FloorOf)(registers); }
 Comparison Compare(RegistersView a, RegistersView b) { return HWY_DYNAMIC_DISPATCH(Compare)(a, b); }
+MaskedComparison CompareMasked(RegistersView a, RegistersView a_mask, RegistersView b,
+                               RegistersView b_mask) {
+  return HWY_DYNAMIC_DISPATCH(CompareMasked)(a, a_mask, b, b_mask);
+}
 const char* SimdTarget() { return HWY_DYNAMIC_DISPATCH(SimdTarget)(); }
 
 }  // namespace twohop

@@ -40,6 +40,23 @@ struct Comparison {
 
 Comparison Compare(RegistersView a, RegistersView b);
 
+// Of two sets, each given as a sketch and that of a subset to leave out. The registers are sorted
+// by where their best token lies. The rest are masked, and count for neither set.
+struct MaskedComparison {
+  int in_union() const { return a_larger + b_larger + equal + masked_in_one; }
+  bool operator==(const MaskedComparison&) const = default;
+
+  // In neither mask.
+  int a_larger = 0;
+  int b_larger = 0;
+  int equal = 0;
+  int masked_in_one = 0;  // And in the other set, unmasked.
+  int both_empty = 0;
+};
+
+MaskedComparison CompareMasked(RegistersView a, RegistersView a_mask, RegistersView b,
+                               RegistersView b_mask);
+
 // The instruction set in use, such as "AVX2".
 const char* SimdTarget();
 

@@ -20,6 +20,8 @@ using Points = uint64_t;
 
 inline Points PointsOf(uint64_t degree, uint64_t ball_size) { return degree + ball_size - 1; }
 
+inline double ScoreOf(Points points) { return static_cast<double>(points) / 2; }
+
 // Every shard's vertices, addressed by Vertex. It has no lock: see Engine.
 class Store {
  public:
@@ -66,10 +68,10 @@ class Store {
   uint32_t doubts(Vertex v) const { return owner(v).doubts[node(v).ball]; }
 
   // The size of a vertex's 2-ball by its sketch: a whole number, and at least that of its 1-ball.
-  uint64_t SketchSize(const Node& node, Tally tally) const {
+  uint64_t SketchSize(uint64_t degree, Tally tally) const {
     // NOLINTNEXTLINE(bugprone-incorrect-roundings): positive, and far faster than llround.
     const auto estimate = static_cast<int64_t>(estimator_.Size(tally) + 0.5);
-    return std::max<uint64_t>(estimate, node.out.size() + 1);
+    return std::max<uint64_t>(estimate, degree + 1);
   }
 
   uint64_t ShardBytes(int index) const;

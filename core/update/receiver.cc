@@ -127,7 +127,7 @@ void Receiver::OfferUnstored(Row row, const Node& node) {
   if (node.out.size() == 1) {
     const Vertex hub = node.out.slots().front();
     const Tally tally = store_->owner(hub).one_ball_tallies[store_->node(hub).hub];
-    points = PointsOf(1, store_->SketchSize(node, tally));
+    points = PointsOf(1, store_->SketchSize(1, tally));
   }
   if (points >= heap_.least_points())
     heap_.Offer({points, own_->dictionary.IdStart(row), VertexAt(row)});

@@ -77,7 +77,7 @@ class Receiver {
     heap_.Offer(ScoredAt(row, node, own_->standings[node.ball]));
   }
   Scored ScoredAt(Row row, const Node& node, const Standing& standing) const {
-    const uint64_t size = store_->SketchSize(node, standing.tally);
+    const uint64_t size = store_->SketchSize(node.out.size(), standing.tally);
     return {PointsOf(node.out.size(), size), standing.id_start, VertexAt(row)};
   }
 

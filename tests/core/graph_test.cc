@@ -97,7 +97,8 @@ TEST(Queries, ExactModeEqualsBruteForceWithoutSettling) {
       const uint64_t size = model.Ball(ids[i]).size();
       EXPECT_EQ(sizes.answers[i], (SizeAnswer{model.Degree(ids[i]), size, size, size, true}));
       const double j = model.Jaccard(pairs[i].first, pairs[i].second);
-      EXPECT_EQ(jaccards.answers[i], (JaccardAnswer{true, true, j, j, j, true}));
+      const JaccardAnswer& got = jaccards.answers[i];
+      EXPECT_TRUE(got.exact && got.jaccard == j && got.lower == j && got.upper == j) << ids[i];
     }
     std::vector<RankedVertex> best = model.ExactRanking();
     best.resize(20);

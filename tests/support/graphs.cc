@@ -82,14 +82,14 @@ std::vector<std::string_view> Model::Ids() const {
   return ids;
 }
 
-std::vector<uint32_t> Model::Ball(std::string_view id) const {
+std::vector<uint32_t> Model::Ball(std::string_view id, Neighbourhood set) const {
   const uint32_t v = index_.find(id)->second;
   std::vector<uint8_t> within(out_.size());
-  within[v] = 1;
   for (const uint32_t x : out_[v]) {
-    within[x] = 1;
-    for (const uint32_t y : out_[x]) within[y] = 1;
+    for (const uint32_t y : out_[x]) within[y] = set == Neighbourhood::kB1 ? 0 : 1;
   }
+  within[v] = set == Neighbourhood::kL2 ? 0 : 1;
+  for (const uint32_t x : out_[v]) within[x] = within[v];
   std::vector<uint32_t> ball;
   for (uint32_t y = 0; y < within.size(); ++y) {
     if (within[y] == 1) ball.push_back(y);
@@ -97,13 +97,32 @@ std::vector<uint32_t> Model::Ball(std::string_view id) const {
   return ball;
 }
 
-double Model::Jaccard(std::string_view u, std::string_view v) const {
-  const std::vector<uint32_t> a = Ball(u);
-  const std::vector<uint32_t> b = Ball(v);
+size_t Model::Shared(std::string_view u, std::string_view v, Neighbourhood set) const {
   std::vector<uint32_t> shared;
-  std::ranges::set_intersection(a, b, std::back_inserter(shared));
-  return static_cast<double>(shared.size()) /
-         static_cast<double>(a.size() + b.size() - shared.size());
+  std::ranges::set_intersection(Ball(u, set), Ball(v, set), std::back_inserter(shared));
+  return shared.size();
+}
+
+double Model::Jaccard(std::string_view u, std::string_view v, Neighbourhood set) const {
+  const size_t shared = Shared(u, v, set);
+  if (shared == 0) return 0;
+  return static_cast<double>(shared) /
+         static_cast<double>(Ball(u, set).size() + Ball(v, set).size() - shared);
+}
+
+double Model::Harmonic(std::string_view id) const {
+  std::vector<uint32_t> queue = {index_.find(id)->second};
+  std::map<uint32_t, int> distance = {{queue[0], 0}};
+  double sum = 0;
+  for (size_t next = 0; next < queue.size(); ++next) {
+    const int further = distance[queue[next]] + 1;
+    for (const uint32_t y : out_[queue[next]]) {
+      if (!distance.emplace(y, further).second) continue;
+      queue.push_back(y);
+      sum += 1.0 / further;
+    }
+  }
+  return sum;
 }
 
 std::vector<RankedVertex> Model::ExactRanking() const {

@@ -38,8 +38,11 @@ class Model {
   const EdgeCounts& counts() const { return counts_; }
   size_t Degree(std::string_view id) const { return out_[index_.find(id)->second].size(); }
   // As ascending positions in Ids().
-  std::vector<uint32_t> Ball(std::string_view id) const;
-  double Jaccard(std::string_view u, std::string_view v) const;
+  std::vector<uint32_t> Ball(std::string_view id, Neighbourhood set = Neighbourhood::kB2) const;
+  size_t Shared(std::string_view u, std::string_view v, Neighbourhood set) const;
+  double Jaccard(std::string_view u, std::string_view v,
+                 Neighbourhood set = Neighbourhood::kB2) const;
+  double Harmonic(std::string_view id) const;
   // Every vertex, best first, by its exact score.
   std::vector<RankedVertex> ExactRanking() const;
 

@@ -4,7 +4,9 @@
 #include <functional>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace twohop {
@@ -15,26 +17,52 @@ enum class Mode : uint8_t {
   kExact,   // A search of the graph.
 };
 
+enum class Neighbourhood : uint8_t {
+  kB2,  // The vertex and all within two hops of it.
+  kB1,  // The vertex and its neighbours.
+  kL2,  // Those exactly two hops away.
+};
+
 struct QueryOptions {
   Mode mode = Mode::kAuto;
   // In kExact, the adjacency entries that the whole call may read before it is refused.
   uint64_t max_exact_work = std::numeric_limits<uint64_t>::max();
   // Polled as the work goes on. Once it returns true, the call fails as cancelled.
   std::function<bool()> cancelled;
+  // What sizes, similarities and reach are of. Scores and rankings ignore it.
+  Neighbourhood set = Neighbourhood::kB2;
+};
+
+struct SimilarOptions {
+  size_t n = 10;
+  // Unless they are given, the candidates are the vertices exactly two hops away, or a sample of
+  // `max_candidates` of them.
+  std::optional<std::span<const std::string_view>> candidates;
+  size_t max_candidates = 100'000;
+  double min_jaccard = 0;
+  bool exclude_neighbours = false;  // From given candidates. The others are never neighbours.
 };
 
 // Where a graph stands in its stream.
 struct Position {
   // Batches applied in full. An answer reflects all of them, and perhaps part of later ones.
   uint64_t sequence = 0;
-  // No lazy update is pending: every sketch is that of the true ball.
+  // No lazy update or repair is pending: every sketch is that of the true ball.
   bool settled = true;
 };
 
-// `lower` and `upper` bound a 95% interval, widened for pending lazy updates.
+// `lower` and `upper` bound a 95% interval, widened for pending updates and repairs.
+struct Estimate {
+  double value = 0;
+  double lower = 0;
+  double upper = 0;
+
+  bool operator==(const Estimate&) const = default;
+};
+
 struct SizeAnswer {
   uint64_t degree = 0;
-  uint64_t size = 0;  // Vertices within two hops, the vertex itself among them.
+  uint64_t size = 0;  // Of the set that was asked about.
   uint64_t lower = 0;
   uint64_t upper = 0;
   bool exact = false;
@@ -51,12 +79,37 @@ struct JaccardAnswer {
   double upper = 0;
   bool exact = false;
 
+  // The intervals of these are wider than 95%.
+  Estimate intersection;
+  Estimate union_size;
+  Estimate containment;  // The share of u's set that lies in v's.
+
   bool operator==(const JaccardAnswer&) const = default;
+};
+
+struct ScoreAnswer {
+  uint64_t degree = 0;
+  double score = 0;  // One for each neighbour, and a half for each vertex two hops away.
+  double lower = 0;
+  double upper = 0;
+  bool exact = false;
+
+  bool operator==(const ScoreAnswer&) const = default;
+};
+
+struct SimilarVertex {
+  std::string id;
+  double jaccard = 0;
+  double lower = 0;
+  double upper = 0;
+  bool exact = false;
+
+  bool operator==(const SimilarVertex&) const = default;
 };
 
 struct RankedVertex {
   std::string id;
-  double score = 0;  // One for each neighbour, and a half for each vertex two hops away.
+  double score = 0;
 
   bool operator==(const RankedVertex&) const = default;
 };
@@ -69,6 +122,29 @@ struct SizeAnswers {
 struct JaccardAnswers {
   Position position;
   std::vector<JaccardAnswer> answers;
+};
+
+struct ScoreAnswers {
+  Position position;
+  std::vector<std::optional<ScoreAnswer>> answers;  // Empty for an unknown vertex.
+};
+
+struct ReachAnswer {
+  Position position;
+  uint64_t size = 0;
+  uint64_t lower = 0;
+  uint64_t upper = 0;
+  bool exact = false;
+  std::vector<size_t> unknown;  // Positions of the ids that are not in the graph.
+};
+
+struct SimilarAnswer {
+  Position position;
+  bool known = false;
+  std::vector<SimilarVertex> vertices;  // Best first; ties in byte order of id.
+  uint64_t candidates = 0;
+  bool sampled = false;         // Some vertices two hops away were not among them.
+  std::vector<size_t> unknown;  // Positions of the given candidates that are not in the graph.
 };
 
 struct Ranking {

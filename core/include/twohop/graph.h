@@ -43,14 +43,32 @@ class Graph {
   // deletions, a step may scan a hub or the graph; queries run meanwhile.
   bool SettleSome();
 
-  // The number of vertices within two hops of each vertex.
+  // The size of each vertex's neighbourhood.
   absl::StatusOr<SizeAnswers> Sizes(std::span<const std::string_view> ids,
                                     const QueryOptions& options = {}) const;
-  // The Jaccard similarity of each pair's 2-balls.
+  // The Jaccard similarity of each pair's neighbourhoods, and their overlap.
   absl::StatusOr<JaccardAnswers> Jaccards(std::span<const IdPair> pairs,
                                           const QueryOptions& options = {}) const;
+  // The size of the union of these vertices' balls. The set may not be kL2.
+  absl::StatusOr<ReachAnswer> Reach(std::span<const std::string_view> ids,
+                                    const QueryOptions& options = {}) const;
+
+  // The vertices whose neighbourhoods are most like this one's. Unless the mode is kExact, the
+  // candidates are screened by their sketches first.
+  absl::StatusOr<SimilarAnswer> Similar(std::string_view id, const SimilarOptions& similar = {},
+                                        const QueryOptions& options = {}) const;
+
+  // Harmonic centrality cut at two hops.
+  absl::StatusOr<ScoreAnswers> Scores(std::span<const std::string_view> ids,
+                                      const QueryOptions& options = {}) const;
+
   // The `h` most central vertices by their sketches. Mode::kExact rescores the likely ones exactly.
   absl::StatusOr<Ranking> Top(size_t h, const QueryOptions& options = {}) const;
+
+  // The best `h` of the top_capacity candidates, by harmonic centrality at any distance. It
+  // searches the whole graph once for each 64 of them, whatever the mode, and lets changes in
+  // meanwhile.
+  absl::StatusOr<Ranking> TopHarmonic(size_t h, const QueryOptions& options = {}) const;
 
   // A copy of the registers of a vertex's 2-ball, or nothing for an unknown vertex.
   std::optional<std::vector<uint8_t>> Sketch(std::string_view id) const;

@@ -1,0 +1,144 @@
+// The vertices most like a given one.
+
+#include <algorithm>
+#include <vector>
+
+#include "common/status.h"
+#include "core/query/answering.h"
+#include "core/query/candidates.h"
+
+namespace twohop {
+namespace {
+
+struct Match {
+  Vertex vertex;
+  Estimate jaccard;
+  bool exact = false;
+};
+
+// Keeps the best of the matches that it is offered, with ties by id.
+class BestMatches {
+ public:
+  BestMatches(const Query& query, size_t count) : query_(&query), count_(count) {}
+
+  void Offer(const Match& match) {
+    if (match.jaccard.value < least_) return;
+    matches_.push_back(match);
+    if (matches_.size() >= 2 * count_) Prune();
+  }
+
+  std::vector<Match> InOrder() {
+    Prune();
+    return std::move(matches_);
+  }
+
+ private:
+  void Prune() {
+    const Store& store = query_->store();
+    std::erase_if(matches_, [&](const Match& match) { return query_->Lost(match.vertex); });
+    std::ranges::sort(matches_, [&](const Match& a, const Match& b) {
+      if (a.jaccard.value != b.jaccard.value) return a.jaccard.value > b.jaccard.value;
+      return store.Id(a.vertex) < store.Id(b.vertex);
+    });
+    if (matches_.size() < count_) return;
+    matches_.resize(count_);
+    least_ = matches_.back().jaccard.value;
+  }
+
+  const Query* query_;
+  size_t count_;
+  double least_ = 0;
+  std::vector<Match> matches_;
+};
+
+// The share of registers that agree. It reads a little high, but takes one vectorised pass.
+double Agreement(const SetSketch& a, const SetSketch& b, Neighbourhood set) {
+  const auto registers = static_cast<int>(a.ball().size());
+  if (set == Neighbourhood::kL2) {
+    const MaskedComparison counts = CompareMasked(a.ball(), a.mask(), b.ball(), b.mask());
+    return counts.equal / std::max<double>(counts.in_union(), 1);
+  }
+  const Comparison counts = Compare(a.ball(), b.ball());
+  return 1 -
+         (counts.a_larger + counts.b_larger) / static_cast<double>(registers - counts.both_empty);
+}
+
+// Leaves `count` of the candidates: those whose registers agree best with `own`.
+absl::Status Screen(Query& query, const SetSketch& own, size_t count,
+                    std::vector<Vertex>& candidates) {
+  constexpr size_t kLookahead = 8;
+  if (candidates.size() <= count) return absl::OkStatus();
+  BestMatches best(query, count);
+  for (size_t i = 0; i < candidates.size(); ++i) {
+    if (i % 16 == 0) TWOHOP_TRY(query.Pause());
+    if (i + kLookahead < candidates.size())
+      Prefetch(&query.store().node(candidates[i + kLookahead]));
+    best.Offer({candidates[i], {Agreement(own, SetSketch(query, candidates[i]), query.set())}});
+  }
+  candidates.clear();
+  for (const Match& match : best.InOrder()) candidates.push_back(match.vertex);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<Match>> BestOf(Query& query, Vertex v, std::vector<Vertex> candidates,
+                                          const SimilarOptions& options) {
+  constexpr size_t kSurvivorsPerAnswer = 8;
+  constexpr size_t kLeastSurvivors = 256;
+  TWOHOP_ASSIGN(const bool own_searched, query.ShouldSearch(v));
+  const ExactSet& own_set = own_searched ? query.Search(v, 0) : Query::Spare(0);
+  const uint64_t own_size = own_set.Count();
+  const SetSketch own_sketch(query, v);
+  if (query.mode() != Mode::kExact) {
+    TWOHOP_TRY(Screen(query, own_sketch, std::max(kLeastSurvivors, kSurvivorsPerAnswer * options.n),
+                      candidates));
+  }
+
+  BestMatches best(query, options.n);
+  for (const Vertex candidate : candidates) {
+    TWOHOP_TRY(query.Pause());
+    Match match{candidate};
+    TWOHOP_ASSIGN(match.exact, own_searched ? query.ShouldSearch(candidate) : false);
+    if (match.exact) {
+      const ExactSet& set = query.Search(candidate, 1);
+      match.jaccard = Exactly(JaccardOf(own_size, set.Count(), set.CountSharedWith(own_set)));
+    } else {
+      match.jaccard = JaccardBySketch(own_sketch, SetSketch(query, candidate), query.set());
+    }
+    if (match.jaccard.value >= options.min_jaccard) best.Offer(match);
+  }
+  return best.InOrder();
+}
+
+}  // namespace
+
+absl::StatusOr<SimilarAnswer> AnswerSimilar(Query& query, std::string_view id,
+                                            const SimilarOptions& options) {
+  const Store& store = query.store();
+  const std::optional<Vertex> v = store.Find(id);
+  if (!v) return SimilarAnswer{.position = query.position()};
+
+  SimilarAnswer answer{.known = true};
+  Candidates candidates;
+  if (options.candidates) {
+    TWOHOP_ASSIGN(candidates.vertices, FindDistinct(query, *options.candidates, answer.unknown));
+    std::erase_if(candidates.vertices, [&](Vertex x) {
+      return x == *v || (options.exclude_neighbours && store.node(*v).out.Contains(x));
+    });
+  } else {
+    TWOHOP_ASSIGN(candidates, TwoHopsFrom(query, *v, options.max_candidates));
+  }
+  answer.candidates = candidates.vertices.size();
+  answer.sampled = candidates.sampled;
+
+  TWOHOP_ASSIGN(const std::vector<Match> best,
+                BestOf(query, *v, std::move(candidates.vertices), options));
+  if (query.Lost(*v)) return SimilarAnswer{.position = query.position()};
+  for (const auto& [vertex, jaccard, exact] : best) {
+    answer.vertices.push_back(
+        {store.Id(vertex), jaccard.value, jaccard.lower, jaccard.upper, exact});
+  }
+  answer.position = query.position();
+  return answer;
+}
+
+}  // namespace twohop
