@@ -1,0 +1,11 @@
+# Read by find_package(twohop). Defines twohop::core and twohop::client.
+
+include(CMakeFindDependencyMacro)
+find_dependency(Threads)
+find_dependency(absl CONFIG)
+find_dependency(fmt CONFIG)
+find_dependency(hwy CONFIG)
+find_dependency(Protobuf MODULE)
+find_dependency(gRPC CONFIG)
+
+include(${CMAKE_CURRENT_LIST_DIR}/twohopTargets.cmake)
