@@ -1,0 +1,56 @@
+# docs/alerts.md says what to do about each.
+
+groups:
+  - name: twohop
+    rules:
+      - alert: TwohopDown
+        expr: up{job="twohop"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer scrapes."
+
+      - alert: TwohopDiskRefusesWrites
+        expr: twohop_storage_writable == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} refuses edges because its disk is full or failing."
+
+      - alert: TwohopMemoryNearCap
+        expr: twohop_memory_bytes / twohop_memory_limit_bytes > 0.8
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: >-
+            {{ $labels.instance }} uses {{ $value | humanizePercentage }} of --max-memory, and
+            refuses edges at 90%.
+
+      - alert: TwohopSnapshotsFailing
+        expr: increase(twohop_snapshot_failures_total[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} failed to write a snapshot in the last hour."
+
+      # Codes that blame the caller's request, such as INVALID_ARGUMENT, do not count.
+      - alert: TwohopCallsFailing
+        expr: |
+          sum by (job, instance) (
+            rate(twohop_calls_total{code=~"RESOURCE_EXHAUSTED|UNAVAILABLE|INTERNAL|DATA_LOSS|UNKNOWN"}[5m]))
+          / sum by (job, instance) (rate(twohop_calls_total[5m])) > 0.05
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} fails {{ $value | humanizePercentage }} of its calls."
+
+      - alert: TwohopEstimatesOff
+        expr: |
+          sum by (job, instance) (increase(twohop_audit_samples_total{outcome="missed"}[1h]))
+          / (sum by (job, instance) (increase(twohop_audit_samples_total{outcome!="skipped"}[1h])) >= 100)
+          > 0.25
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: >-
+            On {{ $labels.instance }}, {{ $value | humanizePercentage }} of audited sizes lie outside
+            their 95% intervals.
