@@ -1,0 +1,96 @@
+# For `promtool test rules`. Instance a is in trouble, and b comes close without being so.
+
+rule_files: [../../deploy/prometheus/alerts.yml]
+evaluation_interval: 1m
+
+tests:
+  - name: a short restart is not an outage
+    interval: 1m
+    input_series:
+      - {series: 'up{job="twohop", instance="a"}', values: 1 1 0x10}
+      - {series: 'up{job="twohop", instance="b"}', values: 1 1 1 1 0 0 1x6}
+      - {series: 'up{job="other", instance="c"}', values: 0x12}
+    alert_rule_test:
+      - {alertname: TwohopDown, eval_time: 3m, exp_alerts: []}
+      - alertname: TwohopDown
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: critical}
+            exp_annotations: {summary: a does not answer scrapes.}
+
+  - name: a disk fault must last
+    interval: 1m
+    input_series:
+      - {series: 'twohop_storage_writable{job="twohop", instance="a"}', values: 1 1 0x5}
+      - {series: 'twohop_storage_writable{job="twohop", instance="b"}', values: 1 1 1 0 1x3}
+    alert_rule_test:
+      - {alertname: TwohopDiskRefusesWrites, eval_time: 2m, exp_alerts: []}
+      - alertname: TwohopDiskRefusesWrites
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: critical}
+            exp_annotations: {summary: a refuses edges because its disk is full or failing.}
+
+  - name: memory warns before edges are refused
+    interval: 1m
+    input_series:
+      - {series: 'twohop_memory_bytes{job="twohop", instance="a"}', values: 50 50 81x10}
+      - {series: 'twohop_memory_bytes{job="twohop", instance="b"}', values: 79x12}
+      - {series: 'twohop_memory_limit_bytes{job="twohop", instance="a"}', values: 100x12}
+      - {series: 'twohop_memory_limit_bytes{job="twohop", instance="b"}', values: 100x12}
+    alert_rule_test:
+      - {alertname: TwohopMemoryNearCap, eval_time: 6m, exp_alerts: []}
+      - alertname: TwohopMemoryNearCap
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: "a uses 81% of --max-memory, and refuses edges at 90%."}
+
+  - name: a failed snapshot is remembered for an hour
+    interval: 1m
+    input_series:
+      - {series: 'twohop_snapshot_failures_total{job="twohop", instance="a"}', values: 0x4 1x90}
+      - {series: 'twohop_snapshot_failures_total{job="twohop", instance="b"}', values: 3x4 0x90}
+    alert_rule_test:
+      - {alertname: TwohopSnapshotsFailing, eval_time: 4m, exp_alerts: []}
+      - alertname: TwohopSnapshotsFailing
+        eval_time: 60m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: a failed to write a snapshot in the last hour.}
+      - {alertname: TwohopSnapshotsFailing, eval_time: 70m, exp_alerts: []}
+
+  - name: bad requests are not failures
+    interval: 1m
+    input_series:
+      - {series: 'twohop_calls_total{job="twohop", instance="a", code="OK"}', values: 0+90x20}
+      - series: twohop_calls_total{job="twohop", instance="a", code="RESOURCE_EXHAUSTED"}
+        values: 0+10x20
+      - {series: 'twohop_calls_total{job="twohop", instance="b", code="OK"}', values: 0+46x20}
+      - {series: 'twohop_calls_total{job="twohop", instance="b", code="UNAVAILABLE"}', values: 0+4x20}
+      - series: twohop_calls_total{job="twohop", instance="b", code="INVALID_ARGUMENT"}
+        values: 0+50x20
+    alert_rule_test:
+      - {alertname: TwohopCallsFailing, eval_time: 9m, exp_alerts: []}
+      - alertname: TwohopCallsFailing
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: a fails 10% of its calls.}
+
+  - name: misses count only when they are many and the samples enough
+    interval: 1m
+    input_series:
+      - {series: 'twohop_audit_samples_total{job="twohop", instance="a", outcome="covered"}', values: 0+70x90}
+      - {series: 'twohop_audit_samples_total{job="twohop", instance="a", outcome="missed"}', values: 0+30x90}
+      - {series: 'twohop_audit_samples_total{job="twohop", instance="a", outcome="skipped"}', values: 0+500x90}
+      - {series: 'twohop_audit_samples_total{job="twohop", instance="b", outcome="covered"}', values: 0+80x90}
+      - {series: 'twohop_audit_samples_total{job="twohop", instance="b", outcome="missed"}', values: 0+20x90}
+      - {series: 'twohop_audit_samples_total{job="twohop", instance="c", outcome="missed"}', values: 0+1x90}
+    alert_rule_test:
+      - {alertname: TwohopEstimatesOff, eval_time: 20m, exp_alerts: []}
+      - alertname: TwohopEstimatesOff
+        eval_time: 80m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: "On a, 30% of audited sizes lie outside their 95% intervals."}
