@@ -1,6 +1,6 @@
 """The compose files agree with the tree and the binaries.
 
-Each deploy/*compose*.yaml but the first is checked as a layer over compose.yaml.
+Any other YAML file directly in deploy/ is checked as a layer over compose.yaml.
 """
 
 import os
@@ -57,9 +57,7 @@ class Service:
         return "\n".join(map(str, texts))
 
 
-@pytest.fixture(
-    scope="module", params=sorted(BASE.parent.glob("*compose*.y*ml")), ids=lambda p: p.name
-)
+@pytest.fixture(scope="module", params=sorted(BASE.parent.glob("*.y*ml")), ids=lambda p: p.name)
 def stack(request):
     files = list(dict.fromkeys([BASE, request.param]))
     config = yaml.safe_load(run("docker-compose", *(f"--file={f}" for f in files), "config").stdout)
