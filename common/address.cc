@@ -4,7 +4,10 @@
 
 #include <charconv>
 
+#include <absl/strings/str_split.h>
 #include <fmt/core.h>
+
+#include "common/status.h"
 
 namespace twohop {
 
@@ -20,6 +23,15 @@ absl::StatusOr<Address> Address::Parse(std::string_view text) {
     if (error == std::errc() && stop == end && plain) return address;
   }
   return absl::InvalidArgumentError(fmt::format("expected HOST:PORT, not '{}'", text));
+}
+
+absl::StatusOr<std::vector<Address>> Address::ParseList(std::string_view text) {
+  std::vector<Address> addresses;
+  for (const absl::string_view one :
+       absl::StrSplit(absl::string_view(text.data(), text.size()), ',')) {
+    TWOHOP_ASSIGN(addresses.emplace_back(), Parse({one.data(), one.size()}));
+  }
+  return addresses;
 }
 
 bool Address::IsLoopback() const {

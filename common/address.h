@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <absl/status/statusor.h>
 
@@ -11,6 +12,9 @@ namespace twohop {
 struct Address {
   // Reads HOST:PORT, with an IPv6 host in brackets.
   static absl::StatusOr<Address> Parse(std::string_view text);
+
+  // One or more, with commas between.
+  static absl::StatusOr<std::vector<Address>> ParseList(std::string_view text);
 
   // Whether the host is certain, without a look-up, to be this machine.
   bool IsLoopback() const;

@@ -3,7 +3,7 @@ file(MAKE_DIRECTORY ${generated_dir})
 
 set(protos)
 set(generated ${generated_dir}/twohop/v1/graph_service.grpc.pb.cc)
-foreach(name changes graph_service header queries)
+foreach(name changes graph_service header queries ranking)
   list(APPEND protos ${CMAKE_CURRENT_SOURCE_DIR}/twohop/v1/${name}.proto)
   list(APPEND generated ${generated_dir}/twohop/v1/${name}.pb.cc)
 endforeach()

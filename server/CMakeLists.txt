@@ -2,7 +2,7 @@
 twohop_library(twohop_storage
   SOURCES storage/files.cc storage/head.cc storage/label.cc storage/local_log.cc
           storage/posix_directory.cc storage/record.cc storage/recovery.cc storage/segment.cc
-          storage/snapshot.cc
+          storage/snapshot.cc storage/snapshot_keeper.cc
           write/admission.cc write/batch_decoder.cc write/writer.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
@@ -19,7 +19,8 @@ twohop_program(twohopd
   SOURCES daemon.cc main.cc
           observe/auditor.cc observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
           observe/metrics_endpoint.cc
-          rpc/access.cc rpc/event_loop.cc rpc/graph_service.cc rpc/ingest_stream.cc
-          rpc/ingest_streams.cc rpc/messages.cc rpc/rpc_server.cc rpc/stream_slots.cc rpc/tokens.cc
+          rpc/access.cc rpc/answers.cc rpc/event_loop.cc rpc/graph_service.cc
+          rpc/graph_service_queries.cc rpc/ingest_stream.cc rpc/ingest_streams.cc rpc/messages.cc
+          rpc/ranking_feed.cc rpc/rpc_server.cc rpc/stream_slots.cc rpc/tokens.cc
   PRIVATE twohop_config twohop_proto twohop_storage gRPC::grpc++_reflection OpenSSL::Crypto
           prometheus-cpp::pull)

@@ -85,6 +85,7 @@ std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
   gauge("twohop_memory_bytes", "Resident memory of the process.", ResidentMemory());
   gauge("twohop_memory_limit_bytes", "The value of --max-memory.", options_.limits.max_memory);
   gauge("twohop_open_streams", "Open ingest and export streams.", backend_->streams.size());
+  gauge("twohop_watchers", "Open watch streams.", backend_->watchers.size());
   if (served != nullptr) {
     gauge("twohop_queued_bytes", "Batches waiting to be applied.", served->writer->queued_bytes());
     gauge("twohop_storage_writable", "0 while a disk fault refuses writes, else 1.",

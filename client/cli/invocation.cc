@@ -88,9 +88,10 @@ void AddMode(CLI::App& app, Invocation& given, const char* help) {
 
 void DeclareCommon(CLI::App& app, Invocation& given) {
   constexpr double kYear = 365 * 24 * 3600;
-  AddParsed(app, "--server", "HOST:PORT", given.server, "The daemon; 127.0.0.1:50051 by default",
+  AddParsed(app, "--server", "HOST:PORT", given.server,
+            "The daemon, or several replicas with commas between; 127.0.0.1:50051 by default",
             [](const std::string& text) -> absl::StatusOr<std::string> {
-              TWOHOP_TRY(Address::Parse(text).status());
+              TWOHOP_TRY(Address::ParseList(text).status());
               return text;
             })
       ->envname("TWOHOP_SERVER");
@@ -109,42 +110,99 @@ void DeclareCommon(CLI::App& app, Invocation& given) {
   app.add_flag("--insecure", given.insecure, "Send the token beyond loopback without TLS");
 }
 
-void DeclareIngest(CLI::App& app, Invocation& given) {
-  CLI::App& ingest = *app.add_subcommand("ingest", "Stream edge files into the graph");
-  AddOperands(ingest, "FILE", given, "Edge files, compressed or not; - is standard input")
-      ->required();
-  AddParsed(ingest, "--columns", "A,B", given.read.columns,
-            "Source and target, by name or position", ParseTwo);
-  auto* header =
-      ingest.add_flag_callback("--header", [&] { given.read.header = true; }, "Row 1 is a header");
-  ingest.add_flag_callback(
-            "--no-header", [&] { given.read.header = false; }, "Row 1 is an edge")
-      ->excludes(header);
-  AddParsed(ingest, "--prefixes", "A,B", given.read.prefixes, "Put before sources and targets",
-            ParseTwo);
-  ingest.add_flag("--skip-bad-lines", given.read.skip_bad_lines, "Count bad lines and go on");
-  ingest.add_flag("--dry-run", given.dry_run, "Show how the files will be read; needs no daemon");
-  ingest.add_flag("--no-settle", given.no_settle,
-                  "Do not wait for pending lazy updates at the end");
-  AddNumber(ingest, "--retry-for", given.retry_seconds,
+void AddVertices(CLI::App& app, Invocation& given) {
+  AddFile(app, "--from", given.from, "An id a line; - is standard input")
+      ->excludes(
+          AddOperands(app, "VERTEX", given, "Ids; put -- before one that starts with a dash"));
+}
+
+void AddRetry(CLI::App& app, Invocation& given) {
+  AddNumber(app, "--retry-for", given.retry_seconds,
             "Seconds to wait for a lost daemon; 60 by default", 0.0, 1e9);
+}
+
+void AddSending(CLI::App& app, Invocation& given) {
+  app.add_flag("--no-settle", given.no_settle, "Do not wait for pending lazy updates at the end");
+  AddRetry(app, given);
+}
+
+void AddEdgeFiles(CLI::App& app, Invocation& given) {
+  AddOperands(app, "FILE", given, "Edge files, compressed or not; - is standard input")->required();
+  AddParsed(app, "--columns", "A,B", given.read.columns, "Source and target, by name or position",
+            ParseTwo);
+  auto* header =
+      app.add_flag_callback("--header", [&] { given.read.header = true; }, "Row 1 is a header");
+  app.add_flag_callback(
+         "--no-header", [&] { given.read.header = false; }, "Row 1 is an edge")
+      ->excludes(header);
+  AddParsed(app, "--prefixes", "A,B", given.read.prefixes, "Put before sources and targets",
+            ParseTwo);
+  app.add_flag("--skip-bad-lines", given.read.skip_bad_lines, "Count bad lines and go on");
+  app.add_flag("--dry-run", given.dry_run, "Show how the files will be read; needs no daemon");
+  AddSending(app, given);
+}
+
+void DeclareChanges(CLI::App& app, Invocation& given) {
+  AddEdgeFiles(*app.add_subcommand("ingest", "Stream edge files into the graph"), given);
+  AddEdgeFiles(*app.add_subcommand("delete", "Remove the edges in these files; their ends stay"),
+               given);
+  CLI::App& erase =
+      *app.add_subcommand("delete-vertex", "Remove vertices, with their edges and ids");
+  AddVertices(erase, given);
+  AddSending(erase, given);
+}
+
+void AddSetAndMode(CLI::App& app, Invocation& given,
+                   const std::vector<std::string>& sets = {"b1", "b2", "l2"}) {
+  app.add_option("--set", given.set, "Within one hop, within two (the default), or at exactly two")
+      ->transform(CLI::IsMember(sets, CLI::ignore_case));
+  AddMode(app, given, "auto is exact where that is cheap");
 }
 
 void DeclareQueries(CLI::App& app, Invocation& given) {
   CLI::App& size = *app.add_subcommand("size", "Count the vertices within two hops");
-  AddFile(size, "--from", given.from, "An id a line; - is standard input")
-      ->excludes(
-          AddOperands(size, "VERTEX", given, "Ids; put -- before one that starts with a dash"));
-  AddMode(size, given, "auto is exact where that is cheap");
+  AddVertices(size, given);
+  AddSetAndMode(size, given);
 
   CLI::App& jaccard = *app.add_subcommand("jaccard", "Compare two vertices' 2-hop neighbourhoods");
   AddFile(jaccard, "--from", given.from, "A tab-separated pair a line; - is standard input")
       ->excludes(AddOperands(jaccard, "VERTEX", given, "Two ids"));
-  AddMode(jaccard, given, "auto is exact where that is cheap");
+  AddSetAndMode(jaccard, given);
+
+  CLI::App& reach =
+      *app.add_subcommand("reach", "Count the vertices within two hops of any of these");
+  AddVertices(reach, given);
+  AddSetAndMode(reach, given, {"b1", "b2"});
+
+  CLI::App& similar = *app.add_subcommand("similar", "List the vertices most like one");
+  AddOperands(similar, "VERTEX", given, "An id");
+  AddNumber<uint32_t>(similar, "-n", given.n, "How many; ten by default", 1, UINT32_MAX);
+  AddFile(similar, "--candidates", given.candidates,
+          "An id a line; by default, those two hops away")
+      ->excludes(AddNumber<uint32_t>(similar, "--max-candidates", given.max_candidates,
+                                     "Sample this many of those; 100,000 by default", 1,
+                                     UINT32_MAX));
+  AddNumber(similar, "--min-jaccard", given.min_jaccard, "Leave out those less alike", 0.0, 1.0);
+  similar.add_flag("--exclude-neighbours", given.exclude_neighbours, "From the given candidates");
+  AddSetAndMode(similar, given);
+}
+
+void DeclareRankings(CLI::App& app, Invocation& given) {
+  CLI::App& score = *app.add_subcommand("score", "Show how central vertices are");
+  AddVertices(score, given);
+  AddMode(score, given, "auto is exact where that is cheap");
 
   CLI::App& top = *app.add_subcommand("top", "List the most central vertices");
-  AddNumber<uint32_t>(top, "H", given.h, "How many; ten by default", 1, UINT32_MAX);
-  AddMode(top, given, "exact rescores the best candidates by search");
+  CLI::App& watch = *app.add_subcommand("watch", "List them again whenever they change");
+  for (CLI::App* ranking : {&top, &watch}) {
+    AddNumber<uint32_t>(*ranking, "H", given.h, "How many; ten by default", 1, UINT32_MAX);
+    AddMode(*ranking, given, "exact rescores the best candidates by search");
+  }
+  top.add_flag("--full", given.full, "Rescore by harmonic centrality in the whole graph");
+  AddNumber(watch, "--interval", given.interval_seconds,
+            "The least seconds between two; 1 by default", 0.001, 86'400.0);
+  AddNumber<uint64_t>(watch, "--count", given.count, "Stop after this many", 1, UINT64_MAX);
+  AddRetry(watch, given);
 }
 
 void DeclareOthers(CLI::App& app, Invocation& given) {
@@ -163,9 +221,13 @@ void DeclareOthers(CLI::App& app, Invocation& given) {
 }
 
 absl::Status CheckOperands(const Invocation& given) {
-  if (given.command == "size" && given.from.empty() && given.operands.empty()) {
-    return absl::InvalidArgumentError("size needs a vertex, or --from FILE");
+  for (const std::string command : {"delete-vertex", "reach", "score", "size"}) {
+    if (given.command == command && given.from.empty() && given.operands.empty()) {
+      return absl::InvalidArgumentError(command + " needs a vertex, or --from FILE");
+    }
   }
+  if (given.command == "similar" && given.operands.size() != 1)
+    return absl::InvalidArgumentError("similar needs one vertex");
   if (given.command == "jaccard" && given.from.empty() && given.operands.size() != 2) {
     return absl::InvalidArgumentError("jaccard needs two vertices, or --from FILE");
   }
@@ -181,12 +243,13 @@ absl::Status CheckOperands(const Invocation& given) {
 
 absl::StatusOr<std::optional<Invocation>> ParseInvocation(int argc, const char* const* argv) {
   Invocation given;
-  CLI::App app("Asks twohopd about the 2-hop neighbourhoods of a growing graph.", "twohop");
+  CLI::App app("Asks twohopd about the 2-hop neighbourhoods of a changing graph.", "twohop");
   app.set_version_flag("--version", "twohop " TWOHOP_VERSION);
   app.fallthrough()->require_subcommand(0, 1);
   DeclareCommon(app, given);
-  DeclareIngest(app, given);
+  DeclareChanges(app, given);
   DeclareQueries(app, given);
+  DeclareRankings(app, given);
   DeclareOthers(app, given);
   try {
     app.parse(ShieldedArguments(argc, argv));

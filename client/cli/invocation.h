@@ -27,16 +27,29 @@ struct Invocation {
   bool insecure = false;
   double timeout_seconds = 0;
 
-  // ingest
+  // ingest, delete and delete-vertex
   ReadOptions read;
   bool no_settle = false;
   bool dry_run = false;
   double retry_seconds = 60;
 
-  // size, jaccard and top
+  // The queries
   std::string mode = "auto";
+  std::string set = "b2";
   std::string from;
+
+  // similar
+  uint32_t n = 0;
+  std::string candidates;
+  uint32_t max_candidates = 0;
+  double min_jaccard = 0;
+  bool exclude_neighbours = false;
+
+  // top and watch
   uint32_t h = 0;
+  bool full = false;
+  double interval_seconds = 1;
+  uint64_t count = 0;
 
   // generate
   uint64_t vertices = 0;

@@ -40,9 +40,14 @@ absl::Status RunCommand(const Invocation& given) {
   if (given.dry_run) return RunDryRun(given);
 
   const std::map<std::string, absl::Status (*)(const Invocation&, const Client&)> commands = {
-      {"export", RunExport},     {"health", RunHealth}, {"ingest", RunIngest},
-      {"jaccard", RunJaccard},   {"settle", RunSettle}, {"size", RunSize},
-      {"snapshot", RunSnapshot}, {"stats", RunStats},   {"top", RunTop}};
+      {"delete", RunDelete}, {"delete-vertex", RunDeleteVertex},
+      {"export", RunExport}, {"health", RunHealth},
+      {"ingest", RunIngest}, {"jaccard", RunJaccard},
+      {"reach", RunReach},   {"score", RunScore},
+      {"settle", RunSettle}, {"similar", RunSimilar},
+      {"size", RunSize},     {"snapshot", RunSnapshot},
+      {"stats", RunStats},   {"top", RunTop},
+      {"watch", RunWatch}};
   gpr_set_log_function([](gpr_log_func_args* entry) { Notice(entry->message); });
   TWOHOP_ASSIGN(const Client client, ClientFor(given));
   return commands.at(given.command)(given, client);

@@ -13,7 +13,7 @@ namespace {
 
 constexpr uint64_t kBestEdges = 16'384;
 constexpr uint64_t kBestBytes = uint64_t{1} << 20;
-constexpr uint64_t kFramingBytes = 6;  // Of an edge's two strings.
+constexpr uint64_t kFramingBytes = 7;  // Of an edge's two strings, and its action.
 constexpr uint64_t kNumberBytes = 20;
 constexpr uint64_t kLargestEdgeBytes = 2100;
 
@@ -31,12 +31,13 @@ BatchBuilder::BatchBuilder(const v1::Limits& limits)
     : most_edges_(std::min(kBestEdges, limits.max_batch_edges())),
       most_bytes_(std::min(kBestBytes, limits.max_message_bytes()) - kLargestEdgeBytes) {}
 
-absl::Status BatchBuilder::Add(std::string_view source, std::string_view target) {
+absl::Status BatchBuilder::Add(v1::Action action, std::string_view source,
+                               std::string_view target) {
   if (batch_.sources().empty()) {
     const std::optional<uint64_t> u = AsPlainNumber(source);
     const std::optional<uint64_t> v = AsPlainNumber(target);
     if (u && v) {
-      Add(*u, *v);
+      AddNumbers(action, *u, *v);
       return absl::OkStatus();
     }
   }
@@ -46,31 +47,44 @@ absl::Status BatchBuilder::Add(std::string_view source, std::string_view target)
   for (const uint64_t number : batch_.target_numbers()) batch_.add_targets(std::to_string(number));
   batch_.clear_source_numbers();
   batch_.clear_target_numbers();
-  AddText(source, target);
+  AddText(action, source, target);
   return absl::OkStatus();
 }
 
-void BatchBuilder::Add(uint64_t source, uint64_t target) {
-  if (!batch_.sources().empty()) {
-    AddText(std::to_string(source), std::to_string(target));
-    return;
+absl::Status BatchBuilder::Add(v1::Action action, uint64_t source, uint64_t target) {
+  if (batch_.sources().empty()) {
+    AddNumbers(action, source, target);
+  } else {
+    AddText(action, std::to_string(source), std::to_string(target));
   }
-  batch_.add_source_numbers(source);
-  batch_.add_target_numbers(target);
-  ++edges_;
-  bytes_ += 2 * kNumberBytes + kFramingBytes;
+  return absl::OkStatus();
 }
 
-void BatchBuilder::AddText(std::string_view source, std::string_view target) {
+void BatchBuilder::AddNumbers(v1::Action action, uint64_t source, uint64_t target) {
+  batch_.add_source_numbers(source);
+  batch_.add_target_numbers(target);
+  EndRow(action, 2 * kNumberBytes);
+}
+
+void BatchBuilder::AddText(v1::Action action, std::string_view source, std::string_view target) {
   batch_.add_sources(source.data(), source.size());
   batch_.add_targets(target.data(), target.size());
+  EndRow(action, source.size() + target.size());
+}
+
+void BatchBuilder::EndRow(v1::Action action, uint64_t id_bytes) {
+  if (action != v1::ACTION_INSERT || !actions_.empty()) {
+    actions_.Resize(static_cast<int>(edges_), v1::ACTION_INSERT);
+    actions_.Add(action);
+  }
   ++edges_;
-  bytes_ += source.size() + target.size() + kFramingBytes;
+  bytes_ += id_bytes + kFramingBytes;
 }
 
 v1::IngestRequest BatchBuilder::Take() {
   v1::IngestRequest request;
   request.mutable_edges()->Swap(&batch_);
+  request.mutable_actions()->Swap(&actions_);
   edges_ = 0;
   bytes_ = 0;
   return request;

@@ -9,26 +9,29 @@
 
 namespace twohop {
 
-// Gathers edges into a request that fits the daemon's limits. It sends numbers, which are several
+// Gathers changes into a request that fits the daemon's limits. It sends numbers, which are several
 // times faster, for as long as every id in the batch is the plain decimal form of one.
 class BatchBuilder {
  public:
   explicit BatchBuilder(const v1::Limits& limits);
 
   // Each requires !full(). After a failure the batch is unchanged.
-  absl::Status Add(std::string_view source, std::string_view target);
-  void Add(uint64_t source, uint64_t target);
+  absl::Status Add(v1::Action action, std::string_view source, std::string_view target);
+  absl::Status Add(v1::Action action, uint64_t source, uint64_t target);
 
   bool empty() const { return edges_ == 0; }
   bool full() const { return edges_ >= most_edges_ || bytes_ > most_bytes_; }
   v1::IngestRequest Take();
 
  private:
-  void AddText(std::string_view source, std::string_view target);
+  void AddNumbers(v1::Action action, uint64_t source, uint64_t target);
+  void AddText(v1::Action action, std::string_view source, std::string_view target);
+  void EndRow(v1::Action action, uint64_t id_bytes);
 
   uint64_t most_edges_;
   uint64_t most_bytes_;  // Leaves room for one more edge of any size.
   v1::EdgeBatch batch_;
+  google::protobuf::RepeatedField<int> actions_;  // Empty while all are insertions.
   uint64_t edges_ = 0;
   uint64_t bytes_ = 0;  // At least the size of the batch as text.
 };

@@ -7,31 +7,13 @@
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
-#include "common/address.h"
+#include "common/channel_arguments.h"
 #include "common/status.h"
 
 namespace twohop {
-namespace {
-
-grpc::ChannelArguments ArgumentsFor(const Address& address) {
-  grpc::ChannelArguments arguments;
-  arguments.SetMaxReceiveMessageSize(-1);
-  // gRPC would send even loopback traffic to $http_proxy.
-  if (address.IsLoopback()) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  // Notices a daemon that has vanished, and comes back soon to one that has restarted.
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
-  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
-  // Or a new client would inherit the back-off of an earlier one.
-  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  return arguments;
-}
-
-}  // namespace
 
 absl::StatusOr<std::shared_ptr<const Connection>> Connection::Open(ClientOptions options) {
-  TWOHOP_ASSIGN(const Address address, Address::Parse(options.address));
+  TWOHOP_ASSIGN(const std::vector<Address> addresses, Address::ParseList(options.address));
   options.tls = options.tls || !options.tls_ca.empty() || !options.tls_cert.empty();
   if (options.tls_cert.empty() != options.tls_key.empty()) {
     return absl::InvalidArgumentError("a client certificate and its key go together");
@@ -39,19 +21,22 @@ absl::StatusOr<std::shared_ptr<const Connection>> Connection::Open(ClientOptions
   if (!std::ranges::all_of(options.token, absl::ascii_isgraph)) {
     return absl::InvalidArgumentError("a token must be printable ASCII with no spaces");
   }
-  if (!options.token.empty() && !options.tls && !options.insecure && !address.IsLoopback()) {
-    return absl::InvalidArgumentError(
-        fmt::format("the token would travel to {} in the clear; use TLS, or allow it as insecure",
-                    options.address));
-  }
 
   auto connection = std::make_shared<Connection>();
   const auto credentials =
       options.tls ? grpc::SslCredentials({options.tls_ca, options.tls_key, options.tls_cert})
                   : grpc::InsecureChannelCredentials();
-  connection->channel_ =
-      grpc::CreateCustomChannel(options.address, credentials, ArgumentsFor(address));
-  connection->stub_ = v1::GraphService::NewStub(connection->channel_);
+  for (const Address& address : addresses) {
+    if (!options.token.empty() && !options.tls && !options.insecure && !address.IsLoopback()) {
+      return absl::InvalidArgumentError(
+          fmt::format("the token would travel to {} in the clear; use TLS, or allow it as insecure",
+                      address.ToString()));
+    }
+    const auto channel =
+        grpc::CreateCustomChannel(address.ToString(), credentials, ChannelArgumentsFor(address));
+    connection->replicas_.push_back(
+        {address.ToString(), options.tls, channel, v1::GraphService::NewStub(channel)});
+  }
   connection->options_ = std::move(options);
   return connection;
 }
@@ -64,14 +49,30 @@ std::unique_ptr<grpc::ClientContext> Connection::NewContext(
   return context;
 }
 
-absl::Status Connection::Explain(const grpc::Status& status) const {
+absl::Status Connection::OnAny(absl::FunctionRef<absl::Status(const Replica&)> attempt) const {
+  const size_t first = current_;
+  std::string failures;
+  for (size_t i = 0; i < replicas_.size(); ++i) {
+    const Replica& replica = replicas_[(first + i) % replicas_.size()];
+    absl::Status status = attempt(replica);
+    if (!absl::IsUnavailable(status)) return status;
+    failures.append(i == 0 ? "" : "; ").append(MessageOf(status));
+    MoveOnFrom(replica);
+  }
+  return absl::UnavailableError(failures);
+}
+
+void Connection::MoveOnFrom(const Replica& replica) const {
+  current_ = (&replica - replicas_.data() + 1) % replicas_.size();
+}
+
+absl::Status Connection::Replica::Explain(const grpc::Status& status) const {
   const auto code = static_cast<absl::StatusCode>(status.error_code());
-  if (code != absl::StatusCode::kUnavailable || channel_->GetState(false) == GRPC_CHANNEL_READY) {
+  if (code != absl::StatusCode::kUnavailable || channel->GetState(false) == GRPC_CHANNEL_READY) {
     return {code, status.error_message()};
   }
-  return {code,
-          fmt::format("cannot reach twohopd at {}: is it running, {} TLS? ({})", options_.address,
-                      options_.tls ? "with" : "without", status.error_message())};
+  return {code, fmt::format("cannot reach twohopd at {}: is it running, {} TLS? ({})", address,
+                            tls ? "with" : "without", status.error_message())};
 }
 
 }  // namespace twohop

@@ -10,8 +10,15 @@ namespace twohop {
 
 struct Ingester::State {
   State(std::shared_ptr<const Connection> connection, const v1::StatsResponse& stats)
-      : batch(stats.limits()), sender(std::move(connection), stats) {}
+      : settings(stats.settings()), batch(stats.limits()), sender(std::move(connection), stats) {}
 
+  template <typename Id>
+  absl::Status Add(v1::Action action, Id source, Id target) {
+    TWOHOP_TRY(batch.Add(action, source, target));
+    return batch.full() ? sender.Send(batch.Take()) : absl::OkStatus();
+  }
+
+  v1::Settings settings;
   BatchBuilder batch;
   Sender sender;
 };
@@ -23,13 +30,23 @@ Ingester::Ingester(Ingester&& other) noexcept = default;
 Ingester::~Ingester() = default;
 
 absl::Status Ingester::Add(std::string_view source, std::string_view target) {
-  TWOHOP_TRY(state_->batch.Add(source, target));
-  return state_->batch.full() ? Flush() : absl::OkStatus();
+  return state_->Add(v1::ACTION_INSERT, source, target);
 }
 
 absl::Status Ingester::Add(uint64_t source, uint64_t target) {
-  state_->batch.Add(source, target);
-  return state_->batch.full() ? Flush() : absl::OkStatus();
+  return state_->Add(v1::ACTION_INSERT, source, target);
+}
+
+absl::Status Ingester::Delete(std::string_view source, std::string_view target) {
+  return state_->Add(v1::ACTION_DELETE, source, target);
+}
+
+absl::Status Ingester::Delete(uint64_t source, uint64_t target) {
+  return state_->Add(v1::ACTION_DELETE, source, target);
+}
+
+absl::Status Ingester::DeleteVertex(std::string_view id) {
+  return state_->Add(v1::ACTION_DELETE_VERTEX, id, id);
 }
 
 absl::Status Ingester::Flush() {
@@ -41,6 +58,13 @@ absl::Status Ingester::Finish() {
   TWOHOP_TRY(Flush());
   return state_->sender.Finish();
 }
+
+absl::Status Ingester::Settle() {
+  TWOHOP_TRY(Finish());
+  return state_->sender.Settle();
+}
+
+const v1::Settings& Ingester::settings() const { return state_->settings; }
 
 IngestTotals Ingester::totals() const { return state_->sender.totals(); }
 

@@ -5,15 +5,25 @@
 
 #include <fmt/core.h>
 
+#include "common/status.h"
+
 namespace twohop {
 namespace {
 
 // Enough batches in flight for the daemon to sync some while it applies others.
 constexpr size_t kWindow = 16;
 
-// CANCELLED is how a daemon that stops, or needs the slot, ends a stream.
-bool IsWorthRetrying(const absl::Status& status) {
-  return absl::IsUnavailable(status) || absl::IsCancelled(status);
+void AddTo(IngestTotals& totals, const v1::IngestResponse& response) {
+  const v1::EdgeCounts& counts = response.counts();
+  totals.inserted += counts.inserted();
+  totals.duplicates += counts.duplicates();
+  totals.self_loops += counts.self_loops();
+  totals.deleted += counts.deleted();
+  totals.missing += counts.missing();
+  totals.deleted_vertices += counts.deleted_vertices();
+  totals.missing_vertices += counts.missing_vertices();
+  totals.edges_of_deleted_vertices += counts.edges_of_deleted_vertices();
+  totals.sequence = response.header().sequence();
 }
 
 }  // namespace
@@ -51,6 +61,16 @@ absl::Status Sender::Finish() {
   return status();
 }
 
+absl::Status Sender::Settle() {
+  const auto give_up = std::chrono::steady_clock::now() + connection_->options().retry_for;
+  while (true) {
+    absl::Status status = connection_->Call(&Connection::Stub::Settle).status();
+    if (status.ok()) status = CheckNothingLost();
+    if (!IsWorthRetrying(status)) return status;
+    TWOHOP_TRY(AwaitDaemon(status, give_up));
+  }
+}
+
 absl::Status Sender::status() const {
   const std::lock_guard lock(mutex_);
   return status_;
@@ -83,9 +103,11 @@ absl::Status Sender::RunStream() {
   context_ = connection_->NewContext({});
   lock.unlock();
 
-  const std::unique_ptr<Stream> stream = connection_->stub().Ingest(context_.get());
+  const Connection::Replica& replica = connection_->current();
+  const std::unique_ptr<Stream> stream = replica.stub->Ingest(context_.get());
   Exchange(*stream);
-  absl::Status status = connection_->Explain(stream->Finish());
+  absl::Status status = replica.Explain(stream->Finish());
+  if (IsWorthRetrying(status)) connection_->MoveOnFrom(replica);
 
   lock.lock();
   // How the stream ended does not matter once every batch is safe.
@@ -114,10 +136,7 @@ void Sender::Exchange(Stream& stream) {
     lock.lock();
     --written;
     unacknowledged_.pop_front();
-    totals_.inserted += response.counts().inserted();
-    totals_.duplicates += response.counts().duplicates();
-    totals_.self_loops += response.counts().self_loops();
-    totals_.sequence = response.header().sequence();
+    AddTo(totals_, response);
     changed_.notify_all();
   }
 }
@@ -130,24 +149,29 @@ absl::Status Sender::AwaitDaemon(absl::Status failure,
         changed_.wait_for(lock, pause, [this] { return abandoned_; })) {
       break;
     }
-    v1::StatsResponse stats;
-    absl::Status status = connection_->Explain(connection_->stub().Stats(
-        connection_->NewContext(std::chrono::seconds(5)).get(), {}, &stats));
-    if (status.ok()) return CheckNothingLost(stats);
-    if (!IsWorthRetrying(status) && !absl::IsDeadlineExceeded(status)) return status;
+    absl::Status status = CheckNothingLost();
+    if (!IsWorthRetrying(status)) return status;
     failure = status;
   }
   return failure;
 }
 
-absl::Status Sender::CheckNothingLost(const v1::StatsResponse& stats) {
+absl::Status Sender::CheckNothingLost() {
+  v1::StatsResponse stats;
+  TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
+    const absl::Status status = replica.Explain(
+        replica.stub->Stats(connection_->NewContext(std::chrono::seconds(5)).get(), {}, &stats));
+    return absl::IsDeadlineExceeded(status) ? absl::UnavailableError(status.message()) : status;
+  }));
   const IngestTotals done = totals();
   const bool same_graph = std::exchange(graph_id_, stats.graph_id()) == stats.graph_id();
-  if (done.sequence == 0 || (same_graph && stats.header().sequence() >= done.sequence)) {
+  const bool may_trail = !stats.settings().kafka_topic().empty();
+  if (done.sequence == 0 ||
+      (same_graph && (may_trail || stats.header().sequence() >= done.sequence))) {
     return absl::OkStatus();
   }
   return absl::DataLossError(fmt::format(
-      "the daemon came back without the {} edges that it had acknowledged; send them all again",
+      "the daemon came back without the {} changes that it had acknowledged; send them all again",
       done.acknowledged()));
 }
 

@@ -25,6 +25,8 @@ class Sender {
   // Waits for room in the window.
   absl::Status Send(v1::IngestRequest request);
   absl::Status Finish();
+  // Call after Finish.
+  absl::Status Settle();
 
   absl::Status status() const;
   IngestTotals totals() const;
@@ -38,10 +40,10 @@ class Sender {
   void Exchange(Stream& stream);
   // Retries, until `give_up`, for a daemon that still has all that it acknowledged.
   absl::Status AwaitDaemon(absl::Status failure, std::chrono::steady_clock::time_point give_up);
-  absl::Status CheckNothingLost(const v1::StatsResponse& stats);
+  absl::Status CheckNothingLost();
 
   const std::shared_ptr<const Connection> connection_;
-  uint64_t graph_id_;  // The thread's.
+  uint64_t graph_id_;  // The thread's, until it ends.
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

@@ -2,12 +2,25 @@
 
 #include <algorithm>
 
+#include <absl/cleanup/cleanup.h>
+
 #include "core/update/rounds.h"
 
 namespace twohop {
+namespace {
+
+// Adds the time until the result is destroyed to `total`.
+auto Stopwatch(std::chrono::steady_clock::duration& total) {
+  return absl::Cleanup([&total, start = std::chrono::steady_clock::now()] {
+    total += std::chrono::steady_clock::now() - start;
+  });
+}
+
+}  // namespace
 
 void Deleter::DeleteEdges(const Endpoints& edges, Turn& turn) {
   constexpr size_t kLookahead = 16;
+  const auto timed = Stopwatch(time_spent_);
   const std::span<const uint64_t> words = edges.words();
   std::vector<Arc> found;
   for (size_t i = 0; i < words.size(); i += 2) {
@@ -26,6 +39,7 @@ void Deleter::DeleteEdges(const Endpoints& edges, Turn& turn) {
 }
 
 void Deleter::DeleteVertices(const Endpoints& vertices, Turn& turn) {
+  const auto timed = Stopwatch(time_spent_);
   std::vector<Vertex> found;
   std::vector<Arc> edges;
   turn.BesideQueries([&] {
@@ -109,6 +123,7 @@ void Deleter::Rerank(Turn& turn) {
 }
 
 void Deleter::RepairSome(Turn& turn) {
+  const auto timed = Stopwatch(time_spent_);
   if (shards_->Sum([](Shard& shard) { return shard.mender().pending(); }) > 0) {
     for (const auto& shard : shards_->all()) shard->mender().QueueSettling();
     MendDue(turn);
@@ -126,7 +141,8 @@ uint64_t Deleter::pending() const {
 RepairCounts Deleter::repairs() const {
   return {.one_balls = shards_->Sum(&Shard::resketched_hubs),
           .two_balls = shards_->Sum([](Shard& shard) { return shard.mender().mended(); }),
-          .rankings = reranks_};
+          .rankings = reranks_,
+          .seconds = std::chrono::duration<double>(time_spent_).count()};
 }
 
 }  // namespace twohop

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <span>
 #include <vector>
 
@@ -46,6 +47,7 @@ class Deleter {
   uint64_t falls_checked_ = 0;
   uint64_t unlinked_since_rerank_ = 0;
   uint64_t reranks_ = 0;
+  std::chrono::steady_clock::duration time_spent_{};
 };
 
 }  // namespace twohop

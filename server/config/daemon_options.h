@@ -16,6 +16,7 @@ struct Limits {
   uint64_t max_batch_edges = 1'000'000;
   uint64_t max_query_vertices = 100'000;
   uint64_t max_streams = 256;
+  uint64_t max_watchers = 256;
   uint64_t idle_stream_seconds = 30;
   uint64_t max_queued_bytes = uint64_t{64} << 20;
   uint64_t max_exact_work = 10'000'000'000;

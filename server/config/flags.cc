@@ -112,7 +112,7 @@ class Flags {
     return arguments;
   }
 
-  CLI::App app_{"Answers questions about the 2-hop neighbourhoods of a growing graph.", "twohopd"};
+  CLI::App app_{"Answers questions about the 2-hop neighbourhoods of a changing graph.", "twohopd"};
 };
 
 // Flags that are not simply a field of DaemonOptions.
@@ -156,6 +156,7 @@ void DeclareLimits(Flags& flags, Limits& limits) {
   flags.Number("--max-query-vertices", limits.max_query_vertices, "Ids in one query", 2 * kOne);
   flags.Number("--max-streams", limits.max_streams, "Open ingest and export streams", kOne,
                kOne << 16);
+  flags.Number("--max-watchers", limits.max_watchers, "Open watch streams", kOne, kOne << 16);
   flags.Number("--idle-stream-seconds", limits.idle_stream_seconds,
                "A stream this idle gives way to a new one", 0 * kOne, kOne << 30);
   flags.Bytes("--max-queued-bytes", limits.max_queued_bytes, "Of batches waiting to be applied", 1);

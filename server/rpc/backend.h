@@ -29,8 +29,10 @@ struct Backend {
       : options(daemon_options),
         access(std::move(loaded_access)),
         metrics(daemon_metrics),
-        streams(options.limits.max_streams,
-                std::chrono::seconds(options.limits.idle_stream_seconds)) {}
+        streams("streams", options.limits.max_streams,
+                std::chrono::seconds(options.limits.idle_stream_seconds)),
+        watchers("watchers", options.limits.max_watchers,
+                 std::chrono::seconds(options.limits.idle_stream_seconds)) {}
 
   // The one door to the graph: checks the caller, and that the daemon is ready.
   absl::StatusOr<Served> Admit(const grpc::ServerContext& context, Permission needed) const {
@@ -44,6 +46,7 @@ struct Backend {
   const Access access;
   Metrics& metrics;
   StreamSlots streams;
+  StreamSlots watchers;
   std::atomic<const Served*> served = nullptr;
 };
 

@@ -5,63 +5,31 @@
 #include <vector>
 
 #include <absl/cleanup/cleanup.h>
-#include <fmt/core.h>
 
 #include "common/status.h"
 #include "core/image/edge_cursor.h"
 #include "server/rpc/messages.h"
 
 namespace twohop {
-namespace {
-
-std::function<bool()> CancellationOf(const grpc::ServerContext& context) {
-  return [&context] { return context.IsCancelled(); };
-}
-
-}  // namespace
 
 grpc::Status GraphService::Insert(grpc::ServerContext* context, const v1::InsertRequest* request,
                                   v1::InsertResponse* response) {
   return Serve("Insert", Permission::kWrite, *context, [&](const Served& served) {
-    TWOHOP_ASSIGN(const Acknowledgement done, served.writer->Insert(request->SerializeAsString()));
+    TWOHOP_ASSIGN(const Acknowledgement done, served.writer->Apply(request->SerializeAsString()));
     Fill(done, *response);
     return absl::OkStatus();
   });
 }
 
-grpc::Status GraphService::Size(grpc::ServerContext* context, const v1::SizeRequest* request,
-                                v1::SizeResponse* response) {
-  return Serve("Size", Permission::kRead, *context, [&](const Served& served) {
-    TWOHOP_ASSIGN(const QueryOptions options,
-                  OptionsFor(*context, request->mode(), request->vertices_size()));
-    const std::vector<std::string_view> ids(request->vertices().begin(), request->vertices().end());
-    TWOHOP_ASSIGN(const SizeAnswers sizes, served.graph->Sizes(ids, options));
-    Fill(sizes, *response);
-    return absl::OkStatus();
-  });
-}
-
-grpc::Status GraphService::Jaccard(grpc::ServerContext* context, const v1::JaccardRequest* request,
-                                   v1::JaccardResponse* response) {
-  return Serve("Jaccard", Permission::kRead, *context, [&](const Served& served) {
-    TWOHOP_ASSIGN(const QueryOptions options,
-                  OptionsFor(*context, request->mode(), size_t{2} * request->pairs_size()));
-    std::vector<Graph::IdPair> pairs;
-    for (const v1::VertexPair& pair : request->pairs()) pairs.emplace_back(pair.u(), pair.v());
-    TWOHOP_ASSIGN(const JaccardAnswers jaccards, served.graph->Jaccards(pairs, options));
-    Fill(jaccards, *response);
-    return absl::OkStatus();
-  });
-}
-
-grpc::Status GraphService::Top(grpc::ServerContext* context, const v1::TopRequest* request,
-                               v1::TopResponse* response) {
-  return Serve("Top", Permission::kRead, *context, [&](const Served& served) {
-    TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(*context, request->mode(), 0));
-    const size_t usual = std::min(10, served.graph->options().top_capacity);
-    TWOHOP_ASSIGN(const Ranking ranking,
-                  served.graph->Top(request->h() == 0 ? usual : request->h(), options));
-    Fill(ranking, *response);
+grpc::Status GraphService::Delete(grpc::ServerContext* context, const v1::DeleteRequest* request,
+                                  v1::DeleteResponse* response) {
+  return Serve("Delete", Permission::kWrite, *context, [&](const Served& served) {
+    if (!v1::DeleteRequest::GetReflection()->GetUnknownFields(*request).empty()) {
+      return absl::InvalidArgumentError("this daemon does not know a field of the request");
+    }
+    TWOHOP_ASSIGN(const Acknowledgement done,
+                  served.writer->Apply(AsIngestRequest(*request).SerializeAsString()));
+    Fill(done, *response);
     return absl::OkStatus();
   });
 }
@@ -129,18 +97,6 @@ grpc::Status GraphService::Serve(const char* method, Permission needed,
   const absl::Status status = served.ok() ? handle(*served) : served.status();
   backend_->metrics.OnCall(method, status.code(), std::chrono::steady_clock::now() - start);
   return ToGrpc(status);
-}
-
-absl::StatusOr<QueryOptions> GraphService::OptionsFor(const grpc::ServerContext& context,
-                                                      v1::Mode mode, size_t vertices) const {
-  const Limits& limits = backend_->options.limits;
-  if (vertices > limits.max_query_vertices) {
-    return absl::ResourceExhaustedError(fmt::format(
-        "the query has {} vertices, and the limit is {} (--max-query-vertices); split it", vertices,
-        limits.max_query_vertices));
-  }
-  TWOHOP_ASSIGN(const Mode core_mode, ModeOf(mode));
-  return QueryOptions{core_mode, limits.max_exact_work, CancellationOf(context)};
 }
 
 }  // namespace twohop

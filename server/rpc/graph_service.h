@@ -3,6 +3,7 @@
 #include <absl/functional/function_ref.h>
 
 #include "server/rpc/backend.h"
+#include "server/rpc/ranking_feed.h"
 #include "twohop/v1/graph_service.grpc.pb.h"
 
 namespace twohop {
@@ -14,12 +15,22 @@ class GraphService : public v1::GraphService::WithRawMethod_Ingest<v1::GraphServ
 
   grpc::Status Insert(grpc::ServerContext* context, const v1::InsertRequest* request,
                       v1::InsertResponse* response) override;
+  grpc::Status Delete(grpc::ServerContext* context, const v1::DeleteRequest* request,
+                      v1::DeleteResponse* response) override;
   grpc::Status Size(grpc::ServerContext* context, const v1::SizeRequest* request,
                     v1::SizeResponse* response) override;
   grpc::Status Jaccard(grpc::ServerContext* context, const v1::JaccardRequest* request,
                        v1::JaccardResponse* response) override;
+  grpc::Status Reach(grpc::ServerContext* context, const v1::ReachRequest* request,
+                     v1::ReachResponse* response) override;
+  grpc::Status Similar(grpc::ServerContext* context, const v1::SimilarRequest* request,
+                       v1::SimilarResponse* response) override;
+  grpc::Status Score(grpc::ServerContext* context, const v1::ScoreRequest* request,
+                     v1::ScoreResponse* response) override;
   grpc::Status Top(grpc::ServerContext* context, const v1::TopRequest* request,
                    v1::TopResponse* response) override;
+  grpc::Status Watch(grpc::ServerContext* context, const v1::WatchRequest* request,
+                     grpc::ServerWriter<v1::WatchResponse>* stream) override;
   grpc::Status Stats(grpc::ServerContext* context, const v1::StatsRequest* request,
                      v1::StatsResponse* response) override;
   grpc::Status Settle(grpc::ServerContext* context, const v1::SettleRequest* request,
@@ -33,10 +44,16 @@ class GraphService : public v1::GraphService::WithRawMethod_Ingest<v1::GraphServ
   // Admits the call, runs it and counts it.
   grpc::Status Serve(const char* method, Permission needed, const grpc::ServerContext& context,
                      absl::FunctionRef<absl::Status(const Served&)> handle) const;
-  absl::StatusOr<QueryOptions> OptionsFor(const grpc::ServerContext& context, v1::Mode mode,
-                                          size_t vertices) const;
+  absl::StatusOr<QueryOptions> OptionsFor(const grpc::ServerContext& context, size_t vertices,
+                                          v1::Mode mode,
+                                          v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
+  static std::function<bool()> CancellationOf(const grpc::ServerContext& context) {
+    return [&context] { return context.IsCancelled(); };
+  }
 
   Backend* backend_;
+  RankingFeeds feeds_;
+  std::mutex full_search_;  // Each takes memory in proportion to the graph.
 };
 
 }  // namespace twohop

@@ -1,8 +1,7 @@
 #include "server/rpc/messages.h"
 
+#include <algorithm>
 #include <string>
-
-#include <fmt/core.h>
 
 namespace twohop {
 
@@ -13,18 +12,23 @@ grpc::Status ToGrpc(const absl::Status& status) {
           std::string(status.message().substr(0, kMostBytes))};
 }
 
-absl::StatusOr<Mode> ModeOf(v1::Mode mode) {
-  switch (mode) {
-    case v1::MODE_UNSPECIFIED:
-    case v1::MODE_AUTO:
-      return Mode::kAuto;
-    case v1::MODE_SKETCH:
-      return Mode::kSketch;
-    case v1::MODE_EXACT:
-      return Mode::kExact;
-    default:
-      return absl::InvalidArgumentError(fmt::format("there is no mode {}", static_cast<int>(mode)));
-  }
+v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request) {
+  v1::IngestRequest ingest;
+  v1::EdgeBatch& rows = *ingest.mutable_edges() = request.edges();
+  const auto add_vertices = [&](auto& texts, auto& numbers) {
+    if (texts.empty()) {
+      for (const uint64_t number : std::exchange(numbers, {})) texts.Add(std::to_string(number));
+    }
+    texts.MergeFrom(request.vertices());
+  };
+  ingest.mutable_actions()->Resize(rows.sources_size() + rows.source_numbers_size(),
+                                   v1::ACTION_DELETE);
+  if (request.vertices().empty()) return ingest;
+  add_vertices(*rows.mutable_sources(), *rows.mutable_source_numbers());
+  add_vertices(*rows.mutable_targets(), *rows.mutable_target_numbers());
+  ingest.mutable_actions()->Resize(ingest.actions_size() + request.vertices_size(),
+                                   v1::ACTION_DELETE_VERTEX);
+  return ingest;
 }
 
 void Fill(const Position& position, v1::Header& header) {
@@ -36,44 +40,11 @@ void Fill(const EdgeCounts& counts, v1::EdgeCounts& message) {
   message.set_inserted(counts.inserted);
   message.set_duplicates(counts.duplicates);
   message.set_self_loops(counts.self_loops);
-}
-
-void Fill(const SizeAnswers& sizes, v1::SizeResponse& response) {
-  Fill(sizes.position, *response.mutable_header());
-  for (const std::optional<SizeAnswer>& answer : sizes.answers) {
-    v1::SizeResult& result = *response.add_results();
-    if (!answer) continue;
-    result.set_found(true);
-    result.set_degree(answer->degree);
-    result.set_size(answer->size);
-    result.set_lower(answer->lower);
-    result.set_upper(answer->upper);
-    result.set_exact(answer->exact);
-  }
-}
-
-void Fill(const JaccardAnswers& jaccards, v1::JaccardResponse& response) {
-  Fill(jaccards.position, *response.mutable_header());
-  for (const JaccardAnswer& answer : jaccards.answers) {
-    v1::JaccardResult& result = *response.add_results();
-    result.set_u_found(answer.u_known);
-    result.set_v_found(answer.v_known);
-    result.set_jaccard(answer.jaccard);
-    result.set_lower(answer.lower);
-    result.set_upper(answer.upper);
-    result.set_exact(answer.exact);
-  }
-}
-
-void Fill(const Ranking& ranking, v1::TopResponse& response) {
-  Fill(ranking.position, *response.mutable_header());
-  for (const RankedVertex& vertex : ranking.vertices) {
-    v1::RankedVertex& ranked = *response.add_vertices();
-    ranked.set_vertex(vertex.id);
-    ranked.set_score(vertex.score);
-  }
-  response.set_exact(ranking.exact);
-  response.set_candidates_cut_off(ranking.candidates_cut_off);
+  message.set_deleted(counts.deleted);
+  message.set_missing(counts.missing);
+  message.set_deleted_vertices(counts.deleted_vertices);
+  message.set_missing_vertices(counts.missing_vertices);
+  message.set_edges_of_deleted_vertices(counts.edges_of_deleted_vertices);
 }
 
 void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& response) {
@@ -82,6 +53,7 @@ void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& r
   response.set_vertices(stats.vertices);
   response.set_edges(stats.edges);
   response.set_pending_red_edges(stats.pending_red_edges);
+  response.set_pending_repairs(stats.pending_repairs);
 
   v1::Settings& settings = *response.mutable_settings();
   settings.set_directed(graph.options().directed);

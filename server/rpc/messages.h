@@ -14,16 +14,13 @@ namespace twohop {
 
 grpc::Status ToGrpc(const absl::Status& status);
 
-absl::StatusOr<Mode> ModeOf(v1::Mode mode);
+v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request);
 
 void Fill(const Position& position, v1::Header& header);
 void Fill(const EdgeCounts& counts, v1::EdgeCounts& message);
-void Fill(const SizeAnswers& sizes, v1::SizeResponse& response);
-void Fill(const JaccardAnswers& jaccards, v1::JaccardResponse& response);
-void Fill(const Ranking& ranking, v1::TopResponse& response);
 void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& response);
 
-// For IngestResponse and InsertResponse.
+// For IngestResponse, InsertResponse and DeleteResponse.
 template <typename Response>
 void Fill(const Acknowledgement& acknowledgement, Response& response) {
   Fill(acknowledgement.position, *response.mutable_header());

@@ -21,10 +21,12 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
   builder.SetMaxReceiveMessageSize(static_cast<int>(limits.max_message_bytes));
 
-  // An export holds a thread, so the other calls get threads beyond all that streams can take.
+  // An export or a watcher holds a thread, so the other calls get threads beyond all that streams
+  // can take.
   constexpr int kThreadsForCalls = 256;
   grpc::ResourceQuota quota;
-  quota.SetMaxThreads(static_cast<int>(limits.max_streams) + kThreadsForCalls);
+  quota.SetMaxThreads(static_cast<int>(limits.max_streams + limits.max_watchers) +
+                      kThreadsForCalls);
   // Bounds the messages that have come in part, or wait to be read.
   quota.Resize(
       std::max(limits.max_memory / 10, 4 * limits.max_message_bytes + (uint64_t{32} << 20)));

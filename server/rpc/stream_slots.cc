@@ -14,7 +14,7 @@ absl::Status StreamSlots::Acquire(grpc::ServerContext& stream) {
         std::ranges::min_element(last_active_, {}, [](const auto& slot) { return slot.second; });
     if (now - idlest->second < idle_after_) {
       return absl::ResourceExhaustedError(
-          fmt::format("the daemon has its limit of {} open streams (--max-streams)", most_));
+          fmt::format("the daemon has its limit of {0} open {1} (--max-{1})", most_, kind_));
     }
     idlest->first->TryCancel();
     last_active_.erase(idlest);

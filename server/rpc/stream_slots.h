@@ -14,8 +14,9 @@ namespace twohop {
 // slot of one that has been idle for long enough, which is cancelled. Thread-safe.
 class StreamSlots {
  public:
-  StreamSlots(size_t most, std::chrono::seconds idle_after)
-      : most_(most), idle_after_(idle_after) {}
+  // The limit is the flag --max-KIND.
+  StreamSlots(const char* kind, size_t most, std::chrono::seconds idle_after)
+      : kind_(kind), most_(most), idle_after_(idle_after) {}
 
   // `stream` must live until it has been released.
   absl::Status Acquire(grpc::ServerContext& stream);
@@ -25,6 +26,7 @@ class StreamSlots {
   size_t size() const;
 
  private:
+  const char* kind_;
   const size_t most_;
   const std::chrono::seconds idle_after_;
   mutable std::mutex mutex_;

@@ -41,6 +41,7 @@ absl::StatusOr<Inventory> Inventory::Of(Directory& directory) {
     if (const auto sequence = SequenceIn(name, SnapshotName))
       inventory.snapshots.push_back(*sequence);
     if (IsOurTemporary(name)) inventory.temporaries.push_back(name);
+    if (name.find(".damaged-") != std::string::npos) inventory.set_aside.push_back(name);
   }
   return inventory;
 }

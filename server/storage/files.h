@@ -28,6 +28,7 @@ struct Inventory {
   std::vector<uint64_t> segments;   // Ascending.
   std::vector<uint64_t> snapshots;  // Ascending.
   std::vector<std::string> temporaries;
+  std::vector<std::string> set_aside;
 };
 
 // Gives `name` the bytes that `fill` writes, durably, or else leaves it whole as it was or would

@@ -9,7 +9,7 @@
 
 namespace twohop {
 
-inline constexpr uint32_t kFormatVersion = 1;
+inline constexpr uint32_t kFormatVersion = 2;
 
 // The record that every file starts with: which graph it belongs to, and where in the stream.
 struct Label {

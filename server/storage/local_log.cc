@@ -4,7 +4,6 @@
 
 #include "common/status.h"
 #include "server/storage/files.h"
-#include "server/storage/snapshot.h"
 
 namespace twohop {
 
@@ -15,6 +14,7 @@ absl::StatusOr<std::unique_ptr<LocalLog>> LocalLog::Open(Directory& directory,
   std::unique_ptr<LocalLog> log(
       new LocalLog(directory, recovered, snapshot_log_bytes, std::move(head)));
   TWOHOP_TRY(log->StartSegment());
+  TWOHOP_TRY(log->snapshots_.FinishErasing());
   return log;
 }
 
@@ -23,12 +23,10 @@ LocalLog::LocalLog(Directory& directory, const Recovered& recovered, uint64_t sn
     : directory_(&directory),
       label_(recovered.label),
       snapshot_log_bytes_(snapshot_log_bytes),
-      snapshot_bytes_(recovered.snapshot_bytes),
+      snapshots_(directory, recovered),
       head_(std::move(head)),
       sequence_(label_.sequence),
-      bytes_since_cut_(recovered.log_bytes) {
-  if (recovered.snapshot_is_current) snapshot_sequence_ = sequence_;
-}
+      bytes_since_cut_(recovered.log_bytes) {}
 
 absl::Status LocalLog::Append(std::span<const std::string_view> requests) {
   refused_bytes_ = 0;
@@ -52,25 +50,13 @@ absl::Status LocalLog::Repair() {
 }
 
 bool LocalLog::WantsSnapshot() const {
-  return bytes_since_cut_ >= std::max(snapshot_log_bytes_, snapshot_bytes_.load());
+  return bytes_since_cut_ >= std::max(snapshot_log_bytes_, snapshots_.last_bytes());
 }
 
 absl::Status LocalLog::Cut() {
   TWOHOP_TRY(StartSegment());
   bytes_since_cut_ = 0;
   return absl::OkStatus();
-}
-
-absl::StatusOr<SnapshotFile> LocalLog::SaveSnapshot(const Graph& graph) {
-  const Position position = graph.position();
-  TWOHOP_ASSIGN(snapshot_bytes_, WriteSnapshot(*directory_, LabelAt(position.sequence), graph));
-  snapshot_sequence_ = position.sequence;
-  TWOHOP_TRY(RemoveNeedlessFiles());
-  return SnapshotFile{SnapshotName(position.sequence), snapshot_bytes_, position};
-}
-
-bool LocalLog::HasSnapshotOf(const Graph& graph) const {
-  return snapshot_sequence_ == graph.position().sequence;
 }
 
 Label LocalLog::LabelAt(uint64_t sequence) const {
@@ -92,19 +78,6 @@ absl::Status LocalLog::CheckRoomFor(uint64_t bytes) {
   if (status.ok()) status = probe->Sync();
   status.Update(directory_->Remove(name));
   return status;
-}
-
-absl::Status LocalLog::RemoveNeedlessFiles() {
-  TWOHOP_ASSIGN(const Inventory files, Inventory::Of(*directory_));
-  if (files.snapshots.size() < 2) return absl::OkStatus();
-  const uint64_t older = files.snapshots[files.snapshots.size() - 2];
-  for (const uint64_t sequence : files.snapshots) {
-    if (sequence < older) TWOHOP_TRY(directory_->Remove(SnapshotName(sequence)));
-  }
-  for (size_t i = 1; i < files.segments.size() && files.segments[i] <= older; ++i) {
-    TWOHOP_TRY(directory_->Remove(SegmentName(files.segments[i - 1])));
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace twohop

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -11,12 +10,12 @@
 #include "server/storage/head.h"
 #include "server/storage/recovery.h"
 #include "server/storage/segment.h"
+#include "server/storage/snapshot_keeper.h"
 #include "server/write/log.h"
 
 namespace twohop {
 
-// A log in a data directory. It keeps the last two snapshots and every batch since the older one,
-// so it survives the loss of either snapshot.
+// A log in a data directory.
 class LocalLog : public Log {
  public:
   // Goes on from what Recover found in `directory`, which outlives the log. A snapshot is due after
@@ -29,8 +28,10 @@ class LocalLog : public Log {
   absl::Status Repair() override;
   bool WantsSnapshot() const override;
   absl::Status Cut() override;
-  absl::StatusOr<SnapshotFile> SaveSnapshot(const Graph& graph) override;
-  bool HasSnapshotOf(const Graph& graph) const override;
+  absl::StatusOr<SnapshotFile> SaveSnapshot(const Graph& graph) override {
+    return snapshots_.Save(graph);
+  }
+  bool HasSnapshotOf(const Graph& graph) const override { return snapshots_.HasSnapshotOf(graph); }
 
  private:
   LocalLog(Directory& directory, const Recovered& recovered, uint64_t snapshot_log_bytes,
@@ -39,12 +40,11 @@ class LocalLog : public Log {
   Label LabelAt(uint64_t sequence) const;
   absl::Status StartSegment();
   absl::Status CheckRoomFor(uint64_t bytes);
-  absl::Status RemoveNeedlessFiles();
 
   Directory* directory_;
   const Label label_;
   const uint64_t snapshot_log_bytes_;
-  std::atomic<uint64_t> snapshot_bytes_;
+  SnapshotKeeper snapshots_;
 
   // The appending thread's.
   Head head_;
@@ -52,9 +52,6 @@ class LocalLog : public Log {
   uint64_t sequence_;
   uint64_t bytes_since_cut_;
   uint64_t refused_bytes_ = 0;
-
-  // The snapshotting thread's.
-  std::optional<uint64_t> snapshot_sequence_;
 };
 
 }  // namespace twohop

@@ -19,11 +19,12 @@ enum class RecordType : uint8_t {
   kNone = 0,
   kHead = 1,
   kLogStart = 2,
-  kInsertions = 3,
+  kBatch = 3,
   kSnapshotStart = 4,
   kIds = 5,
   kVertices = 6,
   kSnapshotEnd = 7,
+  kSnapshotNotes = 8,
 };
 
 inline constexpr size_t kRecordHeaderBytes = 16;

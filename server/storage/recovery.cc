@@ -23,11 +23,13 @@ class Recovery {
   Recovery(Directory& directory, const RecoveryOptions& options, Inventory files)
       : directory_(&directory), options_(&options), files_(std::move(files)) {
     // A file is named after a batch only once that is committed.
-    if (!files_.snapshots.empty()) committed_ = files_.snapshots.back();
+    if (!files_.snapshots.empty() && !options.follows_topic) committed_ = files_.snapshots.back();
     if (!files_.segments.empty()) committed_ = std::max(committed_, files_.segments.back());
   }
 
   absl::StatusOr<Recovered> Run() {
+    if (options_->follows_topic && (files_.has_head || !files_.segments.empty()))
+      return WrongKindOfLog();
     TWOHOP_TRY(ReadHead());
     TWOHOP_TRY(ChooseSettings());
     TWOHOP_TRY(LoadNewestSnapshot());
@@ -51,6 +53,14 @@ class Recovery {
   static absl::Status Refusal(const absl::Status& loss) {
     return absl::DataLossError(fmt::format(
         "{}; restore a backup, or pass --salvage to go on from what is intact", MessageOf(loss)));
+  }
+
+  absl::Status WrongKindOfLog() const {
+    return absl::FailedPreconditionError(
+        options_->follows_topic ? "--data-dir holds a graph with a local log; use another, and "
+                                  "move the edges to Kafka with export and ingest"
+                                : "--data-dir holds a graph that follows a Kafka topic; pass "
+                                  "--kafka-brokers and --kafka-topic, or use another");
   }
 
   absl::Status ReadHead() {
@@ -120,6 +130,8 @@ class Recovery {
   absl::Status LoadSnapshot(uint64_t sequence) {
     TWOHOP_ASSIGN(OpenFile file, OpenSnapshot(sequence));
     TWOHOP_TRY(CheckBelongs(file));
+    TWOHOP_ASSIGN(SnapshotNotes notes, ReadSnapshotNotes(file.reader));
+    if (notes.topic_place.empty() == options_->follows_topic) return WrongKindOfLog();
     const bool rebuild =
         file.label.seed != settings_.seed || file.label.registers != settings_.registers;
     spdlog::info("loading {}{}", file.reader.path(),
@@ -128,6 +140,8 @@ class Recovery {
                                               [&] { return Report(file.reader); }));
     result_.snapshot_bytes = file.reader.size();
     result_.snapshot_is_current = !rebuild;
+    if (notes.erasing) result_.erasing_snapshot = sequence;
+    result_.topic_place = std::move(notes.topic_place);
     return absl::OkStatus();
   }
 

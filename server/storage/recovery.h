@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <string>
 
 #include <absl/status/statusor.h>
 
@@ -20,6 +22,8 @@ struct RecoveryOptions {
   bool registers_chosen = false;
   // Accept the loss of acknowledged batches, and go on from what precedes the damage.
   bool salvage = false;
+  // The log is a Kafka topic. The directory holds snapshots alone, and any of them will do.
+  bool follows_topic = false;
   // Polled as the work goes on. Once it returns true, recovery fails as cancelled.
   std::function<bool()> cancelled;
 };
@@ -30,6 +34,8 @@ struct Recovered {
   uint64_t snapshot_bytes = 0;  // Of the snapshot that it was loaded from, if any.
   uint64_t log_bytes = 0;       // Replayed since.
   bool snapshot_is_current = false;
+  std::optional<uint64_t> erasing_snapshot;  // The sequence of the one loaded, if it was such.
+  std::string topic_place;                   // From its notes.
 };
 
 // Rebuilds the graph from the newest intact snapshot and the log after it. The result holds every

@@ -25,7 +25,7 @@ absl::Status SegmentWriter::Append(uint64_t sequence, std::span<const std::strin
     payload.clear();
     Put(++sequence, payload);
     payload.append(request);
-    AppendRecord(RecordType::kInsertions, payload, end, records);
+    AppendRecord(RecordType::kBatch, payload, end, records);
     if (records.size() >= kWriteBytes || &request == &requests.back()) {
       TWOHOP_TRY(file_->Write(end, records));
       end += records.size();
@@ -44,7 +44,7 @@ absl::Status ReplaySegment(RecordReader& reader, const Label& label, uint64_t la
     TWOHOP_TRY(progress());
     TWOHOP_ASSIGN(const Record record, reader.Next());
     ByteReader fields(record.payload);
-    if (record.type != RecordType::kInsertions || fields.Get<uint64_t>() != sequence) {
+    if (record.type != RecordType::kBatch || fields.Get<uint64_t>() != sequence) {
       return reader.Damage("a record is out of place");
     }
     if (sequence <= applied) continue;

@@ -15,15 +15,19 @@ namespace {
 constexpr size_t kBlockBytes = size_t{1} << 20;
 constexpr uint32_t kPendingFlag = 1;
 constexpr uint32_t kSketchFlag = 2;
+constexpr uint64_t kErasingFlag = 1;
 
 // Gathers entries into records of about kBlockBytes.
 class BlockWriter {
  public:
   explicit BlockWriter(File& file) : file_(&file) {}
 
-  absl::Status Start(const Label& label) {
+  absl::Status Start(const Label& label, const SnapshotNotes& notes) {
     AppendLabel(RecordType::kSnapshotStart, label, size_, record_);
-    return WriteRecord();
+    if (!notes.erasing && notes.topic_place.empty()) return WriteRecord();
+    Put(notes.erasing ? kErasingFlag : 0, block_);
+    block_.append(notes.topic_place);
+    return EndBlock(RecordType::kSnapshotNotes);
   }
 
   std::string& block() { return block_; }
@@ -95,17 +99,29 @@ absl::Status LoadVertices(ByteReader fields, int registers, GraphLoader& loader)
 
 }  // namespace
 
-absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const Label& label,
-                                       const Graph& graph) {
+absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const Label& label, const Graph& graph,
+                                       const SnapshotNotes& notes) {
   uint64_t size = 0;
   TWOHOP_TRY(WriteAtomically(directory, SnapshotName(label.sequence), [&](File& file) {
     BlockWriter writer(file);
-    absl::Status status = writer.Start(label);
+    absl::Status status = writer.Start(label, notes);
     if (status.ok()) status = WriteImage(GraphImage(graph), writer);
     size = writer.size();
     return status;
   }));
   return size;
+}
+
+absl::StatusOr<SnapshotNotes> ReadSnapshotNotes(RecordReader& reader) {
+  TWOHOP_ASSIGN(const Record record, reader.Next());
+  if (record.type != RecordType::kSnapshotNotes) {
+    reader.Seek(reader.record_offset());
+    return SnapshotNotes();
+  }
+  ByteReader fields(record.payload);
+  const auto flags = fields.Get<uint64_t>();
+  if (!fields.ok() || flags > kErasingFlag) return reader.Damage("the notes are malformed");
+  return SnapshotNotes{flags == kErasingFlag, std::string(fields.rest())};
 }
 
 absl::StatusOr<std::unique_ptr<Graph>> ReadSnapshot(RecordReader& reader, const Label& label,

@@ -41,8 +41,9 @@ uint64_t Admission::queued_bytes() const {
   return granted_.queued_bytes;
 }
 
-// The last tenth is kept for queries, snapshots, and tables that double.
+// The last tenth is kept for queries, snapshots, and tables that double. Deletions always fit.
 bool Admission::FitsInMemory(const Claim& claim) const {
+  if (claim.growth_bytes == 0) return true;
   return options_.memory_in_use() + granted_.growth_bytes + claim.growth_bytes <=
          options_.max_memory / 10 * 9;
 }

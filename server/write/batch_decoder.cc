@@ -1,5 +1,6 @@
 #include "server/write/batch_decoder.h"
 
+#include <algorithm>
 #include <climits>
 #include <cstring>
 #include <vector>
@@ -14,11 +15,17 @@ namespace {
 
 // The numbers of changes.proto. Stored logs depend on them as clients do.
 constexpr uint32_t kEdgesField = 1;
+constexpr uint32_t kActionsField = 2;
 constexpr uint32_t kSourcesField = 1;
 constexpr uint32_t kTargetsField = 2;
 constexpr uint32_t kSourceNumbersField = 3;
 constexpr uint32_t kTargetNumbersField = 4;
 
+constexpr char kInsertAction = 1;
+constexpr char kDeleteAction = 2;
+constexpr char kDeleteVertexAction = 3;
+
+constexpr uint32_t kVarint = 0;
 constexpr uint32_t kFixed64 = 1;
 constexpr uint32_t kDelimited = 2;
 
@@ -42,8 +49,9 @@ absl::Status ForEachField(std::string_view message, Visit visit) {
     if (tag < 8 || (tag % 8 == kDelimited && !input.ReadVarintSizeAsInt(&length)))
       return Malformed();
     const int start = input.CurrentPosition();
-    if (!input.Skip(length)) return Malformed();
-    TWOHOP_TRY(visit(tag / 8, tag % 8, message.substr(start, length)));
+    uint64_t varint = 0;
+    if (tag % 8 == kVarint ? !input.ReadVarint64(&varint) : !input.Skip(length)) return Malformed();
+    TWOHOP_TRY(visit(tag / 8, tag % 8, message.substr(start, input.CurrentPosition() - start)));
   }
   return absl::OkStatus();
 }
@@ -103,12 +111,40 @@ absl::Status ReadColumns(std::string_view edges, Column& sources, Column& target
   });
 }
 
+// Keeps a byte for each, which is 0 for one that it does not know.
+absl::Status ReadActions(std::string_view varints, std::string& actions) {
+  google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(varints.data()),
+                                               static_cast<int>(varints.size()));
+  for (uint32_t action = 0; input.BytesUntilLimit() > 0;) {
+    if (!input.ReadVarint32(&action)) return Malformed();
+    actions += static_cast<char>(action <= kDeleteVertexAction ? action : 0);
+  }
+  return absl::OkStatus();
+}
+
+std::string TextOf(const EdgeBatch::Id& id) {
+  return std::visit([](const auto& value) { return fmt::format("{}", value); }, id);
+}
+
+absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::Id& target,
+                    EdgeBatch& batch) {
+  if (action == kInsertAction) return batch.Add(source, target);
+  if (action == kDeleteAction) return batch.Delete(source, target);
+  if (action != kDeleteVertexAction)
+    return absl::InvalidArgumentError("this daemon does not know its action");
+  if (TextOf(source) == TextOf(target)) return batch.DeleteVertex(source);
+  return absl::InvalidArgumentError("to delete a vertex, give it as both source and target");
+}
+
 }  // namespace
 
 absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges) {
   Column sources("source", max_edges);
   Column targets("target", max_edges);
+  std::string actions;
   TWOHOP_TRY(ForEachField(request, [&](uint32_t number, uint32_t type, std::string_view bytes) {
+    if (number == kActionsField && (type == kDelimited || type == kVarint))
+      return ReadActions(bytes, actions);
     if (number != kEdgesField || type != kDelimited) return UnknownField(number, "the request");
     return ReadColumns(bytes, sources, targets);
   }));
@@ -119,10 +155,16 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
         fmt::format("the batch has {} sources and {} targets", sources.size(), targets.size()));
   }
 
+  if (!actions.empty() && actions.size() != sources.size()) {
+    return absl::InvalidArgumentError(
+        fmt::format("the batch has {} edges and {} actions", sources.size(), actions.size()));
+  }
+
   EdgeBatch batch;
-  batch.Reserve(sources.size());
+  batch.Reserve(actions.empty() ? sources.size() : std::ranges::count(actions, kInsertAction));
   for (size_t i = 0; i < sources.size(); ++i) {
-    if (const absl::Status status = batch.Add(sources[i], targets[i]); !status.ok()) {
+    const char action = actions.empty() ? kInsertAction : actions[i];
+    if (const absl::Status status = AddRow(action, sources[i], targets[i], batch); !status.ok()) {
       return InContext(fmt::format("edge {}", i + 1), status);
     }
   }

@@ -24,9 +24,11 @@ Claim ClaimOf(const std::string& request, const EdgeBatch& batch, const GraphOpt
   constexpr uint64_t kBytesPerTask = 512;
   // At worst both ends of each edge are new vertices that store a sketch.
   constexpr uint64_t kBytesPerVertex = 128;
-  return {
-      .queued_bytes = kBytesPerTask + request.size() + batch.MemoryBytes(),
-      .growth_bytes = request.size() + 2 * batch.size() * (kBytesPerVertex + options.registers)};
+  return {.queued_bytes = kBytesPerTask + request.size() + batch.MemoryBytes(),
+          .growth_bytes = batch.insertions() == 0
+                              ? 0
+                              : request.size() +
+                                    2 * batch.insertions() * (kBytesPerVertex + options.registers)};
 }
 
 // Clients retry UNAVAILABLE, which may outlast a failing disk. A full one needs a person.
@@ -72,7 +74,7 @@ absl::Status Writer::Submit(std::string request, Done done) {
   return queued;
 }
 
-absl::StatusOr<Acknowledgement> Writer::Insert(std::string request) {
+absl::StatusOr<Acknowledgement> Writer::Apply(std::string request) {
   const auto promise = std::make_shared<std::promise<absl::StatusOr<Acknowledgement>>>();
   TWOHOP_TRY(
       Submit(std::move(request), [promise](const auto& result) { promise->set_value(result); }));

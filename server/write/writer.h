@@ -62,7 +62,7 @@ class Writer {
   absl::Status Submit(std::string request, Done done);
 
   // Each of these waits for its turn behind the batches submitted so far.
-  absl::StatusOr<Acknowledgement> Insert(std::string request);
+  absl::StatusOr<Acknowledgement> Apply(std::string request);
   absl::StatusOr<Position> Settle(const Cancelled& cancelled);
   absl::StatusOr<SnapshotFile> Snapshot(const Cancelled& cancelled);
 

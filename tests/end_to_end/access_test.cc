@@ -37,13 +37,31 @@ std::map<std::string, Method> EveryMethod() {
     }
     return stream->Finish();
   };
+  const auto watch = [](Stub& stub, grpc::ClientContext* context) {
+    const auto stream = stub.Watch(context, {});
+    v1::WatchResponse response;
+    if (!stream->Read(&response)) return stream->Finish();
+    context->TryCancel();
+    return grpc::Status::OK;
+  };
+  const auto similar = [](Stub& stub, grpc::ClientContext* context) {
+    v1::SimilarRequest request;
+    request.set_vertex("a");
+    v1::SimilarResponse response;
+    return stub.Similar(context, request, &response);
+  };
   return {{"Ingest", {true, ingest}},
           {"Insert", Unary(true, &Stub::Insert)},
+          {"Delete", Unary(true, &Stub::Delete)},
           {"Settle", Unary(true, &Stub::Settle)},
           {"Snapshot", Unary(true, &Stub::Snapshot)},
           {"Export", {false, export_all}},
           {"Size", Unary(false, &Stub::Size)},
           {"Jaccard", Unary(false, &Stub::Jaccard)},
+          {"Reach", Unary(false, &Stub::Reach)},
+          {"Similar", {false, similar}},
+          {"Score", Unary(false, &Stub::Score)},
+          {"Watch", {false, watch}},
           {"Top", Unary(false, &Stub::Top)},
           {"Stats", Unary(false, &Stub::Stats)}};
 }
@@ -73,7 +91,7 @@ TEST(Tokens, AreCheckedOnEveryCallAndNeverLogged) {
         << name;
     EXPECT_EQ(code_with("bearer rw-secret"), grpc::OK) << name;
   }
-  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 2);
+  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 3);
   EXPECT_TRUE(*daemon.NewClient().Healthy());
   EXPECT_EQ(daemon.Cli({"--token-file", temp.path() / "rw", "ingest", "-"}, "1 2\n").code, 0);
   EXPECT_THAT(daemon.Cli({"--token-file", temp.path() / "ro", "ingest", "-"}, "1 2\n").err,

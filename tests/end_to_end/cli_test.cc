@@ -29,7 +29,10 @@ TEST_F(Cli, PrintsTheDocumentedJsonKeys) {
             R"({"vertex":"a","degree":1,"size":3,"lower":3,"upper":3,"exact":true})"
             "\n");
   EXPECT_EQ(daemon.Cli({"jaccard", "a", "d", "--json"}).out,
-            R"({"u":"a","v":"d","jaccard":0.5,"lower":0.5,"upper":0.5,"exact":true})"
+            R"({"u":"a","v":"d","jaccard":0.5,"lower":0.5,"upper":0.5,"exact":true,)"
+            R"("intersection":2,"union":4,"containment":0.6666666666666666,"intersection_lower":2,)"
+            R"("intersection_upper":2,"union_lower":4,"union_upper":4,)"
+            R"("containment_lower":0.6666666666666666,"containment_upper":0.6666666666666666})"
             "\n");
   EXPECT_EQ(daemon.Cli({"--json", "top", "1", "--mode", "exact"}).out,
             R"({"rank":1,"vertex":"b","score":2.5,"exact":true})"

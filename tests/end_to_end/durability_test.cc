@@ -8,7 +8,6 @@
 #include <random>
 #include <thread>
 
-#include <absl/container/flat_hash_set.h>
 #include <gmock/gmock.h>
 
 #include "tests/support/running_daemon.h"
@@ -22,23 +21,64 @@ class Durability : public testing::Test {
   const std::filesystem::path data = temp.path() / "data";
 };
 
-// Sends batches from `acknowledged` on, several at a time, until the daemon dies.
-void WriteUntilKilled(const RunningDaemon& daemon, std::span<const TextEdge> edges,
-                      size_t& acknowledged, std::atomic<size_t>& batches) {
-  constexpr size_t kBatch = 10;
-  RawIngest ingest(daemon);
-  size_t sent = acknowledged;
-  for (v1::IngestResponse response; acknowledged < edges.size(); ++batches) {
-    for (; sent < std::min(edges.size(), acknowledged + 8 * kBatch); sent += kBatch) {
-      ingest.stream->Write(IngestRequestOf(edges.subspan(sent, kBatch)));
+// A client with a stream of insertions and deletions, among vertices whose ids start with its name.
+class KilledWriter {
+ public:
+  KilledWriter(char name, size_t changes)
+      : name_(name), changes_(MessyChanges(changes / 8, changes, name)) {
+    for (Change& change : changes_) {
+      change.u.insert(0, 1, name);
+      change.v.insert(0, 1, name);
     }
-    if (!ingest.stream->Read(&response)) return;
-    acknowledged += kBatch;
   }
-}
 
-absl::flat_hash_set<TextEdge> ExportedEdges(const Client& client) {
-  absl::flat_hash_set<TextEdge> edges;
+  // Sends several batches at a time until the daemon dies.
+  void Write(const RunningDaemon& daemon, std::atomic<size_t>& batches) {
+    RawIngest ingest(daemon);
+    sent_ = acknowledged_ = kept_;
+    for (v1::IngestResponse response; acknowledged_ < changes_.size(); ++batches) {
+      for (; sent_ < std::min(changes_.size(), acknowledged_ + 8 * kBatch); sent_ += kBatch) {
+        ingest.stream->Write(IngestRequestOf(BatchAt(sent_)));
+      }
+      if (!ingest.stream->Read(&response)) return;
+      acknowledged_ += kBatch;
+    }
+  }
+
+  // Whether its part of the graph is that of all acknowledged batches, and perhaps of some more
+  // that were sent. It goes on from there.
+  bool IsKeptIn(std::set<TextEdge> exported) {
+    std::erase_if(exported, [&](const TextEdge& edge) { return edge.first[0] != name_; });
+    for (;; kept_ += kBatch) {
+      if (kept_ >= acknowledged_) {
+        const TextEdges expected = survivors_.AsEdges();
+        if (std::set(expected.begin(), expected.end()) == exported) return true;
+      }
+      if (kept_ == sent_) return false;
+      survivors_.Apply(BatchAt(kept_));
+    }
+  }
+
+  TextEdges KeptEdges() const { return survivors_.AsEdges(); }
+
+ private:
+  static constexpr size_t kBatch = 10;
+
+  std::span<const Change> BatchAt(size_t first) const {
+    return std::span(changes_).subspan(first, kBatch);
+  }
+
+  char name_;
+  Changes changes_;
+  size_t sent_ = 0;
+  size_t acknowledged_ = 0;
+  size_t kept_ = 0;
+  Survivors survivors_{/*directed=*/true};
+};
+
+// With a self-loop for each vertex.
+std::set<TextEdge> ExportedEdges(const Client& client) {
+  std::set<TextEdge> edges;
   EXPECT_OK(client.Export([&](const v1::EdgeBatch& batch) {
     for (int i = 0; i < batch.sources_size(); ++i) {
       edges.emplace(batch.sources(i), batch.targets(i));
@@ -51,15 +91,12 @@ absl::flat_hash_set<TextEdge> ExportedEdges(const Client& client) {
 }
 
 // scripts/crash-test runs many more rounds.
-TEST_F(Durability, KillingTheDaemonUnderConcurrentWritersLosesNoAcknowledgedEdge) {
+TEST_F(Durability, KillingTheDaemonUnderConcurrentWritersLosesNoAcknowledgedChange) {
   const char* wanted = secure_getenv("TWOHOP_CRASH_ROUNDS");
   const size_t rounds = wanted != nullptr ? std::stoul(wanted) : 6;
   const size_t share = 1000 * (rounds + 5);
-  const TextEdges edges = MessyStream(share / 2, 3 * share, 1);
-  std::array<size_t, 3> acknowledged{};
-  const auto share_of = [&](size_t writer) {
-    return std::span(edges).subspan(writer * share, share);
-  };
+  std::array writers = {KilledWriter('a', share), KilledWriter('b', share),
+                        KilledWriter('c', share)};
 
   std::mt19937_64 random(1);
   RunningDaemon daemon({"--data-dir", data, "--directed", "--snapshot-log-bytes=4K"});
@@ -68,10 +105,8 @@ TEST_F(Durability, KillingTheDaemonUnderConcurrentWritersLosesNoAcknowledgedEdge
       std::atomic<size_t> batches = 0;
       std::vector<std::jthread> threads;
       threads.reserve(4);
-      for (size_t i = 0; i < 3; ++i) {
-        threads.emplace_back(
-            [&, i] { WriteUntilKilled(daemon, share_of(i), acknowledged[i], batches); });
-      }
+      for (KilledWriter& writer : writers)
+        threads.emplace_back([&] { writer.Write(daemon, batches); });
       const size_t fatal_batch = 1 + random() % 100;
       EXPECT_TRUE(Eventually([&] { return batches >= fatal_batch; }));
       if (round % 3 == 1)
@@ -85,16 +120,14 @@ TEST_F(Durability, KillingTheDaemonUnderConcurrentWritersLosesNoAcknowledgedEdge
     }
     daemon.Launch();
     daemon.AwaitServing();
-    const auto kept = ExportedEdges(daemon.NewClient());
-    for (size_t i = 0; i < 3; ++i) {
-      for (const TextEdge& edge : share_of(i).first(acknowledged[i])) {
-        ASSERT_TRUE(kept.contains(edge)) << "round " << round;
-      }
-    }
+    const std::set<TextEdge> exported = ExportedEdges(daemon.NewClient());
+    for (KilledWriter& writer : writers)
+      ASSERT_TRUE(writer.IsKeptIn(exported)) << "round " << round;
   }
-  for (size_t i = 0; i < 3; ++i)
-    ASSERT_OK(SendAll(daemon.NewClient(), share_of(i).subspan(acknowledged[i])));
-  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), edges));
+  TextEdges kept;
+  for (const KilledWriter& writer : writers)
+    std::ranges::copy(writer.KeptEdges(), std::back_inserter(kept));
+  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), kept));
 }
 
 TEST_F(Durability, IngestRidesOutRestarts) {
@@ -135,6 +168,17 @@ TEST_F(Durability, IngestFailsIfTheDaemonComesBackEmptyOrNotAtAll) {
     EXPECT_EQ(ingester.Finish().code(),
               comes_back ? absl::StatusCode::kDataLoss : absl::StatusCode::kUnavailable);
   }
+}
+
+TEST_F(Durability, SettlingNoticesADaemonThatCameBackEmptyAfterTheLastAcknowledgement) {
+  RunningDaemon daemon;
+  Ingester ingester = daemon.NewClient().Ingest().value();
+  ASSERT_OK(ingester.Add("a", "b"));
+  ASSERT_OK(ingester.Finish());
+  daemon.Stop(SIGKILL);
+  daemon.Launch();
+  daemon.AwaitServing();
+  EXPECT_TRUE(Fails(ingester.Settle(), absl::StatusCode::kDataLoss, "came back without"));
 }
 
 TEST_F(Durability, HealthIsNotServingDuringRecoveryWhichNeedsNoLogAfterACleanStop) {

@@ -8,7 +8,7 @@
 
 #include <google/protobuf/stubs/logging.h>
 
-#include "core/store/key.h"
+#include "core/update/rounds.h"
 #include "server/write/batch_decoder.h"
 #include "tests/fuzz/fuzzing.h"
 #include "twohop/v1/changes.pb.h"
@@ -17,6 +17,12 @@ namespace twohop {
 namespace {
 
 constexpr size_t kMostEdges = 64;
+
+bool Act(v1::Action action, const std::string& u, const std::string& v, EdgeBatch& batch) {
+  if (action == v1::ACTION_DELETE_VERTEX) return u == v && batch.DeleteVertex(u).ok();
+  if (action == v1::ACTION_DELETE) return batch.Delete(u, v).ok();
+  return action == v1::ACTION_INSERT && batch.Add(u, v).ok();
+}
 
 // What the request says, by the generated parser; nothing if the daemon must refuse it.
 std::optional<EdgeBatch> ByProtobuf(std::string_view bytes) {
@@ -38,21 +44,28 @@ std::optional<EdgeBatch> ByProtobuf(std::string_view bytes) {
   if (!sources || !targets || sources->size() != targets->size() || sources->size() > kMostEdges) {
     return std::nullopt;
   }
+  if (request.actions().empty())
+    request.mutable_actions()->Resize(static_cast<int>(sources->size()), v1::ACTION_INSERT);
+  if (request.actions_size() != std::ssize(*sources)) return std::nullopt;
   EdgeBatch batch;
-  for (size_t i = 0; i < sources->size(); ++i) {
-    if (!batch.Add((*sources)[i], (*targets)[i]).ok()) return std::nullopt;
+  for (int i = 0; i < request.actions_size(); ++i) {
+    if (!Act(request.actions(i), (*sources)[i], (*targets)[i], batch)) return std::nullopt;
   }
   return batch;
 }
 
-bool AreEqual(const EdgeBatch& a, const EdgeBatch& b) {
-  if (a.size() != b.size()) return false;
-  const Endpoints of_a(a, 0, a.size());
-  const Endpoints of_b(b, 0, b.size());
-  for (size_t i = 0; i < 2 * a.size(); ++i) {
-    if (of_a[i].word != of_b[i].word || of_a[i].text != of_b[i].text) return false;
+// Round by round, and kind by kind.
+std::vector<std::vector<std::pair<uint64_t, std::string_view>>> KeysOf(const EdgeBatch& batch) {
+  std::vector<std::vector<std::pair<uint64_t, std::string_view>>> keys;
+  for (Rounds rounds(batch); const std::optional<Round> round = rounds.Next();) {
+    for (const Endpoints& ids :
+         {round->deleted_edges, round->deleted_vertices, round->inserted_edges}) {
+      keys.emplace_back();
+      for (size_t i = 0; i < ids.words().size(); ++i)
+        keys.back().emplace_back(ids[i].word, ids[i].text);
+    }
   }
-  return true;
+  return keys;
 }
 
 void CheckRequest(std::string_view bytes) {
@@ -60,7 +73,8 @@ void CheckRequest(std::string_view bytes) {
   const std::optional<EdgeBatch> expected = ByProtobuf(bytes);
   Require(decoded.ok() || !expected, "what Protobuf accepts is accepted");
   // The decoder also takes numbers that are padded to more bytes than Protobuf allows.
-  if (decoded.ok() && expected) Require(AreEqual(*decoded, *expected), "both read the same edges");
+  if (decoded.ok() && expected)
+    Require(KeysOf(*decoded) == KeysOf(*expected), "both read the same changes");
   if (decoded.ok()) Require(decoded->size() <= kMostEdges, "the limit holds");
 }
 

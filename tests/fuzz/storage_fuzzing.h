@@ -30,7 +30,7 @@ inline std::string WithChecksums(std::string_view file) {
 }
 
 // Salvages a directory with one file, named by `name_of`. Whatever graph comes of it must be fit to
-// grow, settle, answer and be saved.
+// change, settle, answer and be saved.
 inline void CheckRecovery(const std::string& file, std::string (*name_of)(uint64_t)) {
   constexpr size_t kSequenceInLabel = 56;
   spdlog::set_level(spdlog::level::off);
@@ -40,7 +40,8 @@ inline void CheckRecovery(const std::string& file, std::string (*name_of)(uint64
   const RecoveryOptions options{.graph = {.registers = 64, .top_capacity = 2}, .salvage = true};
   absl::StatusOr<Recovered> recovered = Recover(directory, options);
   if (!recovered.ok()) {
-    Require(absl::IsFailedPrecondition(recovered.status()), "only a later format stops a salvage");
+    Require(absl::IsFailedPrecondition(recovered.status()),
+            "only a later format, or a Kafka topic, stops a salvage");
     return;
   }
 
@@ -48,6 +49,10 @@ inline void CheckRecovery(const std::string& file, std::string (*name_of)(uint64
   EdgeBatch batch;
   Require(batch.Add("hub", "new").ok() && batch.Add("0", "1").ok() && graph.Apply(batch).ok(),
           "it grows");
+  EdgeBatch deletions;
+  Require(deletions.DeleteVertex("hub").ok() && deletions.Delete("0", "1").ok() &&
+              graph.Apply(deletions).ok(),
+          "it shrinks");
   graph.Settle();
   Require(graph.Top(2, {.mode = Mode::kExact})->vertices.size() == 2, "it answers");
 

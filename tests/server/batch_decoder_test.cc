@@ -49,10 +49,23 @@ TEST(BatchDecoder, NamesWhatIsWrong) {
   EXPECT_TRUE(
       IsInvalid(Wire("sources: 'a' source_numbers: 1 targets: ['b', 'c']"), "both sources and"));
   EXPECT_TRUE(IsInvalid("\x0a\x06\x0a\x01\xff\x12\x01z", "edge 1: source id is not UTF-8"));
-  EXPECT_TRUE(IsInvalid("\x12\x00"s, "does not know field 2 of the request"));
+  EXPECT_TRUE(IsInvalid("\x1a\x00"s, "does not know field 3 of the request"));
   EXPECT_TRUE(IsInvalid("\x0a\x02\x28\x01", "does not know field 5 of EdgeBatch"));
   EXPECT_TRUE(IsInvalid("\x0a\x7f", "cannot be parsed"));
   EXPECT_TRUE(IsInvalid("\x0a\x03\x1a\x01x", "cannot be parsed"));
+}
+
+TEST(BatchDecoder, ReadsActionsPackedOrNotAndRefusesThoseThatMakeNoSense) {
+  const std::string edges = Wire("sources: ['a', 'a', '7', 'a'] targets: ['b', '7', '7', 'b']");
+  const TextEdges left = {{"a", "a"}, {"b", "b"}};
+  EXPECT_TRUE(DecodesTo(edges + "\x12\x04\1\1\3\2", left));
+  EXPECT_TRUE(DecodesTo("\x10\1\x10\1" + edges + "\x10\3\x10\2", left));
+  EXPECT_TRUE(IsInvalid(edges + "\x12\x01\1", "4 edges and 1 actions"));
+  EXPECT_TRUE(
+      IsInvalid(edges + "\x12\x04\1\1\1\0"s, "edge 4: this daemon does not know its action"));
+  EXPECT_TRUE(
+      IsInvalid(edges + "\x12\x05\1\x82\2\1\1", "edge 2: this daemon does not know its action"));
+  EXPECT_TRUE(IsInvalid(edges + "\x12\x04\3\1\1\1", "edge 1: to delete a vertex, give it as both"));
 }
 
 }  // namespace

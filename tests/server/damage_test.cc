@@ -47,7 +47,7 @@ class Damage : public testing::Test {
     return true;
   }
 
-  const std::vector<TextEdges> batches = SmallBatches(5, 3);
+  const std::vector<Changes> batches = SmallBatches(5, 3);
   MemoryDirectory::Files files;
   uint64_t graph_id = 0;
 };
@@ -131,7 +131,7 @@ TEST_F(Damage, IsNotHowALaterFormatIsTreated) {
     MemoryDirectory directory(later);
     EXPECT_TRUE(Fails(StoredGraph::Open(directory, Salvaging()),
                       absl::StatusCode::kFailedPrecondition,
-                      name + " has format 2 and needs a later twohopd"));
+                      name + " has format 3 and needs a later twohopd"));
     EXPECT_EQ(directory.files(), later);
   }
 }

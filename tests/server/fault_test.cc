@@ -65,11 +65,11 @@ class Life {
   }
 
   Directory* directory_;
-  const std::vector<TextEdges> batches_ = SmallBatches(11, 4);
+  const std::vector<Changes> batches_ = SmallBatches(11, 4, /*erasing=*/true);
   size_t next_ = 0;
   std::optional<StoredGraph> stored_;
   bool broken_ = false;
-  std::vector<TextEdges> history_;
+  std::vector<Changes> history_;
   size_t acknowledged_ = 0;
 };
 
@@ -114,6 +114,39 @@ TEST(PowerCut, AtEveryStepOfRecoveringFromAnotherLosesNothing) {
       ASSERT_TRUE(life.IsKeptIn(recovering.AfterPowerCut(random))) << first << " " << second;
       if (started) break;
     }
+  }
+}
+
+bool Mentions(const MemoryDirectory::Files& files, const std::string& id) {
+  return std::ranges::any_of(
+      files, [&](const auto& file) { return file.second.find(id) != std::string::npos; });
+}
+
+TEST(ADeletedVertex, IsInNoFileAfterTheNextSnapshotWhereverThePowerIsCut) {
+  const std::vector<Changes> batches = {
+      {{Change::kInsert, "private", "a"}},
+      {{Change::kInsert, "private", "b"}},
+      {{Change::kDeleteVertex, "private"}, {Change::kDeleteVertex, "secret"}}};
+  std::mt19937_64 random(3);
+  for (uint64_t step = 0;; ++step) {
+    MemoryDirectory directory;
+    const StoredGraph stored = StoredGraph::Open(directory).value();
+    ASSERT_OK(stored.Commit(std::span(batches).first(1)));
+    ASSERT_OK(stored.Snapshot());
+    ASSERT_OK(stored.Commit(std::span(batches).subspan(1)));
+    ASSERT_TRUE(Mentions(directory.files(), "private") && Mentions(directory.files(), "secret"));
+    directory.Inject(Fault::kFailAfter, step);
+    const bool saved = stored.Snapshot().ok();
+
+    MemoryDirectory after(directory.AfterPowerCut(random));
+    if (!saved) {
+      const StoredGraph again = StoredGraph::Open(after).value();
+      ASSERT_EQ(again.sequence(), 3);
+      ASSERT_OK(again.Snapshot());
+    }
+    ASSERT_FALSE(Mentions(after.files(), "private") || Mentions(after.files(), "secret")) << step;
+    ASSERT_TRUE(StoredGraph::Open(after)->IsPrefixOf(batches));
+    if (saved) break;
   }
 }
 

@@ -24,7 +24,7 @@ class Restart : public testing::Test {
     graph_id = stored.graph_id;
   }
 
-  const std::vector<TextEdges> batches = SmallBatches(6, 300);
+  const std::vector<Changes> batches = SmallBatches(6, 300);
   MemoryDirectory directory;
   uint64_t graph_id = 0;
 };
@@ -84,28 +84,44 @@ TEST(DataDirectory, IsLockedWhileInUse) {
   EXPECT_OK(LockDirectory(path));
 }
 
-// The fixture was written by the first release, and every later one must open it. Its snapshot
-// holds sketches, so this also fails if the hash or the tokens ever change.
-TEST(DataDirectory, OfFormatOneOpensWhole) {
-  const std::filesystem::path fixture = "tests/fixtures/format-1";
+class OldFormat : public testing::TestWithParam<int> {};
+
+INSTANTIATE_TEST_SUITE_P(DataDirectory, OldFormat, testing::Range<int>(1, kFormatVersion + 1));
+
+// Each fixture was written by the release that brought its format, and every later one must open
+// it. Its snapshot holds sketches, so this also fails if the hash or the tokens ever change.
+TEST_P(OldFormat, OpensWholeAndTakesChanges) {
+  const std::filesystem::path fixture = "tests/fixtures/format-" + std::to_string(GetParam());
   MemoryDirectory::Files files;
   for (const auto& entry : std::filesystem::directory_iterator(fixture / "data")) {
     files[entry.path().filename()] = ReadFile(entry.path());
   }
-  TextEdges edges;
+  Changes changes;
   for (const absl::string_view line :
        absl::StrSplit(ReadFile(fixture / "edges.tsv"), '\n', absl::SkipEmpty())) {
-    edges.push_back(absl::StrSplit(line, '\t'));
+    const TextEdge edge = absl::StrSplit(line, '\t');
+    changes.push_back({Change::kInsert, edge.first, edge.second});
   }
+  const Changes later = {{Change::kDeleteVertex, changes[0].u},
+                         {Change::kDelete, changes.back().u, changes.back().v}};
+
   for (const int shards : {1, 7}) {
     MemoryDirectory directory(files);
     const absl::StatusOr<StoredGraph> stored =
         StoredGraph::Open(directory, {.graph = {.shards = shards}});
     ASSERT_OK(stored);
     EXPECT_EQ(stored->graph->options().seed, 11);
-    EXPECT_TRUE(directory.files().contains(SnapshotName(1))) << "the snapshot was set aside";
+    EXPECT_GT(stored->graph->Stats().edges, stored->graph->Stats().edge_counts.inserted)
+        << "no snapshot was used";
     stored->graph->Settle();
-    EXPECT_TRUE(IsSettledImageOf(*stored->graph, Model(false, edges)));
+    Survivors survivors(false, changes);
+    EXPECT_TRUE(IsSettledImageOf(*stored->graph, survivors.AsModel()));
+
+    ASSERT_OK(stored->Commit({&later, 1}));
+    survivors.Apply(later);
+    const StoredGraph reopened = StoredGraph::Open(directory).value();
+    reopened.graph->Settle();
+    EXPECT_TRUE(IsSettledImageOf(*reopened.graph, survivors.AsModel()));
   }
 }
 

@@ -17,17 +17,25 @@
 
 namespace twohop {
 
-inline std::string RequestOf(std::span<const TextEdge> edges) {
-  return IngestRequestOf(edges).SerializeAsString();
+inline std::string RequestOf(std::span<const Change> changes) {
+  return IngestRequestOf(changes).SerializeAsString();
 }
 
-// Batches of `size` edges, no two of which make the same graph.
-inline std::vector<TextEdges> SmallBatches(size_t count, size_t size) {
-  const TextEdges stream = MessyStream(12 + count * size / 4, count * size, 1);
-  std::vector<TextEdges> batches;
+// Batches of `size` changes, no two of which make the same graph. Edges are deleted all along, and
+// with `erasing` vertices are too.
+inline std::vector<Changes> SmallBatches(size_t count, size_t size, bool erasing = false) {
+  Changes stream = MessyChanges(12 + count * size / 4, count * size, 1);
+  for (Change& change : stream) {
+    if (change.kind == Change::kDeleteVertex && !erasing)
+      change = {Change::kInsert, change.u, change.u};
+  }
+  std::vector<Changes> batches;
   for (size_t i = 0; i < count; ++i) {
     const auto part = std::span(stream).subspan(i * size, size);
-    batches.emplace_back(part.begin(), part.end()).emplace_back("batch", "b" + std::to_string(i));
+    batches.emplace_back(part.begin(), part.end())
+        .push_back({Change::kInsert, "batch", "b" + std::to_string(i)});
+    if (erasing && i % 4 == 2)
+      batches.back().push_back({Change::kDeleteVertex, "b" + std::to_string(i - 1)});
   }
   return batches;
 }
@@ -45,11 +53,11 @@ struct StoredGraph {
     return StoredGraph{std::move(recovered.graph), std::move(log), recovered.label.graph_id};
   }
 
-  absl::Status Commit(std::span<const TextEdges> batches) const {
+  absl::Status Commit(std::span<const Changes> batches) const {
     std::vector<std::string> requests;
-    for (const TextEdges& batch : batches) requests.push_back(RequestOf(batch));
+    for (const Changes& batch : batches) requests.push_back(RequestOf(batch));
     TWOHOP_TRY(log->Append(std::vector<std::string_view>(requests.begin(), requests.end())));
-    for (const TextEdges& batch : batches) Load(*graph, batch);
+    for (const Changes& batch : batches) Load(*graph, batch);
     return absl::OkStatus();
   }
 
@@ -61,14 +69,12 @@ struct StoredGraph {
   uint64_t sequence() const { return graph->position().sequence; }
 
   // Whether the graph is that of the first sequence() of `batches`.
-  testing::AssertionResult IsPrefixOf(std::span<const TextEdges> batches) const {
+  testing::AssertionResult IsPrefixOf(std::span<const Changes> batches) const {
     if (sequence() > batches.size()) return testing::AssertionFailure() << "too many batches";
-    TextEdges edges;
-    for (const TextEdges& batch : batches.first(sequence())) {
-      edges.insert(edges.end(), batch.begin(), batch.end());
-    }
+    Survivors survivors(graph->options().directed);
+    for (const Changes& batch : batches.first(sequence())) survivors.Apply(batch);
     graph->Settle();
-    return IsSettledImageOf(*graph, Model(graph->options().directed, edges));
+    return IsSettledImageOf(*graph, survivors.AsModel());
   }
 
   std::unique_ptr<Graph> graph;

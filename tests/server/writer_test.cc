@@ -40,7 +40,7 @@ class Writing : public testing::Test {
  protected:
   WriteObserver observer;
   MemoryDirectory directory;
-  const std::vector<TextEdges> batches = SmallBatches(8, 50);
+  const std::vector<Changes> batches = SmallBatches(8, 50);
 };
 
 TEST_F(Writing, ShowsAndAcknowledgesNothingBeforeItIsLoggedAndCommitsInGroups) {
@@ -48,7 +48,7 @@ TEST_F(Writing, ShowsAndAcknowledgesNothingBeforeItIsLoggedAndCommitsInGroups) {
   GatedLog log;
   Writer writer(*graph, &log, observer, {});
   std::vector<uint64_t> acknowledged;
-  for (const TextEdges& batch : batches) {
+  for (const Changes& batch : batches) {
     EXPECT_OK(writer.Submit(RequestOf(batch), [&](const auto& done) {
       acknowledged.push_back(done->position.sequence);
     }));
@@ -60,7 +60,7 @@ TEST_F(Writing, ShowsAndAcknowledgesNothingBeforeItIsLoggedAndCommitsInGroups) {
   writer.Close();
   EXPECT_THAT(acknowledged, testing::ElementsAre(1, 2, 3, 4, 5, 6, 7, 8));
   EXPECT_THAT(log.groups, testing::ElementsAre(1, 7));
-  EXPECT_TRUE(Fails(writer.Insert(""), absl::StatusCode::kUnavailable, "stopping"));
+  EXPECT_TRUE(Fails(writer.Apply(""), absl::StatusCode::kUnavailable, "stopping"));
 }
 
 TEST_F(Writing, SettlesWhenIdleUnlessToldNotTo) {
@@ -68,9 +68,9 @@ TEST_F(Writing, SettlesWhenIdleUnlessToldNotTo) {
   const auto asked = NewGraph({});
   Writer idle_writer(*idle, nullptr, observer, {});
   Writer asked_writer(*asked, nullptr, observer, {.idle_settle = false});
-  for (const TextEdges& batch : batches) {
-    ASSERT_OK(asked_writer.Insert(RequestOf(batch)));
-    ASSERT_OK(idle_writer.Insert(RequestOf(batch)));
+  for (const Changes& batch : batches) {
+    ASSERT_OK(asked_writer.Apply(RequestOf(batch)));
+    ASSERT_OK(idle_writer.Apply(RequestOf(batch)));
   }
   EXPECT_TRUE(Eventually([&] { return idle->position().settled; }));
   EXPECT_FALSE(asked->position().settled);
@@ -87,16 +87,16 @@ TEST_F(Writing, OnAFaultyDiskIsRefusedUntilThatIsPutRight) {
     Writer writer(*stored.graph, stored.log.get(), observer,
                   {.on_writable = [&](bool writable) { health.push_back(writable); },
                    .repair_interval = std::chrono::milliseconds(1)});
-    ASSERT_OK(writer.Insert(RequestOf(batches[0])));
+    ASSERT_OK(writer.Apply(RequestOf(batches[0])));
     disk.Inject(fault, 0);
-    EXPECT_TRUE(Fails(writer.Insert(RequestOf(batches[5])), code, "cannot write"));
+    EXPECT_TRUE(Fails(writer.Apply(RequestOf(batches[5])), code, "cannot write"));
     EXPECT_TRUE(Fails(writer.Snapshot(Never), code, "cannot write"));
     EXPECT_OK(writer.Settle(Never));
     EXPECT_EQ(stored.sequence(), 1);
 
     disk.Heal();
     ASSERT_TRUE(Eventually([&] { return writer.writable(); }));
-    ASSERT_OK(writer.Insert(RequestOf(batches[1])));
+    ASSERT_OK(writer.Apply(RequestOf(batches[1])));
     writer.Close();
     EXPECT_THAT(health, testing::ElementsAre(false, true));
     const StoredGraph reopened = StoredGraph::Open(disk).value();
@@ -110,7 +110,7 @@ TEST_F(Writing, TheSameEdgesForEverTakesBoundedDiskSpace) {
   Writer writer(*stored.graph, stored.log.get(), observer, {});
   size_t most_bytes = 0;
   for (int i = 0; i < 500; ++i) {
-    ASSERT_OK(writer.Insert(RequestOf(batches[0])));
+    ASSERT_OK(writer.Apply(RequestOf(batches[0])));
     size_t bytes = 0;
     for (const auto& [name, contents] : directory.files()) bytes += contents.size();
     most_bytes = std::max(most_bytes, bytes);
@@ -126,7 +126,7 @@ TEST_F(Writing, EndsWithASnapshotOnlyIfThereIsSomethingNew) {
     const StoredGraph stored = StoredGraph::Open(directory).value();
     Writer writer(*stored.graph, stored.log.get(), observer, {});
     if (something_new) {
-      ASSERT_OK(writer.Insert(RequestOf(batches[0])));
+      ASSERT_OK(writer.Apply(RequestOf(batches[0])));
     }
     writer.Close();
     EXPECT_EQ(stored.log->HasSnapshotOf(*stored.graph), !something_new);

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "tests/support/graphs.h"
+#include "tests/support/changes.h"
 #include "twohop/v1/changes.pb.h"
 
 namespace twohop {
@@ -12,6 +12,17 @@ inline v1::IngestRequest IngestRequestOf(std::span<const TextEdge> edges) {
   for (const auto& [u, v] : edges) {
     request.mutable_edges()->add_sources(u);
     request.mutable_edges()->add_targets(v);
+  }
+  return request;
+}
+
+inline v1::IngestRequest IngestRequestOf(std::span<const Change> changes) {
+  constexpr std::array kActions = {v1::ACTION_INSERT, v1::ACTION_DELETE, v1::ACTION_DELETE_VERTEX};
+  v1::IngestRequest request;
+  for (const auto& [kind, u, v] : changes) {
+    request.mutable_edges()->add_sources(u);
+    request.mutable_edges()->add_targets(kind == Change::kDeleteVertex ? u : v);
+    request.add_actions(kActions[kind]);
   }
   return request;
 }

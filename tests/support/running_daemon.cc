@@ -121,6 +121,18 @@ absl::Status SendAll(const Client& client, std::span<const TextEdge> edges) {
   return ingester.Finish();
 }
 
+absl::Status SendAll(const Client& client, std::span<const Change> changes) {
+  TWOHOP_ASSIGN(Ingester ingester, client.Ingest());
+  for (const auto& [kind, u, v] : changes) {
+    if (kind == Change::kDeleteVertex) {
+      TWOHOP_TRY(ingester.DeleteVertex(u));
+    } else {
+      TWOHOP_TRY(kind == Change::kInsert ? ingester.Add(u, v) : ingester.Delete(u, v));
+    }
+  }
+  return ingester.Finish();
+}
+
 std::vector<RankedVertex> RankingOf(const v1::TopResponse& response) {
   std::vector<RankedVertex> ranking;
   for (const auto& ranked : response.vertices())

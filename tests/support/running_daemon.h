@@ -10,6 +10,7 @@
 #include <grpcpp/channel.h>
 #include <gtest/gtest.h>
 
+#include "tests/support/changes.h"
 #include "tests/support/graphs.h"
 #include "tests/support/process.h"
 #include "tests/support/requests.h"
@@ -85,6 +86,7 @@ absl::StatusOr<std::string> ExchangeBytes(grpc::Channel& channel, const char* me
 
 absl::Status FromGrpc(const grpc::Status& status);
 absl::Status SendAll(const Client& client, std::span<const TextEdge> edges);
+absl::Status SendAll(const Client& client, std::span<const Change> changes);
 std::vector<RankedVertex> RankingOf(const v1::TopResponse& response);
 std::string TsvOf(std::span<const TextEdge> edges);
 

@@ -14,10 +14,16 @@ absl::Status RunDryRun(const Invocation& given);
 absl::Status RunGenerate(const Invocation& given);
 
 absl::Status RunIngest(const Invocation& given, const Client& client);
+absl::Status RunDelete(const Invocation& given, const Client& client);
+absl::Status RunDeleteVertex(const Invocation& given, const Client& client);
 
 absl::Status RunSize(const Invocation& given, const Client& client);
 absl::Status RunJaccard(const Invocation& given, const Client& client);
+absl::Status RunReach(const Invocation& given, const Client& client);
+absl::Status RunSimilar(const Invocation& given, const Client& client);
+absl::Status RunScore(const Invocation& given, const Client& client);
 absl::Status RunTop(const Invocation& given, const Client& client);
+absl::Status RunWatch(const Invocation& given, const Client& client);
 
 absl::Status RunStats(const Invocation& given, const Client& client);
 absl::Status RunSettle(const Invocation& given, const Client& client);

@@ -12,6 +12,7 @@ absl::Status RunStats(const Invocation& given, const Client& client) {
                             {"sequence", stats.header().sequence()},
                             {"settled", stats.header().settled()},
                             {"pending_red_edges", stats.pending_red_edges()},
+                            {"pending_repairs", stats.pending_repairs()},
                             {"directed", settings.directed()},
                             {"phi", settings.phi()},
                             {"k", uint64_t{settings.k()}},

@@ -16,6 +16,8 @@
 namespace twohop {
 
 struct ClientOptions {
+  // HOST:PORT. With several, with commas between, a call goes on to the next while one is
+  // unavailable. They must serve the same graph.
   std::string address = "127.0.0.1:50051";
 
   // TLS is on if this is set or any of the three is given. Each holds PEM text.
@@ -28,9 +30,9 @@ struct ClientOptions {
   std::string token;
   bool insecure = false;
 
-  // The deadline of each call but Ingest. Zero: none.
+  // The deadline of each call but Ingest and Watch. Zero: none.
   std::chrono::milliseconds timeout{0};
-  // How long an Ingester goes on trying to reach a daemon that it has lost.
+  // How long an Ingester or a watch goes on trying to reach a daemon that it has lost.
   std::chrono::milliseconds retry_for{60'000};
 };
 
@@ -47,10 +49,25 @@ class Client {
   absl::StatusOr<Ingester> Ingest() const;
 
   absl::StatusOr<v1::SizeResponse> Size(std::span<const std::string> vertices,
-                                        v1::Mode mode = v1::MODE_AUTO) const;
+                                        v1::Mode mode = v1::MODE_AUTO,
+                                        v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
   absl::StatusOr<v1::JaccardResponse> Jaccard(std::span<const Pair> pairs,
-                                              v1::Mode mode = v1::MODE_AUTO) const;
+                                              v1::Mode mode = v1::MODE_AUTO,
+                                              v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
+  absl::StatusOr<v1::ReachResponse> Reach(std::span<const std::string> vertices,
+                                          v1::Mode mode = v1::MODE_AUTO,
+                                          v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
+  absl::StatusOr<v1::SimilarResponse> Similar(const v1::SimilarRequest& request) const;
+
+  absl::StatusOr<v1::ScoreResponse> Score(std::span<const std::string> vertices,
+                                          v1::Mode mode = v1::MODE_AUTO) const;
   absl::StatusOr<v1::TopResponse> Top(uint32_t h, v1::Mode mode = v1::MODE_AUTO) const;
+  // Top, with TopRequest.full.
+  absl::StatusOr<v1::TopResponse> TopHarmonic(uint32_t h) const;
+  // Calls `visit` with the ranking now and as it changes, until it returns false. However slow it
+  // is, it gets the newest, with who has entered and left since the last that it saw.
+  absl::Status Watch(const v1::WatchRequest& request,
+                     const std::function<bool(const v1::WatchResponse&)>& visit) const;
 
   absl::StatusOr<v1::StatsResponse> Stats() const;
   absl::StatusOr<v1::SettleResponse> Settle() const;

@@ -12,23 +12,31 @@ namespace twohop {
 
 class Connection;
 
-// What the daemon has acknowledged. An edge that was sent again after a lost connection may count
-// as a duplicate of itself.
+// What the daemon has acknowledged. A change that was sent again after a lost connection may count
+// as a duplicate of itself, or as missing.
 struct IngestTotals {
-  uint64_t acknowledged() const { return inserted + duplicates + self_loops; }
+  uint64_t acknowledged() const {
+    return inserted + duplicates + self_loops + deleted + missing + deleted_vertices +
+           missing_vertices;
+  }
 
   uint64_t inserted = 0;
   uint64_t duplicates = 0;
   uint64_t self_loops = 0;
   uint64_t sequence = 0;  // Of the last batch.
+  uint64_t deleted = 0;
+  uint64_t missing = 0;
+  uint64_t deleted_vertices = 0;
+  uint64_t missing_vertices = 0;
+  uint64_t edges_of_deleted_vertices = 0;
 };
 
-// Streams edges to the daemon. It gathers them into batches, keeps several in flight, and after a
-// lost connection sends the unacknowledged ones again. If the daemon comes back without batches
-// that it had acknowledged, as one in memory does, the ingester fails with DataLoss.
+// Streams changes to the daemon, in order. It gathers them into batches, keeps several in flight,
+// and after a lost connection sends the unacknowledged ones again. If the daemon comes back without
+// batches that it had acknowledged, as one in memory does, the ingester fails with DataLoss.
 //
 // For one thread at a time. Once the stream has failed, Flush and Finish return that failure, and
-// so does any Add that fills a batch.
+// so does any change that fills a batch.
 class Ingester {
  public:
   Ingester(Ingester&& other) noexcept;
@@ -38,13 +46,22 @@ class Ingester {
   // Waits while the daemon is behind. An id that is not valid is refused here, and does no harm.
   absl::Status Add(std::string_view source, std::string_view target);
   absl::Status Add(uint64_t source, uint64_t target);
+  // The same for removing an edge, whose ends stay, and a vertex with its edges.
+  absl::Status Delete(std::string_view source, std::string_view target);
+  absl::Status Delete(uint64_t source, uint64_t target);
+  absl::Status DeleteVertex(std::string_view id);
 
-  // Sends the edges gathered so far, without waiting for a full batch or an acknowledgement.
+  // Sends the changes gathered so far, without waiting for a full batch or an acknowledgement.
   absl::Status Flush();
-  // Waits until every edge is acknowledged, and ends the stream.
+  // Waits until every change is acknowledged, and ends the stream.
   absl::Status Finish();
 
+  // Finishes, settles the graph through any restarts, and checks that it is still the same one.
+  absl::Status Settle();
+
   IngestTotals totals() const;
+  // Of the daemon, when the ingester began.
+  const v1::Settings& settings() const;
 
  private:
   friend class Client;

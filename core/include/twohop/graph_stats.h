@@ -51,6 +51,7 @@ struct RepairCounts {
   uint64_t one_balls = 0;
   uint64_t two_balls = 0;
   uint64_t rankings = 0;  // Each is a scan of the graph.
+  double seconds = 0;     // Of all deleting and repairing.
 };
 
 struct ShardStats {

@@ -1,0 +1,44 @@
+#include "server/rpc/ranking_feed.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "common/status.h"
+
+namespace twohop {
+
+RankingFeed::Clock::time_point RankingFeed::TickAfter(Clock::time_point time) {
+  constexpr std::chrono::milliseconds kTick(50);
+  return time + kTick - time.time_since_epoch() % kTick;
+}
+
+absl::StatusOr<std::shared_ptr<const Ranking>> RankingFeed::AsOf(Clock::time_point time,
+                                                                 const Graph& graph,
+                                                                 const QueryOptions& options) {
+  const std::lock_guard lock(mutex_);
+  if (ranking_ != nullptr && as_of_ >= time) return ranking_;
+  const Clock::time_point now = Clock::now();
+  const Position position = graph.position();
+  const bool unchanged = ranking_ != nullptr && ranking_->position.settled && position.settled &&
+                         ranking_->position.sequence == position.sequence;
+  if (!unchanged) {
+    TWOHOP_ASSIGN(Ranking ranking, graph.Top(h_, options));
+    ranking_ = std::make_shared<const Ranking>(std::move(ranking));
+  }
+  as_of_ = now;
+  return ranking_;
+}
+
+std::shared_ptr<RankingFeed> RankingFeeds::Subscribe(size_t h, size_t top_capacity, Mode mode) {
+  // A longer ranking by sketch begins with a shorter one, so a few lengths serve everyone.
+  const bool exact = mode == Mode::kExact;
+  if (!exact && h < top_capacity) h = std::min(std::bit_ceil(h), top_capacity);
+
+  const std::lock_guard lock(mutex_);
+  std::erase_if(feeds_, [](const auto& feed) { return feed.second.expired(); });
+  std::shared_ptr<RankingFeed> feed = feeds_[{h, exact}].lock();
+  if (feed == nullptr) feeds_[{h, exact}] = feed = std::make_shared<RankingFeed>(h);
+  return feed;
+}
+
+}  // namespace twohop
