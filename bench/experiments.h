@@ -16,12 +16,15 @@ struct Settings {
   std::string peer;    // A shell command; see RunPeer.
   std::string python;  // One that has NetworKit.
   std::string out;     // The folder for CSV files.
+  int registers = 256;  // For MeasurePartitions.
 };
 
 void MeasureIngest(const Workload& workload, const Settings& settings);
 void MeasureDaemon(const Workload& workload, const Settings& settings);
 void MeasureQueries(const Workload& workload, const Settings& settings);
 void MeasureDeletions(const Workload& workload, const Settings& settings);
+void MeasureWatchers(const Workload& workload, const Settings& settings);
+void MeasurePartitions(const Workload& workload, const Settings& settings);
 void MeasureShapes(const Workload& workload, const Settings& settings);
 void MeasureScaling(const Workload& workload, const Settings& settings);
 void MeasureVariants(const Workload& workload, const Settings& settings);

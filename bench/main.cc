@@ -16,6 +16,7 @@ ABSL_FLAG(std::string, file, "", "");
 ABSL_FLAG(bool, directed, false, "");
 ABSL_FLAG(double, scale, 1, "");
 ABSL_FLAG(int, runs, 3, "");
+ABSL_FLAG(int, registers, 256, "");
 ABSL_FLAG(std::string, peer, "", "");
 ABSL_FLAG(std::string, python, "python3", "");
 ABSL_FLAG(std::string, out, "paper-results", "");
@@ -31,6 +32,8 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   daemon     file to acknowledgement, memory, snapshots, restart, and calls under load
   queries    sketches against search
   deletions  mixed into a stream, at a hub, and as a sliding window
+  watchers   ingest with a hundred clients watching the ranking
+  partitions Kafka as the log, and four partitions against one daemon
   shapes     a star, a clique and a sorted stream
   scaling    ten times the generated graph
   variants   each SIMD target, batches of one, and phi = 0
@@ -43,6 +46,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   --scale S    of generated graphs; 1 is 9.2M edges
   --runs N     repeats, or seeds for `paper`; 3 by default
   --peer CMD   compare with this command, not core/reference
+  --registers N  for `partitions`; 256 by default
   --out DIR    for `paper`; paper-results by default
 )";
 
@@ -52,12 +56,12 @@ int RunExperiments(const std::vector<std::string>& names) {
   const std::map<std::string, Experiment> experiments = {
       {"ingest", MeasureIngest},       {"daemon", MeasureDaemon},
       {"queries", MeasureQueries},     {"deletions", MeasureDeletions},
-      {"shapes", MeasureShapes},       {"scaling", MeasureScaling},
+      {"watchers", MeasureWatchers}, {"partitions", MeasurePartitions}, {"shapes", MeasureShapes},       {"scaling", MeasureScaling},
       {"variants", MeasureVariants},   {"lines", MeasureCacheLines},
       {"networkit", MeasureNetworKit}, {"paper", EvaluateAsThePaper}};
   const Settings settings{absl::GetFlag(FLAGS_runs), absl::GetFlag(FLAGS_scale),
                           absl::GetFlag(FLAGS_peer), absl::GetFlag(FLAGS_python),
-                          absl::GetFlag(FLAGS_out)};
+                          absl::GetFlag(FLAGS_out), absl::GetFlag(FLAGS_registers)};
   const bool known =
       std::ranges::all_of(names, [&](const auto& name) { return experiments.contains(name); });
   const bool sensible = settings.runs >= 1 && settings.scale >= 1e-4 && settings.scale <= 100;

@@ -18,7 +18,7 @@ foreach(name core client common proto)
           INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endforeach()
 install(DIRECTORY core/include/ client/include/ ${PROJECT_BINARY_DIR}/proto/generated/
-        TYPE INCLUDE COMPONENT development FILES_MATCHING PATTERN *.h)
+        TYPE INCLUDE COMPONENT development FILES_MATCHING PATTERN *.h PATTERN peer_service* EXCLUDE)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libtwohop-dev RENAME copyright
         COMPONENT development)
 

@@ -13,7 +13,6 @@
 #include "common/status.h"
 
 namespace twohop {
-namespace {
 
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
   constexpr size_t kMostBytes = size_t{1} << 20;
@@ -25,8 +24,6 @@ absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
   if (bytes.size() > kMostBytes) return absl::InvalidArgumentError(path + " is larger than 1 MiB");
   return bytes;
 }
-
-}  // namespace
 
 absl::StatusOr<std::string> ReadPemFile(const std::string& path) {
   TWOHOP_ASSIGN(std::string pem, ReadSmallFile(path));

@@ -9,6 +9,9 @@
 
 namespace twohop {
 
+// Of at most 1 MiB.
+absl::StatusOr<std::string> ReadSmallFile(const std::string& path);
+
 // A file that must hold a PEM block.
 absl::StatusOr<std::string> ReadPemFile(const std::string& path);
 

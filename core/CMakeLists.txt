@@ -3,7 +3,8 @@ twohop_library(twohop_core
           image/edge_cursor.cc image/graph_image.cc image/graph_loader.cc image/shard_loader.cc
           memory/block_pool.cc memory/pages.cc
           query/audit.cc query/candidates.cc query/exact_set.cc query/harmonic.cc query/jaccard.cc
-          query/query.cc query/reach.cc query/set_sketch.cc query/similar.cc query/size.cc query/top.cc
+          query/peers.cc query/query.cc query/reach.cc query/set_sketch.cc query/similar.cc
+          query/size.cc query/top.cc
           repair/deleter.cc repair/doubter.cc repair/mender.cc repair/unlinker.cc
           sketch/jaccard_estimator.cc sketch/registers.cc sketch/size_estimator.cc sketch/token.cc
           store/assemble.cc store/dictionary.cc store/key.cc store/neighbour_set.cc

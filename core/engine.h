@@ -16,6 +16,8 @@
 
 namespace twohop {
 
+class Peers;
+
 // Drives the shards through batches and settling.
 //
 // A change holds `change_mutex_` from start to end, and `turns_` for one slice at a time. Between
@@ -26,8 +28,7 @@ class Engine {
 
   static Engine& Of(const Graph& graph) { return *graph.engine_; }
 
-  // The batch counts for `steps` of the sequence number.
-  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps = 1);
+  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps);
   bool SettleSome();
 
   // For GraphLoader, which fills the store of a new engine and then calls AdoptStore.
@@ -35,6 +36,9 @@ class Engine {
   Team& team() { return shards_.team(); }
   absl::Status CheckRoom(uint64_t new_vertices) const;
   void AdoptStore(uint64_t sequence, std::span<const uint64_t> edges_by_shard);
+
+  void set_peers(Peers* peers) { peers_ = peers; }
+  Peers* peers() const { return peers_; }
 
   const GraphOptions& options() const { return options_; }
   std::mutex& change_mutex() const { return change_mutex_; }
@@ -63,6 +67,7 @@ class Engine {
   Store store_;
   Shards shards_;
   Deleter deleter_;
+  Peers* peers_ = nullptr;
 
   mutable std::mutex change_mutex_;
   mutable TurnLock turns_;

@@ -47,12 +47,29 @@ QueryOptions ForScores(QueryOptions options) {
   return options;
 }
 
+std::array<std::string_view, 1> IdsIn(std::string_view id) { return {id}; }
+std::array<std::string_view, 2> IdsIn(const Graph::IdPair& pair) {
+  return {pair.first, pair.second};
+}
+
+template <typename Question>
+std::vector<Vertex> VerticesIn(const Store& store, std::span<const Question> questions) {
+  std::vector<Vertex> vertices;
+  for (const Question& question : questions) {
+    for (const std::string_view id : IdsIn(question)) {
+      if (const std::optional<Vertex> v = store.Find(id)) vertices.push_back(*v);
+    }
+  }
+  return vertices;
+}
+
 template <typename Answers, typename Question, typename Answer>
 absl::StatusOr<Answers> AnswerEach(const Engine& engine, std::span<const Question> questions,
                                    const QueryOptions& options, Answer answer) {
   Answers result;
   result.answers.reserve(questions.size());
   Query query(engine, options);
+  if (query.NeedsPeers()) TWOHOP_TRY(query.Gather(VerticesIn(query.store(), questions)));
   for (const Question& question : questions) {
     if (!result.answers.empty()) TWOHOP_TRY(query.Pause());
     TWOHOP_ASSIGN(result.answers.emplace_back(), answer(query, question));
@@ -72,7 +89,9 @@ Graph::Graph(const GraphOptions& options) : engine_(std::make_unique<Engine>(opt
 
 Graph::~Graph() = default;
 
-absl::StatusOr<EdgeCounts> Graph::Apply(const EdgeBatch& batch) { return engine_->Apply(batch); }
+absl::StatusOr<EdgeCounts> Graph::Apply(const EdgeBatch& batch, uint64_t steps) {
+  return engine_->Apply(batch, steps);
+}
 
 void Graph::Settle() {
   while (!SettleSome()) {

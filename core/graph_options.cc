@@ -27,6 +27,8 @@ absl::Status CheckOptions(const GraphOptions& options) {
   }
   status.Update(CheckRange("shards", options.shards, 1, 64));
   status.Update(CheckRange("top_capacity", options.top_capacity, 1, 1'000'000));
+  status.Update(CheckRange("partitions", options.partitions, 1, 1024));
+  if (status.ok()) status = CheckRange("partition", options.partition, 0, options.partitions - 1);
   return status;
 }
 

@@ -7,6 +7,13 @@ twohop_library(twohop_storage
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
 
+twohop_library(twohop_kafka
+  SOURCES kafka/follower.cc kafka/kafka_client.cc kafka/monitor.cc kafka/producer.cc
+          kafka/split_request.cc kafka/tickets.cc kafka/topic.cc kafka/topic_message.cc
+          kafka/topic_place.cc kafka/topic_reader.cc
+  PUBLIC twohop_storage PkgConfig::rdkafka
+  PRIVATE twohop_proto nlohmann_json::nlohmann_json PkgConfig::xxhash)
+
 twohop_library(twohop_config
   SOURCES config/flags.cc config/machine.cc
   PUBLIC twohop_common twohop_core
@@ -19,8 +26,9 @@ twohop_program(twohopd
   SOURCES daemon.cc main.cc
           observe/auditor.cc observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
           observe/metrics_endpoint.cc
-          rpc/access.cc rpc/answers.cc rpc/event_loop.cc rpc/graph_service.cc
+          peers/peer_client.cc peers/peer_service.cc
+          rpc/access.cc rpc/answers.cc rpc/backend.cc rpc/event_loop.cc rpc/graph_service.cc
           rpc/graph_service_queries.cc rpc/ingest_stream.cc rpc/ingest_streams.cc rpc/messages.cc
           rpc/ranking_feed.cc rpc/rpc_server.cc rpc/stream_slots.cc rpc/tokens.cc
-  PRIVATE twohop_config twohop_proto twohop_storage gRPC::grpc++_reflection OpenSSL::Crypto
+  PRIVATE twohop_config twohop_kafka twohop_peer_proto gRPC::grpc++_reflection OpenSSL::Crypto
           prometheus-cpp::pull)

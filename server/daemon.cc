@@ -8,13 +8,14 @@
 #include "common/status.h"
 #include "core/sketch/registers.h"
 #include "server/config/machine.h"
+#include "server/kafka/topic_log.h"
 #include "server/observe/graph_metrics.h"
 #include "server/storage/local_log.h"
 #include "server/storage/recovery.h"
 
 namespace twohop {
 
-absl::Status Daemon::Start(std::function<bool()> cancelled) {
+absl::Status Daemon::Start(const std::function<bool()>& cancelled) {
   TWOHOP_ASSIGN(Access access, Access::Load(options_.access));
   backend_.emplace(options_, std::move(access), metrics_);
   TWOHOP_ASSIGN(server_, RpcServer::Start(*backend_));
@@ -23,19 +24,18 @@ absl::Status Daemon::Start(std::function<bool()> cancelled) {
   spdlog::info("listening on {}, with metrics on {}", server_->address().ToString(),
                metrics_endpoint_->address().ToString());
 
-  TWOHOP_TRY(OpenGraph(std::move(cancelled)));
-  const Limits& limits = options_.limits;
-  writer_.emplace(
-      *graph_, log_.get(), metrics_,
-      WriterOptions{.max_batch_edges = limits.max_batch_edges,
-                    .idle_settle = options_.idle_settle,
-                    .admission = {limits.max_queued_bytes, limits.max_memory, ResidentMemory},
-                    .on_writable = [this](bool writable) { server_->SetHealth(true, writable); }});
-  if (options_.audit_budget > 0) auditor_.emplace(*graph_, metrics_, options_.audit_budget);
+  TWOHOP_TRY(OpenGraph(cancelled));
+  writer_.emplace(*graph_, log_.get(), metrics_,
+                  WriterOptions{.max_batch_edges = options_.limits.max_batch_edges,
+                                .idle_settle = options_.idle_settle,
+                                .admission = admission(),
+                                .on_writable = std::bind_front(&Daemon::SetWritable, this)});
   served_.graph = graph_.get();
-  served_.writer = &*writer_;
+  served_.changes = served_.writer = &*writer_;
+  if (options_.recovery.follows_topic) TWOHOP_TRY(FollowTopic(cancelled));
+  if (options_.audit_budget > 0) auditor_.emplace(*graph_, metrics_, options_.audit_budget);
   backend_->served = &served_;
-  server_->SetHealth(true, true);
+  SetServing(true);
 
   const GraphOptions& graph = graph_->options();
   const GraphStats stats = graph_->Stats();
@@ -45,7 +45,7 @@ absl::Status Daemon::Start(std::function<bool()> cancelled) {
   return absl::OkStatus();
 }
 
-absl::Status Daemon::OpenGraph(std::function<bool()> cancelled) {
+absl::Status Daemon::OpenGraph(const std::function<bool()>& cancelled) {
   if (options_.in_memory) {
     TWOHOP_ASSIGN(graph_, Graph::Create(options_.recovery.graph));
     served_.graph_id = NewGraphId();
@@ -56,23 +56,75 @@ absl::Status Daemon::OpenGraph(std::function<bool()> cancelled) {
   directory_ = *std::move(directory);
 
   RecoveryOptions recovery = options_.recovery;
-  recovery.cancelled = std::move(cancelled);
+  recovery.cancelled = cancelled;
   TWOHOP_ASSIGN(Recovered recovered, Recover(*directory_, recovery));
-  TWOHOP_ASSIGN(log_, LocalLog::Open(*directory_, recovered, options_.snapshot_log_bytes));
+  TWOHOP_TRY(OpenLog(recovered));
   graph_ = std::move(recovered.graph);
   served_.graph_id = recovered.label.graph_id;
   return absl::OkStatus();
 }
 
+absl::Status Daemon::OpenLog(const Recovered& recovered) {
+  if (!options_.recovery.follows_topic) {
+    TWOHOP_ASSIGN(log_, LocalLog::Open(*directory_, recovered, options_.snapshot_log_bytes));
+    return absl::OkStatus();
+  }
+  if (!recovered.topic_place.empty()) {
+    TWOHOP_ASSIGN(TopicPlace place, TopicPlace::Decode(recovered.topic_place));
+    progress_.MoveTo(std::move(place), 0);
+  }
+  auto log =
+      std::make_unique<TopicLog>(*directory_, recovered, progress_, options_.snapshot_log_bytes);
+  TWOHOP_TRY(log->FinishErasing());
+  log_ = std::move(log);
+  return absl::OkStatus();
+}
+
+absl::Status Daemon::FollowTopic(const std::function<bool()>& cancelled) {
+  topic_.emplace(TopicOptions{.kafka = options_.kafka,
+                              .salvage = options_.recovery.salvage,
+                              .max_batch_edges = options_.limits.max_batch_edges,
+                              .admission = admission(),
+                              .on_health = std::bind_front(&Daemon::SetWritable, this),
+                              .on_failure = on_failure_},
+                 *graph_, *writer_, metrics_, progress_);
+  TWOHOP_TRY(topic_->Start(cancelled));
+  served_.changes = served_.topic = &*topic_;
+  served_.graph_id = topic_->graph_id();
+  if (options_.peers.empty()) return absl::OkStatus();
+  TWOHOP_ASSIGN(peers_, PeerClient::Create(options_, *graph_, *topic_));
+  SetPeers(*graph_, *peers_);
+  return absl::OkStatus();
+}
+
+AdmissionOptions Daemon::admission() const {
+  return {options_.limits.max_queued_bytes, options_.limits.max_memory, ResidentMemory};
+}
+
 absl::Status Daemon::Stop() {
   StopServing();
-  return writer_->SaveLastSnapshot();
+  absl::Status status = topic_ ? topic_->failure() : absl::OkStatus();
+  status.Update(writer_->SaveLastSnapshot());
+  return status;
 }
 
 void Daemon::StopServing() {
+  if (server_) SetServing(false);
+  if (topic_) topic_->Close();
   if (writer_) writer_->Close();
-  if (server_) server_->SetHealth(false, false);
   server_.reset();
+}
+
+void Daemon::SetServing(bool serving) {
+  const std::lock_guard lock(health_mutex_);
+  serving_ = serving;
+  server_->SetHealth(serving_, writable_);
+}
+
+void Daemon::SetWritable(bool writable) {
+  const std::lock_guard lock(health_mutex_);
+  if (std::exchange(writable_, writable) != writable && serving_)
+    server_->SetHealth(serving_, writable_);
 }
 
 std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
@@ -91,6 +143,7 @@ std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
     gauge("twohop_storage_writable", "0 while a disk fault refuses writes, else 1.",
           served->writer->writable() ? 1 : 0);
     std::ranges::move(GraphMetrics(*served->graph), std::back_inserter(families));
+    std::ranges::move(TopicMetrics(served->topic), std::back_inserter(families));
     if (options_.metrics_top > 0)
       families.push_back(TopScores(*served->graph, options_.metrics_top));
   }

@@ -1,4 +1,5 @@
 #include <malloc.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdio>
@@ -38,7 +39,7 @@ void KeepFreedMemory() {
 absl::Status Serve(const DaemonOptions& options) {
   const sigset_t signals = BlockStopSignals();
   KeepFreedMemory();
-  Daemon daemon(options);
+  Daemon daemon(options, [] { kill(getpid(), SIGTERM); });
   TWOHOP_TRY(daemon.Start([&] {
     const timespec no_wait{};
     return sigtimedwait(&signals, nullptr, &no_wait) > 0;

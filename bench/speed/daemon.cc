@@ -1,13 +1,13 @@
 // The whole path: a file, the CLI, gRPC, the log, and the last acknowledgement.
 
 #include <csignal>
-#include <fstream>
 #include <thread>
 
 #include "bench/experiments.h"
 #include "bench/measuring.h"
 #include "bench/speed/core_run.h"
 #include "bench/speed/peer.h"
+#include "bench/speed/process_usage.h"
 #include "client/reader/edge_reader.h"
 #include "tests/support/running_daemon.h"
 
@@ -23,15 +23,6 @@ class CountingSink : public EdgeSink {
   void OnNotice(std::string_view /*notice*/) override {}
   void OnProgress(uint64_t /*done*/, uint64_t /*total*/) override {}
 };
-
-double PeakBytesOf(const Process& process) {
-  std::ifstream status("/proc/" + std::to_string(process.pid()) + "/status");
-  double kibibytes = 0;
-  for (std::string word; status >> word && word != "VmHWM:";) {
-  }
-  EXPECT_TRUE(status >> kibibytes);
-  return kibibytes * 1024;
-}
 
 // The milliseconds that single calls take while something else goes on.
 struct Latencies {

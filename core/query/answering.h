@@ -31,6 +31,8 @@ absl::StatusOr<ReachAnswer> AnswerReach(Query& query, std::span<const std::strin
 absl::StatusOr<SimilarAnswer> AnswerSimilar(Query& query, std::string_view id,
                                             const SimilarOptions& options);
 
+// Of this partition alone.
+std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count);
 absl::StatusOr<Ranking> TopBySketch(Query& query, size_t h);
 // Rescores, by search, every candidate whose interval reaches that of the h-th best.
 absl::StatusOr<Ranking> TopRescored(Query& query, size_t h);

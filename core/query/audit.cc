@@ -21,7 +21,7 @@ std::optional<AuditSample> AuditOne(const Graph& graph, uint64_t random, uint64_
   const QueryOptions options{.mode = Mode::kSketch};
   Query query(Engine::Of(graph), options);
   const std::optional<Vertex> v = DrawForAudit(query.store(), random);
-  if (!v) return std::nullopt;
+  if (!v || query.store().node(*v).unranked) return std::nullopt;
   AuditSample sample{**AnswerSize(query, query.store().Id(*v))};
   if (SearchCost(query.store(), *v, query.set(), max_work)) sample.truth = query.Search(*v).Count();
   return sample;

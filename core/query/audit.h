@@ -13,7 +13,8 @@ struct AuditSample {
 };
 
 // One random vertex's 2-ball by sketch and by search, at the same moment. Half of the draws are
-// uniform, and half go on to a neighbour, which favours the hubs. A draw may hit no vertex.
+// uniform, and half go on to a neighbour, which favours the hubs. A draw may hit no vertex, or
+// another partition's.
 std::optional<AuditSample> AuditOne(const Graph& graph, uint64_t random, uint64_t max_work);
 
 }  // namespace twohop

@@ -1,6 +1,7 @@
 #include "core/query/query.h"
 
 #include <array>
+#include <map>
 
 #include <absl/strings/str_cat.h>
 
@@ -61,6 +62,39 @@ absl::Status Query::Spend(uint64_t entries) {
   }
   exact_work_left_ -= entries;
   return absl::OkStatus();
+}
+
+absl::Status Query::Gather(std::span<const Vertex> vertices) {
+  if (!NeedsPeers()) return absl::OkStatus();
+  std::map<int, std::pair<ShareQuestion, std::vector<Vertex>>> by_partition;
+  for (const Vertex v : vertices) {
+    const Node& node = store().node(v);
+    if (!node.unranked || !node.out.is_hub() || !gathered_.try_emplace(v).second) continue;
+    std::string id = store().Id(v);
+    auto& [question, hubs] = by_partition[store().PartitionOf(Key::Of(id))];
+    question.ids.push_back(std::move(id));
+    hubs.push_back(v);
+  }
+  for (auto& [partition, asked] : by_partition) {
+    TWOHOP_ASSIGN(Share share, Ask(partition, std::move(asked.first)));
+    for (size_t i = 0; i < asked.second.size(); ++i)
+      gathered_[asked.second[i]] = std::move(share.balls[i]);
+  }
+  return absl::OkStatus();
+}
+
+const SharedBall* Query::Gathered(Vertex v) const {
+  const auto found = gathered_.find(v);
+  return found == gathered_.end() || found->second.registers.empty() || Lost(v) ? nullptr
+                                                                                : &found->second;
+}
+
+absl::StatusOr<Share> Query::Ask(int partition, ShareQuestion question) {
+  question.settled = position_.settled;
+  absl::StatusOr<Share> share;
+  BesideChanges([&] { share = engine_->peers()->Ask(partition, question, options_->cancelled); });
+  if (share.ok() && !share->settled) position_.settled = false;
+  return share;
 }
 
 ExactSet& Query::Spare(int spare) {

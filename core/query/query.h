@@ -5,10 +5,12 @@
 #include <shared_mutex>
 #include <span>
 
+#include <absl/container/flat_hash_map.h>
 #include <absl/status/statusor.h>
 
 #include "core/engine.h"
 #include "core/query/exact_set.h"
+#include "core/query/peers.h"
 #include "twohop/answers.h"
 
 namespace twohop {
@@ -38,6 +40,17 @@ class Query {
   // Takes adjacency entries from the allowance.
   absl::Status Spend(uint64_t entries);
 
+  // In a partitioned graph, fetches the 2-balls that other partitions store for these vertices, if
+  // the mode and the set may need them. That pauses.
+  bool NeedsPeers() const {
+    return engine_->peers() != nullptr && mode() != Mode::kExact && set() != Neighbourhood::kB1;
+  }
+  absl::Status Gather(std::span<const Vertex> vertices);
+  // Null unless Gather brought it.
+  const SharedBall* Gathered(Vertex v) const;
+  // Pauses too.
+  absl::StatusOr<Share> Ask(int partition, ShareQuestion question);
+
   // One of the thread's two spare sets; `spare` is 0 or 1.
   static ExactSet& Spare(int spare);
   const ExactSet& Search(Vertex v, int spare = 0) const;
@@ -58,6 +71,7 @@ class Query {
   uint64_t erasures_;
   uint64_t exact_work_left_;
   bool cancelled_ = false;
+  absl::flat_hash_map<Vertex, SharedBall> gathered_;
 };
 
 }  // namespace twohop

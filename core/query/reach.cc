@@ -25,6 +25,7 @@ absl::StatusOr<Estimate> ReachBySearch(Query& query, std::span<const Vertex> see
 }
 
 absl::StatusOr<Estimate> ReachBySketch(Query& query, std::span<const Vertex> seeds) {
+  TWOHOP_TRY(query.Gather(seeds));
   const Store& store = query.store();
   std::vector<uint8_t> united(query.engine().options().registers);
   uint64_t least = seeds.size();

@@ -33,6 +33,8 @@ SetSketch::SetSketch(const Query& query, Vertex v)
     std::ranges::copy(store_->two_ball(v), ball.begin());
     lazy_ = true;
     doubts_ = store_->doubts(v);
+  } else if (shared_ = query.Gathered(v); shared_ != nullptr) {
+    std::ranges::copy(shared_->registers, ball.begin());
   } else {
     std::ranges::fill(ball, 0);
     AssembleTwoBall(*store_, v, ball);
@@ -57,11 +59,13 @@ Estimate SetSketch::Size() const {
 }
 
 double SetSketch::Unheard() const {
+  if (shared_ != nullptr) return shared_->unheard;
   if (!lazy_) return 0;
   return engine_->Unheard(store_->estimator().WithInterval(RawSize()).upper);
 }
 
 double SetSketch::Doubted() const {
+  if (shared_ != nullptr) return shared_->doubted;
   if (doubts_ == 0) return 0;
   return RawSize() * std::min(1.0, doubts_ / static_cast<double>(registers_ - tally().empty()));
 }

@@ -41,6 +41,7 @@ class SetSketch {
   Neighbourhood set_;
   size_t registers_;
   uint64_t degree_;
+  const SharedBall* shared_ = nullptr;
   bool lazy_ = false;
   uint32_t doubts_ = 0;
   mutable std::optional<Tally> tally_;

@@ -84,6 +84,8 @@ absl::StatusOr<std::vector<Match>> BestOf(Query& query, Vertex v, std::vector<Ve
                                           const SimilarOptions& options) {
   constexpr size_t kSurvivorsPerAnswer = 8;
   constexpr size_t kLeastSurvivors = 256;
+  TWOHOP_TRY(query.Gather({&v, 1}));
+  TWOHOP_TRY(query.Gather(candidates));
   TWOHOP_ASSIGN(const bool own_searched, query.ShouldSearch(v));
   const ExactSet& own_set = own_searched ? query.Search(v, 0) : Query::Spare(0);
   const uint64_t own_size = own_set.Count();

@@ -16,21 +16,6 @@ void KeepBest(std::vector<RankedVertex>& vertices, size_t count) {
   if (count < vertices.size()) vertices.resize(count);
 }
 
-std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count) {
-  std::vector<Scored> members;
-  for (const auto& shard : query.engine().shards()) {
-    members.insert(members.end(), shard->heap().members().begin(), shard->heap().members().end());
-  }
-  const auto end = members.begin() + static_cast<ptrdiff_t>(std::min(count, members.size()));
-  std::ranges::partial_sort(members, end, [&](const Scored& a, const Scored& b) {
-    return RanksBefore(query.store(), a, b);
-  });
-  std::vector<RankedVertex> best;
-  for (const Scored& one : std::span(members.begin(), end))
-    best.push_back({query.store().Id(one.vertex), ScoreOf(one.points)});
-  return best;
-}
-
 // Whether `candidate` may truly be as central as `rival`, for all that their sketches tell.
 bool MayRival(const Query& query, double candidate, double rival) {
   const Engine& engine = query.engine();
@@ -47,8 +32,32 @@ bool AreAllThatFit(const Query& query, size_t candidates) {
 
 }  // namespace
 
+std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count) {
+  std::vector<Scored> members;
+  for (const auto& shard : query.engine().shards()) {
+    members.insert(members.end(), shard->heap().members().begin(), shard->heap().members().end());
+  }
+  const auto end = members.begin() + static_cast<ptrdiff_t>(std::min(count, members.size()));
+  std::ranges::partial_sort(members, end, [&](const Scored& a, const Scored& b) {
+    return RanksBefore(query.store(), a, b);
+  });
+  std::vector<RankedVertex> best;
+  for (const Scored& one : std::span(members.begin(), end))
+    best.push_back({query.store().Id(one.vertex), ScoreOf(one.points)});
+  return best;
+}
+
 absl::StatusOr<Ranking> TopBySketch(Query& query, size_t h) {
-  return Ranking{query.position(), BestInHeaps(query, h)};
+  std::vector<RankedVertex> best = BestInHeaps(query, h);
+  const GraphOptions& options = query.engine().options();
+  for (int partition = 0; query.engine().peers() != nullptr && partition < options.partitions;
+       ++partition) {
+    if (partition == options.partition) continue;
+    TWOHOP_ASSIGN(const Share share, query.Ask(partition, {.h = h}));
+    best.insert(best.end(), share.best.begin(), share.best.end());
+    KeepBest(best, h);
+  }
+  return Ranking{query.position(), std::move(best)};
 }
 
 absl::StatusOr<Ranking> TopRescored(Query& query, size_t h) {

@@ -18,11 +18,13 @@ class Floors {
   // The floor of a vertex that stores no 2-ball, and a ceiling that gets past it.
   static constexpr uint8_t kUnstored = 254;
   static constexpr uint8_t kLoud = 255;
+  // The floor that nothing gets past.
+  static constexpr uint8_t kDeaf = 255;
 
   // The ceiling that gets past every floor up to `value`, but not to unstored vertices.
   static uint8_t ToReach(uint8_t value) { return std::min<uint8_t>(value, kUnstored - 1) + 1; }
 
-  Floors() { floors_.Append() = UINT8_MAX; }
+  Floors() { floors_.Append() = kDeaf; }
 
   // Makes room for every Vertex below `limit`. No shard may be running.
   void Reserve(uint64_t limit) {
@@ -30,7 +32,7 @@ class Floors {
     if (limit <= last) return;
     floors_.Resize(limit + 1);
     std::fill(&floors_[last], &floors_[limit], kUnstored);
-    floors_[limit] = UINT8_MAX;
+    floors_[limit] = kDeaf;
   }
 
   uint8_t& operator[](Vertex v) { return floors_[v]; }

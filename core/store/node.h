@@ -24,7 +24,7 @@ struct alignas(32) Node {
   uint8_t ceiling;       // No token in the 1-ball is larger.
   uint8_t news_ceiling;  // The largest that changed its sketch since the last flush, or 0.
   bool stored : 1;
-  bool unranked : 1;   // Erased: it neither stores a 2-ball nor enters the heap.
+  bool unranked : 1;   // Erased, or another partition's: it stores no 2-ball, and enters no heap.
   bool to_repair : 1;  // In the list of vertices whose 2-ball may be in doubt.
   uint8_t : 0;
   uint8_t unsent : 6;  // Unless this is a hub: how many of the last neighbours await a flush.

@@ -2,7 +2,11 @@
 
 namespace twohop {
 
-Store::Store(const GraphOptions& options) : layout_(options.shards), estimator_(options.registers) {
+Store::Store(const GraphOptions& options)
+    : layout_(options.shards),
+      estimator_(options.registers),
+      partition_(options.partition),
+      partitions_(options.partitions) {
   for (int i = 0; i < options.shards; ++i) shards_.push_back(std::make_unique<ShardStore>(options));
 }
 
@@ -21,7 +25,8 @@ Vertex Store::AddVertex(int shard, const Key& key) {
   own.nodes.Resize(row + 1);
   if (own.directed) own.in.Resize(row + 1);
   own.nodes[row].ceiling = tokens_[v].value;
-  own.nodes[row].unranked = false;
+  own.nodes[row].unranked = PartitionOf(key) != partition_;
+  if (own.nodes[row].unranked) floors_[v] = Floors::kDeaf;
   return v;
 }
 

@@ -35,6 +35,10 @@ class Store {
   Floors& floors() { return floors_; }
   const Floors& floors() const { return floors_; }
 
+  int PartitionOf(const Key& key) const {
+    return static_cast<int>(Reduce(Mix(Mix(key.word)), partitions_));
+  }
+
   // Makes room for this many more vertices in any shard. No shard may be running.
   void Reserve(uint64_t more);
   // Adds a vertex with no edges. `key` belongs to this shard, and is not there yet.
@@ -82,6 +86,8 @@ class Store {
  private:
   Layout layout_;
   SizeEstimator estimator_;
+  int partition_;
+  int partitions_;
   std::vector<std::unique_ptr<ShardStore>> shards_;
   // By Vertex, since every shard looks up many of them.
   Column<Token> tokens_;

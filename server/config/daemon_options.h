@@ -3,10 +3,12 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <absl/status/statusor.h>
 
 #include "common/address.h"
+#include "server/kafka/kafka_options.h"
 #include "server/storage/recovery.h"
 
 namespace twohop {
@@ -28,6 +30,7 @@ struct AccessFiles {
   std::string tls_cert;
   std::string tls_key;
   std::string tls_client_ca;
+  std::string peer_tls_ca;
   std::string tokens;
   std::string read_only_tokens;
 };
@@ -39,6 +42,8 @@ struct DaemonOptions {
   bool in_memory = false;
   uint64_t snapshot_log_bytes = uint64_t{128} << 20;
   RecoveryOptions recovery;  // With the graph's options.
+  KafkaOptions kafka;
+  std::vector<Address> peers;
   bool idle_settle = true;
   bool json_log = false;
   int metrics_top = 10;

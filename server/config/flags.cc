@@ -28,6 +28,8 @@ class Flags {
     app_.set_config("--config", "", "A file of 'flag = value' lines")
         ->type_name("FILE")
         ->take_last();
+    // Or it would take a list of addresses for several values, and keep the last.
+    app_.get_config_formatter_base()->arrayDelimiter('\0');
     app_.allow_config_extras(CLI::config_extras_mode::error);
     app_.footer("Every flag can also come from a variable: TWOHOP_DATA_DIR for --data-dir.");
     app_.get_formatter()->column_width(40);
@@ -118,6 +120,7 @@ class Flags {
 // Flags that are not simply a field of DaemonOptions.
 struct Extras {
   double epsilon = 0.2;
+  std::pair<int, int> partition = {0, 1};
   bool no_idle_settle = false;
   bool insecure = false;
   bool insecure_metrics = false;
@@ -145,6 +148,48 @@ void DeclareStorage(Flags& flags, DaemonOptions& options) {
               1);
   flags.Switch("--salvage", options.recovery.salvage,
                "Start from what is intact in a damaged directory");
+}
+
+absl::StatusOr<std::string> ParseBrokers(std::string_view text) {
+  TWOHOP_TRY(Address::ParseList(text).status());
+  return std::string(text);
+}
+
+absl::StatusOr<std::string> ParseTopic(std::string_view text) {
+  const auto legal = [](char c) {
+    return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-';
+  };
+  if (!text.empty() && text.size() < 250 && std::ranges::all_of(text, legal))
+    return std::string(text);
+  return absl::InvalidArgumentError(
+      "a topic's name is 1 to 249 letters, digits, dots, dashes and underscores");
+}
+
+absl::StatusOr<std::pair<int, int>> ParsePartition(std::string_view text) {
+  const size_t slash = text.find('/');
+  if (slash == std::string_view::npos)
+    return absl::InvalidArgumentError(fmt::format("expected I/N, not '{}'", text));
+  const absl::StatusOr<int> count = ParseNumber(text.substr(slash + 1), 1, 1024);
+  TWOHOP_TRY(InContext("N", count.status()));
+  const absl::StatusOr<int> index = ParseNumber(text.substr(0, slash), 0, *count - 1);
+  TWOHOP_TRY(InContext("I", index.status()));
+  return std::pair(*index, *count);
+}
+
+void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
+  KafkaOptions& kafka = options.kafka;
+  flags.Group("Kafka");
+  flags.Add("--kafka-brokers", "HOST:PORT,...", "", kafka.brokers, "Keep the log in Kafka",
+            ParseBrokers);
+  flags.Add("--kafka-topic", "NAME", "", kafka.topic, "The topic to follow and write to",
+            ParseTopic);
+  flags.Path("--kafka-properties", kafka.properties, "librdkafka's settings, such as TLS and SASL");
+  flags.Number("--kafka-max-lag-seconds", kafka.max_lag_seconds, "Health fails beyond this lag");
+  flags.Add("--partition", "I/N", "0/1", extras.partition,
+            "Store share I, from 0, of N of the sketches", ParsePartition);
+  flags.Add("--peers", "HOST:PORT,...", "", options.peers, "The daemons of the other partitions",
+            Address::ParseList);
+  flags.Path("--peer-tls-ca", options.access.peer_tls_ca, "Signs their certificates");
 }
 
 void DeclareLimits(Flags& flags, Limits& limits) {
@@ -194,7 +239,7 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
   if (options.in_memory && flags.Given("--data-dir")) {
     return refuse("give --data-dir or --in-memory, not both");
   }
-  if (options.in_memory && options.recovery.salvage)
+  if (options.in_memory && options.recovery.salvage && !options.recovery.follows_topic)
     return refuse("--salvage needs a data directory");
   if (options.access.tls_cert.empty() != options.access.tls_key.empty()) {
     return refuse("--tls-cert and --tls-key go together");
@@ -207,6 +252,21 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
   return absl::InvalidArgumentError("--" + absl::StrReplaceAll(graph.message(), {{"_", "-"}}));
 }
 
+absl::Status CheckKafkaFlags(const Flags& flags, const DaemonOptions& options) {
+  const auto refuse = [](const std::string& why) { return absl::InvalidArgumentError(why); };
+  if (options.kafka.brokers.empty() != options.kafka.topic.empty())
+    return refuse("--kafka-brokers and --kafka-topic go together");
+  for (const std::string flag : {"--kafka-properties", "--kafka-max-lag-seconds", "--partition"}) {
+    if (flags.Given(flag) && options.kafka.topic.empty())
+      return refuse(flag + " needs --kafka-brokers and --kafka-topic");
+  }
+  if (options.peers.empty() != (options.recovery.graph.partitions == 1))
+    return refuse("--partition I/N, with N above 1, and --peers go together");
+  if (!options.access.peer_tls_ca.empty() && options.access.tls_cert.empty())
+    return refuse("--peer-tls-ca needs --tls-cert and --tls-key");
+  return absl::OkStatus();
+}
+
 absl::Status CheckExposure(const DaemonOptions& options, const Extras& extras) {
   const AccessFiles& access = options.access;
   const bool authenticated =
@@ -217,6 +277,11 @@ absl::Status CheckExposure(const DaemonOptions& options, const Extras& extras) {
         "--listen {} is open to other machines, which needs TLS (--tls-cert, --tls-key) and "
         "authentication (--token-file or --tls-client-ca); pass --insecure to do without",
         options.listen.ToString()));
+  }
+  if (access.tls_cert.empty() && !std::ranges::all_of(options.peers, &Address::IsLoopback)) {
+    return absl::InvalidArgumentError(
+        "--peers has other machines, which needs TLS (--tls-cert, --tls-key); pass --insecure to "
+        "do without");
   }
   if (!options.metrics_listen.IsLoopback() && !extras.insecure_metrics) {
     return absl::InvalidArgumentError(fmt::format(
@@ -245,6 +310,7 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
       });
   DeclareGraph(flags, graph, extras);
   DeclareStorage(flags, options);
+  DeclareKafka(flags, options, extras);
   DeclareLimits(flags, options.limits);
   DeclareMetrics(flags, options);
   DeclareAccess(flags, options, extras);
@@ -252,11 +318,14 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
   if (!run) return std::nullopt;
 
   if (flags.Given("--epsilon")) graph.phi = extras.epsilon / (1 - extras.epsilon);
+  std::tie(graph.partition, graph.partitions) = extras.partition;
+  options.recovery.follows_topic = !options.kafka.topic.empty();
   options.idle_settle = !extras.no_idle_settle;
   options.recovery.direction_chosen = flags.Given("--directed");
   options.recovery.seed_chosen = flags.Given("--seed");
   options.recovery.registers_chosen = flags.Given("--registers");
   TWOHOP_TRY(CheckTogether(flags, options));
+  TWOHOP_TRY(CheckKafkaFlags(flags, options));
   TWOHOP_TRY(CheckExposure(options, extras));
   return options;
 }

@@ -25,16 +25,9 @@ Metrics::Seconds ThreadCpuTime() {
 Auditor::Auditor(const Graph& graph, Metrics& metrics, double budget)
     : thread_([this, &graph, &metrics, budget] { Run(graph, metrics, budget); }) {}
 
-Auditor::~Auditor() {
-  const std::lock_guard lock(mutex_);
-  stopping_ = true;
-  stop_.notify_one();
-}
-
 void Auditor::Run(const Graph& graph, Metrics& metrics, double budget) {
   std::mt19937_64 random(std::random_device{}());
-  Metrics::Seconds rest = kShortestRest;
-  for (std::unique_lock lock(mutex_); !stop_.wait_for(lock, rest, [this] { return stopping_; });) {
+  for (Metrics::Seconds rest = kShortestRest; !stop_.RaisedWithin(rest);) {
     const Metrics::Seconds start = ThreadCpuTime();
     const std::optional<AuditSample> sample = AuditOne(graph, random(), kMostAuditWork);
     const Metrics::Seconds took = ThreadCpuTime() - start;

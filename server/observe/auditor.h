@@ -1,10 +1,9 @@
 #pragma once
 
-#include <condition_variable>
-#include <mutex>
 #include <thread>
 
 #include "server/observe/metrics.h"
+#include "server/write/stop_flag.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -15,14 +14,12 @@ class Auditor {
  public:
   // `graph` and `metrics` outlive the auditor. `budget` is above 0.
   Auditor(const Graph& graph, Metrics& metrics, double budget);
-  ~Auditor();
+  ~Auditor() { stop_.Raise(); }
 
  private:
   void Run(const Graph& graph, Metrics& metrics, double budget);
 
-  std::mutex mutex_;
-  std::condition_variable stop_;
-  bool stopping_ = false;
+  StopFlag stop_;
   std::jthread thread_;
 };
 

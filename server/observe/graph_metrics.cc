@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common/text.h"
+#include "core/query/peers.h"
 
 namespace twohop {
 namespace {
@@ -60,11 +61,25 @@ MetricFamily GaugeFamily(const std::string& name, const std::string& help, doubl
   return family;
 }
 
+std::vector<MetricFamily> TopicMetrics(const Topic* topic) {
+  const Monitor::Reading reading = topic != nullptr ? topic->last_reading() : Monitor::Reading();
+  return {
+      GaugeFamily("twohop_kafka_unreachable", "1 while the brokers do not answer, else 0.",
+                  reading.reached.ok() ? 0 : 1),
+      GaugeFamily("twohop_kafka_lag_messages", "Messages of the topic that are not applied yet.",
+                  static_cast<double>(reading.lag_messages)),
+      GaugeFamily("twohop_kafka_lag_seconds", "How long the oldest of them has waited.",
+                  reading.lag_seconds),
+      CounterFamily("twohop_kafka_malformed_messages_total", "Messages that were skipped.",
+                    topic != nullptr ? topic->malformed_messages() : 0)};
+}
+
 MetricFamily TopScores(const Graph& graph, int count) {
   MetricFamily family{"twohop_top_score", "The scores of the most central vertices.",
                       MetricType::Gauge};
-  const Ranking ranking = graph.Top(std::min(count, graph.options().top_capacity)).value();
-  for (const RankedVertex& vertex : ranking.vertices) {
+  const size_t h = std::min(count, graph.options().top_capacity);
+  const Share own = OwnShare(graph, {.h = h}).value();
+  for (const RankedVertex& vertex : own.best) {
     prometheus::ClientMetric& metric = family.metric.emplace_back();
     metric.label = {{"rank", std::to_string(family.metric.size())},
                     {"vertex", Printable(vertex.id)}};

@@ -5,6 +5,7 @@
 
 #include <prometheus/metric_family.h>
 
+#include "server/kafka/topic.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -12,7 +13,11 @@ namespace twohop {
 // The core's plain counters, as they stand.
 std::vector<prometheus::MetricFamily> GraphMetrics(const Graph& graph);
 
-// The scores of the `count` most central vertices. It is the one metric that shows users' text.
+// All are 0 without a topic, so that one dashboard serves both kinds of daemon.
+std::vector<prometheus::MetricFamily> TopicMetrics(const Topic* topic);
+
+// The scores of this partition's `count` most central vertices. It is the one metric that shows
+// users' text.
 prometheus::MetricFamily TopScores(const Graph& graph, int count);
 
 prometheus::MetricFamily GaugeFamily(const std::string& name, const std::string& help,

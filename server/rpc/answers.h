@@ -29,9 +29,7 @@ void Fill(const Ranking& ranking, size_t h, Response& response) {
   Fill(ranking.position, *response.mutable_header());
   for (const RankedVertex& vertex :
        std::span(ranking.vertices).first(std::min(h, ranking.vertices.size()))) {
-    v1::RankedVertex& ranked = *response.add_vertices();
-    ranked.set_vertex(vertex.id);
-    ranked.set_score(vertex.score);
+    Fill(vertex, *response.add_vertices());
   }
   response.set_exact(ranking.exact);
   response.set_candidates_cut_off(ranking.candidates_cut_off);

@@ -8,6 +8,7 @@
 #include <grpcpp/server_context.h>
 
 #include "server/config/daemon_options.h"
+#include "server/kafka/topic.h"
 #include "server/observe/metrics.h"
 #include "server/rpc/access.h"
 #include "server/rpc/stream_slots.h"
@@ -20,6 +21,8 @@ namespace twohop {
 struct Served {
   const Graph* graph = nullptr;
   Writer* writer = nullptr;
+  Topic* topic = nullptr;        // Null if the log is local.
+  WritePath* changes = nullptr;  // One of those two.
   uint64_t graph_id = 0;
 };
 
@@ -42,6 +45,12 @@ struct Backend {
     return absl::UnavailableError("the daemon is still recovering its data");
   }
 
+  // Admits a call, runs it and counts it.
+  grpc::Status Serve(const char* method, Permission needed, const grpc::ServerContext& context,
+                     absl::FunctionRef<absl::Status(const Served&)> handle) const;
+
+  absl::Status CheckQuerySize(size_t vertices) const;
+
   const DaemonOptions& options;
   const Access access;
   Metrics& metrics;
@@ -49,5 +58,9 @@ struct Backend {
   StreamSlots watchers;
   std::atomic<const Served*> served = nullptr;
 };
+
+inline std::function<bool()> CancellationOf(const grpc::ServerContext& context) {
+  return [&context] { return context.IsCancelled(); };
+}
 
 }  // namespace twohop

@@ -14,8 +14,8 @@ namespace twohop {
 
 grpc::Status GraphService::Insert(grpc::ServerContext* context, const v1::InsertRequest* request,
                                   v1::InsertResponse* response) {
-  return Serve("Insert", Permission::kWrite, *context, [&](const Served& served) {
-    TWOHOP_ASSIGN(const Acknowledgement done, served.writer->Apply(request->SerializeAsString()));
+  return backend_->Serve("Insert", Permission::kWrite, *context, [&](const Served& served) {
+    TWOHOP_ASSIGN(const Acknowledgement done, served.changes->Apply(request->SerializeAsString()));
     Fill(done, *response);
     return absl::OkStatus();
   });
@@ -23,12 +23,12 @@ grpc::Status GraphService::Insert(grpc::ServerContext* context, const v1::Insert
 
 grpc::Status GraphService::Delete(grpc::ServerContext* context, const v1::DeleteRequest* request,
                                   v1::DeleteResponse* response) {
-  return Serve("Delete", Permission::kWrite, *context, [&](const Served& served) {
+  return backend_->Serve("Delete", Permission::kWrite, *context, [&](const Served& served) {
     if (!v1::DeleteRequest::GetReflection()->GetUnknownFields(*request).empty()) {
       return absl::InvalidArgumentError("this daemon does not know a field of the request");
     }
     TWOHOP_ASSIGN(const Acknowledgement done,
-                  served.writer->Apply(AsIngestRequest(*request).SerializeAsString()));
+                  served.changes->Apply(AsIngestRequest(*request).SerializeAsString()));
     Fill(done, *response);
     return absl::OkStatus();
   });
@@ -36,9 +36,10 @@ grpc::Status GraphService::Delete(grpc::ServerContext* context, const v1::Delete
 
 grpc::Status GraphService::Stats(grpc::ServerContext* context, const v1::StatsRequest* /*request*/,
                                  v1::StatsResponse* response) {
-  return Serve("Stats", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Stats", Permission::kRead, *context, [&](const Served& served) {
     Fill(*served.graph, backend_->options, *response);
     response->set_graph_id(served.graph_id);
+    if (served.topic != nullptr) response->set_kafka_lag(served.topic->last_reading().lag_messages);
     return absl::OkStatus();
   });
 }
@@ -46,8 +47,8 @@ grpc::Status GraphService::Stats(grpc::ServerContext* context, const v1::StatsRe
 grpc::Status GraphService::Settle(grpc::ServerContext* context,
                                   const v1::SettleRequest* /*request*/,
                                   v1::SettleResponse* response) {
-  return Serve("Settle", Permission::kWrite, *context, [&](const Served& served) {
-    TWOHOP_ASSIGN(const Position position, served.writer->Settle(CancellationOf(*context)));
+  return backend_->Serve("Settle", Permission::kWrite, *context, [&](const Served& served) {
+    TWOHOP_ASSIGN(const Position position, served.changes->Settle(CancellationOf(*context)));
     Fill(position, *response->mutable_header());
     return absl::OkStatus();
   });
@@ -56,7 +57,7 @@ grpc::Status GraphService::Settle(grpc::ServerContext* context,
 grpc::Status GraphService::Snapshot(grpc::ServerContext* context,
                                     const v1::SnapshotRequest* /*request*/,
                                     v1::SnapshotResponse* response) {
-  return Serve("Snapshot", Permission::kWrite, *context, [&](const Served& served) {
+  return backend_->Serve("Snapshot", Permission::kWrite, *context, [&](const Served& served) {
     TWOHOP_ASSIGN(const SnapshotFile file, served.writer->Snapshot(CancellationOf(*context)));
     Fill(file.position, *response->mutable_header());
     response->set_file(file.name);
@@ -70,7 +71,7 @@ grpc::Status GraphService::Export(grpc::ServerContext* context,
                                   grpc::ServerWriter<v1::ExportResponse>* stream) {
   // Even with the longest ids, a page fits the 4 MiB that clients accept by default.
   constexpr size_t kEdgesPerPage = 2000;
-  return Serve("Export", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Export", Permission::kRead, *context, [&](const Served& served) {
     TWOHOP_TRY(backend_->streams.Acquire(*context));
     const absl::Cleanup release = [&] { backend_->streams.Release(*context); };
     EdgeCursor cursor(*served.graph);
@@ -87,16 +88,6 @@ grpc::Status GraphService::Export(grpc::ServerContext* context,
     }
     return absl::OkStatus();
   });
-}
-
-grpc::Status GraphService::Serve(const char* method, Permission needed,
-                                 const grpc::ServerContext& context,
-                                 absl::FunctionRef<absl::Status(const Served&)> handle) const {
-  const auto start = std::chrono::steady_clock::now();
-  const absl::StatusOr<Served> served = backend_->Admit(context, needed);
-  const absl::Status status = served.ok() ? handle(*served) : served.status();
-  backend_->metrics.OnCall(method, status.code(), std::chrono::steady_clock::now() - start);
-  return ToGrpc(status);
 }
 
 }  // namespace twohop

@@ -41,15 +41,9 @@ class GraphService : public v1::GraphService::WithRawMethod_Ingest<v1::GraphServ
                       grpc::ServerWriter<v1::ExportResponse>* stream) override;
 
  private:
-  // Admits the call, runs it and counts it.
-  grpc::Status Serve(const char* method, Permission needed, const grpc::ServerContext& context,
-                     absl::FunctionRef<absl::Status(const Served&)> handle) const;
   absl::StatusOr<QueryOptions> OptionsFor(const grpc::ServerContext& context, size_t vertices,
                                           v1::Mode mode,
                                           v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
-  static std::function<bool()> CancellationOf(const grpc::ServerContext& context) {
-    return [&context] { return context.IsCancelled(); };
-  }
 
   Backend* backend_;
   RankingFeeds feeds_;

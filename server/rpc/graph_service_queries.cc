@@ -3,7 +3,6 @@
 #include <thread>
 
 #include <absl/cleanup/cleanup.h>
-#include <fmt/core.h>
 
 #include "common/ranking_changes.h"
 #include "common/status.h"
@@ -31,7 +30,7 @@ absl::Status Reply(const absl::StatusOr<Answer>& answer, Response& response) {
 
 grpc::Status GraphService::Size(grpc::ServerContext* context, const v1::SizeRequest* request,
                                 v1::SizeResponse* response) {
-  return Serve("Size", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Size", Permission::kRead, *context, [&](const Served& served) {
     TWOHOP_ASSIGN(const QueryOptions options,
                   OptionsFor(*context, request->vertices_size(), request->mode(), request->set()));
     return Reply(served.graph->Sizes(ViewsOf(request->vertices()), options), *response);
@@ -40,7 +39,7 @@ grpc::Status GraphService::Size(grpc::ServerContext* context, const v1::SizeRequ
 
 grpc::Status GraphService::Jaccard(grpc::ServerContext* context, const v1::JaccardRequest* request,
                                    v1::JaccardResponse* response) {
-  return Serve("Jaccard", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Jaccard", Permission::kRead, *context, [&](const Served& served) {
     TWOHOP_ASSIGN(
         const QueryOptions options,
         OptionsFor(*context, size_t{2} * request->pairs_size(), request->mode(), request->set()));
@@ -52,7 +51,7 @@ grpc::Status GraphService::Jaccard(grpc::ServerContext* context, const v1::Jacca
 
 grpc::Status GraphService::Reach(grpc::ServerContext* context, const v1::ReachRequest* request,
                                  v1::ReachResponse* response) {
-  return Serve("Reach", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Reach", Permission::kRead, *context, [&](const Served& served) {
     TWOHOP_ASSIGN(const QueryOptions options,
                   OptionsFor(*context, request->vertices_size(), request->mode(), request->set()));
     return Reply(served.graph->Reach(ViewsOf(request->vertices()), options), *response);
@@ -61,7 +60,7 @@ grpc::Status GraphService::Reach(grpc::ServerContext* context, const v1::ReachRe
 
 grpc::Status GraphService::Similar(grpc::ServerContext* context, const v1::SimilarRequest* request,
                                    v1::SimilarResponse* response) {
-  return Serve("Similar", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Similar", Permission::kRead, *context, [&](const Served& served) {
     const std::vector<std::string_view> candidates = ViewsOf(request->candidates());
     const size_t asked = candidates.empty() ? request->max_candidates() : candidates.size();
     TWOHOP_ASSIGN(const QueryOptions options,
@@ -79,7 +78,7 @@ grpc::Status GraphService::Similar(grpc::ServerContext* context, const v1::Simil
 
 grpc::Status GraphService::Score(grpc::ServerContext* context, const v1::ScoreRequest* request,
                                  v1::ScoreResponse* response) {
-  return Serve("Score", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Score", Permission::kRead, *context, [&](const Served& served) {
     TWOHOP_ASSIGN(const QueryOptions options,
                   OptionsFor(*context, request->vertices_size(), request->mode()));
     return Reply(served.graph->Scores(ViewsOf(request->vertices()), options), *response);
@@ -88,7 +87,7 @@ grpc::Status GraphService::Score(grpc::ServerContext* context, const v1::ScoreRe
 
 grpc::Status GraphService::Top(grpc::ServerContext* context, const v1::TopRequest* request,
                                v1::TopResponse* response) {
-  return Serve("Top", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Top", Permission::kRead, *context, [&](const Served& served) {
     TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(*context, 0, request->mode()));
     const size_t h = HOrDefault(request->h(), *served.graph);
     std::unique_lock alone(full_search_, std::defer_lock);
@@ -107,7 +106,7 @@ grpc::Status GraphService::Top(grpc::ServerContext* context, const v1::TopReques
 grpc::Status GraphService::Watch(grpc::ServerContext* context, const v1::WatchRequest* request,
                                  grpc::ServerWriter<v1::WatchResponse>* stream) {
   using Clock = RankingFeed::Clock;
-  return Serve("Watch", Permission::kRead, *context, [&](const Served& served) {
+  return backend_->Serve("Watch", Permission::kRead, *context, [&](const Served& served) {
     TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(*context, 0, request->mode()));
     TWOHOP_TRY(backend_->watchers.Acquire(*context));
     const absl::Cleanup release = [&] { backend_->watchers.Release(*context); };
@@ -141,13 +140,8 @@ grpc::Status GraphService::Watch(grpc::ServerContext* context, const v1::WatchRe
 absl::StatusOr<QueryOptions> GraphService::OptionsFor(const grpc::ServerContext& context,
                                                       size_t vertices, v1::Mode mode,
                                                       v1::Neighbourhood set) const {
-  const Limits& limits = backend_->options.limits;
-  if (vertices > limits.max_query_vertices) {
-    return absl::ResourceExhaustedError(fmt::format(
-        "the query has {} vertices, and the limit is {} (--max-query-vertices); split it", vertices,
-        limits.max_query_vertices));
-  }
-  QueryOptions options{.max_exact_work = limits.max_exact_work,
+  TWOHOP_TRY(backend_->CheckQuerySize(vertices));
+  QueryOptions options{.max_exact_work = backend_->options.limits.max_exact_work,
                        .cancelled = CancellationOf(context)};
   TWOHOP_ASSIGN(options.mode, ModeOf(mode));
   TWOHOP_ASSIGN(options.set, NeighbourhoodOf(set));

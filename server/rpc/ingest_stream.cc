@@ -54,7 +54,7 @@ void IngestStream::Start() {
   const absl::StatusOr<Served> served = backend_->Admit(context_, Permission::kWrite);
   const absl::Status admitted = served.ok() ? backend_->streams.Acquire(context_) : served.status();
   if (admitted.ok()) {
-    writer_ = served->writer;
+    writer_ = served->changes;
   } else {
     outcome_ = admitted;
   }

@@ -45,7 +45,7 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
   std::function<void()> on_gone_;
   grpc::ServerContext context_;
   grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> call_{&context_};
-  Writer* writer_ = nullptr;
+  WritePath* writer_ = nullptr;
   std::chrono::steady_clock::time_point started_;
   grpc::ByteBuffer received_;
   uint64_t batches_read_ = 0;

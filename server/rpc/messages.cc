@@ -47,15 +47,13 @@ void Fill(const EdgeCounts& counts, v1::EdgeCounts& message) {
   message.set_edges_of_deleted_vertices(counts.edges_of_deleted_vertices);
 }
 
-void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& response) {
-  const GraphStats stats = graph.Stats();
-  Fill(stats.position, *response.mutable_header());
-  response.set_vertices(stats.vertices);
-  response.set_edges(stats.edges);
-  response.set_pending_red_edges(stats.pending_red_edges);
-  response.set_pending_repairs(stats.pending_repairs);
+void Fill(const RankedVertex& vertex, v1::RankedVertex& message) {
+  message.set_vertex(vertex.id);
+  message.set_score(vertex.score);
+}
 
-  v1::Settings& settings = *response.mutable_settings();
+v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options) {
+  v1::Settings settings;
   settings.set_directed(graph.options().directed);
   settings.set_phi(graph.options().phi);
   settings.set_k(graph.options().k);
@@ -65,6 +63,21 @@ void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& r
   settings.set_top_capacity(graph.options().top_capacity);
   settings.set_in_memory(options.in_memory);
   settings.set_idle_settle(options.idle_settle);
+  settings.set_kafka_topic(options.kafka.topic);
+  settings.set_partition(graph.options().partition);
+  settings.set_partitions(graph.options().partitions);
+  return settings;
+}
+
+void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& response) {
+  const GraphStats stats = graph.Stats();
+  Fill(stats.position, *response.mutable_header());
+  response.set_vertices(stats.vertices);
+  response.set_edges(stats.edges);
+  response.set_pending_red_edges(stats.pending_red_edges);
+  response.set_pending_repairs(stats.pending_repairs);
+
+  *response.mutable_settings() = SettingsOf(graph, options);
 
   v1::Limits& limits = *response.mutable_limits();
   limits.set_max_message_bytes(options.limits.max_message_bytes);

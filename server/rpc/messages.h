@@ -18,6 +18,8 @@ v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request);
 
 void Fill(const Position& position, v1::Header& header);
 void Fill(const EdgeCounts& counts, v1::EdgeCounts& message);
+void Fill(const RankedVertex& vertex, v1::RankedVertex& message);
+v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options);
 void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& response);
 
 // For IngestResponse, InsertResponse and DeleteResponse.

@@ -46,6 +46,7 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(Backend& backend) {
   Configure(backend.options.limits, builder);
   builder.AddListeningPort(server->address_.ToString(), backend.access.credentials, &port);
   builder.RegisterService(&server->service_);
+  if (!backend.options.kafka.topic.empty()) builder.RegisterService(&server->peer_service_);
   server->ingest_queue_ = builder.AddCompletionQueue();
   server->server_ = builder.BuildAndStart();
   if (server->server_ == nullptr) {

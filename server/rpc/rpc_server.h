@@ -6,6 +6,7 @@
 #include <grpcpp/server.h>
 
 #include "common/address.h"
+#include "server/peers/peer_service.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/graph_service.h"
 #include "server/rpc/ingest_streams.h"
@@ -27,10 +28,11 @@ class RpcServer {
   const Address& address() const { return address_; }
 
  private:
-  explicit RpcServer(Backend& backend) : service_(backend) {}
+  explicit RpcServer(Backend& backend) : service_(backend), peer_service_(backend) {}
 
   Address address_;
   GraphService service_;
+  PeerService peer_service_;
   std::unique_ptr<grpc::ServerCompletionQueue> ingest_queue_;
   std::unique_ptr<grpc::Server> server_;
   std::unique_ptr<IngestStreams> ingest_;

@@ -4,6 +4,15 @@
 
 namespace twohop {
 
+Claim ClaimOf(size_t request_bytes, const EdgeBatch& batch, const GraphOptions& options) {
+  constexpr uint64_t kBytesPerTask = 512;
+  // At worst both ends of each edge are new vertices that store a sketch.
+  constexpr uint64_t kBytesPerVertex = 128;
+  const uint64_t vertex_bytes = 2 * batch.insertions() * (kBytesPerVertex + options.registers);
+  return {.queued_bytes = kBytesPerTask + request_bytes + batch.MemoryBytes(),
+          .growth_bytes = vertex_bytes == 0 ? 0 : request_bytes + vertex_bytes};
+}
+
 absl::Status Admission::Acquire(const Claim& claim) {
   std::unique_lock lock(mutex_);
   const uint64_t ticket = next_ticket_++;

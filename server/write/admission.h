@@ -7,6 +7,8 @@
 
 #include <absl/status/status.h>
 
+#include "twohop/graph.h"
+
 namespace twohop {
 
 struct AdmissionOptions {
@@ -20,6 +22,8 @@ struct Claim {
   uint64_t queued_bytes = 0;
   uint64_t growth_bytes = 0;
 };
+
+Claim ClaimOf(size_t request_bytes, const EdgeBatch& batch, const GraphOptions& options);
 
 // Decides when a batch may join the queue. Thread-safe.
 class Admission {

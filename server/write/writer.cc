@@ -20,17 +20,6 @@ using std::chrono::milliseconds;
 constexpr milliseconds kIdleAfter(20);
 constexpr milliseconds kLongWait(60'000);
 
-Claim ClaimOf(const std::string& request, const EdgeBatch& batch, const GraphOptions& options) {
-  constexpr uint64_t kBytesPerTask = 512;
-  // At worst both ends of each edge are new vertices that store a sketch.
-  constexpr uint64_t kBytesPerVertex = 128;
-  return {.queued_bytes = kBytesPerTask + request.size() + batch.MemoryBytes(),
-          .growth_bytes = batch.insertions() == 0
-                              ? 0
-                              : request.size() +
-                                    2 * batch.insertions() * (kBytesPerVertex + options.registers)};
-}
-
 // Clients retry UNAVAILABLE, which may outlast a failing disk. A full one needs a person.
 absl::Status AsRefusal(const absl::Status& failure) {
   if (failure.ok()) return failure;
@@ -55,30 +44,37 @@ absl::Status Writer::Submit(std::string request, Done done) {
   const Clock::time_point start = Clock::now();
   TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, options_.max_batch_edges));
   TWOHOP_TRY(LogStatus());
-  const Claim claim = ClaimOf(request, batch, graph_->options());
+  const Claim claim = ClaimOf(request.size(), batch, graph_->options());
   TWOHOP_TRY(admission_.Acquire(claim));
-
-  auto apply = [this, claim, start, batch = std::move(batch),
-                done = std::move(done)](const absl::Status& logged) {
-    const absl::StatusOr<EdgeCounts> counts = logged.ok() ? graph_->Apply(batch) : logged;
-    admission_.Release(claim);
-    if (!counts.ok()) {
-      done(counts.status());
-      return;
-    }
-    observer_->OnAcknowledged(Clock::now() - start);
-    done(Acknowledgement{graph_->position(), *counts});
-  };
-  absl::Status queued = Queue({Task::Kind::kBatch, std::move(request), std::move(apply)});
-  if (!queued.ok()) admission_.Release(claim);
-  return queued;
+  return QueueBatch(
+      {Task::Kind::kBatch, std::move(request)}, std::move(batch), 1, claim,
+      [this, start, done = std::move(done)](const absl::StatusOr<Acknowledgement>& result) {
+        if (result.ok()) observer_->OnAcknowledged(Clock::now() - start);
+        done(result);
+      });
 }
 
-absl::StatusOr<Acknowledgement> Writer::Apply(std::string request) {
-  const auto promise = std::make_shared<std::promise<absl::StatusOr<Acknowledgement>>>();
-  TWOHOP_TRY(
-      Submit(std::move(request), [promise](const auto& result) { promise->set_value(result); }));
-  return promise->get_future().get();
+absl::Status Writer::Follow(EdgeBatch& batch, uint64_t steps, Done done) {
+  const Claim claim = ClaimOf(batch.MemoryBytes(), batch, graph_->options());
+  TWOHOP_TRY(admission_.Acquire(claim));
+  return QueueBatch({}, std::move(batch), steps, claim, std::move(done));
+}
+
+absl::Status Writer::QueueBatch(Task task, EdgeBatch batch, uint64_t steps, const Claim& claim,
+                                Done done) {
+  task.run = [this, claim, steps, batch = std::move(batch),
+              done = std::move(done)](const absl::Status& logged) {
+    const absl::StatusOr<EdgeCounts> counts = logged.ok() ? graph_->Apply(batch, steps) : logged;
+    admission_.Release(claim);
+    if (counts.ok()) {
+      done(Acknowledgement{graph_->position(), *counts});
+    } else {
+      done(counts.status());
+    }
+  };
+  absl::Status queued = Queue(std::move(task));
+  if (!queued.ok()) admission_.Release(claim);
+  return queued;
 }
 
 absl::StatusOr<Position> Writer::Settle(const Cancelled& cancelled) {

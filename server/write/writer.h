@@ -13,6 +13,7 @@
 #include "server/write/admission.h"
 #include "server/write/channel.h"
 #include "server/write/log.h"
+#include "server/write/write_path.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -38,32 +39,24 @@ struct WriterOptions {
   std::chrono::milliseconds repair_interval{1000};
 };
 
-struct Acknowledgement {
-  Position position;
-  EdgeCounts counts;
-};
-
 // The one path by which a graph changes: decode, log, apply, acknowledge.
 //
 // One thread logs all the batches that have gathered, with one commit. Another applies them while
 // the next group is being synced, so a query never sees a batch that a power cut could take back.
 // All methods are thread-safe.
-class Writer {
+class Writer : public WritePath {
  public:
-  using Done = std::function<void(const absl::StatusOr<Acknowledgement>&)>;
-  using Cancelled = std::function<bool()>;
-
   // `log` is null for a graph in memory only. All three outlive the writer.
   Writer(Graph& graph, Log* log, WriteObserver& observer, WriterOptions options);
-  ~Writer() { Close(); }
+  ~Writer() override { Close(); }
 
-  // Queues a serialised IngestRequest, after waiting for room. If that succeeds, `done` is called
-  // once, in the order of submission, and must not block.
-  absl::Status Submit(std::string request, Done done);
+  absl::Status Submit(std::string request, Done done) override;
+  // The same for a batch that is durable elsewhere, and counts for `steps` of the sequence number.
+  // It takes the batch only if it succeeds.
+  absl::Status Follow(EdgeBatch& batch, uint64_t steps, Done done);
 
   // Each of these waits for its turn behind the batches submitted so far.
-  absl::StatusOr<Acknowledgement> Apply(std::string request);
-  absl::StatusOr<Position> Settle(const Cancelled& cancelled);
+  absl::StatusOr<Position> Settle(const Cancelled& cancelled) override;
   absl::StatusOr<SnapshotFile> Snapshot(const Cancelled& cancelled);
 
   // Refuses new work and finishes what is queued. Only one thread may call it.
@@ -85,6 +78,9 @@ class Writer {
     absl::Status logged;
   };
 
+  // `claim` has been granted, and is released here.
+  absl::Status QueueBatch(Task task, EdgeBatch batch, uint64_t steps, const Claim& claim,
+                          Done done);
   absl::Status Queue(Task task);
   template <typename Result>
   absl::StatusOr<Result> Await(Task::Kind kind, const Cancelled& cancelled,

@@ -1,4 +1,5 @@
 // Reads arbitrary bytes as an IngestRequest, and holds the daemon's decoder to Protobuf's parser.
+// Reads them as a message of a Kafka topic too.
 
 #include <cstdint>
 #include <optional>
@@ -9,6 +10,7 @@
 #include <google/protobuf/stubs/logging.h>
 
 #include "core/update/rounds.h"
+#include "server/kafka/topic_message.h"
 #include "server/write/batch_decoder.h"
 #include "tests/fuzz/fuzzing.h"
 #include "twohop/v1/changes.pb.h"
@@ -78,10 +80,19 @@ void CheckRequest(std::string_view bytes) {
   if (decoded.ok()) Require(decoded->size() <= kMostEdges, "the limit holds");
 }
 
+void CheckTopicMessage(std::string_view bytes) {
+  const TopicMessage::Content content = TopicMessage::Decode(0, bytes);
+  if (const auto* change = std::get_if<LoneChange>(&content)) {
+    EdgeBatch batch;
+    Require(change->AddTo(batch).ok(), "a lone change that is accepted can be applied");
+  }
+}
+
 }  // namespace
 }  // namespace twohop
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   twohop::CheckRequest({reinterpret_cast<const char*>(data), size});
+  twohop::CheckTopicMessage({reinterpret_cast<const char*>(data), size});
   return 0;
 }

@@ -123,6 +123,11 @@ absl::Status SendAll(const Client& client, std::span<const TextEdge> edges) {
 
 absl::Status SendAll(const Client& client, std::span<const Change> changes) {
   TWOHOP_ASSIGN(Ingester ingester, client.Ingest());
+  TWOHOP_TRY(Send(ingester, changes));
+  return ingester.Finish();
+}
+
+absl::Status Send(Ingester& ingester, std::span<const Change> changes) {
   for (const auto& [kind, u, v] : changes) {
     if (kind == Change::kDeleteVertex) {
       TWOHOP_TRY(ingester.DeleteVertex(u));
@@ -130,7 +135,25 @@ absl::Status SendAll(const Client& client, std::span<const Change> changes) {
       TWOHOP_TRY(kind == Change::kInsert ? ingester.Add(u, v) : ingester.Delete(u, v));
     }
   }
-  return ingester.Finish();
+  return absl::OkStatus();
+}
+
+Arguments SomeIdsOf(const Client& client) {
+  EXPECT_OK(client.Settle());
+  Arguments ids;
+  for (const RankedVertex& vertex : RankingOf(client.Top(20).value())) ids.push_back(vertex.id);
+  for (int number = 0; number < 200; number += 3) ids.push_back(std::to_string(number));
+  ids.emplace_back("nobody");
+  return ids;
+}
+
+std::string RefusalOf(const Arguments& flags) {
+  Arguments command = {kDaemonProgram, "--listen=127.0.0.1:0", "--metrics-listen=127.0.0.1:0"};
+  command.insert(command.end(), flags.begin(), flags.end());
+  Process process(command);
+  if (!Eventually([&] { return process.HasEnded(); })) process.Signal(SIGKILL);
+  EXPECT_EQ(process.Wait(), 1);
+  return process.err();
 }
 
 std::vector<RankedVertex> RankingOf(const v1::TopResponse& response) {
@@ -181,6 +204,43 @@ testing::AssertionResult AnswersAsFor(const Client& client, std::span<const Text
     }
   }
   return testing::AssertionSuccess();
+}
+
+testing::AssertionResult AnswerAlike(const Client& one, const Client& other, const Arguments& ids) {
+  std::vector<Client::Pair> pairs;
+  for (size_t i = 0; i < ids.size(); ++i) pairs.emplace_back(ids[i], ids[i * 7 % ids.size()]);
+  const auto answers_of = [&](const Client& client) {
+    Arguments answers;
+    const auto add = [&](auto response) {
+      EXPECT_OK(response);
+      if (!response.ok()) return;
+      EXPECT_TRUE(response->header().settled());
+      response->clear_header();
+      answers.push_back(response->DebugString());
+    };
+    add(client.Settle());
+    add(client.TopHarmonic(10));
+    for (const v1::Mode mode : {v1::MODE_AUTO, v1::MODE_SKETCH, v1::MODE_EXACT}) {
+      add(client.Top(20, mode));
+      add(client.Score(ids, mode));
+      add(client.Reach(ids, mode));
+      for (const auto set : {v1::NEIGHBOURHOOD_B1, v1::NEIGHBOURHOOD_B2, v1::NEIGHBOURHOOD_L2}) {
+        add(client.Size(ids, mode, set));
+        add(client.Jaccard(pairs, mode, set));
+        v1::SimilarRequest similar;
+        similar.set_vertex(ids.front());
+        similar.set_mode(mode);
+        similar.set_set(set);
+        add(client.Similar(similar));
+      }
+    }
+    return answers;
+  };
+  const Arguments expected = answers_of(one);
+  const Arguments got = answers_of(other);
+  const auto [left, right] = std::ranges::mismatch(expected, got);
+  if (left == expected.end() && right == got.end()) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "answer " << left - expected.begin() << " differs";
 }
 
 }  // namespace twohop

@@ -34,7 +34,7 @@ class RunningDaemon {
   explicit RunningDaemon(Arguments flags = {"--in-memory"});
   ~RunningDaemon();
 
-  // Returns the exit code.
+  // Returns the exit code. Signal 0 waits for it to end by itself.
   int Stop(int signal);
   // Starts it again at the same address, and returns once it listens.
   void Launch();
@@ -87,8 +87,18 @@ absl::StatusOr<std::string> ExchangeBytes(grpc::Channel& channel, const char* me
 absl::Status FromGrpc(const grpc::Status& status);
 absl::Status SendAll(const Client& client, std::span<const TextEdge> edges);
 absl::Status SendAll(const Client& client, std::span<const Change> changes);
+absl::Status Send(Ingester& ingester, std::span<const Change> changes);
+
+// The most central vertices, some less so, and one that is unknown.
+Arguments SomeIdsOf(const Client& client);
+
+// The log of a daemon that must fail to start with these flags.
+std::string RefusalOf(const Arguments& flags);
 std::vector<RankedVertex> RankingOf(const v1::TopResponse& response);
 std::string TsvOf(std::span<const TextEdge> edges);
+
+// Whether two daemons, once settled, give the same answers of every kind about these vertices.
+testing::AssertionResult AnswerAlike(const Client& one, const Client& other, const Arguments& ids);
 
 // Whether the daemon, once settled, answers as a graph in this process that was given `edges`.
 testing::AssertionResult AnswersAsFor(const Client& client, std::span<const TextEdge> edges);

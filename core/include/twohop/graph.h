@@ -32,9 +32,9 @@ class Graph {
   static absl::StatusOr<std::unique_ptr<Graph>> Create(const GraphOptions& options);
   ~Graph();
 
-  // Makes the changes and advances the sequence number by one. A repeated edge changes nothing, nor
-  // does deleting what is absent, and a self-loop only creates its vertex.
-  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch);
+  // Makes the changes and advances the sequence number by `steps`. A repeated edge changes nothing,
+  // nor does deleting what is absent, and a self-loop only creates its vertex.
+  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps = 1);
 
   // Does all pending lazy updates and repairs. The sketches then depend only on the vertices and
   // edges that are left, the seed and the number of registers.

@@ -21,6 +21,10 @@ struct GraphOptions {
   int shards = 1;
   // The largest h that Graph::Top accepts; 1 to 1,000,000.
   int top_capacity = 1000;
+  // Of this many graphs that are given the same changes, each stores the 2-balls of a share of the
+  // vertices, and ranks only those. `partitions` is 1 to 1,024, and `partition` counts from 0.
+  int partition = 0;
+  int partitions = 1;
 };
 
 // The message of a failure begins with the name of the field at fault.

@@ -1,0 +1,55 @@
+#include "server/kafka/split_request.h"
+
+#include "twohop/v1/changes.pb.h"
+
+namespace twohop {
+namespace {
+
+template <typename Column>
+void CopyRows(const Column& from, int first, int last, Column& to) {
+  if (!from.empty()) to.Add(from.begin() + first, from.begin() + last);
+}
+
+v1::IngestRequest RowsOf(const v1::IngestRequest& request, int first, int last) {
+  v1::IngestRequest part;
+  v1::EdgeBatch& edges = *part.mutable_edges();
+  CopyRows(request.edges().sources(), first, last, *edges.mutable_sources());
+  CopyRows(request.edges().targets(), first, last, *edges.mutable_targets());
+  CopyRows(request.edges().source_numbers(), first, last, *edges.mutable_source_numbers());
+  CopyRows(request.edges().target_numbers(), first, last, *edges.mutable_target_numbers());
+  CopyRows(request.actions(), first, last, *part.mutable_actions());
+  return part;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<std::string>> SplitRequest(std::string request, size_t most_bytes) {
+  constexpr size_t kFramingBytes = 32;
+  std::vector<std::string> parts;
+  if (request.size() <= most_bytes && request.starts_with('\x0a')) {
+    parts.push_back(std::move(request));
+    return parts;
+  }
+  v1::IngestRequest whole;
+  if (!whole.ParseFromString(request))
+    return absl::InvalidArgumentError("the message cannot be parsed");
+  const v1::EdgeBatch& edges = whole.edges();
+  const auto bytes_of = [](const auto& texts, int row) {
+    return (texts.empty() ? 8 : texts[row].size()) + 4;
+  };
+  const int rows = edges.sources_size() + edges.source_numbers_size();
+  int first = 0;
+  size_t bytes = kFramingBytes;
+  for (int row = 0; row < rows; ++row) {
+    const size_t more = bytes_of(edges.sources(), row) + bytes_of(edges.targets(), row);
+    if (bytes + more > most_bytes && row > first) {
+      parts.push_back(RowsOf(whole, std::exchange(first, row), row).SerializeAsString());
+      bytes = kFramingBytes;
+    }
+    bytes += more;
+  }
+  parts.push_back(RowsOf(whole, first, rows).SerializeAsString());
+  return parts;
+}
+
+}  // namespace twohop

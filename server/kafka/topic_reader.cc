@@ -1,0 +1,169 @@
+#include "server/kafka/topic_reader.h"
+
+#include <spdlog/spdlog.h>
+#include <xxhash.h>
+
+#include "common/numbers.h"
+#include "common/status.h"
+
+namespace twohop {
+namespace {
+
+std::optional<int64_t> NumberInHeader(const rd_kafka_message_t& message, const char* name) {
+  rd_kafka_headers_t* headers = nullptr;
+  const void* value = nullptr;
+  size_t size = 0;
+  if (rd_kafka_message_headers(&message, &headers) != RD_KAFKA_RESP_ERR_NO_ERROR ||
+      rd_kafka_header_get_last(headers, name, &value, &size) != RD_KAFKA_RESP_ERR_NO_ERROR) {
+    return std::nullopt;
+  }
+  const auto number = ParseNumber<int64_t>({static_cast<const char*>(value), size}, 0, INT64_MAX);
+  return number.ok() ? std::optional(*number) : std::nullopt;
+}
+
+TopicMessage FromKafka(const rd_kafka_message_t& message) {
+  const std::string_view value(static_cast<const char*>(message.payload), message.len);
+  const std::optional<int64_t> fence = NumberInHeader(message, kFenceHeader);
+  return {.offset = message.offset,
+          .content = fence ? Fence{*fence} : TopicMessage::Decode(message.partition, value),
+          .fingerprint = XXH3_64bits_withSeed(value.data(), value.size(),
+                                              rd_kafka_message_timestamp(&message, nullptr)),
+          .bytes = value.size(),
+          .writer = static_cast<uint64_t>(NumberInHeader(message, kWriterHeader).value_or(0)),
+          .ticket = static_cast<uint64_t>(NumberInHeader(message, kTicketHeader).value_or(0))};
+}
+
+absl::Status HoleInTopic(std::string_view why) {
+  return absl::DataLossError(fmt::format(
+      "{}, so the graph would have a hole. To seed this daemon, run `twohop snapshot` on a replica "
+      "that is up to date, and put that file alone in an empty --data-dir. Or pass --salvage once, "
+      "to go on with what the topic still has",
+      why));
+}
+
+absl::Status FitPlace(TopicPlace& place, const std::string& topic, size_t partitions,
+                      bool salvage) {
+  if (place.topic != topic && !place.partitions.empty()) {
+    if (!salvage)
+      return HoleInTopic(fmt::format("the graph follows the topic {}, not {}", place.topic, topic));
+    place.partitions.clear();
+  }
+  if (place.partitions.size() != partitions && !place.partitions.empty() && !salvage) {
+    return PartitionsChanged(place.partitions.size(), partitions);
+  }
+  place.topic = topic;
+  place.partitions.resize(partitions);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status PartitionsChanged(size_t before, size_t now) {
+  return HoleInTopic(fmt::format("the topic had {} partitions and now has {}", before, now));
+}
+
+absl::StatusOr<std::unique_ptr<TopicReader>> TopicReader::Open(const KafkaOptions& options,
+                                                               TopicPlace& place, bool salvage) {
+  TWOHOP_ASSIGN(KafkaClient client, KafkaClient::Open(options, RD_KAFKA_CONSUMER));
+  TWOHOP_ASSIGN(const int partitions, client.CountPartitions());
+  TWOHOP_TRY(FitPlace(place, options.topic, partitions, salvage));
+  // Before any fetch, behind which these would wait.
+  std::vector<KafkaClient::Bounds> bounds(partitions);
+  for (int i = 0; i < partitions; ++i) {
+    TWOHOP_ASSIGN(bounds[i], client.BoundsOf(i));
+  }
+  std::unique_ptr<TopicReader> reader(new TopicReader(std::move(client), partitions));
+  for (int i = 0; i < partitions; ++i) {
+    absl::Status status = reader->Resume(i, place.partitions[i], bounds[i]);
+    if (salvage && absl::IsDataLoss(status)) {
+      spdlog::warn("salvaging: partition {} of the topic goes on from offset {}, not {}", i,
+                   bounds[i].first, place.partitions[i].next);
+      place.partitions[i] = {.next = bounds[i].first};
+      status = reader->StartAt(i, bounds[i].first);
+    }
+    TWOHOP_TRY(status);
+  }
+  return reader;
+}
+
+TopicReader::TopicReader(KafkaClient client, size_t partitions)
+    : client_(std::move(client)), partitions_(partitions) {
+  const auto wake = [](rd_kafka_t* /*client*/, void* opaque) {
+    auto* reader = static_cast<TopicReader*>(opaque);
+    const std::lock_guard lock(reader->mutex_);
+    reader->has_news_ = true;
+    reader->fetched_.notify_one();
+  };
+  for (Partition& partition : partitions_) {
+    partition.queue.reset(rd_kafka_queue_new(client_.get()));
+    rd_kafka_queue_cb_event_enable(partition.queue.get(), wake, this);
+  }
+}
+
+TopicReader::~TopicReader() {
+  for (int i = 0; i < std::ssize(partitions_); ++i) {
+    if (partitions_[i].started) rd_kafka_consume_stop(client_.topic(), i);
+  }
+}
+
+// It starts one message early, to see that the topic is the one that the graph came from.
+absl::Status TopicReader::Resume(int partition, const PartitionPlace& place,
+                                 const KafkaClient::Bounds& bounds) {
+  if (bounds.first > place.next) {
+    return HoleInTopic(
+        fmt::format("offsets {} to {} have been purged from partition {} of the topic", place.next,
+                    bounds.first - 1, partition));
+  }
+  const auto recreated = [&] {
+    return HoleInTopic(
+        fmt::format("partition {} of the topic does not hold the messages that were read before "
+                    "offset {}: it was recreated or cut short",
+                    partition, place.next));
+  };
+  if (bounds.end < place.next) return recreated();
+  if (!place.last || place.last->offset < bounds.first) return StartAt(partition, place.next);
+
+  TWOHOP_TRY(StartAt(partition, place.last->offset));
+  TWOHOP_ASSIGN(const std::optional<TopicMessage> message,
+                Poll(partition, std::chrono::seconds(10)));
+  if (!message) return KafkaFailure("read the topic", RD_KAFKA_RESP_ERR__TIMED_OUT);
+  const bool same =
+      message->offset == place.last->offset && message->fingerprint == place.last->fingerprint;
+  return same ? absl::OkStatus() : recreated();
+}
+
+absl::Status TopicReader::StartAt(int partition, int64_t offset) {
+  Partition& own = partitions_[partition];
+  if (own.started) rd_kafka_consume_stop(client_.topic(), partition);
+  own.started =
+      rd_kafka_consume_start_queue(client_.topic(), partition, offset, own.queue.get()) == 0;
+  return own.started ? absl::OkStatus() : KafkaFailure("read the topic", rd_kafka_last_error());
+}
+
+absl::StatusOr<std::optional<TopicMessage>> TopicReader::Poll(int partition,
+                                                              std::chrono::milliseconds patience) {
+  const KafkaPointer<rd_kafka_message_t, rd_kafka_message_destroy> message(rd_kafka_consume_queue(
+      partitions_[partition].queue.get(), static_cast<int>(patience.count())));
+  if (message == nullptr) return std::nullopt;
+  partitions_[partition].at_end = message->err == RD_KAFKA_RESP_ERR__PARTITION_EOF;
+  // A transaction's markers take offsets that no message has, so this may be news.
+  if (AtEnd(partition)) return TopicMessage{.offset = message->offset - 1};
+  if (message->err == RD_KAFKA_RESP_ERR_NO_ERROR) return FromKafka(*message);
+  // Even for an offset that is out of range: opening the topic again tells why it is.
+  return KafkaFailure(fmt::format("read partition {} of the topic", partition), message->err);
+}
+
+void TopicReader::Wait(std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  fetched_.wait_for(lock, patience, [this] { return has_news_; });
+  has_news_ = false;
+}
+
+int64_t TopicReader::LastOffsetOf(int partition) const {
+  KafkaClient::Bounds bounds;
+  rd_kafka_get_watermark_offsets(client_.get(), rd_kafka_topic_name(client_.topic()), partition,
+                                 &bounds.first, &bounds.end);
+  return bounds.end - 1;
+}
+
+}  // namespace twohop

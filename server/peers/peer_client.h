@@ -1,0 +1,51 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/query/peers.h"
+#include "server/config/daemon_options.h"
+#include "server/kafka/topic.h"
+#include "twohop/v1/peer_service.grpc.pb.h"
+
+namespace twohop {
+
+// Asks the other partitions. It is not told which address serves which: it tries them in turn, and
+// starts next time from the one that answered.
+class PeerClient : public Peers {
+ public:
+  // It has the daemon's own certificate and first token. `topic` outlives it.
+  static absl::StatusOr<std::unique_ptr<PeerClient>> Create(const DaemonOptions& options,
+                                                            const Graph& graph, const Topic& topic);
+
+  absl::StatusOr<Share> Ask(int partition, const ShareQuestion& question,
+                            const std::function<bool()>& cancelled) override;
+
+ private:
+  struct Peer {
+    std::string address;
+    std::unique_ptr<v1::PeerService::Stub> stub;
+  };
+
+  PeerClient(v1::Settings settings, const Topic& topic, size_t ids_per_call)
+      : settings_(std::move(settings)),
+        topic_(&topic),
+        ids_per_call_(ids_per_call),
+        last_answered_(settings_.partitions()) {}
+
+  absl::StatusOr<v1::ShareResponse> AskAnyReplica(const v1::ShareRequest& request,
+                                                  const std::function<bool()>& cancelled);
+  absl::StatusOr<v1::ShareResponse> Call(const Peer& peer, const v1::ShareRequest& request,
+                                         const std::function<bool()>& cancelled) const;
+
+  const v1::Settings settings_;
+  const Topic* topic_;
+  const size_t ids_per_call_;
+  std::string token_;
+  std::vector<Peer> peers_;
+  std::vector<std::atomic<size_t>> last_answered_;  // By partition.
+};
+
+}  // namespace twohop

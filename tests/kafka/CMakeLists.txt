@@ -1,0 +1,9 @@
+# These need a broker, so scripts/test-kafka runs them, and ctest does not.
+twohop_library(twohop_broker_support SOURCES broker.cc PUBLIC twohop_daemon_support twohop_kafka)
+twohop_program(kafka_test
+  SOURCES failures_test.cc partitions_test.cc replicas_test.cc
+  PRIVATE twohop_broker_support GTest::gmock_main)
+target_compile_options(twohop_broker_support PRIVATE -O1)
+target_compile_options(kafka_test PRIVATE -O0)
+set_target_properties(twohop_broker_support kafka_test PROPERTIES
+                      EXCLUDE_FROM_ALL ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
