@@ -54,3 +54,17 @@ groups:
           summary: >-
             On {{ $labels.instance }}, {{ $value | humanizePercentage }} of audited sizes lie outside
             their 95% intervals.
+
+      - alert: TwohopKafkaUnreachable
+        expr: twohop_kafka_unreachable == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot reach Kafka, and refuses writes."
+
+      - alert: TwohopKafkaLag
+        expr: twohop_kafka_lag_seconds > 60
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} is {{ $value | humanizeDuration }} behind its topic."

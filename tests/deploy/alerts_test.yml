@@ -94,3 +94,28 @@ tests:
         exp_alerts:
           - exp_labels: {job: twohop, instance: a, severity: warning}
             exp_annotations: {summary: "On a, 30% of audited sizes lie outside their 95% intervals."}
+
+  - name: a broker's quick restart is no outage
+    interval: 30s
+    input_series:
+      - {series: 'twohop_kafka_unreachable{job="twohop", instance="a"}', values: 0 1 0 0 1x10}
+    alert_rule_test:
+      - {alertname: TwohopKafkaUnreachable, eval_time: 2m30s, exp_alerts: []}
+      - alertname: TwohopKafkaUnreachable
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: critical}
+            exp_annotations: {summary: "a cannot reach Kafka, and refuses writes."}
+
+  - name: lag counts once it is long and lasts
+    interval: 1m
+    input_series:
+      - {series: 'twohop_kafka_lag_seconds{job="twohop", instance="a"}', values: 90x10}
+      - {series: 'twohop_kafka_lag_seconds{job="twohop", instance="b"}', values: 50x10}
+    alert_rule_test:
+      - {alertname: TwohopKafkaLag, eval_time: 4m, exp_alerts: []}
+      - alertname: TwohopKafkaLag
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: a is 1m 30s behind its topic.}

@@ -24,7 +24,7 @@ def setting(arguments, flag):
     given = re.findall(rf"(?:^| ){flag}[= ](\S+)", " ".join(arguments))
     if given:
         return given[-1]
-    return re.search(rf"^ +{flag} [A-Z:]+=(\S+)", run("twohopd", "--help").stdout, re.M)[1]
+    return re.search(rf"^ +{flag} [A-Z:/]+=(\S+)", run("twohopd", "--help").stdout, re.M)[1]
 
 
 def listeners(arguments):

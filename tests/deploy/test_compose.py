@@ -5,6 +5,7 @@ Any other YAML file directly in deploy/ is checked as a layer over compose.yaml.
 
 import os
 import re
+from collections import Counter
 from pathlib import Path, PurePosixPath
 
 import pytest
@@ -44,7 +45,7 @@ class Service:
 
     def in_tree(self, path):
         """The file of the tree that the container sees at `path`."""
-        for source, target, _ in self.mounts:
+        for source, target, _ in sorted(self.mounts, key=lambda mount: -len(mount[1])):
             if PurePosixPath(path).is_relative_to(target):
                 return Path(source, PurePosixPath(path).relative_to(target))
         pytest.fail(f"{self.name} mounts nothing at {path}")
@@ -126,12 +127,25 @@ def test_other_commands_in_our_image_exist(stack):
                 assert os.access(service.in_tree(service.command[0]), os.X_OK)
 
 
-def test_prometheus_scrapes_the_metrics_port(stack):
+def test_prometheus_scrapes_every_daemon(stack):
     config = yaml.safe_load(
         stack["prometheus"].in_tree("/etc/prometheus/prometheus.yml").read_text()
     )
-    port = setting(stack["twohop"].flags, "--metrics-listen").rpartition(":")[2]
-    assert config["scrape_configs"][0]["static_configs"] == [{"targets": [f"twohop:{port}"]}]
+    (targets,) = config["scrape_configs"][0]["static_configs"]
+    assert sorted(targets["targets"]) == sorted(
+        f"{name}:{setting(service.flags, '--metrics-listen').rpartition(':')[2]}"
+        for name, service in stack.items()
+        if service.is_daemon
+    )
+    assert config["rule_files"] == ["alerts.yml"]
+
+
+def test_the_daemons_cover_every_partition_alike_and_keep_their_data_apart(stack):
+    daemons = [service for service in stack.values() if service.is_daemon]
+    shares = Counter(setting(daemon.flags, "--partition") for daemon in daemons)
+    assert set(shares) == {f"{index}/{len(shares)}" for index in range(len(shares))}
+    assert len(set(shares.values())) == 1
+    assert len({daemon.mounts[0][0] for daemon in daemons}) == len(daemons)
 
 
 def test_grafana_finds_its_data_source_and_dashboards(stack):

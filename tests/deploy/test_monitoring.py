@@ -38,6 +38,7 @@ def prometheus(daemon, tmp_path_factory):
 
 def drive_load(daemon):
     run(ROOT / "deploy/demo/feed", "2", TWOHOP_SERVER=daemon.address)
+    daemon.cli("delete-vertex", "1")
     daemon.cli("snapshot")
     assert daemon.cli("top", "1000000", check=False).returncode == 1
 

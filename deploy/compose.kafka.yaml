@@ -1,0 +1,73 @@
+# A layer over compose.yaml: one broker, and two partitions with two replicas each.
+#
+#   docker compose -f compose.yaml -f compose.kafka.yaml up
+#
+# It shows the layout on one machine. docs/kafka.md says what a real one needs.
+
+x-follower: &follower
+  build: ..
+  environment:
+    TWOHOP_KAFKA_BROKERS: kafka:9092
+    TWOHOP_KAFKA_TOPIC: edges
+    TWOHOP_PEERS: twohop:50051,twohop-0b:50051,twohop-1a:50051,twohop-1b:50051
+  depends_on: [kafka]
+  stop_grace_period: 5m
+  restart: unless-stopped
+
+x-hardened: &hardened
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
+services:
+  kafka:
+    image: apache/kafka:4.1.0
+    environment:
+      KAFKA_NODE_ID: "1"
+      KAFKA_PROCESS_ROLES: broker,controller
+      KAFKA_LISTENERS: PLAINTEXT://:9092,CONTROLLER://localhost:9093
+      KAFKA_ADVERTISED_LISTENERS: PLAINTEXT://kafka:9092
+      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
+      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+      # The first daemon has the broker make the topic, with these.
+      KAFKA_NUM_PARTITIONS: "4"
+      KAFKA_LOG_RETENTION_MS: "-1"
+    expose: ["9092"]
+    volumes: ["kafka:/var/lib/kafka/data"]
+    restart: unless-stopped
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+
+  twohop:
+    <<: *follower
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=0/2"]
+    volumes: ["graph-0a:/var/lib/twohop"]
+
+  twohop-0b:
+    <<: [*follower, *hardened]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=0/2"]
+    ports: ["127.0.0.1:50052:50051"]
+    volumes: ["graph-0b:/var/lib/twohop"]
+
+  twohop-1a:
+    <<: [*follower, *hardened]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=1/2"]
+    ports: ["127.0.0.1:50053:50051"]
+    volumes: ["graph-1a:/var/lib/twohop"]
+
+  twohop-1b:
+    <<: [*follower, *hardened]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=1/2"]
+    ports: ["127.0.0.1:50054:50051"]
+    volumes: ["graph-1b:/var/lib/twohop"]
+
+  prometheus:
+    volumes: ["./kafka/prometheus.yml:/etc/prometheus/prometheus.yml:ro"]
+
+volumes:
+  kafka:
+  graph-0a:
+  graph-0b:
+  graph-1a:
+  graph-1b:
