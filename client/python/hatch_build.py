@@ -1,0 +1,29 @@
+"""Compiles graph_service.proto, and the files that it imports, into the package.
+
+The output is a descriptor set, from which twohop._transport.wire makes the messages and stubs.
+Unlike protoc's Python, it does not tie the package to the Protobuf release that built it.
+"""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+DESCRIPTORS = "src/twohop/_transport/graph_service.binpb"
+LICENCE = "src/twohop/LICENSE"
+
+
+class CompileProtos(BuildHookInterface):  # type: ignore[type-arg]
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        build_data["artifacts"] += [DESCRIPTORS, LICENCE]
+        project = Path(self.root)
+        if (project / "PKG-INFO").exists():  # An sdist holds both already.
+            return
+        repository = project.parents[1]
+        protoc = [sys.executable, "-m", "grpc_tools.protoc", f"--proto_path={repository / 'proto'}"]
+        protoc += ["--include_imports", f"--descriptor_set_out={project / DESCRIPTORS}"]
+        subprocess.run([*protoc, "twohop/v1/graph_service.proto"], check=True)
+        shutil.copyfile(repository / "LICENSE", project / LICENCE)

@@ -1,0 +1,200 @@
+"""The client: a method for each thing that the service does."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+from twohop import _calls, _watcher
+from twohop._errors import InvalidArgumentError
+from twohop._ids import Id, check_id, check_ids, texts
+from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
+from twohop._ingest.inputs import Columns, Edges, checked_pairs
+from twohop._ingest.stream import Stream, writing
+from twohop._requests import (
+    Mode,
+    Neighbourhood,
+    count,
+    milliseconds,
+    mode_and_set,
+    mode_number,
+    number,
+)
+from twohop._results import (
+    Header,
+    Jaccard,
+    Ranking,
+    RankingUpdate,
+    Reach,
+    Results,
+    Score,
+    Similar,
+    Size,
+)
+from twohop._state import Export, Snapshot, Stats, Totals
+from twohop._transport import wire
+from twohop._transport.channels import Access, File, parse_addresses, tls_credentials
+from twohop._transport.connection import Connection, Replica
+from twohop._transport.decoding import decode
+
+
+class Client:
+    """A connection to twohopd, made at the first call. Thread-safe.
+
+    `address` is HOST:PORT, or several that serve one graph, in a list or with commas between.
+    TLS is on if `tls` is set or a PEM file is given. Beyond loopback a `token` needs TLS, unless
+    `insecure` is set. `timeout` is the seconds that a request may take, except in changes and
+    watches: those go on trying to reach a daemon that they have lost for `retry_for` seconds.
+    """
+
+    def __init__(  # noqa: PLR0913
+        self,
+        address: str | Iterable[str] = "127.0.0.1:50051",
+        *,
+        tls: bool = False,
+        tls_ca: File | None = None,
+        tls_cert: File | None = None,
+        tls_key: File | None = None,
+        token: str | None = None,
+        insecure: bool = False,
+        timeout: float | None = None,
+        retry_for: float = 60,
+    ) -> None:
+        access = Access(tls_credentials(tls, tls_ca, tls_cert, tls_key), token, insecure)
+        self._connection = Connection(
+            [Replica(one, access) for one in parse_addresses(address)],
+            None if timeout is None else milliseconds("timeout", timeout) / 1000,
+            number("retry_for", retry_for),
+        )
+        self._lists = _calls.ListQueries(self._connection)
+
+    def close(self) -> None:
+        """Ends the connection, and any stream or watch on it."""
+        self._connection.close()
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def ingest(self, edges: Edges, *, columns: Columns | None = None) -> Totals:
+        """Inserts pairs of ids, an array, a frame or a graph, and waits for the acknowledgements.
+
+        `columns` chooses the source and target: of a frame by name, and of an array by position.
+        """
+        with writing(self._connection, self.stats()) as writer:
+            writer.write_edges(INSERT, edges, columns)
+        return writer.sender.totals
+
+    def delete(self, edges: Edges, *, columns: Columns | None = None) -> Totals:
+        """Removes edges, given as to `ingest`. Their ends stay."""
+        with writing(self._connection, self.stats()) as writer:
+            writer.write_edges(DELETE, edges, columns)
+        return writer.sender.totals
+
+    def delete_vertices(self, vertices: Iterable[Id]) -> Totals:
+        """Removes vertices, with their edges and their ids."""
+        with writing(self._connection, self.stats()) as writer:
+            for vertex in check_ids(vertices):
+                writer.write(DELETE_VERTEX, vertex, vertex)
+        return writer.sender.totals
+
+    @contextmanager
+    def stream(self) -> Iterator[Stream]:
+        """For a mix of changes, in order. Leaving the block waits for their acknowledgements."""
+        with writing(self._connection, self.stats()) as writer:
+            yield Stream(writer)
+
+    def size(
+        self, vertices: Iterable[Id], *, mode: Mode = "auto", set: Neighbourhood = "b2"
+    ) -> Results[Size]:
+        """How many vertices lie in the neighbourhood of each."""
+        return self._lists.ask(Size, [(v,) for v in texts(vertices)], **mode_and_set(mode, set))
+
+    def jaccard(
+        self, pairs: Edges, *, mode: Mode = "auto", set: Neighbourhood = "b2"
+    ) -> Results[Jaccard]:
+        """How alike the neighbourhoods of each pair are, and how they overlap."""
+        rows = [(str(u), str(v)) for u, v in checked_pairs(pairs)]
+        return self._lists.ask(Jaccard, rows, **mode_and_set(mode, set))
+
+    def reach(
+        self, vertices: Iterable[Id], *, mode: Mode = "auto", set: Literal["b1", "b2"] = "b2"
+    ) -> Reach:
+        """How many vertices lie in the neighbourhood of any of these."""
+        ids = texts(vertices)
+        response = self._connection.call("Reach", vertices=ids, **mode_and_set(mode, set))
+        return decode(Reach, response, unknown=tuple(ids[i] for i in response.unknown))
+
+    def similar(  # noqa: PLR0913
+        self,
+        vertex: Id,
+        n: int = 10,
+        *,
+        candidates: Iterable[Id] | None = None,
+        max_candidates: int | None = None,
+        min_jaccard: float = 0,
+        exclude_neighbours: bool = False,
+        mode: Mode = "auto",
+        set: Neighbourhood = "b2",
+    ) -> Similar:
+        """The n most like one vertex, among the candidates or else those exactly two hops away."""
+        ids = [] if candidates is None else texts(candidates)
+        if candidates is not None and not ids:
+            raise InvalidArgumentError("candidates is empty; pass None for those two hops away")
+        response = self._connection.call(
+            "Similar",
+            vertex=str(check_id(vertex)),
+            n=count("n", n),
+            candidates=ids,
+            max_candidates=count("max_candidates", max_candidates),
+            min_jaccard=number("min_jaccard", min_jaccard, 1),
+            exclude_neighbours=bool(exclude_neighbours),
+            **mode_and_set(mode, set),
+        )
+        return decode(Similar, response, unknown=tuple(ids[i] for i in response.unknown))
+
+    def score(self, vertices: Iterable[Id], *, mode: Mode = "auto") -> Results[Score]:
+        """How central each is: 1 for each neighbour, and 1/2 for each vertex two hops away."""
+        return self._lists.ask(Score, [(v,) for v in texts(vertices)], mode=mode_number(mode))
+
+    def top(self, h: int | None = None, *, mode: Mode = "auto", full: bool = False) -> Ranking:
+        """The h most central, or ten. `full` rescores by harmonic centrality at any distance."""
+        fields = {"h": count("h", h), "mode": mode_number(mode), "full": bool(full)}
+        return decode(Ranking, self._connection.call("Top", **fields))
+
+    def watch(
+        self, h: int | None = None, *, mode: Mode = "auto", min_interval: float = 1
+    ) -> Generator[RankingUpdate, None, None]:
+        """The ranking now and as it changes, at most once in `min_interval` seconds.
+
+        However slow the caller is, it gets the newest. Closing the generator ends the watch.
+        """
+        interval = milliseconds("min_interval", min_interval)
+        fields = {"h": count("h", h), "mode": mode_number(mode), "min_interval_ms": interval}
+        return _watcher.updates(self._connection, wire.message("WatchRequest")(**fields))
+
+    def stats(self) -> Stats:
+        """The graph's size, and the daemon's settings and limits."""
+        return decode(Stats, self._connection.call("Stats"))
+
+    def settle(self) -> Header:
+        """Does the lazy updates and repairs that acknowledged changes have left pending."""
+        return decode(Header, self._connection.call("Settle").header)
+
+    def snapshot(self) -> Snapshot:
+        """Writes a snapshot to the daemon's data directory."""
+        return decode(Snapshot, self._connection.call("Snapshot"))
+
+    def export(self) -> Export:
+        """Every edge, as pairs from which `ingest` rebuilds the graph."""
+        return _calls.export(self._connection)
+
+    def healthy(self, service: str = "") -> bool:
+        """Whether a daemon serves reads and writes or, given "twohop.v1.GraphService", reads.
+
+        Raises UnavailableError if none answers.
+        """
+        return _calls.healthy(self._connection, service)

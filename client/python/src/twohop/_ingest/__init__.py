@@ -1,0 +1,1 @@
+"""From the caller's edges to acknowledged batches."""

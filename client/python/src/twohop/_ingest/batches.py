@@ -1,0 +1,106 @@
+"""Encodes changes as requests that fit the daemon's limits."""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from twohop._ids import CheckedId, byte_length
+from twohop._state import Limits
+from twohop._transport import wire
+
+INSERT = wire.enum_number("Action", "ACTION_INSERT")
+DELETE = wire.enum_number("Action", "ACTION_DELETE")
+DELETE_VERTEX = wire.enum_number("Action", "ACTION_DELETE_VERTEX")
+
+_BEST_EDGES = 16_384
+_BEST_BYTES = 1 << 20
+_FRAMING_BYTES = 7  # Of an edge's two strings, and its action.
+_NUMBER_BYTES = 20  # As text, which it becomes in a batch with any other text.
+_PACKED_EDGE_BYTES = 17
+_LARGEST_EDGE_BYTES = 2100
+_LENGTH_DELIMITED = 2
+_VARINT_MORE = 0x80
+
+
+@dataclass(frozen=True)
+class Batch:
+    request: Any
+    changes: int
+
+
+@dataclass(frozen=True)
+class NumberColumns:
+    """Two NumPy arrays of non-negative integers, of one length."""
+
+    sources: Any
+    targets: Any
+
+
+def _varint(number: int) -> bytes:
+    if number < _VARINT_MORE:
+        return bytes([number])
+    return bytes([number % _VARINT_MORE | _VARINT_MORE]) + _varint(number // _VARINT_MORE)
+
+
+def _set_packed(message: Any, field: str, payload: bytes) -> None:
+    """Fills a repeated field from its wire form, with no Python object for each value."""
+    tag = message.DESCRIPTOR.fields_by_name[field].number << 3 | _LENGTH_DELIMITED
+    message.MergeFromString(_varint(tag) + _varint(len(payload)) + payload)
+
+
+def _batch(actions: bytes, sources: bytes | list[str], targets: bytes | list[str]) -> Batch:
+    request = wire.message("IngestRequest")()
+    for end, column in (("source", sources), ("target", targets)):
+        if isinstance(column, bytes):
+            _set_packed(request.edges, f"{end}_numbers", column)
+        else:
+            getattr(request.edges, f"{end}s").extend(column)
+    if actions.count(INSERT) != len(actions):
+        _set_packed(request, "actions", actions)
+    return Batch(request, len(actions))
+
+
+def _column(ids: tuple[CheckedId, ...]) -> bytes | list[str]:
+    try:
+        return struct.pack(f"<{len(ids)}Q", *ids)
+    except struct.error:
+        return list(map(str, ids))
+
+
+class BatchBuilder:
+    """Gathers checked changes for one batch at a time."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._most_edges = min(_BEST_EDGES, limits.max_batch_edges)
+        self._most_bytes = min(_BEST_BYTES, limits.max_message_bytes) - _LARGEST_EDGE_BYTES
+        self._rows: list[tuple[int, CheckedId, CheckedId]] = []
+        self._bytes = 0
+
+    def add(self, action: int, source: CheckedId, target: CheckedId) -> bool:
+        """Returns whether the batch is now full."""
+        self._bytes += (
+            (byte_length(source) if isinstance(source, str) else _NUMBER_BYTES)
+            + (byte_length(target) if isinstance(target, str) else _NUMBER_BYTES)
+            + _FRAMING_BYTES
+        )
+        self._rows.append((action, source, target))
+        return len(self._rows) >= self._most_edges or self._bytes >= self._most_bytes
+
+    def build(self) -> Batch | None:
+        if not self._rows:
+            return None
+        actions, sources, targets = zip(*self._rows, strict=True)
+        return _batch(bytes(actions), _column(sources), _column(targets))
+
+    def clear(self) -> None:
+        self._rows = []
+        self._bytes = 0
+
+    def split(self, action: int, columns: NumberColumns) -> Iterator[Batch]:
+        """Whole batches, apart from the one being gathered."""
+        step = max(1, min(self._most_edges, self._most_bytes // _PACKED_EDGE_BYTES))
+        for start in range(0, len(columns.sources), step):
+            sources = columns.sources[start : start + step].astype("<u8")
+            targets = columns.targets[start : start + step].astype("<u8")
+            yield _batch(bytes([action]) * len(sources), sources.tobytes(), targets.tobytes())

@@ -1,0 +1,127 @@
+"""Reads edges from iterables, NumPy arrays, pandas frames and NetworkX graphs."""
+
+import sys
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, TypeAlias
+
+from twohop._errors import InvalidArgumentError
+from twohop._ids import CheckedId, at_row, check_id, check_pairs, describe, not_an_id
+from twohop._ingest.batches import NumberColumns
+
+# Pairs of ids, an array, a frame or a graph: each of them is iterable.
+Edges: TypeAlias = Iterable[Any]
+Columns: TypeAlias = Sequence[Hashable]
+Pairs: TypeAlias = Iterator[tuple[CheckedId, CheckedId]]
+
+_PAIR = 2
+_ROWS_AT_ONCE = 16_384
+
+
+def _is(value: object, module: str, name: str) -> bool:
+    """Imports nothing: whoever holds such a value has loaded its module."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_graph(edges: Edges) -> bool:
+    return _is(edges, "networkx", "Graph")
+
+
+def read_pairs(edges: Edges, columns: Columns | None = None) -> NumberColumns | Pairs:
+    """Of an iterable, an array or a frame."""
+    if _is(edges, "pandas", "DataFrame"):
+        return _read_columns(*_frame_columns(edges, columns))
+    if _is(edges, "numpy", "ndarray"):
+        return _read_columns(*_array_columns(edges, columns))
+    if columns is not None:
+        raise InvalidArgumentError("columns are for a NumPy array or a pandas frame")
+    return check_pairs(edges)
+
+
+def checked_pairs(edges: Edges) -> Pairs:
+    pairs = read_pairs(edges)
+    if isinstance(pairs, NumberColumns):
+        return zip(pairs.sources.tolist(), pairs.targets.tolist(), strict=True)
+    return pairs
+
+
+def read_graph(graph: Any, *, directed: bool, isolated: bool) -> Pairs:
+    """For a daemon that is `directed` or not. With `isolated`, such nodes come as self-loops."""
+    ids = _node_ids(graph)
+    both_ways = directed and not graph.is_directed()
+    for source, target in graph.edges():
+        yield ids[source], ids[target]
+        if both_ways and source != target:
+            yield ids[target], ids[source]
+    if isolated:
+        yield from ((ids[node], ids[node]) for node, degree in graph.degree() if degree == 0)
+
+
+def _node_ids(graph: Any) -> dict[Hashable, CheckedId]:
+    ids = {}
+    for position, node in enumerate(graph):
+        try:
+            ids[node] = check_id(node)
+        except InvalidArgumentError as error:
+            raise InvalidArgumentError(f"node {position}: {error}; relabel the nodes") from None
+        if not isinstance(node, str) and (text := str(ids[node])) in graph:
+            raise InvalidArgumentError(f"the nodes {text} and '{text}' would be one vertex")
+    return ids
+
+
+def _positions(names: list[Hashable], columns: Columns | None) -> list[int]:
+    if columns is None:
+        if len(names) != _PAIR:
+            raise InvalidArgumentError(
+                f"expected 2 columns, found {len(names)}; choose with columns=(source, target)"
+            )
+        return [0, 1]
+    if isinstance(columns, str) or len(columns) != _PAIR:
+        raise InvalidArgumentError(f"expected columns=(source, target), not {describe(columns)}")
+    for name in columns:
+        if (found := names.count(name)) != 1:
+            raise InvalidArgumentError(f"expected one column {name!r}, found {found} in {names}")
+    return [names.index(name) for name in columns]
+
+
+def _frame_columns(frame: Any, columns: Columns | None) -> list[Any]:
+    chosen = [frame.iloc[:, position] for position in _positions(list(frame.columns), columns)]
+    for column in chosen:
+        _refuse_missing(column.isna().to_numpy(), column.name)
+    return [column.to_numpy() for column in chosen]
+
+
+def _array_columns(array: Any, columns: Columns | None) -> list[Any]:
+    numpy = sys.modules["numpy"]
+    if array.ndim != _PAIR:
+        raise InvalidArgumentError(f"expected an array with a row for each edge, not {array.shape}")
+    positions = _positions(list(range(array.shape[1])), columns)
+    for position in positions:
+        if _is(array, "numpy.ma", "MaskedArray"):
+            _refuse_missing(numpy.ma.getmaskarray(array)[:, position], position)
+        if array.dtype.kind == "f":
+            _refuse_missing(numpy.isnan(array[:, position]), position)
+    return [numpy.asarray(array)[:, position] for position in positions]
+
+
+def _refuse_missing(missing: Any, column: Hashable) -> None:
+    # One gap turns a column of integers into floats, so it is the gap that the error must name.
+    if missing.any():
+        raise at_row(int(missing.argmax()), f"the id in column {column!r} is missing")
+
+
+def _read_columns(sources: Any, targets: Any) -> NumberColumns | Pairs:
+    if len(sources) == 0:
+        return iter(())
+    for column in (sources, targets):
+        # Integers, objects and text. As a list, a column of times would pass for integers.
+        if column.dtype.kind not in "iuOUT":
+            raise at_row(0, not_an_id(column[0]))
+    if all(column.dtype.kind in "iu" and column.min() >= 0 for column in (sources, targets)):
+        return NumberColumns(sources, targets)
+    return check_pairs(zip(_values(sources), _values(targets), strict=True))
+
+
+def _values(column: Any) -> Iterator[object]:
+    starts = range(0, len(column), _ROWS_AT_ONCE)
+    return chain.from_iterable(column[start : start + _ROWS_AT_ONCE].tolist() for start in starts)

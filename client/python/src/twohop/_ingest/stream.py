@@ -1,0 +1,119 @@
+"""An ordered stream of changes, gathered into batches."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from twohop._errors import TwohopError
+from twohop._ids import CheckedId, Id, check_id
+from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, BatchBuilder, NumberColumns
+from twohop._ingest.inputs import Columns, Edges, is_graph, read_graph, read_pairs
+from twohop._ingest.sender import Sender
+from twohop._state import Stats, Totals
+from twohop._transport.connection import Connection
+
+# The longest that a change waits for its batch to fill.
+_LINGER_SECONDS = 0.05
+
+
+class Writer:
+    """Takes checked changes. Thread-safe."""
+
+    def __init__(self, sender: Sender, stats: Stats) -> None:
+        self.sender = sender
+        self._directed = stats.settings.directed
+        self._lock = threading.Lock()  # Guards the builder, and keeps batches in order.
+        self._builder = BatchBuilder(stats.limits)
+        self._full = False
+        threading.Thread(target=self._send_lingering, name="twohop-linger", daemon=True).start()
+
+    def write(self, action: int, source: CheckedId, target: CheckedId) -> None:
+        with self._lock:
+            self.sender.raise_if_stopped()
+            if self._full:
+                self._send_gathered()
+            self._full = self._builder.add(action, source, target)
+
+    def write_edges(self, action: int, edges: Edges, columns: Columns | None) -> None:
+        pairs = (
+            read_graph(edges, directed=self._directed, isolated=action == INSERT)
+            if is_graph(edges) and columns is None
+            else read_pairs(edges, columns)
+        )
+        if isinstance(pairs, NumberColumns):
+            with self._lock:
+                self._send_gathered()
+                for batch in self._builder.split(action, pairs):
+                    self.sender.send(batch)
+        else:
+            for source, target in pairs:
+                self.write(action, source, target)
+
+    def flush(self) -> None:
+        with self._lock:
+            self._send_gathered()
+        self.sender.drain()
+
+    def _send_gathered(self) -> None:
+        # Cleared only once it is sent, so that an interrupt of the wait loses nothing.
+        if batch := self._builder.build():
+            self.sender.send(batch)
+            self._builder.clear()
+            self._full = False
+
+    def _send_lingering(self) -> None:
+        try:
+            while not self.sender.stopped.wait(_LINGER_SECONDS):
+                with self._lock:
+                    self._send_gathered()
+        except Exception as error:
+            self.sender.stop(error)
+
+
+@contextmanager
+def writing(connection: Connection, stats: Stats) -> Iterator[Writer]:
+    """Leaving waits for every acknowledgement, unless by an interrupt or an exit."""
+    sender = Sender(connection)
+    try:
+        writer = Writer(sender, stats)
+        try:
+            yield writer
+        except Exception:
+            if not sender.stopped.is_set():
+                writer.flush()
+            raise
+        writer.flush()
+    finally:
+        sender.stop(TwohopError("the stream is closed", "FAILED_PRECONDITION"))
+
+
+class Stream:
+    """Changes that the daemon applies in the order of the calls. `Client.stream` makes one.
+
+    A call waits while the daemon is behind. A bad id is refused at once, and does no harm. Once
+    the stream has failed, every call raises that failure.
+    """
+
+    def __init__(self, writer: Writer) -> None:
+        self._writer = writer
+
+    def add(self, source: Id, target: Id) -> None:
+        self._writer.write(INSERT, check_id(source), check_id(target))
+
+    def delete(self, source: Id, target: Id) -> None:
+        """Removes an edge. Its ends stay."""
+        self._writer.write(DELETE, check_id(source), check_id(target))
+
+    def delete_vertex(self, vertex: Id) -> None:
+        """Removes a vertex, with its edges and its id."""
+        checked = check_id(vertex)
+        self._writer.write(DELETE_VERTEX, checked, checked)
+
+    def flush(self) -> None:
+        """Waits until every change so far is acknowledged, and so visible to queries."""
+        self._writer.flush()
+
+    @property
+    def totals(self) -> Totals:
+        """What has been acknowledged so far. It can be read after the end, or a failure."""
+        return self._writer.sender.totals

@@ -1,0 +1,149 @@
+"""What the calls return. Fields have the names and meanings of those in the .proto files.
+
+`lower` and `upper` bound an interval of at least 95%, and equal the value if it is exact.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar, overload
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Header:
+    """Where the graph stood: the batches applied, and whether no lazy work was pending."""
+
+    sequence: int
+    settled: bool
+
+
+@dataclass(frozen=True)
+class Results(Sequence[T], Generic[T]):
+    """One result for each vertex or pair asked about, in order.
+
+    If that took several requests, the header has the least sequence, and is settled if all were.
+    """
+
+    header: Header
+    results: tuple[T, ...]
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[T, ...]: ...
+    def __getitem__(self, index: int | slice) -> T | tuple[T, ...]:
+        return self.results[index]
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Size:
+    """The numbers are zero unless `found`."""
+
+    vertex: str
+    found: bool
+    degree: int
+    size: int
+    lower: int
+    upper: int
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Jaccard:
+    """The numbers are zero unless both are found. `containment` is the share of u's set in v's."""
+
+    u: str
+    v: str
+    u_found: bool
+    v_found: bool
+    jaccard: float
+    lower: float
+    upper: float
+    exact: bool
+    intersection: Estimate
+    union_size: Estimate
+    containment: Estimate
+
+
+@dataclass(frozen=True)
+class Reach:
+    """`unknown` has the given vertices that are not in the graph."""
+
+    header: Header
+    size: int
+    lower: int
+    upper: int
+    exact: bool
+    unknown: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class SimilarVertex:
+    vertex: str
+    jaccard: float
+    lower: float
+    upper: float
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Similar:
+    """Best first. `candidates` were compared, and the `unknown` ones are not in the graph."""
+
+    header: Header
+    found: bool
+    vertices: tuple[SimilarVertex, ...]
+    candidates: int
+    sampled: bool
+    unknown: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Score:
+    """The numbers are zero unless `found`."""
+
+    vertex: str
+    found: bool
+    degree: int
+    score: float
+    lower: float
+    upper: float
+    exact: bool
+
+
+@dataclass(frozen=True)
+class RankedVertex:
+    vertex: str
+    score: float
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Best first. If `candidates_cut_off`, the daemon's --top-capacity was too small to be sure."""
+
+    header: Header
+    vertices: tuple[RankedVertex, ...]
+    exact: bool
+    candidates_cut_off: bool
+
+
+@dataclass(frozen=True)
+class RankingUpdate(Ranking):
+    """With who has entered and left since the last update that the caller saw."""
+
+    entered: tuple[str, ...]
+    left: tuple[str, ...]

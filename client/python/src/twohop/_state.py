@@ -1,0 +1,93 @@
+"""What the daemon says of itself and of changes, in the words of the .proto files."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from twohop._results import Header
+
+
+@dataclass(frozen=True)
+class Totals:
+    """What the daemon has acknowledged. `sequence` is that of the last batch, or 0 if none.
+
+    A change sent again after a lost connection may count as a duplicate of itself, or as missing.
+    """
+
+    sequence: int = 0
+    inserted: int = 0
+    duplicates: int = 0
+    self_loops: int = 0
+    deleted: int = 0
+    missing: int = 0
+    deleted_vertices: int = 0
+    missing_vertices: int = 0
+    edges_of_deleted_vertices: int = 0
+
+    @property
+    def acknowledged(self) -> int:
+        """The number of changes, whatever became of each."""
+        insertions = self.inserted + self.duplicates + self.self_loops
+        deletions = self.deleted + self.missing + self.deleted_vertices + self.missing_vertices
+        return insertions + deletions
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The daemon's flags of the same names."""
+
+    directed: bool
+    phi: float
+    k: int
+    registers: int
+    seed: int
+    shards: int
+    top_capacity: int
+    in_memory: bool
+    idle_settle: bool
+    kafka_topic: str
+    partition: int
+    partitions: int
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most that one request may hold."""
+
+    max_message_bytes: int
+    max_batch_edges: int
+    max_query_vertices: int
+
+
+@dataclass(frozen=True)
+class Stats:
+    """`graph_id` stays the same for as long as every acknowledged change is kept."""
+
+    header: Header
+    vertices: int
+    edges: int
+    pending_red_edges: int
+    pending_repairs: int
+    kafka_lag: int
+    graph_id: int
+    settings: Settings
+    limits: Limits
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """`file` is its name in the daemon's data directory."""
+
+    header: Header
+    file: str
+    bytes: int
+
+
+@dataclass(frozen=True)
+class Export:
+    """The edges as they arrive, to be read once. A vertex with no edges comes as a self-loop."""
+
+    header: Header
+    edges: Iterator[tuple[str, str]]
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        return self.edges

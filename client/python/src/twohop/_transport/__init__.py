@@ -1,0 +1,1 @@
+"""Reaching the daemons: messages, channels, failover and reconnection."""

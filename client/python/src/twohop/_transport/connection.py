@@ -1,0 +1,115 @@
+"""Calls to any of several daemons that serve one graph."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import grpc
+from google.protobuf.wrappers_pb2 import Int32Value, StringValue
+
+from twohop._errors import TwohopError, UnavailableError, error_for
+from twohop._transport import wire
+from twohop._transport.channels import Access
+
+T = TypeVar("T")
+
+_SERVING = 1
+
+
+class Replica:
+    """One daemon."""
+
+    def __init__(self, address: str, access: Access) -> None:
+        self._address = address
+        self._tls = access.tls is not None
+        self._metadata = access.metadata()
+        self._channel = access.channel(address)
+        self._stubs = wire.stubs(self._channel)
+        # These two wrappers have the wire form of the health service's messages.
+        self._stubs["Health"] = self._channel.unary_unary(
+            "/grpc.health.v1.Health/Check", StringValue.SerializeToString, Int32Value.FromString
+        )
+        self._closed = False
+
+    def close(self) -> None:
+        self._closed = True
+        self._channel.close()
+
+    def call(self, method: str, request: object, timeout: float | None = None) -> Any:
+        """Returns the response, or a stream to be read under `explaining`."""
+        if self._closed:
+            raise TwohopError("the client is closed", "FAILED_PRECONDITION")
+        with self.explaining():
+            return self._stubs[method](request, timeout=timeout, metadata=self._metadata)
+
+    def is_serving(self, service: str, timeout: float | None) -> bool:
+        return bool(self.call("Health", StringValue(value=service), timeout).value == _SERVING)
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Turns gRPC's errors into the package's."""
+        try:
+            yield
+        except grpc.RpcError as error:
+            code, message = error.code().name, error.details() or error.code().name
+            if code == UnavailableError.code:
+                how = "with" if self._tls else "without"
+                message = f"twohopd at {self._address}, {how} TLS, is unavailable: {message}"
+            raise error_for(code, message) from None
+
+
+class Connection:
+    """Thread-safe."""
+
+    def __init__(self, replicas: list[Replica], timeout: float | None, retry_for: float) -> None:
+        self.timeout = timeout
+        self.retry_for = retry_for
+        self._replicas = replicas
+        self._current = 0
+
+    def close(self) -> None:
+        for replica in self._replicas:
+            replica.close()
+
+    def on_any(self, attempt: Callable[[Replica], T]) -> T:
+        """Tries each daemon once, from the one that last answered, while they are unavailable."""
+        first, failures = self._current, []
+        for replica in self._replicas[first:] + self._replicas[:first]:
+            try:
+                return attempt(replica)
+            except UnavailableError as error:
+                failures.append(error.message)
+                self.move_on_from(replica)
+        raise UnavailableError("; ".join(failures))
+
+    def move_on_from(self, replica: Replica) -> None:
+        self._current = (self._replicas.index(replica) + 1) % len(self._replicas)
+
+    def call(self, method: str, **fields: object) -> Any:
+        request = wire.message(f"{method}Request")(**fields)
+        return self.on_any(lambda replica: replica.call(method, request, self.timeout))
+
+
+def is_worth_retrying(error: TwohopError) -> bool:
+    # CANCELLED is how a daemon that stops, or needs the slot, ends a stream.
+    return error.code in {UnavailableError.code, "CANCELLED"}
+
+
+class Patience:
+    """Paces the attempts to reach a lost daemon. Its time runs from the first failure."""
+
+    def __init__(self, seconds: float, stopped: threading.Event) -> None:
+        self._seconds = seconds
+        self._stopped = stopped
+        self._give_up: float | None = None
+        self._pause = 0.02
+
+    def wait_or_raise(self, error: TwohopError) -> None:
+        now = time.monotonic()
+        if self._give_up is None:
+            self._give_up = now + self._seconds
+        if not is_worth_retrying(error) or now >= self._give_up or self._stopped.wait(self._pause):
+            raise error
+        self._pause = min(2 * self._pause, 0.5)

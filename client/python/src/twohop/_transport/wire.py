@@ -1,0 +1,43 @@
+"""The service's messages, from the descriptors that hatch_build.py compiles.
+
+They live in a pool of their own, so a program may also load its own stubs of the same files.
+"""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
+
+_DESCRIPTORS = files("twohop._transport").joinpath("graph_service.binpb").read_bytes()
+FILES = descriptor_pb2.FileDescriptorSet.FromString(_DESCRIPTORS).file
+
+_POOL: Any = descriptor_pool.DescriptorPool()
+for _file in FILES:
+    _POOL.Add(_file)
+
+SERVICE = next(each for file in FILES for each in file.service if each.name == "GraphService")
+
+
+@cache
+def message(name: str) -> Any:
+    return message_factory.GetMessageClass(_POOL.FindMessageTypeByName(f"twohop.v1.{name}"))
+
+
+def enum_number(enum: str, name: str) -> int:
+    return int(_POOL.FindEnumTypeByName(f"twohop.v1.{enum}").values_by_name[name].number)
+
+
+def stubs(channel: Any) -> dict[str, Any]:
+    """The service's calls on a channel, by name."""
+    calls = {}
+    for method in SERVICE.method:
+        request, response = (t.rpartition(".")[2] for t in (method.input_type, method.output_type))
+        sides = (method.client_streaming, method.server_streaming)
+        kind = "_".join("stream" if streaming else "unary" for streaming in sides)
+        calls[method.name] = getattr(channel, kind)(
+            f"/twohop.v1.GraphService/{method.name}",
+            request_serializer=message(request).SerializeToString,
+            response_deserializer=message(response).FromString,
+        )
+    return calls
