@@ -52,8 +52,15 @@ class Engine {
 
   // About the most that pending updates can add to a 2-ball whose sketch holds `size` vertices.
   double Unheard(double size) const;
-  // About the largest share of any 2-ball that pending repairs can take away.
-  double DoubtedShare() const { return deleter_.pending() > 0 ? options_.phi / 2 : 0; }
+  // About the largest share of any ball that pending repairs can take away: those of hubs' 1-balls,
+  // which no 2-ball has counted yet, and all of them.
+  bool HubsAreInDoubt() const { return shards_.Sum(&Shard::doubted_hubs) > 0; }
+  double UncountedShare() const {
+    return HubsAreInDoubt() ? Unlinker::kHubDoubt * options_.phi : 0;
+  }
+  double DoubtedShare() const {
+    return deleter_.pending() > 0 ? (Unlinker::kHubDoubt + Mender::kBallDoubt) * options_.phi : 0;
+  }
 
  private:
   void Insert(const Endpoints& edges, Turn& turn);

@@ -31,8 +31,14 @@ absl::StatusOr<Client> Client::Create(ClientOptions options) {
 }
 
 absl::StatusOr<Ingester> Client::Ingest() const {
-  TWOHOP_ASSIGN(const v1::StatsResponse stats, Stats());
-  return Ingester(connection_, stats);
+  v1::StatsResponse stats;
+  size_t answered = 0;
+  TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
+    answered = &replica - connection_->replicas().data();
+    return replica.Explain(replica.stub->Stats(
+        connection_->NewContext(connection_->options().timeout).get(), {}, &stats));
+  }));
+  return Ingester(connection_, answered, stats);
 }
 
 absl::StatusOr<v1::SizeResponse> Client::Size(std::span<const std::string> vertices, v1::Mode mode,

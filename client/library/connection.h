@@ -3,6 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -51,7 +52,7 @@ class Connection {
   }
 
   // For streams, which fail over by themselves.
-  const Replica& current() const { return replicas_[current_]; }
+  std::span<const Replica> replicas() const { return replicas_; }
   void MoveOnFrom(const Replica& replica) const;
 
   const ClientOptions& options() const { return options_; }

@@ -9,8 +9,11 @@
 namespace twohop {
 
 struct Ingester::State {
-  State(std::shared_ptr<const Connection> connection, const v1::StatsResponse& stats)
-      : settings(stats.settings()), batch(stats.limits()), sender(std::move(connection), stats) {}
+  State(std::shared_ptr<const Connection> connection, size_t replica,
+        const v1::StatsResponse& stats)
+      : settings(stats.settings()),
+        batch(stats.limits()),
+        sender(std::move(connection), replica, stats) {}
 
   template <typename Id>
   absl::Status Add(v1::Action action, Id source, Id target) {
@@ -23,8 +26,9 @@ struct Ingester::State {
   Sender sender;
 };
 
-Ingester::Ingester(std::shared_ptr<const Connection> connection, const v1::StatsResponse& stats)
-    : state_(std::make_unique<State>(std::move(connection), stats)) {}
+Ingester::Ingester(std::shared_ptr<const Connection> connection, size_t replica,
+                   const v1::StatsResponse& stats)
+    : state_(std::make_unique<State>(std::move(connection), replica, stats)) {}
 
 Ingester::Ingester(Ingester&& other) noexcept = default;
 Ingester::~Ingester() = default;

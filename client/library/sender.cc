@@ -28,8 +28,12 @@ void AddTo(IngestTotals& totals, const v1::IngestResponse& response) {
 
 }  // namespace
 
-Sender::Sender(std::shared_ptr<const Connection> connection, const v1::StatsResponse& stats)
-    : connection_(std::move(connection)), graph_id_(stats.graph_id()), thread_([this] { Run(); }) {}
+Sender::Sender(std::shared_ptr<const Connection> connection, size_t replica,
+               const v1::StatsResponse& stats)
+    : connection_(std::move(connection)),
+      replica_(&connection_->replicas()[replica]),
+      graph_id_(stats.graph_id()),
+      thread_([this] { Run(); }) {}
 
 Sender::~Sender() {
   {
@@ -103,7 +107,7 @@ absl::Status Sender::RunStream() {
   context_ = connection_->NewContext({});
   lock.unlock();
 
-  const Connection::Replica& replica = connection_->current();
+  const Connection::Replica& replica = *replica_;
   const std::unique_ptr<Stream> stream = replica.stub->Ingest(context_.get());
   Exchange(*stream);
   absl::Status status = replica.Explain(stream->Finish());
@@ -161,6 +165,7 @@ absl::Status Sender::CheckNothingLost() {
   TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
     const absl::Status status = replica.Explain(
         replica.stub->Stats(connection_->NewContext(std::chrono::seconds(5)).get(), {}, &stats));
+    replica_ = &replica;
     return absl::IsDeadlineExceeded(status) ? absl::UnavailableError(status.message()) : status;
   }));
   const IngestTotals done = totals();

@@ -18,7 +18,9 @@ namespace twohop {
 // stream whenever one breaks.
 class Sender {
  public:
-  Sender(std::shared_ptr<const Connection> connection, const v1::StatsResponse& stats);
+  // `stats` came from that replica.
+  Sender(std::shared_ptr<const Connection> connection, size_t replica,
+         const v1::StatsResponse& stats);
   // Cancels the stream if it is still open.
   ~Sender();
 
@@ -43,7 +45,9 @@ class Sender {
   absl::Status CheckNothingLost();
 
   const std::shared_ptr<const Connection> connection_;
-  uint64_t graph_id_;  // The thread's, until it ends.
+  // The thread's, until it ends. It writes only to the daemon whose graph it last checked.
+  const Connection::Replica* replica_;
+  uint64_t graph_id_;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

@@ -65,16 +65,17 @@ absl::Status GraphImage::ForEachVertex(
   constexpr Vertex kLookahead = 32;
   const Store& store = engine_->store();
   const Numbering numbering(store);
+  const bool sound = !engine_->HubsAreInDoubt();
   Scratch<uint32_t> room;
   return InNumberOrder(store, [&](Vertex v) {
     if (store.Has(v + kLookahead)) PrefetchStart(store.node(v + kLookahead).out.slots());
     const Node& node = store.node(v);
     const std::span<uint32_t> neighbours = node.out.CopyTo(room);
     for (uint32_t& neighbour : neighbours) neighbour = numbering.NumberOf(neighbour);
-    return visit(
-        {.neighbours = neighbours,
-         .pending = node.red > 0,
-         .sketch = node.stored && store.doubts(v) == 0 ? store.two_ball(v) : RegistersView()});
+    return visit({.neighbours = neighbours,
+                  .pending = node.red > 0,
+                  .sketch = node.stored && sound && store.doubts(v) == 0 ? store.two_ball(v)
+                                                                         : RegistersView()});
   });
 }
 

@@ -16,7 +16,8 @@ namespace twohop {
 struct VertexImage {
   std::span<const uint32_t> neighbours;  // Out-neighbours, in no particular order.
   bool pending = false;                  // Other vertices' sketches may lack some of them.
-  std::span<const uint8_t> sketch;  // Of the 2-ball. Empty if none is stored, or it is in doubt.
+  std::span<const uint8_t>
+      sketch;  // Of the 2-ball. Empty if none is stored, or it may be in doubt.
 };
 
 // All of a graph's state, in a form that does not depend on its shards. While the image lives,

@@ -49,7 +49,9 @@ absl::StatusOr<Estimate> ReachBySketch(Query& query, std::span<const Vertex> see
   // What holds of each ball as a share of its size holds of their union.
   const double phi = query.engine().options().phi;
   return Estimate{possible(size.value),
-                  possible(std::floor(size.lower - std::min(doubted, phi / 2 * size.lower))),
+                  possible(std::floor(size.lower -
+                                      std::min(doubted, (Unlinker::kHubDoubt + Mender::kBallDoubt) *
+                                                            phi * size.lower))),
                   possible(std::ceil(size.upper + std::min(unheard, phi * size.upper)))};
 }
 

@@ -66,8 +66,8 @@ double SetSketch::Unheard() const {
 
 double SetSketch::Doubted() const {
   if (shared_ != nullptr) return shared_->doubted;
-  if (doubts_ == 0) return 0;
-  return RawSize() * std::min(1.0, doubts_ / static_cast<double>(registers_ - tally().empty()));
+  const double counted = doubts_ / static_cast<double>(registers_ - tally().empty());
+  return RawSize() * std::min(1.0, counted + engine_->UncountedShare());
 }
 
 }  // namespace twohop

@@ -82,12 +82,16 @@ uint64_t Deleter::Unlink(std::span<const Arc> edges, Turn& turn) {
   const uint64_t before = shards_->Sum(&Shard::edges);
   turn.BesideQueries([&] { each([&](Shard& shard) { shard.DoubtTails(edges); }); });
   each([&](Shard& shard) { shard.Unlink(edges); });
-  turn.BesideQueries([&] { each([](Shard& shard) { shard.TraceLosses(); }); });
-  each([&](Shard& shard) { shard.TakeDoubts(shards_->all()); });
-  each([&](Shard& shard) { shard.Revise(shards_->all()); });
-  MendDue(turn);
+  FollowLosses(edges.size(), turn);
   unlinked_since_rerank_ += edges.size();
   return before - shards_->Sum(&Shard::edges);
+}
+
+void Deleter::FollowLosses(size_t items, Turn& turn) {
+  turn.BesideQueries([&] { shards_->Each(items, [](Shard& shard) { shard.TraceLosses(); }); });
+  shards_->Each(items, [&](Shard& shard) { shard.TakeDoubts(shards_->all()); });
+  shards_->Each(items, [&](Shard& shard) { shard.Revise(shards_->all()); });
+  MendDue(turn);
 }
 
 void Deleter::MendDue(Turn& turn) {
@@ -124,7 +128,11 @@ void Deleter::Rerank(Turn& turn) {
 
 void Deleter::RepairSome(Turn& turn) {
   const auto timed = Stopwatch(time_spent_);
-  if (shards_->Sum([](Shard& shard) { return shard.mender().pending(); }) > 0) {
+  if (const uint64_t hubs = shards_->Sum(&Shard::doubted_hubs); hubs > 0) {
+    for (const auto& shard : shards_->all()) shard->StartSettlingHubs();
+    FollowLosses(hubs, turn);
+    CheckRanking(turn);
+  } else if (shards_->Sum(&Shard::doubted_balls) > 0) {
     for (const auto& shard : shards_->all()) shard->mender().QueueSettling();
     MendDue(turn);
     CheckRanking(turn);
@@ -134,7 +142,7 @@ void Deleter::RepairSome(Turn& turn) {
 }
 
 uint64_t Deleter::pending() const {
-  return shards_->Sum([](Shard& shard) { return shard.mender().pending(); }) +
+  return shards_->Sum(&Shard::doubted_hubs) + shards_->Sum(&Shard::doubted_balls) +
          (ranking_in_doubt_ ? 1 : 0);
 }
 

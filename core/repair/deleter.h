@@ -12,9 +12,9 @@ namespace twohop {
 
 // Drives the shards through deletions, and through the repairs that those call for.
 //
-// Adjacency and 1-balls are right after each round. Stored 2-balls are only marked as in doubt, and
-// mended lazily. Whatever scans a hub's neighbours only reads, and runs beside the queries. No
-// flush may be under way.
+// The adjacency is right after each round. Sketches are only marked as in doubt, and are mended
+// lazily. Whatever scans a hub's neighbours only reads, and runs beside the queries. No flush may
+// be under way.
 class Deleter {
  public:
   Deleter(Store& store, Shards& shards, const GraphOptions& options)
@@ -34,6 +34,7 @@ class Deleter {
   std::vector<Arc> EdgesOf(std::span<const Vertex> vertices) const;
   // Returns how many were there.
   uint64_t Unlink(std::span<const Arc> edges, Turn& turn);
+  void FollowLosses(size_t items, Turn& turn);
   void MendDue(Turn& turn);
   void CheckRanking(Turn& turn);
   void Rerank(Turn& turn);

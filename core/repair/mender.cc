@@ -13,24 +13,32 @@ constexpr size_t kBallsPerSlice = 512;
 }  // namespace
 
 void Mender::Take(std::span<const Doubt> doubts) {
-  for (const Doubt doubt : doubts) {
-    Node& node = own_->nodes[doubt.row];
-    if (IsOverdue(node)) continue;
-    uint16_t& doubted = own_->doubts[node.ball];
-    pending_ += doubted == 0 ? 1 : 0;
-    doubted = static_cast<uint16_t>(std::min<uint32_t>(doubted + doubt.registers, own_->registers));
-    if (IsOverdue(node)) {
-      due_.push_back(doubt.row);
-    } else if (!node.to_repair) {
-      node.to_repair = true;
-      to_repair_.push_back(doubt.row);
-    }
+  Pipeline(
+      doubts, [&](Doubt doubt) { Prefetch(&own_->nodes[doubt.row]); },
+      [&](Doubt doubt) {
+        Prefetch(&own_->doubts[own_->nodes[doubt.row].ball]);
+        Prefetch(&own_->standings[own_->nodes[doubt.row].ball]);
+      },
+      [&](Doubt doubt) { Count(doubt); });
+}
+
+void Mender::Count(Doubt doubt) {
+  Node& node = own_->nodes[doubt.row];
+  if (IsOverdue(node)) return;
+  uint16_t& doubted = own_->doubts[node.ball];
+  pending_ += doubted == 0 ? 1 : 0;
+  doubted = static_cast<uint16_t>(std::min<uint32_t>(doubted + doubt.registers, own_->registers));
+  if (IsOverdue(node)) {
+    due_.push_back(doubt.row);
+  } else if (!node.to_repair) {
+    node.to_repair = true;
+    to_repair_.push_back(doubt.row);
   }
 }
 
 bool Mender::IsOverdue(const Node& node) const {
   const uint64_t filled = own_->registers - own_->standings[node.ball].tally.empty();
-  return own_->doubts[node.ball] > phi_ / 2 * static_cast<double>(filled);
+  return own_->doubts[node.ball] > kBallDoubt * phi_ * static_cast<double>(filled);
 }
 
 void Mender::QueueSettling() {

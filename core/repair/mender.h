@@ -10,12 +10,14 @@
 namespace twohop {
 
 // Keeps count of the doubts on one shard's 2-balls, and makes them anew from their neighbours'
-// 1-balls: at once when more than phi / 2 of the filled registers are in doubt, and else on
-// settling.
+// 1-balls: at once when more than kBallDoubt * phi of the filled registers are in doubt, and else
+// on settling.
 //
 // Each register samples the ball, so that share also bounds how much of the ball may be gone.
 class Mender {
  public:
+  static constexpr double kBallDoubt = 1.0 / 2;
+
   Mender(Store& store, int shard, double phi, Receiver& receiver)
       : store_(&store), own_(&store.shard(shard)), shard_(shard), phi_(phi), receiver_(&receiver) {}
 
@@ -35,6 +37,7 @@ class Mender {
   uint64_t mended() const { return mended_; }
 
  private:
+  void Count(Doubt doubt);
   bool IsOverdue(const Node& node) const;
   Registers SketchAt(size_t i);
 

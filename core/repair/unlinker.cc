@@ -11,7 +11,8 @@ uint64_t Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs)
   const Layout layout = store_->layout();
   losses_.clear();
   shrunk_.clear();
-  changed_a_hub_ = false;
+  due_.clear();
+  demoted_ = false;
 
   uint64_t deleted = 0;
   Pipeline(
@@ -25,7 +26,7 @@ uint64_t Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs)
   for (const auto [tail, head] : own_->directed ? edges : std::span<const Arc>()) {
     if (layout.ShardOf(head) == shard_) own_->in[layout.RowOf(head)].Erase(tail, own_->pool);
   }
-  std::ranges::sort(losses_, {}, &Loss::row);
+  std::erase_if(due_, [&](Row row) { return !own_->nodes[row].out.is_hub(); });
   return deleted;
 }
 
@@ -41,48 +42,85 @@ bool Unlinker::Erase(Arc arc) {
   light_->LimitRedToDegree(node);
   shrunk_.push_back(row);
   const Token token = store_->token(arc.head);
-  if (!was_hub || own_->one_balls.Row(node.hub)[token.index] == token.value) {
+  if (!was_hub) {
     losses_.push_back({row, token});
-    changed_a_hub_ |= was_hub;
+  } else if (!node.out.is_hub()) {
+    Demote(row, node);
+  } else if (own_->one_balls.Row(node.hub)[token.index] == token.value) {
+    DoubtHub(row, node);
   }
-  if (was_hub && !node.out.is_hub()) Demote(node);
   return true;
 }
 
-void Unlinker::Demote(Node& node) {
+void Unlinker::DoubtHub(Row row, Node& node) {
+  if (IsOverdue(node)) return;
+  pending_ += own_->hub_doubts[node.hub]++ == 0 ? 1 : 0;
+  if (IsOverdue(node)) {
+    due_.push_back(row);
+  } else if (!node.to_resketch) {
+    node.to_resketch = true;
+    to_resketch_.push_back(row);
+  }
+}
+
+bool Unlinker::IsOverdue(const Node& node) const {
+  const uint64_t filled = own_->registers - own_->one_ball_tallies[node.hub].empty();
+  return own_->hub_doubts[node.hub] > kHubDoubt * phi_ * static_cast<double>(filled);
+}
+
+void Unlinker::Demote(Row row, Node& node) {
+  sketches_.assign(own_->registers, 0);
+  Resketch(row, sketches_);
+  pending_ -= own_->hub_doubts[node.hub] > 0 ? 1 : 0;
   own_->DropOneBall(node);
   // Its news does not say which neighbours brought it.
   node.unsent = node.news_ceiling == 0 ? 0 : NeighbourSet::kHubDegree - 1;
-  changed_a_hub_ = true;
+  demoted_ = true;
+}
+
+void Unlinker::QueueSettling() {
+  constexpr size_t kHubsPerSlice = 256;
+  for (; !to_resketch_.empty() && due_.size() < kHubsPerSlice; to_resketch_.pop_back()) {
+    Node& node = own_->nodes[to_resketch_.back()];
+    node.to_resketch = false;
+    if (node.out.is_hub() && own_->hub_doubts[node.hub] > 0) due_.push_back(to_resketch_.back());
+  }
 }
 
 void Unlinker::ResketchHubs() {
-  hubs_.clear();
-  for (const Loss& loss : losses_) {
-    const bool repeated = !hubs_.empty() && hubs_.back() == loss.row;
-    if (!repeated && own_->nodes[loss.row].out.is_hub()) hubs_.push_back(loss.row);
+  sketches_.assign(due_.size() * own_->registers, 0);
+  for (size_t i = 0; i < due_.size(); ++i) {
+    if (i + 1 < due_.size()) PrefetchStart(own_->nodes[due_[i + 1]].out.slots());
+    Resketch(due_[i], SketchAt(i));
   }
-  const size_t registers = own_->registers;
-  sketches_.assign(hubs_.size() * registers, 0);
-  for (size_t i = 0; i < hubs_.size(); ++i) {
-    if (i + 1 < hubs_.size()) PrefetchStart(own_->nodes[hubs_[i + 1]].out.slots());
-    AddNeighbourTokens(*store_, store_->layout().VertexAt(shard_, hubs_[i]),
-                       std::span(sketches_).subspan(i * registers, registers));
+  std::ranges::sort(losses_, {}, &Loss::row);
+}
+
+void Unlinker::Resketch(Row row, Registers sketch) {
+  AddNeighbourTokens(*store_, store_->layout().VertexAt(shard_, row), sketch);
+  const RegistersView stored = own_->one_balls.Row(own_->nodes[row].hub);
+  for (size_t i = 0; i < sketch.size(); ++i) {
+    if (stored[i] > sketch[i]) losses_.push_back({row, {static_cast<uint16_t>(i), stored[i]}});
   }
 }
 
 void Unlinker::InstallHubs() {
-  const size_t registers = own_->registers;
-  for (size_t i = 0; i < hubs_.size(); ++i) {
-    Node& node = own_->nodes[hubs_[i]];
-    const RegistersView sketch = std::span(sketches_).subspan(i * registers, registers);
+  for (size_t i = 0; i < due_.size(); ++i) {
+    Node& node = own_->nodes[due_[i]];
+    const RegistersView sketch = SketchAt(i);
     std::ranges::copy(sketch, own_->one_balls.Row(node.hub).begin());
     own_->one_ball_tallies[node.hub] = TallyOf(sketch);
+    own_->hub_doubts[node.hub] = 0;
     node.ceiling = std::ranges::max(sketch);
     // A lost token may be among the news.
     if (node.news_ceiling > 0) own_->hub_news[node.hub] = HubNews::Everything();
   }
-  resketched_ += hubs_.size();
+  pending_ -= due_.size();
+  resketched_ += due_.size();
+}
+
+Registers Unlinker::SketchAt(size_t i) {
+  return std::span(sketches_).subspan(i * own_->registers, own_->registers);
 }
 
 }  // namespace twohop

@@ -24,8 +24,9 @@ struct alignas(32) Node {
   uint8_t ceiling;       // No token in the 1-ball is larger.
   uint8_t news_ceiling;  // The largest that changed its sketch since the last flush, or 0.
   bool stored : 1;
-  bool unranked : 1;   // Erased, or another partition's: it stores no 2-ball, and enters no heap.
-  bool to_repair : 1;  // In the list of vertices whose 2-ball may be in doubt.
+  bool unranked : 1;     // Erased, or another partition's: it stores no 2-ball, and enters no heap.
+  bool to_repair : 1;    // In the list of vertices whose 2-ball may be in doubt.
+  bool to_resketch : 1;  // In that of hubs whose 1-ball may be.
   uint8_t : 0;
   uint8_t unsent : 6;  // Unless this is a hub: how many of the last neighbours await a flush.
   bool flush_due : 1;  // In the queue of flushes.

@@ -30,7 +30,7 @@ ShardStore::ShardStore(const GraphOptions& options)
       two_balls(options.registers) {}
 
 Registers ShardStore::AddOneBall(Node& node) {
-  node.hub = TakeRow(free_one_balls, one_balls, one_ball_tallies, hub_news);
+  node.hub = TakeRow(free_one_balls, one_balls, one_ball_tallies, hub_news, hub_doubts);
   return one_balls.Row(node.hub);
 }
 
@@ -43,7 +43,7 @@ Registers ShardStore::AddTwoBall(Row row) {
 }
 
 void ShardStore::DropOneBall(const Node& node) {
-  GiveRow(node.hub, free_one_balls, one_balls, one_ball_tallies, hub_news);
+  GiveRow(node.hub, free_one_balls, one_balls, one_ball_tallies, hub_news, hub_doubts);
 }
 
 void ShardStore::DropTwoBall(Node& node) {
@@ -55,7 +55,8 @@ void ShardStore::DropTwoBall(Node& node) {
 size_t ShardStore::MemoryBytes() const {
   return pool.MemoryBytes() + dictionary.MemoryBytes() + nodes.MemoryBytes() + in.MemoryBytes() +
          one_balls.MemoryBytes() + one_ball_tallies.MemoryBytes() + hub_news.MemoryBytes() +
-         two_balls.MemoryBytes() + standings.MemoryBytes() + doubts.MemoryBytes();
+         hub_doubts.MemoryBytes() + two_balls.MemoryBytes() + standings.MemoryBytes() +
+         doubts.MemoryBytes();
 }
 
 }  // namespace twohop

@@ -57,6 +57,7 @@ struct ShardStore {
   Column<uint8_t> one_balls;
   Column<Tally> one_ball_tallies;
   Column<HubNews> hub_news;
+  Column<uint16_t> hub_doubts;  // Registers that deleted neighbours may hold. See Unlinker.
   std::vector<uint32_t> free_one_balls;
 
   // By Node::ball.

@@ -35,7 +35,10 @@ void Store::EraseVertex(Vertex v) {
   own.dictionary.Erase(layout_.RowOf(v));
   // The row stays in the lists that it is in.
   Node& node = own.nodes[layout_.RowOf(v)];
-  node = {.unranked = true, .to_repair = node.to_repair, .to_settle = node.to_settle};
+  node = {.unranked = true,
+          .to_repair = node.to_repair,
+          .to_resketch = node.to_resketch,
+          .to_settle = node.to_settle};
   floors_[v] = Floors::kUnstored;
   erased_as_[v] = ++erasures_;
 }

@@ -11,7 +11,7 @@ Shard::Shard(Store& store, int index, const GraphOptions& options, const Bar& ba
       light_(store, index, outbox_, update_counts_),
       linker_(store, index, LazyPolicy(options.phi, options.k), outbox_, light_, update_counts_),
       receiver_(store, index, options.top_capacity, bar),
-      unlinker_(store, index, light_),
+      unlinker_(store, index, options.phi, light_),
       doubter_(store, index),
       mender_(store, index, options.phi, receiver_) {}
 
@@ -45,6 +45,12 @@ void Shard::StartSettling() {
 void Shard::DoubtTails(std::span<const Arc> edges) {
   CollectArcs(edges, own_->directed, layout_, index_, arcs_);
   doubter_.DoubtTails(arcs_.items());
+}
+
+void Shard::StartSettlingHubs() {
+  DoubtTails({});
+  Unlink({});
+  unlinker_.QueueSettling();
 }
 
 void Shard::TraceLosses() {

@@ -46,6 +46,8 @@ class alignas(kCacheLineBytes) Shard {
   void TraceLosses();
   void TakeDoubts(All shards);
   void Revise(All shards);
+  // Takes the place of the first two in a round of settling.
+  void StartSettlingHubs();
   // Call before a vertex with no edges is erased.
   void Forget(Row row);
 
@@ -57,6 +59,8 @@ class alignas(kCacheLineBytes) Shard {
 
   Receiver& receiver() { return receiver_; }
   Mender& mender() { return mender_; }
+  uint64_t doubted_hubs() const { return unlinker_.pending(); }
+  uint64_t doubted_balls() const { return mender_.pending(); }
   uint64_t resketched_hubs() const { return unlinker_.resketched(); }
 
   bool flushing() const { return light_.flushing(); }

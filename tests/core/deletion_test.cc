@@ -11,6 +11,16 @@
 namespace twohop {
 namespace {
 
+// Turns most edges towards three hubs, whose leaves then fill the ranking and tie there.
+void MakeStars(Changes& stream) {
+  for (Change& change : stream) {
+    const size_t hash = std::hash<std::string>()(change.u + change.v);
+    if (change.kind != Change::kDeleteVertex && hash % 16 > 0) {
+      change = {change.kind, change.u + "/" + change.v, "hub" + std::to_string(hash % 7 % 3)};
+    }
+  }
+}
+
 // TWOHOP_DELETION_SEEDS asks for a longer search.
 TEST(Deletions, InAnyMixWithRestartsSettleToTheImageOfWhatSurvives) {
   const char* wanted = secure_getenv("TWOHOP_DELETION_SEEDS");
@@ -23,7 +33,9 @@ TEST(Deletions, InAnyMixWithRestartsSettleToTheImageOfWhatSurvives) {
                          .seed = seed,
                          .shards = std::array{1, 2, 7}[seed % 3],
                          .top_capacity = OneOf({1, 5, 40, 2000}, random)};
-    const Changes stream = MessyChanges(OneOf({150, 400, 1500}, random), 6000, seed);
+    Changes stream =
+        MessyChanges(OneOf({150, 400, 1500}, random), seed % 5 == 4 ? 2500 : 6000, seed);
+    if (seed % 5 == 4) MakeStars(stream);
     auto graph = NewGraph(options);
     Survivors survivors(options.directed);
     EdgeCounts counts;
@@ -93,6 +105,25 @@ TEST(Deletions, LeaveAtMostTheStatedShareOfRegistersTooHighAndTheIntervalAllowsF
     was_far_too_high |= size.size > ball.size() * 5 / 4;
   }
   EXPECT_TRUE(was_far_too_high);
+}
+
+TEST(Deletions, AtAHubLeaveAtMostTheStatedShareOfItsLeavesRegistersTooHigh) {
+  Changes star;
+  std::vector<std::string_view> ball = {"hub"};
+  for (int leaf = 0; leaf < 3000; ++leaf)
+    star.push_back({Change::kInsert, "hub", std::to_string(leaf)});
+  for (const Change& change : star) ball.push_back(change.v);
+  const auto graph = NewGraph({.phi = 1, .top_capacity = 1});
+  Load(*graph, star, 100);
+  graph->Settle();
+  int most_wrong = 0;
+  for (; ball.size() > 1500; ball.pop_back()) {
+    const Comparison wrong = Compare(*graph->Sketch("1400"), SketchOf(ball, graph->options()));
+    most_wrong = std::max(most_wrong, wrong.a_larger + wrong.b_larger);
+    Load(*graph, Changes{{Change::kDelete, "hub", std::string(ball.back())}});
+  }
+  EXPECT_GT(most_wrong, 0);
+  EXPECT_LE(most_wrong, 256 / 8);
 }
 
 TEST(Deletions, OfAStarsEdgesInTheOrderOfTheRankingNeedFewScansAndNoSketchesForItsLeaves) {

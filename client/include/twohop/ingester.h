@@ -67,7 +67,8 @@ class Ingester {
   friend class Client;
   struct State;
 
-  Ingester(std::shared_ptr<const Connection> connection, const v1::StatsResponse& stats);
+  Ingester(std::shared_ptr<const Connection> connection, size_t replica,
+           const v1::StatsResponse& stats);
 
   std::unique_ptr<State> state_;
 };
