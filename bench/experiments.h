@@ -12,10 +12,10 @@ namespace twohop::bench {
 
 struct Settings {
   int runs = 3;
-  double scale = 1;    // Of the generated graphs.
-  std::string peer;    // A shell command; see RunPeer.
-  std::string python;  // One that has NetworKit.
-  std::string out;     // The folder for CSV files.
+  double scale = 1;     // Of the generated graphs.
+  std::string peer;     // A shell command; see RunPeer.
+  std::string python;   // One that has NetworKit.
+  std::string out;      // The folder for CSV files.
   int registers = 256;  // For MeasurePartitions.
 };
 

@@ -56,12 +56,13 @@ int RunExperiments(const std::vector<std::string>& names) {
   const std::map<std::string, Experiment> experiments = {
       {"ingest", MeasureIngest},       {"daemon", MeasureDaemon},
       {"queries", MeasureQueries},     {"deletions", MeasureDeletions},
-      {"watchers", MeasureWatchers}, {"partitions", MeasurePartitions}, {"shapes", MeasureShapes},       {"scaling", MeasureScaling},
+      {"watchers", MeasureWatchers},   {"partitions", MeasurePartitions},
+      {"shapes", MeasureShapes},       {"scaling", MeasureScaling},
       {"variants", MeasureVariants},   {"lines", MeasureCacheLines},
       {"networkit", MeasureNetworKit}, {"paper", EvaluateAsThePaper}};
   const Settings settings{absl::GetFlag(FLAGS_runs), absl::GetFlag(FLAGS_scale),
                           absl::GetFlag(FLAGS_peer), absl::GetFlag(FLAGS_python),
-                          absl::GetFlag(FLAGS_out), absl::GetFlag(FLAGS_registers)};
+                          absl::GetFlag(FLAGS_out),  absl::GetFlag(FLAGS_registers)};
   const bool known =
       std::ranges::all_of(names, [&](const auto& name) { return experiments.contains(name); });
   const bool sensible = settings.runs >= 1 && settings.scale >= 1e-4 && settings.scale <= 100;

@@ -25,6 +25,7 @@ function(_twohop_protos target service)
   add_library(${target} STATIC ${generated})
   add_dependencies(${target} ${target}_generated)
   set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  target_compile_options(${target} PRIVATE $<$<BOOL:${TWOHOP_SANITIZE}>:-O0>)
   target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${generated_dir}>)
 endfunction()
 

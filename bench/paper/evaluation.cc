@@ -123,7 +123,7 @@ void EvaluateAsThePaper(const Workload& workload, const Settings& settings) {
     });
     for (const auto& sketch :
          {std::pair("kmv-32", &TryKmv), {"minhash-100", &TryMinHash}, {"twohop", &TryCore}}) {
-      for (uint64_t seed = 0; seed < static_cast<uint64_t>(settings.runs); ++seed) {
+      for (uint64_t seed = 0; std::cmp_less(seed, settings.runs); ++seed) {
         jobs.emplace_back([&, phi, k, sketch, seed] {
           results.Add({sketch.first, phi, k}, sketch.second({workload, truth, {phi, k, seed}}),
                       settings.runs);

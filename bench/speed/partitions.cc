@@ -29,7 +29,8 @@ struct Costs {
   void ReportAs(const std::string& who) const {
     Report(who + ": CPU time", cpu_seconds.Describe("s"));
     Report(who + ": peak memory", megabytes.Describe("MB"));
-    Report(who + ": of which the graph", fmt::format("{:.1f} MB, with {} sketches", graph_megabytes.median(), sketches.median()));
+    Report(who + ": of which the graph",
+           fmt::format("{:.1f} MB, with {} sketches", graph_megabytes.median(), sketches.median()));
   }
 
   Samples cpu_seconds, megabytes, graph_megabytes, sketches;
@@ -41,7 +42,7 @@ void MeasurePartitions(const Workload& workload, const Settings& settings) {
   const TempDir temp;
   const std::string file = temp.Write("edges", workload.AsText(/*with_counts=*/false));
   const auto with_settings = [&](Arguments flags) {
-    flags.push_back(workload.directed ? "--directed" : "--directed=false");
+    flags.emplace_back(workload.directed ? "--directed" : "--directed=false");
     flags.push_back("--registers=" + std::to_string(settings.registers));
     return flags;
   };
@@ -61,18 +62,23 @@ void MeasurePartitions(const Workload& workload, const Settings& settings) {
     through_kafka.Add(ingest(topic.With({"--in-memory"})));
 
     std::list<RunningDaemon> daemons;
-    const Client whole = single.CatchUp(daemons, topic.With(with_settings({"--in-memory"}))).NewClient();
-    for (const Arguments& flags : PartitionFlags(kPartitions, kPartitions)) each.CatchUp(daemons, topic.With(with_settings(flags)));
+    const Client whole =
+        single.CatchUp(daemons, topic.With(with_settings({"--in-memory"}))).NewClient();
+    for (const Arguments& flags : PartitionFlags(kPartitions, kPartitions))
+      each.CatchUp(daemons, topic.With(with_settings(flags)));
     EXPECT_EQ(whole.Stats()->edges(), workload.edges.size());
-    EXPECT_EQ(RankingOf(daemons.back().NewClient().Top(1000).value()), RankingOf(whole.Top(1000).value()));
+    EXPECT_EQ(RankingOf(daemons.back().NewClient().Top(1000).value()),
+              RankingOf(whole.Top(1000).value()));
   }
   Report("ingest into a local log", local.Describe("s"));
   Report("ingest through Kafka", through_kafka.Describe("s"));
   ReportRatio("speed through Kafka against the local log", local.median() / through_kafka.median());
   single.ReportAs("one daemon");
   each.ReportAs("each of four");
-  ReportRatio("CPU time of a partition against one daemon", each.cpu_seconds.median() / single.cpu_seconds.median());
-  ReportRatio("peak memory of a partition against one daemon", each.megabytes.median() / single.megabytes.median());
+  ReportRatio("CPU time of a partition against one daemon",
+              each.cpu_seconds.median() / single.cpu_seconds.median());
+  ReportRatio("peak memory of a partition against one daemon",
+              each.megabytes.median() / single.megabytes.median());
 }
 
 }  // namespace twohop::bench

@@ -33,13 +33,16 @@ void CompareModes(const std::string& what, size_t questions, int runs, Ask ask) 
 void MeasureSimilar(const Graph& graph, const Workload& workload, const std::string& id, int runs) {
   std::vector<std::string> ids;
   const uint32_t step = std::max(1U, workload.vertices / 100'000);
-  for (uint32_t v = 0; v < workload.vertices && ids.size() < 100'000; v += step) ids.push_back(workload.Id(v));
+  for (uint32_t v = 0; v < workload.vertices && ids.size() < 100'000; v += step)
+    ids.push_back(workload.Id(v));
   const std::vector<std::string_view> given(ids.begin(), ids.end());
   for (const SimilarOptions& similar : {SimilarOptions{.candidates = given}, SimilarOptions()}) {
     const auto ask = [&](size_t /*i*/, const QueryOptions& options) {
       EXPECT_EQ(graph.Similar(id, similar, options)->vertices.size(), 10);
     };
-    CompareModes(fmt::format("similar, among {} {}", graph.Similar(id, similar)->candidates, similar.candidates ? "from all over" : "two hops away"), 1, runs, ask);
+    CompareModes(fmt::format("similar, among {} {}", graph.Similar(id, similar)->candidates,
+                             similar.candidates ? "from all over" : "two hops away"),
+                 1, runs, ask);
   }
 }
 
@@ -86,11 +89,13 @@ void MeasureQueries(const Workload& workload, const Settings& settings) {
     EXPECT_TRUE(graph.Top(100, options).ok());
   });
   const std::vector<std::string_view> seeds(random.begin(), random.begin() + 100);
-  CompareModes("reach of 100 random vertices", 1, settings.runs, [&](size_t /*i*/, const QueryOptions& options) {
-    EXPECT_TRUE(graph.Reach(seeds, options).ok());
-  });
+  CompareModes("reach of 100 random vertices", 1, settings.runs,
+               [&](size_t /*i*/, const QueryOptions& options) {
+                 EXPECT_TRUE(graph.Reach(seeds, options).ok());
+               });
   MeasureSimilar(graph, workload, largest.front(), settings.runs);
-  Report("top 100 by a full search", fmt::format("{:.3g} s", SecondsFor([&] { EXPECT_TRUE(graph.TopHarmonic(100).ok()); })));
+  Report("top 100 by a full search",
+         fmt::format("{:.3g} s", SecondsFor([&] { EXPECT_TRUE(graph.TopHarmonic(100).ok()); })));
 }
 
 }  // namespace twohop::bench

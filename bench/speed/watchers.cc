@@ -14,7 +14,8 @@ namespace {
 constexpr int kWatchers = 100;
 
 // Each watcher has a connection of its own. `interval_ms` is 0 for no watchers.
-double IngestWatched(const std::string& file, bool directed, uint32_t interval_ms, Samples& rankings_each) {
+double IngestWatched(const std::string& file, bool directed, uint32_t interval_ms,
+                     Samples& rankings_each) {
   const RunningDaemon daemon({"--in-memory", directed ? "--directed" : "--directed=false"});
   v1::WatchRequest request;
   request.set_h(100);
@@ -32,7 +33,8 @@ double IngestWatched(const std::string& file, bool directed, uint32_t interval_m
     });
   }
   EXPECT_TRUE(Eventually([&] { return rankings == std::ssize(watchers); }));
-  const double seconds = SecondsFor([&] { EXPECT_EQ(daemon.Cli({"ingest", "--no-settle", file}).code, 0); });
+  const double seconds =
+      SecondsFor([&] { EXPECT_EQ(daemon.Cli({"ingest", "--no-settle", file}).code, 0); });
   rankings_each.Add(static_cast<double>(rankings) / kWatchers);
   for (grpc::ClientContext& context : contexts) context.TryCancel();
   return seconds;

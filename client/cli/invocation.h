@@ -13,7 +13,7 @@
 namespace twohop {
 
 // What the user typed. Each command reads its own fields.
-struct Invocation {
+struct Invocation {  // NOLINT(clang-analyzer-optin.performance.Padding): there is only one.
   std::string command;
   std::vector<std::string> operands;
   Format format = Format::kTable;

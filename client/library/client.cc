@@ -146,7 +146,7 @@ absl::StatusOr<bool> Client::Healthy(const std::string& service) const {
   const grpc::internal::RpcMethod check("/grpc.health.v1.Health/Check",
                                         grpc::internal::RpcMethod::NORMAL_RPC);
   bool answered = false;
-  const absl::Status status = connection_->OnAny([&](const Connection::Replica& replica) {
+  absl::Status status = connection_->OnAny([&](const Connection::Replica& replica) {
     google::protobuf::Int32Value response;
     const auto context = connection_->NewContext(connection_->options().timeout);
     TWOHOP_TRY(replica.Explain(grpc::internal::BlockingUnaryCall(

@@ -43,7 +43,7 @@ class Connection {
                                                              Response*),
                                 const Request& request = {}) const {
     Response response;
-    const absl::Status status = OnAny([&](const Replica& replica) {
+    absl::Status status = OnAny([&](const Replica& replica) {
       return replica.Explain(
           (replica.stub.get()->*method)(NewContext(options_.timeout).get(), request, &response));
     });

@@ -1,6 +1,7 @@
 #include "core/repair/deleter.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <absl/cleanup/cleanup.h>
 
@@ -114,7 +115,7 @@ void Deleter::CheckRanking(Turn& turn) {
   const uint64_t scan = store_->VertexLimit() + shards_->Sum(&Shard::edges);
   const uint64_t members = shards_->Sum([](Shard& shard) { return shard.heap().members().size(); });
   if (unlinked_since_rerank_ * kScannedPerDeletion >= scan ||
-      members < static_cast<uint64_t>(options_->top_capacity)) {
+      std::cmp_less(members, options_->top_capacity)) {
     Rerank(turn);
   }
 }

@@ -39,7 +39,8 @@ bool NeighbourSet::Erase(Vertex vertex, BlockPool& pool) {
   if (!Contains(vertex)) return false;
   if (is_hub()) {
     EraseFromTable(Probe(vertex));
-    if (--size_ < kHubDegree || size_ < capacity() / 8) Shrink(capacity(), pool);
+    --size_;
+    if (size_ < kHubDegree || size_ < capacity() / 8) Shrink(capacity(), pool);
   } else {
     std::ranges::remove(std::span(size_ <= kInline ? words_.data() : block(), size_), vertex);
     if (--size_ == kInline) Shrink(size_, pool);

@@ -22,8 +22,8 @@ EdgeCounts Linker::Link(std::span<const HalfEdge> half_edges) {
       [&](const HalfEdge& half) { PrefetchBall(half); },
       [&](const HalfEdge& half) {
         const Vertex x = store_->layout().VertexAt(shard_, half.row);
-        const uint64_t once =
-            (own_->directed ? half.is_source : own_->Counts(x, half.other)) ? 1 : 0;
+        const bool counts_here = own_->directed ? half.is_source : own_->Counts(x, half.other);
+        const uint64_t once = counts_here ? 1 : 0;
         if (half.other == x) {
           counts.self_loops += half.is_source ? 1 : 0;
         } else if (Insert(half)) {

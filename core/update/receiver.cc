@@ -119,7 +119,8 @@ std::span<const Token> Receiver::Above(uint8_t floor, std::span<const Token> tok
 [[gnu::noinline]] void Receiver::StartStoring(Row row, Node& node) {
   AssembleTwoBall(*store_, VertexAt(row), own_->AddTwoBall(row));
   Recount(row, node);
-  Revise(row);  // It may be in the heap with a score from before some deletions.
+  // It may be in the heap with a score from before some deletions.
+  heap_.Revise(ScoredAt(row, node, own_->standings[node.ball]));
 }
 
 void Receiver::OfferUnstored(Row row, const Node& node) {

@@ -32,7 +32,8 @@ absl::Status SnapshotKeeper::FinishErasing() {
 absl::StatusOr<SnapshotFile> SnapshotKeeper::Save(const Graph& graph, std::string topic_place) {
   const Position position = graph.position();
   const uint64_t erasures = ErasuresAskedOf(graph);
-  const SnapshotNotes notes{.erasing = erasures > erasures_done_, .topic_place = std::move(topic_place)};
+  const SnapshotNotes notes{.erasing = erasures > erasures_done_,
+                            .topic_place = std::move(topic_place)};
   label_.sequence = position.sequence;
   TWOHOP_ASSIGN(last_bytes_, WriteSnapshot(*directory_, label_, graph, notes));
   last_sequence_ = position.sequence;
@@ -60,7 +61,8 @@ absl::Status SnapshotKeeper::RemoveBefore(uint64_t sequence, bool erasing) {
   }
   if (!erasing) return absl::OkStatus();
   for (const std::string& name : files.set_aside) {
-    spdlog::warn("{} may hold the id of a deleted vertex; remove it once you need it no more", directory_->PathOf(name));
+    spdlog::warn("{} may hold the id of a deleted vertex; remove it once you need it no more",
+                 directory_->PathOf(name));
   }
   return directory_->Sync();
 }

@@ -12,14 +12,16 @@ namespace twohop {
 
 // Saves snapshots, and removes the files that they make needless.
 //
-// It keeps the last two and the log since the older, so a directory survives the loss of either. But
-// the first snapshot after a vertex deletion replaces all that came before, which may hold the id.
+// It keeps the last two and the log since the older, so a directory survives the loss of either.
+// But the first snapshot after a vertex deletion replaces all that came before, which may hold the
+// id.
 class SnapshotKeeper {
  public:
   // Goes on from what Recover found in `directory`, which outlives the keeper.
   SnapshotKeeper(Directory& directory, const Recovered& recovered);
 
-  // Call once, in case the last daemon died between saving a snapshot and removing what it replaces.
+  // Call once, in case the last daemon died between saving a snapshot and removing what it
+  // replaces.
   absl::Status FinishErasing();
 
   // These two are for one thread, and nothing may change the graph meanwhile.

@@ -134,6 +134,7 @@ class QuestionAccuracy {
       if (best == 0) continue;
       const SimilarAnswer got = *graph.Similar(id, {}, {.mode = Mode::kSketch});
       std::vector<std::string_view> chosen;
+      chosen.reserve(got.vertices.size());
       for (const SimilarVertex& vertex : got.vertices) chosen.push_back(vertex.id);
       similarity.Add(SumOf(graph.Similar(id, {.candidates = chosen}, exact_)->vertices) / best);
     }

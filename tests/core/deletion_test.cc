@@ -187,6 +187,7 @@ TEST(Deletions, LetQueriesOfEveryKindRunBesideThem) {
     while (!stop.stop_requested()) {
       const Ranking ranking = *graph->Top(30, {.mode = Mode::kExact});
       std::vector<std::string_view> ids;
+      ids.reserve(ranking.vertices.size());
       for (const RankedVertex& vertex : ranking.vertices) ids.push_back(vertex.id);
       EXPECT_OK(graph->Sizes(ids, {.mode = Mode::kSketch}));
       EXPECT_TRUE(std::ranges::is_sorted(ranking.vertices, std::greater(), &RankedVertex::score));

@@ -24,7 +24,7 @@ TEST(Token, ValuesFollowTheGeometricLaw) {
   constexpr int kTokens = 400'000;
   std::array<int, 256> above{};
   for (uint64_t word = 0; word < kTokens; ++word) {
-    for (int r = 0; r < TokenOf(word, 1, 256).value; ++r) ++above[r];
+    for (int r = 0; std::cmp_less(r, TokenOf(word, 1, 256).value); ++r) ++above[r];
   }
   for (int r = 0; r < 64; ++r) {
     const double expected = kTokens * std::pow(kBase, -r);

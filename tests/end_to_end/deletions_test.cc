@@ -9,13 +9,16 @@ namespace {
 
 TEST(Delete, ReadsTheSameFilesAsIngestAndCountsWhatIsAbsent) {
   const RunningDaemon daemon;
-  ASSERT_OK(SendAll(daemon.NewClient(), TextEdges{{"a, b", "c"}, {"c", "d"}, {"d", "e"}, {"e", "f"}}));
-  EXPECT_THAT(daemon.Cli({"--json", "delete", "-"}, "source,target\r\nc,\"a, b\"\r\nc,nobody\r\n").out,
-              testing::StartsWith(R"({"read":2,"deleted":1,"missing":1,)"));
+  ASSERT_OK(
+      SendAll(daemon.NewClient(), TextEdges{{"a, b", "c"}, {"c", "d"}, {"d", "e"}, {"e", "f"}}));
+  EXPECT_THAT(
+      daemon.Cli({"--json", "delete", "-"}, "source,target\r\nc,\"a, b\"\r\nc,nobody\r\n").out,
+      testing::StartsWith(R"({"read":2,"deleted":1,"missing":1,)"));
   const Outcome run = daemon.Cli({"--json", "delete-vertex", "e", "nobody"});
   EXPECT_EQ(run.code, 0);
   EXPECT_THAT(run.out, testing::StartsWith(R"({"read":2,"deleted":1,"missing":1,"edges":2,)"));
-  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), TextEdges{{"a, b", "a, b"}, {"c", "d"}, {"f", "f"}}));
+  EXPECT_TRUE(
+      AnswersAsFor(daemon.NewClient(), TextEdges{{"a, b", "a, b"}, {"c", "d"}, {"f", "f"}}));
 
   const std::map<std::string, double> metrics = daemon.Metrics();
   EXPECT_EQ(metrics.at(R"(twohop_edge_deletions_total{outcome="with_vertex"})"), 2);
@@ -33,18 +36,21 @@ TEST(Delete, TakesEdgesAndVerticesInOneUnaryCallOrNeither) {
   request.add_vertices("");
   v1::DeleteResponse response;
   grpc::ClientContext refused;
-  EXPECT_TRUE(Fails(FromGrpc(stub->Delete(&refused, request, &response)), absl::StatusCode::kInvalidArgument, "vertex id is empty"));
+  EXPECT_TRUE(Fails(FromGrpc(stub->Delete(&refused, request, &response)),
+                    absl::StatusCode::kInvalidArgument, "vertex id is empty"));
 
   request.set_vertices(0, "x");
   grpc::ClientContext accepted;
   ASSERT_OK(FromGrpc(stub->Delete(&accepted, request, &response)));
-  EXPECT_EQ(response.counts().ShortDebugString(), "deleted: 1 deleted_vertices: 1 edges_of_deleted_vertices: 1");
+  EXPECT_EQ(response.counts().ShortDebugString(),
+            "deleted: 1 deleted_vertices: 1 edges_of_deleted_vertices: 1");
 }
 
 TEST(Delete, InOneStreamWithInsertionsSurvivesRestarts) {
   for (const bool directed : {false, true}) {
     const TempDir data;
-    RunningDaemon daemon({"--data-dir", data.path(), directed ? "--directed" : "--shards=7", "--max-batch-edges=700"});
+    RunningDaemon daemon({"--data-dir", data.path(), directed ? "--directed" : "--shards=7",
+                          "--max-batch-edges=700"});
     const Changes stream = MessyChanges(500, 9000, 1);
     for (size_t first = 0; first < stream.size(); first += 3000) {
       ASSERT_OK(SendAll(daemon.NewClient(), std::span(stream).subspan(first, 3000)));

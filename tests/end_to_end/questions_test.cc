@@ -31,12 +31,15 @@ TEST_F(Papers, SizeAndOverlapAreOfTheChosenSet) {
   EXPECT_THAT(Json({"size", "ada", "--set", "b1"}), HasSubstr(R"("size":3,)"));
   EXPECT_THAT(Json({"size", "ada"}), HasSubstr(R"("size":5,)"));
   EXPECT_THAT(Json({"size", "ada", "--set", "L2"}), HasSubstr(R"("size":2,)"));
-  EXPECT_THAT(Json({"jaccard", "ada", "bob", "--set", "l2"}),
-              HasSubstr(R"("jaccard":0.25,"lower":0.25,"upper":0.25,"exact":true,"intersection":1,"union":4,"containment":0.5,)"));
+  EXPECT_THAT(
+      Json({"jaccard", "ada", "bob", "--set", "l2"}),
+      HasSubstr(
+          R"("jaccard":0.25,"lower":0.25,"upper":0.25,"exact":true,"intersection":1,"union":4,"containment":0.5,)"));
 }
 
 TEST_F(Papers, ReachCountsEachVertexOnceAndNamesUnknownSeeds) {
-  EXPECT_EQ(Json({"reach", "--from", "-"}, "ada\ndi\nada\n"), "{\"size\":7,\"lower\":7,\"upper\":7,\"exact\":true}\n");
+  EXPECT_EQ(Json({"reach", "--from", "-"}, "ada\ndi\nada\n"),
+            "{\"size\":7,\"lower\":7,\"upper\":7,\"exact\":true}\n");
   const Outcome run = daemon.Cli({"--json", "reach", "--set", "b1", "nobody", "di"});
   EXPECT_EQ(run.code, 1);
   EXPECT_THAT(run.out, HasSubstr(R"("size":2,)"));
@@ -47,12 +50,16 @@ TEST_F(Papers, ReachCountsEachVertexOnceAndNamesUnknownSeeds) {
 TEST_F(Papers, SimilarTakesCandidatesAndSaysWhenItSampled) {
   EXPECT_EQ(daemon.Cli({"--csv", "similar", "di", "--set", "b1"}).out,
             "vertex,jaccard,lower,upper,exact\nbob,0.25,0.25,0.25,true\ncy,0.25,0.25,0.25,true\n");
-  const Arguments given = {"similar", "di", "--set", "l2", "--candidates", "-", "--min-jaccard", "0.5"};
-  EXPECT_EQ(Json(given, "p3\nbob\nada\ndi\n"), "{\"vertex\":\"ada\",\"jaccard\":1,\"lower\":1,\"upper\":1,\"exact\":true}\n");
+  const Arguments given = {"similar",      "di", "--set",         "l2",
+                           "--candidates", "-",  "--min-jaccard", "0.5"};
+  EXPECT_EQ(Json(given, "p3\nbob\nada\ndi\n"),
+            "{\"vertex\":\"ada\",\"jaccard\":1,\"lower\":1,\"upper\":1,\"exact\":true}\n");
   EXPECT_THAT(daemon.Cli(given, "\n").err, HasSubstr("holds no candidates"));
   EXPECT_EQ(Json({"similar", "di", "--candidates", "-", "--exclude-neighbours"}, "p3\n"), "");
-  EXPECT_THAT(daemon.Cli({"similar", "di", "--max-candidates", "1"}).err, HasSubstr("a sample of 1 "));
-  EXPECT_THAT(daemon.Cli({"similar", "di", "--max-candidates", "100001"}).err, HasSubstr("--max-query-vertices"));
+  EXPECT_THAT(daemon.Cli({"similar", "di", "--max-candidates", "1"}).err,
+              HasSubstr("a sample of 1 "));
+  EXPECT_THAT(daemon.Cli({"similar", "di", "--max-candidates", "100001"}).err,
+              HasSubstr("--max-query-vertices"));
   EXPECT_EQ(daemon.Cli({"similar", "nobody"}).code, 1);
 }
 
@@ -66,7 +73,9 @@ TEST_F(Papers, WatchPrintsARankingForEachChangeAndRidesOutARestart) {
   const auto shows = [&](const std::string& text) {
     return Eventually([&] { return watch.out().find(text) != std::string::npos; });
   };
-  ASSERT_TRUE(shows(R"({"sequence":1,"settled":true,"ranking":[{"rank":1,"vertex":"p3","score":4,"exact":false}],"entered":["p3"],"left":[]})" "\n"));
+  ASSERT_TRUE(shows(
+      R"({"sequence":1,"settled":true,"ranking":[{"rank":1,"vertex":"p3","score":4,"exact":false}],"entered":["p3"],"left":[]})"
+      "\n"));
   ASSERT_EQ(daemon.Cli({"delete-vertex", "p3"}).code, 0);
   ASSERT_TRUE(shows(R"("entered":["ada"],"left":["p3"]})"));
   daemon.Stop(SIGTERM);
@@ -80,7 +89,8 @@ TEST_F(Papers, WatchRedrawsOnATerminalOnly) {
   const Arguments once = {"watch", "2", "--count", "1"};
   std::string command;
   for (const std::string& word : daemon.CliCommand(once)) command += "'" + word + "' ";
-  EXPECT_THAT(RunToEnd({"script", "-qec", command, "/dev/null"}).out, testing::StartsWith("\x1b[H\x1b[Jsequence 1, settled"));
+  EXPECT_THAT(RunToEnd({"script", "-qec", command, "/dev/null"}).out,
+              testing::StartsWith("\x1b[H\x1b[Jsequence 1, settled"));
   EXPECT_THAT(daemon.Cli(once).out, testing::StartsWith("sequence 1, settled\nrank"));
 }
 
@@ -95,7 +105,8 @@ v1::WatchRequest WatchOf(uint32_t h, uint32_t min_interval_ms) {
 std::string NewLeader(const Client& client, int number) {
   const std::string hub = std::string(1000, 'h') + std::to_string(number);
   TextEdges star;
-  for (int leaf = 0; leaf < 40 * (number + 1); ++leaf) star.emplace_back(hub, hub + "." + std::to_string(leaf));
+  for (int leaf = 0; leaf < 40 * (number + 1); ++leaf)
+    star.emplace_back(hub, hub + "." + std::to_string(leaf));
   EXPECT_OK(SendAll(client, star));
   EXPECT_OK(client.Settle());
   return hub;
@@ -113,7 +124,8 @@ TEST(Watch, SendsNothingSoonerThanAsked) {
   ASSERT_TRUE(patient->Read(&response) && eager->Read(&response));
   for (int number = 0; number < 3; ++number) {
     const std::string leader = NewLeader(client, number);
-    while (response.vertices().empty() || response.vertices(0).vertex() != leader) ASSERT_TRUE(eager->Read(&response));
+    while (response.vertices().empty() || response.vertices(0).vertex() != leader)
+      ASSERT_TRUE(eager->Read(&response));
   }
   eager_context.TryCancel();
   daemon.process().Signal(SIGTERM);
@@ -156,7 +168,8 @@ TEST(Watch, HasALimitOfItsOwn) {
   ASSERT_OK(client.Watch({}, [&](const v1::WatchResponse& first) {
     EXPECT_THAT(first.entered(), ElementsAre());
     EXPECT_EQ(daemon.Metrics().at("twohop_watchers"), 1);
-    EXPECT_TRUE(Fails(client.Watch({}, [](const auto&) { return false; }), absl::StatusCode::kResourceExhausted, "--max-watchers"));
+    EXPECT_TRUE(Fails(client.Watch({}, [](const auto&) { return false; }),
+                      absl::StatusCode::kResourceExhausted, "--max-watchers"));
     EXPECT_OK(SendAll(client, TextEdges{{"a", "b"}}));
     return false;
   }));

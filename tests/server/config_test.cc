@@ -70,15 +70,18 @@ TEST(Flags, WithBadValuesAreNamed) {
 
 TEST(Flags, ForKafkaAndPartitionsGoTogether) {
   const TempDir temp;
-  const std::string file = temp.Write("a.conf", "kafka-brokers = a:1,b:2\nkafka-topic = t\npeers = \"localhost:1,localhost:2\"\n");
+  const std::string file = temp.Write(
+      "a.conf", "kafka-brokers = a:1,b:2\nkafka-topic = t\npeers = \"localhost:1,localhost:2\"\n");
   const DaemonOptions options = **ParseThese({"--config", file.c_str(), "--partition=2/3"});
   EXPECT_EQ(options.kafka.brokers, "a:1,b:2");
   EXPECT_EQ(options.peers.size(), 2);
   EXPECT_EQ(options.recovery.graph.partition, 2);
   EXPECT_TRUE(IsRefusedFor({"--config", file.c_str()}, "and --peers go together"));
-  EXPECT_TRUE(IsRefusedFor({"--config", file.c_str(), "--partition=0/2", "--peers=a:1"}, "needs TLS"));
+  EXPECT_TRUE(
+      IsRefusedFor({"--config", file.c_str(), "--partition=0/2", "--peers=a:1"}, "needs TLS"));
   EXPECT_TRUE(IsRefusedFor({"--partition=3/3"}, "I: must be from 0 to 2"));
-  EXPECT_TRUE(IsRefusedFor({"--partition=0/2", "--peers=localhost:1"}, "--partition needs --kafka-brokers"));
+  EXPECT_TRUE(IsRefusedFor({"--partition=0/2", "--peers=localhost:1"},
+                           "--partition needs --kafka-brokers"));
   EXPECT_TRUE(IsRefusedFor({"--kafka-brokers=a:1"}, "go together"));
   EXPECT_TRUE(IsRefusedFor({"--kafka-topic=a b"}, "--kafka-topic"));
 }

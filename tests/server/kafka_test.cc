@@ -24,10 +24,8 @@ std::string Meaning(std::string_view value, int partition = 0) {
 TEST(TopicMessages, OfOneEdgeAreReadInTheUsualForms) {
   for (const char* value :
        {"a b", " a  b \r\n", "a,b", "a, b, 0.5", "a\tb\tany text", "a b 3 1700000000",
-        "\xef\xbb\xbf"
-        "a,b",
-        R"( {"source":"a","target":"b","weight":[1]})", R"({"src":"a","dst":"b"})",
-        R"({"from":"a","to":"b","action":"insert"})"}) {
+        "\357\273\277a,b", R"( {"source":"a","target":"b","weight":[1]})",
+        R"({"src":"a","dst":"b"})", R"({"from":"a","to":"b","action":"insert"})"}) {
     EXPECT_EQ(Meaning(value), "+a|b") << value;
   }
   EXPECT_EQ(Meaning("Ada King,Grace Hopper"), "+Ada King|Grace Hopper");

@@ -208,6 +208,7 @@ testing::AssertionResult AnswersAsFor(const Client& client, std::span<const Text
 
 testing::AssertionResult AnswerAlike(const Client& one, const Client& other, const Arguments& ids) {
   std::vector<Client::Pair> pairs;
+  pairs.reserve(ids.size());
   for (size_t i = 0; i < ids.size(); ++i) pairs.emplace_back(ids[i], ids[i * 7 % ids.size()]);
   const auto answers_of = [&](const Client& client) {
     Arguments answers;
