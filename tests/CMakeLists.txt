@@ -17,7 +17,8 @@ target_compile_options(twohop_daemon_support PRIVATE -O1)
 function(twohop_test name)
   twohop_program(${name} ${ARGN} twohop_test_support GTest::gmock_main)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  target_compile_options(${name} PRIVATE -O1)
+  # The time goes into compiling these, not into running them.
+  target_compile_options(${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 

@@ -27,7 +27,7 @@ absl::Status Topic::Start(const Cancelled& cancelled) {
 
   const auto fail = std::bind_front(&Topic::Fail, this);
   const auto partitions = static_cast<int>(AppliedOffsets().size());
-  TWOHOP_ASSIGN(producer_, Producer::Start(options_.kafka, partitions, tickets_, fail));
+  TWOHOP_ASSIGN(producer_, Producer::Start(options_.kafka, partitions, tickets_));
   follower_.emplace(
       Follower::Parts{&options_.kafka, writer_, producer_.get(), &tickets_, progress_, fail},
       std::move(reader));
