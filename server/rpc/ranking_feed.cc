@@ -24,6 +24,9 @@ absl::StatusOr<std::shared_ptr<const Ranking>> RankingFeed::AsOf(Clock::time_poi
   if (!unchanged) {
     TWOHOP_ASSIGN(Ranking ranking, graph.Top(h_, options));
     ranking_ = std::make_shared<const Ranking>(std::move(ranking));
+  } else if (graph.options().partitions > 1) {
+    // Fails if a partition has gone missing.
+    TWOHOP_TRY(graph.Top(1, {.mode = Mode::kSketch, .cancelled = options.cancelled}).status());
   }
   as_of_ = now;
   return ranking_;
