@@ -10,6 +10,7 @@
 #include <absl/strings/str_split.h>
 #include <fmt/core.h>
 
+#include "client/cli/arguments.h"
 #include "client/generator/power_law.h"
 #include "common/address.h"
 #include "common/numbers.h"
@@ -17,56 +18,6 @@
 
 namespace twohop {
 namespace {
-
-// CLI11 splits "[a,b]", and gives "++", "{}" and "%%" meanings of its own. Ids
-// may be any of these, so they pass through it behind a byte that no argument can hold.
-constexpr char kShield = '\0';
-
-std::vector<std::string> ShieldedArguments(int argc, const char* const* argv) {
-  std::vector<std::string> arguments;
-  bool only_operands = false;
-  for (const std::string argument : std::span(argv + 1, argv + argc)) {
-    if (argument == "--" && !only_operands) {
-      only_operands = true;
-      continue;
-    }
-    const bool odd =
-        argument.empty() || std::string_view("[{+%").find(argument[0]) != std::string::npos;
-    arguments.push_back(only_operands || odd ? kShield + argument : argument);
-  }
-  std::ranges::reverse(arguments);
-  return arguments;
-}
-
-std::string Unshielded(const std::string& argument) {
-  return argument.substr(argument.starts_with(kShield) ? 1 : 0);
-}
-
-template <typename T, typename Parse>
-CLI::Option* AddParsed(CLI::App& app, const std::string& name, const char* type, T& value,
-                       const char* help, Parse parse) {
-  const auto set = [name, &value, parse](const std::string& text) {
-    const auto parsed = parse(Unshielded(text));
-    if (!parsed.ok()) throw CLI::ValidationError(name, std::string(parsed.status().message()));
-    value = *parsed;
-  };
-  return app.add_option_function<std::string>(name, set, help)->type_name(type);
-}
-
-CLI::Option* AddFile(CLI::App& app, const std::string& name, std::string& value, const char* help) {
-  return AddParsed(app, name, "FILE", value, help,
-                   [](std::string text) -> absl::StatusOr<std::string> {
-                     if (text.empty()) return absl::InvalidArgumentError("the path is empty");
-                     return text;
-                   });
-}
-
-template <typename T>
-CLI::Option* AddNumber(CLI::App& app, const std::string& name, T& value, const char* help, T least,
-                       T most) {
-  return AddParsed(app, name, "N", value, help,
-                   [=](const std::string& text) { return ParseNumber(text, least, most); });
-}
 
 absl::StatusOr<std::array<std::string, 2>> ParseTwo(const std::string& text) {
   const std::vector<std::string> parts = absl::StrSplit(text, ',');

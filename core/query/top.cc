@@ -42,17 +42,17 @@ std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count) {
     return RanksBefore(query.store(), a, b);
   });
   std::vector<RankedVertex> best;
-  for (const Scored& one : std::span(members.begin(), end))
+  for (const Scored& one : std::span(members.begin(), end)) {
     best.push_back({query.store().Id(one.vertex), ScoreOf(one.points)});
+  }
   return best;
 }
 
 absl::StatusOr<Ranking> TopBySketch(Query& query, size_t h) {
   std::vector<RankedVertex> best = BestInHeaps(query, h);
   const GraphOptions& options = query.engine().options();
-  for (int partition = 0; query.engine().peers() != nullptr && partition < options.partitions;
-       ++partition) {
-    if (partition == options.partition) continue;
+  for (int partition = 0; partition < options.partitions; ++partition) {
+    if (partition == options.partition || query.engine().peers() == nullptr) continue;
     TWOHOP_ASSIGN(const Share share, query.Ask(partition, {.h = h}));
     best.insert(best.end(), share.best.begin(), share.best.end());
     KeepBest(best, h);
