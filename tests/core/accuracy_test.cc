@@ -157,52 +157,55 @@ class QuestionAccuracy {
   std::vector<std::pair<std::string_view, double>> best_;
 };
 
-TEST(Accuracy, OnPublicGraphsMeetsItsTargets) {
-  if (!PublicDataDir()) GTEST_SKIP() << "TWOHOP_TEST_DATA is not set";
-  for (const PublicGraph& data : std::span(PublicGraphs()).first(3)) {
-    SCOPED_TRACE(data.name);
-    BatchingSink file;
-    ASSERT_OK(ReadEdges(data.Path(), {}, file));
-    const Rows sizes = data.Exact("sizes");
-    const Rows jaccards = data.Exact("jaccard");
-    const Rows top = data.Exact("top");
+class AccuracyOn : public testing::TestWithParam<int> {};
 
-    Accuracy lazy;
-    Accuracy settled;
-    Mean by_sketch;
-    Mean rescored;
-    Mean by_full_search;
-    // With room for every vertex, a full search leaves none out.
-    const auto roomy = SettledGraphOf(file, {.directed = data.directed, .top_capacity = 100'000});
-    Rows truly_central;
-    for (const Ranking best = *roomy->TopHarmonic(100); const RankedVertex& vertex : best.vertices)
-      truly_central.push_back({vertex.id});
-    QuestionAccuracy questions(*roomy, sizes);
-    for (uint64_t seed = 0; seed < kAccuracySeeds; ++seed) {
-      const auto graph = NewGraph({.directed = data.directed, .seed = seed});
-      for (const EdgeBatch& batch : file.batches) ASSERT_OK(graph->Apply(batch));
-      lazy.Measure(*graph, sizes, jaccards);
-      graph->Settle();
-      settled.Measure(*graph, sizes, jaccards);
-      AddRecall(*graph->Top(100), top, by_sketch);
-      AddRecall(*graph->Top(100, {.mode = Mode::kExact}), top, rescored);
-      AddRecall(*graph->TopHarmonic(100), truly_central, by_full_search);
-      questions.Measure(*graph);
-    }
-    std::cout << absl::StrFormat("%s: top-100 recall %.3f by sketch, %.3f rescored\n", data.name,
-                                 by_sketch.value(), rescored.value());
-    lazy.Expect("unsettled", 0.085, 0.10);
-    settled.Expect("settled", 0.065, 0.09);
-    std::cout << absl::StrFormat(
-        "  full harmonic recall %.3f, reach %.3f (covered %.3f), similar %.3f\n",
-        by_full_search.value(), questions.reach.relative.value(), questions.reach.covered.value(),
-        questions.similarity.value());
-    EXPECT_GE(by_full_search.value(), 0.95);
-    EXPECT_LE(questions.reach.relative.value(), 0.065);
-    EXPECT_GE(questions.similarity.value(), 0.95);
-    EXPECT_GE(by_sketch.value(), 0.87);
-    EXPECT_GE(rescored.value(), 0.99);
+INSTANTIATE_TEST_SUITE_P(PublicGraphs, AccuracyOn, testing::Range(0, 3));
+
+TEST_P(AccuracyOn, MeetsItsTargets) {
+  if (!PublicDataDir()) GTEST_SKIP() << "TWOHOP_TEST_DATA is not set";
+  const PublicGraph& data = PublicGraphs()[GetParam()];
+  SCOPED_TRACE(data.name);
+  BatchingSink file;
+  ASSERT_OK(ReadEdges(data.Path(), {}, file));
+  const Rows sizes = data.Exact("sizes");
+  const Rows jaccards = data.Exact("jaccard");
+  const Rows top = data.Exact("top");
+
+  Accuracy lazy;
+  Accuracy settled;
+  Mean by_sketch;
+  Mean rescored;
+  Mean by_full_search;
+  // With room for every vertex, a full search leaves none out.
+  const auto roomy = SettledGraphOf(file, {.directed = data.directed, .top_capacity = 100'000});
+  Rows truly_central;
+  for (const Ranking best = *roomy->TopHarmonic(100); const RankedVertex& vertex : best.vertices)
+    truly_central.push_back({vertex.id});
+  QuestionAccuracy questions(*roomy, sizes);
+  for (uint64_t seed = 0; seed < kAccuracySeeds; ++seed) {
+    const auto graph = NewGraph({.directed = data.directed, .seed = seed});
+    for (const EdgeBatch& batch : file.batches) ASSERT_OK(graph->Apply(batch));
+    lazy.Measure(*graph, sizes, jaccards);
+    graph->Settle();
+    settled.Measure(*graph, sizes, jaccards);
+    AddRecall(*graph->Top(100), top, by_sketch);
+    AddRecall(*graph->Top(100, {.mode = Mode::kExact}), top, rescored);
+    AddRecall(*graph->TopHarmonic(100), truly_central, by_full_search);
+    questions.Measure(*graph);
   }
+  std::cout << absl::StrFormat("%s: top-100 recall %.3f by sketch, %.3f rescored\n", data.name,
+                               by_sketch.value(), rescored.value());
+  lazy.Expect("unsettled", 0.085, 0.10);
+  settled.Expect("settled", 0.065, 0.09);
+  std::cout << absl::StrFormat(
+      "  full harmonic recall %.3f, reach %.3f (covered %.3f), similar %.3f\n",
+      by_full_search.value(), questions.reach.relative.value(), questions.reach.covered.value(),
+      questions.similarity.value());
+  EXPECT_GE(by_full_search.value(), 0.95);
+  EXPECT_LE(questions.reach.relative.value(), 0.065);
+  EXPECT_GE(questions.similarity.value(), 0.95);
+  EXPECT_GE(by_sketch.value(), 0.87);
+  EXPECT_GE(rescored.value(), 0.99);
 }
 
 TEST(Accuracy, OfFullHarmonicCentralityIsThatOfThePublishedColumn) {
