@@ -8,6 +8,7 @@
 #include <random>
 #include <thread>
 
+#include <absl/container/flat_hash_set.h>
 #include <gmock/gmock.h>
 
 #include "tests/support/running_daemon.h"
@@ -47,12 +48,14 @@ class KilledWriter {
 
   // Whether its part of the graph is that of all acknowledged batches, and perhaps of some more
   // that were sent. It goes on from there.
-  bool IsKeptIn(std::set<TextEdge> exported) {
-    std::erase_if(exported, [&](const TextEdge& edge) { return edge.first[0] != name_; });
+  bool IsKeptIn(const absl::flat_hash_set<TextEdge>& exported) {
+    const size_t own =
+        std::ranges::count(exported, name_, [](const TextEdge& edge) { return edge.first[0]; });
+    const auto is_exported = [&](const TextEdge& edge) { return exported.contains(edge); };
     for (;; kept_ += kBatch) {
-      if (kept_ >= acknowledged_) {
-        const TextEdges expected = survivors_.AsEdges();
-        if (std::set(expected.begin(), expected.end()) == exported) return true;
+      if (kept_ >= acknowledged_ && survivors_.size() == own &&
+          std::ranges::all_of(survivors_.AsEdges(), is_exported)) {
+        return true;
       }
       if (kept_ == sent_) return false;
       survivors_.Apply(BatchAt(kept_));
@@ -77,8 +80,8 @@ class KilledWriter {
 };
 
 // With a self-loop for each vertex.
-std::set<TextEdge> ExportedEdges(const Client& client) {
-  std::set<TextEdge> edges;
+absl::flat_hash_set<TextEdge> ExportedEdges(const Client& client) {
+  absl::flat_hash_set<TextEdge> edges;
   EXPECT_OK(client.Export([&](const v1::EdgeBatch& batch) {
     for (int i = 0; i < batch.sources_size(); ++i) {
       edges.emplace(batch.sources(i), batch.targets(i));
@@ -120,7 +123,7 @@ TEST_F(Durability, KillingTheDaemonUnderConcurrentWritersLosesNoAcknowledgedChan
     }
     daemon.Launch();
     daemon.AwaitServing();
-    const std::set<TextEdge> exported = ExportedEdges(daemon.NewClient());
+    const absl::flat_hash_set<TextEdge> exported = ExportedEdges(daemon.NewClient());
     for (KilledWriter& writer : writers)
       ASSERT_TRUE(writer.IsKeptIn(exported)) << "round " << round;
   }

@@ -38,6 +38,7 @@ class Survivors {
 
   // Each edge once, and a self-loop for each vertex.
   TextEdges AsEdges() const;
+  size_t size() const { return edges_.size() + vertices_.size(); }
   Model AsModel() const { return {directed_, AsEdges()}; }
   const EdgeCounts& counts() const { return counts_; }
 
