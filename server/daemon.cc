@@ -31,7 +31,7 @@ absl::Status Daemon::Start(const std::function<bool()>& cancelled) {
                                 .admission = admission(),
                                 .on_writable = std::bind_front(&Daemon::SetWritable, this)});
   served_.graph = graph_.get();
-  served_.changes = served_.writer = &*writer_;
+  served_.changes = &*writer_;
   if (options_.recovery.follows_topic) TWOHOP_TRY(FollowTopic(cancelled));
   if (options_.audit_budget > 0) auditor_.emplace(*graph_, metrics_, options_.audit_budget);
   backend_->served = &served_;
@@ -89,7 +89,7 @@ absl::Status Daemon::FollowTopic(const std::function<bool()>& cancelled) {
                               .on_failure = on_failure_},
                  *graph_, *writer_, metrics_, progress_);
   TWOHOP_TRY(topic_->Start(cancelled));
-  served_.changes = served_.topic = &*topic_;
+  served_.changes = &*topic_;
   served_.graph_id = topic_->graph_id();
   if (options_.peers.empty()) return absl::OkStatus();
   TWOHOP_ASSIGN(peers_, PeerClient::Create(options_, *graph_, *topic_));
@@ -139,11 +139,11 @@ std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
   gauge("twohop_open_streams", "Open ingest and export streams.", backend_->streams.size());
   gauge("twohop_watchers", "Open watch streams.", backend_->watchers.size());
   if (served != nullptr) {
-    gauge("twohop_queued_bytes", "Batches waiting to be applied.", served->writer->queued_bytes());
+    gauge("twohop_queued_bytes", "Batches waiting to be applied.", writer_->queued_bytes());
     gauge("twohop_storage_writable", "0 while a disk fault refuses writes, else 1.",
-          served->writer->writable() ? 1 : 0);
+          writer_->writable() ? 1 : 0);
     std::ranges::move(GraphMetrics(*served->graph), std::back_inserter(families));
-    std::ranges::move(TopicMetrics(served->topic), std::back_inserter(families));
+    std::ranges::move(TopicMetrics(topic_ ? &*topic_ : nullptr), std::back_inserter(families));
     if (options_.metrics_top > 0)
       families.push_back(TopScores(*served->graph, options_.metrics_top));
   }

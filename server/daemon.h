@@ -9,6 +9,7 @@
 #include <absl/status/status.h>
 
 #include "server/config/daemon_options.h"
+#include "server/kafka/topic.h"
 #include "server/observe/auditor.h"
 #include "server/observe/metrics.h"
 #include "server/observe/metrics_endpoint.h"

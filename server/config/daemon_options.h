@@ -8,7 +8,6 @@
 #include <absl/status/statusor.h>
 
 #include "common/address.h"
-#include "server/kafka/kafka_options.h"
 #include "server/storage/recovery.h"
 
 namespace twohop {
@@ -33,6 +32,13 @@ struct AccessFiles {
   std::string peer_tls_ca;
   std::string tokens;
   std::string read_only_tokens;
+};
+
+struct KafkaOptions {
+  std::string brokers;  // Empty if the log is local.
+  std::string topic;
+  std::string properties;  // The path of a file of librdkafka's settings, or empty.
+  uint64_t max_lag_seconds = 30;
 };
 
 struct DaemonOptions {

@@ -9,7 +9,7 @@
 #include <absl/functional/function_ref.h>
 #include <absl/status/statusor.h>
 
-#include "server/kafka/kafka_options.h"
+#include "server/config/daemon_options.h"
 
 namespace twohop {
 

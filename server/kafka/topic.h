@@ -24,7 +24,7 @@ struct TopicOptions {
 
 // A Kafka topic as a graph's log. Batches go to the topic, and reach the graph only by being read
 // back from it, as they reach every replica. Once started, it is thread-safe.
-class Topic : public WritePath {
+class Topic : public WritePath, public Replica {
  public:
   // The references outlive the topic. Close it, then close the writer, and then destroy it.
   Topic(TopicOptions options, const Graph& graph, Writer& writer, WriteObserver& observer,
@@ -41,11 +41,21 @@ class Topic : public WritePath {
   // First waits for the topic's end as of the call.
   absl::StatusOr<Position> Settle(const Cancelled& cancelled) override;
 
-  std::vector<int64_t> AppliedOffsets() const { return progress_->place().Offsets(); }
-  absl::Status AwaitOffsets(const std::vector<int64_t>& offsets, const Cancelled& cancelled) const;
+  absl::StatusOr<Position> SettleApplied(const Cancelled& cancelled) override {
+    return writer_->Settle(cancelled);
+  }
+  absl::StatusOr<SnapshotFile> Snapshot(const Cancelled& cancelled) override {
+    return writer_->Snapshot(cancelled);
+  }
+  const Replica* replica() const override { return this; }
+
+  uint64_t lag_messages() const override { return last_reading().lag_messages; }
+  std::vector<int64_t> AppliedOffsets() const override { return progress_->place().Offsets(); }
+  absl::Status AwaitOffsets(const std::vector<int64_t>& offsets,
+                            const Cancelled& cancelled) const override;
 
   // The same on every daemon that follows this topic.
-  uint64_t graph_id() const { return graph_id_; }
+  uint64_t graph_id() const override { return graph_id_; }
   Monitor::Reading last_reading() const { return monitor_->last_reading(); }
   uint64_t malformed_messages() const { return follower_->malformed(); }
   // Why it called on_failure, if it did.

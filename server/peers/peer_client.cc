@@ -53,7 +53,7 @@ absl::Status AddTo(Share& share, const v1::ShareResponse& response,
 
 absl::StatusOr<std::unique_ptr<PeerClient>> PeerClient::Create(const DaemonOptions& options,
                                                                const Graph& graph,
-                                                               const Topic& topic) {
+                                                               const Replica& topic) {
   const Limits& limits = options.limits;
   const size_t ids_per_call = std::min(
       {uint64_t{4096}, limits.max_query_vertices, limits.max_message_bytes / (2 * kMaxIdBytes)});

@@ -7,7 +7,7 @@
 
 #include "core/query/peers.h"
 #include "server/config/daemon_options.h"
-#include "server/kafka/topic.h"
+#include "server/write/replica.h"
 #include "twohop/v1/peer_service.grpc.pb.h"
 
 namespace twohop {
@@ -18,7 +18,8 @@ class PeerClient : public Peers {
  public:
   // It has the daemon's own certificate and first token. `topic` outlives it.
   static absl::StatusOr<std::unique_ptr<PeerClient>> Create(const DaemonOptions& options,
-                                                            const Graph& graph, const Topic& topic);
+                                                            const Graph& graph,
+                                                            const Replica& topic);
 
   absl::StatusOr<Share> Ask(int partition, const ShareQuestion& question,
                             const std::function<bool()>& cancelled) override;
@@ -29,7 +30,7 @@ class PeerClient : public Peers {
     std::unique_ptr<v1::PeerService::Stub> stub;
   };
 
-  PeerClient(v1::Settings settings, const Topic& topic, size_t ids_per_call)
+  PeerClient(v1::Settings settings, const Replica& topic, size_t ids_per_call)
       : settings_(std::move(settings)),
         topic_(&topic),
         ids_per_call_(ids_per_call),
@@ -41,7 +42,7 @@ class PeerClient : public Peers {
                                          const std::function<bool()>& cancelled) const;
 
   const v1::Settings settings_;
-  const Topic* topic_;
+  const Replica* topic_;
   const size_t ids_per_call_;
   std::string token_;
   std::vector<Peer> peers_;

@@ -49,11 +49,12 @@ grpc::Status PeerService::Share(grpc::ServerContext* context, const v1::ShareReq
     TWOHOP_TRY(backend_->CheckQuerySize(request->vertices_size()));
     TWOHOP_TRY(
         CheckIsWanted(SettingsOf(*served.graph, backend_->options), served.graph_id, *request));
-    if (served.topic == nullptr) return absl::FailedPreconditionError("it follows no Kafka topic");
-    TWOHOP_TRY(served.topic->AwaitOffsets({request->offsets().begin(), request->offsets().end()},
-                                          CancellationOf(*context)));
+    const Replica* replica = served.changes->replica();
+    if (replica == nullptr) return absl::FailedPreconditionError("it follows no Kafka topic");
+    TWOHOP_TRY(replica->AwaitOffsets({request->offsets().begin(), request->offsets().end()},
+                                     CancellationOf(*context)));
     if (request->settled() && !served.graph->position().settled) {
-      TWOHOP_TRY(served.writer->Settle(CancellationOf(*context)).status());
+      TWOHOP_TRY(served.changes->SettleApplied(CancellationOf(*context)).status());
     }
     TWOHOP_ASSIGN(const twohop::Share share,
                   OwnShare(*served.graph, {{request->vertices().begin(), request->vertices().end()},

@@ -8,11 +8,10 @@
 #include <grpcpp/server_context.h>
 
 #include "server/config/daemon_options.h"
-#include "server/kafka/topic.h"
 #include "server/observe/metrics.h"
 #include "server/rpc/access.h"
 #include "server/rpc/stream_slots.h"
-#include "server/write/writer.h"
+#include "server/write/write_path.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -20,9 +19,7 @@ namespace twohop {
 // What exists only once recovery is over.
 struct Served {
   const Graph* graph = nullptr;
-  Writer* writer = nullptr;
-  Topic* topic = nullptr;        // Null if the log is local.
-  WritePath* changes = nullptr;  // One of those two.
+  WritePath* changes = nullptr;
   uint64_t graph_id = 0;
 };
 

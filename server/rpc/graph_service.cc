@@ -39,7 +39,8 @@ grpc::Status GraphService::Stats(grpc::ServerContext* context, const v1::StatsRe
   return backend_->Serve("Stats", Permission::kRead, *context, [&](const Served& served) {
     Fill(*served.graph, backend_->options, *response);
     response->set_graph_id(served.graph_id);
-    if (served.topic != nullptr) response->set_kafka_lag(served.topic->last_reading().lag_messages);
+    if (const Replica* replica = served.changes->replica())
+      response->set_kafka_lag(replica->lag_messages());
     return absl::OkStatus();
   });
 }
@@ -58,7 +59,7 @@ grpc::Status GraphService::Snapshot(grpc::ServerContext* context,
                                     const v1::SnapshotRequest* /*request*/,
                                     v1::SnapshotResponse* response) {
   return backend_->Serve("Snapshot", Permission::kWrite, *context, [&](const Served& served) {
-    TWOHOP_ASSIGN(const SnapshotFile file, served.writer->Snapshot(CancellationOf(*context)));
+    TWOHOP_ASSIGN(const SnapshotFile file, served.changes->Snapshot(CancellationOf(*context)));
     Fill(file.position, *response->mutable_header());
     response->set_file(file.name);
     response->set_bytes(file.bytes);

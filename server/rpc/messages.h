@@ -6,7 +6,7 @@
 #include <grpcpp/support/status.h>
 
 #include "server/config/daemon_options.h"
-#include "server/write/writer.h"
+#include "server/write/write_path.h"
 #include "twohop/graph.h"
 #include "twohop/v1/graph_service.pb.h"
 

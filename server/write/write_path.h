@@ -8,6 +8,8 @@
 #include <absl/status/statusor.h>
 
 #include "common/status.h"
+#include "server/write/log.h"
+#include "server/write/replica.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -39,6 +41,12 @@ class WritePath {
 
   // Settles the graph, with every batch that has been acknowledged so far.
   virtual absl::StatusOr<Position> Settle(const Cancelled& cancelled) = 0;
+  // The same, but without first waiting for the end of a Kafka topic.
+  virtual absl::StatusOr<Position> SettleApplied(const Cancelled& cancelled) = 0;
+  virtual absl::StatusOr<SnapshotFile> Snapshot(const Cancelled& cancelled) = 0;
+
+  // Null unless the log is a Kafka topic.
+  virtual const Replica* replica() const = 0;
 };
 
 }  // namespace twohop

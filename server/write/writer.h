@@ -57,7 +57,11 @@ class Writer : public WritePath {
 
   // Each of these waits for its turn behind the batches submitted so far.
   absl::StatusOr<Position> Settle(const Cancelled& cancelled) override;
-  absl::StatusOr<SnapshotFile> Snapshot(const Cancelled& cancelled);
+  absl::StatusOr<SnapshotFile> Snapshot(const Cancelled& cancelled) override;
+  absl::StatusOr<Position> SettleApplied(const Cancelled& cancelled) override {
+    return Settle(cancelled);
+  }
+  const Replica* replica() const override { return nullptr; }
 
   // Refuses new work and finishes what is queued. Only one thread may call it.
   void Close();
