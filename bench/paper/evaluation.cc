@@ -4,7 +4,6 @@
 #include <filesystem>
 #include <fstream>
 #include <functional>
-#include <mutex>
 #include <thread>
 
 #include <gtest/gtest.h>
@@ -13,6 +12,7 @@
 #include "bench/measuring.h"
 #include "bench/paper/coverage.h"
 #include "bench/paper/trials.h"
+#include "common/mutex.h"
 #include "server/config/machine.h"
 #include "tests/support/process.h"
 
@@ -29,15 +29,16 @@ struct Setting {
   int k;
 };
 
-// The mean, over seeds, of what each setting's trials find.
+// The mean, over seeds, of what each setting's trials find. It is thread-safe.
 class Results {
  public:
   void Add(const Setting& setting, const Findings& findings, int seeds) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     for (const auto& [measure, value] : findings) means_[setting][measure] += value / seeds;
   }
 
   void AddSpeedUps() {
+    const MutexLock lock(mutex_);
     for (auto& [setting, findings] : means_) {
       if (!findings.contains(kTime)) continue;
       findings[{"speed_up", 100}] =
@@ -46,6 +47,7 @@ class Results {
   }
 
   void WriteCsv(const std::filesystem::path& path) const {
+    const MutexLock lock(mutex_);
     std::ofstream out(path);
     out << "measure,sketch,phi,k,percent,value\n";
     for (const auto& [setting, findings] : means_) {
@@ -58,6 +60,7 @@ class Results {
   }
 
   void ReportOn(const Setting& setting) const {
+    const MutexLock lock(mutex_);
     for (const auto& [measure, value] : means_.at(setting)) {
       if (measure.second != 100 && measure.second != 1) continue;
       Report(fmt::format("{}: {} at {}%", setting.sketch, measure.first, measure.second),
@@ -68,8 +71,8 @@ class Results {
  private:
   static inline const Findings::key_type kTime = {"ns_per_edge", 100};
 
-  std::mutex mutex_;
-  std::map<Setting, Findings> means_;
+  mutable Mutex mutex_;
+  std::map<Setting, Findings> means_ ABSL_GUARDED_BY(mutex_);
 };
 
 void RunOnAllCores(const std::vector<std::function<void()>>& jobs) {

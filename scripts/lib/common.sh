@@ -5,23 +5,24 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 
 say() { printf '%s\n' "$*" >&2; }
+as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 
-# Installs those of the named Debian packages that are missing.
+# Installs those of the named Debian packages that are missing. Other systems get the list instead.
 need() {
   if ! command -v dpkg-query >/dev/null; then
-    say "This is not Debian, so check yourself that these are installed: $*"
+    say "This is not Debian, so install the equivalents of these packages yourself" \
+      "(docs/installing.md gives the libraries' own names): $*"
     return
   fi
-  local package missing=() sudo=()
+  local package missing=()
   for package; do
     dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
       missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  ((EUID == 0)) || sudo=(sudo)
   say "Installing ${missing[*]}"
-  "${sudo[@]}" apt-get update -qq >&2
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+  as_root apt-get update -qq >&2
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
@@ -40,6 +41,13 @@ need_python() {
   python=$root/build-tools/python/bin
   [[ -x $python/pip ]] || python3 -m venv "$root/build-tools/python"
   "$python/pip" install --quiet --disable-pip-version-check "$@" >&2
+}
+
+# Installs the protobuf linter buf, and sets $buf to its path.
+need_buf() {
+  buf=$root/build-tools/node_modules/.bin/buf
+  command -v npm >/dev/null || need npm
+  [[ -x $buf ]] || npm install --silent --no-save --prefix "$root/build-tools" @bufbuild/buf@1.76.0
 }
 
 # configure FOLDER [CMAKE_OPTION...]. Warnings are errors in CI.
