@@ -1,54 +1,58 @@
 # shellcheck shell=bash
-# Containers of a bare Debian 12, with no engine and no registry. Source it after common.sh.
-#
-# It sets $work, a folder that is removed on exit with every container and image, and $base, the
-# name of the bare image.
+# Makes containers of a bare Debian, with no container engine and no image registry. Source it after
+# common.sh. It sets $work, a folder that is removed on exit along with every container and image.
 
 : "${root:?source common.sh first}"
-need buildah ca-certificates debootstrap
+need buildah ca-certificates ccache debootstrap
 
-base=localhost/bare-debian:12
-bare_root=$root/build-bare/root
 mkdir -p "$root/build-bare"
 work=$(mktemp -d "$root/build-bare/run.XXXXXX")
 trap 'as_root rm -rf --one-file-system "$work"' EXIT
 
-as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
+# A container that is given this volume shares this machine's compiler cache.
+ccache_volume=$(ccache --get-config cache_dir):/root/.cache/ccache
+mkdir -p "${ccache_volume%:*}"
 
 buildah() {
   as_root env BUILDAH_ISOLATION=chroot BUILDAH_FORMAT=docker \
     buildah --storage-driver vfs --root "$work/storage" --runroot "$work/run" "$@"
 }
 
-# Prints the first of this machine's apt sources that serves Debian 12.
+# Prints the address from which this machine gets the main part of its own Debian release.
 debian_mirror() {
-  local mirror
+  local codename mirror
+  codename=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
   # shellcheck disable=SC2016
   mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' \
-    'Release: bookworm' 'Component: main' 'Identifier: Packages' | sed -n 1p)
-  [[ -n $mirror ]] || { say "This machine has no apt source for Debian 12 (bookworm)." && return 1; }
+    "Release: $codename" 'Component: main' 'Identifier: Packages' | sed -n 1p)
+  [[ -n $mirror ]] || { say "This machine has no apt source for Debian $codename." && return 1; }
   echo "$mirror"
 }
 
-bootstrap_bare_root() {
+# bootstrap VERSION FOLDER
+bootstrap() {
+  local -A codenames=([12]=bookworm [13]=trixie)
   local mirror
+  [[ -v codenames[$1] ]] || { say "twohop supports Debian 12 and 13, not $1." && return 2; }
   mirror=$(debian_mirror)
-  say "Bootstrapping Debian 12 into $bare_root"
-  as_root debootstrap --variant=minbase bookworm "$work/root" "$mirror" >"$work/log" 2>&1 ||
+  say "Bootstrapping Debian $1 into $2"
+  as_root debootstrap --variant=minbase "${codenames[$1]}" "$work/root" "$mirror" >"$work/log" 2>&1 ||
     { tail "$work/log" >&2 && return 1; }
-  as_root rm -rf "$work"/root/{etc/apt/sources.list,var/cache/apt/archives/*.deb,var/lib/apt/lists/*}
-  as_root mv -T "$work/root" "$bare_root"
+  as_root rm -rf "$work"/root/{var/cache/apt/archives/*.deb,var/lib/apt/lists/*}
+  as_root mv -T "$work/root" "$2"
 }
 
-# Makes the image $base, in which apt reaches what it reaches on this machine.
+# make_base_image 12|13 makes an image of that Debian, and sets $base to its name. The image gets this
+# machine's apt settings and certificates, so that it reaches the same mirror. The bootstrapped files
+# stay in build-bare for the next run.
 make_base_image() {
-  local container path
-  [[ -d $bare_root ]] || bootstrap_bare_root
+  local files=$root/build-bare/debian-$1 container path
+  base=localhost/bare-debian:$1
+  [[ -d $files ]] || bootstrap "$1" "$files"
   container=$(buildah from scratch)
-  buildah add --quiet "$container" "$bare_root" /
-  for path in /etc/apt/{apt.conf.d,keyrings,sources.list,sources.list.d,trusted.gpg.d} \
-    /usr/share/keyrings /etc/ssl/certs/ca-certificates.crt; do
-    [[ ! -e $path ]] || buildah add --quiet "$container" "$path" "$path"
+  buildah add --quiet "$container" "$files" /
+  for path in /etc/apt/apt.conf.d /etc/ssl/certs/ca-certificates.crt; do
+    buildah add --quiet "$container" "$path" "$path"
   done
   buildah config --env PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin "$container"
   buildah commit --quiet --rm "$container" "$base" >/dev/null
