@@ -33,6 +33,9 @@ class ABSL_LOCKABLE Mutex {
 class ABSL_SCOPED_LOCKABLE MutexLock {
  public:
   explicit MutexLock(Mutex& mutex) ABSL_EXCLUSIVE_LOCK_FUNCTION(mutex) : lock_(mutex.mutex_) {}
+  // Takes over a mutex that TryLock has locked.
+  MutexLock(Mutex& mutex, std::adopt_lock_t adopt) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex)
+      : lock_(mutex.mutex_, adopt) {}
   // NOLINTNEXTLINE(modernize-use-equals-default): GCC takes no attribute on a defaulted function.
   ~MutexLock() ABSL_UNLOCK_FUNCTION() {}
 

@@ -10,6 +10,7 @@
 #include "server/config/machine.h"
 #include "server/kafka/topic_log.h"
 #include "server/observe/graph_metrics.h"
+#include "server/peers/peer_service.h"
 #include "server/storage/local_log.h"
 #include "server/storage/recovery.h"
 
@@ -18,7 +19,7 @@ namespace twohop {
 absl::Status Daemon::Start(const std::function<bool()>& cancelled) {
   TWOHOP_ASSIGN(Access access, Access::Load(options_.access));
   backend_.emplace(options_, std::move(access), metrics_);
-  TWOHOP_ASSIGN(server_, RpcServer::Start(*backend_));
+  TWOHOP_ASSIGN(server_, RpcServer::Start(*backend_, PeerMethods(options_)));
   TWOHOP_ASSIGN(metrics_endpoint_,
                 MetricsEndpoint::Start(options_.metrics_listen, [this] { return Scrape(); }));
   spdlog::info("listening on {}, with metrics on {}", server_->address().ToString(),
@@ -30,11 +31,11 @@ absl::Status Daemon::Start(const std::function<bool()>& cancelled) {
                                 .idle_settle = options_.idle_settle,
                                 .admission = admission(),
                                 .on_writable = std::bind_front(&Daemon::SetWritable, this)});
-  served_.graph = graph_.get();
-  served_.changes = &*writer_;
+  components_.graph = graph_.get();
+  components_.changes = &*writer_;
   if (options_.recovery.follows_topic) TWOHOP_TRY(FollowTopic(cancelled));
   if (options_.audit_budget > 0) auditor_.emplace(*graph_, metrics_, options_.audit_budget);
-  backend_->served = &served_;
+  backend_->components = &components_;
   SetServing(true);
 
   const GraphOptions& graph = graph_->options();
@@ -48,7 +49,7 @@ absl::Status Daemon::Start(const std::function<bool()>& cancelled) {
 absl::Status Daemon::OpenGraph(const std::function<bool()>& cancelled) {
   if (options_.in_memory) {
     TWOHOP_ASSIGN(graph_, Graph::Create(options_.recovery.graph));
-    served_.graph_id = NewGraphId();
+    components_.graph_id = NewGraphId();
     return absl::OkStatus();
   }
   absl::StatusOr<std::unique_ptr<Directory>> directory = LockDirectory(options_.data_dir);
@@ -60,7 +61,7 @@ absl::Status Daemon::OpenGraph(const std::function<bool()>& cancelled) {
   TWOHOP_ASSIGN(Recovered recovered, Recover(*directory_, recovery));
   TWOHOP_TRY(OpenLog(recovered));
   graph_ = std::move(recovered.graph);
-  served_.graph_id = recovered.label.graph_id;
+  components_.graph_id = recovered.label.graph_id;
   return absl::OkStatus();
 }
 
@@ -89,8 +90,8 @@ absl::Status Daemon::FollowTopic(const std::function<bool()>& cancelled) {
                               .on_failure = on_failure_},
                  *graph_, *writer_, metrics_, progress_);
   TWOHOP_TRY(topic_->Start(cancelled));
-  served_.changes = &*topic_;
-  served_.graph_id = topic_->graph_id();
+  components_.changes = &*topic_;
+  components_.graph_id = topic_->graph_id();
   if (options_.peers.empty()) return absl::OkStatus();
   TWOHOP_ASSIGN(peers_, PeerClient::Create(options_, *graph_, *topic_));
   SetPeers(*graph_, *peers_);
@@ -128,24 +129,24 @@ void Daemon::SetWritable(bool writable) {
 }
 
 std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
-  const Served* served = backend_->served;
+  const Components* components = backend_->components;
   std::vector<prometheus::MetricFamily> families = metrics_.Collect();
   const auto gauge = [&](const char* name, const char* help, uint64_t value) {
     families.push_back(GaugeFamily(name, help, static_cast<double>(value)));
   };
-  gauge("twohop_ready", "0 during recovery, then 1.", served != nullptr ? 1 : 0);
+  gauge("twohop_ready", "0 during recovery, then 1.", components != nullptr ? 1 : 0);
   gauge("twohop_memory_bytes", "Resident memory of the process.", ResidentMemory());
   gauge("twohop_memory_limit_bytes", "The value of --max-memory.", options_.limits.max_memory);
   gauge("twohop_open_streams", "Open ingest and export streams.", backend_->streams.size());
   gauge("twohop_watchers", "Open watch streams.", backend_->watchers.size());
-  if (served != nullptr) {
+  if (components != nullptr) {
     gauge("twohop_queued_bytes", "Batches waiting to be applied.", writer_->queued_bytes());
     gauge("twohop_storage_writable", "0 while a disk fault refuses writes, else 1.",
           writer_->writable() ? 1 : 0);
-    std::ranges::move(GraphMetrics(*served->graph), std::back_inserter(families));
+    std::ranges::move(GraphMetrics(*components->graph), std::back_inserter(families));
     std::ranges::move(TopicMetrics(topic_ ? &*topic_ : nullptr), std::back_inserter(families));
     if (options_.metrics_top > 0)
-      families.push_back(TopScores(*served->graph, options_.metrics_top));
+      families.push_back(TopScores(*components->graph, options_.metrics_top));
   }
   return families;
 }

@@ -61,7 +61,7 @@ class Daemon {
   std::optional<Topic> topic_;
   std::unique_ptr<PeerClient> peers_;
   std::optional<Auditor> auditor_;
-  Served served_;
+  Components components_;
   std::optional<Backend> backend_;
   std::unique_ptr<MetricsEndpoint> metrics_endpoint_;
   std::unique_ptr<RpcServer> server_;

@@ -13,8 +13,8 @@
 namespace twohop {
 namespace {
 
-// After this long, another replica is tried.
-constexpr std::chrono::seconds kPeerPatience(10);
+// If a peer has not answered after this long, the next one is tried.
+constexpr std::chrono::seconds kPeerTimeout(10);
 
 absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> PeerCredentials(
     const AccessFiles& files) {
@@ -118,14 +118,14 @@ absl::StatusOr<v1::ShareResponse> PeerClient::AskAnyReplica(
                                         settings_.partitions(), reasons));
 }
 
-// Asynchronous only so that it can poll for cancellation.
+// The call is asynchronous only so that this can poll for cancellation.
 absl::StatusOr<v1::ShareResponse> PeerClient::Call(const Peer& peer,
                                                    const v1::ShareRequest& request,
                                                    const std::function<bool()>& cancelled) const {
   using Clock = std::chrono::system_clock;
   grpc::CompletionQueue queue;
   grpc::ClientContext context;
-  context.set_deadline(Clock::now() + kPeerPatience);
+  context.set_deadline(Clock::now() + kPeerTimeout);
   if (!token_.empty()) context.AddMetadata("authorization", "Bearer " + token_);
   v1::ShareResponse response;
   grpc::Status status;

@@ -12,11 +12,12 @@
 
 namespace twohop {
 
-// Asks the other partitions. It is not told which address serves which: it tries them in turn, and
-// starts next time from the one that answered.
+// Fetches sketches and rankings from the other graph partitions. --peers does not say which address
+// holds which partition, so it tries each address, starting with the last that answered.
+// Thread-safe.
 class PeerClient : public Peers {
  public:
-  // It has the daemon's own certificate and first token. `topic` outlives it.
+  // It authenticates with the daemon's own certificate and first token. `topic` must outlive it.
   static absl::StatusOr<std::unique_ptr<PeerClient>> Create(const DaemonOptions& options,
                                                             const Graph& graph,
                                                             const Replica& topic);
@@ -46,7 +47,7 @@ class PeerClient : public Peers {
   const size_t ids_per_call_;
   std::string token_;
   std::vector<Peer> peers_;
-  std::vector<std::atomic<size_t>> last_answered_;  // By partition.
+  std::vector<std::atomic<size_t>> last_answered_;  // For each graph partition, an index in peers_.
 };
 
 }  // namespace twohop

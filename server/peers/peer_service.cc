@@ -5,6 +5,7 @@
 #include "common/status.h"
 #include "core/query/peers.h"
 #include "server/rpc/messages.h"
+#include "twohop/v1/peer_service.pb.h"
 
 namespace twohop {
 namespace {
@@ -15,6 +16,7 @@ absl::Status CheckAgree(const char* what, const T& here, const T& there) {
   return absl::FailedPreconditionError(fmt::format("its {} is {}, not {}", what, here, there));
 }
 
+// Checks that this daemon holds the graph partition that the caller wants, with the same settings.
 absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
                            const v1::ShareRequest& request) {
   const v1::Settings& wanted = request.settings();
@@ -41,27 +43,27 @@ void FillShare(const Share& share, v1::ShareResponse& response) {
   for (const RankedVertex& vertex : share.best) Fill(vertex, *response.add_ranking());
 }
 
+absl::Status HandleShare(const Call& call, const v1::ShareRequest& request,
+                         v1::ShareResponse& response) {
+  TWOHOP_TRY(call.backend.CheckQuerySize(request.vertices_size()));
+  TWOHOP_TRY(CheckIsWanted(SettingsOf(*call.graph, call.backend.options), call.graph_id, request));
+  TWOHOP_TRY(call.changes->replica()->AwaitOffsets(
+      {request.offsets().begin(), request.offsets().end()}, call.cancelled));
+  if (request.settled() && !call.graph->position().settled) {
+    TWOHOP_TRY(call.changes->SettleApplied(call.cancelled).status());
+  }
+  TWOHOP_ASSIGN(
+      const Share share,
+      OwnShare(*call.graph, {{request.vertices().begin(), request.vertices().end()}, request.h()}));
+  FillShare(share, response);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
-grpc::Status PeerService::Share(grpc::ServerContext* context, const v1::ShareRequest* request,
-                                v1::ShareResponse* response) {
-  return backend_->Serve("Share", Permission::kRead, *context, [&](const Served& served) {
-    TWOHOP_TRY(backend_->CheckQuerySize(request->vertices_size()));
-    TWOHOP_TRY(
-        CheckIsWanted(SettingsOf(*served.graph, backend_->options), served.graph_id, *request));
-    const Replica* replica = served.changes->replica();
-    if (replica == nullptr) return absl::FailedPreconditionError("it follows no Kafka topic");
-    TWOHOP_TRY(replica->AwaitOffsets({request->offsets().begin(), request->offsets().end()},
-                                     CancellationOf(*context)));
-    if (request->settled() && !served.graph->position().settled) {
-      TWOHOP_TRY(served.changes->SettleApplied(CancellationOf(*context)).status());
-    }
-    TWOHOP_ASSIGN(const twohop::Share share,
-                  OwnShare(*served.graph, {{request->vertices().begin(), request->vertices().end()},
-                                           request->h()}));
-    FillShare(share, *response);
-    return absl::OkStatus();
-  });
+std::vector<UnaryMethod> PeerMethods(const DaemonOptions& options) {
+  if (options.kafka.topic.empty()) return {};
+  return {{"Share", Permission::kRead, HandleShare}};
 }
 
 }  // namespace twohop

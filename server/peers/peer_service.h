@@ -1,20 +1,13 @@
 #pragma once
 
-#include "server/rpc/backend.h"
-#include "twohop/v1/peer_service.grpc.pb.h"
+#include <vector>
+
+#include "server/rpc/methods.h"
 
 namespace twohop {
 
-// Answers the other partitions.
-class PeerService : public v1::PeerService::Service {
- public:
-  explicit PeerService(Backend& backend) : backend_(&backend) {}
-
-  grpc::Status Share(grpc::ServerContext* context, const v1::ShareRequest* request,
-                     v1::ShareResponse* response) override;
-
- private:
-  Backend* backend_;
-};
+// The methods of twohop.v1.PeerService, through which the other graph partitions get this one's
+// sketches and ranking. A daemon that follows no Kafka topic has none.
+std::vector<UnaryMethod> PeerMethods(const DaemonOptions& options);
 
 }  // namespace twohop

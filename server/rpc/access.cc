@@ -1,12 +1,8 @@
 #include "server/rpc/access.h"
 
-#include <mutex>
-#include <shared_mutex>
-
-#include <absl/strings/match.h>
-#include <openssl/crypto.h>
 #include <openssl/pem.h>
 
+#include "common/mutex.h"
 #include "common/secret_file.h"
 #include "common/status.h"
 #include "server/rpc/messages.h"
@@ -20,7 +16,7 @@ absl::StatusOr<std::string> PemFor(const char* flag, const std::string& path) {
   return pem;
 }
 
-// gRPC would only say that it cannot listen.
+// Given a key that does not fit, gRPC would only say that it cannot listen.
 absl::Status CheckKeyFitsCertificate(const std::string& key_pem,
                                      const std::string& certificate_pem) {
   using Bio = std::unique_ptr<BIO, decltype(&BIO_free)>;
@@ -51,15 +47,16 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> TlsCredentials(const Ac
   return grpc::SslServerCredentials(options);
 }
 
-// Turns strangers away from everything but health before their call takes a thread or its message
-// is read. gRPC offers this with TLS only; each of our calls checks its token again.
-class Doorkeeper : public grpc::AuthMetadataProcessor {
+// Refuses a call without a known token before it takes a thread or its message is read. Health
+// checks need no token. gRPC offers this hook only with TLS, so Backend::Admit checks every call
+// too.
+class Authenticator : public grpc::AuthMetadataProcessor {
  public:
-  explicit Doorkeeper(const Tokens& tokens) {
-    const std::lock_guard lock(mutex_);
+  explicit Authenticator(const Tokens& tokens) {
+    const MutexLock lock(mutex_);
     tokens_ = tokens;
   }
-  ~Doorkeeper() override { const std::lock_guard lock(mutex_); }
+  ~Authenticator() override { const MutexLock lock(mutex_); }
 
   bool IsBlocking() const override { return false; }
 
@@ -69,15 +66,15 @@ class Doorkeeper : public grpc::AuthMetadataProcessor {
     if (path != metadata.end() && path->second.starts_with("/grpc.health.v1.Health/")) {
       return grpc::Status::OK;
     }
-    const std::shared_lock lock(mutex_);
-    return ToGrpc(tokens_.Check(metadata, Permission::kRead));
+    const MutexLock lock(mutex_);
+    return ToGrpc(tokens_.Check(AuthorizationIn(metadata), Permission::kRead));
   }
 
  private:
   // Process runs on threads that gRPC starts before this object and joins after it. The locks with
   // which gRPC orders them are invisible to ThreadSanitizer, so this one shows it the same order.
-  std::shared_mutex mutex_;
-  Tokens tokens_;
+  Mutex mutex_;
+  Tokens tokens_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace
@@ -91,7 +88,7 @@ absl::StatusOr<Access> Access::Load(const AccessFiles& files) {
     access.credentials = grpc::InsecureServerCredentials();
   } else {
     TWOHOP_ASSIGN(access.credentials, TlsCredentials(files));
-    access.credentials->SetAuthMetadataProcessor(std::make_shared<Doorkeeper>(access.tokens));
+    access.credentials->SetAuthMetadataProcessor(std::make_shared<Authenticator>(access.tokens));
   }
   return access;
 }

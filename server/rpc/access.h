@@ -10,9 +10,10 @@
 
 namespace twohop {
 
-// Who may connect, and who may call.
+// The daemon's TLS credentials, which decide who may connect, and its tokens, which decide who may
+// call.
 struct Access {
-  // An error names the flag at fault.
+  // Reads the files. An error names the flag at fault.
   static absl::StatusOr<Access> Load(const AccessFiles& files);
 
   std::shared_ptr<grpc::ServerCredentials> credentials;

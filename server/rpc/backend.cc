@@ -2,18 +2,25 @@
 
 #include <fmt/core.h>
 
-#include "server/rpc/messages.h"
+#include "common/status.h"
 
 namespace twohop {
 
-grpc::Status Backend::Serve(const char* method, Permission needed,
-                            const grpc::ServerContext& context,
-                            absl::FunctionRef<absl::Status(const Served&)> handle) const {
+absl::StatusOr<Components> Backend::Admit(std::string_view authorization, Permission needed) const {
+  TWOHOP_TRY(access.tokens.Check(authorization, needed));
+  if (const Components* ready = components.load()) return *ready;
+  return absl::UnavailableError("the daemon is still recovering its data");
+}
+
+absl::Status Backend::Serve(const char* method, Permission needed, std::string_view authorization,
+                            std::function<bool()> cancelled,
+                            absl::FunctionRef<absl::Status(const Call&)> handle) {
   const auto start = std::chrono::steady_clock::now();
-  const absl::StatusOr<Served> admitted = Admit(context, needed);
-  const absl::Status status = admitted.ok() ? handle(*admitted) : admitted.status();
+  const absl::StatusOr<Components> admitted = Admit(authorization, needed);
+  absl::Status status =
+      admitted.ok() ? handle({*admitted, *this, std::move(cancelled)}) : admitted.status();
   metrics.OnCall(method, status.code(), std::chrono::steady_clock::now() - start);
-  return ToGrpc(status);
+  return status;
 }
 
 absl::Status Backend::CheckQuerySize(size_t vertices) const {

@@ -4,26 +4,37 @@
 #include <chrono>
 #include <cstdint>
 
+#include <absl/functional/function_ref.h>
 #include <absl/status/statusor.h>
-#include <grpcpp/server_context.h>
 
+#include "common/mutex.h"
 #include "server/config/daemon_options.h"
 #include "server/observe/metrics.h"
 #include "server/rpc/access.h"
+#include "server/rpc/ranking_feed.h"
 #include "server/rpc/stream_slots.h"
 #include "server/write/write_path.h"
 #include "twohop/graph.h"
 
 namespace twohop {
 
-// What exists only once recovery is over.
-struct Served {
+// The parts of the daemon that exist only once recovery is over.
+struct Components {
   const Graph* graph = nullptr;
   WritePath* changes = nullptr;
   uint64_t graph_id = 0;
 };
 
-// What every call needs.
+struct Backend;
+
+// What a handler may use while it serves one call.
+struct Call : Components {
+  Backend& backend;
+  // Returns true once the client has cancelled the call or its deadline has passed.
+  std::function<bool()> cancelled;
+};
+
+// The state that all calls share. Thread-safe.
 struct Backend {
   Backend(const DaemonOptions& daemon_options, Access loaded_access, Metrics& daemon_metrics)
       : options(daemon_options),
@@ -34,30 +45,25 @@ struct Backend {
         watchers("watchers", options.limits.max_watchers,
                  std::chrono::seconds(options.limits.idle_stream_seconds)) {}
 
-  // The one door to the graph: checks the caller, and that the daemon is ready.
-  absl::StatusOr<Served> Admit(const grpc::ServerContext& context, Permission needed) const {
-    if (absl::Status status = access.tokens.Check(context.client_metadata(), needed); !status.ok())
-      return status;
-    if (const Served* ready = served.load()) return *ready;
-    return absl::UnavailableError("the daemon is still recovering its data");
-  }
+  // Checks that the `authorization` header grants what is needed, and that recovery is over. No
+  // call can reach the graph in any other way.
+  absl::StatusOr<Components> Admit(std::string_view authorization, Permission needed) const;
 
-  // Admits a call, runs it and counts it.
-  grpc::Status Serve(const char* method, Permission needed, const grpc::ServerContext& context,
-                     absl::FunctionRef<absl::Status(const Served&)> handle) const;
+  // Admits a call, runs `handle`, and records the outcome and the time in the metrics.
+  absl::Status Serve(const char* method, Permission needed, std::string_view authorization,
+                     std::function<bool()> cancelled,
+                     absl::FunctionRef<absl::Status(const Call&)> handle);
 
   absl::Status CheckQuerySize(size_t vertices) const;
 
   const DaemonOptions& options;
   const Access access;
   Metrics& metrics;
-  StreamSlots streams;
+  StreamSlots streams;  // For Ingest and Export.
   StreamSlots watchers;
-  std::atomic<const Served*> served = nullptr;
+  RankingFeeds feeds;
+  Mutex full_search;  // Held by `top --full`, whose memory grows with the graph. It guards no data.
+  std::atomic<const Components*> components = nullptr;  // Null during recovery.
 };
-
-inline std::function<bool()> CancellationOf(const grpc::ServerContext& context) {
-  return [&context] { return context.IsCancelled(); };
-}
 
 }  // namespace twohop

@@ -11,8 +11,8 @@ EventLoop::~EventLoop() {
 }
 
 void EventLoop::Post(std::function<void()> work) {
-  const std::lock_guard lock(mutex_);
-  if (posted_.empty()) doorbell_.Set(queue_, gpr_inf_past(GPR_CLOCK_MONOTONIC), this);
+  const MutexLock lock(mutex_);
+  if (posted_.empty()) wakeup_.Set(queue_, gpr_inf_past(GPR_CLOCK_MONOTONIC), this);
   posted_.push_back(std::move(work));
 }
 
@@ -30,9 +30,9 @@ void EventLoop::Run() {
 }
 
 void EventLoop::RunPosted() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const auto batch = std::exchange(posted_, {});
-  lock.unlock();
+  lock.Unlock();
   for (const auto& work : batch) work();
 }
 

@@ -1,12 +1,13 @@
 #pragma once
 
 #include <functional>
-#include <mutex>
 #include <thread>
 #include <vector>
 
 #include <grpcpp/alarm.h>
 #include <grpcpp/completion_queue.h>
+
+#include "common/mutex.h"
 
 namespace twohop {
 
@@ -15,15 +16,15 @@ class EventLoop {
  public:
   using Event = std::function<void(bool ok)>;
 
-  // `queue` outlives the loop.
+  // `queue` must outlive the loop.
   explicit EventLoop(grpc::CompletionQueue& queue) : queue_(&queue), thread_([this] { Run(); }) {}
-  // Shuts the queue down and drains it. Nothing may start an operation or post any more.
+  // Shuts the queue down and drains it. After this starts, nothing may use the queue or Post.
   ~EventLoop();
 
-  // Every operation on the queue takes one of these as its tag.
+  // Every operation on the queue must have a tag from here. The loop runs the event and frees it.
   static void* Tag(Event event) { return new Event(std::move(event)); }
 
-  // Has the loop run `work`, after all that was posted before. Thread-safe.
+  // Runs `work` on the loop's thread, after all work that was posted earlier. Thread-safe.
   void Post(std::function<void()> work);
 
  private:
@@ -31,9 +32,9 @@ class EventLoop {
   void RunPosted();
 
   grpc::CompletionQueue* queue_;
-  std::mutex mutex_;
-  std::vector<std::function<void()>> posted_;
-  grpc::Alarm doorbell_;  // Set while anything is posted. Its tag is `this`.
+  Mutex mutex_;
+  std::vector<std::function<void()>> posted_ ABSL_GUARDED_BY(mutex_);
+  grpc::Alarm wakeup_ ABSL_GUARDED_BY(mutex_);  // Set while work is posted. Its tag is `this`.
   std::thread thread_;
 };
 

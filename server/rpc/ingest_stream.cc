@@ -11,7 +11,7 @@
 namespace twohop {
 namespace {
 
-constexpr size_t kMostUnanswered = 64;
+constexpr size_t kMaxUnacknowledged = 64;
 
 absl::StatusOr<std::string> TakeBytes(grpc::ByteBuffer& buffer) {
   std::vector<grpc::Slice> slices;
@@ -34,7 +34,7 @@ grpc::ByteBuffer Serialised(const Acknowledgement& acknowledgement) {
 
 }  // namespace
 
-void IngestStream::Accept(GraphService& service, grpc::ServerCompletionQueue& queue,
+void IngestStream::Accept(GrpcService& service, int method, grpc::ServerCompletionQueue& queue,
                           std::function<void()> on_call) {
   void* accepted =
       EventLoop::Tag([self = shared_from_this(), on_call = std::move(on_call)](bool ok) {
@@ -42,7 +42,7 @@ void IngestStream::Accept(GraphService& service, grpc::ServerCompletionQueue& qu
         on_call();
         self->Start();
       });
-  service.RequestIngest(&context_, &call_, &queue, &queue, accepted);
+  service.RequestAsyncBidiStreaming(method, &context_, &call_, &queue, &queue, accepted);
 }
 
 void* IngestStream::Then(void (IngestStream::*step)(bool)) {
@@ -51,10 +51,11 @@ void* IngestStream::Then(void (IngestStream::*step)(bool)) {
 
 void IngestStream::Start() {
   started_ = std::chrono::steady_clock::now();
-  const absl::StatusOr<Served> served = backend_->Admit(context_, Permission::kWrite);
-  const absl::Status admitted = served.ok() ? backend_->streams.Acquire(context_) : served.status();
+  const absl::StatusOr<Components> parts =
+      backend_->Admit(AuthorizationIn(context_.client_metadata()), Permission::kWrite);
+  const absl::Status admitted = parts.ok() ? backend_->streams.Acquire(context_) : parts.status();
   if (admitted.ok()) {
-    writer_ = served->changes;
+    writer_ = parts->changes;
   } else {
     outcome_ = admitted;
   }
@@ -81,12 +82,12 @@ absl::Status IngestStream::SubmitReceived() {
   TWOHOP_TRY(writer_->Submit(std::move(request), [self = shared_from_this()](const auto& result) {
     self->loop_->Post([self, result] { self->OnApplied(result); });
   }));
-  ++with_writer_;
+  ++unapplied_;
   return absl::OkStatus();
 }
 
 void IngestStream::OnApplied(const absl::StatusOr<Acknowledgement>& result) {
-  --with_writer_;
+  --unapplied_;
   if (acknowledging_ && result.ok()) {
     unsent_.push_back(*result);
   } else if (acknowledging_) {
@@ -120,11 +121,11 @@ void IngestStream::Advance() {
     call_.Write(Serialised(unsent_.front()), Then(&IngestStream::OnWritten));
     unsent_.pop_front();
   }
-  if (!outcome_ && !reading_ && with_writer_ + unsent_.size() < kMostUnanswered) {
+  if (!outcome_ && !reading_ && unapplied_ + unsent_.size() < kMaxUnacknowledged) {
     reading_ = true;
     call_.Read(&received_, Then(&IngestStream::OnRead));
   }
-  if (outcome_ && !writing_ && with_writer_ == 0) {
+  if (outcome_ && !writing_ && unapplied_ == 0) {
     finishing_ = true;
     call_.Finish(ToGrpc(*outcome_), Then(&IngestStream::OnFinished));
   }

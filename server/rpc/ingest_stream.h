@@ -6,17 +6,20 @@
 #include <memory>
 #include <optional>
 
+#include <grpcpp/support/async_stream.h>
+
 #include "server/rpc/backend.h"
 #include "server/rpc/event_loop.h"
-#include "server/rpc/graph_service.h"
+#include "server/rpc/grpc_service.h"
 
 namespace twohop {
 
-// One Ingest call, as a state machine on an event loop. It keeps itself alive until it is over.
+// One Ingest call, as a state machine that runs only on the event loop's thread. Each pending
+// operation holds a reference to it, so it lives until the call is over.
 //
 // It reads raw bytes, because gRPC reports a message that fails to parse as a clean end of stream.
-// It reads only while few batches are unanswered, so a client that ignores its acknowledgements
-// stalls itself alone.
+// It stops reading while 64 batches are unacknowledged, so a client that ignores its
+// acknowledgements stalls only itself.
 class IngestStream : public std::enable_shared_from_this<IngestStream> {
  public:
   // `on_gone` is called from the destructor.
@@ -24,11 +27,12 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
       : backend_(&backend), loop_(&loop), on_gone_(std::move(on_gone)) {}
   ~IngestStream() { on_gone_(); }
 
-  // Waits for the next call, and calls `on_call` when it comes.
-  void Accept(GraphService& service, grpc::ServerCompletionQueue& queue,
+  // Asks gRPC for the next call of the method with this index, and runs `on_call` when it comes.
+  void Accept(GrpcService& service, int method, grpc::ServerCompletionQueue& queue,
               std::function<void()> on_call);
 
  private:
+  // Returns a tag that runs `step` when its operation completes.
   void* Then(void (IngestStream::*step)(bool));
 
   void Start();
@@ -53,9 +57,9 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
   bool reading_ = false;
   bool writing_ = false;
   bool finishing_ = false;
-  size_t with_writer_ = 0;  // Batches submitted and not yet applied.
+  size_t unapplied_ = 0;  // Batches submitted and not yet applied.
   std::deque<Acknowledgement> unsent_;
-  bool acknowledging_ = true;            // Until a batch fails or the client goes.
+  bool acknowledging_ = true;            // False once a batch has failed or the client has gone.
   std::optional<absl::Status> outcome_;  // Once set, nothing more is read.
 };
 

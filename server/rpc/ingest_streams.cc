@@ -6,27 +6,27 @@
 
 namespace twohop {
 
-IngestStreams::IngestStreams(Backend& backend, GraphService& service,
+IngestStreams::IngestStreams(Backend& backend, GrpcService& service, int method,
                              grpc::ServerCompletionQueue& queue)
-    : backend_(&backend), service_(&service), queue_(&queue), loop_(queue) {
+    : backend_(&backend), service_(&service), method_(method), queue_(&queue), loop_(queue) {
   loop_.Post([this] { AcceptNext(); });
 }
 
 IngestStreams::~IngestStreams() {
-  std::unique_lock lock(mutex_);
-  stream_gone_.wait(lock, [this] { return streams_ == 0; });
+  MutexLock lock(mutex_);
+  while (streams_ != 0) lock.Wait(stream_gone_);
 }
 
 void IngestStreams::AcceptNext() {
   const auto stream = std::make_shared<IngestStream>(*backend_, loop_, [this] {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     --streams_;
     stream_gone_.notify_one();
   });
-  stream->Accept(*service_, *queue_, [this] {
-    std::unique_lock lock(mutex_);
+  stream->Accept(*service_, method_, *queue_, [this] {
+    MutexLock lock(mutex_);
     ++streams_;
-    lock.unlock();
+    lock.Unlock();
     AcceptNext();
   });
 }

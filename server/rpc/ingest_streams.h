@@ -1,11 +1,11 @@
 #pragma once
 
 #include <condition_variable>
-#include <mutex>
 
+#include "common/mutex.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/event_loop.h"
-#include "server/rpc/graph_service.h"
+#include "server/rpc/grpc_service.h"
 
 namespace twohop {
 
@@ -13,8 +13,10 @@ namespace twohop {
 // thread waits, and so reads from none of them: that is the back-pressure.
 class IngestStreams {
  public:
-  // The server must have started. The three outlive this.
-  IngestStreams(Backend& backend, GraphService& service, grpc::ServerCompletionQueue& queue);
+  // `method` is Ingest's index in `service`. The server must have started, and the references must
+  // outlive this object.
+  IngestStreams(Backend& backend, GrpcService& service, int method,
+                grpc::ServerCompletionQueue& queue);
   // The server must have shut down. Waits for the streams to end.
   ~IngestStreams();
 
@@ -22,11 +24,12 @@ class IngestStreams {
   void AcceptNext();
 
   Backend* backend_;
-  GraphService* service_;
+  GrpcService* service_;
+  const int method_;
   grpc::ServerCompletionQueue* queue_;
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable stream_gone_;
-  size_t streams_ = 1;  // Counts the one that waits for the next call.
+  size_t streams_ ABSL_GUARDED_BY(mutex_) = 1;  // Includes the one that waits for the next call.
   EventLoop loop_;
 };
 

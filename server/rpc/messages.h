@@ -1,9 +1,13 @@
-// From the core's types to the API's, and back.
+// Conversions between the core's types and the API's that more than one method needs.
 
 #pragma once
 
-#include <absl/status/statusor.h>
+#include <algorithm>
+#include <map>
+#include <span>
+
 #include <grpcpp/support/status.h>
+#include <grpcpp/support/string_ref.h>
 
 #include "server/config/daemon_options.h"
 #include "server/write/write_path.h"
@@ -14,19 +18,32 @@ namespace twohop {
 
 grpc::Status ToGrpc(const absl::Status& status);
 
-v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request);
+using Metadata = std::multimap<grpc::string_ref, grpc::string_ref>;
+// Returns the value of the "authorization" header, which is empty if there is none.
+std::string_view AuthorizationIn(const Metadata& metadata);
 
 void Fill(const Position& position, v1::Header& header);
 void Fill(const EdgeCounts& counts, v1::EdgeCounts& message);
 void Fill(const RankedVertex& vertex, v1::RankedVertex& message);
 v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options);
-void Fill(const Graph& graph, const DaemonOptions& options, v1::StatsResponse& response);
 
 // For IngestResponse, InsertResponse and DeleteResponse.
 template <typename Response>
 void Fill(const Acknowledgement& acknowledgement, Response& response) {
   Fill(acknowledgement.position, *response.mutable_header());
   Fill(acknowledgement.counts, *response.mutable_counts());
+}
+
+// Copies the best `h` of a ranking into a TopResponse or a WatchResponse.
+template <typename Response>
+void Fill(const Ranking& ranking, size_t h, Response& response) {
+  Fill(ranking.position, *response.mutable_header());
+  for (const RankedVertex& vertex :
+       std::span(ranking.vertices).first(std::min(h, ranking.vertices.size()))) {
+    Fill(vertex, *response.add_vertices());
+  }
+  response.set_exact(ranking.exact);
+  response.set_candidates_cut_off(ranking.candidates_cut_off);
 }
 
 }  // namespace twohop

@@ -15,7 +15,7 @@ RankingFeed::Clock::time_point RankingFeed::TickAfter(Clock::time_point time) {
 absl::StatusOr<std::shared_ptr<const Ranking>> RankingFeed::AsOf(Clock::time_point time,
                                                                  const Graph& graph,
                                                                  const QueryOptions& options) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (ranking_ != nullptr && as_of_ >= time) return ranking_;
   const Clock::time_point now = Clock::now();
   const Position position = graph.position();
@@ -25,7 +25,7 @@ absl::StatusOr<std::shared_ptr<const Ranking>> RankingFeed::AsOf(Clock::time_poi
     TWOHOP_ASSIGN(Ranking ranking, graph.Top(h_, options));
     ranking_ = std::make_shared<const Ranking>(std::move(ranking));
   } else if (graph.options().partitions > 1) {
-    // Fails if a partition has gone missing.
+    // Nothing has changed, but the watch must still fail if a graph partition has gone missing.
     TWOHOP_TRY(graph.Top(1, {.mode = Mode::kSketch, .cancelled = options.cancelled}).status());
   }
   as_of_ = now;
@@ -33,11 +33,11 @@ absl::StatusOr<std::shared_ptr<const Ranking>> RankingFeed::AsOf(Clock::time_poi
 }
 
 std::shared_ptr<RankingFeed> RankingFeeds::Subscribe(size_t h, size_t top_capacity, Mode mode) {
-  // A longer ranking by sketch begins with a shorter one, so a few lengths serve everyone.
+  // A ranking by sketch is a prefix of any longer one, so rounding h up lets more watchers share.
   const bool exact = mode == Mode::kExact;
   if (!exact && h < top_capacity) h = std::min(std::bit_ceil(h), top_capacity);
 
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::erase_if(feeds_, [](const auto& feed) { return feed.second.expired(); });
   std::shared_ptr<RankingFeed> feed = feeds_[{h, exact}].lock();
   if (feed == nullptr) feeds_[{h, exact}] = feed = std::make_shared<RankingFeed>(h);

@@ -3,8 +3,8 @@
 #include <chrono>
 #include <map>
 #include <memory>
-#include <mutex>
 
+#include "common/mutex.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -17,29 +17,30 @@ class RankingFeed {
 
   explicit RankingFeed(size_t h) : h_(h) {}
 
-  // The first tick after `time`.
+  // Returns the first tick after `time`. Ticks are 50 ms apart.
   static Clock::time_point TickAfter(Clock::time_point time);
 
-  // The ranking as of `time`, or later.
+  // Returns a ranking that was current at `time` or later, and computes one if there is none.
   absl::StatusOr<std::shared_ptr<const Ranking>> AsOf(Clock::time_point time, const Graph& graph,
                                                       const QueryOptions& options);
 
  private:
   const size_t h_;
-  std::mutex mutex_;
-  std::shared_ptr<const Ranking> ranking_;
-  Clock::time_point as_of_;
+  Mutex mutex_;
+  std::shared_ptr<const Ranking> ranking_ ABSL_GUARDED_BY(mutex_);
+  Clock::time_point as_of_ ABSL_GUARDED_BY(mutex_);
 };
 
 // The feeds that are being watched. Thread-safe.
 class RankingFeeds {
  public:
-  // One with at least the best `h`.
+  // Returns a feed that ranks at least `h` vertices. It lives for as long as a watcher holds it.
   std::shared_ptr<RankingFeed> Subscribe(size_t h, size_t top_capacity, Mode mode);
 
  private:
-  std::mutex mutex_;
-  std::map<std::pair<size_t, bool>, std::weak_ptr<RankingFeed>> feeds_;  // By h, and exactness.
+  Mutex mutex_;
+  // The key is the feed's h, and whether its scores are exact.
+  std::map<std::pair<size_t, bool>, std::weak_ptr<RankingFeed>> feeds_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace twohop

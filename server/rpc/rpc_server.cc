@@ -9,11 +9,15 @@
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
+#include "server/rpc/read_streams.h"
+
 namespace twohop {
 namespace {
 
+constexpr const char* kGraphService = "twohop.v1.GraphService";
+
 void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
-  // Or a second daemon would silently share the port.
+  // Without this, a second daemon would silently share the port.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Finds dead clients, and lets live ones ping as often as ours do.
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
@@ -27,7 +31,7 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
   grpc::ResourceQuota quota;
   quota.SetMaxThreads(static_cast<int>(limits.max_streams + limits.max_watchers) +
                       kThreadsForCalls);
-  // Bounds the messages that have come in part, or wait to be read.
+  // Bounds the memory of messages that have partly arrived or wait to be read.
   quota.Resize(
       std::max(limits.max_memory / 10, 4 * limits.max_message_bytes + (uint64_t{32} << 20)));
   builder.SetResourceQuota(quota);
@@ -35,18 +39,30 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(Backend& backend) {
+RpcServer::RpcServer(Backend& backend)
+    : service_(kGraphService, backend), peer_service_("twohop.v1.PeerService", backend) {}
+
+absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
+    Backend& backend, const std::vector<UnaryMethod>& peer_methods) {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
   std::unique_ptr<RpcServer> server(new RpcServer(backend));
+  GrpcService& service = server->service_;
+  service.AddUnary(QueryMethods());
+  service.AddUnary(ManagementMethods());
+  service.AddStream("Watch", HandleWatch);
+  service.AddStream("Export", HandleExport);
+  const int ingest = service.AddRawStream("Ingest");
+  server->peer_service_.AddUnary(peer_methods);
+
   server->address_ = backend.options.listen;
   int port = 0;
   grpc::ServerBuilder builder;
   Configure(backend.options.limits, builder);
   builder.AddListeningPort(server->address_.ToString(), backend.access.credentials, &port);
-  builder.RegisterService(&server->service_);
-  if (!backend.options.kafka.topic.empty()) builder.RegisterService(&server->peer_service_);
+  builder.RegisterService(&service);
+  if (!peer_methods.empty()) builder.RegisterService(&server->peer_service_);
   server->ingest_queue_ = builder.AddCompletionQueue();
   server->server_ = builder.BuildAndStart();
   if (server->server_ == nullptr) {
@@ -56,7 +72,7 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(Backend& backend) {
   server->SetHealth(false, false);
   server->address_.port = static_cast<uint16_t>(port);
   server->ingest_ =
-      std::make_unique<IngestStreams>(backend, server->service_, *server->ingest_queue_);
+      std::make_unique<IngestStreams>(backend, service, ingest, *server->ingest_queue_);
   return server;
 }
 
@@ -68,7 +84,7 @@ RpcServer::~RpcServer() {
 void RpcServer::SetHealth(bool reads, bool writes) {
   grpc::HealthCheckServiceInterface& health = *server_->GetHealthCheckService();
   health.SetServingStatus("", reads && writes);
-  health.SetServingStatus(v1::GraphService::service_full_name(), reads);
+  health.SetServingStatus(kGraphService, reads);
 }
 
 }  // namespace twohop

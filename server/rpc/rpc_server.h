@@ -6,9 +6,8 @@
 #include <grpcpp/server.h>
 
 #include "common/address.h"
-#include "server/peers/peer_service.h"
 #include "server/rpc/backend.h"
-#include "server/rpc/graph_service.h"
+#include "server/rpc/grpc_service.h"
 #include "server/rpc/ingest_streams.h"
 
 namespace twohop {
@@ -16,23 +15,24 @@ namespace twohop {
 // The gRPC server, with health and reflection. It starts as NOT_SERVING.
 class RpcServer {
  public:
-  // `backend` outlives the server.
-  static absl::StatusOr<std::unique_ptr<RpcServer>> Start(Backend& backend);
-  // Gives open calls a moment to finish, and cancels the rest.
+  // `backend` must outlive the server. It offers twohop.v1.PeerService only if there are methods.
+  static absl::StatusOr<std::unique_ptr<RpcServer>> Start(
+      Backend& backend, const std::vector<UnaryMethod>& peer_methods);
+  // Gives open calls half a second to finish, and cancels the rest.
   ~RpcServer();
 
   // The health of "twohop.v1.GraphService" follows `reads`. That of the whole server needs both.
   void SetHealth(bool reads, bool writes);
 
-  // With the port that was bound.
+  // The address that the server listens on, with the real port if port 0 was asked for.
   const Address& address() const { return address_; }
 
  private:
-  explicit RpcServer(Backend& backend) : service_(backend), peer_service_(backend) {}
+  explicit RpcServer(Backend& backend);
 
   Address address_;
-  GraphService service_;
-  PeerService peer_service_;
+  GrpcService service_;
+  GrpcService peer_service_;
   std::unique_ptr<grpc::ServerCompletionQueue> ingest_queue_;
   std::unique_ptr<grpc::Server> server_;
   std::unique_ptr<IngestStreams> ingest_;

@@ -7,14 +7,14 @@
 namespace twohop {
 
 absl::Status StreamSlots::Acquire(grpc::ServerContext& stream) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto now = std::chrono::steady_clock::now();
-  if (last_active_.size() >= most_) {
+  if (last_active_.size() >= limit_) {
     const auto idlest =
         std::ranges::min_element(last_active_, {}, [](const auto& slot) { return slot.second; });
     if (now - idlest->second < idle_after_) {
       return absl::ResourceExhaustedError(
-          fmt::format("the daemon has its limit of {0} open {1} (--max-{1})", most_, kind_));
+          fmt::format("the daemon has its limit of {0} open {1} (--max-{1})", limit_, kind_));
     }
     idlest->first->TryCancel();
     last_active_.erase(idlest);
@@ -24,18 +24,18 @@ absl::Status StreamSlots::Acquire(grpc::ServerContext& stream) {
 }
 
 void StreamSlots::Release(grpc::ServerContext& stream) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   last_active_.erase(&stream);
 }
 
 void StreamSlots::NoteActivity(grpc::ServerContext& stream) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto slot = last_active_.find(&stream);
   if (slot != last_active_.end()) slot->second = std::chrono::steady_clock::now();
 }
 
 size_t StreamSlots::size() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return last_active_.size();
 }
 

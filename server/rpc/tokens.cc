@@ -16,17 +16,15 @@ absl::Status Tokens::AddFile(const std::string& path, Permission permission) {
   return absl::OkStatus();
 }
 
-absl::Status Tokens::Check(const Metadata& metadata, Permission needed) const {
+absl::Status Tokens::Check(std::string_view authorization, Permission needed) const {
   if (grants_.empty()) return absl::OkStatus();
   constexpr absl::string_view kScheme = "Bearer ";
-  const auto header = metadata.find("authorization");
-  if (header == metadata.end() ||
-      !absl::StartsWithIgnoreCase({header->second.data(), header->second.size()}, kScheme)) {
+  if (!absl::StartsWithIgnoreCase({authorization.data(), authorization.size()}, kScheme)) {
     return absl::UnauthenticatedError("this daemon needs a bearer token");
   }
 
-  // Digests have one length, and all are compared in full: the time tells nothing of any token.
-  const Digest digest = DigestOf({header->second.begin() + kScheme.size(), header->second.end()});
+  // Every digest has the same length and is compared in full, so timing reveals nothing of a token.
+  const Digest digest = DigestOf(authorization.substr(kScheme.size()));
   bool known = false;
   bool allowed = false;
   for (const Grant& grant : grants_) {

@@ -2,13 +2,11 @@
 
 #include <array>
 #include <cstdint>
-#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <absl/status/status.h>
-#include <grpcpp/support/string_ref.h>
 
 namespace twohop {
 
@@ -17,12 +15,11 @@ enum class Permission : uint8_t { kRead, kWrite };
 // The bearer tokens that the daemon accepts. With none, every caller may do everything.
 class Tokens {
  public:
-  using Metadata = std::multimap<grpc::string_ref, grpc::string_ref>;
-
-  // An empty path adds none.
+  // Grants `permission` to each token in the file. An empty path adds no tokens.
   absl::Status AddFile(const std::string& path, Permission permission);
 
-  absl::Status Check(const Metadata& metadata, Permission needed) const;
+  // `authorization` is the header's value, "Bearer TOKEN". Thread-safe.
+  absl::Status Check(std::string_view authorization, Permission needed) const;
 
  private:
   using Digest = std::array<unsigned char, 32>;

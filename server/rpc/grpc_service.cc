@@ -1,0 +1,53 @@
+#include "server/rpc/grpc_service.h"
+
+#include <memory>
+
+#include <grpcpp/impl/codegen/proto_utils.h>
+
+#include "server/rpc/messages.h"
+
+namespace twohop {
+
+void GrpcService::AddUnary(const std::vector<UnaryMethod>& methods) {
+  using Bytes = grpc::ByteBuffer;
+  using Codec = grpc::SerializationTraits<UnaryMethod::Message>;
+  for (const UnaryMethod& method : methods) {
+    const auto serve = [method, this](GrpcService*, grpc::ServerContext* context, const Bytes* in,
+                                      Bytes* out) {
+      const std::unique_ptr<UnaryMethod::Message> request(method.request_prototype->New());
+      const std::unique_ptr<UnaryMethod::Message> response(method.response_prototype->New());
+      // Parsing frees the buffer, so a call that waits does not hold its request twice.
+      grpc::Status status = Codec::Deserialize(const_cast<Bytes*>(in), request.get());
+      if (!status.ok()) return status;
+      status = Serve(method.name, method.needed, *context,
+                     [&](const Call& call) { return method.handle(call, *request, *response); });
+      bool owns_buffer = false;
+      return status.ok() ? Codec::Serialize(*response, out, &owns_buffer) : status;
+    };
+    Add(method.name, grpc::internal::RpcMethod::NORMAL_RPC,
+        new grpc::internal::RpcMethodHandler<GrpcService, Bytes, Bytes>(serve, this));
+  }
+}
+
+int GrpcService::AddRawStream(const char* method) {
+  const int index = static_cast<int>(paths_.size());
+  Add(method, grpc::internal::RpcMethod::BIDI_STREAMING, nullptr);
+  MarkMethodRaw(index);
+  return index;
+}
+
+void GrpcService::Add(const char* method, grpc::internal::RpcMethod::RpcType type,
+                      grpc::internal::MethodHandler* handler) {
+  const std::string& path = paths_.emplace_back("/" + name_ + "/" + method);
+  AddMethod(new grpc::internal::RpcServiceMethod(path.c_str(), type, handler));
+}
+
+grpc::Status GrpcService::Serve(const char* method, Permission needed,
+                                const grpc::ServerContext& context,
+                                absl::FunctionRef<absl::Status(const Call&)> handle) {
+  return ToGrpc(backend_->Serve(
+      method, needed, AuthorizationIn(context.client_metadata()),
+      [&context] { return context.IsCancelled(); }, handle));
+}
+
+}  // namespace twohop

@@ -1,0 +1,99 @@
+// The handlers of the unary methods that change the graph, save it or describe it.
+
+#include <string>
+
+#include "common/status.h"
+#include "server/rpc/messages.h"
+#include "server/rpc/methods.h"
+
+namespace twohop {
+namespace {
+
+// The log holds only IngestRequests, so a DeleteRequest is rewritten as one.
+v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request) {
+  v1::IngestRequest ingest;
+  v1::EdgeBatch& rows = *ingest.mutable_edges() = request.edges();
+  // A column holds either text or numbers, and the vertices are text.
+  const auto add_vertices = [&](auto& texts, auto& numbers) {
+    if (texts.empty()) {
+      for (const uint64_t number : std::exchange(numbers, {})) texts.Add(std::to_string(number));
+    }
+    texts.MergeFrom(request.vertices());
+  };
+  ingest.mutable_actions()->Resize(rows.sources_size() + rows.source_numbers_size(),
+                                   v1::ACTION_DELETE);
+  if (request.vertices().empty()) return ingest;
+  add_vertices(*rows.mutable_sources(), *rows.mutable_source_numbers());
+  add_vertices(*rows.mutable_targets(), *rows.mutable_target_numbers());
+  ingest.mutable_actions()->Resize(ingest.actions_size() + request.vertices_size(),
+                                   v1::ACTION_DELETE_VERTEX);
+  return ingest;
+}
+
+// An InsertRequest has the same wire form as an IngestRequest with no actions.
+absl::Status HandleInsert(const Call& call, const v1::InsertRequest& request,
+                          v1::InsertResponse& response) {
+  TWOHOP_ASSIGN(const Acknowledgement done, call.changes->Apply(request.SerializeAsString()));
+  Fill(done, response);
+  return absl::OkStatus();
+}
+
+absl::Status HandleDelete(const Call& call, const v1::DeleteRequest& request,
+                          v1::DeleteResponse& response) {
+  if (!v1::DeleteRequest::GetReflection()->GetUnknownFields(request).empty()) {
+    return absl::InvalidArgumentError("this daemon does not know a field of the request");
+  }
+  TWOHOP_ASSIGN(const Acknowledgement done,
+                call.changes->Apply(AsIngestRequest(request).SerializeAsString()));
+  Fill(done, response);
+  return absl::OkStatus();
+}
+
+absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
+                         v1::StatsResponse& response) {
+  const GraphStats stats = call.graph->Stats();
+  Fill(stats.position, *response.mutable_header());
+  response.set_vertices(stats.vertices);
+  response.set_edges(stats.edges);
+  response.set_pending_red_edges(stats.pending_red_edges);
+  response.set_pending_repairs(stats.pending_repairs);
+  response.set_graph_id(call.graph_id);
+  if (const Replica* replica = call.changes->replica())
+    response.set_kafka_lag(replica->lag_messages());
+
+  const DaemonOptions& options = call.backend.options;
+  *response.mutable_settings() = SettingsOf(*call.graph, options);
+  v1::Limits& limits = *response.mutable_limits();
+  limits.set_max_message_bytes(options.limits.max_message_bytes);
+  limits.set_max_batch_edges(options.limits.max_batch_edges);
+  limits.set_max_query_vertices(options.limits.max_query_vertices);
+  return absl::OkStatus();
+}
+
+absl::Status HandleSettle(const Call& call, const v1::SettleRequest& /*request*/,
+                          v1::SettleResponse& response) {
+  TWOHOP_ASSIGN(const Position position, call.changes->Settle(call.cancelled));
+  Fill(position, *response.mutable_header());
+  return absl::OkStatus();
+}
+
+absl::Status HandleSnapshot(const Call& call, const v1::SnapshotRequest& /*request*/,
+                            v1::SnapshotResponse& response) {
+  TWOHOP_ASSIGN(const SnapshotFile file, call.changes->Snapshot(call.cancelled));
+  Fill(file.position, *response.mutable_header());
+  response.set_file(file.name);
+  response.set_bytes(file.bytes);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+std::vector<UnaryMethod> ManagementMethods() {
+  return {{"Insert", Permission::kWrite, HandleInsert},
+          {"Delete", Permission::kWrite, HandleDelete},
+          {"Stats", Permission::kRead, HandleStats},
+          {"Settle", Permission::kWrite, HandleSettle},
+          {"Snapshot", Permission::kWrite, HandleSnapshot}};
+}
+
+}  // namespace twohop

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <absl/status/statusor.h>
+#include <fmt/core.h>
+
+#include "common/status.h"
+#include "server/rpc/backend.h"
+#include "twohop/v1/queries.pb.h"
+
+namespace twohop {
+
+inline absl::StatusOr<Mode> ModeOf(v1::Mode mode) {
+  if (mode == v1::MODE_UNSPECIFIED || mode == v1::MODE_AUTO) return Mode::kAuto;
+  if (mode == v1::MODE_SKETCH) return Mode::kSketch;
+  if (mode == v1::MODE_EXACT) return Mode::kExact;
+  return absl::InvalidArgumentError(fmt::format("there is no mode {}", static_cast<int>(mode)));
+}
+
+inline absl::StatusOr<Neighbourhood> NeighbourhoodOf(v1::Neighbourhood set) {
+  if (set == v1::NEIGHBOURHOOD_UNSPECIFIED || set == v1::NEIGHBOURHOOD_B2)
+    return Neighbourhood::kB2;
+  if (set == v1::NEIGHBOURHOOD_B1) return Neighbourhood::kB1;
+  if (set == v1::NEIGHBOURHOOD_L2) return Neighbourhood::kL2;
+  return absl::InvalidArgumentError(fmt::format("there is no set {}", static_cast<int>(set)));
+}
+
+// Every query starts here. This checks that `vertices`, the number of ids in the request, is within
+// the limit. It then gathers the limit on work, the call's cancellation (which includes its
+// deadline), and whichever of the shared option fields this type of request has.
+template <typename Request>
+absl::StatusOr<QueryOptions> OptionsFor(const Call& call, const Request& request, size_t vertices) {
+  TWOHOP_TRY(call.backend.CheckQuerySize(vertices));
+  QueryOptions options{.max_exact_work = call.backend.options.limits.max_exact_work,
+                       .cancelled = call.cancelled};
+  if constexpr (requires { request.mode(); }) {
+    TWOHOP_ASSIGN(options.mode, ModeOf(request.mode()));
+  }
+  if constexpr (requires { request.set(); }) {
+    TWOHOP_ASSIGN(options.set, NeighbourhoodOf(request.set()));
+  }
+  return options;
+}
+
+// The length of the ranking that a request asks for. An `h` of 0 stands for the default.
+inline size_t RankingLength(uint32_t h, const Graph& graph) {
+  return h != 0 ? h : std::min(10, graph.options().top_capacity);
+}
+
+}  // namespace twohop
