@@ -43,6 +43,11 @@ need_python() {
   "$python/pip" install --quiet --disable-pip-version-check "$@" >&2
 }
 
+# Installs what builds the Python client, and pytest.
+need_python_client_tools() {
+  need_python --no-compile grpcio-tools==1.86.0 hatchling==1.33.0 pytest==9.2.0 "$@"
+}
+
 # Installs the protobuf linter buf, and sets $buf to its path.
 need_buf() {
   buf=$root/build-tools/node_modules/.bin/buf
