@@ -1,5 +1,8 @@
 #include "twohop/client.h"
 
+#include <algorithm>
+#include <array>
+
 #include <google/protobuf/wrappers.pb.h>
 #include <grpcpp/impl/client_unary_call.h>
 
@@ -12,14 +15,35 @@
 namespace twohop {
 namespace {
 
-template <typename Request>
-absl::StatusOr<Request> RequestAbout(std::span<const std::string> vertices, v1::Mode mode) {
-  Request request;
-  request.set_mode(mode);
-  for (const std::string& vertex : vertices) {
-    TWOHOP_TRY(CheckClientId(vertex));
-    request.add_vertices(vertex);
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
+
+// Checks the id fields of a request and of the messages inside it. They are told by their names.
+absl::Status CheckIdsIn(const Message& message) {
+  constexpr auto kIdFields =
+      std::to_array<std::string_view>({"vertex", "vertices", "candidates", "u", "v"});
+  const google::protobuf::Reflection& values = *message.GetReflection();
+  for (int index = 0; index < message.GetDescriptor()->field_count(); ++index) {
+    const FieldDescriptor* field = message.GetDescriptor()->field(index);
+    const bool holds_ids = std::ranges::count(kIdFields, field->name()) > 0;
+    if (!field->is_repeated()) {
+      if (holds_ids) TWOHOP_TRY(CheckClientId(values.GetString(message, field)));
+      continue;
+    }
+    for (int i = 0; i < values.FieldSize(message, field); ++i) {
+      if (holds_ids) TWOHOP_TRY(CheckClientId(values.GetRepeatedString(message, field, i)));
+      if (field->message_type() != nullptr)
+        TWOHOP_TRY(CheckIdsIn(values.GetRepeatedMessage(message, field, i)));
+    }
   }
+  return absl::OkStatus();
+}
+
+template <typename Request>
+Request RequestAbout(std::span<const std::string> vertices, v1::Mode mode) {
+  Request request;
+  request.mutable_vertices()->Assign(vertices.begin(), vertices.end());
+  request.set_mode(mode);
   return request;
 }
 
@@ -30,22 +54,26 @@ absl::StatusOr<Client> Client::Create(ClientOptions options) {
   return Client(std::move(connection));
 }
 
+absl::Status Client::Call(const Message& request, Message& response) const {
+  TWOHOP_TRY(CheckIdsIn(request));
+  return connection_->Call(request, response);
+}
+
 absl::StatusOr<Ingester> Client::Ingest() const {
   v1::StatsResponse stats;
   size_t answered = 0;
   TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
     answered = &replica - connection_->replicas().data();
-    return replica.Explain(replica.stub->Stats(
-        connection_->NewContext(connection_->options().timeout).get(), {}, &stats));
+    return connection_->CallOn(replica, v1::StatsRequest(), stats, connection_->options().timeout);
   }));
   return Ingester(connection_, answered, stats);
 }
 
 absl::StatusOr<v1::SizeResponse> Client::Size(std::span<const std::string> vertices, v1::Mode mode,
                                               v1::Neighbourhood set) const {
-  TWOHOP_ASSIGN(auto request, RequestAbout<v1::SizeRequest>(vertices, mode));
+  auto request = RequestAbout<v1::SizeRequest>(vertices, mode);
   request.set_set(set);
-  return connection_->Call(&Connection::Stub::Size, request);
+  return Call<v1::SizeResponse>(request);
 }
 
 absl::StatusOr<v1::JaccardResponse> Client::Jaccard(std::span<const Pair> pairs, v1::Mode mode,
@@ -54,46 +82,37 @@ absl::StatusOr<v1::JaccardResponse> Client::Jaccard(std::span<const Pair> pairs,
   request.set_set(set);
   request.set_mode(mode);
   for (const auto& [u, v] : pairs) {
-    TWOHOP_TRY(CheckClientId(u));
-    TWOHOP_TRY(CheckClientId(v));
     v1::VertexPair& pair = *request.add_pairs();
     pair.set_u(u);
     pair.set_v(v);
   }
-  return connection_->Call(&Connection::Stub::Jaccard, request);
+  return Call<v1::JaccardResponse>(request);
 }
 
 absl::StatusOr<v1::ReachResponse> Client::Reach(std::span<const std::string> vertices,
                                                 v1::Mode mode, v1::Neighbourhood set) const {
-  TWOHOP_ASSIGN(auto request, RequestAbout<v1::ReachRequest>(vertices, mode));
+  auto request = RequestAbout<v1::ReachRequest>(vertices, mode);
   request.set_set(set);
-  return connection_->Call(&Connection::Stub::Reach, request);
-}
-
-absl::StatusOr<v1::SimilarResponse> Client::Similar(const v1::SimilarRequest& request) const {
-  TWOHOP_TRY(CheckClientId(request.vertex()));
-  for (const std::string& candidate : request.candidates()) TWOHOP_TRY(CheckClientId(candidate));
-  return connection_->Call(&Connection::Stub::Similar, request);
+  return Call<v1::ReachResponse>(request);
 }
 
 absl::StatusOr<v1::ScoreResponse> Client::Score(std::span<const std::string> vertices,
                                                 v1::Mode mode) const {
-  TWOHOP_ASSIGN(const auto request, RequestAbout<v1::ScoreRequest>(vertices, mode));
-  return connection_->Call(&Connection::Stub::Score, request);
+  return Call<v1::ScoreResponse>(RequestAbout<v1::ScoreRequest>(vertices, mode));
 }
 
 absl::StatusOr<v1::TopResponse> Client::Top(uint32_t h, v1::Mode mode) const {
   v1::TopRequest request;
   request.set_h(h);
   request.set_mode(mode);
-  return connection_->Call(&Connection::Stub::Top, request);
+  return Call<v1::TopResponse>(request);
 }
 
 absl::StatusOr<v1::TopResponse> Client::TopHarmonic(uint32_t h) const {
   v1::TopRequest request;
   request.set_h(h);
   request.set_full(true);
-  return connection_->Call(&Connection::Stub::Top, request);
+  return Call<v1::TopResponse>(request);
 }
 
 absl::Status Client::Watch(const v1::WatchRequest& request,
@@ -108,19 +127,20 @@ absl::Status Client::Watch(const v1::WatchRequest& request,
 }
 
 absl::StatusOr<v1::StatsResponse> Client::Stats() const {
-  return connection_->Call(&Connection::Stub::Stats);
+  return Call<v1::StatsResponse>(v1::StatsRequest());
 }
 
 absl::StatusOr<v1::SettleResponse> Client::Settle() const {
-  return connection_->Call(&Connection::Stub::Settle);
+  return Call<v1::SettleResponse>(v1::SettleRequest());
 }
 
 absl::StatusOr<v1::SnapshotResponse> Client::Snapshot() const {
-  return connection_->Call(&Connection::Stub::Snapshot);
+  return Call<v1::SnapshotResponse>(v1::SnapshotRequest());
 }
 
 absl::Status Client::Export(const std::function<absl::Status(const v1::EdgeBatch&)>& visit) const {
-  absl::Status status;  // Once batches have come, another daemon cannot take over.
+  absl::Status
+      status;  // A failure after the first batch is final: another daemon cannot take over.
   TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
     const auto context = connection_->NewContext(connection_->options().timeout);
     const auto stream = replica.stub->Export(context.get(), {});

@@ -3,8 +3,11 @@
 #include <algorithm>
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/str_cat.h>
+#include <absl/strings/strip.h>
 #include <fmt/core.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/impl/client_unary_call.h>
 #include <grpcpp/security/credentials.h>
 
 #include "common/channel_arguments.h"
@@ -60,6 +63,20 @@ absl::Status Connection::OnAny(absl::FunctionRef<absl::Status(const Replica&)> a
     MoveOnFrom(replica);
   }
   return absl::UnavailableError(failures);
+}
+
+absl::Status Connection::Call(const Message& request, Message& response) const {
+  return OnAny(
+      [&](const Replica& replica) { return CallOn(replica, request, response, options_.timeout); });
+}
+
+absl::Status Connection::CallOn(const Replica& replica, const Message& request, Message& response,
+                                std::chrono::milliseconds timeout) const {
+  const std::string path = absl::StrCat(
+      "/twohop.v1.GraphService/", absl::StripSuffix(request.GetDescriptor()->name(), "Request"));
+  const grpc::internal::RpcMethod method(path.c_str(), grpc::internal::RpcMethod::NORMAL_RPC);
+  return replica.Explain(grpc::internal::BlockingUnaryCall(
+      replica.channel.get(), method, NewContext(timeout).get(), request, &response));
 }
 
 void Connection::MoveOnFrom(const Replica& replica) const {

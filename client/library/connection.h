@@ -15,43 +15,35 @@
 
 namespace twohop {
 
-// Channels to the daemons, and what every call on them needs.
+// The channels to one or more replicas, with the token, the deadline and failover. Thread-safe.
 class Connection {
  public:
-  using Stub = v1::GraphService::Stub;
+  using Message = google::protobuf::Message;
 
   struct Replica {
-    // Says which daemon could not be reached.
+    // Converts the status. If the daemon could not be reached, the message names it.
     absl::Status Explain(const grpc::Status& status) const;
 
     std::string address;
     bool tls;
     std::shared_ptr<grpc::Channel> channel;
-    std::unique_ptr<Stub> stub;
+    std::unique_ptr<v1::GraphService::Stub> stub;  // For the streaming methods.
   };
 
   static absl::StatusOr<std::shared_ptr<const Connection>> Open(ClientOptions options);
 
-  // With the token, and a deadline unless `timeout` is zero.
+  // Returns a context with the token, and with a deadline unless `timeout` is zero.
   std::unique_ptr<grpc::ClientContext> NewContext(std::chrono::milliseconds timeout) const;
 
-  // Tries each daemon once, from the one that last answered, while they are unavailable.
+  // Tries each replica once, starting with the last that answered, until one is not UNAVAILABLE.
   absl::Status OnAny(absl::FunctionRef<absl::Status(const Replica&)> attempt) const;
 
-  template <typename Request, typename Response>
-  absl::StatusOr<Response> Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
-                                                             Response*),
-                                const Request& request = {}) const {
-    Response response;
-    absl::Status status = OnAny([&](const Replica& replica) {
-      return replica.Explain(
-          (replica.stub.get()->*method)(NewContext(options_.timeout).get(), request, &response));
-    });
-    if (!status.ok()) return status;
-    return response;
-  }
+  // Makes the unary call that the request's type names, on any replica or on the given one.
+  absl::Status Call(const Message& request, Message& response) const;
+  absl::Status CallOn(const Replica& replica, const Message& request, Message& response,
+                      std::chrono::milliseconds timeout) const;
 
-  // For streams, which fail over by themselves.
+  // Streams use these two to fail over by themselves.
   std::span<const Replica> replicas() const { return replicas_; }
   void MoveOnFrom(const Replica& replica) const;
 
@@ -63,7 +55,7 @@ class Connection {
   mutable std::atomic<size_t> current_ = 0;
 };
 
-// CANCELLED is how a daemon that stops, or needs the slot, ends a stream.
+// A daemon ends a stream with CANCELLED when it stops, or when it gives the stream's slot away.
 inline bool IsWorthRetrying(const absl::Status& status) {
   return absl::IsUnavailable(status) || absl::IsCancelled(status);
 }

@@ -37,7 +37,7 @@ Sender::Sender(std::shared_ptr<const Connection> connection, size_t replica,
 
 Sender::~Sender() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     abandoned_ = true;
     if (context_ != nullptr) context_->TryCancel();
   }
@@ -46,8 +46,8 @@ Sender::~Sender() {
 }
 
 absl::Status Sender::Send(v1::IngestRequest request) {
-  std::unique_lock lock(mutex_);
-  changed_.wait(lock, [this] { return unacknowledged_.size() < kWindow || !status_.ok(); });
+  MutexLock lock(mutex_);
+  while (unacknowledged_.size() >= kWindow && status_.ok()) lock.Wait(changed_);
   if (!status_.ok()) return status_;
   if (finishing_) return absl::FailedPreconditionError("the ingester has finished");
   unacknowledged_.push_back(std::move(request));
@@ -57,7 +57,7 @@ absl::Status Sender::Send(v1::IngestRequest request) {
 
 absl::Status Sender::Finish() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     finishing_ = true;
   }
   changed_.notify_all();
@@ -68,7 +68,8 @@ absl::Status Sender::Finish() {
 absl::Status Sender::Settle() {
   const auto give_up = std::chrono::steady_clock::now() + connection_->options().retry_for;
   while (true) {
-    absl::Status status = connection_->Call(&Connection::Stub::Settle).status();
+    v1::SettleResponse response;
+    absl::Status status = connection_->Call(v1::SettleRequest(), response);
     if (status.ok()) status = CheckNothingLost();
     if (!IsWorthRetrying(status)) return status;
     TWOHOP_TRY(AwaitDaemon(status, give_up));
@@ -76,18 +77,19 @@ absl::Status Sender::Settle() {
 }
 
 absl::Status Sender::status() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return status_;
 }
 
 IngestTotals Sender::totals() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return totals_;
 }
 
 void Sender::Run() {
   absl::Status status = RunStream();
   std::chrono::steady_clock::time_point give_up;
+  // The time allowed for retries starts again whenever a batch has been acknowledged.
   for (uint64_t stuck_at = UINT64_MAX; IsWorthRetrying(status); status = RunStream()) {
     if (const uint64_t sequence = totals().sequence;
         std::exchange(stuck_at, sequence) != sequence) {
@@ -96,24 +98,25 @@ void Sender::Run() {
     status = AwaitDaemon(status, give_up);
     if (!status.ok()) break;
   }
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   status_ = status;
   changed_.notify_all();
 }
 
 absl::Status Sender::RunStream() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   if (abandoned_) return absl::AbortedError("the ingester was abandoned");
   context_ = connection_->NewContext({});
-  lock.unlock();
+  grpc::ClientContext* context = context_.get();
+  lock.Unlock();
 
   const Connection::Replica& replica = *replica_;
-  const std::unique_ptr<Stream> stream = replica.stub->Ingest(context_.get());
+  const std::unique_ptr<Stream> stream = replica.stub->Ingest(context);
   Exchange(*stream);
   absl::Status status = replica.Explain(stream->Finish());
   if (IsWorthRetrying(status)) connection_->MoveOnFrom(replica);
 
-  lock.lock();
+  lock.Lock();
   // How the stream ended does not matter once every batch is safe.
   if (finishing_ && unacknowledged_.empty()) return absl::OkStatus();
   if (!status.ok()) return status;
@@ -121,23 +124,23 @@ absl::Status Sender::RunStream() {
 }
 
 void Sender::Exchange(Stream& stream) {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   bool writable = true;
   for (size_t written = 0;;) {
-    changed_.wait(lock, [this] { return !unacknowledged_.empty() || finishing_ || abandoned_; });
+    while (unacknowledged_.empty() && !finishing_ && !abandoned_) lock.Wait(changed_);
     if (writable && written < unacknowledged_.size()) {
       // Only this thread removes from the deque, and adding to it moves nothing.
       const v1::IngestRequest& request = unacknowledged_[written++];
-      lock.unlock();
+      lock.Unlock();
       writable = stream.Write(request);
-      lock.lock();
+      lock.Lock();
       continue;
     }
-    lock.unlock();
+    lock.Unlock();
     if (written == 0) stream.WritesDone();
     v1::IngestResponse response;
     if (!stream.Read(&response) || written == 0) return;
-    lock.lock();
+    lock.Lock();
     --written;
     unacknowledged_.pop_front();
     AddTo(totals_, response);
@@ -149,10 +152,11 @@ absl::Status Sender::AwaitDaemon(absl::Status failure,
                                  std::chrono::steady_clock::time_point give_up) {
   for (std::chrono::milliseconds pause(20); std::chrono::steady_clock::now() < give_up;
        pause = std::min(2 * pause, std::chrono::milliseconds(500))) {
-    if (std::unique_lock lock(mutex_);
-        changed_.wait_for(lock, pause, [this] { return abandoned_; })) {
-      break;
-    }
+    const auto wake = std::chrono::steady_clock::now() + pause;
+    MutexLock lock(mutex_);
+    while (!abandoned_ && lock.WaitUntil(changed_, wake)) continue;
+    if (abandoned_) break;
+    lock.Unlock();
     absl::Status status = CheckNothingLost();
     if (!IsWorthRetrying(status)) return status;
     failure = status;
@@ -163,13 +167,14 @@ absl::Status Sender::AwaitDaemon(absl::Status failure,
 absl::Status Sender::CheckNothingLost() {
   v1::StatsResponse stats;
   TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
-    const absl::Status status = replica.Explain(
-        replica.stub->Stats(connection_->NewContext(std::chrono::seconds(5)).get(), {}, &stats));
+    const absl::Status status =
+        connection_->CallOn(replica, v1::StatsRequest(), stats, std::chrono::seconds(5));
     replica_ = &replica;
     return absl::IsDeadlineExceeded(status) ? absl::UnavailableError(status.message()) : status;
   }));
   const IngestTotals done = totals();
   const bool same_graph = std::exchange(graph_id_, stats.graph_id()) == stats.graph_id();
+  // A Kafka replica may be behind another's acknowledgements, but the topic still holds them.
   const bool may_trail = !stats.settings().kafka_topic().empty();
   if (done.sequence == 0 ||
       (same_graph && (may_trail || stats.header().sequence() >= done.sequence))) {

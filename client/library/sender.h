@@ -4,12 +4,12 @@
 #include <condition_variable>
 #include <deque>
 #include <memory>
-#include <mutex>
 #include <thread>
 
 #include <absl/status/status.h>
 
 #include "client/library/connection.h"
+#include "common/mutex.h"
 #include "twohop/ingester.h"
 
 namespace twohop {
@@ -18,13 +18,13 @@ namespace twohop {
 // stream whenever one breaks.
 class Sender {
  public:
-  // `stats` came from that replica.
+  // `replica` is the index of the daemon that gave `stats`. The first stream goes to it.
   Sender(std::shared_ptr<const Connection> connection, size_t replica,
          const v1::StatsResponse& stats);
   // Cancels the stream if it is still open.
   ~Sender();
 
-  // Waits for room in the window.
+  // Queues the batch, and first waits if 16 are already unacknowledged.
   absl::Status Send(v1::IngestRequest request);
   absl::Status Finish();
   // Call after Finish.
@@ -40,23 +40,24 @@ class Sender {
   // Returns OK only once everything is acknowledged and no more will come.
   absl::Status RunStream();
   void Exchange(Stream& stream);
-  // Retries, until `give_up`, for a daemon that still has all that it acknowledged.
+  // Polls until `give_up` for a daemon that answers, and checks that it has lost nothing.
   absl::Status AwaitDaemon(absl::Status failure, std::chrono::steady_clock::time_point give_up);
   absl::Status CheckNothingLost();
 
   const std::shared_ptr<const Connection> connection_;
-  // The thread's, until it ends. It writes only to the daemon whose graph it last checked.
+  // Only the thread uses these two until it ends. It sends only to the replica that it last
+  // checked.
   const Connection::Replica* replica_;
   uint64_t graph_id_;
 
-  mutable std::mutex mutex_;
+  mutable Mutex mutex_;
   std::condition_variable changed_;
-  std::deque<v1::IngestRequest> unacknowledged_;
-  IngestTotals totals_;
-  absl::Status status_;
-  bool finishing_ = false;
-  bool abandoned_ = false;
-  std::unique_ptr<grpc::ClientContext> context_;  // Of the current stream.
+  std::deque<v1::IngestRequest> unacknowledged_ ABSL_GUARDED_BY(mutex_);
+  IngestTotals totals_ ABSL_GUARDED_BY(mutex_);
+  absl::Status status_ ABSL_GUARDED_BY(mutex_);
+  bool finishing_ ABSL_GUARDED_BY(mutex_) = false;
+  bool abandoned_ ABSL_GUARDED_BY(mutex_) = false;
+  std::unique_ptr<grpc::ClientContext> context_ ABSL_GUARDED_BY(mutex_);  // Of the current stream.
 
   std::thread thread_;
 };

@@ -16,13 +16,13 @@
 namespace twohop {
 
 struct ClientOptions {
-  // HOST:PORT. With several, with commas between, a call goes on to the next while one is
-  // unavailable. They must serve the same graph.
+  // HOST:PORT, or several with commas between, which must serve the same graph. If a daemon is
+  // unavailable, the call fails over to the next.
   std::string address = "127.0.0.1:50051";
 
-  // TLS is on if this is set or any of the three is given. Each holds PEM text.
+  // TLS is on if `tls` is set or any of the next three is given. Each of those holds PEM text.
   bool tls = false;
-  std::string tls_ca;    // Empty: the system's roots.
+  std::string tls_ca;    // If it is empty, the system's authorities are trusted.
   std::string tls_cert;  // With tls_key, for mutual TLS.
   std::string tls_key;
 
@@ -30,7 +30,7 @@ struct ClientOptions {
   std::string token;
   bool insecure = false;
 
-  // The deadline of each call but Ingest and Watch. Zero: none.
+  // The deadline of each call but Ingest and Watch. Zero means no deadline.
   std::chrono::milliseconds timeout{0};
   // How long an Ingester or a watch goes on trying to reach a daemon that it has lost.
   std::chrono::milliseconds retry_for{60'000};
@@ -57,15 +57,17 @@ class Client {
   absl::StatusOr<v1::ReachResponse> Reach(std::span<const std::string> vertices,
                                           v1::Mode mode = v1::MODE_AUTO,
                                           v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
-  absl::StatusOr<v1::SimilarResponse> Similar(const v1::SimilarRequest& request) const;
+  absl::StatusOr<v1::SimilarResponse> Similar(const v1::SimilarRequest& request) const {
+    return Call<v1::SimilarResponse>(request);
+  }
 
   absl::StatusOr<v1::ScoreResponse> Score(std::span<const std::string> vertices,
                                           v1::Mode mode = v1::MODE_AUTO) const;
   absl::StatusOr<v1::TopResponse> Top(uint32_t h, v1::Mode mode = v1::MODE_AUTO) const;
-  // Top, with TopRequest.full.
+  // Ranks by harmonic centrality at any distance. This is Top with TopRequest.full set.
   absl::StatusOr<v1::TopResponse> TopHarmonic(uint32_t h) const;
-  // Calls `visit` with the ranking now and as it changes, until it returns false. However slow it
-  // is, it gets the newest, with who has entered and left since the last that it saw.
+  // Calls `visit` with the ranking now and as it changes, until it returns false. A slow `visit`
+  // skips to the newest ranking, whose `entered` and `left` are relative to the last that it saw.
   absl::Status Watch(const v1::WatchRequest& request,
                      const std::function<bool(const v1::WatchResponse&)>& visit) const;
 
@@ -82,6 +84,18 @@ class Client {
  private:
   explicit Client(std::shared_ptr<const Connection> connection)
       : connection_(std::move(connection)) {}
+
+  // Makes any unary call. The request's type names the method: a SizeRequest goes to Size. It
+  // checks the ids in the request, adds the token and the deadline, and fails over among the
+  // replicas.
+  template <typename Response>
+  absl::StatusOr<Response> Call(const google::protobuf::Message& request) const {
+    Response response;
+    if (absl::Status status = Call(request, response); !status.ok()) return status;
+    return response;
+  }
+  absl::Status Call(const google::protobuf::Message& request,
+                    google::protobuf::Message& response) const;
 
   std::shared_ptr<const Connection> connection_;
 };
