@@ -34,6 +34,11 @@ absl::StatusOr<std::vector<Address>> Address::ParseList(std::string_view text) {
   return addresses;
 }
 
+absl::StatusOr<std::string> Address::CheckList(std::string_view text) {
+  TWOHOP_TRY(ParseList(text).status());
+  return std::string(text);
+}
+
 bool Address::IsLoopback() const {
   in_addr ipv4{};
   if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) return ntohl(ipv4.s_addr) >> 24 == 127;

@@ -13,8 +13,10 @@ struct Address {
   // Reads HOST:PORT, with an IPv6 host in brackets.
   static absl::StatusOr<Address> Parse(std::string_view text);
 
-  // One or more, with commas between.
+  // Reads one or more addresses with commas between.
   static absl::StatusOr<std::vector<Address>> ParseList(std::string_view text);
+  // Returns `text` unchanged if it is such a list.
+  static absl::StatusOr<std::string> CheckList(std::string_view text);
 
   // Whether the host is certain, without a look-up, to be this machine.
   bool IsLoopback() const;

@@ -17,10 +17,7 @@ twohop_library(twohop_kafka
 twohop_library(twohop_config
   SOURCES config/flags.cc config/machine.cc
   PUBLIC twohop_common twohop_core
-  PRIVATE CLI11::CLI11)
-target_compile_definitions(twohop_config PRIVATE TWOHOP_VERSION="${PROJECT_VERSION}")
-# CLI11 is slow to optimise, and runs once.
-target_compile_options(twohop_config PRIVATE -O0)
+  PRIVATE twohop_flags)
 
 twohop_program(twohopd
   SOURCES daemon.cc main.cc

@@ -30,11 +30,11 @@ class EdgeSink {
   // Both ids are 1 to 1,024 bytes of UTF-8, valid during the call only.
   virtual absl::Status OnEdge(std::string_view source, std::string_view target) = 0;
   // The input has nothing more for now, and the reader is about to wait for it.
-  virtual absl::Status OnWait() = 0;
+  virtual absl::Status OnWait() { return absl::OkStatus(); }
   // A choice that the user should hear of. It may quote the file, so escape it before showing it.
   virtual void OnNotice(std::string_view notice) = 0;
   // Bytes consumed so far, before decompression. `total` is 0 where unknown, as on a pipe.
-  virtual void OnProgress(uint64_t done, uint64_t total) = 0;
+  virtual void OnProgress(uint64_t /*done*/, uint64_t /*total*/) {}
 };
 
 struct ReadSummary {

@@ -5,10 +5,8 @@
 #include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
-#include "common/numbers.h"
-#include "common/status.h"
+#include "common/flag_parser.h"
 #include "server/config/daemon_options.h"
-#include "server/config/flag_parser.h"
 #include "server/config/machine.h"
 
 namespace twohop {
@@ -47,11 +45,6 @@ void DeclareStorage(Flags& flags, DaemonOptions& options) {
                "Start from what is intact in a damaged directory");
 }
 
-absl::StatusOr<std::string> ParseBrokers(std::string_view text) {
-  TWOHOP_TRY(Address::ParseList(text).status());
-  return std::string(text);
-}
-
 absl::StatusOr<std::string> ParseTopic(std::string_view text) {
   const auto legal = [](char c) {
     return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-';
@@ -77,7 +70,7 @@ void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
   KafkaOptions& kafka = options.kafka;
   flags.Group("Kafka");
   flags.Add("--kafka-brokers", "HOST:PORT,...", "", kafka.brokers, "Keep the log in Kafka",
-            ParseBrokers);
+            Address::CheckList);
   flags.Add("--kafka-topic", "NAME", "", kafka.topic, "The topic to follow and write to",
             ParseTopic);
   flags.Path("--kafka-properties", kafka.properties, "librdkafka's settings, such as TLS and SASL");
@@ -90,17 +83,15 @@ void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
 }
 
 void DeclareLimits(Flags& flags, Limits& limits) {
-  constexpr uint64_t kOne = 1;
   flags.Group("Limits");
-  flags.Bytes("--max-memory", limits.max_memory, "Writes are refused near this", kOne << 20);
-  flags.Bytes("--max-message-bytes", limits.max_message_bytes, "Of one request", 4096, kOne << 30);
-  flags.Number("--max-batch-edges", limits.max_batch_edges, "Edges in one batch", kOne);
-  flags.Number("--max-query-vertices", limits.max_query_vertices, "Ids in one query", 2 * kOne);
-  flags.Number("--max-streams", limits.max_streams, "Open ingest and export streams", kOne,
-               kOne << 16);
-  flags.Number("--max-watchers", limits.max_watchers, "Open watch streams", kOne, kOne << 16);
+  flags.Bytes("--max-memory", limits.max_memory, "Writes are refused near this", 1 << 20);
+  flags.Bytes("--max-message-bytes", limits.max_message_bytes, "Of one request", 4096, 1 << 30);
+  flags.Number("--max-batch-edges", limits.max_batch_edges, "Edges in one batch", 1);
+  flags.Number("--max-query-vertices", limits.max_query_vertices, "Ids in one query", 2);
+  flags.Number("--max-streams", limits.max_streams, "Open ingest and export streams", 1, 1 << 16);
+  flags.Number("--max-watchers", limits.max_watchers, "Open watch streams", 1, 1 << 16);
   flags.Number("--idle-stream-seconds", limits.idle_stream_seconds,
-               "A stream this idle gives way to a new one", 0 * kOne, kOne << 30);
+               "A stream this idle gives way to a new one", 0, 1 << 30);
   flags.Bytes("--max-queued-bytes", limits.max_queued_bytes, "Of batches waiting to be applied", 1);
   flags.Number("--max-exact-work", limits.max_exact_work,
                "Adjacency entries that one query may read");
@@ -116,8 +107,11 @@ void DeclareMetrics(Flags& flags, DaemonOptions& options) {
 
 void DeclareAccess(Flags& flags, DaemonOptions& options, Extras& extras) {
   flags.Group("Access");
-  flags.Endpoint("--listen", options.listen, "For gRPC; port 0 picks a free one");
-  flags.Endpoint("--metrics-listen", options.metrics_listen, "For /metrics");
+  const auto address = [&](const char* name, Address& value, const char* help) {
+    flags.Add(name, "HOST:PORT", value.ToString(), value, help, Address::Parse);
+  };
+  address("--listen", options.listen, "For gRPC; port 0 picks a free one");
+  address("--metrics-listen", options.metrics_listen, "For /metrics");
   flags.Path("--tls-cert", options.access.tls_cert, "The daemon's certificate chain");
   flags.Path("--tls-key", options.access.tls_key, "Its private key");
   flags.Path("--tls-client-ca", options.access.tls_client_ca,
@@ -197,7 +191,8 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
   graph.shards = std::min(UsableCores(), 64);
   options.limits.max_memory = UsableMemory();
 
-  Flags flags;
+  Flags flags(Flags::Style::kDaemon, "twohopd",
+              "Answers questions about the 2-hop neighbourhoods of a changing graph.");
   Extras extras;
   flags.Add(
       "--log-format", "text|json", "text", options.json_log, "Of the log, on stderr",

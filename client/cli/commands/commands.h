@@ -1,34 +1,84 @@
-// The commands of `twohop`. Each prints its results, and returns the failure to report.
+// The table of twohop's commands. A command is one function, which prints its results and returns
+// the failure to report. Its parameters say which flags it takes:
+//
+//   absl::Status RunScore(const GlobalFlags& global, const VertexFlags& ids, const ModeFlag& mode);
+//   commands.Add("score", "Show how central vertices are", RunScore);
+//
+// Each parameter after the first is a group of flags: a type whose constructor takes a Flags& and
+// binds its own members to it.
 
 #pragma once
 
-#include <absl/status/status.h>
+#include <functional>
+#include <memory>
+#include <tuple>
+#include <vector>
 
-#include "client/cli/invocation.h"
+#include "client/cli/output/printer.h"
+#include "common/flag_parser.h"
 #include "twohop/client.h"
 
 namespace twohop {
 
-// These need no daemon.
-absl::Status RunDryRun(const Invocation& given);
-absl::Status RunGenerate(const Invocation& given);
+struct RetryFlag {
+  RetryFlag() = default;
+  explicit RetryFlag(Flags& flags);
 
-absl::Status RunIngest(const Invocation& given, const Client& client);
-absl::Status RunDelete(const Invocation& given, const Client& client);
-absl::Status RunDeleteVertex(const Invocation& given, const Client& client);
+  double seconds = 60;
+};
 
-absl::Status RunSize(const Invocation& given, const Client& client);
-absl::Status RunJaccard(const Invocation& given, const Client& client);
-absl::Status RunReach(const Invocation& given, const Client& client);
-absl::Status RunSimilar(const Invocation& given, const Client& client);
-absl::Status RunScore(const Invocation& given, const Client& client);
-absl::Status RunTop(const Invocation& given, const Client& client);
-absl::Status RunWatch(const Invocation& given, const Client& client);
+// The flags that every command takes: how to reach the daemon, and how to print.
+class GlobalFlags {
+ public:
+  explicit GlobalFlags(Flags& flags);
 
-absl::Status RunStats(const Invocation& given, const Client& client);
-absl::Status RunSettle(const Invocation& given, const Client& client);
-absl::Status RunSnapshot(const Invocation& given, const Client& client);
-absl::Status RunExport(const Invocation& given, const Client& client);
-absl::Status RunHealth(const Invocation& given, const Client& client);
+  // Reads the certificate and token files, and makes a client. Its first call connects.
+  absl::StatusOr<Client> Connect(const RetryFlag& retry = {}) const;
+
+  Format format() const { return format_; }
+  absl::Status PrintRows(const Rows& rows) const { return WriteOut(Printer(format_).Many(rows)); }
+  absl::Status PrintOne(const Fields& row) const { return WriteOut(Printer(format_).One(row)); }
+
+ private:
+  Format format_ = Format::kTable;
+  ClientOptions client_;
+  double timeout_seconds_ = 0;
+  std::string tls_ca_file_;
+  std::string tls_cert_file_;
+  std::string tls_key_file_;
+  std::string token_file_;
+};
+
+class Commands {
+ public:
+  using Run = std::function<absl::Status()>;
+
+  // The help lists commands in the order in which they are added, and flags in that of the groups.
+  template <typename... Groups>
+  void Add(const std::string& name, const std::string& help,
+           absl::Status (*run)(const GlobalFlags&, const Groups&...)) {
+    Flags flags = flags_.Command(name, help);
+    const std::tuple<std::shared_ptr<Groups>...> groups{std::make_shared<Groups>(flags)...};
+    commands_.emplace_back(flags, [=, this] {
+      return std::apply([&](const auto&... group) { return run(global_, *group...); }, groups);
+    });
+  }
+
+  // Returns the chosen command, which is valid while this object lives. After --help or --version
+  // it does nothing. A failure means wrong use.
+  absl::StatusOr<Run> Parse(int argc, const char* const* argv);
+
+ private:
+  Flags flags_{Flags::Style::kTool, "twohop",
+               "Asks twohopd about the 2-hop neighbourhoods of a changing graph."};
+  GlobalFlags global_{flags_};
+  std::vector<std::pair<Flags, Run>> commands_;
+};
+
+void AddChangeCommands(Commands& commands);
+void AddQueryCommands(Commands& commands);
+void AddRankingCommands(Commands& commands);
+void AddManagementCommands(Commands& commands);
+void AddGenerateCommand(Commands& commands);
 
 }  // namespace twohop

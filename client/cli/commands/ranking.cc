@@ -1,4 +1,4 @@
-// top and watch.
+// The commands that show the ranking: top and watch.
 
 #include <unistd.h>
 
@@ -6,20 +6,17 @@
 
 #include <absl/strings/str_join.h>
 #include <absl/strings/str_replace.h>
-#include <fmt/core.h>
 
-#include "client/cli/commands/asking.h"
-#include "client/cli/commands/commands.h"
-#include "common/status.h"
+#include "client/cli/commands/query_flags.h"
 #include "common/text.h"
 
 namespace twohop {
 namespace {
 
-// For TopResponse and WatchResponse.
+// Makes the rows of a TopResponse or a WatchResponse.
 template <typename Response>
-std::vector<Fields> RankingRows(const Response& response, int decimals = 1) {
-  std::vector<Fields> rows;
+Rows RankingRows(const Response& response, int decimals = 1) {
+  Rows rows;
   for (const v1::RankedVertex& ranked : response.vertices()) {
     rows.push_back({{"rank", rows.size() + 1},
                     {"vertex", ranked.vertex()},
@@ -41,7 +38,7 @@ std::string Listed(const google::protobuf::RepeatedPtrField<std::string>& ids, c
 
 std::string WatchAsJson(const v1::WatchResponse& response) {
   std::string rows =
-      absl::StrReplaceAll(Printer(Format::kJson).Rows(RankingRows(response)), {{"\n", ","}});
+      absl::StrReplaceAll(Printer(Format::kJson).Many(RankingRows(response)), {{"\n", ","}});
   if (!rows.empty()) rows.pop_back();
   return fmt::format(R"({{"sequence":{},"settled":{},"ranking":[{}],"entered":[{}],"left":[{}]}})"
                      "\n",
@@ -55,7 +52,7 @@ std::string WatchAsTable(const v1::WatchResponse& response, bool first) {
   std::string out =
       fmt::format("{}sequence {}{}\n", redraw ? "\x1b[H\x1b[J" : "", response.header().sequence(),
                   response.header().settled() ? ", settled" : "");
-  out += Printer(Format::kTable).Rows(RankingRows(response));
+  out += Printer(Format::kTable).Many(RankingRows(response));
   if (!first && !response.entered().empty())
     out += "entered: " + Listed(response.entered(), ", ", Printable) + "\n";
   if (!response.left().empty()) out += "left: " + Listed(response.left(), ", ", Printable) + "\n";
@@ -63,40 +60,79 @@ std::string WatchAsTable(const v1::WatchResponse& response, bool first) {
 }
 
 std::string WatchAsCsv(const v1::WatchResponse& response, Printer& printer) {
-  std::vector<Fields> rows = RankingRows(response);
+  Rows rows = RankingRows(response);
   for (Fields& row : rows) row.push_back({"sequence", response.header().sequence()});
-  return printer.Rows(rows);
+  return printer.Many(rows);
 }
 
-}  // namespace
+struct LengthOperand {
+  explicit LengthOperand(Flags& flags) { flags.Number("H", h, "How many; ten by default", 1); }
 
-absl::Status RunTop(const Invocation& given, const Client& client) {
+  uint32_t h = 0;
+};
+
+struct RankingFlags : LengthOperand {
+  explicit RankingFlags(Flags& flags)
+      : LengthOperand(flags), mode(flags, "exact rescores the best candidates by search") {}
+
+  ModeFlag mode;
+};
+
+struct TopFlags : RankingFlags {
+  explicit TopFlags(Flags& flags) : RankingFlags(flags) {
+    flags.Switch("--full", full, "Rescore by harmonic centrality in the whole graph");
+  }
+
+  bool full = false;
+};
+
+absl::Status RunTop(const GlobalFlags& global, const TopFlags& given) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
   TWOHOP_ASSIGN(const v1::TopResponse response,
-                given.full ? client.TopHarmonic(given.h) : client.Top(given.h, ModeOf(given)));
+                given.full ? client.TopHarmonic(given.h) : client.Top(given.h, given.mode.value()));
   if (response.candidates_cut_off()) NoticeCutOff();
-  return WriteOut(Printer(given.format).Rows(RankingRows(response, given.full ? 2 : 1)));
+  return global.PrintRows(RankingRows(response, given.full ? 2 : 1));
 }
 
-absl::Status RunWatch(const Invocation& given, const Client& client) {
+struct WatchFlags : RankingFlags {
+  explicit WatchFlags(Flags& flags) : RankingFlags(flags) {
+    flags.Number("--interval", interval_seconds, "The least seconds between two; 1 by default",
+                 0.001, 86'400);
+    flags.Number("--count", count, "Stop after this many", 1);
+  }
+
+  double interval_seconds = 1;
+  uint64_t count = 0;
+};
+
+absl::Status RunWatch(const GlobalFlags& global, const WatchFlags& given, const RetryFlag& retry) {
+  TWOHOP_ASSIGN(const Client client, global.Connect(retry));
   v1::WatchRequest request;
   request.set_h(given.h);
-  request.set_mode(ModeOf(given));
+  request.set_mode(given.mode.value());
   request.set_min_interval_ms(static_cast<uint32_t>(std::ceil(1000 * given.interval_seconds)));
   Printer csv(Format::kCsv);
   uint64_t shown = 0;
   bool was_cut_off = false;
   absl::Status written;
   TWOHOP_TRY(client.Watch(request, [&](const v1::WatchResponse& response) {
-    if (given.format == Format::kTable) {
+    if (global.format() == Format::kTable) {
       written = WriteOut(WatchAsTable(response, shown == 0));
     } else {
-      written = WriteOut(given.format == Format::kJson ? WatchAsJson(response)
-                                                       : WatchAsCsv(response, csv));
+      written = WriteOut(global.format() == Format::kJson ? WatchAsJson(response)
+                                                          : WatchAsCsv(response, csv));
     }
     if (response.candidates_cut_off() && !std::exchange(was_cut_off, true)) NoticeCutOff();
     return written.ok() && ++shown != given.count;
   }));
   return written;
+}
+
+}  // namespace
+
+void AddRankingCommands(Commands& commands) {
+  commands.Add("top", "List the most central vertices", RunTop);
+  commands.Add("watch", "List them again whenever they change", RunWatch);
 }
 
 }  // namespace twohop

@@ -15,23 +15,24 @@ enum class Format : uint8_t { kTable, kJson, kCsv };
 struct Field {
   const char* key;
   std::variant<std::string, uint64_t, double, bool> value;
-  int decimals = -1;  // Of a double in a table. JSON and CSV always have every digit.
+  int decimals = -1;  // A table rounds a double to this many. JSON and CSV keep every digit.
 };
 
 using Fields = std::vector<Field>;
+using Rows = std::vector<Fields>;
 
-// Renders results for stdout. Text stays text: it cannot drive a terminal or be a formula.
+// Renders results for stdout. Ids are escaped, so none can control a terminal or act as a formula.
 class Printer {
  public:
   explicit Printer(Format format) : format_(format) {}
 
-  // Rows with the same keys. The heading comes before the first call's rows only.
-  std::string Rows(const std::vector<Fields>& rows);
-  // A lone result. As a table, it has a line for each field.
+  // Renders rows that all have the same keys. Only the first call's rows get a heading.
+  std::string Many(const Rows& rows);
+  // Renders a single result. As a table, it has a line for each field.
   std::string One(const Fields& fields);
 
  private:
-  std::string Table(const std::vector<Fields>& rows);
+  std::string Table(const Rows& rows);
 
   Format format_;
   bool headed_ = false;

@@ -1,4 +1,4 @@
-#include "client/cli/printer.h"
+#include "client/cli/output/printer.h"
 
 #include <algorithm>
 #include <cerrno>
@@ -27,9 +27,9 @@ std::string TableCell(const Field& field) {
   return Printable(Plain(field));
 }
 
-// A spreadsheet takes a cell that starts with one of these for a formula, even after blanks, and an
-// apostrophe in front makes it text. One that the id starts with is doubled, so the first can
-// always be dropped.
+// A spreadsheet takes a cell that starts with =, +, - or @ for a formula, even after blanks, and an
+// apostrophe in front makes it text. An id that starts with an apostrophe gets one too, so a reader
+// can always drop the first.
 std::string CsvCell(const Field& field) {
   const std::string* text = TextOf(field);
   if (text == nullptr) return Plain(field);
@@ -61,7 +61,7 @@ size_t CharactersIn(std::string_view text) {
 
 }  // namespace
 
-std::string Printer::Rows(const std::vector<Fields>& rows) {
+std::string Printer::Many(const Rows& rows) {
   if (rows.empty()) return "";
   std::string out;
   if (format_ == Format::kTable) {
@@ -77,7 +77,7 @@ std::string Printer::Rows(const std::vector<Fields>& rows) {
 }
 
 std::string Printer::One(const Fields& fields) {
-  if (format_ != Format::kTable) return Rows({fields});
+  if (format_ != Format::kTable) return Many({fields});
   size_t width = 0;
   for (const Field& field : fields) width = std::max(width, Heading(field).size());
   std::string out;
@@ -86,7 +86,7 @@ std::string Printer::One(const Fields& fields) {
   return out;
 }
 
-std::string Printer::Table(const std::vector<Fields>& rows) {
+std::string Printer::Table(const Rows& rows) {
   constexpr size_t kWidestColumn = 48;
   widths_.resize(rows.front().size());
   for (const Fields& row : rows) {

@@ -1,0 +1,68 @@
+#include "client/cli/commands/commands.h"
+
+#include <grpc/support/log.h>
+
+#include "common/address.h"
+#include "common/secret_file.h"
+
+namespace twohop {
+namespace {
+
+std::chrono::milliseconds FromSeconds(double seconds) {
+  return std::chrono::ceil<std::chrono::milliseconds>(std::chrono::duration<double>(seconds));
+}
+
+absl::StatusOr<std::string> PemIfGiven(const std::string& path) {
+  return path.empty() ? std::string() : ReadPemFile(path);
+}
+
+}  // namespace
+
+RetryFlag::RetryFlag(Flags& flags) {
+  flags.Number("--retry-for", seconds, "Seconds to wait for a lost daemon; 60 by default", 0, 1e9);
+}
+
+GlobalFlags::GlobalFlags(Flags& flags) {
+  constexpr double kYear = 365 * 24 * 3600;
+  const Flag server =
+      flags.Add("--server", "HOST:PORT", "", client_.address,
+                "The daemon, or several replicas with commas between; 127.0.0.1:50051 by default",
+                Address::CheckList);
+  server.FromVariable("TWOHOP_SERVER");
+  const Flag json = flags.Switch("--json", [this] { format_ = Format::kJson; }, "An object a line");
+  flags.Switch("--csv", [this] { format_ = Format::kCsv; }, "For spreadsheets").Excludes(json);
+  flags.Number("--timeout", timeout_seconds_, "Seconds that a call may take", 0.001, kYear);
+  flags.Switch("--tls", client_.tls, "Use TLS, and trust the system's authorities");
+  flags.Path("--tls-ca", tls_ca_file_, "Use TLS, and trust this authority");
+  const Flag cert =
+      flags.Path("--tls-cert", tls_cert_file_, "A client certificate, for mutual TLS");
+  cert.Needs(flags.Path("--tls-key", tls_key_file_, "Its private key").Needs(cert));
+  flags.Path("--token-file", token_file_, "Holds a bearer token");
+  flags.Switch("--insecure", client_.insecure, "Send the token beyond loopback without TLS");
+}
+
+absl::StatusOr<Client> GlobalFlags::Connect(const RetryFlag& retry) const {
+  gpr_set_log_function([](gpr_log_func_args* entry) { Notice(entry->message); });
+  ClientOptions options = client_;
+  options.timeout = FromSeconds(timeout_seconds_);
+  options.retry_for = FromSeconds(retry.seconds);
+  TWOHOP_ASSIGN(options.tls_ca, PemIfGiven(tls_ca_file_));
+  TWOHOP_ASSIGN(options.tls_cert, PemIfGiven(tls_cert_file_));
+  TWOHOP_ASSIGN(options.tls_key, PemIfGiven(tls_key_file_));
+  if (!token_file_.empty()) {
+    TWOHOP_ASSIGN(const std::vector<std::string> tokens, ReadTokenFile(token_file_));
+    options.token = tokens.front();
+  }
+  return Client::Create(std::move(options));
+}
+
+absl::StatusOr<Commands::Run> Commands::Parse(int argc, const char* const* argv) {
+  TWOHOP_ASSIGN(const bool has_work, flags_.Parse(argc, argv));
+  if (!has_work) return Run(absl::OkStatus);
+  for (const auto& [flags, run] : commands_) {
+    if (flags.Chosen()) return run;
+  }
+  return absl::InvalidArgumentError("a command is needed");
+}
+
+}  // namespace twohop

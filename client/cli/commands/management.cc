@@ -1,0 +1,99 @@
+// The commands that describe, settle, save or export the graph as a whole.
+
+#include <unistd.h>
+
+#include "client/cli/commands/commands.h"
+#include "client/reader/csv_field.h"
+
+namespace twohop {
+namespace {
+
+absl::Status RunStats(const GlobalFlags& global) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  TWOHOP_ASSIGN(const v1::StatsResponse stats, client.Stats());
+  const v1::Settings& settings = stats.settings();
+  Fields fields = {{"vertices", stats.vertices()},
+                   {"edges", stats.edges()},
+                   {"sequence", stats.header().sequence()},
+                   {"settled", stats.header().settled()},
+                   {"pending_red_edges", stats.pending_red_edges()},
+                   {"pending_repairs", stats.pending_repairs()},
+                   {"directed", settings.directed()},
+                   {"phi", settings.phi()},
+                   {"k", uint64_t{settings.k()}},
+                   {"registers", uint64_t{settings.registers()}},
+                   {"seed", settings.seed()},
+                   {"shards", uint64_t{settings.shards()}},
+                   {"top_capacity", uint64_t{settings.top_capacity()}},
+                   {"in_memory", settings.in_memory()},
+                   {"idle_settle", settings.idle_settle()}};
+  if (!settings.kafka_topic().empty()) {
+    fields.insert(fields.end(), {{"kafka_topic", settings.kafka_topic()},
+                                 {"kafka_lag", stats.kafka_lag()},
+                                 {"partition", uint64_t{settings.partition()}},
+                                 {"partitions", uint64_t{settings.partitions()}}});
+  }
+  return global.PrintOne(fields);
+}
+
+absl::Status RunSettle(const GlobalFlags& global) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  TWOHOP_ASSIGN(const v1::SettleResponse response, client.Settle());
+  return global.PrintOne(
+      {{"sequence", response.header().sequence()}, {"settled", response.header().settled()}});
+}
+
+absl::Status RunSnapshot(const GlobalFlags& global) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  TWOHOP_ASSIGN(const v1::SnapshotResponse response, client.Snapshot());
+  return global.PrintOne({{"file", response.file()},
+                          {"bytes", response.bytes()},
+                          {"sequence", response.header().sequence()}});
+}
+
+absl::Status RunExport(const GlobalFlags& global) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  // Plain export keeps every byte of an id, so that it reads back. A terminal gets escapes.
+  const bool for_ingest = global.format() == Format::kTable && isatty(STDOUT_FILENO) == 0;
+  Printer printer(global.format());
+  std::string header(kCsvHeader);
+  return client.Export([&](const v1::EdgeBatch& edges) {
+    if (!for_ingest) {
+      Rows rows;
+      rows.reserve(edges.sources_size());
+      for (int i = 0; i < edges.sources_size(); ++i) {
+        rows.push_back({{"source", edges.sources(i)}, {"target", edges.targets().at(i)}});
+      }
+      return WriteOut(printer.Many(rows));
+    }
+    std::string out = std::exchange(header, "");
+    for (int i = 0; i < edges.sources_size(); ++i) {
+      AppendCsvField(edges.sources(i), out);
+      out += ',';
+      AppendCsvField(edges.targets().at(i), out);
+      out += '\n';
+    }
+    return WriteOut(out);
+  });
+}
+
+absl::Status RunHealth(const GlobalFlags& global) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  TWOHOP_ASSIGN(const bool serving, client.Healthy());
+  TWOHOP_TRY(global.PrintOne({{"serving", serving}}));
+  if (serving) return absl::OkStatus();
+  return absl::UnavailableError(
+      "the daemon is recovering, stopping, lagging or unable to write; see its log");
+}
+
+}  // namespace
+
+void AddManagementCommands(Commands& commands) {
+  commands.Add("stats", "Show the graph's size and the daemon's settings", RunStats);
+  commands.Add("settle", "Do all pending lazy updates", RunSettle);
+  commands.Add("snapshot", "Write a snapshot to the daemon's data directory", RunSnapshot);
+  commands.Add("export", "Write the graph as CSV that ingest reads back", RunExport);
+  commands.Add("health", "Exit with 0 if the daemon is serving reads and writes", RunHealth);
+}
+
+}  // namespace twohop

@@ -1,0 +1,102 @@
+#include "client/cli/commands/query_flags.h"
+
+#include <absl/strings/str_split.h>
+
+#include "client/library/ids.h"
+#include "client/reader/text_lines.h"
+
+namespace twohop {
+
+absl::Status IdList::ForEach(absl::FunctionRef<absl::Status(const std::string&)> visit) const {
+  for (const std::string& id : operands) TWOHOP_TRY(visit(id));
+  if (file.empty()) return absl::OkStatus();
+  return ForEachLine(file, [&](std::string_view line, uint64_t number) {
+    if (line.empty()) return absl::OkStatus();
+    std::vector<std::string> ids = {std::string(line)};
+    if (per_line == 2) ids = absl::StrSplit(std::string(line), '\t');
+    absl::Status status;
+    if (ids.size() != per_line)
+      status = absl::InvalidArgumentError("expected two ids with a tab between");
+    for (const std::string& id : ids) status.Update(CheckClientId(id));
+    if (!status.ok()) return InContext(fmt::format("{}:{}", file, number), status);
+    for (const std::string& id : ids) TWOHOP_TRY(visit(id));
+    return absl::OkStatus();
+  });
+}
+
+absl::StatusOr<std::vector<std::string>> IdList::All() const {
+  std::vector<std::string> ids;
+  TWOHOP_TRY(ForEach([&](const std::string& id) {
+    ids.push_back(id);
+    return absl::OkStatus();
+  }));
+  return ids;
+}
+
+VertexFlags::VertexFlags(Flags& flags) {
+  const Flag from = flags.Path("--from", file, "An id a line; - is standard input");
+  from.Excludes(
+      flags.Operands("VERTEX", operands, "Ids; put -- before one that starts with a dash"));
+  flags.SetCheck([this, command = flags.name()] {
+    if (!file.empty() || !operands.empty()) return absl::OkStatus();
+    return absl::InvalidArgumentError(command + " needs a vertex, or --from FILE");
+  });
+}
+
+ModeFlag::ModeFlag(Flags& flags, const char* help) {
+  flags.Choice("--mode", name, help, {"auto", "sketch", "exact"});
+}
+
+v1::Mode ModeFlag::value() const {
+  if (name == "sketch") return v1::MODE_SKETCH;
+  return name == "exact" ? v1::MODE_EXACT : v1::MODE_AUTO;
+}
+
+SetFlag::SetFlag(Flags& flags, const std::vector<std::string>& sets) {
+  flags.Choice("--set", name, "Within one hop, within two (the default), or at exactly two", sets,
+               /*ignore_case=*/true);
+}
+
+v1::Neighbourhood SetFlag::value() const {
+  if (name == "b1") return v1::NEIGHBOURHOOD_B1;
+  return name == "l2" ? v1::NEIGHBOURHOOD_L2 : v1::NEIGHBOURHOOD_B2;
+}
+
+void UnknownVertices::Note(const std::string& id) {
+  Notice(fmt::format("unknown vertex '{}'", id));
+  ++count_;
+}
+
+absl::Status UnknownVertices::status() const {
+  if (count_ == 0) return absl::OkStatus();
+  return absl::NotFoundError(count_ == 1 ? "1 vertex is not in the graph"
+                                         : fmt::format("{} vertices are not in the graph", count_));
+}
+
+absl::Status QueryInBatches(const GlobalFlags& global, const IdList& ids, QueryBatch query) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  // A single vertex or pair fits any limits, so it does not pay for a call to learn them.
+  uint64_t ids_per_call = ids.per_line;
+  if (ids.operands.size() != ids.per_line) {
+    constexpr uint64_t kLargestIdBytes = 1040;  // With its framing.
+    TWOHOP_ASSIGN(const v1::StatsResponse stats, client.Stats());
+    ids_per_call = std::min({uint64_t{1000}, stats.limits().max_query_vertices(),
+                             stats.limits().max_message_bytes() / kLargestIdBytes});
+    ids_per_call -= ids_per_call % ids.per_line;
+  }
+  Printer printer(global.format());
+  UnknownVertices unknown;
+  std::vector<std::string> batch;
+  const auto run_batch = [&] {
+    TWOHOP_ASSIGN(const Rows rows, query(client, std::exchange(batch, {}), unknown));
+    return WriteOut(printer.Many(rows));
+  };
+  TWOHOP_TRY(ids.ForEach([&](const std::string& id) {
+    batch.push_back(id);
+    return batch.size() < ids_per_call ? absl::OkStatus() : run_batch();
+  }));
+  if (!batch.empty()) TWOHOP_TRY(run_batch());
+  return unknown.status();
+}
+
+}  // namespace twohop

@@ -1,0 +1,58 @@
+// The groups of flags, and the handling of ids, that the commands about vertices share.
+
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include "client/cli/commands/commands.h"
+
+namespace twohop {
+
+// Ids that are given either as operands or in a file.
+struct IdList {
+  // Streams the ids, and stops at the first failure. An error in the file names its line.
+  absl::Status ForEach(absl::FunctionRef<absl::Status(const std::string&)> visit) const;
+  absl::StatusOr<std::vector<std::string>> All() const;
+
+  size_t per_line = 1;  // 2 for pairs, which a file holds with a tab between.
+  std::string file;
+  std::vector<std::string> operands;
+};
+
+// VERTEX... or --from FILE.
+struct VertexFlags : IdList {
+  explicit VertexFlags(Flags& flags);
+};
+
+struct ModeFlag {
+  explicit ModeFlag(Flags& flags, const char* help = "auto is exact where that is cheap");
+  v1::Mode value() const;
+
+  std::string name = "auto";
+};
+
+struct SetFlag {
+  explicit SetFlag(Flags& flags, const std::vector<std::string>& sets = {"b1", "b2", "l2"});
+  v1::Neighbourhood value() const;
+
+  std::string name = "b2";
+};
+
+// Names each vertex that is not in the graph on stderr. If there were any, status() is a failure.
+class UnknownVertices {
+ public:
+  void Note(const std::string& id);
+  absl::Status status() const;
+
+ private:
+  uint64_t count_ = 0;
+};
+
+// Makes one call about `ids`, and returns a row for each vertex or pair that has an answer.
+using QueryBatch = absl::FunctionRef<absl::StatusOr<Rows>(
+    const Client& client, std::span<const std::string> ids, UnknownVertices& unknown)>;
+
+// Splits the ids into batches that fit the daemon's limits, and prints each batch's rows.
+absl::Status QueryInBatches(const GlobalFlags& global, const IdList& ids, QueryBatch query);
+
+}  // namespace twohop

@@ -1,0 +1,163 @@
+#include "common/flag_parser.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <span>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_replace.h>
+
+namespace twohop {
+namespace {
+
+// CLI11 splits "[a,b]", and gives "++", "{}" and "%%" meanings of its own. An id may be any of
+// these, so such arguments pass through CLI11 behind a byte that no real argument can hold.
+constexpr char kEscape = '\0';
+
+std::vector<std::string> Escaped(std::span<const char* const> given) {
+  std::vector<std::string> arguments;
+  bool only_operands = false;
+  for (const std::string argument : given) {
+    if (argument == "--" && !std::exchange(only_operands, true)) continue;
+    const bool special = argument.empty() || argument.find_first_of("[{+%") == 0;
+    arguments.push_back(only_operands || special ? kEscape + argument : argument);
+  }
+  return arguments;
+}
+
+std::string Unescaped(const std::string& argument) {
+  return argument.substr(argument.starts_with(kEscape) ? 1 : 0);
+}
+
+// CLI11 would rank the file above the variables, so these become arguments before the real ones.
+std::vector<std::string> AfterVariables(const CLI::App& app, std::span<const char* const> given) {
+  std::vector<std::string> arguments;
+  for (const CLI::Option* option : app.get_options()) {
+    const std::string& name = option->get_lnames().front();
+    if (name == "help" || name == "version") continue;
+    const std::string variable =
+        "TWOHOP_" + absl::AsciiStrToUpper(absl::StrReplaceAll(name, {{"-", "_"}}));
+    const char* value = secure_getenv(variable.c_str());
+    if (value != nullptr && *value != '\0') arguments.push_back("--" + name + "=" + value);
+  }
+  arguments.insert(arguments.end(), given.begin(), given.end());
+  return arguments;
+}
+
+}  // namespace
+
+Flag Flag::Required() const { return {option->required()}; }
+Flag Flag::Excludes(Flag other) const { return {option->excludes(other.option)}; }
+Flag Flag::Needs(Flag other) const { return {option->needs(other.option)}; }
+Flag Flag::FromVariable(const std::string& name) const { return {option->envname(name)}; }
+
+Flags::Flags(Style style, const std::string& program, const std::string& description)
+    : Flags(style, std::make_shared<CLI::App>(description, program)) {
+  if (style == Style::kDaemon) app_->option_defaults()->take_last();
+  app_->set_version_flag("--version", program + " " TWOHOP_VERSION);
+  if (style == Style::kTool) {
+    app_->fallthrough()->require_subcommand(0, 1);
+    return;
+  }
+  app_->set_config("--config", "", "A file of 'flag = value' lines")
+      ->type_name("FILE")
+      ->take_last();
+  // Without this, CLI11 takes a list of addresses for several values, and keeps only the last.
+  app_->get_config_formatter_base()->arrayDelimiter('\0');
+  app_->allow_config_extras(CLI::config_extras_mode::error);
+  app_->footer("Every flag can also come from a variable: TWOHOP_DATA_DIR for --data-dir.");
+  app_->get_formatter()->column_width(40);
+}
+
+Flags Flags::Command(const std::string& name, const std::string& help) {
+  return {style_, std::shared_ptr<CLI::App>(app_, app_->add_subcommand(name, help))};
+}
+
+void Flags::Group(const std::string& heading) { app_->option_defaults()->group(heading); }
+
+Flag Flags::Switch(const std::string& name, bool& value, const std::string& help) {
+  return {app_->add_flag(name, value, help)};
+}
+
+Flag Flags::Switch(const std::string& name, std::function<void()> on_given,
+                   const std::string& help) {
+  return {app_->add_flag_callback(name, std::move(on_given), help)};
+}
+
+Flag Flags::Path(const std::string& name, std::string& value, const std::string& help) {
+  const auto parse = [](const std::string& text) -> absl::StatusOr<std::string> {
+    if (text.empty()) return absl::InvalidArgumentError("the path is empty");
+    return text;
+  };
+  return Add(name, style_ == Style::kDaemon ? "PATH" : "FILE", value, value, help, parse);
+}
+
+Flag Flags::Bytes(const std::string& name, uint64_t& value, const std::string& help, uint64_t least,
+                  uint64_t most) {
+  return Add(name, "BYTES", fmt::format("{}MiB", value >> 20), value, help,
+             [=](std::string_view text) { return ParseBytes(text, least, most); });
+}
+
+Flag Flags::Choice(const std::string& name, std::string& value, const std::string& help,
+                   const std::vector<std::string>& choices, bool ignore_case) {
+  CLI::Option* option = app_->add_option(name, value, help);
+  return {ignore_case ? option->transform(CLI::IsMember(choices, CLI::ignore_case))
+                      : option->check(CLI::IsMember(choices))};
+}
+
+Flag Flags::Operands(const std::string& name, std::vector<std::string>& values,
+                     const std::string& help) {
+  const auto set = [&values](const std::vector<std::string>& arguments) {
+    for (const std::string& argument : arguments) values.push_back(Unescaped(argument));
+  };
+  return {app_->add_option_function<std::vector<std::string>>(name, set, help)->type_name("")};
+}
+
+Flag Flags::AddText(const std::string& name, const char* type, const std::string& shown_default,
+                    const std::string& help, std::function<absl::Status(const std::string&)> set) {
+  const bool is_tool = style_ == Style::kTool;
+  const auto set_or_throw = [name, is_tool, set = std::move(set)](const std::string& text) {
+    const absl::Status status = set(is_tool ? Unescaped(text) : text);
+    if (!status.ok()) throw CLI::ValidationError(name, std::string(status.message()));
+  };
+  CLI::Option* option = app_->add_option_function<std::string>(name, set_or_throw, help);
+  return {option->type_name(type)->default_str(is_tool ? "" : shown_default)};
+}
+
+void Flags::SetCheck(std::function<absl::Status()> check) {
+  app_->final_callback([check = std::move(check)] {
+    const absl::Status status = check();
+    if (!status.ok()) throw CLI::ValidationError(std::string(status.message()));
+  });
+}
+
+absl::StatusOr<bool> Flags::Parse(int argc, const char* const* argv) {
+  const std::span given(argv + 1, argv + argc);
+  std::vector<std::string> arguments =
+      style_ == Style::kTool ? Escaped(given) : AfterVariables(*app_, given);
+  std::ranges::reverse(arguments);  // CLI11 takes them from the back.
+  try {
+    app_->parse(arguments);
+  } catch (const CLI::Success& request) {
+    app_->exit(request);
+    return false;
+  } catch (const CLI::FileError& error) {
+    return absl::InvalidArgumentError(fmt::format("--config: {}", error.what()));
+  } catch (const CLI::ExtrasError& error) {
+    if (style_ == Style::kDaemon) return absl::InvalidArgumentError(error.what());
+    return absl::InvalidArgumentError(
+        fmt::format("did not expect '{}'", Unescaped(app_->remaining(true).front())));
+  } catch (const CLI::ParseError& error) {
+    return absl::InvalidArgumentError(error.what());
+  }
+  return true;
+}
+
+bool Flags::Given(const std::string& name) const { return app_->count(name) > 0; }
+bool Flags::Chosen() const { return app_->parsed(); }
+const std::string& Flags::name() const { return app_->get_name(); }
+
+}  // namespace twohop
