@@ -1,54 +1,51 @@
 #include "core/image/edge_cursor.h"
 
-#include <shared_mutex>
-
-#include "core/engine.h"
+#include "core/engine/graph_reader.h"
 
 namespace twohop {
 
-EdgeCursor::EdgeCursor(const Graph& graph) : engine_(&Engine::Of(graph)) {
-  const std::shared_lock turn(engine_->turns());
-  position_ = engine_->position();
-  erasures_ = engine_->store().erasures();
-  mentioned_.resize(engine_->store().VertexLimit());
+EdgeCursor::EdgeCursor(const Graph& graph) : graph_(&graph) {
+  const GraphReader reader(graph);
+  position_ = reader.position();
+  erasures_ = reader.store().erasures();
+  mentioned_.resize(reader.store().VertexLimit());
 }
 
 EdgeCursor::Page EdgeCursor::Next(size_t most) {
-  constexpr int kStepsPerTurn = 2048;
+  constexpr int kStepsPerSlice = 2048;
   Page page;
   while (page.size() < most) {
-    const std::shared_lock turn(engine_->turns());
-    for (int step = 0; step < kStepsPerTurn && page.size() < most; ++step) {
-      if (!Step(page)) return page;
+    const GraphReader reader(*graph_);
+    for (int step = 0; step < kStepsPerSlice && page.size() < most; ++step) {
+      if (!Step(reader.store(), page)) return page;
     }
   }
   return page;
 }
 
-bool EdgeCursor::Remains(Vertex vertex) const {
-  return engine_->store().Has(vertex) && !engine_->store().ErasedSince(vertex, erasures_);
+bool EdgeCursor::Remains(const Store& store, Vertex vertex) const {
+  return store.Has(vertex) && !store.ErasedSince(vertex, erasures_);
 }
 
-bool EdgeCursor::Step(Page& page) {
-  const Store& store = engine_->store();
+bool EdgeCursor::Step(const Store& store, Page& page) {
   if (!targets_.empty()) {
     const Vertex source = next_source_ - 1;
     const Vertex target = targets_.back();
     targets_.pop_back();
-    if (!Remains(source) || !Remains(target)) return true;
+    if (!Remains(store, source) || !Remains(store, target)) return true;
     mentioned_[source] = true;
     mentioned_[target] = true;
     page.emplace_back(store.Id(source), store.Id(target));
   } else if (next_source_ < mentioned_.size()) {
     const Vertex source = next_source_++;
-    if (!Remains(source)) return true;
-    store.node(source).out.ForEach([&](Vertex target) {
-      const bool its_turn = engine_->options().directed || source < target;
-      if (its_turn && target < mentioned_.size()) targets_.push_back(target);
+    if (!Remains(store, source)) return true;
+    store.state(source).out.ForEach([&](Vertex target) {
+      if (store.owner(source).CountsAsEdge(source, target) && target < mentioned_.size())
+        targets_.push_back(target);
     });
-  } else if (next_loner_ < mentioned_.size()) {
-    const Vertex v = next_loner_++;
-    if (Remains(v) && !mentioned_[v]) page.emplace_back(store.Id(v), store.Id(v));
+  } else if (next_isolated_ < mentioned_.size()) {
+    const Vertex v = next_isolated_++;
+    if (Remains(store, v) && !mentioned_[v]) page.emplace_back(store.Id(v), store.Id(v));
   } else {
     return false;
   }

@@ -10,10 +10,12 @@
 
 namespace twohop {
 
-// Walks a graph's edges a page at a time, and holds nothing up between pages. It gives every edge
-// that is there from its creation to its end, once, and perhaps some that come or go meanwhile. A
-// vertex with no edges comes as a self-loop, so the pages rebuild the graph. `graph` outlives the
-// cursor.
+class Store;
+
+// Walks a graph's edges a page at a time, and holds no lock between pages. Every edge that is there
+// from the start of the walk to its end comes exactly once; one that is added or deleted meanwhile
+// may or may not come. A vertex with no edges comes as a self-loop, so that the pages rebuild the
+// graph. `graph` outlives the cursor.
 class EdgeCursor {
  public:
   using Page = std::vector<std::pair<std::string, std::string>>;
@@ -23,22 +25,22 @@ class EdgeCursor {
   // Where the graph stood at the start.
   Position position() const { return position_; }
 
-  // At most `most` edges, and none once the walk is over.
+  // Returns at most `most` edges, and none once the walk is over.
   Page Next(size_t most);
 
  private:
   // Whether the vertex has been there since the start.
-  bool Remains(uint32_t vertex) const;
+  bool Remains(const Store& store, uint32_t vertex) const;
   // Takes one step, which adds at most one edge. Returns false at the end.
-  bool Step(Page& page);
+  bool Step(const Store& store, Page& page);
 
-  const Engine* engine_;
+  const Graph* graph_;
   Position position_;
   uint64_t erasures_;
-  std::vector<bool> mentioned_;  // By vertex, for those that were there at the start.
+  std::vector<bool> mentioned_;  // Whether each vertex has come as the end of an edge.
   uint32_t next_source_ = 0;
-  std::vector<uint32_t> targets_;  // Still to come, of the vertex before next_source_.
-  uint32_t next_loner_ = 0;
+  std::vector<uint32_t> targets_;  // The neighbours still to come of vertex next_source_ - 1.
+  uint32_t next_isolated_ = 0;
 };
 
 }  // namespace twohop

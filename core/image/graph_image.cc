@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "core/engine.h"
+#include "core/engine/graph_reader.h"
 
 namespace twohop {
 namespace {
@@ -52,30 +52,34 @@ absl::Status InNumberOrder(const Store& store, Visit visit) {
 
 }  // namespace
 
+// No change can start, so none can be kept waiting by the long-lived readers below.
 GraphImage::GraphImage(const Graph& graph)
-    : engine_(&Engine::Of(graph)), no_changes_(engine_->change_mutex()) {}
+    : graph_(&graph), no_changes_(Engine::Of(graph).change_mutex()) {}
 
 absl::Status GraphImage::ForEachId(absl::FunctionRef<absl::Status(std::string_view)> visit) const {
-  const Store& store = engine_->store();
+  const GraphReader reader(*graph_);
+  const Store& store = reader.store();
   return InNumberOrder(store, [&](Vertex v) { return visit(store.Id(v)); });
 }
 
 absl::Status GraphImage::ForEachVertex(
     absl::FunctionRef<absl::Status(const VertexImage&)> visit) const {
   constexpr Vertex kLookahead = 32;
-  const Store& store = engine_->store();
+  const GraphReader reader(*graph_);
+  const Store& store = reader.store();
   const Numbering numbering(store);
-  const bool sound = !engine_->HubsAreInDoubt();
-  Scratch<uint32_t> room;
+  const bool hubs_are_fresh = !reader.HasStaleOneBalls();
+  Scratch<uint32_t> buffer;
   return InNumberOrder(store, [&](Vertex v) {
-    if (store.Has(v + kLookahead)) PrefetchStart(store.node(v + kLookahead).out.slots());
-    const Node& node = store.node(v);
-    const std::span<uint32_t> neighbours = node.out.CopyTo(room);
+    if (store.Has(v + kLookahead)) PrefetchStart(store.state(v + kLookahead).out.slots());
+    const VertexState& state = store.state(v);
+    const std::span<uint32_t> neighbours = state.out.CopyTo(buffer);
     for (uint32_t& neighbour : neighbours) neighbour = numbering.NumberOf(neighbour);
     return visit({.neighbours = neighbours,
-                  .pending = node.red > 0,
-                  .sketch = node.stored && sound && store.doubts(v) == 0 ? store.two_ball(v)
-                                                                         : RegistersView()});
+                  .pending = state.red > 0,
+                  .sketch = state.stored && hubs_are_fresh && store.stale_registers(v) == 0
+                                ? store.two_ball(v)
+                                : RegistersView()});
   });
 }
 

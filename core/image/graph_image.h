@@ -1,23 +1,23 @@
 #pragma once
 
 #include <cstdint>
-#include <mutex>
 #include <span>
 #include <string_view>
 
 #include <absl/functional/function_ref.h>
 #include <absl/status/status.h>
 
+#include "common/mutex.h"
 #include "twohop/graph.h"
 
 namespace twohop {
 
-// A vertex as a snapshot holds it. Vertices are numbered from 0, in the order of their ids.
+// A vertex as a snapshot holds it. Vertices are numbered from 0, in the order of ForEachId.
 struct VertexImage {
   std::span<const uint32_t> neighbours;  // Out-neighbours, in no particular order.
   bool pending = false;                  // Other vertices' sketches may lack some of them.
-  std::span<const uint8_t>
-      sketch;  // Of the 2-ball. Empty if none is stored, or it may be in doubt.
+  // The sketch of its 2-ball. This is empty if none is stored, or if it may be stale.
+  std::span<const uint8_t> sketch;
 };
 
 // All of a graph's state, in a form that does not depend on its shards. While the image lives,
@@ -26,13 +26,13 @@ class GraphImage {
  public:
   explicit GraphImage(const Graph& graph);
 
-  // Each stops at the first failure, and returns it.
+  // Each of these stops at the first failure, and returns it.
   absl::Status ForEachId(absl::FunctionRef<absl::Status(std::string_view)> visit) const;
   absl::Status ForEachVertex(absl::FunctionRef<absl::Status(const VertexImage&)> visit) const;
 
  private:
-  const Engine* engine_;
-  std::unique_lock<std::mutex> no_changes_;
+  const Graph* graph_;
+  MutexLock no_changes_;
 };
 
 }  // namespace twohop

@@ -4,7 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/engine.h"
+#include "common/status.h"
+#include "core/engine/engine.h"
 #include "core/image/shard_loader.h"
 
 namespace twohop {
@@ -13,7 +14,7 @@ struct GraphLoader::State {
   Engine& engine() const { return Engine::Of(*graph); }
 
   absl::Status OnEveryShard(absl::FunctionRef<void(ShardLoader&)> step) {
-    engine().team().Run([&](int index) { step(shards[index]); });
+    engine().pool_for_loading().Run([&](int index) { step(shards[index]); });
     absl::Status status;
     for (const ShardLoader& shard : shards) status.Update(shard.status());
     return status;
@@ -31,7 +32,7 @@ absl::StatusOr<GraphLoader> GraphLoader::Create(const GraphOptions& options, boo
   if (!graph.ok()) return graph.status();
   auto state = std::make_unique<State>(State{*std::move(graph), keep_sketches});
   for (int i = 0; i < options.shards; ++i) {
-    state->shards.emplace_back(state->engine().store(), i, keep_sketches);
+    state->shards.emplace_back(state->engine().store_for_loading(), i, keep_sketches);
   }
   return GraphLoader(std::move(state));
 }
@@ -42,7 +43,7 @@ GraphLoader::~GraphLoader() = default;
 
 absl::Status GraphLoader::AddIds(std::span<const std::string_view> ids) {
   if (state_->loaded > 0) return absl::DataLossError("ids come after edges");
-  if (absl::Status status = state_->engine().CheckRoom(ids.size()); !status.ok()) return status;
+  TWOHOP_TRY(state_->engine().store_for_loading().CheckRoom(ids.size()));
   std::vector<Key> keys;
   keys.reserve(ids.size());
   for (const std::string_view id : ids) {
@@ -50,7 +51,7 @@ absl::Status GraphLoader::AddIds(std::span<const std::string_view> ids) {
       return absl::DataLossError(status.message());
     keys.push_back(Key::Of(id));
   }
-  state_->engine().store().Reserve(ids.size());
+  state_->engine().store_for_loading().Reserve(ids.size());
   state_->numbered.resize(state_->numbered.size() + ids.size());
   const std::span<Numbered> added = std::span(state_->numbered).last(ids.size());
   return state_->OnEveryShard([&](ShardLoader& shard) { shard.AddIds(keys, added); });
@@ -80,15 +81,11 @@ absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence) {
     return absl::DataLossError("there are more ids than vertices");
   }
   uint64_t asymmetry = 0;
-  std::vector<uint64_t> edges;
-  for (const ShardLoader& shard : state_->shards) {
-    asymmetry += shard.asymmetry();
-    edges.push_back(shard.edges());
-  }
+  for (const ShardLoader& shard : state_->shards) asymmetry += shard.asymmetry();
   if (asymmetry != 0 && !state_->graph->options().directed) {
     return absl::DataLossError("an undirected edge is listed at one end only");
   }
-  state_->engine().AdoptStore(sequence, edges);
+  state_->engine().FinishLoading(sequence);
   return std::move(state_->graph);
 }
 

@@ -12,8 +12,8 @@
 
 namespace twohop {
 
-// Builds a graph from what a GraphImage gave: all the ids, and then all the vertices, in runs of
-// any length. It trusts none of it. After a failure, discard the loader.
+// Builds a graph from what a GraphImage gave: first all the ids, and then all the vertices, in runs
+// of any length. It checks all of its input. After a failure, discard the loader.
 class GraphLoader {
  public:
   // Unless `keep_sketches`, the image's sketches are ignored and new ones are built from its edges.

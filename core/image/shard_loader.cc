@@ -28,7 +28,7 @@ void ShardLoader::AddIds(std::span<const Key> keys, std::span<Numbered> numbered
           return;
         }
         const Vertex v = store_->AddVertex(shard_, key);
-        numbered[&key - keys.data()] = {v, store_->token(v)};
+        numbered[&key - keys.data()] = {v, store_->hash(v)};
       });
 }
 
@@ -42,9 +42,9 @@ void ShardLoader::AddVertices(std::span<const VertexImage> vertices, size_t firs
   neighbours_.Clear();
   for (size_t i = 0; i < vertices.size(); ++i) {
     if (!is_own(i)) continue;
-    Numbered* neighbour = neighbours_.Room(vertices[i].neighbours.size());
+    Numbered* neighbour = neighbours_.Reserve(vertices[i].neighbours.size());
     for (const uint32_t number : vertices[i].neighbours) *neighbour++ = numbered[number];
-    neighbours_.Keep(vertices[i].neighbours.size());
+    neighbours_.Commit(vertices[i].neighbours.size());
   }
 
   std::span<const Numbered> rest = neighbours_.items();
@@ -60,36 +60,36 @@ void ShardLoader::AddVertices(std::span<const VertexImage> vertices, size_t firs
 void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
                             std::span<const Numbered> neighbours) {
   const Row row = layout_.RowOf(v);
-  Node& node = own_->nodes[row];
-  Vertex* list = list_.Room(neighbours.size());
+  VertexState& state = own_->states[row];
+  Vertex* list = list_.Reserve(neighbours.size());
   for (size_t i = 0; i < neighbours.size(); ++i) {
     const Vertex y = list[i] = neighbours[i].vertex;
-    node.ceiling = std::max(node.ceiling, neighbours[i].token.value);
-    edges_ += own_->Counts(v, y) ? 1 : 0;
+    state.max_register = std::max(state.max_register, neighbours[i].hash.value);
+    own_->edges += own_->CountsAsEdge(v, y) ? 1 : 0;
     asymmetry_ += Mix(uint64_t{v} << 32 | y) - Mix(uint64_t{y} << 32 | v);
   }
-  if (!node.out.Assign({list, neighbours.size()}, own_->pool) || node.out.Contains(v)) {
+  if (!state.out.Assign({list, neighbours.size()}, own_->pool) || state.out.Contains(v)) {
     status_.Update(absl::DataLossError("an edge is repeated, or is a self-loop"));
     return;
   }
 
-  if (node.out.is_hub()) {
-    const Registers one_ball = own_->AddOneBall(node);
-    AddToken(one_ball, store_->token(v));
-    for (const Numbered& neighbour : neighbours) AddToken(one_ball, neighbour.token);
-    own_->one_ball_tallies[node.hub] = TallyOf(one_ball);
+  if (state.out.is_hub()) {
+    const Registers one_ball = own_->AddOneBall(state);
+    AddHash(one_ball, store_->hash(v));
+    for (const Numbered& neighbour : neighbours) AddHash(one_ball, neighbour.hash);
+    own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
   }
   if (!keep_sketches_) return;
-  if (!image.sketch.empty() && !node.unranked)
+  if (!image.sketch.empty() && !state.unranked)
     std::ranges::copy(image.sketch, own_->AddTwoBall(row).begin());
   if (image.pending && !neighbours.empty()) {
-    // The image does not say which edges were red, so all are.
-    node.red = node.out.size();
-    node.news_ceiling = node.ceiling;
-    if (node.out.is_hub()) {
-      own_->hub_news[node.hub] = HubNews::Everything();
+    // The snapshot does not say which edges were red, so all of them are taken to be.
+    state.red = state.out.size();
+    state.delta_max = state.max_register;
+    if (state.out.is_hub()) {
+      own_->hub_deltas[state.hub] = HubDelta::Everything();
     } else {
-      node.unsent = node.red % NeighbourSet::kHubDegree;
+      state.delta_size = state.red % NeighbourSet::kHubDegree;
     }
   }
 }
@@ -100,8 +100,8 @@ void ShardLoader::AddInEdges(std::span<const VertexImage> vertices, size_t first
   for (size_t i = 0; i < vertices.size(); ++i) {
     for (const uint32_t number : vertices[i].neighbours) {
       const Vertex head = numbered[number].vertex;
-      *arcs_.Room(1) = {layout_.RowOf(head), numbered[first + i].vertex};
-      arcs_.Keep(layout_.ShardOf(head) == shard_ ? 1 : 0);
+      *arcs_.Reserve(1) = {layout_.RowOf(head), numbered[first + i].vertex};
+      arcs_.Commit(layout_.ShardOf(head) == shard_ ? 1 : 0);
     }
   }
   Pipeline(

@@ -13,13 +13,14 @@
 
 namespace twohop {
 
-// What an image's number stands for.
+// The vertex that a number in the snapshot stands for.
 struct Numbered {
   Vertex vertex;
-  Token token;
+  VertexHash hash;
 };
 
-// One shard's part in loading an image. Each call is given a whole run, and picks out its own.
+// One shard's part in loading a snapshot. Each call is given a whole run of vertices, and picks out
+// those that belong to the shard.
 class alignas(kCacheLineBytes) ShardLoader {
  public:
   ShardLoader(Store& store, int shard, bool keep_sketches);
@@ -32,8 +33,7 @@ class alignas(kCacheLineBytes) ShardLoader {
 
   // The first fault that it found.
   const absl::Status& status() const { return status_; }
-  uint64_t edges() const { return edges_; }
-  // Adds up to zero over all shards if every edge was listed at both its ends.
+  // A checksum that adds up to zero over all shards if every edge was listed at both of its ends.
   uint64_t asymmetry() const { return asymmetry_; }
 
  private:
@@ -52,7 +52,6 @@ class alignas(kCacheLineBytes) ShardLoader {
   int shard_;
   bool keep_sketches_;
   absl::Status status_;
-  uint64_t edges_ = 0;
   uint64_t asymmetry_ = 0;
   Scratch<Numbered> neighbours_;
   Scratch<Vertex> list_;

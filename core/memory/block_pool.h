@@ -39,7 +39,7 @@ class BlockPool {
   void FreeBytes(void* block, size_t bytes);
   std::byte* Map(size_t bytes);
 
-  std::array<FreeBlock*, kChunkOrder> free_{};  // By log2 of the size.
+  std::array<FreeBlock*, kChunkOrder> free_{};  // The free lists, by log2 of the block size.
   std::vector<Pages> pages_;
   size_t bytes_ = 0;
 };

@@ -20,14 +20,14 @@ class Column {
  public:
   explicit Column(size_t width = 1) : width_(width) {}
 
-  // For a column of width 1.
+  // These two are for a column of width 1.
   T& operator[](size_t row) { return *At(row); }
   const T& operator[](size_t row) const { return *At(row); }
 
   std::span<T> Row(size_t row) { return {At(row * width_), width_}; }
   std::span<const T> Row(size_t row) const { return {At(row * width_), width_}; }
 
-  // Never shrinks.
+  // Grows to at least `rows`. A column never shrinks.
   void Resize(size_t rows) {
     size_ = std::max(size_, rows);
     if (MemoryBytes() > pages_.get_deleter().bytes) [[unlikely]] {

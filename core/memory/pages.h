@@ -14,9 +14,9 @@ struct Unmap {
 
 using Pages = std::unique_ptr<std::byte, Unmap>;
 
-// Zeroed memory straight from the kernel, aligned to a huge page, for a structure that will then
-// hold `total_bytes`. Only a large one gets huge pages: they spare TLB misses, but the first touch
-// of each can take milliseconds, during which queries wait.
+// Maps zeroed memory, aligned to a huge page, for a structure that will then hold `total_bytes`.
+// Only a large structure gets huge pages. They save TLB misses, but the first touch of each can
+// take milliseconds, during which queries wait.
 Pages MapPages(size_t bytes, size_t total_bytes);
 
 // Enlarges `pages`, which may be null, to at least `bytes`. The contents stay, at a new address.

@@ -17,7 +17,7 @@ inline void Prefetch(const void* address) {
   asm volatile("");
 }
 
-// Fetches up to kPrefetchedBytes. Of a longer run, the hardware fetches the rest unasked.
+// Fetches up to kPrefetchedBytes. The hardware's own prefetcher follows a longer run from there.
 template <typename T>
 void PrefetchStart(std::span<T> run) {
   const auto* bytes = reinterpret_cast<const std::byte*>(run.data());
@@ -26,8 +26,9 @@ void PrefetchStart(std::span<T> run) {
   }
 }
 
-// Passes each item through three steps, with a few items between one step and the next: `first`
-// prefetches, `second` uses what came to prefetch more, and `work` finds it all in cache.
+// Passes each item through three steps, with a dozen items between one step and the next. `first`
+// prefetches, `second` reads what was fetched in order to prefetch more, and `work` then finds all
+// of it in cache.
 template <typename T, typename First, typename Second, typename Work>
 void Pipeline(std::span<T> items, First first, Second second, Work work) {
   constexpr size_t kGap = 12;

@@ -13,22 +13,22 @@ namespace twohop {
 template <typename T>
 class Scratch {
  public:
-  // Where the next element goes, with room for `count`. Valid until the next call that adds.
-  T* Room(size_t count) {
+  // Returns space for `count` more elements. It is valid until the next call that adds any.
+  T* Reserve(size_t count) {
     if (size_ + count > items_.size()) [[unlikely]]
       Grow(size_ + count);
     return items_.data() + size_;
   }
 
-  // Keeps the first `count` elements written to Room().
-  void Keep(size_t count) {
+  // Appends the first `count` elements that were written to the reserved space.
+  void Commit(size_t count) {
     assert(size_ + count <= items_.size());
     size_ += count;
   }
 
   void Add(const T& item) {
-    *Room(1) = item;
-    Keep(1);
+    *Reserve(1) = item;
+    Commit(1);
   }
 
   void Clear() { size_ = 0; }

@@ -6,11 +6,11 @@ namespace twohop {
 
 std::optional<uint64_t> SearchCost(const Store& store, Vertex v, Neighbourhood set,
                                    uint64_t limit) {
-  const NeighbourSet& neighbours = store.node(v).out;
+  const NeighbourSet& neighbours = store.state(v).out;
   uint64_t cost = neighbours.size();
   for (const Vertex x : neighbours.slots()) {
     if (cost > limit || set == Neighbourhood::kB1) break;
-    if (x != kNoVertex) cost += store.node(x).out.size();
+    if (x != kNoVertex) cost += store.state(x).out.size();
   }
   if (cost > limit) return std::nullopt;
   return cost;
@@ -22,7 +22,7 @@ void ExactSet::Search(const Store& store, Vertex v, Neighbourhood set) {
   if (set != Neighbourhood::kL2) return;
   const auto remove = [this](Vertex x) { bits_[x / 64] &= ~(uint64_t{1} << (x % 64)); };
   remove(v);
-  store.node(v).out.ForEach(remove);
+  store.state(v).out.ForEach(remove);
 }
 
 void ExactSet::Clear() {
@@ -38,13 +38,13 @@ void ExactSet::AddOneBall(const Store& store, Vertex v) {
 void ExactSet::AddTwoBall(const Store& store, Vertex v) {
   MakeRoom(store);
   Add(v);
-  store.node(v).out.ForEach([&](Vertex x) { AddNeighbours(store, x); });
+  store.state(v).out.ForEach([&](Vertex x) { AddNeighbours(store, x); });
 }
 
 void ExactSet::AddNeighbours(const Store& store, Vertex x) {
   Add(x);
   // An empty slot stands in for x, which is there already. That is faster than a branch.
-  for (const Vertex y : store.node(x).out.slots()) Add(y == kNoVertex ? x : y);
+  for (const Vertex y : store.state(x).out.slots()) Add(y == kNoVertex ? x : y);
 }
 
 uint64_t ExactSet::Count() const {

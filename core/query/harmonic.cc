@@ -9,11 +9,12 @@
 namespace twohop {
 namespace {
 
-using Searches = uint64_t;  // A bit for each.
+using Searches = uint64_t;  // One bit for each search that is running.
 constexpr size_t kSearchesAtOnce = 64;
 constexpr size_t kLongFrontier = 16'384;
 
-// Counts the words that have each bit set, in a binary counter whose every digit is a word.
+// For each of the 64 bit positions, counts the added words that have that bit set. It is a binary
+// counter in which every digit is a word, so all 64 counts advance at once.
 class BitCounts {
  public:
   void Add(Searches carry) {
@@ -34,11 +35,11 @@ class BitCounts {
 
 class ParallelSearch {
  public:
-  // Vertices that come later are left out.
+  // Vertices that are added after this are left out.
   explicit ParallelSearch(Query& query) : query_(&query), limit_(query.store().VertexLimit()) {}
 
   absl::Status Run(std::span<const Vertex> sources, std::span<double> sums) {
-    query_->BesideChanges([&] { marks_.assign(limit_, {}); });
+    query_->WithoutLock([&] { marks_.assign(limit_, {}); });
     for (size_t i = 0; i < sources.size(); ++i) {
       marks_[sources[i]].seen = Searches{1} << i;
       frontier_.push_back({sources[i], Searches{1} << i});
@@ -49,7 +50,7 @@ class ParallelSearch {
       if (reached_.size() < kLongFrontier) {
         Advance(counts);
       } else {
-        query_->BesideChanges([&] { Advance(counts); });
+        query_->WithoutLock([&] { Advance(counts); });
       }
       for (size_t i = 0; i < sums.size(); ++i)
         sums[i] += static_cast<double>(counts[i]) / static_cast<double>(distance);
@@ -68,21 +69,21 @@ class ParallelSearch {
   };
 
   absl::Status Expand() {
-    constexpr uint64_t kEntriesPerPause = 4096;
+    constexpr uint64_t kEntriesPerYield = 4096;
     constexpr size_t kLookahead = 8;
     const Store& store = query_->store();
     uint64_t entries = 0;
     for (size_t i = 0; i < frontier_.size(); ++i) {
       if (i + 2 * kLookahead < frontier_.size()) {
-        Prefetch(&store.node(frontier_[i + 2 * kLookahead].vertex));
-        PrefetchStart(store.node(frontier_[i + kLookahead].vertex).out.slots());
+        Prefetch(&store.state(frontier_[i + 2 * kLookahead].vertex));
+        PrefetchStart(store.state(frontier_[i + kLookahead].vertex).out.slots());
       }
-      const NeighbourSet& neighbours = store.node(frontier_[i].vertex).out;
+      const NeighbourSet& neighbours = store.state(frontier_[i].vertex).out;
       for (const Vertex y : neighbours.slots()) Reach(y, frontier_[i].searches);
       entries += neighbours.size() + 1;
-      if (entries < kEntriesPerPause && i + 1 < frontier_.size()) continue;
-      TWOHOP_TRY(query_->Spend(std::exchange(entries, 0)));
-      TWOHOP_TRY(query_->Pause());
+      if (entries < kEntriesPerYield && i + 1 < frontier_.size()) continue;
+      TWOHOP_TRY(query_->Charge(std::exchange(entries, 0)));
+      TWOHOP_TRY(query_->Yield());
     }
     return absl::OkStatus();
   }

@@ -1,9 +1,10 @@
+#include "core/query/jaccard.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "common/status.h"
-#include "core/query/answering.h"
+#include "core/query/answer_each.h"
 #include "core/sketch/jaccard_estimator.h"
 
 namespace twohop {
@@ -11,7 +12,8 @@ namespace {
 
 double ShareOf(double part, double whole) { return part <= 0 ? 0 : std::min(1.0, part / whole); }
 
-// The rest follows from the similarity and the sizes. Each bound takes all three at their worst.
+// Derives the intersection, union and containment from the similarity and the two sizes. Each end
+// of an interval takes all three at their worst.
 JaccardAnswer OverlapOf(const Estimate& jaccard, const Estimate& a, const Estimate& b, bool exact) {
   const auto shared = [](double j, double size_a, double size_b) {
     return std::min({std::round((size_a + size_b) * j / (1 + j)), size_a, size_b});
@@ -42,33 +44,9 @@ JaccardAnswer OverlapOf(const Estimate& jaccard, const Estimate& a, const Estima
                           std::max(containment, contained(jaccard.upper, a.lower, b.upper))}};
 }
 
-}  // namespace
-
-Estimate JaccardBySketch(const SetSketch& a, const SetSketch& b, Neighbourhood set) {
-  const double sizes = a.Size().value + b.Size().value;
-  Estimate jaccard;
-  if (set == Neighbourhood::kL2) {
-    jaccard = EstimateMaskedJaccard(CompareMasked(a.ball(), a.mask(), b.ball(), b.mask()),
-                                    a.ball().size());
-  } else if (set == Neighbourhood::kB1) {
-    jaccard = EstimateJaccard(a.ball(), b.ball(), a.Size().value, b.Size().value);
-  } else {
-    jaccard = EstimateJaccard(a.ball(), b.ball(), a.RawSize(), b.RawSize());
-  }
-  // A vertex that a ball has not heard of yet will enlarge either the union or the intersection,
-  // and one that is gone will shrink either.
-  const double per_vertex = (1 + jaccard.value) / std::max(sizes, 1.0);
-  const double unheard = (a.Unheard() + b.Unheard()) * per_vertex;
-  const double doubted = (a.Doubted() + b.Doubted()) * per_vertex;
-  jaccard.lower = std::max(0.0, jaccard.lower - doubted) / (1 + unheard);
-  jaccard.upper = ShareOf(jaccard.upper + unheard, std::max(1 - doubted, 1e-9));
-  return jaccard;
-}
-
-absl::StatusOr<JaccardAnswer> AnswerJaccard(Query& query, std::string_view u_id,
-                                            std::string_view v_id) {
-  const std::optional<Vertex> u = query.store().Find(u_id);
-  const std::optional<Vertex> v = query.store().Find(v_id);
+absl::StatusOr<JaccardAnswer> AnswerJaccard(Query& query, const Graph::IdPair& pair) {
+  const std::optional<Vertex> u = query.store().Find(pair.first);
+  const std::optional<Vertex> v = query.store().Find(pair.second);
   if (!u || !v) return JaccardAnswer{.u_known = u.has_value(), .v_known = v.has_value()};
   TWOHOP_ASSIGN(const bool search, query.ShouldSearch(std::array{*u, *v}));
   if (!search) {
@@ -83,6 +61,34 @@ absl::StatusOr<JaccardAnswer> AnswerJaccard(Query& query, std::string_view u_id,
   return OverlapOf(Exactly(JaccardOf(size_a, size_b, a.CountSharedWith(b))),
                    Exactly(static_cast<double>(size_a)), Exactly(static_cast<double>(size_b)),
                    true);
+}
+
+}  // namespace
+
+Estimate JaccardBySketch(const SetSketch& a, const SetSketch& b, Neighbourhood set) {
+  const double sizes = a.Size().value + b.Size().value;
+  Estimate jaccard;
+  if (set == Neighbourhood::kL2) {
+    jaccard = EstimateMaskedJaccard(CompareMasked(a.ball(), a.mask(), b.ball(), b.mask()),
+                                    a.ball().size());
+  } else if (set == Neighbourhood::kB1) {
+    jaccard = EstimateJaccard(a.ball(), b.ball(), a.Size().value, b.Size().value);
+  } else {
+    jaccard = EstimateJaccard(a.ball(), b.ball(), a.RawSize(), b.RawSize());
+  }
+  // A vertex that has not reached a sketch yet will enlarge either the union or the intersection,
+  // and a deleted one that is still in a sketch will shrink one of them.
+  const double per_vertex = (1 + jaccard.value) / std::max(sizes, 1.0);
+  const double growth = (a.PendingGrowth() + b.PendingGrowth()) * per_vertex;
+  const double shrinkage = (a.PendingShrinkage() + b.PendingShrinkage()) * per_vertex;
+  jaccard.lower = std::max(0.0, jaccard.lower - shrinkage) / (1 + growth);
+  jaccard.upper = ShareOf(jaccard.upper + growth, std::max(1 - shrinkage, 1e-9));
+  return jaccard;
+}
+
+absl::StatusOr<JaccardAnswers> Graph::Jaccards(std::span<const IdPair> pairs,
+                                               const QueryOptions& options) const {
+  return AnswerEach<JaccardAnswers>(*this, pairs, "pair", options, AnswerJaccard);
 }
 
 }  // namespace twohop

@@ -10,31 +10,30 @@
 namespace twohop {
 namespace {
 
-constexpr auto kTurnLength = std::chrono::milliseconds(1);
+constexpr auto kSliceLength = std::chrono::milliseconds(1);
 
 }  // namespace
 
-Query::Query(const Engine& engine, const QueryOptions& options)
-    : engine_(&engine),
+Query::Query(const Graph& graph, const QueryOptions& options)
+    : graph_(graph),
       options_(&options),
-      turn_(engine.turns()),
-      turn_ends_(std::chrono::steady_clock::now() + kTurnLength),
-      position_(engine.position()),
-      erasures_(engine.store().erasures()),
+      yield_at_(std::chrono::steady_clock::now() + kSliceLength),
+      position_(graph_.position()),
+      erasures_(store().erasures()),
       exact_work_left_(options.max_exact_work) {}
 
-absl::Status Query::Pause() {
-  if (std::chrono::steady_clock::now() >= turn_ends_) BesideChanges([] {});
+absl::Status Query::Yield() {
+  if (std::chrono::steady_clock::now() >= yield_at_) WithoutLock([] {});
   return cancelled_ ? absl::CancelledError("the query was cancelled") : absl::OkStatus();
 }
 
-void Query::BesideChanges(absl::FunctionRef<void()> work) {
-  turn_.unlock();
-  work();
-  cancelled_ = cancelled_ || (options_->cancelled && options_->cancelled());
-  turn_.lock();
-  turn_ends_ = std::chrono::steady_clock::now() + kTurnLength;
-  const Position now = engine_->position();
+void Query::WithoutLock(absl::FunctionRef<void()> work) {
+  graph_.WithoutLock([&] {
+    work();
+    cancelled_ = cancelled_ || (options_->cancelled && options_->cancelled());
+  });
+  yield_at_ = std::chrono::steady_clock::now() + kSliceLength;
+  const Position now = graph_.position();
   if (!now.settled || now.sequence != position_.sequence) position_.settled = false;
 }
 
@@ -46,7 +45,7 @@ absl::StatusOr<bool> Query::ShouldSearch(std::span<const Vertex> vertices, uint6
         SearchCost(store(), v, set(), must ? exact_work_left_ : cheap);
     if (!cost && !must) return false;
     if (must) {
-      TWOHOP_TRY(Spend(cost.value_or(exact_work_left_ + 1)));
+      TWOHOP_TRY(Charge(cost.value_or(exact_work_left_ + 1)));
     } else {
       cheap -= *cost;
     }
@@ -54,7 +53,7 @@ absl::StatusOr<bool> Query::ShouldSearch(std::span<const Vertex> vertices, uint6
   return true;
 }
 
-absl::Status Query::Spend(uint64_t entries) {
+absl::Status Query::Charge(uint64_t entries) {
   if (entries > exact_work_left_) {
     return absl::ResourceExhaustedError(
         absl::StrCat("exact answers would read more than ", options_->max_exact_work,
@@ -64,12 +63,12 @@ absl::Status Query::Spend(uint64_t entries) {
   return absl::OkStatus();
 }
 
-absl::Status Query::Gather(std::span<const Vertex> vertices) {
+absl::Status Query::FetchRemoteBalls(std::span<const Vertex> vertices) {
   if (!NeedsPeers()) return absl::OkStatus();
   std::map<int, std::pair<ShareQuestion, std::vector<Vertex>>> by_partition;
   for (const Vertex v : vertices) {
-    const Node& node = store().node(v);
-    if (!node.unranked || !node.out.is_hub() || !gathered_.try_emplace(v).second) continue;
+    const VertexState& state = store().state(v);
+    if (!state.unranked || !state.out.is_hub() || !fetched_.try_emplace(v).second) continue;
     std::string id = store().Id(v);
     auto& [question, hubs] = by_partition[store().PartitionOf(Key::Of(id))];
     question.ids.push_back(std::move(id));
@@ -78,33 +77,34 @@ absl::Status Query::Gather(std::span<const Vertex> vertices) {
   for (auto& [partition, asked] : by_partition) {
     TWOHOP_ASSIGN(Share share, Ask(partition, std::move(asked.first)));
     for (size_t i = 0; i < asked.second.size(); ++i)
-      gathered_[asked.second[i]] = std::move(share.balls[i]);
+      fetched_[asked.second[i]] = std::move(share.balls[i]);
   }
   return absl::OkStatus();
 }
 
-const SharedBall* Query::Gathered(Vertex v) const {
-  const auto found = gathered_.find(v);
-  return found == gathered_.end() || found->second.registers.empty() || Lost(v) ? nullptr
-                                                                                : &found->second;
+const SharedBall* Query::FetchedBall(Vertex v) const {
+  const auto found = fetched_.find(v);
+  return found == fetched_.end() || found->second.registers.empty() || WasDeleted(v)
+             ? nullptr
+             : &found->second;
 }
 
 absl::StatusOr<Share> Query::Ask(int partition, ShareQuestion question) {
   question.settled = position_.settled;
   absl::StatusOr<Share> share;
-  BesideChanges([&] { share = engine_->peers()->Ask(partition, question, options_->cancelled); });
+  WithoutLock([&] { share = graph_.peers()->Ask(partition, question, options_->cancelled); });
   if (share.ok() && !share->settled) position_.settled = false;
   return share;
 }
 
-ExactSet& Query::Spare(int spare) {
-  static thread_local std::array<ExactSet, 2> spares;
-  return spares[spare];
+ExactSet& Query::ScratchSet(int index) {
+  static thread_local std::array<ExactSet, 2> sets;
+  return sets[index];
 }
 
-const ExactSet& Query::Search(Vertex v, int spare) const {
-  Spare(spare).Search(store(), v, set());
-  return Spare(spare);
+const ExactSet& Query::Search(Vertex v, int index) const {
+  ScratchSet(index).Search(store(), v, set());
+  return ScratchSet(index);
 }
 
 }  // namespace twohop

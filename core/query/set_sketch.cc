@@ -9,31 +9,31 @@ namespace twohop {
 namespace {
 
 void CopyOneBall(const Store& store, Vertex v, Registers sketch) {
-  if (store.node(v).out.is_hub()) {
+  if (store.state(v).out.is_hub()) {
     std::ranges::copy(store.one_ball(v), sketch.begin());
   } else {
     std::ranges::fill(sketch, 0);
-    AddNeighbourTokens(store, v, sketch);
+    AddNeighbourHashes(store, v, sketch);
   }
 }
 
 }  // namespace
 
 SetSketch::SetSketch(const Query& query, Vertex v)
-    : engine_(&query.engine()),
+    : graph_(&query.graph()),
       store_(&query.store()),
       set_(query.set()),
-      registers_(engine_->options().registers),
-      degree_(store_->node(v).out.size()) {
+      registers_(graph_->options().registers),
+      degree_(store_->state(v).out.size()) {
   const Registers ball = std::span(ball_).first(registers_);
   if (set_ == Neighbourhood::kL2) CopyOneBall(*store_, v, std::span(mask_).first(registers_));
   if (set_ == Neighbourhood::kB1) {
     CopyOneBall(*store_, v, ball);
-  } else if (store_->node(v).stored) {
+  } else if (store_->state(v).stored) {
     std::ranges::copy(store_->two_ball(v), ball.begin());
     lazy_ = true;
-    doubts_ = store_->doubts(v);
-  } else if (shared_ = query.Gathered(v); shared_ != nullptr) {
+    stale_registers_ = store_->stale_registers(v);
+  } else if (shared_ = query.FetchedBall(v); shared_ != nullptr) {
     std::ranges::copy(shared_->registers, ball.begin());
   } else {
     std::ranges::fill(ball, 0);
@@ -44,10 +44,11 @@ SetSketch::SetSketch(const Query& query, Vertex v)
 Estimate SetSketch::BallSize() const {
   const auto least = static_cast<double>(degree_ + 1);
   if (set_ == Neighbourhood::kB1) return {least, least, least};
-  const Estimate size =
-      store_->estimator().WithInterval(static_cast<double>(store_->SketchSize(degree_, tally())));
-  return {size.value, std::max(least, std::floor(size.lower * (1 - Doubted() / RawSize()))),
-          std::ceil(size.upper + Unheard())};
+  const Estimate size = store_->estimator().WithInterval(
+      static_cast<double>(store_->SketchSize(degree_, register_sum())));
+  return {size.value,
+          std::max(least, std::floor(size.lower * (1 - PendingShrinkage() / RawSize()))),
+          std::ceil(size.upper + PendingGrowth())};
 }
 
 Estimate SetSketch::Size() const {
@@ -58,16 +59,17 @@ Estimate SetSketch::Size() const {
   return {possible(ball.value), possible(ball.lower), possible(ball.upper)};
 }
 
-double SetSketch::Unheard() const {
+double SetSketch::PendingGrowth() const {
   if (shared_ != nullptr) return shared_->unheard;
   if (!lazy_) return 0;
-  return engine_->Unheard(store_->estimator().WithInterval(RawSize()).upper);
+  return graph_->PendingGrowth(store_->estimator().WithInterval(RawSize()).upper);
 }
 
-double SetSketch::Doubted() const {
+double SetSketch::PendingShrinkage() const {
   if (shared_ != nullptr) return shared_->doubted;
-  const double counted = doubts_ / static_cast<double>(registers_ - tally().empty());
-  return RawSize() * std::min(1.0, counted + engine_->UncountedShare());
+  const double counted =
+      stale_registers_ / static_cast<double>(registers_ - register_sum().empty());
+  return RawSize() * std::min(1.0, counted + graph_->StaleShareOfHubs());
 }
 
 }  // namespace twohop

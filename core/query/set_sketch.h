@@ -16,35 +16,37 @@ class SetSketch {
   SetSketch(const SetSketch&) = delete;
   SetSketch& operator=(const SetSketch&) = delete;
 
-  // Of B1 if that is the query's set, and else of B2.
+  // The sketch of B1 if that is the query's set, and otherwise that of B2.
   RegistersView ball() const { return std::span(ball_).first(registers_); }
-  // Of B1, if the set is L2.
+  // The sketch of B1. It is filled only if the set is L2.
   RegistersView mask() const { return std::span(mask_).first(registers_); }
 
-  // Of the ball, as the estimator gives it.
-  double RawSize() const { return store_->estimator().Size(tally()); }
-  // Of the ball: whole numbers, at least the size of B1, and widened for what is pending.
+  // The size of the ball, just as the estimator gives it.
+  double RawSize() const { return store_->estimator().Size(register_sum()); }
+  // The same in whole numbers, at least the size of B1, and widened for what is pending.
   Estimate BallSize() const;
-  // Of the set, and no more than the graph has room for.
+  // The size of the query's set, which is no larger than the graph.
   Estimate Size() const;
 
   // About the most vertices that pending updates can add to the ball, and that pending repairs can
   // take from it.
-  double Unheard() const;
-  double Doubted() const;
+  double PendingGrowth() const;
+  double PendingShrinkage() const;
 
  private:
-  Tally tally() const { return tally_ ? *tally_ : *(tally_ = TallyOf(ball())); }
+  RegisterSum register_sum() const {
+    return register_sum_ ? *register_sum_ : *(register_sum_ = RegisterSumOf(ball()));
+  }
 
-  const Engine* engine_;
+  const GraphReader* graph_;
   const Store* store_;
   Neighbourhood set_;
   size_t registers_;
   uint64_t degree_;
   const SharedBall* shared_ = nullptr;
   bool lazy_ = false;
-  uint32_t doubts_ = 0;
-  mutable std::optional<Tally> tally_;
+  uint32_t stale_registers_ = 0;
+  mutable std::optional<RegisterSum> register_sum_;
   std::array<uint8_t, kMaxRegisters> ball_;
   std::array<uint8_t, kMaxRegisters> mask_;
 };

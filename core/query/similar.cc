@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <vector>
 
-#include "common/status.h"
-#include "core/query/answering.h"
-#include "core/query/candidates.h"
+#include "core/query/answer_each.h"
+#include "core/query/jaccard.h"
+#include "core/query/vertex_lists.h"
 
 namespace twohop {
 namespace {
@@ -35,7 +35,7 @@ class BestMatches {
  private:
   void Prune() {
     const Store& store = query_->store();
-    std::erase_if(matches_, [&](const Match& match) { return query_->Lost(match.vertex); });
+    std::erase_if(matches_, [&](const Match& match) { return query_->WasDeleted(match.vertex); });
     std::ranges::sort(matches_, [&](const Match& a, const Match& b) {
       if (a.jaccard.value != b.jaccard.value) return a.jaccard.value > b.jaccard.value;
       return store.Id(a.vertex) < store.Id(b.vertex);
@@ -51,7 +51,8 @@ class BestMatches {
   std::vector<Match> matches_;
 };
 
-// The share of registers that agree. It reads a little high, but takes one vectorised pass.
+// Returns the share of registers that agree. It overestimates the similarity a little, but takes
+// only one vectorised pass.
 double Agreement(const SetSketch& a, const SetSketch& b, Neighbourhood set) {
   const auto registers = static_cast<int>(a.ball().size());
   if (set == Neighbourhood::kL2) {
@@ -70,9 +71,9 @@ absl::Status Screen(Query& query, const SetSketch& own, size_t count,
   if (candidates.size() <= count) return absl::OkStatus();
   BestMatches best(query, count);
   for (size_t i = 0; i < candidates.size(); ++i) {
-    if (i % 16 == 0) TWOHOP_TRY(query.Pause());
+    if (i % 16 == 0) TWOHOP_TRY(query.Yield());
     if (i + kLookahead < candidates.size())
-      Prefetch(&query.store().node(candidates[i + kLookahead]));
+      Prefetch(&query.store().state(candidates[i + kLookahead]));
     best.Offer({candidates[i], {Agreement(own, SetSketch(query, candidates[i]), query.set())}});
   }
   candidates.clear();
@@ -84,10 +85,10 @@ absl::StatusOr<std::vector<Match>> BestOf(Query& query, Vertex v, std::vector<Ve
                                           const SimilarOptions& options) {
   constexpr size_t kSurvivorsPerAnswer = 8;
   constexpr size_t kLeastSurvivors = 256;
-  TWOHOP_TRY(query.Gather({&v, 1}));
-  TWOHOP_TRY(query.Gather(candidates));
+  TWOHOP_TRY(query.FetchRemoteBalls({&v, 1}));
+  TWOHOP_TRY(query.FetchRemoteBalls(candidates));
   TWOHOP_ASSIGN(const bool own_searched, query.ShouldSearch(v));
-  const ExactSet& own_set = own_searched ? query.Search(v, 0) : Query::Spare(0);
+  const ExactSet& own_set = own_searched ? query.Search(v, 0) : Query::ScratchSet(0);
   const uint64_t own_size = own_set.Count();
   const SetSketch own_sketch(query, v);
   if (query.mode() != Mode::kExact) {
@@ -97,7 +98,7 @@ absl::StatusOr<std::vector<Match>> BestOf(Query& query, Vertex v, std::vector<Ve
 
   BestMatches best(query, options.n);
   for (const Vertex candidate : candidates) {
-    TWOHOP_TRY(query.Pause());
+    TWOHOP_TRY(query.Yield());
     Match match{candidate};
     TWOHOP_ASSIGN(match.exact, own_searched ? query.ShouldSearch(candidate) : false);
     if (match.exact) {
@@ -111,30 +112,46 @@ absl::StatusOr<std::vector<Match>> BestOf(Query& query, Vertex v, std::vector<Ve
   return best.InOrder();
 }
 
+absl::Status CheckSimilar(const SimilarOptions& options) {
+  constexpr size_t kMost = size_t{1} << 32;
+  if (options.n == 0 || options.n > kMost || options.max_candidates == 0 ||
+      options.max_candidates > kMost) {
+    return absl::InvalidArgumentError("n and max_candidates must be from 1 to 2^32");
+  }
+  if (options.min_jaccard >= 0 && options.min_jaccard <= 1) {
+    return options.candidates ? CheckIds(*options.candidates, "candidate") : absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("min_jaccard must be from 0 to 1, not ", options.min_jaccard));
+}
+
 }  // namespace
 
-absl::StatusOr<SimilarAnswer> AnswerSimilar(Query& query, std::string_view id,
-                                            const SimilarOptions& options) {
+absl::StatusOr<SimilarAnswer> Graph::Similar(std::string_view id, const SimilarOptions& similar,
+                                             const QueryOptions& options) const {
+  TWOHOP_TRY(InContext("vertex", CheckId(id)));
+  TWOHOP_TRY(CheckSimilar(similar));
+  Query query(*this, options);
   const Store& store = query.store();
   const std::optional<Vertex> v = store.Find(id);
   if (!v) return SimilarAnswer{.position = query.position()};
 
   SimilarAnswer answer{.known = true};
   Candidates candidates;
-  if (options.candidates) {
-    TWOHOP_ASSIGN(candidates.vertices, FindDistinct(query, *options.candidates, answer.unknown));
+  if (similar.candidates) {
+    TWOHOP_ASSIGN(candidates.vertices, FindDistinct(query, *similar.candidates, answer.unknown));
     std::erase_if(candidates.vertices, [&](Vertex x) {
-      return x == *v || (options.exclude_neighbours && store.node(*v).out.Contains(x));
+      return x == *v || (similar.exclude_neighbours && store.state(*v).out.Contains(x));
     });
   } else {
-    TWOHOP_ASSIGN(candidates, TwoHopsFrom(query, *v, options.max_candidates));
+    TWOHOP_ASSIGN(candidates, TwoHopsFrom(query, *v, similar.max_candidates));
   }
   answer.candidates = candidates.vertices.size();
   answer.sampled = candidates.sampled;
 
   TWOHOP_ASSIGN(const std::vector<Match> best,
-                BestOf(query, *v, std::move(candidates.vertices), options));
-  if (query.Lost(*v)) return SimilarAnswer{.position = query.position()};
+                BestOf(query, *v, std::move(candidates.vertices), similar));
+  if (query.WasDeleted(*v)) return SimilarAnswer{.position = query.position()};
   for (const auto& [vertex, jaccard, exact] : best) {
     answer.vertices.push_back(
         {store.Id(vertex), jaccard.value, jaccard.lower, jaccard.upper, exact});

@@ -30,7 +30,7 @@ class Neighbourhoods {
  protected:
   // Starts from the true balls of the graph with these edges.
   Neighbourhoods(size_t n, bool directed, const B& empty, std::span<const Edge> edges)
-      : directed_(directed), audience_(n), ball1_(n, empty) {
+      : directed_(directed), in_neighbours_(n), ball1_(n, empty) {
     for (Vertex v = 0; v < n; ++v) ball1_[v].Add(v);
     for (const auto& [u, v] : edges) {
       AddEdge(u, v);
@@ -49,11 +49,11 @@ class Neighbourhoods {
   }
 
   void AddEdge(Vertex u, Vertex v) {
-    ForEachArc(u, v, [&](Vertex x, Vertex y) { audience_[y].push_back(x); });
+    ForEachArc(u, v, [&](Vertex x, Vertex y) { in_neighbours_[y].push_back(x); });
   }
 
   // N(x), or the in-neighbours of x.
-  const std::vector<Vertex>& audience(Vertex x) const { return audience_[x]; }
+  const std::vector<Vertex>& in_neighbours(Vertex x) const { return in_neighbours_[x]; }
 
   void AddToBall1(Vertex x, Vertex y) {
     ball1_[x].Add(y);
@@ -71,7 +71,7 @@ class Neighbourhoods {
 
  private:
   bool directed_;
-  std::vector<std::vector<Vertex>> audience_;
+  std::vector<std::vector<Vertex>> in_neighbours_;
   std::vector<B> ball1_;
   std::vector<B> ball2_;
   uint64_t unions_ = 0;
@@ -89,7 +89,7 @@ class Baseline : public Neighbourhoods<B> {
     this->ForEachArc(u, v, [&](Vertex x, Vertex y) {
       this->AddToBall1(x, y);
       this->Push(y, x);  // The heavy update.
-      for (const Vertex w : this->audience(x)) {
+      for (const Vertex w : this->in_neighbours(x)) {
         if (w != y) this->AddToBall2(w, y);  // A light update.
       }
     });
@@ -124,7 +124,7 @@ class LazyAlg : public Neighbourhoods<B> {
   void Insert(Vertex u, Vertex v) {
     this->AddEdge(u, v);
     this->ForEachArc(u, v, [&](Vertex x, Vertex y) {
-      const std::vector<Vertex>& neighbours = this->audience(x);
+      const std::vector<Vertex>& neighbours = this->in_neighbours(x);
       this->AddToBall1(x, y);
       this->Push(y, x);  // The heavy update.
       if (++red_[x] >= phi_ * black_[x]) {

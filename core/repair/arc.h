@@ -13,7 +13,7 @@ struct Arc {
   Vertex head;
 };
 
-// Replaces `own` with those of `edges`' arcs whose tail is in this shard.
+// Fills `own` with the arcs of `edges` whose tail is in this shard.
 inline void CollectArcs(std::span<const Arc> edges, bool directed, Layout layout, int shard,
                         Scratch<Arc>& own) {
   own.Clear();

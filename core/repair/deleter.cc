@@ -5,10 +5,11 @@
 
 #include <absl/cleanup/cleanup.h>
 
-#include "core/update/rounds.h"
-
 namespace twohop {
 namespace {
+
+// A deleted vertex's edges are removed in rounds of this many, with queries in between.
+constexpr size_t kEdgesPerRound = 2048;
 
 // Adds the time until the result is destroyed to `total`.
 auto Stopwatch(std::chrono::steady_clock::duration& total) {
@@ -19,7 +20,15 @@ auto Stopwatch(std::chrono::steady_clock::duration& total) {
 
 }  // namespace
 
-void Deleter::DeleteEdges(const Endpoints& edges, Turn& turn) {
+Deleter::Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter, double phi)
+    : store_(&store), ranker_(&ranker), shards_(pool, [&](int shard) {
+        return std::make_unique<Shard>(
+            Shard{shard, Invalidator(store, shard),
+                  Unlinker(store, shard, phi, inserter.light_updates(shard)),
+                  Rebuilder(store, shard, phi, ranker.shard(shard))});
+      }) {}
+
+void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
   constexpr size_t kLookahead = 16;
   const auto timed = Stopwatch(time_spent_);
   const std::span<const uint64_t> words = edges.words();
@@ -33,17 +42,17 @@ void Deleter::DeleteEdges(const Endpoints& edges, Turn& turn) {
     const std::optional<Vertex> target = store_->Find(edges[i + 1]);
     if (source && target) found.push_back({*source, *target});
   }
-  const uint64_t deleted = Unlink(found, turn);
+  const uint64_t deleted = RunRound(found, lock);
   counts_.deleted += deleted;
   counts_.missing += words.size() / 2 - deleted;
-  CheckRanking(turn);
+  ranker_->AfterDeletions(found.size(), lock);
 }
 
-void Deleter::DeleteVertices(const Endpoints& vertices, Turn& turn) {
+void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
   std::vector<Vertex> found;
   std::vector<Arc> edges;
-  turn.BesideQueries([&] {
+  lock.AlongsideReaders([&] {
     for (size_t i = 0; i < vertices.words().size(); ++i) {
       if (const std::optional<Vertex> v = store_->Find(vertices[i])) found.push_back(*v);
     }
@@ -51,106 +60,120 @@ void Deleter::DeleteVertices(const Endpoints& vertices, Turn& turn) {
     found.erase(std::ranges::unique(found).begin(), found.end());
     edges = EdgesOf(found);
   });
-  for (size_t first = 0; first < edges.size(); first += kChangesPerRound) {
-    const size_t count = std::min(kChangesPerRound, edges.size() - first);
-    counts_.edges_of_deleted_vertices += Unlink(std::span(edges).subspan(first, count), turn);
+  for (size_t first = 0; first < edges.size(); first += kEdgesPerRound) {
+    const size_t count = std::min(kEdgesPerRound, edges.size() - first);
+    counts_.edges_of_deleted_vertices += RunRound(std::span(edges).subspan(first, count), lock);
   }
   const Layout layout = store_->layout();
   for (const Vertex v : found) {
-    shards_->all()[layout.ShardOf(v)]->Forget(layout.RowOf(v));
+    shards_[layout.ShardOf(v)].rebuilder.ClearStale(layout.RowOf(v));
+    ranker_->shard(layout.ShardOf(v)).OnErase(layout.RowOf(v));
     store_->EraseVertex(v);
   }
   counts_.deleted_vertices += found.size();
   counts_.missing_vertices += vertices.words().size() - found.size();
-  CheckRanking(turn);
+  ranker_->AfterDeletions(edges.size(), lock);
 }
 
-// An edge between two of them comes twice, and is missing the second time.
+// An edge between two of the vertices is listed twice, and is found missing the second time.
 std::vector<Arc> Deleter::EdgesOf(std::span<const Vertex> vertices) const {
   std::vector<Arc> edges;
   for (const Vertex v : vertices) {
-    store_->node(v).out.ForEach([&](Vertex head) { edges.push_back({v, head}); });
-    if (!options_->directed) continue;
+    store_->state(v).out.ForEach([&](Vertex head) { edges.push_back({v, head}); });
+    if (!store_->owner(v).directed) continue;
     const NeighbourSet& tails = store_->owner(v).in[store_->layout().RowOf(v)];
     tails.ForEach([&](Vertex tail) { edges.push_back({tail, v}); });
   }
   return edges;
 }
 
-uint64_t Deleter::Unlink(std::span<const Arc> edges, Turn& turn) {
+uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock) {
   if (edges.empty()) return 0;
-  const auto each = [&](auto step) { shards_->Each(edges.size(), step); };
-  const uint64_t before = shards_->Sum(&Shard::edges);
-  turn.BesideQueries([&] { each([&](Shard& shard) { shard.DoubtTails(edges); }); });
-  each([&](Shard& shard) { shard.Unlink(edges); });
-  FollowLosses(edges.size(), turn);
-  unlinked_since_rerank_ += edges.size();
-  return before - shards_->Sum(&Shard::edges);
+  const uint64_t before = store_->EdgeCount();
+  lock.AlongsideReaders([&] {
+    shards_.RunPhase(edges.size(), [&](Shard& shard) {
+      const bool directed = store_->shard(shard.index).directed;
+      CollectArcs(edges, directed, store_->layout(), shard.index, shard.arcs);
+      shard.invalidator.Inspect(shard.arcs.items());
+    });
+  });
+  shards_.RunPhase(edges.size(),
+                   [&](Shard& shard) { shard.unlinker.Unlink(edges, shard.arcs.items()); });
+  TraceAndRebuild(edges.size(), lock);
+  return before - store_->EdgeCount();
 }
 
-void Deleter::FollowLosses(size_t items, Turn& turn) {
-  turn.BesideQueries([&] { shards_->Each(items, [](Shard& shard) { shard.TraceLosses(); }); });
-  shards_->Each(items, [&](Shard& shard) { shard.TakeDoubts(shards_->all()); });
-  shards_->Each(items, [&](Shard& shard) { shard.Revise(shards_->all()); });
-  MendDue(turn);
+void Deleter::TraceAndRebuild(size_t items, WriteLock& lock) {
+  lock.AlongsideReaders([&] {
+    shards_.RunPhase(items, [](Shard& shard) {
+      shard.unlinker.AssembleOneBalls();
+      shard.invalidator.Trace(shard.unlinker.lost_hashes());
+    });
+  });
+  shards_.RunPhase(items, [&](Shard& shard) {
+    shard.unlinker.InstallOneBalls();
+    for (int i = 0; i < shards_.size(); ++i) {
+      shard.rebuilder.MarkStale(shards_[i].invalidator.StaleCountsFor(shard.index));
+    }
+  });
+  const bool a_hub_shrank =
+      shards_.Sum([](const Shard& shard) { return shard.unlinker.shrunk_hubs(); }) > 0;
+  shards_.RunPhase(items, [&](Shard& shard) {
+    ShardRanker& ranker = ranker_->shard(shard.index);
+    if (a_hub_shrank) ranker.OnAnyHubShrank();
+    for (const Row row : shard.unlinker.tails()) ranker.OnDegreeFell(row);
+  });
+  Rebuild(lock);
 }
 
-void Deleter::MendDue(Turn& turn) {
-  // A ball is as much work as several edges.
+void Deleter::Rebuild(WriteLock& lock) {
+  // Rebuilding a 2-ball is about as much work as deleting this many edges.
   constexpr size_t kWeight = 8;
-  while (const size_t due = shards_->Sum([](Shard& shard) { return shard.mender().due(); })) {
-    turn.BesideQueries(
-        [&] { shards_->Each(kWeight * due, [](Shard& shard) { shard.mender().Assemble(); }); });
-    shards_->Each(kWeight * due, [](Shard& shard) { shard.mender().Install(); });
+  const auto queued = [](const Shard& shard) { return shard.rebuilder.queued(); };
+  while (const size_t items = kWeight * shards_.Sum(queued)) {
+    lock.AlongsideReaders(
+        [&] { shards_.RunPhase(items, [](Shard& shard) { shard.rebuilder.Assemble(); }); });
+    shards_.RunPhase(items, [](Shard& shard) { shard.rebuilder.Install(); });
   }
-  shards_->RaiseBar();
+  ranker_->RaiseThreshold();
 }
 
-// A scan waits until deletions have paid for it, unless the heaps could no longer fill a ranking.
-void Deleter::CheckRanking(Turn& turn) {
-  constexpr uint64_t kScannedPerDeletion = 16;
-  const uint64_t falls = shards_->Sum([](Shard& shard) { return shard.heap().falls(); });
-  if (std::exchange(falls_checked_, falls) != falls) ranking_in_doubt_ = !shards_->HoldTheBest();
-  if (!ranking_in_doubt_) return;
-  const uint64_t scan = store_->VertexLimit() + shards_->Sum(&Shard::edges);
-  const uint64_t members = shards_->Sum([](Shard& shard) { return shard.heap().members().size(); });
-  if (unlinked_since_rerank_ * kScannedPerDeletion >= scan ||
-      std::cmp_less(members, options_->top_capacity)) {
-    Rerank(turn);
-  }
-}
-
-void Deleter::Rerank(Turn& turn) {
-  shards_->Rerank(turn);
-  ranking_in_doubt_ = false;
-  unlinked_since_rerank_ = 0;
-  ++reranks_;
-}
-
-void Deleter::RepairSome(Turn& turn) {
+void Deleter::SettleSome(WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
-  if (const uint64_t hubs = shards_->Sum(&Shard::doubted_hubs); hubs > 0) {
-    for (const auto& shard : shards_->all()) shard->StartSettlingHubs();
-    FollowLosses(hubs, turn);
-    CheckRanking(turn);
-  } else if (shards_->Sum(&Shard::doubted_balls) > 0) {
-    for (const auto& shard : shards_->all()) shard->mender().QueueSettling();
-    MendDue(turn);
-    CheckRanking(turn);
-  } else if (ranking_in_doubt_) {
-    Rerank(turn);
+  if (const uint64_t hubs = stale_one_balls(); hubs > 0) {
+    // This is a round with no edges, in which some stale 1-balls are queued all the same.
+    shards_.RunPhase(0, [](Shard& shard) {
+      shard.invalidator.Inspect({});
+      shard.unlinker.Unlink({}, {});
+      shard.unlinker.QueueSettling();
+    });
+    TraceAndRebuild(hubs, lock);
+    ranker_->AfterDeletions(0, lock);
+  } else if (stale_two_balls() > 0) {
+    shards_.RunPhase(0, [](Shard& shard) { shard.rebuilder.QueueSettling(); });
+    Rebuild(lock);
+    ranker_->AfterDeletions(0, lock);
+  } else if (ranker_->stale()) {
+    ranker_->Rescan(lock);
   }
 }
 
-uint64_t Deleter::pending() const {
-  return shards_->Sum(&Shard::doubted_hubs) + shards_->Sum(&Shard::doubted_balls) +
-         (ranking_in_doubt_ ? 1 : 0);
+uint64_t Deleter::stale_one_balls() const {
+  return shards_.Sum([](const Shard& shard) { return shard.unlinker.stale(); });
 }
 
-RepairCounts Deleter::repairs() const {
-  return {.one_balls = shards_->Sum(&Shard::resketched_hubs),
-          .two_balls = shards_->Sum([](Shard& shard) { return shard.mender().mended(); }),
-          .rankings = reranks_,
+uint64_t Deleter::stale_two_balls() const {
+  return shards_.Sum([](const Shard& shard) { return shard.rebuilder.stale(); });
+}
+
+uint64_t Deleter::pending_repairs() const {
+  return stale_one_balls() + stale_two_balls() + (ranker_->stale() ? 1 : 0);
+}
+
+RepairCounts Deleter::repair_counts() const {
+  return {.one_balls = shards_.Sum([](const Shard& shard) { return shard.unlinker.rebuilt(); }),
+          .two_balls = shards_.Sum([](const Shard& shard) { return shard.rebuilder.rebuilt(); }),
+          .rankings = ranker_->rescans(),
           .seconds = std::chrono::duration<double>(time_spent_).count()};
 }
 

@@ -4,50 +4,70 @@
 #include <span>
 #include <vector>
 
-#include "core/repair/arc.h"
-#include "core/store/key.h"
-#include "core/update/shards.h"
+#include "core/ranking/ranker.h"
+#include "core/repair/invalidator.h"
+#include "core/repair/rebuilder.h"
+#include "core/repair/unlinker.h"
+#include "core/update/inserter.h"
 
 namespace twohop {
 
-// Drives the shards through deletions, and through the repairs that those call for.
+// Deletes edges and vertices, and repairs the sketches afterwards.
 //
-// The adjacency is right after each round. Sketches are only marked as in doubt, and are mended
-// lazily. Whatever scans a hub's neighbours only reads, and runs beside the queries. No flush may
-// be under way.
+// A register is a maximum, so a deleted vertex cannot be taken out of it. Instead, a round makes
+// the adjacency right at once, counts the registers of each sketch that may now be too high
+// (stale), and rebuilds a sketch from the adjacency when too many are. A round goes through these
+// phases:
+//
+//   inspect    Invalidator   Counts what each deleted edge's tail may lose from its 2-ball.
+//   unlink     Unlinker      Removes the edges, and notes the hashes that 1-balls lose.
+//   trace      Invalidator   Counts what the tails' in-neighbours may lose, from those hashes.
+//   mark       Rebuilder     Adds the counts up, and queues the 2-balls that are too stale.
+//   rescore    ShardRanker   Lowers the scores of the vertices whose degree fell.
+//   assemble   Rebuilder     Builds the queued 2-balls anew, beside the stored ones.
+//   install    Rebuilder     Replaces the stored ones, and tells the ShardRanker.
+//
+// The Ranker then checks whether the ranking is stale. Inspect, trace and assemble may scan a hub,
+// but only read the store, so queries run alongside them. No flush may be under way.
+//
+// The const methods need the graph's lock, shared or exclusive, and the others need it exclusively.
 class Deleter {
  public:
-  Deleter(Store& store, Shards& shards, const GraphOptions& options)
-      : store_(&store), shards_(&shards), options_(&options) {}
+  // The arguments outlive the deleter.
+  Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter, double phi);
 
-  void DeleteEdges(const Endpoints& edges, Turn& turn);
-  void DeleteVertices(const Endpoints& vertices, Turn& turn);
-  // Does a part of what is pending.
-  void RepairSome(Turn& turn);
+  void DeleteEdges(const Endpoints& edges, WriteLock& lock);
+  void DeleteVertices(const Endpoints& vertices, WriteLock& lock);
+  // Repairs some of what is stale: hubs' 1-balls first, then 2-balls, and last the ranking.
+  void SettleSome(WriteLock& lock);
 
-  // The sketches in doubt, and 1 if the ranking is.
-  uint64_t pending() const;
-  const EdgeCounts& counts() const { return counts_; }
-  RepairCounts repairs() const;
+  uint64_t stale_one_balls() const;
+  // The stale sketches of both kinds, and one more if the ranking is stale.
+  uint64_t pending_repairs() const;
+  const EdgeCounts& edge_counts() const { return counts_; }
+  RepairCounts repair_counts() const;
 
  private:
+  struct alignas(kCacheLineBytes) Shard {
+    int index;
+    Invalidator invalidator;
+    Unlinker unlinker;
+    Rebuilder rebuilder;
+    Scratch<Arc> arcs;  // The round's arcs whose tail this shard owns.
+  };
+
   std::vector<Arc> EdgesOf(std::span<const Vertex> vertices) const;
-  // Returns how many were there.
-  uint64_t Unlink(std::span<const Arc> edges, Turn& turn);
-  void FollowLosses(size_t items, Turn& turn);
-  void MendDue(Turn& turn);
-  void CheckRanking(Turn& turn);
-  void Rerank(Turn& turn);
+  // Runs a round, and returns how many of the edges were there.
+  uint64_t RunRound(std::span<const Arc> edges, WriteLock& lock);
+  // The phases from trace on, and from assemble on.
+  void TraceAndRebuild(size_t items, WriteLock& lock);
+  void Rebuild(WriteLock& lock);
+  uint64_t stale_two_balls() const;
 
   Store* store_;
-  Shards* shards_;
-  const GraphOptions* options_;
+  Ranker* ranker_;
+  PerShard<Shard> shards_;
   EdgeCounts counts_;
-
-  bool ranking_in_doubt_ = false;
-  uint64_t falls_checked_ = 0;
-  uint64_t unlinked_since_rerank_ = 0;
-  uint64_t reranks_ = 0;
   std::chrono::steady_clock::duration time_spent_{};
 };
 

@@ -9,52 +9,53 @@
 
 namespace twohop {
 
-// A token that a 1-ball has lost, and that 2-balls may still hold.
-struct Loss {
+// A hash that the 1-ball of `row` has lost, and that 2-balls may still hold.
+struct LostHash {
   Row row;
-  Token token;
+  VertexHash hash;
 };
 
-// Takes edges out of one shard's 1-balls.
+// Takes edges out of one shard's adjacency, and keeps the sketches of its hubs' 1-balls in repair.
 //
-// Only about registers / degree of a hub's lost neighbours held a register of its sketch. Putting
-// that right means a scan of the hub, so the sketch keeps such tokens until they are kHubDoubt *
-// phi of its filled registers, or until settling. Everything else goes on as if they were still
-// there.
+// A hub's sketch becomes stale only if the lost neighbour's hash had set a register, which about
+// registers / degree of them have. Rebuilding the sketch means a scan of the hub. So that waits
+// until more than kStaleShare * phi of its filled registers are stale, or until settling, and the
+// hashes are reported as lost only then.
 class Unlinker {
  public:
-  static constexpr double kHubDoubt = 1.0 / 8;
+  static constexpr double kStaleShare = 1.0 / 8;
 
   Unlinker(Store& store, int shard, double phi, LightUpdates& light)
       : store_(&store), own_(&store.shard(shard)), shard_(shard), phi_(phi), light_(&light) {}
 
-  // Starts a round. `arcs` are those of `edges` whose tail is in this shard. Returns how many of
-  // the edges that count in this shard were there.
-  uint64_t Unlink(std::span<const Arc> edges, std::span<const Arc> arcs);
-  // Makes some hubs due that have fewer doubts.
+  // Starts a round. `arcs` are the arcs of `edges` whose tail is in this shard.
+  void Unlink(std::span<const Arc> edges, std::span<const Arc> arcs);
+  // Queues some of the hubs whose 1-ball is only a little stale.
   void QueueSettling();
 
-  // For the hubs that are due. The first step only reads the store, and the second writes what it
-  // found.
-  void ResketchHubs();
-  void InstallHubs();
+  // These two rebuild the queued 1-balls. The first only reads the store, and the second writes
+  // what it found.
+  void AssembleOneBalls();
+  void InstallOneBalls();
 
-  // Of the round. The losses are whole, and in order of row, after ResketchHubs.
-  std::span<const Loss> losses() const { return losses_; }
-  std::span<const Row> shrunk() const { return shrunk_; }
-  bool changed_a_hub() const { return demoted_ || !due_.empty(); }
+  // These three describe the current round. The lost hashes are complete, and sorted by row, only
+  // after AssembleOneBalls. The tails are the vertices whose degree fell.
+  std::span<const LostHash> lost_hashes() const { return lost_hashes_; }
+  std::span<const Row> tails() const { return tails_; }
+  size_t shrunk_hubs() const { return demoted_ + queue_.size(); }
 
-  // Hubs with any doubt.
-  uint64_t pending() const { return pending_; }
-  uint64_t resketched() const { return resketched_; }
+  // Counts the hubs whose 1-ball has any stale register.
+  uint64_t stale() const { return stale_; }
+  uint64_t rebuilt() const { return rebuilt_; }
 
  private:
   bool Erase(Arc arc);
-  void DoubtHub(Row row, Node& node);
-  bool IsOverdue(const Node& node) const;
-  void Demote(Row row, Node& node);
-  // Fills an empty `sketch` with the true 1-ball, and lists what the stored one has beyond that.
-  void Resketch(Row row, Registers sketch);
+  void MarkStale(Row row, VertexState& state);
+  bool IsTooStale(const VertexState& state) const;
+  // Drops the sketch of a vertex that has too few neighbours left to be a hub.
+  void Demote(Row row, VertexState& state);
+  // Fills an empty `sketch` with the true 1-ball, and lists the stored sketch's lost hashes.
+  void AssembleOneBall(Row row, Registers sketch);
   Registers SketchAt(size_t i);
 
   Store* store_;
@@ -63,15 +64,15 @@ class Unlinker {
   double phi_;
   LightUpdates* light_;
 
-  std::vector<Loss> losses_;
-  std::vector<Row> shrunk_;
-  bool demoted_ = false;
-  std::vector<Row> due_;
-  std::vector<uint8_t> sketches_;  // Of due_, one after another.
+  std::vector<LostHash> lost_hashes_;
+  std::vector<Row> tails_;
+  size_t demoted_ = 0;
+  std::vector<Row> queue_;
+  std::vector<uint8_t> sketches_;  // The new sketches of queue_, one after another.
 
-  std::vector<Row> to_resketch_;  // Those with Node::to_resketch.
-  uint64_t pending_ = 0;
-  uint64_t resketched_ = 0;
+  std::vector<Row> stale_rows_;  // Those with VertexState::stale_one_ball_listed.
+  uint64_t stale_ = 0;
+  uint64_t rebuilt_ = 0;
 };
 
 }  // namespace twohop

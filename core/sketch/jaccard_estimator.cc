@@ -8,17 +8,19 @@ namespace {
 
 constexpr double kTie = 1 - 1 / kBase;
 
-// Of the registers that hold a token, the share that hold a second.
+// Given the share of empty registers, returns the share of the others that two or more vertices
+// hashed to.
 double CrowdedShare(double empty) {
   return empty == 0 ? 1 : 1 + empty * std::log(empty) / (1 - empty);
 }
 
 // The likelihood of a comparison of two sketches, as a function of the similarity J.
 //
-// Registers empty in both sketches say nothing of J and are left out. In any other, A is larger if
-// the best token there lies in A alone, which has probability u - vJ, unless a second token ties
-// with it. Ertl's p(x) allows for such ties. Here it is blended with x by the share of registers
-// that hold a second token at all, which tends to 1 for large sets and to 0 for small ones.
+// Registers that are empty in both sketches say nothing about J, and are left out. In any other, A
+// is larger if the vertex with the largest value lies in A alone, which has probability u - vJ,
+// unless a second vertex ties with it. Ertl's p(x) allows for such ties. Here it is blended with x
+// by the share of registers that have a second vertex at all, which tends to 1 for large sets and
+// to 0 for small ones.
 class Likelihood {
  public:
   Likelihood(const Comparison& counts, double registers, double size_a, double size_b)

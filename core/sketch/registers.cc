@@ -75,7 +75,7 @@ uint64_t SumOfWeights(RegistersView registers) {
 
 #endif
 
-Tally TallyOf(RegistersView registers) {
+RegisterSum RegisterSumOf(RegistersView registers) {
   const Bytes d;
   uint64_t empty = 0;
   for (size_t i = 0; i < registers.size(); i += hn::Lanes(d)) {
@@ -84,11 +84,11 @@ Tally TallyOf(RegistersView registers) {
   return {empty, SumOfWeights(registers) - empty * WeightOf(0)};
 }
 
-uint8_t FloorOf(RegistersView registers) {
+uint8_t MinRegisterOf(RegistersView registers) {
   // Highway 1.0 has no minimum across byte lanes. The compiler vectorises this loop for the target.
-  uint8_t floor = UINT8_MAX;
-  for (const uint8_t value : registers) floor = std::min(floor, value);
-  return floor;
+  uint8_t min_register = UINT8_MAX;
+  for (const uint8_t value : registers) min_register = std::min(min_register, value);
+  return min_register;
 }
 
 Comparison Compare(RegistersView a, RegistersView b) {
@@ -139,15 +139,19 @@ HWY_AFTER_NAMESPACE();
 namespace twohop {
 
 HWY_EXPORT(Unite);
-HWY_EXPORT(TallyOf);
-HWY_EXPORT(FloorOf);
+HWY_EXPORT(RegisterSumOf);
+HWY_EXPORT(MinRegisterOf);
 HWY_EXPORT(Compare);
 HWY_EXPORT(CompareMasked);
 HWY_EXPORT(SimdTarget);
 
 bool Unite(Registers into, RegistersView from) { return HWY_DYNAMIC_DISPATCH(Unite)(into, from); }
-Tally TallyOf(RegistersView registers) { return HWY_DYNAMIC_DISPATCH(TallyOf)(registers); }
-uint8_t FloorOf(RegistersView registers) { return HWY_DYNAMIC_DISPATCH(FloorOf)(registers); }
+RegisterSum RegisterSumOf(RegistersView registers) {
+  return HWY_DYNAMIC_DISPATCH(RegisterSumOf)(registers);
+}
+uint8_t MinRegisterOf(RegistersView registers) {
+  return HWY_DYNAMIC_DISPATCH(MinRegisterOf)(registers);
+}
 Comparison Compare(RegistersView a, RegistersView b) { return HWY_DYNAMIC_DISPATCH(Compare)(a, b); }
 MaskedComparison CompareMasked(RegistersView a, RegistersView a_mask, RegistersView b,
                                RegistersView b_mask) {

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <span>
 
-#include "core/sketch/tally.h"
-#include "core/sketch/token.h"
+#include "core/sketch/register_sum.h"
+#include "core/sketch/vertex_hash.h"
 
 namespace twohop {
 
@@ -17,19 +17,19 @@ using RegistersView = std::span<const uint8_t>;
 
 inline constexpr size_t kMaxRegisters = 4096;
 
-inline void AddToken(Registers registers, Token token) {
-  registers[token.index] = std::max(registers[token.index], token.value);
+inline void AddHash(Registers registers, VertexHash hash) {
+  registers[hash.index] = std::max(registers[hash.index], hash.value);
 }
 
 // Makes `into` the sketch of the union, and returns whether that changed it.
 bool Unite(Registers into, RegistersView from);
 
-Tally TallyOf(RegistersView registers);
+RegisterSum RegisterSumOf(RegistersView registers);
 
-// The smallest register. No token of that value or less can change the sketch.
-uint8_t FloorOf(RegistersView registers);
+// Returns the smallest register. No hash with that value or less can change the sketch.
+uint8_t MinRegisterOf(RegistersView registers);
 
-// Counts of registers. The rest are equal and not empty.
+// How many registers of two sketches compare in each way. The others are equal and not empty.
 struct Comparison {
   int a_larger = 0;
   int b_larger = 0;
@@ -40,17 +40,18 @@ struct Comparison {
 
 Comparison Compare(RegistersView a, RegistersView b);
 
-// Of two sets, each given as a sketch and that of a subset to leave out. The registers are sorted
-// by where their best token lies. The rest are masked, and count for neither set.
+// Compares two sets, each given as a sketch and the sketch of a subset to leave out (its mask). For
+// example, L2 is B2 masked by B1. Each register is classed by where the vertex with its largest
+// value lies. A register that is in no class here is masked for both sets.
 struct MaskedComparison {
   int in_union() const { return a_larger + b_larger + equal + masked_in_one; }
   bool operator==(const MaskedComparison&) const = default;
 
-  // In neither mask.
+  // These three count registers whose vertex is in neither mask.
   int a_larger = 0;
   int b_larger = 0;
   int equal = 0;
-  int masked_in_one = 0;  // And in the other set, unmasked.
+  int masked_in_one = 0;  // The vertex is in one set's mask, and is a member of the other set.
   int both_empty = 0;
 };
 

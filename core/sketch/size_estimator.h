@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/sketch/estimate.h"
-#include "core/sketch/tally.h"
+#include "core/sketch/register_sum.h"
 
 namespace twohop {
 
@@ -16,8 +16,9 @@ class SizeEstimator {
  public:
   explicit SizeEstimator(int registers);
 
-  double Size(Tally tally) const {
-    return numerator_ / (weight_of_empty_[tally.empty()] + static_cast<double>(tally.sum()));
+  double Size(RegisterSum register_sum) const {
+    return numerator_ /
+           (weight_of_empty_[register_sum.empty()] + static_cast<double>(register_sum.sum()));
   }
 
   // Puts a 95% interval around an estimated size.

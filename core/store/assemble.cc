@@ -9,56 +9,58 @@ namespace {
 
 constexpr size_t kAssemblyRun = 128;
 
-// Each pass fetches what the next one reads.
-void AddOneBalls(const Store& store, std::span<Vertex> run, uint8_t floor, Registers sketch) {
-  for (const Vertex x : run) Prefetch(&store.node(x));
+// Adds the 1-balls of the vertices in `run`. Each loop prefetches what the next one reads.
+void AddOneBalls(const Store& store, std::span<Vertex> run, uint8_t min_register,
+                 Registers sketch) {
+  for (const Vertex x : run) Prefetch(&store.state(x));
   size_t count = 0;
   for (const Vertex x : run) {
     run[count] = x;
-    count += store.node(x).ceiling > floor ? 1 : 0;
+    count += store.state(x).max_register > min_register ? 1 : 0;
   }
   run = run.first(count);
   for (const Vertex x : run) {
-    const NeighbourSet& out = store.node(x).out;
+    const NeighbourSet& out = store.state(x).out;
     if (out.is_hub()) {
       PrefetchStart(store.one_ball(x));
     } else {
-      Prefetch(&store.token(x));
+      Prefetch(&store.hash(x));
       PrefetchStart(out.slots());
     }
   }
   for (const Vertex x : run) {
-    const NeighbourSet& out = store.node(x).out;
+    const NeighbourSet& out = store.state(x).out;
     if (out.is_hub()) {
       Unite(sketch, store.one_ball(x));
     } else {
-      for (const Vertex y : out.slots()) Prefetch(&store.token(y));
+      for (const Vertex y : out.slots()) Prefetch(&store.hash(y));
     }
   }
   for (const Vertex x : run) {
-    const NeighbourSet& out = store.node(x).out;
+    const NeighbourSet& out = store.state(x).out;
     if (out.is_hub()) continue;
-    AddToken(sketch, store.token(x));
-    for (const Vertex y : out.slots()) AddToken(sketch, store.token(y));
+    AddHash(sketch, store.hash(x));
+    for (const Vertex y : out.slots()) AddHash(sketch, store.hash(y));
   }
 }
 
 }  // namespace
 
-void AddNeighbourTokens(const Store& store, Vertex v, Registers sketch) {
-  AddToken(sketch, store.token(v));
+void AddNeighbourHashes(const Store& store, Vertex v, Registers sketch) {
+  AddHash(sketch, store.hash(v));
   // An empty slot stands in for v. That is faster than a branch.
-  for (const Vertex x : store.node(v).out.slots())
-    AddToken(sketch, store.token(x == kNoVertex ? v : x));
+  for (const Vertex x : store.state(v).out.slots())
+    AddHash(sketch, store.hash(x == kNoVertex ? v : x));
 }
 
-// The neighbours go in runs that fit the cache. As the sketch fills, its floor rules out most of a
-// hub's neighbours by their ceilings alone.
+// The neighbours are taken in runs that fit the cache. A 1-ball whose largest register is not above
+// the sketch's smallest cannot change it, so as the sketch fills, most are skipped unread.
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
-  AddToken(sketch, store.token(v));
-  std::span<const Vertex> slots = store.node(v).out.slots();
+  AddHash(sketch, store.hash(v));
+  std::span<const Vertex> slots = store.state(v).out.slots();
   std::array<Vertex, kAssemblyRun> run;
-  for (uint8_t floor = 0; !slots.empty(); floor = slots.empty() ? 0 : FloorOf(sketch)) {
+  for (uint8_t min_register = 0; !slots.empty();
+       min_register = slots.empty() ? 0 : MinRegisterOf(sketch)) {
     const size_t taken = std::min(slots.size(), run.size());
     size_t count = 0;
     for (const Vertex x : slots.first(taken)) {
@@ -66,7 +68,7 @@ void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
       count += x != kNoVertex ? 1 : 0;
     }
     slots = slots.subspan(taken);
-    AddOneBalls(store, std::span(run).first(count), floor, sketch);
+    AddOneBalls(store, std::span(run).first(count), min_register, sketch);
   }
 }
 

@@ -6,10 +6,10 @@
 namespace twohop {
 
 // Adds B1(v) to `sketch`, from its adjacency alone.
-void AddNeighbourTokens(const Store& store, Vertex v, Registers sketch);
+void AddNeighbourHashes(const Store& store, Vertex v, Registers sketch);
 
 // Adds the true B2(v) to `sketch`, as the union of the 1-balls of v's neighbours. Each of those is
-// a hub's sketch or fewer than NeighbourSet::kHubDegree tokens.
+// either a hub's sketch or fewer than NeighbourSet::kHubDegree hashes.
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch);
 
 }  // namespace twohop

@@ -58,7 +58,7 @@ std::string Dictionary::Id(Row row) const {
   return name < Key::kTextBit ? std::to_string(name) : std::string(TextAt(name));
 }
 
-uint64_t Dictionary::IdStart(Row row) const {
+uint64_t Dictionary::IdPrefix(Row row) const {
   std::array<char, 20> bytes{};
   if (const uint64_t name = names_[row]; name < Key::kTextBit) {
     std::to_chars(bytes.begin(), bytes.end(), name);

@@ -16,10 +16,10 @@
 
 namespace twohop {
 
-// Numbers one shard's ids in order of arrival, and gives an erased id's number to a later one.
+// Maps one shard's ids to rows, in order of arrival. The row of an erased id goes to a later one.
 //
-// A look-up of a small number touches one cache line, and can be prefetched. The index is split
-// into many tables so that growing one of them is a short pause, even among millions of ids.
+// Looking up a small number touches one cache line, which can be prefetched. The index is split
+// into many hash tables, so that growing one of them is a short pause even among millions of ids.
 class Dictionary {
  public:
   // `pool` outlives the dictionary.
@@ -42,18 +42,18 @@ class Dictionary {
     }
   }
 
-  // `key` is not there yet.
+  // Adds a key that is not there yet.
   Row Add(const Key& key);
-  // Overwrites the id's text.
+  // Frees the row, and overwrites the id's text in memory.
   void Erase(Row row);
   bool IsErased(Row row) const { return !free_rows_.empty() && names_[row] == kErased; }
 
   std::string Id(Row row) const;
   // The id's first eight bytes, as a number that sorts as they do.
-  uint64_t IdStart(Row row) const;
+  uint64_t IdPrefix(Row row) const;
   void PrefetchId(Row row) const { Prefetch(&names_[row]); }
   size_t size() const { return names_.size() - free_rows_.size(); }
-  // Leaves out what comes from the pool.
+  // This leaves out the memory that comes from the pool.
   size_t MemoryBytes() const { return names_.MemoryBytes(); }
 
  private:
@@ -75,7 +75,7 @@ class Dictionary {
   };
 
   static uint32_t CheckOf(uint64_t word) {
-    // Not Mix(word): its high bits chose the shard, so they are alike throughout this one.
+    // Mix(word) would not do: its high bits chose the shard, so they are alike in all of this one.
     return word < kHashedBit ? static_cast<uint32_t>(word)
                              : kHashedBit | static_cast<uint32_t>(Mix(~word) >> 32);
   }
@@ -101,7 +101,7 @@ class Dictionary {
   std::vector<std::span<char>> text_blocks_;
   size_t text_used_ = 0;  // Of the last block.
   std::vector<Row> free_rows_;
-  std::vector<std::vector<uint64_t>> free_texts_;  // Names, by length.
+  std::vector<std::vector<uint64_t>> free_texts_;  // The names of erased texts, by length.
 };
 
 }  // namespace twohop

@@ -21,7 +21,7 @@ struct Key {
   std::string_view text;  // Empty for a number.
 };
 
-// A run of ids from a batch, as keys. Of edges, edge i runs from endpoint 2i to endpoint 2i + 1.
+// A run of ids from a batch, as keys. In a run of edges, edge i goes from id 2i to id 2i + 1.
 class Endpoints {
  public:
   Endpoints(const EdgeBatch::Ids& ids, size_t first, size_t size)

@@ -10,8 +10,8 @@ constexpr size_t kFirstList = 8;
 
 }  // namespace
 
-std::span<Vertex> NeighbourSet::CopyTo(Scratch<Vertex>& room) const {
-  Vertex* copy = room.Room(size_ + 1);
+std::span<Vertex> NeighbourSet::CopyTo(Scratch<Vertex>& buffer) const {
+  Vertex* copy = buffer.Reserve(size_ + 1);
   size_t count = 0;
   for (const Vertex vertex : slots()) {
     copy[count] = vertex;
@@ -48,7 +48,7 @@ bool NeighbourSet::Erase(Vertex vertex, BlockPool& pool) {
   return true;
 }
 
-// Pulls back the later entries of the run that could not be found across the gap.
+// Shifts back the later entries of the probe run that a look-up could not find across the gap.
 void NeighbourSet::EraseFromTable(size_t slot) {
   Vertex* table = block();
   const size_t mask = capacity() - 1;

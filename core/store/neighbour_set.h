@@ -15,8 +15,9 @@ namespace twohop {
 
 // The neighbours of one vertex, in 16 bytes. Zero bytes are the empty set.
 //
-// A few neighbours sit in the set itself, and more in a list; both keep the order of arrival. A
-// hub's sit in a hash table, which is its adjacency list and its duplicate check in one.
+// Up to three neighbours are held in the set itself, and up to 31 in a list; both keep the order of
+// arrival. A vertex with more is a hub. Its neighbours are in a hash table with linear probing,
+// which is both its adjacency list and its duplicate check.
 class NeighbourSet {
  public:
   static constexpr uint32_t kHubDegree = 32;
@@ -24,7 +25,7 @@ class NeighbourSet {
   uint32_t size() const { return size_; }
   bool is_hub() const { return size_ >= kHubDegree; }
 
-  // The neighbours. A hub's are mixed with kNoVertex, at most seven slots in eight.
+  // The neighbours. A hub's table also has empty slots, up to seven in eight, which hold kNoVertex.
   std::span<const Vertex> slots() const {
     if (size_ <= kInline) return {words_.data(), size_};
     return {block(), is_hub() ? capacity() : size_};
@@ -37,8 +38,8 @@ class NeighbourSet {
     }
   }
 
-  // The neighbours alone, valid until `room` is next used.
-  std::span<Vertex> CopyTo(Scratch<Vertex>& room) const;
+  // Copies the neighbours without the empty slots. The copy is valid until `buffer` is next used.
+  std::span<Vertex> CopyTo(Scratch<Vertex>& buffer) const;
 
   // Fetches what Insert(vertex) will read.
   void PrefetchFor(Vertex vertex) const {

@@ -3,13 +3,14 @@
 namespace twohop {
 
 void SketchOneBall(const Store& store, ShardStore& own, Vertex x) {
-  Node& node = own.nodes[store.layout().RowOf(x)];
-  const std::span<const Vertex> neighbours = node.out.slots();
-  const Registers sketch = own.AddOneBall(node);
-  AddToken(sketch, store.token(x));
-  for (const Vertex y : neighbours) AddToken(sketch, store.token(y));
-  own.one_ball_tallies[node.hub] = TallyOf(sketch);
-  for (const Vertex y : neighbours.last(node.unsent)) own.hub_news[node.hub].Add(store.token(y));
+  VertexState& state = own.states[store.layout().RowOf(x)];
+  const std::span<const Vertex> neighbours = state.out.slots();
+  const Registers sketch = own.AddOneBall(state);
+  AddHash(sketch, store.hash(x));
+  for (const Vertex y : neighbours) AddHash(sketch, store.hash(y));
+  own.one_ball_sums[state.hub] = RegisterSumOf(sketch);
+  for (const Vertex y : neighbours.last(state.delta_size))
+    own.hub_deltas[state.hub].Add(store.hash(y));
 }
 
 }  // namespace twohop

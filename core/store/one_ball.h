@@ -6,28 +6,28 @@
 
 namespace twohop {
 
-// Gives a vertex that is becoming a hub the sketch of its 1-ball. Its unsent neighbours are news.
+// Builds the sketch of the 1-ball of a vertex that is becoming a hub, and carries its delta over.
 void SketchOneBall(const Store& store, ShardStore& own, Vertex x);
 
-// Adds y to B1(x) as news, and returns false if it was there.
-inline bool AddToOneBall(const Store& store, ShardStore& own, Vertex x, Vertex y, Token token) {
-  Node& node = own.nodes[store.layout().RowOf(x)];
-  if (node.out.size() + 1 == NeighbourSet::kHubDegree && !node.out.Contains(y)) {
+// Adds y to B1(x) and to x's delta. Returns false if it was there already.
+inline bool AddToOneBall(const Store& store, ShardStore& own, Vertex x, Vertex y, VertexHash hash) {
+  VertexState& state = own.states[store.layout().RowOf(x)];
+  if (state.out.size() + 1 == NeighbourSet::kHubDegree && !state.out.Contains(y)) {
     SketchOneBall(store, own, x);
   }
-  if (!node.out.Insert(y, own.pool)) return false;
-  if (node.out.is_hub()) {
+  if (!state.out.Insert(y, own.pool)) return false;
+  if (state.out.is_hub()) {
     // Only about registers / degree of a hub's new neighbours change its sketch.
-    uint8_t& value = own.one_balls.Row(node.hub)[token.index];
-    if (token.value <= value) return true;
-    own.one_ball_tallies[node.hub].Change(value, token.value);
-    value = token.value;
-    own.hub_news[node.hub].Add(token);
+    uint8_t& value = own.one_balls.Row(state.hub)[hash.index];
+    if (hash.value <= value) return true;
+    own.one_ball_sums[state.hub].Change(value, hash.value);
+    value = hash.value;
+    own.hub_deltas[state.hub].Add(hash);
   } else {
-    ++node.unsent;
+    ++state.delta_size;
   }
-  node.ceiling = std::max(node.ceiling, token.value);
-  node.news_ceiling = std::max(node.news_ceiling, token.value);
+  state.max_register = std::max(state.max_register, hash.value);
+  state.delta_max = std::max(state.delta_max, hash.value);
   return true;
 }
 

@@ -3,8 +3,8 @@
 namespace twohop {
 namespace {
 
-// A row of zeros that some columns share.
-uint32_t TakeRow(std::vector<uint32_t>& free, auto& first, auto&... others) {
+// Returns a row that is zero in all of the columns, reusing a freed one if it can.
+uint32_t AllocateRow(std::vector<uint32_t>& free, auto& first, auto&... others) {
   if (free.empty()) {
     first.Append();
     (others.Append(), ...);
@@ -15,7 +15,7 @@ uint32_t TakeRow(std::vector<uint32_t>& free, auto& first, auto&... others) {
   return row;
 }
 
-void GiveRow(uint32_t row, std::vector<uint32_t>& free, auto&... columns) {
+void FreeRow(uint32_t row, std::vector<uint32_t>& free, auto&... columns) {
   (std::ranges::fill(std::as_writable_bytes(columns.Row(row)), std::byte{0}), ...);
   free.push_back(row);
 }
@@ -29,34 +29,34 @@ ShardStore::ShardStore(const GraphOptions& options)
       one_balls(options.registers),
       two_balls(options.registers) {}
 
-Registers ShardStore::AddOneBall(Node& node) {
-  node.hub = TakeRow(free_one_balls, one_balls, one_ball_tallies, hub_news, hub_doubts);
-  return one_balls.Row(node.hub);
+Registers ShardStore::AddOneBall(VertexState& state) {
+  state.hub = AllocateRow(free_one_balls, one_balls, one_ball_sums, hub_deltas, one_ball_stale);
+  return one_balls.Row(state.hub);
 }
 
 Registers ShardStore::AddTwoBall(Row row) {
-  Node& node = nodes[row];
-  node.stored = true;
-  node.ball = TakeRow(free_two_balls, two_balls, standings, doubts);
-  standings[node.ball].id_start = dictionary.IdStart(row);
-  return two_balls.Row(node.ball);
+  VertexState& state = states[row];
+  state.stored = true;
+  state.ball = AllocateRow(free_two_balls, two_balls, summaries, two_ball_stale);
+  summaries[state.ball].id_prefix = dictionary.IdPrefix(row);
+  return two_balls.Row(state.ball);
 }
 
-void ShardStore::DropOneBall(const Node& node) {
-  GiveRow(node.hub, free_one_balls, one_balls, one_ball_tallies, hub_news, hub_doubts);
+void ShardStore::DropOneBall(const VertexState& state) {
+  FreeRow(state.hub, free_one_balls, one_balls, one_ball_sums, hub_deltas, one_ball_stale);
 }
 
-void ShardStore::DropTwoBall(Node& node) {
-  GiveRow(node.ball, free_two_balls, two_balls, standings, doubts);
-  node.stored = false;
-  node.loudest = 0;
+void ShardStore::DropTwoBall(VertexState& state) {
+  FreeRow(state.ball, free_two_balls, two_balls, summaries, two_ball_stale);
+  state.stored = false;
+  state.max_neighbour_degree = 0;
 }
 
 size_t ShardStore::MemoryBytes() const {
-  return pool.MemoryBytes() + dictionary.MemoryBytes() + nodes.MemoryBytes() + in.MemoryBytes() +
-         one_balls.MemoryBytes() + one_ball_tallies.MemoryBytes() + hub_news.MemoryBytes() +
-         hub_doubts.MemoryBytes() + two_balls.MemoryBytes() + standings.MemoryBytes() +
-         doubts.MemoryBytes();
+  return pool.MemoryBytes() + dictionary.MemoryBytes() + states.MemoryBytes() + in.MemoryBytes() +
+         one_balls.MemoryBytes() + one_ball_sums.MemoryBytes() + hub_deltas.MemoryBytes() +
+         one_ball_stale.MemoryBytes() + two_balls.MemoryBytes() + summaries.MemoryBytes() +
+         two_ball_stale.MemoryBytes();
 }
 
 }  // namespace twohop

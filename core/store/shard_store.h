@@ -4,40 +4,40 @@
 
 #include "core/memory/block_pool.h"
 #include "core/memory/column.h"
+#include "core/sketch/register_sum.h"
 #include "core/sketch/registers.h"
-#include "core/sketch/tally.h"
 #include "core/store/dictionary.h"
-#include "core/store/hub_news.h"
-#include "core/store/node.h"
+#include "core/store/hub_delta.h"
+#include "core/store/vertex_state.h"
 #include "twohop/graph_options.h"
 
 namespace twohop {
 
-// What the ranking needs of a vertex that stores its 2-ball.
-struct Standing {
-  Tally tally;
-  uint64_t id_start;  // Dictionary::IdStart.
+// What the ranking needs to know of a vertex that stores its 2-ball.
+struct TwoBallSummary {
+  RegisterSum register_sum;
+  uint64_t id_prefix;  // See Dictionary::IdPrefix.
 };
 
-// The vertices of one shard, as columns. Only that shard's thread writes them.
+// The vertices of one shard, as columns. Only that shard's task in a phase writes them.
 struct ShardStore {
   explicit ShardStore(const GraphOptions& options);
 
-  // Each gives the vertex an empty sketch, and returns it.
-  Registers AddOneBall(Node& node);
+  // Each of these gives the vertex an empty sketch, and returns it.
+  Registers AddOneBall(VertexState& state);
   Registers AddTwoBall(Row row);
-  // Each keeps the memory for the next.
-  void DropOneBall(const Node& node);
-  void DropTwoBall(Node& node);
+  // Each of these frees the vertex's sketch, for another vertex to use.
+  void DropOneBall(const VertexState& state);
+  void DropTwoBall(VertexState& state);
 
-  // Whether the arc is the one of its edge that counts.
-  bool Counts(Vertex tail, Vertex head) const { return directed || tail < head; }
+  // An undirected edge is stored as two arcs. This is true for the one that counts as the edge.
+  bool CountsAsEdge(Vertex tail, Vertex head) const { return directed || tail < head; }
 
-  // Those whose 2-balls take in this vertex's 1-ball: its in-neighbours.
-  const NeighbourSet& audience(Row row) const { return directed ? in[row] : nodes[row].out; }
+  // The vertices with an edge to this one. Their 2-balls contain its 1-ball.
+  const NeighbourSet& in_neighbours(Row row) const { return directed ? in[row] : states[row].out; }
 
-  // Rows, with those of erased vertices.
-  size_t size() const { return nodes.size(); }
+  // The number of rows, which includes those of erased vertices.
+  size_t size() const { return states.size(); }
   size_t vertices() const { return dictionary.size(); }
   size_t stored_sketches() const { return two_balls.size() - free_two_balls.size(); }
   size_t MemoryBytes() const;
@@ -46,24 +46,25 @@ struct ShardStore {
   const uint64_t seed;
   const int registers;
 
+  uint64_t edges = 0;  // The arcs from this shard that count as edges.
   BlockPool pool;
 
-  // By row.
+  // These are indexed by Row.
   Dictionary dictionary{pool};
-  Column<Node> nodes;
+  Column<VertexState> states;
   Column<NeighbourSet> in;  // In a directed graph only.
 
-  // By Node::hub.
+  // These are indexed by VertexState::hub.
   Column<uint8_t> one_balls;
-  Column<Tally> one_ball_tallies;
-  Column<HubNews> hub_news;
-  Column<uint16_t> hub_doubts;  // Registers that deleted neighbours may hold. See Unlinker.
+  Column<RegisterSum> one_ball_sums;
+  Column<HubDelta> hub_deltas;
+  Column<uint16_t> one_ball_stale;  // How many registers may be stale. See Unlinker.
   std::vector<uint32_t> free_one_balls;
 
-  // By Node::ball.
+  // These are indexed by VertexState::ball.
   Column<uint8_t> two_balls;
-  Column<Standing> standings;
-  Column<uint16_t> doubts;  // Registers that deletions may have left wrong. See Mender.
+  Column<TwoBallSummary> summaries;
+  Column<uint16_t> two_ball_stale;  // How many registers may be stale. See Rebuilder.
   std::vector<uint32_t> free_two_balls;
 };
 

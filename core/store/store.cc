@@ -1,5 +1,7 @@
 #include "core/store/store.h"
 
+#include <absl/strings/str_cat.h>
+
 namespace twohop {
 
 Store::Store(const GraphOptions& options)
@@ -10,36 +12,45 @@ Store::Store(const GraphOptions& options)
   for (int i = 0; i < options.shards; ++i) shards_.push_back(std::make_unique<ShardStore>(options));
 }
 
+absl::Status Store::CheckRoom(uint64_t more) const {
+  for (const auto& shard : shards_) {
+    if (shard->size() + more <= layout_.max_rows()) continue;
+    return absl::ResourceExhaustedError(absl::StrCat(
+        "the batch could take a shard past its limit of ", layout_.max_rows(), " vertices"));
+  }
+  return absl::OkStatus();
+}
+
 void Store::Reserve(uint64_t more) {
   const uint64_t limit = VertexLimit() + more * layout_.VertexAt(0, 1);
-  tokens_.Resize(limit);
+  hashes_.Resize(limit);
   erased_as_.Resize(limit);
-  floors_.Reserve(limit);
+  min_registers_.Reserve(limit);
 }
 
 Vertex Store::AddVertex(int shard, const Key& key) {
   ShardStore& own = *shards_[shard];
   const Row row = own.dictionary.Add(key);
   const Vertex v = layout_.VertexAt(shard, row);
-  tokens_[v] = TokenOf(key.word, own.seed, own.registers);
-  own.nodes.Resize(row + 1);
+  hashes_[v] = HashVertex(key.word, own.seed, own.registers);
+  own.states.Resize(row + 1);
   if (own.directed) own.in.Resize(row + 1);
-  own.nodes[row].ceiling = tokens_[v].value;
-  own.nodes[row].unranked = PartitionOf(key) != partition_;
-  if (own.nodes[row].unranked) floors_[v] = Floors::kDeaf;
+  own.states[row].max_register = hashes_[v].value;
+  own.states[row].unranked = PartitionOf(key) != partition_;
+  if (own.states[row].unranked) min_registers_[v] = MinRegisters::kNeverUpdated;
   return v;
 }
 
 void Store::EraseVertex(Vertex v) {
   ShardStore& own = *shards_[layout_.ShardOf(v)];
   own.dictionary.Erase(layout_.RowOf(v));
-  // The row stays in the lists that it is in.
-  Node& node = own.nodes[layout_.RowOf(v)];
-  node = {.unranked = true,
-          .to_repair = node.to_repair,
-          .to_resketch = node.to_resketch,
-          .to_settle = node.to_settle};
-  floors_[v] = Floors::kUnstored;
+  // The row is still in the lists that these flags stand for.
+  VertexState& state = own.states[layout_.RowOf(v)];
+  state = {.unranked = true,
+           .stale_two_ball_listed = state.stale_two_ball_listed,
+           .stale_one_ball_listed = state.stale_one_ball_listed,
+           .red_listed = state.red_listed};
+  min_registers_[v] = MinRegisters::kUnstored;
   erased_as_[v] = ++erasures_;
 }
 
@@ -50,13 +61,28 @@ std::optional<Vertex> Store::Find(const Key& key) const {
   return layout_.VertexAt(owner, *row);
 }
 
+void Store::SummariseTwoBall(Vertex v) {
+  const RegistersView ball = two_ball(v);
+  shard(layout_.ShardOf(v)).summaries[state(v).ball].register_sum = RegisterSumOf(ball);
+  // Every shard reads this array, so a needless write would cost them all a cache line.
+  if (const uint8_t least = MinRegisterOf(ball); least != min_registers_[v]) {
+    min_registers_[v] = least;
+  }
+}
+
 uint64_t Store::ShardBytes(int index) const {
-  return shard(index).MemoryBytes() + shard(index).size() * (sizeof(Token) + sizeof(uint8_t));
+  return shard(index).MemoryBytes() + shard(index).size() * (sizeof(VertexHash) + sizeof(uint8_t));
 }
 
 uint64_t Store::VertexCount() const {
   uint64_t count = 0;
   for (const auto& shard : shards_) count += shard->vertices();
+  return count;
+}
+
+uint64_t Store::EdgeCount() const {
+  uint64_t count = 0;
+  for (const auto& shard : shards_) count += shard->edges;
   return count;
 }
 

@@ -7,7 +7,7 @@ namespace twohop {
 
 // A vertex's number within its shard, in order of arrival.
 using Row = uint32_t;
-// A vertex's number in the whole graph: its row above the bits of its shard.
+// A vertex's number in the whole graph. The low bits are its shard, and the rest are its row.
 using Vertex = uint32_t;
 
 inline constexpr Vertex kNoVertex = UINT32_MAX;

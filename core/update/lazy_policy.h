@@ -4,22 +4,23 @@
 
 namespace twohop {
 
-// Decides which neighbours hear of a vertex's new edge (Becchetti et al., Algorithm 3).
+// Decides which in-neighbours of a vertex are updated with its new edge (Becchetti et al.,
+// Algorithm 3).
 class LazyPolicy {
  public:
   LazyPolicy(double phi, int k) : phi_(phi), k_(k) {}
 
-  // The new edge is already in `node.out`. The thresholds fall just where the paper's do, whatever
-  // the batching. The flushes happen at the end of the round, so those of one vertex merge into
-  // one.
+  // The new edge is already in `state.out`. A flush is triggered by exactly the same edge as in the
+  // paper, however the edges are batched. It is carried out at the end of the round, so several
+  // flushes of one vertex in a round merge into one.
   template <typename LightUpdates>
-  void OnEdge(Row x, Node& node, LightUpdates& updates) const {
-    updates.Redden(node);
-    if (node.red >= phi_ * node.black()) {
-      updates.Blacken(node);
-      updates.ToAllNeighbours(x, node);
+  void OnEdge(Row x, VertexState& state, LightUpdates& updates) const {
+    updates.AddRedEdge(state);
+    if (state.red >= phi_ * state.black()) {
+      updates.MakeEdgesBlack(state);
+      updates.ToAllNeighbours(x, state);
     } else {
-      updates.ToRandomNeighbours(x, node, k_);
+      updates.ToRandomNeighbours(x, state, k_);
     }
   }
 

@@ -8,7 +8,7 @@
 namespace twohop {
 namespace {
 
-// Slots of adjacency that a shard flushes to before queries get a turn.
+// A shard flushes to this many slots of adjacency before it lets queries in.
 constexpr size_t kSlotsPerSlice = size_t{1} << 15;
 constexpr size_t kVerticesPerSettling = 2048;
 constexpr size_t kFlushLookahead = 8;
@@ -22,45 +22,48 @@ LightUpdates::LightUpdates(Store& store, int shard, Outbox& outbox, UpdateCounts
       counts_(&counts),
       random_state_(Mix(Mix(own_->seed) + shard + 1)) {}
 
-void LightUpdates::ToRandomNeighbours(Row x, Node& node, int k) {
-  MarkToSettle(x, node);
-  if (own_->audience(x).size() == 0) return;
-  if (node.news_ceiling == 0) {
+void LightUpdates::ToRandomNeighbours(Row x, VertexState& state, int k) {
+  ListAsRed(x, state);
+  if (own_->in_neighbours(x).size() == 0) return;
+  if (state.delta_max == 0) {
     counts_->skipped += k;
     return;
   }
   counts_->random += k;
-  std::fill_n(draws_.Room(k), k, Draw{.sender = x});
-  draws_.Keep(k);
+  std::fill_n(draws_.Reserve(k), k, Draw{.sender = x});
+  draws_.Commit(k);
 }
 
-void LightUpdates::Adopt(Row x, Node& node) {
-  red_edges_ += node.red;
-  if (node.red > 0) MarkToSettle(x, node);
+void LightUpdates::CountLoadedRedEdges() {
+  for (Row x = 0; x < own_->size(); ++x) {
+    VertexState& state = own_->states[x];
+    red_edges_ += state.red;
+    if (state.red > 0) ListAsRed(x, state);
+  }
 }
 
-void LightUpdates::MarkToSettle(Row x, Node& node) {
-  if (node.to_settle) return;
-  node.to_settle = true;
-  to_settle_.push_back(x);
+void LightUpdates::ListAsRed(Row x, VertexState& state) {
+  if (state.red_listed) return;
+  state.red_listed = true;
+  red_vertices_.push_back(x);
 }
 
 void LightUpdates::QueueSettling() {
-  const size_t count = std::min(to_settle_.size(), kVerticesPerSettling);
-  const std::span<const Row> rows = std::span(to_settle_).last(count);
-  for (const Row x : rows) Prefetch(&own_->nodes[x]);
+  const size_t count = std::min(red_vertices_.size(), kVerticesPerSettling);
+  const std::span<const Row> rows = std::span(red_vertices_).last(count);
+  for (const Row x : rows) Prefetch(&own_->states[x]);
   for (const Row x : rows) {
-    Node& node = own_->nodes[x];
-    node.to_settle = false;
-    if (node.red > 0) ToAllNeighbours(x, node);
+    VertexState& state = own_->states[x];
+    state.red_listed = false;
+    if (state.red > 0) ToAllNeighbours(x, state);
   }
-  to_settle_.resize(to_settle_.size() - count);
+  red_vertices_.resize(red_vertices_.size() - count);
   settling_ = true;
 }
 
-void LightUpdates::ListPushes() {
-  ListDraws();
-  const std::span<const Row> flushed = ListFlushes();
+void LightUpdates::Send() {
+  SendDraws();
+  const std::span<const Row> flushed = SendFlushes();
   outbox_->Seal();
   for (const Row x : flushed) FinishFlush(x);
   if (next_flush_ == flushes_.size()) {
@@ -71,24 +74,25 @@ void LightUpdates::ListPushes() {
 }
 
 // A draw that hits an empty slot of a hub's table is made again, which keeps the choice uniform.
-void LightUpdates::ListDraws() {
+void LightUpdates::SendDraws() {
   std::span<Draw> draws = draws_.items();
-  // A vertex that reached the threshold later in the round is about to tell everyone anyway.
+  // A vertex that triggered a flush later in the round is about to update every in-neighbour
+  // anyway.
   draws = draws.first(draws.size() - std::ranges::remove_if(draws, [&](const Draw& draw) {
-                                       return own_->nodes[draw.sender].flush_due;
+                                       return own_->states[draw.sender].flush_queued;
                                      }).size());
   while (!draws.empty()) {
     size_t missed = 0;
     Pipeline(
         draws,
         [&](Draw& draw) {
-          const std::span<const Vertex> slots = own_->audience(draw.sender).slots();
+          const std::span<const Vertex> slots = own_->in_neighbours(draw.sender).slots();
           draw.slot = &slots[Reduce(Mix(++random_state_), slots.size())];
           Prefetch(draw.slot);
         },
-        [&](const Draw& draw) { store_->floors().PrefetchFor(*draw.slot); },
+        [&](const Draw& draw) { store_->min_registers().PrefetchFor(*draw.slot); },
         [&](const Draw& draw) {
-          outbox_->SendNews(draw.sender, own_->nodes[draw.sender], {draw.slot, 1});
+          outbox_->SendDelta(draw.sender, own_->states[draw.sender], {draw.slot, 1});
           const bool miss = *draw.slot == kNoVertex;
           draws[missed] = draw;
           missed += miss ? 1 : 0;
@@ -98,20 +102,20 @@ void LightUpdates::ListDraws() {
   draws_.Clear();
 }
 
-std::span<const Row> LightUpdates::ListFlushes() {
+std::span<const Row> LightUpdates::SendFlushes() {
   const size_t first = next_flush_;
   for (size_t budget = kSlotsPerSlice; next_flush_ < flushes_.size(); ++next_flush_) {
     if (next_flush_ + 2 * kFlushLookahead < flushes_.size()) {
-      Prefetch(&own_->nodes[flushes_[next_flush_ + 2 * kFlushLookahead]]);
-      PrefetchStart(own_->audience(flushes_[next_flush_ + kFlushLookahead]).slots());
+      Prefetch(&own_->states[flushes_[next_flush_ + 2 * kFlushLookahead]]);
+      PrefetchStart(own_->in_neighbours(flushes_[next_flush_ + kFlushLookahead]).slots());
     }
     const Row x = flushes_[next_flush_];
-    const Node& node = own_->nodes[x];
-    if (node.news_ceiling == 0) continue;
+    const VertexState& state = own_->states[x];
+    if (state.delta_max == 0) continue;
 
-    const std::span<const Vertex> rest = own_->audience(x).slots().subspan(next_slot_);
+    const std::span<const Vertex> rest = own_->in_neighbours(x).slots().subspan(next_slot_);
     const size_t count = std::min(rest.size(), budget);
-    outbox_->SendNews(x, node, rest.first(count));
+    outbox_->SendDelta(x, state, rest.first(count));
     budget -= count;
     if (count < rest.size()) {
       next_slot_ += count;
@@ -123,21 +127,21 @@ std::span<const Row> LightUpdates::ListFlushes() {
 }
 
 void LightUpdates::FinishFlush(Row x) {
-  Node& node = own_->nodes[x];
-  const uint32_t audience = own_->audience(x).size();
+  VertexState& state = own_->states[x];
+  const uint32_t in_neighbours = own_->in_neighbours(x).size();
   if (settling_) {
-    Blacken(node);
-    counts_->settling += node.news_ceiling == 0 ? 0 : audience;
-  } else if (node.news_ceiling == 0) {
-    counts_->skipped += audience;
-  } else if (audience > 0) {
-    counts_->threshold += audience;
-    ++counts_->flushes_by_size[std::bit_width(audience - 1)];
+    MakeEdgesBlack(state);
+    counts_->settling += state.delta_max == 0 ? 0 : in_neighbours;
+  } else if (state.delta_max == 0) {
+    counts_->skipped += in_neighbours;
+  } else if (in_neighbours > 0) {
+    counts_->threshold += in_neighbours;
+    ++counts_->flushes_by_size[std::bit_width(in_neighbours - 1)];
   }
-  if (node.out.is_hub()) own_->hub_news[node.hub] = {};
-  node.unsent = 0;
-  node.news_ceiling = 0;
-  node.flush_due = false;
+  if (state.out.is_hub()) own_->hub_deltas[state.hub] = {};
+  state.delta_size = 0;
+  state.delta_max = 0;
+  state.flush_queued = false;
 }
 
 }  // namespace twohop

@@ -14,24 +14,24 @@ namespace twohop {
 struct HalfEdge {
   Row row;
   Vertex other;
-  Token other_token;
+  VertexHash other_hash;
   bool is_source;
 };
 
-// Phase one for one shard: adds edges to its 1-balls, and lists the unions that they call for.
+// Adds a round's edges to one shard's 1-balls, and queues the heavy and light updates for them.
 //
 // The shards at the two ends of an edge each check their own end for a duplicate. Both see the same
-// edges in the same order, so they agree without talking.
+// edges in the same order, so they agree without communicating.
 class Linker {
  public:
   Linker(Store& store, int shard, LazyPolicy policy, Outbox& outbox, LightUpdates& light,
          UpdateCounts& counts);
 
-  // An edge is counted at one of its ends only.
+  // Returns what became of the edges. Each is counted by the shard at one of its ends only.
   EdgeCounts Link(std::span<const HalfEdge> half_edges);
 
  private:
-  void PrefetchNode(const HalfEdge& half) const;
+  void PrefetchState(const HalfEdge& half) const;
   void PrefetchBall(const HalfEdge& half) const;
   bool Insert(const HalfEdge& half);
 

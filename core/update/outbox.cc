@@ -5,10 +5,10 @@
 
 namespace twohop {
 
-Outbox::Outbox(const Store& store, int shard, const Bar& bar)
+Outbox::Outbox(const Store& store, int shard, const RankThreshold& threshold)
     : store_(&store),
       own_(&store.shard(shard)),
-      bar_(&bar),
+      threshold_(&threshold),
       shard_(shard),
       pushes_(store.layout().shards()) {}
 
@@ -16,43 +16,44 @@ void Outbox::Seal() {
   const Layout layout = store_->layout();
   for (Scratch<Push>& pushes : pushes_) pushes.Clear();
 
-  // Runs of orders share a parcel. Their contents are gathered at the front of the orders.
-  const std::span<Order> orders = orders_.items();
-  size_t parcels = 0;
+  // Consecutive pushes with the same contents share a message. The distinct contents are collected
+  // at the front of `queued`.
+  const std::span<QueuedPush> queued = queued_.items();
+  size_t messages = 0;
   Contents last{kNoVertex, Part::kWhole};
-  for (const Order order : orders) {
-    parcels += order.contents == std::exchange(last, order.contents) ? 0 : 1;
-    orders[parcels - 1].contents = order.contents;
-    pushes_[layout.ShardOf(order.target)].Add(
-        {layout.RowOf(order.target), static_cast<uint32_t>(parcels - 1)});
+  for (const QueuedPush push : queued) {
+    messages += push.contents == std::exchange(last, push.contents) ? 0 : 1;
+    queued[messages - 1].contents = push.contents;
+    pushes_[layout.ShardOf(push.target)].Add(
+        {layout.RowOf(push.target), static_cast<uint32_t>(messages - 1)});
   }
 
-  parcels_.Clear();
-  tokens_.Clear();
-  for (const Order& order : orders.first(parcels)) parcels_.Add(Pack(order.contents));
-  orders_.Clear();
+  messages_.Clear();
+  hashes_.Clear();
+  for (const QueuedPush& push : queued.first(messages)) messages_.Add(Pack(push.contents));
+  queued_.Clear();
 }
 
-Parcel Outbox::Pack(Contents contents) {
-  const Node& node = own_->nodes[contents.sender];
-  Parcel parcel{.degree = node.out.size(), .first_token = static_cast<uint32_t>(tokens_.size())};
-  Token* const first = tokens_.Room(NeighbourSet::kHubDegree);
-  Token* next = first;
+Message Outbox::Pack(Contents contents) {
+  const VertexState& state = own_->states[contents.sender];
+  Message message{.degree = state.out.size(), .first_hash = static_cast<uint32_t>(hashes_.size())};
+  VertexHash* const first = hashes_.Reserve(NeighbourSet::kHubDegree);
+  VertexHash* next = first;
   const bool whole = contents.part == Part::kWhole;
-  if (!node.out.is_hub()) {
-    const std::span<const Vertex> neighbours = node.out.slots();
-    if (whole) *next++ = store_->token(store_->layout().VertexAt(shard_, contents.sender));
-    for (const Vertex y : whole ? neighbours : neighbours.last(node.unsent))
-      *next++ = store_->token(y);
+  if (!state.out.is_hub()) {
+    const std::span<const Vertex> neighbours = state.out.slots();
+    if (whole) *next++ = store_->hash(store_->layout().VertexAt(shard_, contents.sender));
+    for (const Vertex y : whole ? neighbours : neighbours.last(state.delta_size))
+      *next++ = store_->hash(y);
   } else {
-    const HubNews& news = own_->hub_news[node.hub];
-    parcel.sketch = own_->one_balls.Row(node.hub).data();
-    parcel.rest_ceiling = whole ? node.ceiling : news.rest_ceiling();
-    if (!whole) next = std::ranges::copy(news.highest(), next).out;
+    const HubDelta& delta = own_->hub_deltas[state.hub];
+    message.sketch = own_->one_balls.Row(state.hub).data();
+    message.rest_max = whole ? state.max_register : delta.rest_max();
+    if (!whole) next = std::ranges::copy(delta.highest(), next).out;
   }
-  parcel.token_count = static_cast<uint8_t>(next - first);
-  tokens_.Keep(parcel.token_count);
-  return parcel;
+  message.hash_count = static_cast<uint8_t>(next - first);
+  hashes_.Commit(message.hash_count);
+  return message;
 }
 
 }  // namespace twohop

@@ -11,7 +11,7 @@ void Resolver::Resolve(const Endpoints& endpoints) {
   const std::span<const uint64_t> words = endpoints.words();
   if (vertices_.size() < words.size()) vertices_.resize(words.size());
 
-  uint32_t* own = endpoint_room_.Room(words.size());
+  uint32_t* own = endpoint_buffer_.Reserve(words.size());
   size_t count = 0;
   for (uint32_t i = 0; i < words.size(); ++i) {
     own[count] = i;

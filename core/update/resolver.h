@@ -18,9 +18,9 @@ class Resolver {
 
   void Resolve(const Endpoints& endpoints);
 
-  // The shard's endpoints, in order.
+  // The positions of the endpoints that belong to this shard, in order.
   std::span<const uint32_t> own_endpoints() const { return own_endpoints_; }
-  // `endpoint` is one of the shard's.
+  // `endpoint` must be one of own_endpoints().
   Vertex VertexOf(size_t endpoint) const { return vertices_[endpoint]; }
 
  private:
@@ -28,9 +28,10 @@ class Resolver {
   const ShardStore* own_;
   Layout layout_;
   int shard_;
-  Scratch<uint32_t> endpoint_room_;
+  Scratch<uint32_t> endpoint_buffer_;
   std::span<const uint32_t> own_endpoints_;
-  // Each shard has its own, with gaps: threads that filled one together would fight over its lines.
+  // Indexed by endpoint, with gaps for the other shards' endpoints. One array for all shards would
+  // make their threads contend for its cache lines.
   std::vector<Vertex> vertices_;
 };
 

@@ -9,7 +9,7 @@
 
 #include <google/protobuf/stubs/logging.h>
 
-#include "core/update/rounds.h"
+#include "core/engine/rounds.h"
 #include "server/kafka/topic_message.h"
 #include "server/write/batch_decoder.h"
 #include "tests/fuzz/fuzzing.h"

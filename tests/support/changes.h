@@ -20,8 +20,8 @@ struct Change {
 };
 using Changes = std::vector<Change>;
 
-// A MessyStream in tides: now mostly insertions, now mostly deletions. Those are of recent edges,
-// old ones, reversed and absent ones, hubs and leaves, and much that goes comes back.
+// A MessyStream with stretches of mostly insertions and stretches of mostly deletions. Recent, old,
+// reversed and absent edges are deleted, as are hubs and leaves, and much of it is inserted again.
 Changes MessyChanges(uint64_t vertices, size_t changes, uint64_t seed);
 
 EdgeBatch BatchOf(std::span<const Change> changes);

@@ -165,7 +165,7 @@ std::unique_ptr<Graph> CopyThroughImage(const Graph& graph, const GraphOptions& 
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options) {
   std::vector<uint8_t> sketch(options.registers);
   for (const std::string_view id : ids) {
-    AddToken(sketch, TokenOf(Key::Of(id).word, options.seed, options.registers));
+    AddHash(sketch, HashVertex(Key::Of(id).word, options.seed, options.registers));
   }
   return sketch;
 }
@@ -181,19 +181,20 @@ testing::AssertionResult IsSettledImageOf(const Graph& graph, const Model& model
   }
   if (!stats.position.settled) return testing::AssertionFailure() << "not settled";
 
-  std::vector<Token> tokens;
-  tokens.reserve(ids.size());
+  std::vector<VertexHash> hashes;
+  hashes.reserve(ids.size());
   for (const std::string_view id : ids) {
-    tokens.push_back(TokenOf(Key::Of(id).word, options.seed, options.registers));
+    hashes.push_back(HashVertex(Key::Of(id).word, options.seed, options.registers));
   }
   const SizeEstimator estimator(options.registers);
   std::vector<RankedVertex> scan;
   for (const std::string_view id : ids) {
     std::vector<uint8_t> sketch(options.registers);
-    for (const uint32_t member : model.Ball(id)) AddToken(sketch, tokens[member]);
+    for (const uint32_t member : model.Ball(id)) AddHash(sketch, hashes[member]);
     if (graph.Sketch(id) != sketch) return testing::AssertionFailure() << "wrong sketch for " << id;
     const size_t degree = model.Degree(id);
-    const size_t size = std::max<size_t>(std::llround(estimator.Size(TallyOf(sketch))), degree + 1);
+    const size_t size =
+        std::max<size_t>(std::llround(estimator.Size(RegisterSumOf(sketch))), degree + 1);
     scan.push_back({std::string(id), ScoreOf(degree, size)});
   }
   SortByScore(scan);

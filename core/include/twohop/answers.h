@@ -29,7 +29,7 @@ struct QueryOptions {
   uint64_t max_exact_work = std::numeric_limits<uint64_t>::max();
   // Polled as the work goes on. Once it returns true, the call fails as cancelled.
   std::function<bool()> cancelled;
-  // What sizes, similarities and reach are of. Scores and rankings ignore it.
+  // The set that sizes, similarities and reach describe. Scores and rankings ignore it.
   Neighbourhood set = Neighbourhood::kB2;
 };
 
@@ -40,7 +40,7 @@ struct SimilarOptions {
   std::optional<std::span<const std::string_view>> candidates;
   size_t max_candidates = 100'000;
   double min_jaccard = 0;
-  bool exclude_neighbours = false;  // From given candidates. The others are never neighbours.
+  bool exclude_neighbours = false;  // Drops neighbours from the given candidates.
 };
 
 // Where a graph stands in its stream.
@@ -62,7 +62,7 @@ struct Estimate {
 
 struct SizeAnswer {
   uint64_t degree = 0;
-  uint64_t size = 0;  // Of the set that was asked about.
+  uint64_t size = 0;  // The size of the set that was asked about.
   uint64_t lower = 0;
   uint64_t upper = 0;
   bool exact = false;
@@ -79,7 +79,7 @@ struct JaccardAnswer {
   double upper = 0;
   bool exact = false;
 
-  // The intervals of these are wider than 95%.
+  // The intervals of these three hold the truth more than 95% of the time.
   Estimate intersection;
   Estimate union_size;
   Estimate containment;  // The share of u's set that lies in v's.

@@ -18,9 +18,9 @@ inline constexpr size_t kMaxIdBytes = 1024;
 // Checks that `id` is 1 to kMaxIdBytes bytes of UTF-8.
 absl::Status CheckId(std::string_view id);
 
-// Changes on their way into a Graph, where they take effect in the order in which they were made
-// here. Ids are checked, copied and hashed on the caller's thread, so a batch holds valid changes
-// only: after a failure it is unchanged.
+// A list of changes for Graph::Apply, which take effect in the order in which they were added. Ids
+// are checked, copied and hashed on the caller's thread, so a batch holds only valid changes. A
+// call that fails leaves the batch as it was.
 class EdgeBatch {
  public:
   // An id is text, compared byte for byte. A number is short for its decimal text: 42 is "42".
@@ -34,7 +34,7 @@ class EdgeBatch {
 
   void Reserve(size_t edges);
 
-  // Changes of all three kinds, and those that add an edge.
+  // The number of changes of all three kinds, and the number that add an edge.
   size_t size() const { return std::max(order_.size(), insertions()); }
   size_t insertions() const { return ids_[kInsertion].words.size() / 2; }
   size_t MemoryBytes() const;
@@ -58,7 +58,7 @@ class EdgeBatch {
   absl::Status Begin(Kind kind);
 
   std::array<Ids, 3> ids_;   // By Kind.
-  std::vector<Kind> order_;  // Empty while there are insertions alone.
+  std::vector<Kind> order_;  // This stays empty while the batch holds only insertions.
 };
 
 }  // namespace twohop

@@ -23,8 +23,8 @@ class Engine;
 // A changing graph that keeps a sketch of every vertex's 2-hop neighbourhood, by Lazy-Alg(phi, k)
 // of Becchetti et al., "Approximate 2-hop neighborhoods on incremental graphs" (arXiv:2502.19205).
 //
-// Every method may be called from any thread. Changes take turns, and queries run between short
-// slices of a change. A call that fails has changed nothing.
+// Every method may be called from any thread. Changes run one at a time, and queries run between
+// short slices of a change. A call that fails has changed nothing.
 class Graph {
  public:
   using IdPair = std::pair<std::string_view, std::string_view>;

@@ -9,10 +9,10 @@ namespace twohop {
 struct GraphOptions {
   // In a directed graph, balls follow out-edges.
   bool directed = false;
-  // Lazy-Alg's threshold, from 0 to 1: a vertex tells all its neighbours of its new edges once they
-  // number phi times its old ones. At 0 every update happens at once.
+  // Lazy-Alg's threshold, from 0 to 1. A vertex updates all its in-neighbours with its new edges
+  // once those number phi times its old ones. At 0 every update happens at once.
   double phi = 0.25;
-  // How many random neighbours hear of an edge that stays below the threshold; 0 to 256.
+  // How many random in-neighbours are updated for an edge that stays below the threshold; 0 to 256.
   int k = 2;
   // Bytes in a sketch; a power of two from 64 to 4,096. The standard error is 1/sqrt(registers).
   int registers = 256;
@@ -21,8 +21,9 @@ struct GraphOptions {
   int shards = 1;
   // The largest h that Graph::Top accepts; 1 to 1,000,000.
   int top_capacity = 1000;
-  // Of this many graphs that are given the same changes, each stores the 2-balls of a share of the
-  // vertices, and ranks only those. `partitions` is 1 to 1,024, and `partition` counts from 0.
+  // `partitions` graphs that are given the same changes can share the work: each stores the 2-balls
+  // of its own share of the vertices, and ranks only those. `partitions` is 1 to 1,024, and
+  // `partition` counts from 0.
   int partition = 0;
   int partitions = 1;
 };

@@ -30,9 +30,9 @@ struct UpdateCounts {
   uint64_t threshold = 0;  // Into every neighbour of a vertex that reached the threshold.
   uint64_t random = 0;     // Into a random neighbour.
   uint64_t settling = 0;   // Into every neighbour, while settling.
-  // Threshold and random ones left out, as the 1-ball's sketch was unchanged.
+  // Threshold and random updates that were left out because the 1-ball's sketch had not changed.
   uint64_t skipped = 0;
-  // Of those not skipped, how many were carried out. The rest could not have changed their target.
+  // How many of the other updates were carried out. The rest could not have changed their target.
   uint64_t applied = 0;
   // Entry i counts the threshold flushes that reached at most 2^i neighbours, and more than half
   // that many. Their sizes add up to `threshold`.
@@ -46,18 +46,18 @@ struct UpdateCounts {
   UpdateCounts& operator+=(const UpdateCounts& other);
 };
 
-// The work that deletions have caused: how many of each were made anew.
+// The work that deletions have caused: how many of each thing were rebuilt.
 struct RepairCounts {
   uint64_t one_balls = 0;
   uint64_t two_balls = 0;
   uint64_t rankings = 0;  // Each is a scan of the graph.
-  double seconds = 0;     // Of all deleting and repairing.
+  double seconds = 0;     // The time spent deleting and repairing.
 };
 
 struct ShardStats {
   uint64_t vertices = 0;
   uint64_t edges = 0;            // Each edge counts in the shard of one of its ends.
-  uint64_t stored_sketches = 0;  // Of 2-balls. The others are assembled when asked for.
+  uint64_t stored_sketches = 0;  // Stored 2-balls. The others are assembled when asked for.
   uint64_t bytes = 0;
 };
 
@@ -65,13 +65,13 @@ struct GraphStats {
   Position position;
   uint64_t vertices = 0;
   uint64_t edges = 0;
-  // Edges that their vertex's neighbours may not have heard of; counted at each end.
+  // Edges that some 2-balls may still lack. An undirected edge counts once at each end.
   uint64_t pending_red_edges = 0;
-  // Since this Graph was created.
+  // These two count from the creation of this Graph.
   EdgeCounts edge_counts;
   UpdateCounts updates;
   std::vector<ShardStats> shards;
-  // The sketches that deletions have left in doubt, and one more if they have the ranking.
+  // The sketches that deletions have left stale, and one more if the ranking is stale too.
   uint64_t pending_repairs = 0;
   RepairCounts repairs;
 };

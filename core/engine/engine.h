@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+
+#include <absl/status/statusor.h>
+
+#include "common/mutex.h"
+#include "core/ranking/ranker.h"
+#include "core/repair/deleter.h"
+#include "core/store/store.h"
+#include "core/update/inserter.h"
+#include "twohop/graph.h"
+
+namespace twohop {
+
+class Peers;
+
+// What lies behind a Graph. It owns the store and the parts that change it, and holds the locks
+// that keep changes and queries apart. It is thread-safe. Read it through a GraphReader.
+//
+// A change holds `change_mutex_` from start to end, so changes run one at a time. It holds
+// `graph_mutex_` exclusively for about a millisecond at a time, and queries run in between. They
+// see every edge either whole or not at all, but flushes and repairs may be under way.
+class Engine {
+ public:
+  explicit Engine(const GraphOptions& options);
+
+  static Engine& Of(const Graph& graph) { return *graph.engine_; }
+
+  // See the methods of Graph with these names.
+  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps);
+  bool SettleSome();
+
+  const GraphOptions& options() const { return options_; }
+
+  // This is set once, before the first query, and is null unless the graph is partitioned.
+  void set_peers(Peers* peers) { peers_ = peers; }
+  Peers* peers() const { return peers_; }
+
+  // Changes wait while this is held. Take it before any GraphReader.
+  Mutex& change_mutex() const ABSL_LOCK_RETURNED(change_mutex_) { return change_mutex_; }
+
+  // A new engine that no other thread knows of yet can be filled from a snapshot: write the store
+  // with the help of the pool, and then call FinishLoading.
+  Store& store_for_loading() ABSL_NO_THREAD_SAFETY_ANALYSIS { return store_; }
+  ForkJoinPool& pool_for_loading() ABSL_NO_THREAD_SAFETY_ANALYSIS { return pool_; }
+  void FinishLoading(uint64_t sequence);
+
+ private:
+  friend class GraphReader;
+
+  bool IsSettled() const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
+  EdgeCounts TotalEdgeCounts() const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
+
+  const GraphOptions options_;
+  Peers* peers_ = nullptr;
+
+  mutable Mutex change_mutex_;
+  mutable FairSharedMutex graph_mutex_ ABSL_ACQUIRED_AFTER(change_mutex_);
+  ForkJoinPool pool_ ABSL_GUARDED_BY(change_mutex_);
+  Store store_ ABSL_GUARDED_BY(graph_mutex_);
+  Ranker ranker_ ABSL_GUARDED_BY(graph_mutex_);
+  Inserter inserter_ ABSL_GUARDED_BY(graph_mutex_);
+  Deleter deleter_ ABSL_GUARDED_BY(graph_mutex_);
+  uint64_t sequence_ ABSL_GUARDED_BY(graph_mutex_) = 0;
+  bool mid_change_ ABSL_GUARDED_BY(graph_mutex_) = false;
+};
+
+}  // namespace twohop

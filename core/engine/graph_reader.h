@@ -1,0 +1,59 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include "core/engine/engine.h"
+
+namespace twohop {
+
+// The only way to read a graph. It holds the graph's lock in shared mode for as long as it lives,
+// and changes wait for it, so keep it for about a millisecond at a time. A thread may have only
+// one.
+class GraphReader {
+ public:
+  // The analysis cannot follow a lock that a member holds, so each method below asserts it instead.
+  explicit GraphReader(const Graph& graph) ABSL_NO_THREAD_SAFETY_ANALYSIS
+      : engine_(&Engine::Of(graph)) {
+    engine_->graph_mutex_.LockShared();
+  }
+  GraphReader(const GraphReader&) = delete;
+  GraphReader& operator=(const GraphReader&) = delete;
+  ~GraphReader() ABSL_NO_THREAD_SAFETY_ANALYSIS { engine_->graph_mutex_.UnlockShared(); }
+
+  // Lets changes run during `work`, which must not read the graph.
+  void WithoutLock(absl::FunctionRef<void()> work) ABSL_NO_THREAD_SAFETY_ANALYSIS {
+    engine_->graph_mutex_.UnlockShared();
+    work();
+    engine_->graph_mutex_.LockShared();
+  }
+
+  const Store& store() const {
+    engine_->graph_mutex_.AssertSharedHeld();
+    return engine_->store_;
+  }
+  const Ranker& ranker() const {
+    engine_->graph_mutex_.AssertSharedHeld();
+    return engine_->ranker_;
+  }
+  const GraphOptions& options() const { return engine_->options(); }
+  Peers* peers() const { return engine_->peers(); }
+  Position position() const;
+  GraphStats Stats() const;
+
+  // About the most vertices that pending light updates can add to a 2-ball of this size.
+  double PendingGrowth(double size) const;
+  // About the largest share of any ball that may be deleted vertices. The first counts only those
+  // in hubs' stale 1-balls, which no 2-ball's own count of stale registers includes yet.
+  double StaleShareOfHubs() const;
+  double StaleShare() const;
+  // What StaleShare is while any repair is pending.
+  double MaxStaleShare() const {
+    return (Unlinker::kStaleShare + Rebuilder::kStaleShare) * options().phi;
+  }
+  bool HasStaleOneBalls() const;
+
+ private:
+  const Engine* engine_;
+};
+
+}  // namespace twohop

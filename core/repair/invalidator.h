@@ -1,0 +1,50 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/repair/arc.h"
+#include "core/repair/unlinker.h"
+#include "core/store/store.h"
+
+namespace twohop {
+
+// This many more registers of the vertex's stored 2-ball may be stale.
+struct StaleCount {
+  Row row;
+  uint32_t registers;
+};
+
+// Finds the registers of stored 2-balls that one shard's deletions may have made stale. It only
+// reads the store, and lists its counts by the shard that owns each 2-ball.
+//
+// A hash that a ball loses makes its register suspect, unless the register is higher. If the two
+// are equal, that hash may have been what set it. If the register is lower, the hash had not
+// reached this sketch yet, and a lower one that it displaced on the way may never reach it.
+class Invalidator {
+ public:
+  Invalidator(const Store& store, int shard)
+      : store_(&store), own_(&store.shard(shard)), stale_counts_(store.layout().shards()) {}
+
+  // Deleting u→v may take all of B1(v) out of B2(u), so this counts the registers of u's sketch
+  // that B1(v) could have set. Call it before the arcs are unlinked. It starts a new list.
+  void Inspect(std::span<const Arc> arcs);
+  // Deleting u→v may also take v out of the 2-ball of each in-neighbour of u, so this counts one
+  // register of each of those for every hash that B1(u) has lost.
+  void Trace(std::span<const LostHash> lost);
+
+  std::span<const StaleCount> StaleCountsFor(int shard) const { return stale_counts_[shard]; }
+
+ private:
+  uint32_t RegistersSetBy(RegistersView ball, Vertex y) const;
+  // All of `lost` belong to one vertex.
+  void TraceOneVertex(std::span<const LostHash> lost);
+  void Add(Vertex v, uint32_t registers);
+
+  const Store* store_;
+  const ShardStore* own_;
+  Scratch<Vertex> affected_;
+  std::vector<std::vector<StaleCount>> stale_counts_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/ranking/shard_ranker.h"
+#include "core/repair/invalidator.h"
+#include "core/store/store.h"
+
+namespace twohop {
+
+// Counts the stale registers of one shard's stored 2-balls, and rebuilds those 2-balls from their
+// neighbours' 1-balls. A sketch is rebuilt as soon as more than kStaleShare * phi of its filled
+// registers are stale, and otherwise on settling.
+//
+// Each register samples the ball, so that share also bounds how much of the ball may be gone.
+class Rebuilder {
+ public:
+  static constexpr double kStaleShare = 1.0 / 2;
+
+  Rebuilder(Store& store, int shard, double phi, ShardRanker& ranker)
+      : store_(&store), own_(&store.shard(shard)), shard_(shard), phi_(phi), ranker_(&ranker) {}
+
+  void MarkStale(std::span<const StaleCount> counts);
+  // Queues some of the 2-balls that are only a little stale.
+  void QueueSettling();
+  // Forgets that the vertex's 2-ball is stale. Call this before the vertex is erased.
+  void ClearStale(Row row);
+
+  // Call these two in turn while any 2-ball is queued. Assemble only reads the store.
+  void Assemble();
+  void Install();
+
+  size_t queued() const { return queue_.size(); }
+  // Counts the 2-balls that have any stale register.
+  uint64_t stale() const { return stale_; }
+  uint64_t rebuilt() const { return rebuilt_; }
+
+ private:
+  void Add(StaleCount count);
+  bool IsTooStale(const VertexState& state) const;
+  Registers SketchAt(size_t i);
+
+  Store* store_;
+  ShardStore* own_;
+  int shard_;
+  double phi_;
+  ShardRanker* ranker_;
+
+  std::vector<Row> stale_rows_;  // Those with VertexState::stale_two_ball_listed.
+  std::vector<Row> queue_;
+  size_t assembled_ = 0;  // How many were assembled, from the end of queue_.
+  std::vector<uint8_t> sketches_;
+  uint64_t stale_ = 0;
+  uint64_t rebuilt_ = 0;
+};
+
+}  // namespace twohop
