@@ -40,6 +40,7 @@ class TwoHopLister {
     uint64_t reads_left = kReadsPerCandidate * most_;
     for (size_t i = 0; i < neighbours_.size(); ++i) {
       TWOHOP_TRY(query_->Yield());
+      if (query_->WasDeleted(neighbours_[i])) continue;
       const size_t shares = in_shares ? neighbours_.size() - i : 1;
       uint64_t reads = reads_left / shares;
       reads_left -= reads;
