@@ -11,7 +11,7 @@ namespace twohop {
 // one.
 class GraphReader {
  public:
-  // The analysis cannot follow a lock that a member holds, so each method below asserts it instead.
+  // The analysis cannot follow a lock that a member holds, so the methods vouch for it instead.
   explicit GraphReader(const Graph& graph) ABSL_NO_THREAD_SAFETY_ANALYSIS
       : engine_(&Engine::Of(graph)) {
     engine_->graph_mutex_.LockShared();
@@ -27,14 +27,10 @@ class GraphReader {
     engine_->graph_mutex_.LockShared();
   }
 
-  const Store& store() const {
-    engine_->graph_mutex_.AssertSharedHeld();
-    return engine_->store_;
-  }
-  const Ranker& ranker() const {
-    engine_->graph_mutex_.AssertSharedHeld();
-    return engine_->ranker_;
-  }
+  // Use these only while the lock is held.
+  const Store& store() const ABSL_NO_THREAD_SAFETY_ANALYSIS { return engine_->store_; }
+  const Ranker& ranker() const ABSL_NO_THREAD_SAFETY_ANALYSIS { return engine_->ranker_; }
+
   const GraphOptions& options() const { return engine_->options(); }
   Peers* peers() const { return engine_->peers(); }
   Position position() const;

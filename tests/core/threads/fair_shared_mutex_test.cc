@@ -57,7 +57,6 @@ TEST(FairSharedMutex, KeepsBusyReadersOutOfAWriteAndDoesNotLetThemStarveIt) {
 TEST(WriteLock, LetsAWaitingReaderInEachTimeItYields) {
   FairSharedMutex mutex;
   int slices = 0;
-  int reads = 0;
   std::vector<int> seen;
   {
     std::jthread reader;
@@ -66,11 +65,10 @@ TEST(WriteLock, LetsAWaitingReaderInEachTimeItYields) {
       for (int i = 0; i < 100; ++i) {
         mutex.LockShared();
         seen.push_back(slices);
-        ++reads;
         mutex.UnlockShared();
       }
     });
-    for (++slices; reads < 100; ++slices) lock.YieldToReaders();
+    for (++slices; seen.size() < 100; ++slices) lock.YieldToReaders();
   }
   ASSERT_EQ(seen.size(), 100);
   EXPECT_GE(seen.front(), 1);
