@@ -1,16 +1,16 @@
-# From a request's bytes to the disk and the graph. It has no gRPC, so tests and fuzzers drive it alone.
+# The write path and the data directory. It does not use gRPC, so tests and fuzzers can link it alone.
 twohop_library(twohop_storage
-  SOURCES storage/files.cc storage/head.cc storage/label.cc storage/local_log.cc
-          storage/posix_directory.cc storage/record.cc storage/recovery.cc storage/segment.cc
-          storage/snapshot.cc storage/snapshot_keeper.cc
-          write/admission.cc write/batch_decoder.cc write/writer.cc
+  SOURCES storage/commit_marker.cc storage/file_header.cc storage/files.cc storage/local_log.cc
+          storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
+          storage/recovery.cc storage/snapshot.cc storage/snapshot_scheduler.cc
+          write/admission.cc write/applier.cc write/batch_decoder.cc write/write_path.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
 
 twohop_library(twohop_kafka
-  SOURCES kafka/follower.cc kafka/kafka_client.cc kafka/monitor.cc kafka/producer.cc
-          kafka/split_request.cc kafka/tickets.cc kafka/topic.cc kafka/topic_message.cc
-          kafka/topic_place.cc kafka/topic_reader.cc
+  SOURCES kafka/consumer.cc kafka/kafka_client.cc kafka/kafka_log.cc kafka/pending_acks.cc
+          kafka/producer.cc kafka/split_request.cc kafka/topic_message.cc kafka/topic_position.cc
+          kafka/topic_progress.cc kafka/topic_reader.cc
   PUBLIC twohop_storage PkgConfig::rdkafka
   PRIVATE twohop_proto nlohmann_json::nlohmann_json PkgConfig::xxhash)
 

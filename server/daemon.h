@@ -2,22 +2,19 @@
 
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <vector>
 
 #include <absl/status/status.h>
 
 #include "server/config/daemon_options.h"
-#include "server/kafka/topic.h"
-#include "server/observe/auditor.h"
+#include "server/kafka/kafka_log.h"
 #include "server/observe/metrics.h"
 #include "server/observe/metrics_endpoint.h"
 #include "server/peers/peer_client.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/rpc_server.h"
-#include "server/storage/directory.h"
-#include "server/write/writer.h"
+#include "server/write/write_path.h"
 
 namespace twohop {
 
@@ -29,18 +26,16 @@ class Daemon {
       : options_(std::move(options)), on_failure_(std::move(on_failure)) {}
   ~Daemon() { StopServing(); }
 
-  // Binds the ports first, so that a taken one changes nothing on disk, and health can be asked
-  // during recovery. Fails as cancelled if `cancelled` returns true meanwhile.
-  absl::Status Start(const std::function<bool()>& cancelled);
+  // Binds the ports first, so that a port in use stops it before it touches the disk, and so that
+  // health checks work during recovery. Fails as cancelled if `cancelled` returns true meanwhile.
+  absl::Status Start(const CancelCheck& cancelled);
 
   // Finishes the batches that were accepted, ends the calls, and saves a snapshot.
   absl::Status Stop();
 
  private:
-  absl::Status OpenGraph(const std::function<bool()>& cancelled);
-  absl::Status OpenLog(const Recovered& recovered);
-  absl::Status FollowTopic(const std::function<bool()>& cancelled);
-  AdmissionOptions admission() const;
+  absl::StatusOr<Recovered> LoadGraph(const CancelCheck& cancelled);
+  absl::Status OpenWritePath(Recovered recovered, const CancelCheck& cancelled);
   void SetServing(bool serving);
   void SetWritable(bool writable);
   void StopServing();
@@ -49,18 +44,19 @@ class Daemon {
   // Each member may use those above it.
   const DaemonOptions options_;
   const std::function<void()> on_failure_;
-  std::mutex health_mutex_;
-  bool serving_ = false;
-  bool writable_ = true;
+  Mutex health_mutex_;
+  bool serving_ ABSL_GUARDED_BY(health_mutex_) = false;
+  bool writable_ ABSL_GUARDED_BY(health_mutex_) = true;
   Metrics metrics_;
   std::unique_ptr<Directory> directory_;
   std::unique_ptr<Graph> graph_;
-  Progress progress_{{}};
+  std::unique_ptr<SnapshotScheduler> snapshots_;  // Null with --in-memory.
+  std::optional<Applier> applier_;
   std::unique_ptr<Log> log_;
-  std::optional<Writer> writer_;
-  std::optional<Topic> topic_;
+  KafkaLog* kafka_ = nullptr;  // The same object as `log_` if that is a Kafka topic.
+  std::optional<WritePath> write_path_;
   std::unique_ptr<PeerClient> peers_;
-  std::optional<Auditor> auditor_;
+  std::jthread auditor_;
   Components components_;
   std::optional<Backend> backend_;
   std::unique_ptr<MetricsEndpoint> metrics_endpoint_;

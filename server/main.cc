@@ -15,7 +15,7 @@
 namespace twohop {
 namespace {
 
-// Call before any thread starts, so that the signals reach none and can be waited for.
+// Call before any thread starts, so that every thread blocks the signals and sigwait gets them.
 sigset_t BlockStopSignals() {
   sigset_t signals;
   sigemptyset(&signals);

@@ -47,7 +47,7 @@ struct DaemonOptions {
   std::string data_dir = "./twohop-data";
   bool in_memory = false;
   uint64_t snapshot_log_bytes = uint64_t{128} << 20;
-  RecoveryOptions recovery;  // With the graph's options.
+  RecoveryOptions recovery;  // Includes the graph's options.
   KafkaOptions kafka;
   std::vector<Address> peers;
   bool idle_settle = true;
@@ -59,8 +59,8 @@ struct DaemonOptions {
 };
 
 // Reads the flags from the command line, then from TWOHOP_* variables, then from a --config file;
-// the first to give a flag wins. An error names the flag. After --help or --version, which it
-// prints, there are no options.
+// the first to give a flag wins. An error names the flag. For --help or --version, it prints the
+// text and returns nullopt.
 absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* const* argv);
 
 }  // namespace twohop

@@ -14,7 +14,7 @@
 namespace twohop {
 namespace {
 
-// Nothing if the file is absent, or that word is "max" or -1.
+// Reads the number at index `word`. Returns nullopt if it is absent, or is "max" or -1 (no limit).
 std::optional<uint64_t> NumberIn(const std::filesystem::path& file, int word = 0) {
   std::ifstream in(file);
   int64_t number = 0;
@@ -23,7 +23,7 @@ std::optional<uint64_t> NumberIn(const std::filesystem::path& file, int word = 0
   return number;
 }
 
-// The folders of this process's control group and of those above it, in versions 1 and 2.
+// The folders of this process's control group and of those above it, for cgroups v1 and v2.
 std::vector<std::filesystem::path> Cgroups(const std::filesystem::path& root) {
   std::vector<std::filesystem::path> groups;
   std::ifstream in(root / "proc/self/cgroup");

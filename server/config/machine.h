@@ -1,5 +1,5 @@
-// What this process may use, and does use. A container's limits count: `root` is where to look for
-// /proc and /sys, so that tests can supply their own.
+// The cores and memory that this process may use, within its control group's limits, and the memory
+// that it does use. `root` is where to look for /proc and /sys, so that tests can supply their own.
 
 #pragma once
 

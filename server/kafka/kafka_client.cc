@@ -14,12 +14,12 @@
 namespace twohop {
 namespace {
 
-constexpr int kBrokerPatienceMs = 5000;
+constexpr int kBrokerTimeoutMs = 5000;
 
 using Setting = std::pair<std::string, std::string>;
 using Conf = KafkaPointer<rd_kafka_conf_t, rd_kafka_conf_destroy>;
 
-// The file may change these.
+// The file of --kafka-properties may override these.
 const std::vector<Setting>& DefaultSettings() {
   static const std::vector<Setting> settings = {{"client.id", "twohopd"},
                                                 {"compression.type", "lz4"},
@@ -34,7 +34,8 @@ const std::vector<Setting>& DefaultSettings() {
   return settings;
 }
 
-// What the daemon promises rests on these. An empty value is set elsewhere.
+// Durability and ordering depend on these, so the file may not name them. One with an empty value
+// comes from a flag or must stay unset.
 const std::vector<Setting>& FixedSettings() {
   static const std::vector<Setting> settings = {{"acks", "all"},
                                                 {"request.required.acks", "all"},
@@ -120,7 +121,7 @@ absl::StatusOr<KafkaClient> KafkaClient::Open(const KafkaOptions& options, rd_ka
 
 absl::StatusOr<int> KafkaClient::CountPartitions() const {
   const rd_kafka_metadata_t* found = nullptr;
-  rd_kafka_resp_err_t error = rd_kafka_metadata(get(), 0, topic(), &found, kBrokerPatienceMs);
+  rd_kafka_resp_err_t error = rd_kafka_metadata(get(), 0, topic(), &found, kBrokerTimeoutMs);
   if (error != RD_KAFKA_RESP_ERR_NO_ERROR) return KafkaFailure("reach Kafka", error);
   const KafkaPointer<const rd_kafka_metadata_t, rd_kafka_metadata_destroy> metadata(found);
   error =
@@ -133,15 +134,14 @@ absl::StatusOr<int> KafkaClient::CountPartitions() const {
 
 absl::StatusOr<KafkaClient::Bounds> KafkaClient::BoundsOf(int partition) const {
   Bounds bounds;
-  const rd_kafka_resp_err_t error =
-      rd_kafka_query_watermark_offsets(get(), rd_kafka_topic_name(topic()), partition,
-                                       &bounds.first, &bounds.end, kBrokerPatienceMs);
+  const rd_kafka_resp_err_t error = rd_kafka_query_watermark_offsets(
+      get(), rd_kafka_topic_name(topic()), partition, &bounds.first, &bounds.end, kBrokerTimeoutMs);
   if (error == RD_KAFKA_RESP_ERR_NO_ERROR) return bounds;
   return KafkaFailure(fmt::format("reach Kafka for partition {} of the topic", partition), error);
 }
 
 std::string KafkaClient::ClusterId() const {
-  char* id = rd_kafka_clusterid(get(), kBrokerPatienceMs);
+  char* id = rd_kafka_clusterid(get(), kBrokerTimeoutMs);
   if (id == nullptr) return "";
   std::string copy = id;
   rd_kafka_mem_free(get(), id);

@@ -21,7 +21,7 @@ struct KafkaDeleter {
 template <typename T, auto Destroy>
 using KafkaPointer = std::unique_ptr<T, KafkaDeleter<Destroy>>;
 
-// "cannot VERB: why", as UNAVAILABLE.
+// Makes an Unavailable error that reads "cannot VERB: reason".
 absl::Status KafkaFailure(std::string_view verb, rd_kafka_resp_err_t error);
 
 // A producer or a consumer of the topic, with the settings of the properties file. Its errors go to
@@ -38,7 +38,7 @@ class KafkaClient {
       const KafkaOptions& options, rd_kafka_type_t type,
       absl::FunctionRef<void(rd_kafka_conf_t*)> configure = [](rd_kafka_conf_t*) {});
 
-  // Each asks a broker. A topic that is absent or forbidden fails as FailedPrecondition.
+  // Each of these asks a broker. A topic that is absent or forbidden fails as FailedPrecondition.
   absl::StatusOr<int> CountPartitions() const;
   absl::StatusOr<Bounds> BoundsOf(int partition) const;
   std::string ClusterId() const;

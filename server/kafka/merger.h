@@ -8,49 +8,49 @@
 
 namespace twohop {
 
-// Decides the order in which the messages of a topic's partitions are applied, such that every
-// daemon ends with the same graph however they arrive.
+// Orders the messages of the topic partitions, so that every replica ends with the same graph
+// however the messages arrive.
 //
-// Insertions commute, so all that matters is which of them come before each deletion. Deletions are
-// in partition 0. In every other partition, the insertions before a deletion are those before the
-// first fence that names its offset or a later one. Anybody may write a fence for an offset that is
-// committed, and a needless one changes nothing, so a writer that dies leaves nothing stuck.
+// Insertions commute, so all that matters is which of them precede each deletion. All deletions are
+// in topic partition 0. In each other one, the insertions that precede the deletion at offset 7 are
+// those before the first barrier that names 7 or more. Any daemon may write a barrier for a
+// committed offset, and a spare one changes nothing, so a writer that dies blocks nobody.
 class Merger {
  public:
-  // `next` is the offset that partition 0 goes on from.
-  Merger(size_t partitions, int64_t next) : heads_(partitions), next_(next) {}
+  // `next` is the offset at which topic partition 0 resumes.
+  Merger(size_t partitions, int64_t next) : fronts_(partitions), next_(next) {}
 
-  // The partition's next message, which the caller fills in while there is none.
-  std::optional<TopicMessage>& head(int partition) { return heads_[partition]; }
+  // The next message of a topic partition. The caller fills it in whenever it is empty.
+  std::optional<TopicMessage>& front(int partition) { return fronts_[partition]; }
 
-  // Gives that message, if there is one and its turn has come.
+  // Removes and returns that message, unless there is none or it must wait for another.
   std::optional<TopicMessage> Take(int partition) {
-    std::optional<TopicMessage>& head = heads_[partition];
-    if (!head || IsHeld(partition)) return std::nullopt;
-    if (partition == 0 && head->Deletes() && !Unfenced().empty()) return std::nullopt;
-    if (partition == 0) next_ = std::max(next_, head->offset + 1);
-    return std::exchange(head, std::nullopt);
+    std::optional<TopicMessage>& front = fronts_[partition];
+    if (!front || IsAtBarrier(partition)) return std::nullopt;
+    if (partition == 0 && !MissingBarriers().empty()) return std::nullopt;
+    if (partition == 0) next_ = std::max(next_, front->offset + 1);
+    return std::exchange(front, std::nullopt);
   }
 
-  // The partitions whose fence a deletion is waiting for, if one is.
-  std::vector<int> Unfenced() const {
+  // If a deletion is next, returns the topic partitions that have not reached its barrier.
+  std::vector<int> MissingBarriers() const {
     std::vector<int> partitions;
-    if (!heads_[0] || !heads_[0]->Deletes()) return partitions;
-    for (int partition = 1; partition < std::ssize(heads_); ++partition) {
-      if (!IsHeld(partition)) partitions.push_back(partition);
+    if (!fronts_[0] || !fronts_[0]->Deletes()) return partitions;
+    for (int partition = 1; partition < std::ssize(fronts_); ++partition) {
+      if (!IsAtBarrier(partition)) partitions.push_back(partition);
     }
     return partitions;
   }
 
  private:
-  bool IsHeld(int partition) const {
-    const Fence* fence = partition > 0 && heads_[partition]
-                             ? std::get_if<Fence>(&heads_[partition]->content)
-                             : nullptr;
-    return fence != nullptr && fence->offset >= (heads_[0] ? heads_[0]->offset : next_);
+  // Whether the next message is a barrier that topic partition 0 has not passed yet.
+  bool IsAtBarrier(int partition) const {
+    if (partition == 0 || !fronts_[partition]) return false;
+    const auto* barrier = std::get_if<Barrier>(&fronts_[partition]->content);
+    return barrier != nullptr && barrier->offset >= (fronts_[0] ? fronts_[0]->offset : next_);
   }
 
-  std::vector<std::optional<TopicMessage>> heads_;
+  std::vector<std::optional<TopicMessage>> fronts_;
   int64_t next_;
 };
 

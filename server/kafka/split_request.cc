@@ -23,10 +23,10 @@ v1::IngestRequest RowsOf(const v1::IngestRequest& request, int first, int last) 
 
 }  // namespace
 
-absl::StatusOr<std::vector<std::string>> SplitRequest(std::string request, size_t most_bytes) {
+absl::StatusOr<std::vector<std::string>> SplitRequest(std::string request, size_t max_bytes) {
   constexpr size_t kFramingBytes = 32;
   std::vector<std::string> parts;
-  if (request.size() <= most_bytes && request.starts_with('\x0a')) {
+  if (request.size() <= max_bytes && request.starts_with('\x0a')) {
     parts.push_back(std::move(request));
     return parts;
   }
@@ -42,7 +42,7 @@ absl::StatusOr<std::vector<std::string>> SplitRequest(std::string request, size_
   size_t bytes = kFramingBytes;
   for (int row = 0; row < rows; ++row) {
     const size_t more = bytes_of(edges.sources(), row) + bytes_of(edges.targets(), row);
-    if (bytes + more > most_bytes && row > first) {
+    if (bytes + more > max_bytes && row > first) {
       parts.push_back(RowsOf(whole, std::exchange(first, row), row).SerializeAsString());
       bytes = kFramingBytes;
     }

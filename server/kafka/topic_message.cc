@@ -32,18 +32,19 @@ absl::StatusOr<std::string> IdIn(const nlohmann::json& object,
   return absl::InvalidArgumentError(std::string("there is no key ") + *keys.begin());
 }
 
-absl::StatusOr<LoneChange> FromJson(absl::string_view text) {
+absl::StatusOr<SingleChange> FromJson(absl::string_view text) {
   const auto object =
       nlohmann::json::parse(text.begin(), text.end(), nullptr, /*allow_exceptions=*/false);
   if (!object.is_object()) return absl::InvalidArgumentError("it is not one JSON object");
-  LoneChange change;
+  SingleChange change;
   if (const auto action = object.find("action"); action != object.end() && *action != "insert") {
     if (*action != "delete" && *action != "delete_vertex") {
       return absl::InvalidArgumentError("action must be insert, delete or delete_vertex");
     }
-    change.kind = *action == "delete" ? LoneChange::Kind::kDelete : LoneChange::Kind::kDeleteVertex;
+    change.kind =
+        *action == "delete" ? SingleChange::Kind::kDelete : SingleChange::Kind::kDeleteVertex;
   }
-  if (change.kind == LoneChange::Kind::kDeleteVertex) {
+  if (change.kind == SingleChange::Kind::kDeleteVertex) {
     TWOHOP_ASSIGN(change.source, IdIn(object, {"vertex"}));
     change.target = change.source;
   } else {
@@ -53,8 +54,8 @@ absl::StatusOr<LoneChange> FromJson(absl::string_view text) {
   return change;
 }
 
-// Anything that could be read in two ways is refused, since nobody is there to ask.
-absl::StatusOr<LoneChange> FromText(absl::string_view line) {
+// A line that could be read in two ways is refused, because a wrong guess would go unnoticed.
+absl::StatusOr<SingleChange> FromText(absl::string_view line) {
   absl::ConsumeSuffix(&line, "\n");
   absl::ConsumeSuffix(&line, "\r");
   if (std::ranges::any_of(line, [](char c) { return c != '\t' && absl::ascii_iscntrl(c); })) {
@@ -77,8 +78,8 @@ absl::StatusOr<LoneChange> FromText(absl::string_view line) {
     }
   }
   if (fields.size() < 2) return absl::InvalidArgumentError("expected two ids");
-  return LoneChange{.source = std::string(absl::StripAsciiWhitespace(fields[0])),
-                    .target = std::string(absl::StripAsciiWhitespace(fields[1]))};
+  return SingleChange{.source = std::string(absl::StripAsciiWhitespace(fields[0])),
+                      .target = std::string(absl::StripAsciiWhitespace(fields[1]))};
 }
 
 absl::StatusOr<TopicMessage::Content> ContentOf(std::string_view value) {
@@ -88,7 +89,7 @@ absl::StatusOr<TopicMessage::Content> ContentOf(std::string_view value) {
   }
   const absl::string_view text = absl::StripPrefix({value.data(), value.size()}, "\xef\xbb\xbf");
   const bool is_json = absl::StartsWith(absl::StripLeadingAsciiWhitespace(text), "{");
-  TWOHOP_ASSIGN(LoneChange change, is_json ? FromJson(text) : FromText(text));
+  TWOHOP_ASSIGN(SingleChange change, is_json ? FromJson(text) : FromText(text));
   TWOHOP_TRY(InContext("source", CheckId(change.source)));
   TWOHOP_TRY(InContext("target", CheckId(change.target)));
   return TopicMessage::Content(std::move(change));
@@ -96,7 +97,7 @@ absl::StatusOr<TopicMessage::Content> ContentOf(std::string_view value) {
 
 }  // namespace
 
-absl::Status LoneChange::AddTo(EdgeBatch& batch) const {
+absl::Status SingleChange::AddTo(EdgeBatch& batch) const {
   if (kind == Kind::kDeleteVertex) return batch.DeleteVertex(source);
   return kind == Kind::kInsert ? batch.Add(source, target) : batch.Delete(source, target);
 }
@@ -113,8 +114,8 @@ TopicMessage::Content TopicMessage::Decode(int partition, std::string_view value
 bool TopicMessage::Deletes() const {
   if (const auto* batch = std::get_if<EdgeBatch>(&content))
     return batch->size() != batch->insertions();
-  const auto* change = std::get_if<LoneChange>(&content);
-  return change != nullptr && change->kind != LoneChange::Kind::kInsert;
+  const auto* change = std::get_if<SingleChange>(&content);
+  return change != nullptr && change->kind != SingleChange::Kind::kInsert;
 }
 
 }  // namespace twohop

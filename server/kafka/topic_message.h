@@ -13,12 +13,12 @@
 namespace twohop {
 
 // The headers that daemons put on messages. Each value is a decimal number.
-inline constexpr const char* kFenceHeader = "twohop-fence";
+inline constexpr const char* kBarrierHeader = "twohop-fence";
 inline constexpr const char* kWriterHeader = "twohop-writer";
-inline constexpr const char* kTicketHeader = "twohop-ticket";
+inline constexpr const char* kBatchIdHeader = "twohop-ticket";
 
 // A change from a text or JSON message. Its ids are valid.
-struct LoneChange {
+struct SingleChange {
   enum class Kind : uint8_t { kInsert, kDelete, kDeleteVertex };
 
   absl::Status AddTo(EdgeBatch& batch) const;
@@ -28,29 +28,30 @@ struct LoneChange {
   std::string target;
 };
 
-// Holds its partition back until partition 0 is past `offset`. See Merger.
-struct Fence {
+// Holds back its own topic partition until topic partition 0 is past `offset`. See Merger.
+struct Barrier {
   int64_t offset;
 };
 
-// One message of the topic, or the news that a partition ends after `offset`.
+// One message of the topic. With no content, it marks that a topic partition ends after `offset`.
 struct TopicMessage {
-  // A failure is why the message is malformed.
-  using Content = std::variant<std::monostate, absl::Status, EdgeBatch, LoneChange, Fence>;
+  // A Status says why the message is malformed.
+  using Content = std::variant<std::monostate, absl::Status, EdgeBatch, SingleChange, Barrier>;
 
-  // What a message with no fence header means. It depends on nothing but its arguments, so every
-  // daemon skips the same messages. A failure never quotes the value.
+  // Decodes a message that is not a barrier. The result depends only on the arguments, so every
+  // replica skips the same messages. An error never quotes the value, which may hold ids.
   static Content Decode(int partition, std::string_view value);
 
   bool Deletes() const;
 
   int64_t offset = 0;
   Content content;
-  std::optional<uint64_t> fingerprint;  // Of a real message.
+  std::optional<uint64_t> fingerprint;  // Absent from an end mark.
   uint64_t bytes = 0;
-  // Which daemon wrote it, and for which of its clients' batches. 0 for another producer.
+  // The Producer::id of the daemon that wrote it, and its id in that daemon's PendingAcks. Both are
+  // 0 in a message from another program.
   uint64_t writer = 0;
-  uint64_t ticket = 0;
+  uint64_t batch_id = 0;
 };
 
 }  // namespace twohop

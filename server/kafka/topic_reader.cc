@@ -23,62 +23,35 @@ std::optional<int64_t> NumberInHeader(const rd_kafka_message_t& message, const c
 
 TopicMessage FromKafka(const rd_kafka_message_t& message) {
   const std::string_view value(static_cast<const char*>(message.payload), message.len);
-  const std::optional<int64_t> fence = NumberInHeader(message, kFenceHeader);
+  const std::optional<int64_t> barrier = NumberInHeader(message, kBarrierHeader);
   return {.offset = message.offset,
-          .content = fence ? Fence{*fence} : TopicMessage::Decode(message.partition, value),
+          .content = barrier ? Barrier{*barrier} : TopicMessage::Decode(message.partition, value),
           .fingerprint = XXH3_64bits_withSeed(value.data(), value.size(),
                                               rd_kafka_message_timestamp(&message, nullptr)),
           .bytes = value.size(),
           .writer = static_cast<uint64_t>(NumberInHeader(message, kWriterHeader).value_or(0)),
-          .ticket = static_cast<uint64_t>(NumberInHeader(message, kTicketHeader).value_or(0))};
-}
-
-absl::Status HoleInTopic(std::string_view why) {
-  return absl::DataLossError(fmt::format(
-      "{}, so the graph would have a hole. To seed this daemon, run `twohop snapshot` on a replica "
-      "that is up to date, and put that file alone in an empty --data-dir. Or pass --salvage once, "
-      "to go on with what the topic still has",
-      why));
-}
-
-absl::Status FitPlace(TopicPlace& place, const std::string& topic, size_t partitions,
-                      bool salvage) {
-  if (place.topic != topic && !place.partitions.empty()) {
-    if (!salvage)
-      return HoleInTopic(fmt::format("the graph follows the topic {}, not {}", place.topic, topic));
-    place.partitions.clear();
-  }
-  if (place.partitions.size() != partitions && !place.partitions.empty() && !salvage) {
-    return PartitionsChanged(place.partitions.size(), partitions);
-  }
-  place.topic = topic;
-  place.partitions.resize(partitions);
-  return absl::OkStatus();
+          .batch_id = static_cast<uint64_t>(NumberInHeader(message, kBatchIdHeader).value_or(0))};
 }
 
 }  // namespace
 
-absl::Status PartitionsChanged(size_t before, size_t now) {
-  return HoleInTopic(fmt::format("the topic had {} partitions and now has {}", before, now));
-}
-
 absl::StatusOr<std::unique_ptr<TopicReader>> TopicReader::Open(const KafkaOptions& options,
-                                                               TopicPlace& place, bool salvage) {
+                                                               TopicPosition& position,
+                                                               bool salvage) {
   TWOHOP_ASSIGN(KafkaClient client, KafkaClient::Open(options, RD_KAFKA_CONSUMER));
-  TWOHOP_ASSIGN(const int partitions, client.CountPartitions());
-  TWOHOP_TRY(FitPlace(place, options.topic, partitions, salvage));
-  // Before any fetch, behind which these would wait.
+  const auto partitions = static_cast<int>(position.partitions.size());
+  // The bounds are read before fetching starts, because these requests would wait behind fetches.
   std::vector<KafkaClient::Bounds> bounds(partitions);
   for (int i = 0; i < partitions; ++i) {
     TWOHOP_ASSIGN(bounds[i], client.BoundsOf(i));
   }
   std::unique_ptr<TopicReader> reader(new TopicReader(std::move(client), partitions));
   for (int i = 0; i < partitions; ++i) {
-    absl::Status status = reader->Resume(i, place.partitions[i], bounds[i]);
+    absl::Status status = reader->Resume(i, position.partitions[i], bounds[i]);
     if (salvage && absl::IsDataLoss(status)) {
       spdlog::warn("salvaging: partition {} of the topic goes on from offset {}, not {}", i,
-                   bounds[i].first, place.partitions[i].next);
-      place.partitions[i] = {.next = bounds[i].first};
+                   bounds[i].first, position.partitions[i].next);
+      position.partitions[i] = {.next = bounds[i].first};
       status = reader->StartAt(i, bounds[i].first);
     }
     TWOHOP_TRY(status);
@@ -90,8 +63,8 @@ TopicReader::TopicReader(KafkaClient client, size_t partitions)
     : client_(std::move(client)), partitions_(partitions) {
   const auto wake = [](rd_kafka_t* /*client*/, void* opaque) {
     auto* reader = static_cast<TopicReader*>(opaque);
-    const std::lock_guard lock(reader->mutex_);
-    reader->has_news_ = true;
+    const MutexLock lock(reader->mutex_);
+    reader->has_messages_ = true;
     reader->fetched_.notify_one();
   };
   for (Partition& partition : partitions_) {
@@ -106,29 +79,30 @@ TopicReader::~TopicReader() {
   }
 }
 
-// It starts one message early, to see that the topic is the one that the graph came from.
-absl::Status TopicReader::Resume(int partition, const PartitionPlace& place,
+// Reads the last applied message again, to check that the topic has not been recreated.
+absl::Status TopicReader::Resume(int partition, const PartitionPosition& position,
                                  const KafkaClient::Bounds& bounds) {
-  if (bounds.first > place.next) {
-    return HoleInTopic(
-        fmt::format("offsets {} to {} have been purged from partition {} of the topic", place.next,
-                    bounds.first - 1, partition));
+  if (bounds.first > position.next) {
+    return GapInTopic(
+        fmt::format("offsets {} to {} have been purged from partition {} of the topic",
+                    position.next, bounds.first - 1, partition));
   }
   const auto recreated = [&] {
-    return HoleInTopic(
+    return GapInTopic(
         fmt::format("partition {} of the topic does not hold the messages that were read before "
                     "offset {}: it was recreated or cut short",
-                    partition, place.next));
+                    partition, position.next));
   };
-  if (bounds.end < place.next) return recreated();
-  if (!place.last || place.last->offset < bounds.first) return StartAt(partition, place.next);
+  if (bounds.end < position.next) return recreated();
+  if (!position.last || position.last->offset < bounds.first)
+    return StartAt(partition, position.next);
 
-  TWOHOP_TRY(StartAt(partition, place.last->offset));
+  TWOHOP_TRY(StartAt(partition, position.last->offset));
   TWOHOP_ASSIGN(const std::optional<TopicMessage> message,
                 Poll(partition, std::chrono::seconds(10)));
   if (!message) return KafkaFailure("read the topic", RD_KAFKA_RESP_ERR__TIMED_OUT);
-  const bool same =
-      message->offset == place.last->offset && message->fingerprint == place.last->fingerprint;
+  const bool same = message->offset == position.last->offset &&
+                    message->fingerprint == position.last->fingerprint;
   return same ? absl::OkStatus() : recreated();
 }
 
@@ -141,22 +115,23 @@ absl::Status TopicReader::StartAt(int partition, int64_t offset) {
 }
 
 absl::StatusOr<std::optional<TopicMessage>> TopicReader::Poll(int partition,
-                                                              std::chrono::milliseconds patience) {
+                                                              std::chrono::milliseconds timeout) {
   const KafkaPointer<rd_kafka_message_t, rd_kafka_message_destroy> message(rd_kafka_consume_queue(
-      partitions_[partition].queue.get(), static_cast<int>(patience.count())));
+      partitions_[partition].queue.get(), static_cast<int>(timeout.count())));
   if (message == nullptr) return std::nullopt;
   partitions_[partition].at_end = message->err == RD_KAFKA_RESP_ERR__PARTITION_EOF;
-  // A transaction's markers take offsets that no message has, so this may be news.
+  // Transaction markers use offsets that no message has, so the end can be past the last message.
   if (AtEnd(partition)) return TopicMessage{.offset = message->offset - 1};
   if (message->err == RD_KAFKA_RESP_ERR_NO_ERROR) return FromKafka(*message);
-  // Even for an offset that is out of range: opening the topic again tells why it is.
+  // An offset out of range is Unavailable too. Opening the topic again then finds the cause.
   return KafkaFailure(fmt::format("read partition {} of the topic", partition), message->err);
 }
 
-void TopicReader::Wait(std::chrono::milliseconds patience) {
-  std::unique_lock lock(mutex_);
-  fetched_.wait_for(lock, patience, [this] { return has_news_; });
-  has_news_ = false;
+void TopicReader::Wait(std::chrono::milliseconds timeout) {
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
+  MutexLock lock(mutex_);
+  while (!has_messages_ && lock.WaitUntil(fetched_, deadline)) continue;
+  has_messages_ = false;
 }
 
 int64_t TopicReader::LastOffsetOf(int partition) const {

@@ -3,35 +3,36 @@
 #include <chrono>
 #include <condition_variable>
 #include <memory>
-#include <mutex>
 #include <vector>
 
+#include "common/mutex.h"
 #include "server/kafka/kafka_client.h"
 #include "server/kafka/topic_message.h"
-#include "server/kafka/topic_place.h"
+#include "server/kafka/topic_position.h"
 
 namespace twohop {
 
-// Reads each partition of a topic at its own pace, with no consumer group. For one thread.
+// Reads each topic partition at its own pace, with no consumer group. Not thread-safe.
 //
-// It fails with DataLoss if the topic does not go on from where the graph stands, and with
-// Unavailable if it cannot tell.
+// It fails as DataLoss if the topic does not continue from the graph's position, and as Unavailable
+// if it cannot find out.
 class TopicReader {
  public:
-  // With `salvage`, it moves `place` to the start of any partition that does not go on from there.
+  // Starts at `position`, which has an entry for each topic partition. With `salvage`, an entry
+  // from which the topic does not continue is moved to the oldest message that is left.
   static absl::StatusOr<std::unique_ptr<TopicReader>> Open(const KafkaOptions& options,
-                                                           TopicPlace& place, bool salvage);
+                                                           TopicPosition& position, bool salvage);
   ~TopicReader();
 
-  // The partition's next message, if one has been fetched.
+  // Returns the next message of a topic partition, if one has been fetched.
   absl::StatusOr<std::optional<TopicMessage>> Poll(int partition,
-                                                   std::chrono::milliseconds patience = {});
-  // Returns early if any partition that had none gets a message.
-  void Wait(std::chrono::milliseconds patience);
+                                                   std::chrono::milliseconds timeout = {});
+  // Sleeps until a message arrives in a topic partition that had none waiting.
+  void Wait(std::chrono::milliseconds timeout);
 
-  // Whether the last message that Poll gave was the partition's last.
+  // Whether the last message that Poll returned was the last of its topic partition.
   bool AtEnd(int partition) const { return partitions_[partition].at_end; }
-  // As of the last fetch.
+  // The last committed offset, as of the last fetch.
   int64_t LastOffsetOf(int partition) const;
 
  private:
@@ -42,18 +43,15 @@ class TopicReader {
   };
 
   TopicReader(KafkaClient client, size_t partitions);
-  absl::Status Resume(int partition, const PartitionPlace& place,
+  absl::Status Resume(int partition, const PartitionPosition& position,
                       const KafkaClient::Bounds& bounds);
   absl::Status StartAt(int partition, int64_t offset);
 
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable fetched_;
-  bool has_news_ = false;
+  bool has_messages_ ABSL_GUARDED_BY(mutex_) = false;
   KafkaClient client_;
   std::vector<Partition> partitions_;
 };
-
-// The order of the messages rests on their number, so it may not change.
-absl::Status PartitionsChanged(size_t before, size_t now);
 
 }  // namespace twohop

@@ -5,14 +5,15 @@
 #include <random>
 
 #include "core/query/audit.h"
+#include "server/write/sleep.h"
 
 namespace twohop {
 namespace {
 
-// A search holds up ingest for its length, and this many adjacency entries take some milliseconds.
-constexpr uint64_t kMostAuditWork = 2'000'000;
-constexpr Metrics::Seconds kShortestRest(0.1);
-constexpr Metrics::Seconds kLongestRest(86'400);
+// Ingest waits while a search runs. Reading this many adjacency entries takes some milliseconds.
+constexpr uint64_t kMaxAuditWork = 2'000'000;
+constexpr Metrics::Seconds kShortestSleep(0.1);
+constexpr Metrics::Seconds kLongestSleep(86'400);
 
 Metrics::Seconds ThreadCpuTime() {
   timespec time{};
@@ -22,18 +23,17 @@ Metrics::Seconds ThreadCpuTime() {
 
 }  // namespace
 
-Auditor::Auditor(const Graph& graph, Metrics& metrics, double budget)
-    : thread_([this, &graph, &metrics, budget] { Run(graph, metrics, budget); }) {}
-
-void Auditor::Run(const Graph& graph, Metrics& metrics, double budget) {
-  std::mt19937_64 random(std::random_device{}());
-  for (Metrics::Seconds rest = kShortestRest; !stop_.RaisedWithin(rest);) {
-    const Metrics::Seconds start = ThreadCpuTime();
-    const std::optional<AuditSample> sample = AuditOne(graph, random(), kMostAuditWork);
-    const Metrics::Seconds took = ThreadCpuTime() - start;
-    if (sample) metrics.OnAudit(*sample, took);
-    rest = std::clamp(took / budget, kShortestRest, kLongestRest);
-  }
+std::jthread StartAuditor(const Graph& graph, Metrics& metrics, double budget) {
+  return std::jthread([&graph, &metrics, budget](const std::stop_token& stop) {
+    std::mt19937_64 random(std::random_device{}());
+    for (Metrics::Seconds sleep = kShortestSleep; SleepUnlessStopped(stop, sleep);) {
+      const Metrics::Seconds start = ThreadCpuTime();
+      const std::optional<AuditSample> sample = AuditOne(graph, random(), kMaxAuditWork);
+      const Metrics::Seconds took = ThreadCpuTime() - start;
+      if (sample) metrics.OnAudit(*sample, took);
+      sleep = std::clamp(took / budget, kShortestSleep, kLongestSleep);
+    }
+  });
 }
 
 }  // namespace twohop

@@ -3,24 +3,13 @@
 #include <thread>
 
 #include "server/observe/metrics.h"
-#include "server/write/stop_flag.h"
 #include "twohop/graph.h"
 
 namespace twohop {
 
-// Compares sampled vertices' estimates with exact search, in the background, for as long as it
-// lives. It rests after each sample for long enough to use at most `budget` of one core.
-class Auditor {
- public:
-  // `graph` and `metrics` outlive the auditor. `budget` is above 0.
-  Auditor(const Graph& graph, Metrics& metrics, double budget);
-  ~Auditor() { stop_.Raise(); }
-
- private:
-  void Run(const Graph& graph, Metrics& metrics, double budget);
-
-  StopFlag stop_;
-  std::jthread thread_;
-};
+// Starts a thread that compares the estimates for random vertices with exact searches. It sleeps
+// after each sample, so that it uses at most the fraction `budget` of one core. `budget` is above
+// 0, and `graph` and `metrics` outlive the thread.
+std::jthread StartAuditor(const Graph& graph, Metrics& metrics, double budget);
 
 }  // namespace twohop

@@ -13,7 +13,7 @@ using prometheus::MetricFamily;
 using prometheus::MetricType;
 using Series = std::vector<std::pair<std::string, uint64_t>>;
 
-// With an empty `label`, the one series has none.
+// If `label` is empty, the family has a single series with no label.
 MetricFamily Family(MetricType type, const std::string& name, const std::string& help,
                     const std::string& label, const Series& series) {
   MetricFamily family{name, help, type};
@@ -61,17 +61,17 @@ MetricFamily GaugeFamily(const std::string& name, const std::string& help, doubl
   return family;
 }
 
-std::vector<MetricFamily> TopicMetrics(const Topic* topic) {
-  const Monitor::Reading reading = topic != nullptr ? topic->last_reading() : Monitor::Reading();
+std::vector<MetricFamily> TopicMetrics(const KafkaLog* topic) {
+  const auto [brokers, lag] = topic != nullptr ? topic->health() : KafkaLog::Health();
   return {
       GaugeFamily("twohop_kafka_unreachable", "1 while the brokers do not answer, else 0.",
-                  reading.reached.ok() ? 0 : 1),
+                  brokers.ok() ? 0 : 1),
       GaugeFamily("twohop_kafka_lag_messages", "Messages of the topic that are not applied yet.",
-                  static_cast<double>(reading.lag_messages)),
+                  static_cast<double>(lag.messages)),
       GaugeFamily("twohop_kafka_lag_seconds", "How long the oldest of them has waited.",
-                  reading.lag_seconds),
+                  lag.seconds),
       CounterFamily("twohop_kafka_malformed_messages_total", "Messages that were skipped.",
-                    topic != nullptr ? topic->malformed_messages() : 0)};
+                    topic != nullptr ? topic->consumer().malformed_messages() : 0)};
 }
 
 MetricFamily TopScores(const Graph& graph, int count) {
@@ -106,7 +106,7 @@ std::vector<MetricFamily> GraphMetrics(const Graph& graph) {
              "Deletions of vertices, by outcome.", "outcome",
              {{"deleted", edges.deleted_vertices}, {"missing", edges.missing_vertices}}),
       Family(MetricType::Counter, "twohop_repairs_total",
-             "What deletions have caused to be made anew, by kind.", "kind",
+             "What has been rebuilt after deletions, by kind.", "kind",
              {{"one_ball", stats.repairs.one_balls},
               {"two_ball", stats.repairs.two_balls},
               {"ranking", stats.repairs.rankings}}),
@@ -114,7 +114,7 @@ std::vector<MetricFamily> GraphMetrics(const Graph& graph) {
                    "Time spent on deletions and their repairs.",
                    MetricType::Counter,
                    {{.counter = {stats.repairs.seconds}}}},
-      GaugeFamily("twohop_pending_repairs", "Sketches that deletions have left in doubt.",
+      GaugeFamily("twohop_pending_repairs", "Sketches that deletions have left stale.",
                   static_cast<double>(stats.pending_repairs)),
       Family(MetricType::Counter, "twohop_updates_total",
              "Unions of a 1-ball into a 2-ball that Lazy-Alg asked for, by kind.", "kind",

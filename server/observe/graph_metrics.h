@@ -5,19 +5,19 @@
 
 #include <prometheus/metric_family.h>
 
-#include "server/kafka/topic.h"
+#include "server/kafka/kafka_log.h"
 #include "twohop/graph.h"
 
 namespace twohop {
 
-// The core's plain counters, as they stand.
+// The current values of the graph's own counters.
 std::vector<prometheus::MetricFamily> GraphMetrics(const Graph& graph);
 
-// All are 0 without a topic, so that one dashboard serves both kinds of daemon.
-std::vector<prometheus::MetricFamily> TopicMetrics(const Topic* topic);
+// All of these are 0 if `topic` is null, so that one dashboard serves both kinds of daemon.
+std::vector<prometheus::MetricFamily> TopicMetrics(const KafkaLog* topic);
 
-// The scores of this partition's `count` most central vertices. It is the one metric that shows
-// users' text.
+// The scores of the `count` most central vertices of this graph partition. No other metric shows
+// vertex ids.
 prometheus::MetricFamily TopScores(const Graph& graph, int count);
 
 prometheus::MetricFamily GaugeFamily(const std::string& name, const std::string& help,

@@ -8,39 +8,51 @@ prometheus::Histogram::BucketBoundaries LatencyBuckets() {
           0.1,    0.25,    0.5,    1,     2.5,    5,     10,   30,    120};
 }
 
+// Adds a family of metrics to the registry.
+auto& NewFamily(auto builder, prometheus::Registry& registry, const char* name, const char* help) {
+  return builder.Name(name).Help(help).Register(registry);
+}
+
+prometheus::Counter& NewCounter(prometheus::Registry& registry, const char* name,
+                                const char* help) {
+  return NewFamily(prometheus::BuildCounter(), registry, name, help).Add({});
+}
+
+prometheus::Histogram& NewHistogram(
+    prometheus::Registry& registry, const char* name, const char* help,
+    const prometheus::Histogram::BucketBoundaries& buckets = LatencyBuckets()) {
+  return NewFamily(prometheus::BuildHistogram(), registry, name, help).Add({}, buckets);
+}
+
 }  // namespace
 
 Metrics::Metrics()
-    : calls_(prometheus::BuildCounter()
-                 .Name("twohop_calls_total")
-                 .Help("Finished calls, by method and status code.")
-                 .Register(registry_)),
-      call_seconds_(prometheus::BuildHistogram()
-                        .Name("twohop_call_duration_seconds")
-                        .Help("Time in the daemon, by method; for a stream, its whole life.")
-                        .Register(registry_)),
-      batch_seconds_(NewHistogram("twohop_batch_duration_seconds",
+    : calls_(NewFamily(prometheus::BuildCounter(), registry_, "twohop_calls_total",
+                       "Finished calls, by method and status code.")),
+      call_seconds_(NewFamily(prometheus::BuildHistogram(), registry_,
+                              "twohop_call_duration_seconds",
+                              "Time in the daemon, by method; for a stream, its whole life.")),
+      batch_seconds_(NewHistogram(registry_, "twohop_batch_duration_seconds",
                                   "Time from a batch's arrival to its acknowledgement.")),
-      sync_seconds_(NewHistogram("twohop_log_sync_duration_seconds",
+      sync_seconds_(NewHistogram(registry_, "twohop_log_sync_duration_seconds",
                                  "Time to write and sync one group of batches.")),
-      log_bytes_(NewCounter("twohop_log_bytes_total", "Bytes of batches written to the log.")),
-      snapshot_seconds_(NewHistogram("twohop_snapshot_duration_seconds",
+      log_bytes_(
+          NewCounter(registry_, "twohop_log_bytes_total", "Bytes of batches written to the log.")),
+      snapshot_seconds_(NewHistogram(registry_, "twohop_snapshot_duration_seconds",
                                      "Time for which each snapshot paused ingest.")),
-      snapshot_failures_(NewCounter("twohop_snapshot_failures_total", "Snapshots that failed.")),
-      last_snapshot_(NewGauge("twohop_last_snapshot_timestamp_seconds",
-                              "When this process last saved a snapshot, or 0.")),
-      audit_samples_(prometheus::BuildCounter()
-                         .Name("twohop_audit_samples_total")
-                         .Help("Audited vertices, by whether the interval held the true size.")
-                         .Register(registry_)),
-      audit_error_(
-          prometheus::BuildHistogram()
-              .Name("twohop_audit_size_error")
-              .Help("Absolute relative error of the audited sizes.")
-              .Register(registry_)
-              .Add({}, prometheus::Histogram::BucketBoundaries{0.01, 0.02, 0.04, 0.06, 0.08, 0.1,
-                                                               0.15, 0.2, 0.3, 0.5, 1})),
-      audit_seconds_(NewCounter("twohop_audit_seconds_total", "CPU time of the audit.")) {
+      snapshot_failures_(
+          NewCounter(registry_, "twohop_snapshot_failures_total", "Snapshots that failed.")),
+      last_snapshot_(NewFamily(prometheus::BuildGauge(), registry_,
+                               "twohop_last_snapshot_timestamp_seconds",
+                               "When this process last saved a snapshot, or 0.")
+                         .Add({})),
+      audit_samples_(NewFamily(prometheus::BuildCounter(), registry_, "twohop_audit_samples_total",
+                               "Audited vertices, by whether the interval held the true size.")),
+      audit_error_(NewHistogram(registry_, "twohop_audit_size_error",
+                                "Absolute relative error of the audited sizes.",
+                                {0.01, 0.02, 0.04, 0.06, 0.08, 0.1, 0.15, 0.2, 0.3, 0.5, 1})),
+      audit_seconds_(
+          NewCounter(registry_, "twohop_audit_seconds_total", "CPU time of the audit.")) {
   for (const char* outcome : {"covered", "missed", "skipped"})
     audit_samples_.Add({{"outcome", outcome}});
 }
@@ -76,19 +88,6 @@ void Metrics::OnSnapshot(bool saved, Seconds took) {
   } else {
     snapshot_failures_.Increment();
   }
-}
-
-prometheus::Histogram& Metrics::NewHistogram(const std::string& name, const std::string& help) {
-  return prometheus::BuildHistogram().Name(name).Help(help).Register(registry_).Add(
-      {}, LatencyBuckets());
-}
-
-prometheus::Counter& Metrics::NewCounter(const std::string& name, const std::string& help) {
-  return prometheus::BuildCounter().Name(name).Help(help).Register(registry_).Add({});
-}
-
-prometheus::Gauge& Metrics::NewGauge(const std::string& name, const std::string& help) {
-  return prometheus::BuildGauge().Name(name).Help(help).Register(registry_).Add({});
 }
 
 }  // namespace twohop

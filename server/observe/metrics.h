@@ -11,7 +11,7 @@
 #include <prometheus/registry.h>
 
 #include "core/query/audit.h"
-#include "server/write/writer.h"
+#include "server/write/write_observer.h"
 
 namespace twohop {
 
@@ -30,10 +30,6 @@ class Metrics : public WriteObserver {
   std::vector<prometheus::MetricFamily> Collect() const { return registry_.Collect(); }
 
  private:
-  prometheus::Histogram& NewHistogram(const std::string& name, const std::string& help);
-  prometheus::Counter& NewCounter(const std::string& name, const std::string& help);
-  prometheus::Gauge& NewGauge(const std::string& name, const std::string& help);
-
   prometheus::Registry registry_;
   prometheus::Family<prometheus::Counter>& calls_;
   prometheus::Family<prometheus::Histogram>& call_seconds_;

@@ -24,17 +24,17 @@ class FunctionCollectable : public prometheus::Collectable {
   MetricsEndpoint::Source source_;
 };
 
-// Connects, and hangs up.
-void Knock(const Address& address) {
+// Opens a connection and closes it at once.
+void ConnectOnce(const Address& address) {
   std::string host = address.host;
   std::erase_if(host, [](char c) { return c == '[' || c == ']'; });
   const addrinfo hints{.ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (getaddrinfo(host.c_str(), std::to_string(address.port).c_str(), &hints, &found) != 0) return;
-  const int door = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-  if (door >= 0) {
-    std::ignore = connect(door, found->ai_addr, found->ai_addrlen);
-    close(door);
+  const int fd = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  if (fd >= 0) {
+    std::ignore = connect(fd, found->ai_addr, found->ai_addrlen);
+    close(fd);
   }
   freeaddrinfo(found);
 }
@@ -58,12 +58,13 @@ absl::StatusOr<std::unique_ptr<MetricsEndpoint>> MetricsEndpoint::Start(const Ad
   return endpoint;
 }
 
-// The HTTP server sees that it should stop only when a connection comes, or after two seconds.
+// The HTTP server notices that it should stop only when a connection arrives, or after two seconds,
+// so the destructor connects to it until it has stopped.
 MetricsEndpoint::~MetricsEndpoint() {
   if (exposer_ == nullptr) return;
-  const std::jthread knocker([this](const std::stop_token& stop) {
+  const std::jthread waker([this](const std::stop_token& stop) {
     while (!stop.stop_requested()) {
-      Knock(address_);
+      ConnectOnce(address_);
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
     }
   });

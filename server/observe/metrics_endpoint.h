@@ -22,7 +22,7 @@ class MetricsEndpoint {
                                                                 Source source);
   ~MetricsEndpoint();
 
-  // With the port that was bound.
+  // Has the port that was bound, even if port 0 was asked for.
   const Address& address() const { return address_; }
 
  private:

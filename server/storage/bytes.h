@@ -25,7 +25,7 @@ void Put(T value, std::string& out) {
   PutAll<T>({&value, 1}, out);
 }
 
-// Takes fields off the front of some bytes. Once they run short, it gives zeros and is not ok().
+// Reads fields in order. Once the bytes run out, every field is 0 or empty, and ok() is false.
 class ByteReader {
  public:
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}

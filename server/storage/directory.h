@@ -1,5 +1,5 @@
-// The one seam between storage and the file system. Tests put a directory here that loses what was
-// not synced, or fails on cue.
+// Storage reaches the file system only through these interfaces, so that tests can substitute a
+// directory that loses unsynced data, or fails at a chosen call.
 
 #pragma once
 
@@ -43,7 +43,7 @@ class Directory {
   virtual absl::Status Remove(const std::string& name) = 0;
   virtual absl::Status Sync() = 0;
 
-  // For messages.
+  // The full path, for use in messages.
   virtual std::string PathOf(const std::string& name) const = 0;
 };
 

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <optional>
 
-#include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include "common/status.h"
 
@@ -22,7 +22,7 @@ std::optional<uint64_t> SequenceIn(std::string_view name, std::string (*name_of)
 bool IsOurTemporary(std::string_view name) {
   if (!name.ends_with(kTemporarySuffix)) return false;
   name.remove_suffix(std::string_view(kTemporarySuffix).size());
-  return name == kHeadName || SequenceIn(name, SegmentName) || SequenceIn(name, SnapshotName);
+  return name == kMarkerName || SequenceIn(name, SegmentName) || SequenceIn(name, SnapshotName);
 }
 
 }  // namespace
@@ -30,20 +30,18 @@ bool IsOurTemporary(std::string_view name) {
 std::string SegmentName(uint64_t sequence) { return fmt::format("log-{:020}", sequence); }
 std::string SnapshotName(uint64_t sequence) { return fmt::format("snapshot-{:020}", sequence); }
 
-absl::StatusOr<Inventory> Inventory::Of(Directory& directory) {
+absl::StatusOr<FileList> FileList::Of(Directory& directory) {
   TWOHOP_ASSIGN(std::vector<std::string> names, directory.List());
   std::ranges::sort(names);
-  Inventory inventory;
+  FileList files;
   for (const std::string& name : names) {
-    if (name == kHeadName) inventory.has_head = true;
-    if (const auto sequence = SequenceIn(name, SegmentName))
-      inventory.segments.push_back(*sequence);
-    if (const auto sequence = SequenceIn(name, SnapshotName))
-      inventory.snapshots.push_back(*sequence);
-    if (IsOurTemporary(name)) inventory.temporaries.push_back(name);
-    if (name.find(".damaged-") != std::string::npos) inventory.set_aside.push_back(name);
+    if (name == kMarkerName) files.has_marker = true;
+    if (const auto sequence = SequenceIn(name, SegmentName)) files.segments.push_back(*sequence);
+    if (const auto sequence = SequenceIn(name, SnapshotName)) files.snapshots.push_back(*sequence);
+    if (IsOurTemporary(name)) files.temporaries.push_back(name);
+    if (name.find(".damaged-") != std::string::npos) files.quarantined.push_back(name);
   }
-  return inventory;
+  return files;
 }
 
 absl::Status WriteAtomically(Directory& directory, const std::string& name,
@@ -58,15 +56,30 @@ absl::Status WriteAtomically(Directory& directory, const std::string& name,
   return status;
 }
 
-absl::StatusOr<std::string> SetAside(Directory& directory, const std::string& name) {
+absl::StatusOr<std::unique_ptr<File>> CreateWithContents(Directory& directory,
+                                                         const std::string& name,
+                                                         std::string_view bytes) {
+  TWOHOP_TRY(WriteAtomically(directory, name, [&](File& file) { return file.Write(0, bytes); }));
+  return directory.Open(name);
+}
+
+absl::Status Quarantine(Directory& directory, const std::string& name) {
   TWOHOP_ASSIGN(const std::vector<std::string> taken, directory.List());
-  std::string aside;
-  for (int n = 1; aside.empty() || std::ranges::count(taken, aside) > 0; ++n) {
-    aside = fmt::format("{}.damaged-{}", name, n);
+  std::string new_name;
+  for (int n = 1; new_name.empty() || std::ranges::count(taken, new_name) > 0; ++n) {
+    new_name = fmt::format("{}.damaged-{}", name, n);
   }
-  TWOHOP_TRY(directory.Rename(name, aside));
+  TWOHOP_TRY(directory.Rename(name, new_name));
   TWOHOP_TRY(directory.Sync());
-  return aside;
+  spdlog::warn("kept {} as {}", directory.PathOf(name), new_name);
+  return absl::OkStatus();
+}
+
+absl::Status AsWriteRefusal(const absl::Status& failure) {
+  if (failure.ok()) return failure;
+  const bool full = absl::IsResourceExhausted(failure) || absl::IsOutOfRange(failure);
+  return {full ? absl::StatusCode::kResourceExhausted : absl::StatusCode::kUnavailable,
+          "the daemon cannot write its data: " + std::string(failure.message())};
 }
 
 }  // namespace twohop

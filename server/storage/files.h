@@ -1,4 +1,4 @@
-// The names in a data directory, and how a file comes to have one.
+// The names in a data directory, and how files are created and renamed safely.
 
 #pragma once
 
@@ -13,30 +13,38 @@
 
 namespace twohop {
 
-inline constexpr const char* kHeadName = "head";
+inline constexpr const char* kMarkerName = "head";
 inline constexpr const char* kTemporarySuffix = ".tmp";
 
-// Each is named by its Label::sequence.
+// A segment or a snapshot is named after the sequence number in its header.
 std::string SegmentName(uint64_t sequence);
 std::string SnapshotName(uint64_t sequence);
 
-// Files with other names are left alone.
-struct Inventory {
-  static absl::StatusOr<Inventory> Of(Directory& directory);
+// The files of a directory, by kind. Files with any other name are ignored, and never touched.
+struct FileList {
+  static absl::StatusOr<FileList> Of(Directory& directory);
 
-  bool has_head = false;
+  bool has_marker = false;
   std::vector<uint64_t> segments;   // Ascending.
   std::vector<uint64_t> snapshots;  // Ascending.
   std::vector<std::string> temporaries;
-  std::vector<std::string> set_aside;
+  std::vector<std::string> quarantined;
 };
 
-// Gives `name` the bytes that `fill` writes, durably, or else leaves it whole as it was or would
-// be.
+// Has `fill` write a temporary file, syncs that, and renames it to `name`. After a failure or a
+// crash, `name` has either all of its old contents or all of the new.
 absl::Status WriteAtomically(Directory& directory, const std::string& name,
                              absl::FunctionRef<absl::Status(File&)> fill);
+// Writes `bytes` in the same way, and opens the file for further writes.
+absl::StatusOr<std::unique_ptr<File>> CreateWithContents(Directory& directory,
+                                                         const std::string& name,
+                                                         std::string_view bytes);
 
-// Renames a file out of the inventory, to NAME.damaged-N, and returns the new name.
-absl::StatusOr<std::string> SetAside(Directory& directory, const std::string& name);
+// Renames a file to NAME.damaged-N, which recovery ignores and nothing removes.
+absl::Status Quarantine(Directory& directory, const std::string& name);
+
+// Turns a disk fault into the status for a client. Clients retry UNAVAILABLE, since a fault may
+// pass. A full disk needs an operator, and so is RESOURCE_EXHAUSTED. OK stays OK.
+absl::Status AsWriteRefusal(const absl::Status& failure);
 
 }  // namespace twohop

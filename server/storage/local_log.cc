@@ -2,82 +2,95 @@
 
 #include <algorithm>
 
+#include <spdlog/spdlog.h>
+
 #include "common/status.h"
 #include "server/storage/files.h"
 
 namespace twohop {
 
-absl::StatusOr<std::unique_ptr<LocalLog>> LocalLog::Open(Directory& directory,
-                                                         const Recovered& recovered,
-                                                         uint64_t snapshot_log_bytes) {
-  TWOHOP_ASSIGN(Head head, Head::Create(directory, recovered.label));
-  std::unique_ptr<LocalLog> log(
-      new LocalLog(directory, recovered, snapshot_log_bytes, std::move(head)));
-  TWOHOP_TRY(log->StartSegment());
-  TWOHOP_TRY(log->snapshots_.FinishErasing());
-  return log;
+LocalLog::LocalLog(LogWriter writer, Applier& applier, SnapshotScheduler& snapshots,
+                   WriteObserver& observer, std::function<void(bool)> on_writable,
+                   std::chrono::milliseconds repair_interval)
+    : applier_(&applier),
+      snapshots_(&snapshots),
+      observer_(&observer),
+      on_writable_(std::move(on_writable)),
+      repair_interval_(repair_interval),
+      writer_(std::move(writer)),
+      thread_(&LocalLog::Run, this) {}
+
+absl::Status LocalLog::CheckWritable() const {
+  const MutexLock lock(mutex_);
+  return refusal_;
 }
 
-LocalLog::LocalLog(Directory& directory, const Recovered& recovered, uint64_t snapshot_log_bytes,
-                   Head head)
-    : directory_(&directory),
-      label_(recovered.label),
-      snapshot_log_bytes_(snapshot_log_bytes),
-      snapshots_(directory, recovered),
-      head_(std::move(head)),
-      sequence_(label_.sequence),
-      bytes_since_cut_(recovered.log_bytes) {}
-
-absl::Status LocalLog::Append(std::span<const std::string_view> requests) {
-  refused_bytes_ = 0;
-  for (const std::string_view request : requests) refused_bytes_ += request.size();
-
-  const uint64_t size_before = segment_->size();
-  TWOHOP_TRY(segment_->Append(sequence_, requests));
-  TWOHOP_TRY(head_.Commit(LabelAt(sequence_ + requests.size())));
-  sequence_ += requests.size();
-  bytes_since_cut_ += segment_->size() - size_before;
-  refused_bytes_ = 0;
-  return absl::OkStatus();
+absl::Status LocalLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
+  return queue_.Push({Entry::Kind::kBatch, applier_->TaskFor(std::move(batch), 1, std::move(done)),
+                      std::move(request)});
 }
 
-// After a failed sync, nobody knows what the file holds, so the log goes on in a new one. That ends
-// the old one at `sequence_`, once the head is sure not to promise more.
-absl::Status LocalLog::Repair() {
-  TWOHOP_TRY(head_.Commit(LabelAt(sequence_)));
-  TWOHOP_TRY(CheckRoomFor(refused_bytes_));
-  return StartSegment();
+void LocalLog::Close() {
+  queue_.Close();
+  if (thread_.joinable()) thread_.join();
 }
 
-bool LocalLog::WantsSnapshot() const {
-  return bytes_since_cut_ >= std::max(snapshot_log_bytes_, snapshots_.last_bytes());
+absl::Status LocalLog::FinalCheckpoint() {
+  return writable() ? writer_.StartSegment() : writer_.Repair();
 }
 
-absl::Status LocalLog::Cut() {
-  TWOHOP_TRY(StartSegment());
-  bytes_since_cut_ = 0;
-  return absl::OkStatus();
+void LocalLog::Run() {
+  while (auto entries = queue_.TakeAll(writable() ? std::chrono::minutes(1) : repair_interval_)) {
+    // A group ends at a checkpoint, so that the new segment starts exactly at the snapshot.
+    for (auto first = entries->begin(); first != entries->end();) {
+      auto last = std::ranges::find(first, entries->end(), Entry::Kind::kCheckpoint, &Entry::kind);
+      if (last != entries->end()) ++last;
+      CommitGroup({std::exchange(first, last), last});
+    }
+    if (!writable()) {
+      if (std::chrono::steady_clock::now() >= next_repair_) SetDiskStatus(writer_.Repair());
+    } else if (snapshots_->IsDue()) {
+      Entry snapshot{Entry::Kind::kCheckpoint, [snapshots = snapshots_](const auto& logged) {
+                       if (logged.ok()) snapshots->Save().IgnoreError();
+                     }};
+      CommitGroup({&snapshot, 1});
+    }
+  }
 }
 
-Label LocalLog::LabelAt(uint64_t sequence) const {
-  Label label = label_;
-  label.sequence = sequence;
-  return label;
+void LocalLog::CommitGroup(std::span<Entry> entries) {
+  std::vector<std::string_view> requests;
+  uint64_t bytes = 0;
+  for (const Entry& entry : entries) {
+    if (entry.kind == Entry::Kind::kBatch) requests.push_back(entry.request);
+    bytes += entry.request.size();
+  }
+  if (!requests.empty() && writable()) {
+    const auto start = std::chrono::steady_clock::now();
+    const absl::StatusOr<uint64_t> written = writer_.Append(requests);
+    SetDiskStatus(written.status());
+    snapshots_->NoteLogged(written.value_or(0));
+    if (written.ok()) observer_->OnLogged(bytes, std::chrono::steady_clock::now() - start);
+  }
+  for (Entry& entry : entries) {
+    if (entry.kind == Entry::Kind::kCheckpoint && writable()) {
+      SetDiskStatus(writer_.StartSegment());
+      if (writable()) snapshots_->NoteCheckpoint();
+    }
+    const absl::Status logged =
+        entry.kind == Entry::Kind::kTask ? absl::OkStatus() : CheckWritable();
+    applier_->Post(std::move(entry.task), logged).IgnoreError();  // It is closed after the log.
+  }
 }
 
-absl::Status LocalLog::StartSegment() {
-  TWOHOP_ASSIGN(segment_, SegmentWriter::Create(*directory_, LabelAt(sequence_)));
-  return absl::OkStatus();
-}
-
-// Without this, a disk with room for a new segment's label alone would pass for healthy.
-absl::Status LocalLog::CheckRoomFor(uint64_t bytes) {
-  const std::string name = SegmentName(sequence_) + kTemporarySuffix;
-  TWOHOP_ASSIGN(const std::unique_ptr<File> probe, directory_->Create(name));
-  absl::Status status = probe->Write(0, std::string(bytes, '\0'));
-  if (status.ok()) status = probe->Sync();
-  status.Update(directory_->Remove(name));
-  return status;
+void LocalLog::SetDiskStatus(const absl::Status& status) {
+  const MutexLock lock(mutex_);
+  if (!status.ok()) next_repair_ = std::chrono::steady_clock::now() + repair_interval_;
+  if (status.ok() == refusal_.ok()) return;
+  refusal_ = AsWriteRefusal(status);
+  status.ok() ? spdlog::info("the data directory takes writes again")
+              : spdlog::error("refusing writes: {}", MessageOf(status));
+  on_writable_(status.ok());
 }
 
 }  // namespace twohop

@@ -1,57 +1,64 @@
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <optional>
+#include <chrono>
+#include <span>
+#include <thread>
 
-#include <absl/status/statusor.h>
-
-#include "server/storage/directory.h"
-#include "server/storage/head.h"
-#include "server/storage/recovery.h"
-#include "server/storage/segment.h"
-#include "server/storage/snapshot_keeper.h"
+#include "server/storage/log_writer.h"
+#include "server/storage/snapshot_scheduler.h"
 #include "server/write/log.h"
 
 namespace twohop {
 
-// A log in a data directory.
+// A log in the data directory, with group commit: its thread writes all the waiting batches with
+// one commit, while the applier works on the group before. A checkpoint starts a new segment.
+// After a disk fault it refuses batches, and tries to repair the log until that succeeds.
 class LocalLog : public Log {
  public:
-  // Goes on from what Recover found in `directory`, which outlives the log. A snapshot is due after
-  // `snapshot_log_bytes` of batches, or the size of the last snapshot if that is more.
-  static absl::StatusOr<std::unique_ptr<LocalLog>> Open(Directory& directory,
-                                                        const Recovered& recovered,
-                                                        uint64_t snapshot_log_bytes);
+  // The references outlive the log. `on_writable` is told when faults begin and end.
+  LocalLog(LogWriter writer, Applier& applier, SnapshotScheduler& snapshots,
+           WriteObserver& observer, std::function<void(bool)> on_writable,
+           std::chrono::milliseconds repair_interval = std::chrono::seconds(1));
+  ~LocalLog() override { Close(); }
 
-  absl::Status Append(std::span<const std::string_view> requests) override;
-  absl::Status Repair() override;
-  bool WantsSnapshot() const override;
-  absl::Status Cut() override;
-  absl::StatusOr<SnapshotFile> SaveSnapshot(const Graph& graph) override {
-    return snapshots_.Save(graph);
+  absl::Status CheckWritable() const override;
+  absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) override;
+  absl::Status PostAtEnd(Applier::Task task, const CancelCheck& /*cancelled*/) override {
+    return queue_.Push({Entry::Kind::kTask, std::move(task)});
   }
-  bool HasSnapshotOf(const Graph& graph) const override { return snapshots_.HasSnapshotOf(graph); }
+  absl::Status PostAtCheckpoint(Applier::Task task) override {
+    return queue_.Push({Entry::Kind::kCheckpoint, std::move(task)});
+  }
+  void Close() final;
+  absl::Status FinalCheckpoint() override;
 
  private:
-  LocalLog(Directory& directory, const Recovered& recovered, uint64_t snapshot_log_bytes,
-           Head head);
+  struct Entry {
+    enum class Kind : uint8_t { kBatch, kCheckpoint, kTask };
 
-  Label LabelAt(uint64_t sequence) const;
-  absl::Status StartSegment();
-  absl::Status CheckRoomFor(uint64_t bytes);
+    Kind kind;
+    Applier::Task task;
+    std::string request;  // Empty unless it is a batch.
+  };
 
-  Directory* directory_;
-  const Label label_;
-  const uint64_t snapshot_log_bytes_;
-  SnapshotKeeper snapshots_;
+  void Run();
+  void CommitGroup(std::span<Entry> entries);
+  void SetDiskStatus(const absl::Status& status);
+  bool writable() const { return CheckWritable().ok(); }
 
-  // The appending thread's.
-  Head head_;
-  std::optional<SegmentWriter> segment_;
-  uint64_t sequence_;
-  uint64_t bytes_since_cut_;
-  uint64_t refused_bytes_ = 0;
+  Applier* applier_;
+  SnapshotScheduler* snapshots_;
+  WriteObserver* observer_;
+  const std::function<void(bool)> on_writable_;
+  const std::chrono::milliseconds repair_interval_;
+  mutable Mutex mutex_;
+  absl::Status refusal_ ABSL_GUARDED_BY(mutex_);
+  WorkQueue<Entry> queue_;
+
+  // Only the log's thread uses these, until Close.
+  LogWriter writer_;
+  std::chrono::steady_clock::time_point next_repair_;
+  std::thread thread_;
 };
 
 }  // namespace twohop

@@ -11,20 +11,19 @@
 namespace twohop {
 namespace {
 
-// `shape` is the length and the type. With the offset in the seed too, a record that is whole but
-// in the wrong place is caught.
-uint64_t Checksum(std::string_view payload, uint64_t shape, uint64_t offset) {
-  const std::array<uint64_t, 2> place = {shape, offset};
-  return XXH3_64bits_withSeed(payload.data(), payload.size(), XXH3_64bits(&place, sizeof(place)));
+// The offset is part of the seed, so an intact record at the wrong offset fails its checksum.
+uint64_t Checksum(std::string_view payload, uint64_t length_and_type, uint64_t offset) {
+  const std::array<uint64_t, 2> seed = {length_and_type, offset};
+  return XXH3_64bits_withSeed(payload.data(), payload.size(), XXH3_64bits(&seed, sizeof(seed)));
 }
 
 }  // namespace
 
 void AppendRecord(RecordType type, std::string_view payload, uint64_t file_offset,
                   std::string& out) {
-  const uint64_t shape = payload.size() << 8 | static_cast<uint8_t>(type);
-  const uint64_t checksum = Checksum(payload, shape, file_offset + out.size());
-  Put(shape, out);
+  const uint64_t length_and_type = payload.size() << 8 | static_cast<uint8_t>(type);
+  const uint64_t checksum = Checksum(payload, length_and_type, file_offset + out.size());
+  Put(length_and_type, out);
   Put(checksum, out);
   out.append(payload);
 }
@@ -41,18 +40,19 @@ absl::StatusOr<Record> RecordReader::Next() {
   std::array<char, kRecordHeaderBytes> header{};
   TWOHOP_TRY(file_->Read(current_, header));
   ByteReader fields({header.data(), header.size()});
-  const auto shape = fields.Get<uint64_t>();
+  const auto length_and_type = fields.Get<uint64_t>();
   const auto checksum = fields.Get<uint64_t>();
 
-  const uint64_t length = shape >> 8;
+  const uint64_t length = length_and_type >> 8;
   if (length > size_ - current_ - kRecordHeaderBytes) return Damage("a record runs past the end");
   payload_.resize(length);
   TWOHOP_TRY(file_->Read(current_ + kRecordHeaderBytes, payload_));
   const std::string_view payload(payload_.data(), length);
-  if (Checksum(payload, shape, current_) != checksum) return Damage("a record fails its checksum");
+  if (Checksum(payload, length_and_type, current_) != checksum)
+    return Damage("a record fails its checksum");
 
   next_ = current_ + kRecordHeaderBytes + length;
-  return Record{static_cast<RecordType>(shape & 0xff), payload};
+  return Record{static_cast<RecordType>(length_and_type & 0xff), payload};
 }
 
 absl::Status RecordReader::Damage(std::string_view what) const {

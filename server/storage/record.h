@@ -17,14 +17,14 @@ namespace twohop {
 
 enum class RecordType : uint8_t {
   kNone = 0,
-  kHead = 1,
+  kCommitMarker = 1,
   kLogStart = 2,
   kBatch = 3,
   kSnapshotStart = 4,
   kIds = 5,
   kVertices = 6,
   kSnapshotEnd = 7,
-  kSnapshotNotes = 8,
+  kSnapshotMetadata = 8,
 };
 
 inline constexpr size_t kRecordHeaderBytes = 16;
@@ -38,10 +38,7 @@ struct Record {
   std::string_view payload;  // Aligned to 8 bytes, and valid until the reader's next call.
 };
 
-// Called before each record of a file is read. A failure stops the reading.
-using ReadProgress = absl::FunctionRef<absl::Status()>;
-
-// Damage is reported as DataLoss, naming the file and the offset. Any other failure is the disk's.
+// Damage is reported as DataLoss, naming the file and the offset. Other failures are I/O errors.
 class RecordReader {
  public:
   static absl::StatusOr<RecordReader> Open(Directory& directory, const std::string& name);
@@ -50,7 +47,7 @@ class RecordReader {
   absl::StatusOr<Record> Next();
   void Seek(uint64_t offset) { next_ = offset; }
 
-  // Blames the record that Next last read, or tried to.
+  // Makes a DataLoss error that points at the record that Next last read, or tried to read.
   absl::Status Damage(std::string_view what) const;
 
   const std::string& path() const { return path_; }
@@ -68,5 +65,8 @@ class RecordReader {
   uint64_t next_ = 0;
   std::vector<char> payload_;
 };
+
+// Called before each record of a file is read. A failure stops the reading.
+using ReadProgress = absl::FunctionRef<absl::Status(const RecordReader&)>;
 
 }  // namespace twohop

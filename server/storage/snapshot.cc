@@ -22,12 +22,12 @@ class BlockWriter {
  public:
   explicit BlockWriter(File& file) : file_(&file) {}
 
-  absl::Status Start(const Label& label, const SnapshotNotes& notes) {
-    AppendLabel(RecordType::kSnapshotStart, label, size_, record_);
-    if (!notes.erasing && notes.topic_place.empty()) return WriteRecord();
-    Put(notes.erasing ? kErasingFlag : 0, block_);
-    block_.append(notes.topic_place);
-    return EndBlock(RecordType::kSnapshotNotes);
+  absl::Status Start(const FileHeader& header, const SnapshotMetadata& metadata) {
+    AppendHeader(RecordType::kSnapshotStart, header, size_, record_);
+    if (!metadata.erasing && metadata.topic_position.empty()) return WriteRecord();
+    Put(metadata.erasing ? kErasingFlag : 0, block_);
+    block_.append(metadata.topic_position);
+    return EndBlock(RecordType::kSnapshotMetadata);
   }
 
   std::string& block() { return block_; }
@@ -99,12 +99,12 @@ absl::Status LoadVertices(ByteReader fields, int registers, GraphLoader& loader)
 
 }  // namespace
 
-absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const Label& label, const Graph& graph,
-                                       const SnapshotNotes& notes) {
+absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const FileHeader& header,
+                                       const Graph& graph, const SnapshotMetadata& metadata) {
   uint64_t size = 0;
-  TWOHOP_TRY(WriteAtomically(directory, SnapshotName(label.sequence), [&](File& file) {
+  TWOHOP_TRY(WriteAtomically(directory, SnapshotName(header.sequence), [&](File& file) {
     BlockWriter writer(file);
-    absl::Status status = writer.Start(label, notes);
+    absl::Status status = writer.Start(header, metadata);
     if (status.ok()) status = WriteImage(GraphImage(graph), writer);
     size = writer.size();
     return status;
@@ -112,36 +112,37 @@ absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const Label& label,
   return size;
 }
 
-absl::StatusOr<SnapshotNotes> ReadSnapshotNotes(RecordReader& reader) {
+absl::StatusOr<SnapshotMetadata> ReadSnapshotMetadata(RecordReader& reader) {
   TWOHOP_ASSIGN(const Record record, reader.Next());
-  if (record.type != RecordType::kSnapshotNotes) {
+  if (record.type != RecordType::kSnapshotMetadata) {
     reader.Seek(reader.record_offset());
-    return SnapshotNotes();
+    return SnapshotMetadata();
   }
   ByteReader fields(record.payload);
   const auto flags = fields.Get<uint64_t>();
-  if (!fields.ok() || flags > kErasingFlag) return reader.Damage("the notes are malformed");
-  return SnapshotNotes{flags == kErasingFlag, std::string(fields.rest())};
+  if (!fields.ok() || flags > kErasingFlag) return reader.Damage("the metadata is malformed");
+  return SnapshotMetadata{flags == kErasingFlag, std::string(fields.rest())};
 }
 
-absl::StatusOr<std::unique_ptr<Graph>> ReadSnapshot(RecordReader& reader, const Label& label,
-                                                    const GraphOptions& options,
+absl::StatusOr<std::unique_ptr<Graph>> ReadSnapshot(DataFile& file, const GraphOptions& options,
                                                     ReadProgress progress) {
+  RecordReader& reader = file.reader;
   const auto located = [&](const absl::Status& status) {
     return absl::IsDataLoss(status) ? reader.Damage(MessageOf(status)) : status;
   };
-  const bool same_sketches = label.seed == options.seed && label.registers == options.registers;
+  const bool same_sketches =
+      file.header.seed == options.seed && file.header.registers == options.registers;
   TWOHOP_ASSIGN(GraphLoader loader, GraphLoader::Create(options, same_sketches));
   while (true) {
-    TWOHOP_TRY(progress());
+    TWOHOP_TRY(progress(reader));
     TWOHOP_ASSIGN(const Record record, reader.Next());
     const ByteReader fields(record.payload);
     if (record.type == RecordType::kIds) {
       TWOHOP_TRY(located(LoadIds(fields, loader)));
     } else if (record.type == RecordType::kVertices) {
-      TWOHOP_TRY(located(LoadVertices(fields, label.registers, loader)));
+      TWOHOP_TRY(located(LoadVertices(fields, file.header.registers, loader)));
     } else if (record.type == RecordType::kSnapshotEnd && reader.AtEnd()) {
-      absl::StatusOr<std::unique_ptr<Graph>> graph = loader.Finish(label.sequence);
+      absl::StatusOr<std::unique_ptr<Graph>> graph = loader.Finish(file.header.sequence);
       TWOHOP_TRY(located(graph.status()));
       return graph;
     } else {

@@ -3,33 +3,29 @@
 #include <cstdint>
 #include <memory>
 
-#include <absl/status/statusor.h>
-
-#include "server/storage/directory.h"
-#include "server/storage/label.h"
+#include "server/storage/file_header.h"
 #include "twohop/graph.h"
 
 namespace twohop {
 
-struct SnapshotNotes {
-  // The files before it may hold the ids of deleted vertices, and must go.
+struct SnapshotMetadata {
+  // Earlier files may hold the ids of deleted vertices, and must be removed.
   bool erasing = false;
-  // How much of a Kafka topic it holds. Empty if the log is local.
-  std::string topic_place;
+  // The encoded TopicPosition of the graph. Empty if the log is local.
+  std::string topic_position;
 };
 
-// Writes the file that `label` names, atomically, and returns its size. Nothing may change the
+// Writes the file that `header` names, atomically, and returns its size. Nothing may change the
 // graph meanwhile.
-absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const Label& label, const Graph& graph,
-                                       const SnapshotNotes& notes = {});
+absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const FileHeader& header,
+                                       const Graph& graph, const SnapshotMetadata& metadata = {});
 
-// Call once the label has been read.
-absl::StatusOr<SnapshotNotes> ReadSnapshotNotes(RecordReader& reader);
+// Reads the metadata that follows the header. A snapshot without any gives the defaults.
+absl::StatusOr<SnapshotMetadata> ReadSnapshotMetadata(RecordReader& reader);
 
-// Reads the rest of a snapshot whose label and notes have been read. If `options` has another seed
-// or number of registers than the label, the sketches are rebuilt from the edges.
-absl::StatusOr<std::unique_ptr<Graph>> ReadSnapshot(RecordReader& reader, const Label& label,
-                                                    const GraphOptions& options,
+// Reads the rest of a snapshot whose header and metadata have been read. If `options` has another
+// seed or number of registers than the header, the sketches are rebuilt from the edges.
+absl::StatusOr<std::unique_ptr<Graph>> ReadSnapshot(DataFile& file, const GraphOptions& options,
                                                     ReadProgress progress);
 
 }  // namespace twohop

@@ -4,7 +4,8 @@
 
 namespace twohop {
 
-Claim ClaimOf(size_t request_bytes, const EdgeBatch& batch, const GraphOptions& options) {
+Reservation ReservationFor(size_t request_bytes, const EdgeBatch& batch,
+                           const GraphOptions& options) {
   constexpr uint64_t kBytesPerTask = 512;
   // At worst both ends of each edge are new vertices that store a sketch.
   constexpr uint64_t kBytesPerVertex = 128;
@@ -13,19 +14,21 @@ Claim ClaimOf(size_t request_bytes, const EdgeBatch& batch, const GraphOptions& 
           .growth_bytes = vertex_bytes == 0 ? 0 : request_bytes + vertex_bytes};
 }
 
-absl::Status Admission::Acquire(const Claim& claim) {
-  std::unique_lock lock(mutex_);
-  const uint64_t ticket = next_ticket_++;
+absl::Status Admission::Acquire(const Reservation& reservation) {
+  const auto [queued, growth] = reservation;
+  // The last tenth of the memory is kept for queries, snapshots, and tables that double in size.
+  const uint64_t usable = options_.max_memory / 10 * 9;
+  MutexLock lock(mutex_);
   bool fits = false;
-  changed_.wait(lock, [&] {
-    if (ticket != now_serving_) return false;
+  for (const uint64_t number = arrived_++;; lock.Wait(changed_)) {
+    if (number != answered_) continue;
     const bool alone = granted_.queued_bytes == 0;
-    if (!alone && granted_.queued_bytes + claim.queued_bytes > options_.max_queued_bytes)
-      return false;
-    fits = FitsInMemory(claim);
-    return fits || alone;
-  });
-  ++now_serving_;
+    if (!alone && granted_.queued_bytes + queued > options_.max_queued_bytes) continue;
+    // A batch of deletions has no growth, and so always fits.
+    fits = growth == 0 || options_.memory_in_use() + granted_.growth_bytes + growth <= usable;
+    if (fits || alone) break;
+  }
+  ++answered_;
   changed_.notify_all();
   if (!fits) {
     return absl::ResourceExhaustedError(fmt::format(
@@ -33,28 +36,21 @@ absl::Status Admission::Acquire(const Claim& claim) {
         "(--max-memory); queries still work",
         options_.memory_in_use() >> 20, options_.max_memory >> 20));
   }
-  granted_.queued_bytes += claim.queued_bytes;
-  granted_.growth_bytes += claim.growth_bytes;
+  granted_.queued_bytes += queued;
+  granted_.growth_bytes += growth;
   return absl::OkStatus();
 }
 
-void Admission::Release(const Claim& claim) {
-  const std::lock_guard lock(mutex_);
-  granted_.queued_bytes -= claim.queued_bytes;
-  granted_.growth_bytes -= claim.growth_bytes;
+void Admission::Release(const Reservation& reservation) {
+  const MutexLock lock(mutex_);
+  granted_.queued_bytes -= reservation.queued_bytes;
+  granted_.growth_bytes -= reservation.growth_bytes;
   changed_.notify_all();
 }
 
 uint64_t Admission::queued_bytes() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return granted_.queued_bytes;
-}
-
-// The last tenth is kept for queries, snapshots, and tables that double. Deletions always fit.
-bool Admission::FitsInMemory(const Claim& claim) const {
-  if (claim.growth_bytes == 0) return true;
-  return options_.memory_in_use() + granted_.growth_bytes + claim.growth_bytes <=
-         options_.max_memory / 10 * 9;
 }
 
 }  // namespace twohop

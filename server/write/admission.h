@@ -3,10 +3,10 @@
 #include <condition_variable>
 #include <cstdint>
 #include <functional>
-#include <mutex>
 
 #include <absl/status/status.h>
 
+#include "common/mutex.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -17,35 +17,35 @@ struct AdmissionOptions {
   std::function<uint64_t()> memory_in_use = [] { return 0; };
 };
 
-// What a batch costs while it waits, and the most that applying it may add to the graph.
-struct Claim {
-  uint64_t queued_bytes = 0;
-  uint64_t growth_bytes = 0;
+// The memory that is reserved for a batch until it has been applied.
+struct Reservation {
+  uint64_t queued_bytes = 0;  // What the batch occupies while it waits.
+  uint64_t growth_bytes = 0;  // The most that applying it can add to the graph.
 };
 
-Claim ClaimOf(size_t request_bytes, const EdgeBatch& batch, const GraphOptions& options);
+Reservation ReservationFor(size_t request_bytes, const EdgeBatch& batch,
+                           const GraphOptions& options);
 
-// Decides when a batch may join the queue. Thread-safe.
+// Enforces --max-queued-bytes and --max-memory on batches. Thread-safe.
 class Admission {
  public:
   explicit Admission(AdmissionOptions options) : options_(std::move(options)) {}
 
-  // Waits until the claim fits beside those already granted, first come first served. One that is
-  // too large for the queue goes in alone. One that is too large for the memory left is refused.
-  absl::Status Acquire(const Claim& claim);
-  void Release(const Claim& claim);
+  // Waits until the reservation fits beside those already granted, first come first served. A batch
+  // that is larger than the whole queue is admitted when the queue is empty. A batch that does not
+  // fit in memory even then is refused.
+  absl::Status Acquire(const Reservation& reservation);
+  void Release(const Reservation& reservation);
 
   uint64_t queued_bytes() const;
 
  private:
-  bool FitsInMemory(const Claim& claim) const;
-
   const AdmissionOptions options_;
-  mutable std::mutex mutex_;
+  mutable Mutex mutex_;
   std::condition_variable changed_;
-  Claim granted_;
-  uint64_t next_ticket_ = 0;
-  uint64_t now_serving_ = 0;
+  Reservation granted_ ABSL_GUARDED_BY(mutex_);
+  uint64_t arrived_ ABSL_GUARDED_BY(mutex_) = 0;   // Calls of Acquire so far.
+  uint64_t answered_ ABSL_GUARDED_BY(mutex_) = 0;  // Those of them that have returned.
 };
 
 }  // namespace twohop

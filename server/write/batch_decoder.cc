@@ -13,7 +13,7 @@
 namespace twohop {
 namespace {
 
-// The numbers of changes.proto. Stored logs depend on them as clients do.
+// The field and enum numbers of changes.proto. Stored logs depend on them, as clients do.
 constexpr uint32_t kEdgesField = 1;
 constexpr uint32_t kActionsField = 2;
 constexpr uint32_t kSourcesField = 1;
@@ -36,7 +36,8 @@ absl::Status UnknownField(uint32_t number, const char* message) {
       "this daemon does not know field {} of {}, or not with that type", number, message));
 }
 
-// Calls visit(number, wire_type, bytes) for each field. Other wire types come with no bytes.
+// Calls visit(number, wire_type, bytes) for each field. `bytes` is empty for a wire type other than
+// the three above.
 template <typename Visit>
 absl::Status ForEachField(std::string_view message, Visit visit) {
   if (message.size() > INT_MAX) return Malformed();
@@ -56,6 +57,7 @@ absl::Status ForEachField(std::string_view message, Visit visit) {
   return absl::OkStatus();
 }
 
+// The sources or the targets of a batch, as text or as numbers.
 class Column {
  public:
   Column(const char* name, size_t max_edges) : name_(name), max_edges_(max_edges) {}
@@ -111,7 +113,7 @@ absl::Status ReadColumns(std::string_view edges, Column& sources, Column& target
   });
 }
 
-// Keeps a byte for each, which is 0 for one that it does not know.
+// Appends one byte to `actions` for each action. An unknown action becomes 0.
 absl::Status ReadActions(std::string_view varints, std::string& actions) {
   google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(varints.data()),
                                                static_cast<int>(varints.size()));

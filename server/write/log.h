@@ -1,42 +1,59 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
+#include <functional>
 #include <string>
-#include <string_view>
 
-#include <absl/status/statusor.h>
-
-#include "twohop/graph.h"
+#include "server/write/applier.h"
 
 namespace twohop {
 
-struct SnapshotFile {
-  std::string name;
-  uint64_t bytes = 0;
-  Position position;
-};
+// Polled during a long wait, which fails as cancelled once this returns true.
+using CancelCheck = std::function<bool()>;
 
-// The ordered, durable record of batches that a graph is built from. One thread appends, and
-// another saves snapshots.
+// The ordered record of batches that the graph is built from. A log commits each batch and only
+// then posts it to the Applier, so a query never sees a batch that a crash could take back.
+// LocalLog, KafkaLog and NullLog implement it. Thread-safe, except for the last two methods.
 class Log {
  public:
   virtual ~Log() = default;
 
-  // Makes serialised IngestRequests durable, in order. After a failure they may or may not come
-  // back on a restart, and nothing may be appended until Repair has succeeded.
-  virtual absl::Status Append(std::span<const std::string_view> requests) = 0;
-  virtual absl::Status Repair() = 0;
+  // Returns the reason why batches are refused at the moment, or OK.
+  virtual absl::Status CheckWritable() const = 0;
+  // Queues a serialised IngestRequest, of which `batch` is the decoded form. If that succeeds,
+  // `done` is called once, in the order of the calls, when the batch has been applied or has
+  // failed. A batch that failed may still have been committed.
+  virtual absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) = 0;
 
-  // Whether enough has been appended since the last Cut to make a snapshot worth its time.
-  virtual bool WantsSnapshot() const = 0;
-  // Marks the place for a snapshot. A failure counts as one of Append.
-  virtual absl::Status Cut() = 0;
+  // Posts `task` to the applier behind every batch that any client has had acknowledged so far.
+  virtual absl::Status PostAtEnd(Applier::Task task, const CancelCheck& cancelled) = 0;
+  // Posts `task` at a checkpoint: a point from which the log can be replayed onto a snapshot.
+  virtual absl::Status PostAtCheckpoint(Applier::Task task) = 0;
 
-  // Call once `graph` holds the batches up to a Cut, and no more. Lets go of what is now needless.
-  virtual absl::StatusOr<SnapshotFile> SaveSnapshot(const Graph& graph) = 0;
-  // Whether a restart would find `graph` in a snapshot, with nothing to replay or rebuild.
-  virtual bool HasSnapshotOf(const Graph& graph) const = 0;
+  // Refuses further batches, finishes those that were accepted, and posts nothing after that.
+  virtual void Close() = 0;
+  // Makes the end of a closed log a checkpoint.
+  virtual absl::Status FinalCheckpoint() { return absl::OkStatus(); }
+};
+
+// The log of a daemon with --in-memory and no Kafka topic. It keeps nothing.
+class NullLog : public Log {
+ public:
+  explicit NullLog(Applier& applier) : applier_(&applier) {}
+
+  absl::Status CheckWritable() const override { return absl::OkStatus(); }
+  absl::Status Append(std::string /*request*/, EdgeBatch batch, AckCallback done) override {
+    return applier_->Post(applier_->TaskFor(std::move(batch), 1, std::move(done)));
+  }
+  absl::Status PostAtEnd(Applier::Task task, const CancelCheck& /*cancelled*/) override {
+    return applier_->Post(std::move(task));
+  }
+  absl::Status PostAtCheckpoint(Applier::Task task) override {
+    return applier_->Post(std::move(task));
+  }
+  void Close() override {}
+
+ private:
+  Applier* applier_;
 };
 
 }  // namespace twohop

@@ -1,52 +1,57 @@
 #pragma once
 
-#include <functional>
-#include <future>
-#include <memory>
 #include <string>
 
-#include <absl/status/statusor.h>
-
-#include "common/status.h"
+#include "server/write/admission.h"
 #include "server/write/log.h"
 #include "server/write/replica.h"
-#include "twohop/graph.h"
+#include "server/write/snapshotter.h"
+#include "server/write/write_observer.h"
 
 namespace twohop {
 
-struct Acknowledgement {
-  Position position;
-  EdgeCounts counts;
-};
-
-// Where calls send their changes. Thread-safe.
+// The way by which calls change the graph, whatever the log. A batch is decoded and admitted on the
+// caller's thread, committed by the Log, and applied and acknowledged on the Applier's thread.
+// Thread-safe.
 class WritePath {
  public:
-  using Done = std::function<void(const absl::StatusOr<Acknowledgement>&)>;
-  using Cancelled = std::function<bool()>;
+  // All of these outlive the write path.
+  struct Parts {
+    Applier* applier;
+    Log* log;
+    WriteObserver* observer;
+    Snapshotter* snapshots = nullptr;  // Null with --in-memory.
+    const Replica* replica = nullptr;  // Null unless the log is a Kafka topic.
+  };
 
-  virtual ~WritePath() = default;
+  WritePath(Parts parts, uint64_t max_batch_edges, AdmissionOptions admission)
+      : parts_(parts), max_batch_edges_(max_batch_edges), admission_(std::move(admission)) {}
+  ~WritePath() { Close(); }
 
-  // Queues a serialised IngestRequest, after waiting for room. If that succeeds, `done` is called
-  // once, in the order of submission, and must not block.
-  virtual absl::Status Submit(std::string request, Done done) = 0;
+  // Queues a serialised IngestRequest, after waiting for room in the queue. If that succeeds,
+  // `done` is called once, in the order of submission. It must not block.
+  absl::Status Submit(std::string request, AckCallback done);
+  // Submits a request and waits for its acknowledgement.
+  absl::StatusOr<Acknowledgement> Apply(std::string request);
 
-  // Submits, and waits for the outcome.
-  absl::StatusOr<Acknowledgement> Apply(std::string request) {
-    const auto promise = std::make_shared<std::promise<absl::StatusOr<Acknowledgement>>>();
-    TWOHOP_TRY(
-        Submit(std::move(request), [promise](const auto& result) { promise->set_value(result); }));
-    return promise->get_future().get();
-  }
+  // Settles the graph, once it holds every batch that has been acknowledged, by any replica.
+  absl::StatusOr<Position> Settle(const CancelCheck& cancelled);
+  // Settles the graph without waiting for the log.
+  absl::StatusOr<Position> SettleApplied(const CancelCheck& cancelled);
+  absl::StatusOr<SnapshotFile> Snapshot(const CancelCheck& cancelled);
 
-  // Settles the graph, with every batch that has been acknowledged so far.
-  virtual absl::StatusOr<Position> Settle(const Cancelled& cancelled) = 0;
-  // The same, but without first waiting for the end of a Kafka topic.
-  virtual absl::StatusOr<Position> SettleApplied(const Cancelled& cancelled) = 0;
-  virtual absl::StatusOr<SnapshotFile> Snapshot(const Cancelled& cancelled) = 0;
+  // Refuses new work and finishes what is queued. Only one thread may call it.
+  void Close();
+  // Call after Close. Saves a snapshot unless the last one is current.
+  absl::Status SaveLastSnapshot();
 
-  // Null unless the log is a Kafka topic.
-  virtual const Replica* replica() const = 0;
+  const Replica* replica() const { return parts_.replica; }
+  uint64_t queued_bytes() const { return admission_.queued_bytes(); }
+
+ private:
+  const Parts parts_;
+  const uint64_t max_batch_edges_;
+  Admission admission_;
 };
 
 }  // namespace twohop

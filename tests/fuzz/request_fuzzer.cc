@@ -82,9 +82,9 @@ void CheckRequest(std::string_view bytes) {
 
 void CheckTopicMessage(std::string_view bytes) {
   const TopicMessage::Content content = TopicMessage::Decode(0, bytes);
-  if (const auto* change = std::get_if<LoneChange>(&content)) {
+  if (const auto* change = std::get_if<SingleChange>(&content)) {
     EdgeBatch batch;
-    Require(change->AddTo(batch).ok(), "a lone change that is accepted can be applied");
+    Require(change->AddTo(batch).ok(), "a single change that is accepted can be applied");
   }
 }
 

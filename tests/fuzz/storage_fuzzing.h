@@ -19,24 +19,24 @@ namespace twohop {
 
 // Gives each record its right checksum, so that changes get past that and reach the decoders.
 inline std::string WithChecksums(std::string_view file) {
-  std::string mended;
+  std::string fixed;
   for (ByteReader rest(file); !rest.rest().empty();) {
-    const auto shape = rest.Get<uint64_t>();
+    const auto length_and_type = rest.Get<uint64_t>();
     rest.Get<uint64_t>();
-    const std::string_view payload = rest.Take(std::min(shape >> 8, rest.rest().size()));
-    AppendRecord(static_cast<RecordType>(shape & 0xff), payload, 0, mended);
+    const std::string_view payload = rest.Take(std::min(length_and_type >> 8, rest.rest().size()));
+    AppendRecord(static_cast<RecordType>(length_and_type & 0xff), payload, 0, fixed);
   }
-  return mended;
+  return fixed;
 }
 
 // Salvages a directory with one file, named by `name_of`. Whatever graph comes of it must be fit to
 // change, settle, answer and be saved.
 inline void CheckRecovery(const std::string& file, std::string (*name_of)(uint64_t)) {
-  constexpr size_t kSequenceInLabel = 56;
+  constexpr size_t kSequenceInHeader = 56;
   spdlog::set_level(spdlog::level::off);
-  ByteReader label(file);
-  label.Take(kSequenceInLabel);
-  MemoryDirectory directory(MemoryDirectory::Files{{name_of(label.Get<uint64_t>()), file}});
+  ByteReader header(file);
+  header.Take(kSequenceInHeader);
+  MemoryDirectory directory(MemoryDirectory::Files{{name_of(header.Get<uint64_t>()), file}});
   const RecoveryOptions options{.graph = {.registers = 64, .top_capacity = 2}, .salvage = true};
   absl::StatusOr<Recovered> recovered = Recover(directory, options);
   if (!recovered.ok()) {
@@ -57,7 +57,7 @@ inline void CheckRecovery(const std::string& file, std::string (*name_of)(uint64
   Require(graph.Top(2, {.mode = Mode::kExact})->vertices.size() == 2, "it answers");
 
   MemoryDirectory copy;
-  Require(WriteSnapshot(copy, recovered->label, graph).ok(), "it can be saved");
+  Require(WriteSnapshot(copy, recovered->header, graph).ok(), "it can be saved");
   const absl::StatusOr<Recovered> again = Recover(copy, {.graph = options.graph});
   Require(again.ok() && again->graph->Stats().edges == graph.Stats().edges, "it loads again");
 }

@@ -88,24 +88,24 @@ TEST(OtherProducers, AreReadAsTextJsonOrProtobufAndWhatIsMalformedIsSkippedAlike
   }
 }
 
-TEST(Fences, ThatAWriterDiedBeforeSendingAreSuppliedByAnyDaemon) {
+TEST(Barriers, ThatAWriterDiedBeforeSendingAreSuppliedByAnyDaemon) {
   const TestTopic topic(3);
   const RunningDaemon daemon(topic.With({"--in-memory"}));
   topic.Produce(2, "a b");
   topic.Produce(0, IngestRequestOf(Changes{{Change::kDelete, "a", "b"}}).SerializeAsString(),
                 kWriterHeader, "12345");
-  topic.Produce(1, "", kFenceHeader, "0");
+  topic.Produce(1, "", kBarrierHeader, "0");
   topic.Produce(1, "a b");
   EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), TextEdges{{"a", "b"}}));
   EXPECT_EQ(daemon.Metrics().at(R"(twohop_edge_deletions_total{outcome="deleted"})"), 1);
 }
 
-// A fence for an offset that partition 0 has not reached holds its partition back.
+// A barrier for an offset that partition 0 has not reached holds back its own topic partition.
 TEST(Lag, ShowsInHealthStatsAndMetricsAndHoldsUpSettle) {
   const TestTopic topic(2);
   const RunningDaemon daemon(topic.With({"--in-memory", "--kafka-max-lag-seconds=0"}));
   const Client client = daemon.NewClient();
-  topic.Produce(1, "", kFenceHeader, "0");
+  topic.Produce(1, "", kBarrierHeader, "0");
   topic.Produce(1, "a b");
   ASSERT_TRUE(Eventually([&] { return !*client.Healthy() && client.Stats()->kafka_lag() == 2; }));
   EXPECT_TRUE(*client.Healthy("twohop.v1.GraphService"));

@@ -1,4 +1,8 @@
 twohop_test(server_test
-  SOURCES batch_decoder_test.cc config_test.cc damage_test.cc fault_test.cc kafka_test.cc
-          restart_test.cc writer_test.cc ../support/memory_directory.cc
+  SOURCES config/flags_test.cc config/machine_test.cc
+          kafka/merger_test.cc kafka/pending_acks_test.cc kafka/split_request_test.cc
+          kafka/topic_message_test.cc kafka/topic_position_test.cc
+          storage/damage_test.cc storage/fault_test.cc storage/restart_test.cc
+          write/admission_test.cc write/batch_decoder_test.cc write/write_path_test.cc
+          ../support/memory_directory.cc
   PRIVATE twohop_config twohop_kafka twohop_proto twohop_storage)

@@ -8,8 +8,8 @@
 #include <spdlog/spdlog.h>
 
 #include "common/status.h"
-#include "server/storage/local_log.h"
-#include "server/storage/recovery.h"
+#include "server/storage/log_writer.h"
+#include "server/storage/snapshot_scheduler.h"
 #include "tests/support/graphs.h"
 #include "tests/support/memory_directory.h"
 #include "tests/support/requests.h"
@@ -21,8 +21,8 @@ inline std::string RequestOf(std::span<const Change> changes) {
   return IngestRequestOf(changes).SerializeAsString();
 }
 
-// Batches of `size` changes, no two of which make the same graph. Edges are deleted all along, and
-// with `erasing` vertices are too.
+// Batches of `size` changes, no two of which make the same graph. They delete edges throughout,
+// and with `erasing` they delete vertices too.
 inline std::vector<Changes> SmallBatches(size_t count, size_t size, bool erasing = false) {
   Changes stream = MessyChanges(12 + count * size / 4, count * size, 1);
   for (Change& change : stream) {
@@ -42,28 +42,34 @@ inline std::vector<Changes> SmallBatches(size_t count, size_t size, bool erasing
 
 inline RecoveryOptions SmallGraph() { return {.graph = {.registers = 64, .top_capacity = 4}}; }
 
-// A graph and its log, driven step by step as the Writer drives them.
+// A graph and its log, driven step by step as LocalLog drives them.
 struct StoredGraph {
   static absl::StatusOr<StoredGraph> Open(Directory& directory,
                                           const RecoveryOptions& options = SmallGraph(),
                                           uint64_t snapshot_log_bytes = UINT64_MAX) {
     spdlog::set_level(spdlog::level::off);
     TWOHOP_ASSIGN(Recovered recovered, Recover(directory, options));
-    TWOHOP_ASSIGN(auto log, LocalLog::Open(directory, recovered, snapshot_log_bytes));
-    return StoredGraph{std::move(recovered.graph), std::move(log), recovered.label.graph_id};
+    TWOHOP_ASSIGN(LogWriter log, LogWriter::Open(directory, recovered.header));
+    static WriteObserver unobserved;
+    auto snapshots =
+        std::make_unique<SnapshotScheduler>(directory, recovered, unobserved, snapshot_log_bytes);
+    TWOHOP_TRY(snapshots->FinishErasing());
+    return StoredGraph{std::move(recovered.graph), std::make_unique<LogWriter>(std::move(log)),
+                       std::move(snapshots), recovered.header.graph_id};
   }
 
   absl::Status Commit(std::span<const Changes> batches) const {
     std::vector<std::string> requests;
     for (const Changes& batch : batches) requests.push_back(RequestOf(batch));
-    TWOHOP_TRY(log->Append(std::vector<std::string_view>(requests.begin(), requests.end())));
+    TWOHOP_TRY(
+        log->Append(std::vector<std::string_view>(requests.begin(), requests.end())).status());
     for (const Changes& batch : batches) Load(*graph, batch);
     return absl::OkStatus();
   }
 
   absl::Status Snapshot() const {
-    TWOHOP_TRY(log->Cut());
-    return log->SaveSnapshot(*graph).status();
+    TWOHOP_TRY(log->StartSegment());
+    return snapshots->Save().status();
   }
 
   uint64_t sequence() const { return graph->position().sequence; }
@@ -78,7 +84,8 @@ struct StoredGraph {
   }
 
   std::unique_ptr<Graph> graph;
-  std::unique_ptr<LocalLog> log;
+  std::unique_ptr<LogWriter> log;
+  std::unique_ptr<SnapshotScheduler> snapshots;
   uint64_t graph_id;
 };
 

@@ -12,7 +12,7 @@ class MemoryDirectory::OpenFile : public File {
       : directory_(&directory), inode_(std::move(inode)) {}
 
   absl::Status Read(uint64_t offset, std::span<char> into) override {
-    const std::lock_guard lock(directory_->mutex_);
+    const MutexLock lock(directory_->mutex_);
     TWOHOP_TRY(directory_->Step());
     if (offset + into.size() > inode_->current.size())
       return absl::DataLossError("read past the end");
@@ -21,21 +21,22 @@ class MemoryDirectory::OpenFile : public File {
   }
 
   absl::Status Write(uint64_t offset, std::string_view bytes) override {
-    const std::lock_guard lock(directory_->mutex_);
+    const MutexLock lock(directory_->mutex_);
     absl::Status status = directory_->Step(/*writes=*/true);
     Make({offset, std::string(status.ok() ? bytes : bytes.substr(0, bytes.size() / 2))});
     return status;
   }
 
   absl::Status Truncate(uint64_t size) override {
-    const std::lock_guard lock(directory_->mutex_);
+    const MutexLock lock(directory_->mutex_);
     TWOHOP_TRY(directory_->Step());
     Make({size, std::nullopt});
     return absl::OkStatus();
   }
 
   absl::Status Sync() override {
-    const std::lock_guard lock(directory_->mutex_);
+    directory_->before_file_sync_();
+    const MutexLock lock(directory_->mutex_);
     absl::Status status = directory_->Step();
     if (status.ok()) {
       for (const Change& change : inode_->unsynced) change.ApplyTo(inode_->durable);
@@ -46,7 +47,7 @@ class MemoryDirectory::OpenFile : public File {
   }
 
   absl::StatusOr<uint64_t> Size() override {
-    const std::lock_guard lock(directory_->mutex_);
+    const MutexLock lock(directory_->mutex_);
     TWOHOP_TRY(directory_->Step());
     return inode_->current.size();
   }
@@ -72,23 +73,23 @@ MemoryDirectory::MemoryDirectory(const Files& files) {
 }
 
 void MemoryDirectory::Inject(Fault fault, uint64_t step) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   fault_ = fault;
   fault_step_ = steps_ + step;
 }
 
 void MemoryDirectory::Heal() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   fault_.reset();
 }
 
 bool MemoryDirectory::fault_was_reached() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return steps_ > fault_step_;
 }
 
 MemoryDirectory::Files MemoryDirectory::files() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Files files;
   for (const auto& [name, inodes] : names_) {
     if (inodes.back() != nullptr) files[name] = inodes.back()->current;
@@ -97,7 +98,7 @@ MemoryDirectory::Files MemoryDirectory::files() const {
 }
 
 MemoryDirectory::Files MemoryDirectory::AfterPowerCut(std::mt19937_64& random) const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Files files;
   for (const auto& [name, inodes] : names_) {
     const std::shared_ptr<Inode>& inode = inodes[random() % inodes.size()];
@@ -118,7 +119,7 @@ MemoryDirectory::Files MemoryDirectory::AfterPowerCut(std::mt19937_64& random) c
 }
 
 absl::StatusOr<std::vector<std::string>> MemoryDirectory::List() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   TWOHOP_TRY(Step());
   std::vector<std::string> names;
   for (const auto& [name, inodes] : names_) {
@@ -128,21 +129,21 @@ absl::StatusOr<std::vector<std::string>> MemoryDirectory::List() {
 }
 
 absl::StatusOr<std::unique_ptr<File>> MemoryDirectory::Open(const std::string& name) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   TWOHOP_TRY(Step());
   if (!names_.contains(name) || names_[name].back() == nullptr) return absl::NotFoundError(name);
   return std::make_unique<OpenFile>(*this, names_[name].back());
 }
 
 absl::StatusOr<std::unique_ptr<File>> MemoryDirectory::Create(const std::string& name) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   TWOHOP_TRY(Step());
   Link(name, std::make_shared<Inode>());
   return std::make_unique<OpenFile>(*this, names_[name].back());
 }
 
 absl::Status MemoryDirectory::Rename(const std::string& from, const std::string& to) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   TWOHOP_TRY(Step());
   Link(to, names_.at(from).back());
   Link(from, nullptr);
@@ -150,14 +151,14 @@ absl::Status MemoryDirectory::Rename(const std::string& from, const std::string&
 }
 
 absl::Status MemoryDirectory::Remove(const std::string& name) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   TWOHOP_TRY(Step());
   Link(name, nullptr);
   return absl::OkStatus();
 }
 
 absl::Status MemoryDirectory::Sync() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   TWOHOP_TRY(Step());
   for (auto& [name, inodes] : names_) inodes.erase(inodes.begin(), inodes.end() - 1);
   return absl::OkStatus();

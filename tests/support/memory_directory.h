@@ -1,19 +1,20 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <random>
 #include <string>
 #include <vector>
 
+#include "common/mutex.h"
 #include "server/storage/directory.h"
 
 namespace twohop {
 
-// A directory that keeps only the promises in directory.h, and breaks on cue.
+// A directory in memory that guarantees no more than directory.h does, and fails at a chosen step.
 class MemoryDirectory : public Directory {
  public:
   using Files = std::map<std::string, std::string>;
@@ -30,6 +31,8 @@ class MemoryDirectory : public Directory {
   void Inject(Fault fault, uint64_t step);
   void Heal();
   bool fault_was_reached() const;
+  // `hook` may block, to hold a sync back. Set it while no other thread uses the directory.
+  void BeforeEachFileSync(std::function<void()> hook) { before_file_sync_ = std::move(hook); }
 
   Files files() const;
   // What a power cut might leave: each change not yet synced is kept, lost or torn, on its own.
@@ -50,7 +53,7 @@ class MemoryDirectory : public Directory {
     void ApplyTo(std::string& contents) const;
 
     uint64_t offset;
-    std::optional<std::string> bytes;  // None: a truncation.
+    std::optional<std::string> bytes;  // Absent for a truncation.
   };
   struct Inode {
     std::string current;
@@ -58,15 +61,17 @@ class MemoryDirectory : public Directory {
     std::vector<Change> unsynced;
   };
 
-  absl::Status Step(bool writes = false);
-  void Link(const std::string& name, const std::shared_ptr<Inode>& inode);
+  absl::Status Step(bool writes = false) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Link(const std::string& name, const std::shared_ptr<Inode>& inode)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
-  mutable std::mutex mutex_;
-  // What each name has meant since the last sync, ending with what it means now. Null: nothing.
-  std::map<std::string, std::vector<std::shared_ptr<Inode>>> names_;
-  std::optional<Fault> fault_;
-  uint64_t fault_step_ = 0;
-  uint64_t steps_ = 0;
+  mutable Mutex mutex_;
+  // The files that each name has referred to since the last sync, oldest first. Null is no file.
+  std::map<std::string, std::vector<std::shared_ptr<Inode>>> names_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Fault> fault_ ABSL_GUARDED_BY(mutex_);
+  uint64_t fault_step_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t steps_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::function<void()> before_file_sync_ = [] {};
 };
 
 }  // namespace twohop

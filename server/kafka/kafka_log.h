@@ -1,0 +1,83 @@
+#pragma once
+
+#include <optional>
+#include <thread>
+
+#include "server/kafka/consumer.h"
+#include "server/storage/snapshot_scheduler.h"
+#include "server/write/log.h"
+#include "server/write/replica.h"
+
+namespace twohop {
+
+struct KafkaLogOptions {
+  KafkaOptions kafka;
+  bool salvage = false;
+  AdmissionOptions admission;  // For the batches that are read from the topic.
+  // Told about twice a second whether the brokers answer and the graph keeps up.
+  std::function<void(bool)> on_health;
+  // Called once if the graph can never follow the topic again. The daemon must then stop.
+  std::function<void()> on_failure;
+};
+
+// A Kafka topic as the log. The Producer sends batches to the topic, and they reach the graph only
+// when the Consumer reads them back, just as they reach every other replica. A monitor thread asks
+// the brokers for the topic's end twice a second. Any point is a checkpoint, since a snapshot
+// stores its own offsets.
+class KafkaLog : public Log, public Replica {
+ public:
+  struct Health {
+    absl::Status brokers;  // Why the monitor's last request failed, or OK.
+    TopicProgress::Lag lag;
+  };
+
+  // `snapshots` is null with --in-memory. Close the log and then the applier before destroying it.
+  KafkaLog(KafkaLogOptions options, Applier& applier, SnapshotScheduler* snapshots)
+      : options_(std::move(options)), applier_(&applier), snapshots_(snapshots) {}
+
+  // Waits for the brokers, checks that the topic continues from `saved_position`, which is empty
+  // for a new graph, and catches up with the topic's end. Only Close may be called before this.
+  absl::Status Start(std::string_view saved_position, const CancelCheck& cancelled);
+
+  absl::Status CheckWritable() const override;
+  absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) override {
+    return producer_->Send(std::move(request), batch.size() != batch.insertions(), std::move(done));
+  }
+  absl::Status PostAtEnd(Applier::Task task, const CancelCheck& cancelled) override;
+  absl::Status PostAtCheckpoint(Applier::Task task) override;
+  void Close() override;
+
+  uint64_t graph_id() const override { return graph_id_; }
+  uint64_t lag_messages() const override { return health().lag.messages; }
+  std::vector<int64_t> AppliedOffsets() const override { return position().Offsets(); }
+  absl::Status AwaitOffsets(const std::vector<int64_t>& offsets,
+                            const CancelCheck& cancelled) const override;
+
+  TopicPosition position() const { return progress_.position(); }
+  const Consumer& consumer() const { return *consumer_; }
+  Health health() const;
+  // The reason why on_failure was called, or OK.
+  absl::Status failure() const;
+
+ private:
+  absl::StatusOr<std::unique_ptr<TopicReader>> AwaitReader(const CancelCheck& cancelled);
+  absl::Status AwaitEnd(const CancelCheck& cancelled) const;
+  void Monitor();
+  void SnapshotIfDue(uint64_t applied_bytes);
+  void Fail(const absl::Status& status);
+
+  const KafkaLogOptions options_;
+  Applier* applier_;
+  SnapshotScheduler* snapshots_;
+  uint64_t graph_id_ = 0;
+  TopicProgress progress_;
+  mutable Mutex mutex_;
+  Health health_ ABSL_GUARDED_BY(mutex_);
+  absl::Status failure_ ABSL_GUARDED_BY(mutex_);
+  KafkaClient client_;  // Used only to ask the brokers about the topic.
+  std::optional<Producer> producer_;
+  std::optional<Consumer> consumer_;
+  std::jthread monitor_;
+};
+
+}  // namespace twohop

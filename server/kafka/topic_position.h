@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <absl/status/statusor.h>
+
+namespace twohop {
+
+// Tells a message from the one that has the same offset after the topic is deleted and recreated.
+struct MessageFingerprint {
+  bool operator==(const MessageFingerprint&) const = default;
+
+  int64_t offset = 0;
+  uint64_t fingerprint = 0;
+};
+
+struct PartitionPosition {
+  bool operator==(const PartitionPosition&) const = default;
+
+  int64_t next = 0;                        // The first offset that is not applied.
+  std::optional<MessageFingerprint> last;  // The last message that was.
+};
+
+// How much of a topic a graph holds. docs/formats.md gives its encoding in a snapshot.
+struct TopicPosition {
+  static absl::StatusOr<TopicPosition> Decode(std::string_view bytes);
+  std::string Encode() const;
+
+  // Checks that this is a position in the given topic, or makes it one if it is still empty. With
+  // `salvage`, it is adapted to a different topic instead of failing as DataLoss.
+  absl::Status MatchTopic(const std::string& name, size_t partition_count, bool salvage);
+
+  std::vector<int64_t> Offsets() const;
+  bool operator==(const TopicPosition&) const = default;
+
+  std::string topic;
+  std::vector<PartitionPosition> partitions;
+};
+
+// DataLoss errors for a topic that the graph cannot follow. They tell the operator what to do.
+absl::Status GapInTopic(std::string_view why);
+absl::Status PartitionsChanged(size_t before, size_t now);
+
+}  // namespace twohop

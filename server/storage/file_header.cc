@@ -1,0 +1,89 @@
+#include "server/storage/file_header.h"
+
+#include <random>
+
+#include <fmt/core.h>
+
+#include "common/status.h"
+#include "server/storage/bytes.h"
+
+namespace twohop {
+namespace {
+
+constexpr std::string_view kMagic("twohop\0\0", 8);
+
+}  // namespace
+
+uint64_t NewGraphId() {
+  std::random_device device;
+  return std::uniform_int_distribution<uint64_t>(1)(device);
+}
+
+void AppendHeader(RecordType type, const FileHeader& header, uint64_t file_offset,
+                  std::string& out) {
+  std::string payload(kMagic);
+  Put(kFormatVersion, payload);
+  Put<uint16_t>(header.directed ? 1 : 0, payload);
+  Put(static_cast<uint16_t>(header.registers), payload);
+  Put(header.seed, payload);
+  Put(header.lineage, payload);
+  Put(header.graph_id, payload);
+  Put(header.sequence, payload);
+  AppendRecord(type, payload, file_offset, out);
+}
+
+absl::StatusOr<FileHeader> ReadHeader(RecordType type, RecordReader& reader) {
+  TWOHOP_ASSIGN(const Record record, reader.Next());
+  ByteReader fields(record.payload);
+  if (record.type != type || fields.Take(kMagic.size()) != kMagic) {
+    return reader.Damage("this is not the kind of file that its name says");
+  }
+  if (const auto version = fields.Get<uint32_t>(); version > kFormatVersion) {
+    return absl::FailedPreconditionError(
+        fmt::format("{} has format {} and needs a later twohopd; this one reads up to {}",
+                    reader.path(), version, kFormatVersion));
+  }
+  FileHeader header;
+  header.directed = fields.Get<uint16_t>() != 0;
+  header.registers = fields.Get<uint16_t>();
+  header.seed = fields.Get<uint64_t>();
+  header.lineage = fields.Get<uint64_t>();
+  header.graph_id = fields.Get<uint64_t>();
+  header.sequence = fields.Get<uint64_t>();
+  if (!fields.ok() || !CheckOptions({.registers = header.registers}).ok()) {
+    return reader.Damage("the header is malformed");
+  }
+  return header;
+}
+
+absl::StatusOr<DataFile> DataFile::Open(Directory& directory, RecordType type, uint64_t sequence) {
+  const auto name_of = type == RecordType::kLogStart ? SegmentName : SnapshotName;
+  TWOHOP_ASSIGN(RecordReader reader, RecordReader::Open(directory, name_of(sequence)));
+  TWOHOP_ASSIGN(const FileHeader header, ReadHeader(type, reader));
+  if (header.sequence != sequence)
+    return reader.Damage("the header does not match the file's name");
+  return DataFile{std::move(reader), header};
+}
+
+absl::Status DataFile::CheckBelongsTo(const FileHeader& graph) const {
+  if (header.lineage == graph.lineage && header.directed == graph.directed) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      reader.path() + " belongs to another graph; restore a backup into an empty directory");
+}
+
+absl::StatusOr<FileHeader> HeaderWithoutMarker(Directory& directory, const FileList& files,
+                                               const GraphOptions& options) {
+  FileHeader header{NewGraphId(), 0, options.directed, options.registers, options.seed};
+  for (const RecordType type : {RecordType::kSnapshotStart, RecordType::kLogStart}) {
+    for (const uint64_t sequence :
+         type == RecordType::kLogStart ? files.segments : files.snapshots) {
+      const absl::StatusOr<DataFile> file = DataFile::Open(directory, type, sequence);
+      if (!absl::IsDataLoss(file.status())) TWOHOP_TRY(file.status());
+      if (file.ok()) header = file->header;
+    }
+  }
+  header.graph_id = NewGraphId();
+  return header;
+}
+
+}  // namespace twohop

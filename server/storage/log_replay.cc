@@ -1,0 +1,74 @@
+#include "server/storage/log_replay.h"
+
+#include <algorithm>
+
+#include <spdlog/spdlog.h>
+
+#include "common/status.h"
+#include "server/storage/bytes.h"
+#include "server/write/batch_decoder.h"
+
+namespace twohop {
+namespace {
+
+// Applies the segment's batches up to number `last`, skipping those that the graph already holds.
+absl::Status ReplaySegment(DataFile& file, uint64_t last, Graph& graph, ReadProgress progress) {
+  auto& [reader, header] = file;
+  if (!reader.AtEnd()) spdlog::info("replaying {}", reader.path());
+  const uint64_t applied = graph.position().sequence;
+  for (uint64_t sequence = header.sequence + 1; sequence <= last && !reader.AtEnd(); ++sequence) {
+    TWOHOP_TRY(progress(reader));
+    TWOHOP_ASSIGN(const Record record, reader.Next());
+    ByteReader fields(record.payload);
+    if (record.type != RecordType::kBatch || fields.Get<uint64_t>() != sequence)
+      return reader.Damage("a record is out of place");
+    if (sequence <= applied) continue;
+    const absl::StatusOr<EdgeBatch> batch = DecodeBatch(fields.rest(), SIZE_MAX);
+    if (!batch.ok()) return reader.Damage(MessageOf(batch.status()));
+    TWOHOP_TRY(graph.Apply(*batch).status());
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<LogReplay> LogReplay::Run(Directory& directory, const FileList& files,
+                                         const FileHeader& header, Graph& graph,
+                                         ReadProgress progress) {
+  LogReplay replay;
+  for (size_t i = 0; i < files.segments.size() && replay.damage.ok(); ++i) {
+    // A segment ends where the next begins. Any records beyond that were never acknowledged.
+    const uint64_t last = i + 1 < files.segments.size() ? files.segments[i + 1] : UINT64_MAX;
+    if (last <= graph.position().sequence) continue;
+    if (files.segments[i] > graph.position().sequence) break;
+    replay = {.segment = files.segments[i], .bytes = replay.bytes};
+    auto file = DataFile::Open(directory, RecordType::kLogStart, replay.segment);
+    replay.damage = file.status();
+    if (!file.ok()) break;
+    TWOHOP_TRY(file->CheckBelongsTo(header));
+    replay.damage = ReplaySegment(*file, last, graph, progress);
+    replay.offset = replay.damage.ok() ? file->reader.size() : file->reader.record_offset();
+    replay.bytes += replay.offset;
+  }
+  if (!absl::IsDataLoss(replay.damage)) TWOHOP_TRY(replay.damage);
+  return replay;
+}
+
+absl::Status LogReplay::ExplainEnd(const Directory& directory, const FileList& files,
+                                   uint64_t intact) const {
+  // A segment starts at each snapshot, so a snapshot with no segment of its number has lost it.
+  if (offset == 0 || (segment != intact && std::ranges::count(files.snapshots, intact) > 0))
+    return absl::DataLossError(directory.PathOf(SegmentName(intact)) + " is missing");
+  return absl::DataLossError(fmt::format("{}, offset {}: the log ends too soon",
+                                         directory.PathOf(SegmentName(segment)), offset));
+}
+
+absl::Status LogReplay::TruncateTail(Directory& directory) const {
+  if (!damage.ok()) spdlog::warn("{}; cutting off this torn tail", MessageOf(damage));
+  if (offset == 0) return absl::OkStatus();
+  TWOHOP_ASSIGN(const auto file, directory.Open(SegmentName(segment)));
+  TWOHOP_TRY(file->Truncate(offset));
+  return file->Sync();
+}
+
+}  // namespace twohop

@@ -1,0 +1,66 @@
+#include "server/storage/log_writer.h"
+
+#include "common/status.h"
+#include "server/storage/bytes.h"
+#include "server/storage/files.h"
+
+namespace twohop {
+
+absl::StatusOr<LogWriter> LogWriter::Open(Directory& directory, const FileHeader& header) {
+  TWOHOP_ASSIGN(CommitMarker marker, CommitMarker::Create(directory, header));
+  LogWriter writer(directory, header, std::move(marker));
+  TWOHOP_TRY(writer.StartSegment());
+  return writer;
+}
+
+absl::StatusOr<uint64_t> LogWriter::Append(std::span<const std::string_view> requests) {
+  constexpr size_t kWriteBytes = size_t{256} << 10;
+  refused_bytes_ = 0;
+  for (const std::string_view request : requests) refused_bytes_ += request.size();
+
+  FileHeader next = header_;
+  uint64_t end = segment_bytes_;
+  std::string payload;
+  std::string records;
+  for (const std::string_view& request : requests) {
+    payload.clear();
+    Put(++next.sequence, payload);
+    payload.append(request);
+    AppendRecord(RecordType::kBatch, payload, end, records);
+    if (records.size() >= kWriteBytes || &request == &requests.back()) {
+      TWOHOP_TRY(segment_->Write(end, records));
+      end += records.size();
+      records.clear();
+    }
+  }
+  TWOHOP_TRY(segment_->Sync());
+  TWOHOP_TRY(marker_.Commit(next));
+  header_ = next;
+  refused_bytes_ = 0;
+  return end - std::exchange(segment_bytes_, end);
+}
+
+absl::Status LogWriter::StartSegment() {
+  std::string bytes;
+  AppendHeader(RecordType::kLogStart, header_, 0, bytes);
+  TWOHOP_ASSIGN(segment_, CreateWithContents(*directory_, SegmentName(header_.sequence), bytes));
+  segment_bytes_ = bytes.size();
+  return absl::OkStatus();
+}
+
+// After a failed sync the segment's contents are unknown, so the log continues in a new one, which
+// ends the old one at the last committed batch. The marker is rewritten first, because the failed
+// commit may have left a later batch in it.
+absl::Status LogWriter::Repair() {
+  TWOHOP_TRY(marker_.Commit(header_));
+  // A trial write as large as the one that failed keeps a nearly full disk from passing as healthy.
+  const std::string name = SegmentName(header_.sequence) + kTemporarySuffix;
+  TWOHOP_ASSIGN(std::unique_ptr<File> trial, directory_->Create(name));
+  absl::Status status = trial->Write(0, std::string(refused_bytes_, '\0'));
+  if (status.ok()) status = trial->Sync();
+  trial.reset();
+  status.Update(directory_->Remove(name));
+  return status.ok() ? StartSegment() : status;
+}
+
+}  // namespace twohop

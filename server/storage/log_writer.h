@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "server/storage/commit_marker.h"
+
+namespace twohop {
+
+// Writes the files of the local log: its segments and the commit marker. A segment is a header and
+// then one record for each batch. Not thread-safe.
+class LogWriter {
+ public:
+  // Starts a segment after the batch that `header` names. `directory` outlives the writer.
+  static absl::StatusOr<LogWriter> Open(Directory& directory, const FileHeader& header);
+
+  // Commits serialised IngestRequests, in order, and returns the bytes added to the segment. After
+  // a failure they may or may not come back on a restart, and only Repair may be called.
+  absl::StatusOr<uint64_t> Append(std::span<const std::string_view> requests);
+  // Ends the segment and starts another. A failure must be repaired like one of Append.
+  absl::Status StartSegment();
+  absl::Status Repair();
+
+ private:
+  LogWriter(Directory& directory, const FileHeader& header, CommitMarker marker)
+      : directory_(&directory), header_(header), marker_(std::move(marker)) {}
+
+  Directory* directory_;
+  FileHeader header_;  // Its sequence number is that of the last committed batch.
+  CommitMarker marker_;
+  std::unique_ptr<File> segment_;
+  uint64_t segment_bytes_ = 0;
+  uint64_t refused_bytes_ = 0;  // The size of the requests of the last Append, if it failed.
+};
+
+}  // namespace twohop

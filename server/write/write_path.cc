@@ -1,0 +1,95 @@
+#include "server/write/write_path.h"
+
+#include <atomic>
+#include <future>
+#include <memory>
+
+#include "common/status.h"
+#include "server/write/batch_decoder.h"
+
+namespace twohop {
+namespace {
+
+// Has `post` queue a task that calls `work`, and waits for the result. A caller that is cancelled
+// returns at once; `work` is then skipped or, if it has begun, sees its argument turn true.
+template <typename Result>
+absl::StatusOr<Result> AwaitTask(const CancelCheck& cancelled, auto post, auto work) {
+  struct Call {
+    std::promise<absl::StatusOr<Result>> result;
+    std::atomic<bool> abandoned = false;
+  };
+  const auto call = std::make_shared<Call>();
+  auto result = call->result.get_future();
+  TWOHOP_TRY(post([call, work](const absl::Status& logged) {
+    if (!call->abandoned) call->result.set_value(logged.ok() ? work(call->abandoned) : logged);
+  }));
+  while (result.wait_for(std::chrono::milliseconds(10)) == std::future_status::timeout) {
+    call->abandoned = cancelled();
+    if (call->abandoned) return absl::CancelledError("the call was cancelled");
+  }
+  return result.get();
+}
+
+absl::StatusOr<Position> AwaitSettled(Graph& graph, const CancelCheck& cancelled, auto post) {
+  return AwaitTask<Position>(cancelled, post, [&graph](const std::atomic<bool>& abandoned) {
+    while (!graph.SettleSome() && !abandoned) continue;
+    return absl::StatusOr<Position>(graph.position());
+  });
+}
+
+}  // namespace
+
+absl::Status WritePath::Submit(std::string request, AckCallback done) {
+  const auto start = std::chrono::steady_clock::now();
+  TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, max_batch_edges_));
+  TWOHOP_TRY(parts_.log->CheckWritable());
+  const Reservation reservation =
+      ReservationFor(request.size(), batch, parts_.applier->graph().options());
+  TWOHOP_TRY(admission_.Acquire(reservation));
+  auto finish = [this, reservation, start, done = std::move(done)](const auto& result) {
+    admission_.Release(reservation);
+    if (result.ok()) parts_.observer->OnAcknowledged(std::chrono::steady_clock::now() - start);
+    done(result);
+  };
+  absl::Status queued = parts_.log->Append(std::move(request), std::move(batch), std::move(finish));
+  if (!queued.ok()) admission_.Release(reservation);
+  return queued;
+}
+
+absl::StatusOr<Acknowledgement> WritePath::Apply(std::string request) {
+  const auto promise = std::make_shared<std::promise<absl::StatusOr<Acknowledgement>>>();
+  TWOHOP_TRY(Submit(std::move(request), [promise](const auto& ack) { promise->set_value(ack); }));
+  return promise->get_future().get();
+}
+
+absl::StatusOr<Position> WritePath::Settle(const CancelCheck& cancelled) {
+  return AwaitSettled(parts_.applier->graph(), cancelled,
+                      [&](const auto& task) { return parts_.log->PostAtEnd(task, cancelled); });
+}
+
+absl::StatusOr<Position> WritePath::SettleApplied(const CancelCheck& cancelled) {
+  return AwaitSettled(parts_.applier->graph(), cancelled,
+                      [&](const auto& task) { return parts_.applier->Post(task); });
+}
+
+absl::StatusOr<SnapshotFile> WritePath::Snapshot(const CancelCheck& cancelled) {
+  if (parts_.snapshots == nullptr)
+    return absl::FailedPreconditionError(
+        "the daemon runs with --in-memory, and takes no snapshots");
+  return AwaitTask<SnapshotFile>(
+      cancelled, std::bind_front(&Log::PostAtCheckpoint, parts_.log),
+      [this](const auto& /*abandoned*/) { return parts_.snapshots->Save(); });
+}
+
+void WritePath::Close() {
+  parts_.log->Close();
+  parts_.applier->Close();
+}
+
+absl::Status WritePath::SaveLastSnapshot() {
+  if (parts_.snapshots == nullptr || parts_.snapshots->IsCurrent()) return absl::OkStatus();
+  TWOHOP_TRY(parts_.log->FinalCheckpoint());
+  return parts_.snapshots->Save().status();
+}
+
+}  // namespace twohop

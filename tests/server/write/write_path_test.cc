@@ -1,0 +1,145 @@
+#include "server/write/write_path.h"
+
+#include <atomic>
+#include <future>
+
+#include <gmock/gmock.h>
+
+#include "server/storage/local_log.h"
+#include "tests/server/stored_graph.h"
+#include "tests/support/waiting.h"
+
+namespace twohop {
+namespace {
+
+bool Never() { return false; }
+
+// A write path on a local log, put together as the daemon does it.
+struct LocalWritePath : WriteObserver {
+  explicit LocalWritePath(Directory& directory, uint64_t min_log_bytes = UINT64_MAX)
+      : stored(StoredGraph::Open(directory, SmallGraph(), min_log_bytes).value()) {}
+
+  void OnLogged(uint64_t bytes, Seconds /*took*/) override { group_bytes.push_back(bytes); }
+
+  std::vector<uint64_t> group_bytes;
+  std::vector<bool> health;
+  StoredGraph stored;
+  Applier applier{*stored.graph, /*idle_settle=*/true};
+  LocalLog log{std::move(*stored.log),
+               applier,
+               *stored.snapshots,
+               *this,
+               [this](bool writable) { health.push_back(writable); },
+               std::chrono::milliseconds(1)};
+  WritePath path{{&applier, &log, this, stored.snapshots.get()}, UINT64_MAX, {}};
+};
+
+struct InMemoryWritePath : WriteObserver {
+  explicit InMemoryWritePath(bool idle_settle) : applier(*graph, idle_settle) {}
+
+  std::unique_ptr<Graph> graph = NewGraph({});
+  Applier applier;
+  NullLog log{applier};
+  WritePath path{{&applier, &log, this}, UINT64_MAX, {}};
+};
+
+class Writing : public testing::Test {
+ protected:
+  MemoryDirectory directory;
+  const std::vector<Changes> batches = SmallBatches(8, 50);
+};
+
+TEST_F(Writing, ShowsAndAcknowledgesNothingBeforeItIsLoggedAndCommitsInGroups) {
+  LocalWritePath local(directory);
+  std::promise<void> gate;
+  std::atomic<int> syncs = 0;
+  directory.BeforeEachFileSync([&, open = gate.get_future().share()] {
+    ++syncs;
+    open.wait();
+  });
+  std::vector<uint64_t> acknowledged;
+  uint64_t bytes = 0;
+  for (const Changes& batch : batches) {
+    bytes += RequestOf(batch).size();
+    EXPECT_OK(local.path.Submit(RequestOf(batch), [&](const auto& done) {
+      acknowledged.push_back(done->position.sequence);
+    }));
+    EXPECT_TRUE(Eventually([&] { return syncs == 1; }));
+  }
+  EXPECT_EQ(local.stored.graph->Stats().vertices, 0);
+  EXPECT_TRUE(Fails(local.path.Settle([] { return true; }), absl::StatusCode::kCancelled, ""));
+  gate.set_value();
+  local.path.Close();
+  EXPECT_THAT(acknowledged, testing::ElementsAre(1, 2, 3, 4, 5, 6, 7, 8));
+  const uint64_t first = RequestOf(batches[0]).size();
+  EXPECT_THAT(local.group_bytes, testing::ElementsAre(first, bytes - first));
+  EXPECT_TRUE(Fails(local.path.Apply(""), absl::StatusCode::kUnavailable, "stopping"));
+  EXPECT_EQ(local.path.queued_bytes(), 0);
+}
+
+TEST_F(Writing, SettlesWhenIdleUnlessToldNotTo) {
+  InMemoryWritePath eager(/*idle_settle=*/true);
+  InMemoryWritePath on_request(/*idle_settle=*/false);
+  for (const Changes& batch : batches) {
+    ASSERT_OK(on_request.path.Apply(RequestOf(batch)));
+    ASSERT_OK(eager.path.Apply(RequestOf(batch)));
+  }
+  EXPECT_TRUE(Eventually([&] { return eager.graph->position().settled; }));
+  EXPECT_FALSE(on_request.graph->position().settled);
+  EXPECT_TRUE(on_request.path.Settle(Never)->settled);
+}
+
+TEST_F(Writing, OnAFaultyDiskIsRefusedUntilTheDiskWorksAgain) {
+  for (const auto& [fault, code] :
+       {std::pair(MemoryDirectory::Fault::kFull, absl::StatusCode::kResourceExhausted),
+        {MemoryDirectory::Fault::kFailAfter, absl::StatusCode::kUnavailable}}) {
+    MemoryDirectory disk;
+    LocalWritePath local(disk);
+    ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+    disk.Inject(fault, 0);
+    EXPECT_TRUE(Fails(local.path.Apply(RequestOf(batches[5])), code, "cannot write"));
+    EXPECT_TRUE(Fails(local.path.Snapshot(Never), code, "cannot write"));
+    EXPECT_OK(local.path.Settle(Never));
+    EXPECT_EQ(local.stored.sequence(), 1);
+
+    disk.Heal();
+    ASSERT_TRUE(Eventually([&] { return local.log.CheckWritable().ok(); }));
+    ASSERT_OK(local.path.Apply(RequestOf(batches[1])));
+    local.path.Close();
+    EXPECT_THAT(local.health, testing::ElementsAre(false, true));
+    const StoredGraph reopened = StoredGraph::Open(disk).value();
+    EXPECT_EQ(reopened.sequence(), 2);
+    EXPECT_TRUE(reopened.IsPrefixOf(batches));
+  }
+}
+
+TEST_F(Writing, TheSameEdgesForEverTakesBoundedDiskSpace) {
+  LocalWritePath local(directory, /*min_log_bytes=*/1000);
+  size_t most_bytes = 0;
+  for (int i = 0; i < 500; ++i) {
+    ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+    size_t bytes = 0;
+    for (const auto& [name, contents] : directory.files()) bytes += contents.size();
+    most_bytes = std::max(most_bytes, bytes);
+  }
+  // The commit marker, three snapshots while one is being written, and a stretch of log after each.
+  const size_t stretch = local.path.Snapshot(Never)->bytes + 2 * RequestOf(batches[0]).size();
+  EXPECT_LT(most_bytes, 4200 + 6 * stretch);
+  EXPECT_GT(500 * RequestOf(batches[0]).size(), 10 * most_bytes);
+}
+
+TEST_F(Writing, EndsWithASnapshotOnlyIfThereIsSomethingNew) {
+  for (const bool something_new : {true, false}) {
+    LocalWritePath local(directory);
+    if (something_new) {
+      ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+    }
+    local.path.Close();
+    EXPECT_EQ(local.stored.snapshots->IsCurrent(), !something_new);
+    EXPECT_OK(local.path.SaveLastSnapshot());
+    EXPECT_TRUE(local.stored.snapshots->IsCurrent());
+  }
+}
+
+}  // namespace
+}  // namespace twohop
