@@ -68,7 +68,7 @@ class TestTopic {
   std::optional<KafkaClient> client_;
 };
 
-// The flags that make daemon i serve partition i mod `partitions`, among `daemons` of them.
+// The flags that make daemon i serve graph partition i mod `partitions`, among `daemons` of them.
 std::vector<Arguments> PartitionFlags(int partitions, int daemons);
 
 }  // namespace twohop

@@ -62,6 +62,18 @@ TEST(Killing, TheBrokerMidStreamLosesNothingAndMeanwhileReadsGoOnAndWritesFail) 
   EXPECT_TRUE(AnswersAsFor(RunningDaemon(topic.With({"--in-memory"})).NewClient(), left));
 }
 
+TEST(MemoryLimit, StopsADaemonFromFollowingButNotFromAnsweringOrExitingCleanly) {
+  const TestTopic topic(1);
+  RunningDaemon daemon(topic.With({"--in-memory", "--max-memory=1M"}));
+  const Client client = daemon.NewClient();
+  topic.Produce(0, "a b");
+  ASSERT_TRUE(Eventually([&] { return !*client.Healthy(); }));
+  EXPECT_THAT(daemon.process().err(), testing::HasSubstr("no longer following the topic"));
+  EXPECT_TRUE(Fails(client.Settle(), absl::StatusCode::kResourceExhausted, "--max-memory"));
+  EXPECT_EQ(client.Stats()->edges(), 0);
+  EXPECT_EQ(daemon.Stop(SIGTERM), 0);
+}
+
 // The directory of a daemon that stopped after the first half of the edges.
 class StoppedDaemon : public testing::Test {
  protected:
