@@ -1,6 +1,6 @@
 // The experiments. Each prints its figures, and checks the answers that it timed with GoogleTest's
-// macros, so a wrong one fails the run. Things to be compared take turns, so that a noisy neighbour
-// slows them alike.
+// macros, so a wrong answer fails the run. Things that are compared run alternately, so that other
+// load on the machine slows them alike.
 
 #pragma once
 
@@ -12,11 +12,12 @@ namespace twohop::bench {
 
 struct Settings {
   int runs = 3;
-  double scale = 1;     // Of the generated graphs.
-  std::string peer;     // A shell command; see RunPeer.
-  std::string python;   // One that has NetworKit.
-  std::string out;      // The folder for CSV files.
-  int registers = 256;  // For MeasurePartitions.
+  double scale = 1;           // Multiplies the size of the generated graphs.
+  std::string peer;           // A shell command to compare with; see speed/peer.h.
+  std::string python;         // An interpreter that has NetworKit.
+  std::string out;            // The folder for CSV files.
+  int registers = 256;        // Only MeasurePartitions uses this.
+  std::string release_build;  // The folder in which scripts/bench has built the release.
 };
 
 void MeasureIngest(const Workload& workload, const Settings& settings);
@@ -30,9 +31,13 @@ void MeasureScaling(const Workload& workload, const Settings& settings);
 void MeasureVariants(const Workload& workload, const Settings& settings);
 void MeasureCacheLines(const Workload& workload, const Settings& settings);
 void MeasureNetworKit(const Workload& workload, const Settings& settings);
+void CompareIngestWithRelease(const Workload& workload, const Settings& settings);
+void CompareQueriesWithRelease(const Workload& workload, const Settings& settings);
 void EvaluateAsThePaper(const Workload& workload, const Settings& settings);
 
-// What this program does when an experiment runs it again as a child. Each takes a peer's file.
+// An experiment runs this program again as a child, to measure one of these in a process of its
+// own. Each loads a file in the form that speed/peer.h describes, and prints the seconds that it
+// took.
 void ActAsBaseline(const std::string& path, bool directed);
 void ActAsCore(const std::string& path, bool directed);
 

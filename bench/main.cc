@@ -20,6 +20,7 @@ ABSL_FLAG(int, registers, 256, "");
 ABSL_FLAG(std::string, peer, "", "");
 ABSL_FLAG(std::string, python, "python3", "");
 ABSL_FLAG(std::string, out, "paper-results", "");
+ABSL_FLAG(std::string, release_build, "", "");
 ABSL_FLAG(std::string, act_as, "", "");
 // NOLINTEND
 
@@ -28,41 +29,52 @@ namespace {
 
 constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIMENT...
 
-  ingest     the core against a peer, and shards against one
-  daemon     file to acknowledgement, memory, snapshots, restart, and calls under load
-  queries    sketches against search
-  deletions  mixed into a stream, at a hub, and as a sliding window
-  watchers   ingest with a hundred clients watching the ranking
-  partitions Kafka as the log, and four partitions against one daemon
-  shapes     a star, a clique and a sorted stream
-  scaling    ten times the generated graph
-  variants   each SIMD target, batches of one, and phi = 0
-  lines      cache lines for an edge, against the machine's rate
-  networkit  against NetworKit's dynamic top-k harmonic closeness
-  paper      the paper's evaluation for each phi and k, as CSV and plots
+  ingest           ingest in process, against a peer program, and all shards against one
+  daemon           ingest from a file, memory, snapshots, restart, and calls under load
+  queries          queries by sketch against queries by search
+  deletions        deletions mixed into a stream, at a hub, and as a sliding window
+  watchers         ingest with a hundred clients watching the ranking
+  partitions       Kafka as the log, and four graph partitions against one daemon
+  release          ingest through the daemon, against the last release
+  release-queries  the same, and then queries and writes during a search, in process and by gRPC
+  shapes           ingest of a star, a clique and a sorted stream
+  scaling          ingest of ten times the generated graph
+  variants         ingest with each SIMD target, with batches of one edge, and with phi = 0
+  lines            the cache lines that an edge fetches, against the machine's rate
+  networkit        the ranking, against NetworKit's dynamic top-k harmonic closeness
+  paper            the paper's evaluation for each phi and k, as CSV and plots
 
-  --file F     any edge file; by default a generated power-law graph
-  --directed   read it as directed
-  --scale S    of generated graphs; 1 is 9.2M edges
-  --runs N     repeats, or seeds for `paper`; 3 by default
-  --peer CMD   compare with this command, not core/reference
-  --registers N  for `partitions`; 256 by default
-  --out DIR    for `paper`; paper-results by default
+  --file F         use this edge file instead of a generated power-law graph
+  --directed       read that file as directed
+  --scale S        multiply the size of generated graphs; 1 is 9.2M edges
+  --runs N         the number of repeats, or of seeds for `paper`; 3 by default
+  --peer CMD       compare with this command instead of core/reference
+  --registers N    the size of a sketch for `partitions`; 256 by default
+  --out DIR        where `paper` writes; paper-results by default
 )";
 
 using Experiment = void (*)(const Workload&, const Settings&);
 
 int RunExperiments(const std::vector<std::string>& names) {
   const std::map<std::string, Experiment> experiments = {
-      {"ingest", MeasureIngest},       {"daemon", MeasureDaemon},
-      {"queries", MeasureQueries},     {"deletions", MeasureDeletions},
-      {"watchers", MeasureWatchers},   {"partitions", MeasurePartitions},
-      {"shapes", MeasureShapes},       {"scaling", MeasureScaling},
-      {"variants", MeasureVariants},   {"lines", MeasureCacheLines},
-      {"networkit", MeasureNetworKit}, {"paper", EvaluateAsThePaper}};
-  const Settings settings{absl::GetFlag(FLAGS_runs), absl::GetFlag(FLAGS_scale),
-                          absl::GetFlag(FLAGS_peer), absl::GetFlag(FLAGS_python),
-                          absl::GetFlag(FLAGS_out),  absl::GetFlag(FLAGS_registers)};
+      {"ingest", MeasureIngest},
+      {"daemon", MeasureDaemon},
+      {"queries", MeasureQueries},
+      {"deletions", MeasureDeletions},
+      {"watchers", MeasureWatchers},
+      {"partitions", MeasurePartitions},
+      {"shapes", MeasureShapes},
+      {"scaling", MeasureScaling},
+      {"variants", MeasureVariants},
+      {"lines", MeasureCacheLines},
+      {"networkit", MeasureNetworKit},
+      {"paper", EvaluateAsThePaper},
+      {"release", CompareIngestWithRelease},
+      {"release-queries", CompareQueriesWithRelease}};
+  const Settings settings{absl::GetFlag(FLAGS_runs),         absl::GetFlag(FLAGS_scale),
+                          absl::GetFlag(FLAGS_peer),         absl::GetFlag(FLAGS_python),
+                          absl::GetFlag(FLAGS_out),          absl::GetFlag(FLAGS_registers),
+                          absl::GetFlag(FLAGS_release_build)};
   const bool known =
       std::ranges::all_of(names, [&](const auto& name) { return experiments.contains(name); });
   const bool sensible = settings.runs >= 1 && settings.scale >= 1e-4 && settings.scale <= 100;
