@@ -16,9 +16,24 @@ from flags import as_flags, check_daemon_takes, listeners, setting
 from running_daemon import ROOT, run
 
 BASE = ROOT / "deploy/compose.yaml"
-# What the images do by default. A service with any other image names its ports under `expose`.
+# The ports and data folders that the images use by default.
+# A service with any other image names its ports under `expose`.
 IMAGE_PORTS = {"prom/prometheus": 9090, "grafana/grafana": 3000}
 IMAGE_DATA = {"prom/prometheus": "/prometheus", "grafana/grafana": "/var/lib/grafana"}
+
+
+def mount_of(volume):
+    """Returns [source, target, mode], from Compose 1's text or Compose 2's fields."""
+    if isinstance(volume, str):
+        return volume.split(":")
+    return [volume["source"], volume["target"], "ro" if volume.get("read_only") else "rw"]
+
+
+def text_of(port):
+    """Returns a published port in the form that Compose 1 prints."""
+    if isinstance(port, dict):
+        return "{}:{}:{}/{}".format(*map(port.get, ("host_ip", "published", "target", "protocol")))
+    return str(port)
 
 
 class Service:
@@ -31,12 +46,12 @@ class Service:
         self.variables = spec.get("environment", {})
         self.command = spec.get("entrypoint", dockerfile.ENTRYPOINT if "build" in spec else [])
         self.command = self.command + spec.get("command", [])
-        self.mounts = [volume.split(":") for volume in spec.get("volumes", [])]
+        self.mounts = [mount_of(volume) for volume in spec.get("volumes", [])]
         self.is_daemon = self.command[:1] == ["twohopd"]
         self.flags = as_flags(dockerfile.VARIABLES | self.variables) + self.command[1:]
 
     def open_ports(self):
-        """Those that can be reached from outside its container."""
+        """The ports that can be reached from outside its container."""
         if self.is_daemon:
             return {port for port, host in listeners(self.flags).items() if host == "0.0.0.0"}
         if self.image in IMAGE_PORTS:
@@ -61,7 +76,8 @@ class Service:
 @pytest.fixture(scope="module", params=sorted(BASE.parent.glob("*.y*ml")), ids=lambda p: p.name)
 def stack(request):
     files = list(dict.fromkeys([BASE, request.param]))
-    config = yaml.safe_load(run("docker-compose", *(f"--file={f}" for f in files), "config").stdout)
+    options = ["--profile=*", *(f"--file={file}" for file in files)]
+    config = yaml.safe_load(run("docker-compose", *options, "config").stdout)
     declared = {name for file in files for name in yaml.safe_load(file.read_text())["services"]}
     return {name: Service(name, config["services"][name]) for name in declared}
 
@@ -69,7 +85,8 @@ def stack(request):
 def test_each_image_is_pinned_or_built_from_the_dockerfile(stack):
     for service in stack.values():
         if "build" in service.spec:
-            assert service.spec["build"] == {"context": str(ROOT)}
+            default = {"dockerfile": "Dockerfile"}
+            assert default | service.spec["build"] == default | {"context": str(ROOT)}
         else:
             assert re.fullmatch(r"[\w/-]+:v?\d+\.\d+\.\d+", service.spec["image"])
 
@@ -78,7 +95,7 @@ def test_published_ports_are_on_loopback_and_lead_somewhere(stack):
     for service in stack.values():
         assert "network_mode" not in service.spec
         for port in service.spec.get("ports", []):
-            published = re.fullmatch(r"127\.0\.0\.1:\d+:(\d+)/tcp", str(port))
+            published = re.fullmatch(r"127\.0\.0\.1:\d+:(\d+)/tcp", text_of(port))
             assert published, f"{service.name} publishes {port}"
             assert int(published[1]) in service.open_ports(), service.name
 
