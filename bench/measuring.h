@@ -18,19 +18,19 @@ double SecondsFor(Work work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-// Repeated measurements of one thing.
+// Repeated measurements of one quantity, kept in sorted order.
 class Samples {
  public:
   void Add(double value) { values_.insert(std::ranges::upper_bound(values_, value), value); }
 
   size_t size() const { return values_.size(); }
-  // 0 if there are none.
+  // Returns 0 if there are no samples.
   double Quantile(double q) const {
     if (values_.empty()) return 0;
     return values_[std::min(static_cast<size_t>(q * static_cast<double>(size())), size() - 1)];
   }
   double median() const { return Quantile(0.5); }
-  // The median, with the least and the most.
+  // Such as "5.7 s (5.5 to 6.1)": the median, the minimum and the maximum.
   std::string Describe(std::string_view unit) const {
     return fmt::format("{:.4g} {} ({:.4g} to {:.4g})", median(), unit, Quantile(0), Quantile(1));
   }

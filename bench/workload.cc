@@ -88,9 +88,8 @@ std::vector<EdgeBatch> Workload::Batches(size_t first, size_t last, size_t batch
   std::vector<EdgeBatch> batches;
   for (size_t i = first; i < last; ++i) {
     if ((i - first) % batch_size == 0) batches.emplace_back().Reserve(batch_size);
-    batches.back()
-        .Add(id(edges[i].first), id(edges[i].second))
-        .IgnoreError();  // The reader checked.
+    // This cannot fail, since the reader has checked the ids.
+    batches.back().Add(id(edges[i].first), id(edges[i].second)).IgnoreError();
   }
   return batches;
 }

@@ -23,13 +23,13 @@ struct Workload {
   static Workload PowerLaw(double scale);
   static Workload FromEdges(std::string name, std::vector<Edge> edges);
 
-  // The vertex's id in the file, or else its number.
+  // Returns the vertex's id in the file, or its number if the graph was generated.
   std::string Id(uint32_t v) const { return ids.empty() ? std::to_string(v) : ids[v]; }
-  // The edges from `first` up to `last`, in batches of the client's usual size unless told.
+  // Returns the edges from `first` up to `last`. The default batch size is the client's.
   std::vector<EdgeBatch> Batches(size_t first, size_t last, size_t batch_size = 16'384) const;
   std::vector<EdgeBatch> Batches() const { return Batches(0, edges.size()); }
 
-  // "u v" lines of vertex numbers. `with_counts` puts a line "VERTICES EDGES" first.
+  // Returns "u v" lines of vertex numbers. `with_counts` puts a line "VERTICES EDGES" first.
   std::string AsText(bool with_counts) const;
 
   std::string name;
@@ -46,7 +46,7 @@ class PlainGraph {
   PlainGraph(const Workload& workload, size_t edges);
 
   uint32_t vertices() const { return static_cast<uint32_t>(starts_.size() - 1); }
-  // In order of arrival.
+  // The neighbours are in the order in which their edges arrived.
   std::span<const uint32_t> Neighbours(uint32_t v) const {
     return std::span(targets_).subspan(starts_[v], starts_[v + 1] - starts_[v]);
   }

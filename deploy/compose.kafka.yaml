@@ -1,8 +1,8 @@
-# A layer over compose.yaml: one broker, and two partitions with two replicas each.
+# A layer over compose.yaml: one broker, and two graph partitions with two replicas each.
 #
 #   docker compose -f compose.yaml -f compose.kafka.yaml up
 #
-# It shows the layout on one machine. docs/kafka.md says what a real one needs.
+# It shows the layout on one machine. docs/kafka.md says what a production set-up needs.
 
 x-follower: &follower
   build: ..
@@ -30,7 +30,7 @@ services:
       KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
       KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
       KAFKA_LOG_DIRS: /var/lib/kafka/data
-      # The first daemon has the broker make the topic, with these.
+      # The broker creates the topic with these settings when the first daemon asks for it.
       KAFKA_NUM_PARTITIONS: "4"
       KAFKA_LOG_RETENTION_MS: "-1"
     expose: ["9092"]

@@ -3,7 +3,7 @@
 services:
   twohop:
     build: ..
-    # No TLS and no tokens: only this stack and the host's loopback are meant to reach it.
+    # There is no TLS and no token, since only this stack and the host's loopback are meant to reach it.
     command: ["--insecure", "--metrics-listen=0.0.0.0:9464"]
     ports: ["127.0.0.1:50051:50051"]
     volumes: ["graph:/var/lib/twohop"]
@@ -26,7 +26,7 @@ services:
 
   grafana:
     image: grafana/grafana:12.1.1
-    # There is no account, and so no password. Whoever reaches the port may look, and not edit.
+    # There is no account, and so no password. Anyone who reaches the port can view, but not edit.
     environment:
       GF_SECURITY_DISABLE_INITIAL_ADMIN_CREATION: "true"
       GF_AUTH_DISABLE_LOGIN_FORM: "true"

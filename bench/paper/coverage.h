@@ -8,8 +8,8 @@
 
 namespace twohop::bench {
 
-// The sizes of the sampled vertices' lazy 2-balls, with no sketch in the way, at each tenth of the
-// stream. As in the paper, the first fifth is the initial graph. By percent.
+// Returns the exact sizes of the sampled vertices' lazy 2-balls after 20%, 30%, ... 100% of the
+// stream, keyed by that percentage. As in the paper, the first 20% is the initial graph.
 std::map<int, std::vector<double>> LazySizes(const Workload& workload,
                                              std::span<const uint32_t> sample,
                                              reference::LazyParameters parameters);

@@ -103,7 +103,7 @@ Findings TryCore(const Trial& trial) {
   const auto [phi, k, seed] = trial.parameters;
   const auto graph = NewGraph({.directed = workload.directed, .phi = phi, .k = k, .seed = seed});
   const QueryOptions by_sketch{.mode = Mode::kSketch};
-  // A vertex that has not come yet is alone in its ball.
+  // A vertex that has not arrived yet is alone in its ball.
   const auto size = [&](uint32_t v) {
     const std::string id = workload.Id(v);
     const auto answer = graph->Sizes(std::array{std::string_view(id)}, by_sketch)->answers[0];

@@ -1,4 +1,4 @@
-// One pass over the stream with one sketch, one phi, one k and one seed.
+// A trial is one pass over the stream with one sketch, one phi, one k and one seed.
 
 #pragma once
 
@@ -11,7 +11,7 @@
 
 namespace twohop::bench {
 
-// By measure, and the percentage (of the stream, or of the ranking) that it belongs to.
+// The key is the name of a measure and a percentage: of the stream, or of the top of the ranking.
 using Findings = std::map<std::pair<std::string, int>, double>;
 
 struct Trial {
@@ -22,10 +22,11 @@ struct Trial {
 
 Findings TryKmv(const Trial& trial);
 Findings TryMinHash(const Trial& trial);
-// The core, on one shard. It is never settled, so at phi = 0 it shows what settling gives.
+// Runs the core on one shard, and never settles it. The trial at phi = 0 shows what settling would
+// give.
 Findings TryCore(const Trial& trial);
 
-// Spearman, Kendall and recall against exact harmonic centrality.
+// Returns Spearman's rho, Kendall's tau and the recall against exact harmonic centrality.
 Findings RankingFindings(const Truth& truth, std::span<const double> scores);
 
 }  // namespace twohop::bench

@@ -1,4 +1,4 @@
-// How near ingest comes to the rate at which this machine can fetch random cache lines.
+// Measures how near ingest comes to the rate at which this machine can fetch random cache lines.
 
 #include <unistd.h>
 
@@ -39,7 +39,8 @@ double NanosecondsForAPrefetchedLine(size_t bytes) {
   return 1e9 * seconds / static_cast<double>(sum);
 }
 
-// Callgrind's totals for Graph::Apply, by event, with the core's own cache as the last level.
+// Returns Callgrind's totals for Graph::Apply, by event. It simulates the L2 cache as the last
+// level.
 std::map<std::string, double> Simulate(const Workload& workload, const Settings& settings) {
   const Peer peer(workload, settings);
   const std::string counts = peer.file() + ".callgrind";
@@ -81,7 +82,7 @@ void MeasureCacheLines(const Workload& workload, const Settings& settings) {
   const double lines = (totals["DLmr"] + totals["DLmw"]) / edges;
   EXPECT_GT(lines, 0);
   Report("instructions for an edge", fmt::format("{:.0f}", totals["Ir"] / edges));
-  Report("lines for an edge that miss the core's own cache", fmt::format("{:.1f}", lines));
+  Report("lines for an edge that miss the L2 cache", fmt::format("{:.1f}", lines));
   Report("a prefetched random line, in memory of the graph's size", line.Describe("ns"));
   Report("ingest on one shard", edge.Describe("ns an edge"));
   ReportRatio("time of ingest against fetching those lines alone",

@@ -8,7 +8,7 @@
 
 namespace twohop::bench {
 
-// The daemon's defaults on this machine.
+// Returns the options that the daemon would use on this machine.
 GraphOptions DefaultsFor(const Workload& workload);
 
 // A graph loaded in this process, and then settled.

@@ -1,4 +1,5 @@
-// The whole path: a file, the CLI, gRPC, the log, and the last acknowledgement.
+// Times the whole path of ingest: from a file, through the CLI, gRPC and the log, to the last
+// acknowledgement.
 
 #include <csignal>
 #include <thread>

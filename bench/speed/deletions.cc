@@ -1,4 +1,4 @@
-// Deletions: mixed into a stream, aimed at one hub, and as a sliding window.
+// Times deletions: mixed into a stream, aimed at one hub, and as a sliding window.
 
 #include <random>
 #include <thread>
@@ -69,13 +69,14 @@ void MeasureMixedStream(const Workload& workload, int runs) {
   ReportRatio("speed with deletions against without", alone.median() / with.median());
 }
 
-// Returns the seconds that it takes, a batch for each edge.
+// Deletes every edge of a star, each in a batch of its own, and returns the seconds that this
+// takes.
 double EmptyAHub(uint64_t leaves, const GraphOptions& options, Samples& query_milliseconds) {
   std::vector<EdgeBatch> batches;
   for (uint64_t leaf = 1; leaf <= leaves; ++leaf)
     EXPECT_OK(LastWithRoom(batches).Add(uint64_t{0}, leaf));
   const CoreRun run(options, batches);
-  const std::jthread asker([&](const std::stop_token& stop) {
+  const std::jthread reader([&](const std::stop_token& stop) {
     const std::array<std::string_view, 1> hub = {"0"};
     while (!stop.stop_requested()) {
       query_milliseconds.Add(
@@ -111,31 +112,32 @@ void MeasureHub(const GraphOptions& options, const Settings& settings) {
                      queries.Quantile(1), queries.size()));
 }
 
-// A window of `width` edges slides over twenty times as many. Each stretch has ids of its own, so
-// that nothing is reused unless it was freed: a vertex is deleted with its last edge.
+// Slides a window of `width` edges over twenty copies of one graph. Each copy has ids of its own,
+// and a vertex is deleted with its last edge, so memory stays level only if deletions really free
+// it.
 void MeasureWindow(const GraphOptions& options, double scale) {
-  const Workload stretch = Workload::PowerLaw(scale / 9.2);
-  const size_t width = stretch.edges.size();
+  const Workload pattern = Workload::PowerLaw(scale / 9.2);
+  const size_t width = pattern.edges.size();
   const auto graph = NewGraph(options);
-  std::vector<uint32_t> degree(2 * size_t{stretch.vertices});
+  std::vector<uint32_t> degree(2 * size_t{pattern.vertices});
   std::vector<double> megabytes;
-  for (uint64_t lap = 0; lap < 20; ++lap) {
-    const auto id = [&](uint64_t of_lap, uint32_t v) { return of_lap * stretch.vertices + v; };
+  for (uint64_t copy = 0; copy < 20; ++copy) {
+    const auto id = [&](uint64_t of_copy, uint32_t v) { return of_copy * pattern.vertices + v; };
     std::vector<EdgeBatch> batches;
-    for (const auto& [u, v] : stretch.edges) {
-      EXPECT_OK(LastWithRoom(batches).Add(id(lap, u), id(lap, v)));
-      for (const uint32_t end : {u, v}) ++degree[id(lap % 2, end)];
-      if (lap == 0) continue;
-      EXPECT_OK(LastWithRoom(batches).Delete(id(lap - 1, u), id(lap - 1, v)));
+    for (const auto& [u, v] : pattern.edges) {
+      EXPECT_OK(LastWithRoom(batches).Add(id(copy, u), id(copy, v)));
+      for (const uint32_t end : {u, v}) ++degree[id(copy % 2, end)];
+      if (copy == 0) continue;
+      EXPECT_OK(LastWithRoom(batches).Delete(id(copy - 1, u), id(copy - 1, v)));
       for (const uint32_t end : {u, v}) {
-        if (--degree[id((lap - 1) % 2, end)] > 0) continue;
-        EXPECT_OK(batches.back().DeleteVertex(id(lap - 1, end)));
+        if (--degree[id((copy - 1) % 2, end)] > 0) continue;
+        EXPECT_OK(batches.back().DeleteVertex(id(copy - 1, end)));
       }
     }
     for (const EdgeBatch& batch : batches) EXPECT_OK(graph->Apply(batch));
     const GraphStats stats = graph->Stats();
     EXPECT_EQ(stats.edges, width);
-    EXPECT_EQ(stats.vertices, stretch.vertices);
+    EXPECT_EQ(stats.vertices, pattern.vertices);
     megabytes.push_back(0);
     for (const ShardStats& shard : stats.shards)
       megabytes.back() += static_cast<double>(shard.bytes) / 1e6;

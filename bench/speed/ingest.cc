@@ -1,4 +1,4 @@
-// Ingest in this process, with id look-up, duplicate check and heaps.
+// Times ingest in this process, which includes the id look-up, the duplicate check and the ranking.
 
 #include <algorithm>
 #include <cmath>
@@ -15,10 +15,10 @@
 namespace twohop::bench {
 namespace {
 
-// One way to load one workload.
-class Contestant {
+// One way to load one workload, with what it has measured.
+class Variant {
  public:
-  Contestant(std::string title, const Workload& load)
+  Variant(std::string title, const Workload& load)
       : name(std::move(title)), workload(&load), options(DefaultsFor(load)) {}
 
   void Run() {
@@ -40,7 +40,7 @@ class Contestant {
   const Workload* workload;
   GraphOptions options;
   size_t batch_size = 16'384;
-  int64_t simd_target = 0;  // 0: the best.
+  int64_t simd_target = 0;  // 0 means the best that the CPU has.
 
   Samples nanoseconds;  // For each edge.
   Samples settling_percent;
@@ -49,17 +49,17 @@ class Contestant {
   double stored = 0;  // The share of vertices that store a sketch.
 };
 
-// Reports each one's time for an edge, and that time against the first one's.
-void Race(std::vector<Contestant>& field, int runs) {
+// Runs the variants alternately. Reports each one's time for an edge, and its ratio to the first's.
+void CompareVariants(std::vector<Variant>& variants, int runs) {
   for (int run = 0; run < runs; ++run) {
-    for (Contestant& contestant : field) contestant.Run();
+    for (Variant& variant : variants) variant.Run();
   }
-  for (const Contestant& contestant : field) {
-    Report(contestant.name,
-           fmt::format("{}, {:.2f}x the first", contestant.nanoseconds.Describe("ns an edge"),
-                       contestant.nanoseconds.median() / field[0].nanoseconds.median()));
-    if (contestant.workload == field[0].workload) {
-      EXPECT_EQ(contestant.top, field[0].top) << contestant.name;
+  for (const Variant& variant : variants) {
+    Report(variant.name,
+           fmt::format("{}, {:.2f}x the first", variant.nanoseconds.Describe("ns an edge"),
+                       variant.nanoseconds.median() / variants[0].nanoseconds.median()));
+    if (variant.workload == variants[0].workload) {
+      EXPECT_EQ(variant.top, variants[0].top) << variant.name;
     }
   }
 }
@@ -83,8 +83,8 @@ Workload Clique(uint32_t size) {
 
 void MeasureIngest(const Workload& workload, const Settings& settings) {
   const Peer peer(workload, settings);
-  Contestant core("the core", workload);
-  Contestant single("the core on one shard", workload);
+  Variant core("the core", workload);
+  Variant single("the core on one shard", workload);
   single.options.shards = 1;
   Samples peer_nanoseconds;
   for (int run = 0; run < settings.runs; ++run) {
@@ -112,38 +112,38 @@ void MeasureShapes(const Workload& workload, const Settings& settings) {
   Workload sorted = workload;
   std::ranges::sort(sorted_clique.edges);
   std::ranges::sort(sorted.edges);
-  std::vector<Contestant> field = {{workload.name, workload},
+  std::vector<Variant> variants = {{workload.name, workload},
                                    {star.name, star},
                                    {clique.name, clique},
                                    {"that clique, sorted by source", sorted_clique},
                                    {workload.name + ", sorted by source", sorted}};
-  Race(field, settings.runs);
+  CompareVariants(variants, settings.runs);
 }
 
 void MeasureScaling(const Workload& /*workload*/, const Settings& settings) {
   const Workload small = Workload::PowerLaw(settings.scale);
   const Workload large = Workload::PowerLaw(10 * settings.scale);
-  std::vector<Contestant> field;
+  std::vector<Variant> variants;
   for (const Workload* workload : {&small, &large}) {
-    field.emplace_back(
+    variants.emplace_back(
         fmt::format("{} vertices, {} edges", workload->vertices, workload->edges.size()),
         *workload);
   }
-  Race(field, settings.runs);
+  CompareVariants(variants, settings.runs);
   ReportRatio("time for ten times the graph",
-              10 * field[1].nanoseconds.median() / field[0].nanoseconds.median());
-  ReportRatio("memory for ten times the graph", field[1].bytes / field[0].bytes);
+              10 * variants[1].nanoseconds.median() / variants[0].nanoseconds.median());
+  ReportRatio("memory for ten times the graph", variants[1].bytes / variants[0].bytes);
 }
 
 void MeasureVariants(const Workload& workload, const Settings& settings) {
-  std::vector<Contestant> field;
+  std::vector<Variant> variants;
   std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
   std::ranges::reverse(targets);
   for (const int64_t target : targets)
-    field.emplace_back(hwy::TargetName(target), workload).simd_target = target;
-  field.emplace_back("the best target, with batches of one edge", workload).batch_size = 1;
-  field.emplace_back("the best target, with phi = 0", workload).options.phi = 0;
-  Race(field, settings.runs);
+    variants.emplace_back(hwy::TargetName(target), workload).simd_target = target;
+  variants.emplace_back("the best target, with batches of one edge", workload).batch_size = 1;
+  variants.emplace_back("the best target, with phi = 0", workload).options.phi = 0;
+  CompareVariants(variants, settings.runs);
 }
 
 }  // namespace twohop::bench

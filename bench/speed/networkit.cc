@@ -1,5 +1,5 @@
-// Against NetworKit's dynamic top-k harmonic closeness. That is a different measure: exact, and
-// over all distances, where ours stops at two hops.
+// Compares twohop with NetworKit's dynamic top-k harmonic closeness. That is a different measure:
+// exact, and over all distances, where ours stops at two hops.
 
 #include <set>
 #include <sstream>

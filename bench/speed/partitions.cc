@@ -1,4 +1,5 @@
-// Kafka as the log, and four partitions against one daemon. The broker shares the machine.
+// Compares Kafka with the local log, and four graph partitions with one daemon. The broker runs on
+// the same machine.
 
 #include <list>
 
@@ -13,7 +14,8 @@ namespace {
 constexpr int kPartitions = 4;
 
 struct Costs {
-  // With one shard, so that no time is spent waiting for another.
+  // Starts a daemon, and notes what it costs to read the whole topic. The daemon has one shard, so
+  // that its CPU time includes no waiting for another.
   const RunningDaemon& CatchUp(std::list<RunningDaemon>& daemons, Arguments flags) {
     flags.emplace_back("--shards=1");
     const RunningDaemon& daemon = daemons.emplace_back(flags);

@@ -33,7 +33,7 @@ class Peer {
   std::vector<std::string> command_;
 };
 
-// This program, acting in `role` on a peer's file.
+// Returns the command that runs this program as ActAsCore ("core") or ActAsBaseline ("baseline").
 std::vector<std::string> SelfAs(const std::string& role, const std::string& file, bool directed);
 
 }  // namespace twohop::bench

@@ -1,4 +1,4 @@
-// What a running child has used so far.
+// The memory and CPU time that a running child process has used so far.
 
 #pragma once
 

@@ -1,4 +1,4 @@
-// Answers from sketches against what a user would do without them: a 2-hop search for each query.
+// Compares answers from sketches with the alternative, which is a 2-hop search for each query.
 
 #include <random>
 
@@ -11,9 +11,9 @@
 namespace twohop::bench {
 namespace {
 
-// Times calls of one question each, in both modes.
-template <typename Ask>
-void CompareModes(const std::string& what, size_t questions, int runs, Ask ask) {
+// Times query(i, options) for each i below `count`, by sketch and by search.
+template <typename RunQuery>
+void CompareModes(const std::string& what, size_t count, int runs, RunQuery query) {
   Samples sketch;
   Samples exact;
   for (int run = 0; run < runs; ++run) {
@@ -21,9 +21,9 @@ void CompareModes(const std::string& what, size_t questions, int runs, Ask ask) 
          {std::pair(Mode::kSketch, &sketch), {Mode::kExact, &exact}}) {
       const QueryOptions options{.mode = mode};
       const double seconds = SecondsFor([&] {
-        for (size_t i = 0; i < questions; ++i) ask(i, options);
+        for (size_t i = 0; i < count; ++i) query(i, options);
       });
-      samples->Add(1e6 * seconds / static_cast<double>(questions));
+      samples->Add(1e6 * seconds / static_cast<double>(count));
     }
   }
   Report(what, fmt::format("sketch {:.3g} us, search {:.4g} us: {:.0f}x", sketch.median(),
@@ -37,12 +37,12 @@ void MeasureSimilar(const Graph& graph, const Workload& workload, const std::str
     ids.push_back(workload.Id(v));
   const std::vector<std::string_view> given(ids.begin(), ids.end());
   for (const SimilarOptions& similar : {SimilarOptions{.candidates = given}, SimilarOptions()}) {
-    const auto ask = [&](size_t /*i*/, const QueryOptions& options) {
+    const auto query = [&](size_t /*i*/, const QueryOptions& options) {
       EXPECT_EQ(graph.Similar(id, similar, options)->vertices.size(), 10);
     };
     CompareModes(fmt::format("similar, among {} {}", graph.Similar(id, similar)->candidates,
                              similar.candidates ? "from all over" : "two hops away"),
-                 1, runs, ask);
+                 1, runs, query);
   }
 }
 

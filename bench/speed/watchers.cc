@@ -1,4 +1,4 @@
-// What clients that watch the ranking cost ingest.
+// Measures how much ingest slows down while clients watch the ranking.
 
 #include <atomic>
 #include <list>

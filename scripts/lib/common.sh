@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the scripts share. Sourcing it sets $root, and keeps the working directory.
+# Functions that all the scripts share. Sourcing this sets $root, and does not change directory.
 
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
@@ -45,7 +45,7 @@ need_python() {
 
 # Installs what builds the Python client, and pytest.
 need_python_client_tools() {
-  need_python --no-compile grpcio-tools==1.86.0 hatchling==1.33.0 pytest==9.2.0 "$@"
+  need_python --no-compile grpcio-tools==1.86.0 hatchling==1.33.0 pytest==9.2.0
 }
 
 # Installs the protobuf linter buf, and sets $buf to its path.
@@ -55,7 +55,7 @@ need_buf() {
   [[ -x $buf ]] || npm install --silent --no-save --prefix "$root/build-tools" @bufbuild/buf@1.76.0
 }
 
-# configure FOLDER [CMAKE_OPTION...]. Warnings are errors in CI.
+# configure FOLDER [CMAKE_OPTION...] runs CMake. Warnings are errors in CI.
 configure() {
   need_libraries
   cmake -S "$root" -B "$root/$1" -G Ninja --log-level=WARNING -DTWOHOP_WERROR="${CI:-OFF}" "${@:2}" \

@@ -1,4 +1,4 @@
-# For `promtool test rules`. Instance a is in trouble, and b comes close without being so.
+# For `promtool test rules`. Instance a is in trouble, and b comes close to each threshold but stays below it.
 
 rule_files: [../../deploy/prometheus/alerts.yml]
 evaluation_interval: 1m

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the checks that run inside a container share. They use the installed twohopd and twohop.
+# Functions for the checks that run inside a container. Those use the installed twohopd and twohop.
 
 set -euo pipefail
 
@@ -15,10 +15,10 @@ expect() {
   echo "ok: $1"
 }
 
-# start_daemon COMMAND...: on free loopback ports, to which it points the command line.
+# start_daemon COMMAND... starts a daemon on free loopback ports, and sets TWOHOP_SERVER to it.
 start_daemon() {
   local tries
-  # Emptied here, since the child may open it only after the first look.
+  # Empty the log first, or the loop below could read the previous daemon's.
   : >"$log"
   "$@" --listen 127.0.0.1:0 --metrics-listen 127.0.0.1:0 2>"$log" &
   daemon=$!
@@ -41,12 +41,12 @@ stop_daemon() {
   wait "$stopping" || fail "the daemon did not stop cleanly: $(<"$log")"
 }
 
-# A hub with 1,000 leaves, and a tail of two more vertices on leaf 1.
+# Ingests a hub with 1,000 leaves, and a tail of two more vertices on leaf 1.
 ingest_star() {
   { seq -f 'hub %g' 1000 && printf '1 near\nnear far\n'; } | twohop ingest --no-header -
 }
 
-# cell COLUMN COMMAND...: from the first row of the answer.
+# cell COLUMN COMMAND... prints that column of the first row of the answer.
 cell() { twohop --csv "${@:2}" | sed -n 2p | cut -d, -f "$1"; }
 
 expect_star() {
