@@ -11,11 +11,11 @@ namespace {
 // Snapshots hold these bytes, so every later release must read them.
 TEST(TopicPosition, KeepsItsStoredEncoding) {
   const TopicPosition position{"t", {{}, {.next = 7, .last = MessageFingerprint{5, 0x1122}}}};
-  const std::string bytes = absl::HexStringToBytes(
-      "010074"
-      "0000000000000000ffffffffffffffff0000000000000000"
-      "070000000000000005000000000000002211000000000000");
-  EXPECT_EQ(position.Encode(), bytes);
+  const std::string bytes = position.Encode();
+  EXPECT_EQ(absl::BytesToHexString(bytes),
+            "010074"
+            "0000000000000000ffffffffffffffff0000000000000000"
+            "070000000000000005000000000000002211000000000000");
   EXPECT_EQ(TopicPosition::Decode(bytes).value(), position);
   EXPECT_TRUE(absl::IsDataLoss(TopicPosition::Decode(bytes.substr(0, 40)).status()));
 }
