@@ -17,9 +17,12 @@ class EventLoop {
   using Event = std::function<void(bool ok)>;
 
   // `queue` must outlive the loop.
-  explicit EventLoop(grpc::CompletionQueue& queue) : queue_(&queue), thread_([this] { Run(); }) {}
+  explicit EventLoop(grpc::ServerCompletionQueue& queue)
+      : queue_(&queue), thread_([this] { Run(); }) {}
   // Shuts the queue down and drains it. After this starts, nothing may use the queue or Post.
   ~EventLoop();
+
+  grpc::ServerCompletionQueue& queue() const { return *queue_; }
 
   // Every operation on the queue must have a tag from here. The loop runs the event and frees it.
   static void* Tag(Event event) { return new Event(std::move(event)); }
@@ -31,7 +34,7 @@ class EventLoop {
   void Run();
   void RunPosted();
 
-  grpc::CompletionQueue* queue_;
+  grpc::ServerCompletionQueue* queue_;
   Mutex mutex_;
   std::vector<std::function<void()>> posted_ ABSL_GUARDED_BY(mutex_);
   grpc::Alarm wakeup_ ABSL_GUARDED_BY(mutex_);  // Set while work is posted. Its tag is `this`.

@@ -34,22 +34,20 @@ grpc::ByteBuffer Serialised(const Acknowledgement& acknowledgement) {
 
 }  // namespace
 
-void IngestStream::Accept(GrpcService& service, int method, grpc::ServerCompletionQueue& queue,
-                          std::function<void()> on_call) {
-  void* accepted =
-      EventLoop::Tag([self = shared_from_this(), on_call = std::move(on_call)](bool ok) {
-        if (!ok) return;
-        on_call();
-        self->Start();
-      });
-  service.RequestAsyncBidiStreaming(method, &context_, &call_, &queue, &queue, accepted);
+void IngestStream::AcceptCalls(const std::shared_ptr<IngestShared>& shared) {
+  const auto next = std::make_shared<IngestStream>(shared);
+  grpc::ServerCompletionQueue* queue = &shared->loop.queue();
+  shared->service.RequestAsyncBidiStreaming(shared->method, &next->context_, &next->call_, queue,
+                                            queue, next->Then(&IngestStream::OnAccepted));
 }
 
 void* IngestStream::Then(void (IngestStream::*step)(bool)) {
   return EventLoop::Tag(std::bind_front(step, shared_from_this()));
 }
 
-void IngestStream::Start() {
+void IngestStream::OnAccepted(bool ok) {
+  if (!ok) return;
+  AcceptCalls(shared_);
   started_ = std::chrono::steady_clock::now();
   const absl::StatusOr<Components> parts =
       backend_->Admit(AuthorizationIn(context_.client_metadata()), Permission::kWrite);
@@ -80,7 +78,7 @@ absl::Status IngestStream::SubmitReceived() {
   backend_->streams.NoteActivity(context_);
   TWOHOP_ASSIGN(std::string request, TakeBytes(received_));
   TWOHOP_TRY(writer_->Submit(std::move(request), [self = shared_from_this()](const auto& result) {
-    self->loop_->Post([self, result] { self->OnApplied(result); });
+    self->shared_->loop.Post([self, result] { self->OnApplied(result); });
   }));
   ++unapplied_;
   return absl::OkStatus();

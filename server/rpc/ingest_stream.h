@@ -2,7 +2,7 @@
 
 #include <chrono>
 #include <deque>
-#include <functional>
+#include <future>
 #include <memory>
 #include <optional>
 
@@ -14,6 +14,17 @@
 
 namespace twohop {
 
+// What all Ingest calls share. One thread, the loop's, drives them all. When the writer's queue is
+// full that thread waits, and so reads from none of them: that is the back-pressure.
+struct IngestShared {
+  Backend& backend;
+  GrpcService& service;
+  int method;  // The index of Ingest in `service`.
+  EventLoop& loop;
+  // It is never set. Its future becomes ready when the last stream releases this struct.
+  std::promise<void> released;
+};
+
 // One Ingest call, as a state machine that runs only on the event loop's thread. Each pending
 // operation holds a reference to it, so it lives until the call is over.
 //
@@ -22,20 +33,16 @@ namespace twohop {
 // acknowledgements stalls only itself.
 class IngestStream : public std::enable_shared_from_this<IngestStream> {
  public:
-  // `on_gone` is called from the destructor.
-  IngestStream(Backend& backend, EventLoop& loop, std::function<void()> on_gone)
-      : backend_(&backend), loop_(&loop), on_gone_(std::move(on_gone)) {}
-  ~IngestStream() { on_gone_(); }
+  explicit IngestStream(std::shared_ptr<IngestShared> shared) : shared_(std::move(shared)) {}
 
-  // Asks gRPC for the next call of the method with this index, and runs `on_call` when it comes.
-  void Accept(GrpcService& service, int method, grpc::ServerCompletionQueue& queue,
-              std::function<void()> on_call);
+  // Accepts calls, each with a stream of its own, until the server shuts down.
+  static void AcceptCalls(const std::shared_ptr<IngestShared>& shared);
 
  private:
   // Returns a tag that runs `step` when its operation completes.
   void* Then(void (IngestStream::*step)(bool));
 
-  void Start();
+  void OnAccepted(bool ok);
   void OnRead(bool ok);
   absl::Status SubmitReceived();
   void OnApplied(const absl::StatusOr<Acknowledgement>& result);
@@ -44,9 +51,8 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
   // Starts whichever operations are now due.
   void Advance();
 
-  Backend* backend_;
-  EventLoop* loop_;
-  std::function<void()> on_gone_;
+  const std::shared_ptr<IngestShared> shared_;
+  Backend* backend_ = &shared_->backend;
   grpc::ServerContext context_;
   grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> call_{&context_};
   WritePath* writer_ = nullptr;

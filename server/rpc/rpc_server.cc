@@ -9,6 +9,7 @@
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
+#include "server/rpc/ingest_stream.h"
 #include "server/rpc/read_streams.h"
 
 namespace twohop {
@@ -71,14 +72,17 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
   }
   server->SetHealth(false, false);
   server->address_.port = static_cast<uint16_t>(port);
-  server->ingest_ =
-      std::make_unique<IngestStreams>(backend, service, ingest, *server->ingest_queue_);
+  EventLoop& loop = server->ingest_loop_.emplace(*server->ingest_queue_);
+  const auto shared = std::make_shared<IngestShared>(IngestShared{backend, service, ingest, loop});
+  server->ingest_streams_ended_ = shared->released.get_future();
+  IngestStream::AcceptCalls(shared);
   return server;
 }
 
 RpcServer::~RpcServer() {
   if (server_ == nullptr) return;
   server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
+  ingest_streams_ended_.wait();
 }
 
 void RpcServer::SetHealth(bool reads, bool writes) {

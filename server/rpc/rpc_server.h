@@ -1,14 +1,15 @@
 #pragma once
 
+#include <future>
 #include <memory>
+#include <optional>
 
 #include <absl/status/statusor.h>
 #include <grpcpp/server.h>
 
 #include "common/address.h"
-#include "server/rpc/backend.h"
+#include "server/rpc/event_loop.h"
 #include "server/rpc/grpc_service.h"
-#include "server/rpc/ingest_streams.h"
 
 namespace twohop {
 
@@ -35,7 +36,8 @@ class RpcServer {
   GrpcService peer_service_;
   std::unique_ptr<grpc::ServerCompletionQueue> ingest_queue_;
   std::unique_ptr<grpc::Server> server_;
-  std::unique_ptr<IngestStreams> ingest_;
+  std::optional<EventLoop> ingest_loop_;
+  std::future<void> ingest_streams_ended_;
 };
 
 }  // namespace twohop
