@@ -1,7 +1,7 @@
 twohop_library(twohop_reader
-  SOURCES csv_field.cc edge_output.cc edge_reader.cc sample.cc text.cc text_lines.cc
+  SOURCES csv_field.cc edge_reader.cc text_lines.cc edges/edge_output.cc
           bytes/decompress.cc bytes/encodings.cc bytes/file_source.cc bytes/line_reader.cc
-          bytes/text_source.cc
+          bytes/sample.cc bytes/text.cc bytes/text_source.cc
           forms/adjacency.cc forms/foreign_forms.cc forms/json_lines.cc forms/json_record.cc
           forms/matrix_market.cc forms/pajek.cc
           table/column_checks.cc table/column_choice.cc table/column_names.cc table/header.cc

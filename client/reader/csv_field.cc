@@ -2,14 +2,16 @@
 
 #include <algorithm>
 
-#include "client/reader/text.h"
+#include <absl/strings/str_replace.h>
+
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 namespace {
 
 bool NeedsQuotes(std::string_view id) {
   const auto is_special = [](unsigned char c) { return c < ' ' || c == ',' || c == '"'; };
-  // The reader skips a row that repeats the header to the letter, as in joined files.
+  // The reader skips a row that repeats the header exactly, as concatenated files have.
   const bool starts_header = id == kCsvHeader.substr(0, kCsvHeader.find(','));
   return starts_header || std::ranges::any_of(id, is_special) || TrimPadding(id) != id ||
          IsBlankOrComment(id) || IsRule(id);
@@ -22,12 +24,7 @@ void AppendCsvField(std::string_view id, std::string& out) {
     out += id;
     return;
   }
-  out += '"';
-  for (const char c : id) {
-    if (c == '"') out += '"';
-    out += c;
-  }
-  out += '"';
+  out += '"' + absl::StrReplaceAll({id.data(), id.size()}, {{"\"", "\"\""}}) + '"';
 }
 
 }  // namespace twohop

@@ -3,14 +3,11 @@
 #include <fmt/core.h>
 
 #include "client/reader/bytes/line_reader.h"
-#include "client/reader/edge_output.h"
-#include "client/reader/forms/foreign_forms.h"
-#include "client/reader/forms/json_lines.h"
-#include "client/reader/forms/matrix_market.h"
-#include "client/reader/forms/pajek.h"
-#include "client/reader/sample.h"
+#include "client/reader/bytes/sample.h"
+#include "client/reader/bytes/text.h"
+#include "client/reader/edges/edge_output.h"
+#include "client/reader/forms/forms.h"
 #include "client/reader/table/table_reader.h"
-#include "client/reader/text.h"
 
 namespace twohop {
 namespace {
@@ -36,7 +33,7 @@ absl::StatusOr<std::string> ReadAnyForm(LineReader& lines, EdgeOutput& out) {
   if (!lines.status().ok()) return lines.status();
   if (IsMatrixMarket(sample)) return ReadMatrixMarket(lines, out);
   if (IsPajek(sample)) return ReadPajek(lines, out);
-  if (absl::Status status = RefuseForeignForm(sample, out); !status.ok()) return status;
+  TWOHOP_TRY(RefuseForeignForm(sample, out));
   if (IsJsonLines(sample)) return ReadJsonLines(lines, out);
   return ReadTable(sample, lines, out);
 }
@@ -45,14 +42,14 @@ absl::StatusOr<std::string> ReadAnyForm(LineReader& lines, EdgeOutput& out) {
 
 absl::StatusOr<ReadSummary> ReadEdges(const std::string& path, const ReadOptions& options,
                                       EdgeSink& sink) {
-  if (absl::Status status = CheckReadOptions(options); !status.ok()) return status;
+  TWOHOP_TRY(CheckReadOptions(options));
   LineReader lines(
       path, {.on_wait = [&] { return sink.OnWait(); },
              .on_progress = [&](uint64_t done, uint64_t total) { sink.OnProgress(done, total); },
              .on_notice = [&](std::string_view notice) { sink.OnNotice(notice); }});
   EdgeOutput out(lines.name(), options, sink);
   const absl::StatusOr<std::string> form = ReadAnyForm(lines, out);
-  // To a form, a failure of the input looks like an early end, which it may blame on the content.
+  // A form's reader sees an input failure as an early end of file, so that failure is the real one.
   if (!lines.status().ok()) return lines.status();
   if (!form.ok()) return form.status();
   if (out.edges() == 0) out.Notice(0, "the file holds no edges");

@@ -10,7 +10,7 @@ absl::Status ForEachLine(
   LineReader lines(path, InputEvents());
   for (Line line; lines.Next(line);) {
     if (line.fault) return ErrorAt(lines.name(), line.number, line.fault);
-    if (absl::Status status = visit(line.text, line.number); !status.ok()) return status;
+    TWOHOP_TRY(visit(line.text, line.number));
   }
   return lines.status();
 }

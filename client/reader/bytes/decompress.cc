@@ -1,5 +1,3 @@
-#include "client/reader/bytes/decompress.h"
-
 #include <new>
 #include <string>
 #include <utility>
@@ -7,6 +5,8 @@
 #include <archive.h>
 #include <fmt/core.h>
 #include <zlib.h>
+
+#include "client/reader/bytes/byte_source.h"
 
 namespace twohop {
 namespace {
@@ -30,11 +30,11 @@ class GzipSource final : public ByteSource {
   absl::StatusOr<std::string_view> Read() override {
     for (;;) {
       if (NeedsInput()) {
-        absl::StatusOr<std::string_view> chunk = input_->Read();
-        if (!chunk.ok()) return chunk;
-        if (chunk->empty()) return between_streams_ ? chunk : DamagedData("gzip");
-        stream_.next_in = reinterpret_cast<const Bytef*>(chunk->data());
-        stream_.avail_in = static_cast<uInt>(chunk->size());
+        TWOHOP_ASSIGN(const std::string_view chunk, input_->Read());
+        if (chunk.empty() && !between_streams_) return DamagedData("gzip");
+        if (chunk.empty()) return chunk;
+        stream_.next_in = reinterpret_cast<const Bytef*>(chunk.data());
+        stream_.avail_in = static_cast<uInt>(chunk.size());
       }
       absl::StatusOr<std::string_view> text = Inflate();
       if (!text.ok() || !text->empty()) return text;

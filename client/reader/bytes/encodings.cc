@@ -10,7 +10,7 @@
 #include <fmt/core.h>
 #include <utf8.h>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 
@@ -86,7 +86,7 @@ bool HoldsUtf8Character(std::string_view line) {
   return false;
 }
 
-// Western words have an accent here and there; in other scripts every byte is beyond ASCII.
+// Western words have only a few accents, so four non-ASCII bytes in a row suggest another script.
 bool HoldsOtherScript(std::string_view line) {
   constexpr int kRun = 4;
   const auto is_high = [](unsigned char c, bool /*unused*/) { return c >= 0x80; };

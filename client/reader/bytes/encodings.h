@@ -8,12 +8,12 @@
 
 namespace twohop {
 
-// `input`, which is in `encoding` (a name that iconv knows), as UTF-8.
+// Converts `input` to UTF-8 from `encoding`, which is a name that iconv knows.
 std::unique_ptr<ByteSource> Transcode(std::string_view encoding, std::unique_ptr<ByteSource> input);
 
 class Utf8Converter;
 
-// Tells UTF-8 from Windows-1252, which no mark announces, one line at a time.
+// Decides line by line whether a file with no byte-order mark is in UTF-8 or in Windows-1252.
 class LineDecoder {
  public:
   LineDecoder();

@@ -1,5 +1,3 @@
-#include "client/reader/bytes/file_source.h"
-
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
@@ -9,6 +7,8 @@
 #include <cerrno>
 #include <filesystem>
 #include <system_error>
+
+#include "client/reader/bytes/byte_source.h"
 
 namespace twohop {
 namespace {
@@ -27,7 +27,7 @@ class FileSource final : public ByteSource {
   absl::StatusOr<std::string_view> Read() override {
     while (!ended_) {
       if (!Poll(0)) {
-        if (absl::Status status = events_.on_wait(); !status.ok()) return status;
+        TWOHOP_TRY(events_.on_wait());
         Poll(-1);
       }
       const ssize_t size = read(fd_, buffer_.data(), buffer_.size());
@@ -77,7 +77,7 @@ absl::StatusOr<std::unique_ptr<ByteSource>> OpenFileSource(const std::string& pa
   }
   if (!is_stdin && std::filesystem::is_fifo(path, left_to_open)) {
     // Opening a named pipe blocks until it has a writer.
-    if (absl::Status status = events.on_wait(); !status.ok()) return status;
+    TWOHOP_TRY(events.on_wait());
   }
   const int fd =
       is_stdin ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path.c_str(), O_RDONLY | O_CLOEXEC);

@@ -6,16 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
-namespace {
-
-absl::Status Locate(const absl::Status& cause, std::string_view place) {
-  return {cause.code(), fmt::format("{}: {}", place, std::string(cause.message()))};
-}
-
-}  // namespace
 
 absl::Status ErrorAt(std::string_view file, uint64_t line, std::string_view cause) {
   return absl::InvalidArgumentError(fmt::format("{}:{}: {}", file, line, cause));
@@ -23,7 +16,7 @@ absl::Status ErrorAt(std::string_view file, uint64_t line, std::string_view caus
 
 LineReader::LineReader(const std::string& path, InputEvents events)
     : name_(path == "-" ? "stdin" : path), events_(std::move(events)) {
-  // Recorded here first, the listener's own failure is the one that status() keeps.
+  // Recording a failure of on_wait here lets status() return it without the file's name added.
   events_.on_wait = [this, on_wait = std::move(events_.on_wait)] {
     status_.Update(on_wait());
     return status_;
@@ -31,7 +24,7 @@ LineReader::LineReader(const std::string& path, InputEvents events)
   auto file = OpenFileSource(path, events_);
   absl::StatusOr<TextSource> text = file.ok() ? UnwrapText(*std::move(file)) : file.status();
   if (!text.ok()) {
-    status_.Update(Locate(text.status(), name_));
+    status_.Update(InContext(name_, text.status()));
     return;
   }
   source_ = *std::move(text);
@@ -44,7 +37,8 @@ inline size_t LineReader::FindBreak() {
   return std::min(next_lf_, next_cr_);
 }
 
-// A CR ends its line at once, since on a pipe nothing may follow. Its LF is dropped afterwards.
+// A CR ends its line at once, because on a pipe the next byte may be long in coming. If that byte
+// is an LF, this drops it.
 inline void LineReader::SkipLineFeed() {
   if (last_break_ == "\r" && partial_.empty() && chunk_.substr(position_).starts_with('\n')) {
     last_break_ = "\r\n";
@@ -107,7 +101,8 @@ bool LineReader::Refill() {
   if (ended_ || !status_.ok()) return false;
   if (deadline_ && !source_.bytes->Await(*deadline_)) return false;
   const absl::StatusOr<std::string_view> chunk = source_.bytes->Read();
-  if (!chunk.ok()) status_.Update(Locate(chunk.status(), fmt::format("{}:{}", name_, count_ + 1)));
+  if (!chunk.ok())
+    status_.Update(InContext(fmt::format("{}:{}", name_, count_ + 1), chunk.status()));
   chunk_ = chunk.value_or(std::string_view());
   chunk_is_ascii_ = IsAscii(chunk_);
   position_ = 0;

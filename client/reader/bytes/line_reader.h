@@ -7,9 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "client/reader/bytes/byte_source.h"
 #include "client/reader/bytes/encodings.h"
-#include "client/reader/bytes/file_source.h"
-#include "client/reader/bytes/text_source.h"
 
 namespace twohop {
 
@@ -32,7 +31,7 @@ inline SavedLine Save(const Line& line) {
   return {std::string(line.text), line.number, line.break_before, line.fault};
 }
 
-// The lines of a file, however it is compressed and encoded, in bounded memory.
+// Reads the lines of a file in bounded memory, however it is compressed and encoded.
 class LineReader {
  public:
   // A failure to open `path` shows in status().
@@ -47,8 +46,8 @@ class LineReader {
   // Makes Next yield `lines` before any others.
   void Unread(std::vector<SavedLine> lines);
 
-  // The raw bytes from the next line on, as far as they are at hand, for a caller that scans
-  // lines itself. It then says with Skip how many bytes and whole lines it took.
+  // Returns the undecoded bytes that are buffered from the next line on, for a caller that scans
+  // lines itself. That caller then tells Skip how many bytes and whole lines it consumed.
   std::string_view Buffered();
   void Skip(size_t bytes, uint64_t lines);
   // The number of the line before those in Buffered().
@@ -59,7 +58,7 @@ class LineReader {
   const absl::Status& status() const { return status_; }
   const std::string& name() const { return name_; }
 
-  // The compression and the encoding found so far, in words.
+  // Describes the compression and the encoding found so far, such as "gzip, UTF-8".
   std::string Describe() const;
 
  private:

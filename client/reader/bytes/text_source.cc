@@ -1,5 +1,3 @@
-#include "client/reader/bytes/text_source.h"
-
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -8,9 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/decompress.h"
+#include "client/reader/bytes/byte_source.h"
 #include "client/reader/bytes/encodings.h"
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 namespace {
@@ -24,7 +22,7 @@ struct Signature {
   std::string_view magic;  // '?' stands for any byte but NUL.
   std::string_view name;
 
-  // Whether `head` and the magic agree as far as both go.
+  // Whether `head`, the first bytes of a file, matches the magic over the length of the shorter.
   bool Allows(std::string_view head) const {
     const size_t size = std::min(head.size(), magic.size());
     return std::ranges::equal(magic.substr(0, size), head.substr(0, size),
@@ -72,24 +70,23 @@ class SniffedSource final : public ByteSource {
  public:
   explicit SniffedSource(std::unique_ptr<ByteSource> input) : input_(std::move(input)) {}
 
-  // Call once, before Read.
+  // Reads just enough to match a signature. Call it once, before Read.
   absl::StatusOr<Signature> Identify() {
     const auto needs_more = [this](const Signature& signature) {
-      return head_.size() < signature.magic.size() && signature.Allows(head_);
+      return prefix_.size() < signature.magic.size() && signature.Allows(prefix_);
     };
     while (std::ranges::any_of(kSignatures, needs_more)) {
-      const absl::StatusOr<std::string_view> chunk = input_->Read();
-      if (!chunk.ok()) return chunk.status();
-      if (chunk->empty()) break;
-      head_ += *chunk;
+      TWOHOP_ASSIGN(const std::string_view chunk, input_->Read());
+      if (chunk.empty()) break;
+      prefix_ += chunk;
     }
-    unread_ = head_;
+    unread_ = prefix_;
     for (const Signature& signature : kSignatures) {
-      if (head_.size() < signature.magic.size() || !signature.Allows(head_)) continue;
+      if (prefix_.size() < signature.magic.size() || !signature.Allows(prefix_)) continue;
       if (signature.kind == Signature::kMarkedText) unread_.remove_prefix(signature.magic.size());
       return signature;
     }
-    return IsTar(head_) ? Signature{Signature::kForeign, "", "a tar archive"} : Signature();
+    return IsTar(prefix_) ? Signature{Signature::kForeign, "", "a tar archive"} : Signature();
   }
 
   absl::StatusOr<std::string_view> Read() override {
@@ -101,7 +98,7 @@ class SniffedSource final : public ByteSource {
 
  private:
   std::unique_ptr<ByteSource> input_;
-  std::string head_;
+  std::string prefix_;
   std::string_view unread_;
 };
 
@@ -110,22 +107,21 @@ class SniffedSource final : public ByteSource {
 absl::StatusOr<TextSource> UnwrapText(std::unique_ptr<ByteSource> input) {
   TextSource text;
   auto source = std::make_unique<SniffedSource>(std::move(input));
-  absl::StatusOr<Signature> found = source->Identify();
-  if (found.ok() && found->kind == Signature::kCompression) {
-    text.compression = found->name;
-    source = std::make_unique<SniffedSource>(Decompress(found->name, std::move(source)));
-    found = source->Identify();
+  TWOHOP_ASSIGN(Signature found, source->Identify());
+  if (found.kind == Signature::kCompression) {
+    text.compression = found.name;
+    source = std::make_unique<SniffedSource>(Decompress(found.name, std::move(source)));
+    TWOHOP_ASSIGN(found, source->Identify());
   }
-  if (!found.ok()) return found.status();
-  if (found->kind == Signature::kCompression) {
+  if (found.kind == Signature::kCompression) {
     return absl::InvalidArgumentError("the file is compressed twice; decompress it once");
   }
-  if (found->kind == Signature::kForeign) {
+  if (found.kind == Signature::kForeign) {
     return absl::InvalidArgumentError(
         fmt::format("this is {}, which twohop does not read; extract the data as text, such as CSV",
-                    found->name));
+                    found.name));
   }
-  text.encoding = found->name;
+  text.encoding = found.name;
   text.bytes = std::move(source);
   if (!text.encoding.empty() && text.encoding != "UTF-8") {
     text.bytes = Transcode(text.encoding, std::move(text.bytes));

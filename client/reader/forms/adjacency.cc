@@ -1,5 +1,3 @@
-#include "client/reader/forms/adjacency.h"
-
 #include <algorithm>
 #include <cstdint>
 #include <optional>
@@ -8,7 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
+#include "client/reader/forms/forms.h"
 
 namespace twohop {
 namespace {
@@ -49,18 +48,18 @@ bool IsMetis(const Numbers& head, std::span<const Numbers> lists, bool complete)
       arcs.emplace(u, list[i]);
     }
   }
-  size_t returned = 0;
+  size_t reciprocated = 0;
   for (const auto& [u, v] : arcs) {
     if (v > lists.size()) continue;
     if (!arcs.contains({v, u})) return false;
-    ++returned;
+    ++reciprocated;
   }
-  constexpr size_t kBeyondChance = 8;
-  if (!complete) return returned >= kBeyondChance;
-  return returned > 0 && returned == arcs.size() && returned == 2 * head[1];
+  constexpr size_t kMinReciprocated = 8;
+  if (!complete) return reciprocated >= kMinReciprocated;
+  return reciprocated > 0 && reciprocated == arcs.size() && reciprocated == 2 * head[1];
 }
 
-// An edge list has at most a weight and a time that come and go.
+// The rows of an edge list differ by at most a weight and a time, so none has over four numbers.
 bool IsAdjacencyList(std::span<const Numbers> rows) {
   std::set<size_t> widths;
   for (const Numbers& row : rows) widths.insert(row.size());

@@ -1,13 +1,11 @@
-#include "client/reader/forms/foreign_forms.h"
-
 #include <algorithm>
 #include <array>
 #include <string>
 
 #include <fmt/core.h>
 
-#include "client/reader/forms/adjacency.h"
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
+#include "client/reader/forms/forms.h"
 
 namespace twohop {
 namespace {

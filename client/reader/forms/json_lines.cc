@@ -1,5 +1,3 @@
-#include "client/reader/forms/json_lines.h"
-
 #include <algorithm>
 #include <array>
 #include <optional>
@@ -7,9 +5,10 @@
 
 #include <fmt/core.h>
 
+#include "client/reader/bytes/text.h"
+#include "client/reader/forms/forms.h"
 #include "client/reader/forms/json_record.h"
 #include "client/reader/table/column_choice.h"
-#include "client/reader/text.h"
 
 namespace twohop {
 namespace {
@@ -58,7 +57,7 @@ class JsonLinesReader {
   }
 
  private:
-  // The items of an array that is a header; none for one that is an edge.
+  // Returns the array's items if it is a header, and nothing if it is an edge.
   std::vector<std::string> NamesInArray(const JsonRecord& record) const {
     std::vector<std::string> names;
     names.reserve(record.values.size());
@@ -72,14 +71,13 @@ class JsonLinesReader {
   absl::Status ReadFirstRecord(uint64_t number, const JsonRecord& record) {
     if (record.values.size() < 2) return out_.BadLine(number, "expected a source and a target");
     const std::vector<std::string> names = record.is_array ? NamesInArray(record) : record.keys;
-    const absl::StatusOr<ColumnPair> columns = ChooseColumns(number, names, out_);
-    if (!columns.ok()) return columns.status();
-    if (std::ranges::max(*columns) >= record.values.size()) {
+    TWOHOP_ASSIGN(const ColumnPair columns, ChooseColumns(number, names, out_));
+    if (std::ranges::max(columns) >= record.values.size()) {
       return out_.Error(number, fmt::format("--columns goes beyond the {} values of this record",
                                             record.values.size()));
     }
-    columns_ = *columns;
-    if (!record.is_array) keys_ = {names[(*columns)[0]], names[(*columns)[1]]};
+    columns_ = columns;
+    if (!record.is_array) keys_ = {names[columns[0]], names[columns[1]]};
     return record.is_array && !names.empty() ? absl::OkStatus() : ReadRecord(number, record);
   }
 
@@ -123,9 +121,7 @@ bool IsJsonLines(const Sample& sample) {
 
 absl::StatusOr<std::string> ReadJsonLines(LineReader& lines, EdgeOutput& out) {
   JsonLinesReader reader(out);
-  for (Line line; lines.Next(line);) {
-    if (absl::Status status = reader.ReadLine(line); !status.ok()) return status;
-  }
+  for (Line line; lines.Next(line);) TWOHOP_TRY(reader.ReadLine(line));
   return reader.Describe();
 }
 

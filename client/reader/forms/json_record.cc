@@ -7,7 +7,7 @@
 namespace twohop {
 namespace {
 
-// Events, unlike a parsed document, keep the spelling of a number such as 7.0.
+// The parser's SAX interface, unlike its document, keeps the spelling of a number such as 7.0.
 class RecordBuilder final : public nlohmann::json::json_sax_t {
  public:
   JsonRecord Take() { return std::move(record_); }

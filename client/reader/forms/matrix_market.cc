@@ -1,12 +1,11 @@
-#include "client/reader/forms/matrix_market.h"
-
 #include <algorithm>
 #include <optional>
 
 #include <fmt/core.h>
 
+#include "client/reader/bytes/text.h"
+#include "client/reader/forms/forms.h"
 #include "client/reader/table/row_splitter.h"
-#include "client/reader/text.h"
 
 namespace twohop {
 namespace {
@@ -99,10 +98,8 @@ bool IsMatrixMarket(const Sample& sample) {
 absl::StatusOr<std::string> ReadMatrixMarket(LineReader& lines, EdgeOutput& out) {
   if (out.options().columns) out.Notice(0, "--columns does not apply to Matrix Market");
   MatrixReader reader(out);
-  for (Line line; lines.Next(line);) {
-    if (absl::Status status = reader.ReadLine(line); !status.ok()) return status;
-  }
-  if (absl::Status status = reader.Finish(); !status.ok()) return status;
+  for (Line line; lines.Next(line);) TWOHOP_TRY(reader.ReadLine(line));
+  TWOHOP_TRY(reader.Finish());
   return "Matrix Market";
 }
 

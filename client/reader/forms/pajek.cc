@@ -1,5 +1,3 @@
-#include "client/reader/forms/pajek.h"
-
 #include <algorithm>
 #include <optional>
 #include <unordered_map>
@@ -8,7 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
+#include "client/reader/forms/forms.h"
 
 namespace twohop {
 namespace {
@@ -143,9 +142,7 @@ bool IsPajek(const Sample& sample) {
 absl::StatusOr<std::string> ReadPajek(LineReader& lines, EdgeOutput& out) {
   if (out.options().columns) out.Notice(0, "--columns does not apply to Pajek");
   PajekReader reader(out);
-  for (Line line; lines.Next(line);) {
-    if (absl::Status status = reader.ReadLine(line); !status.ok()) return status;
-  }
+  for (Line line; lines.Next(line);) TWOHOP_TRY(reader.ReadLine(line));
   return "Pajek";
 }
 

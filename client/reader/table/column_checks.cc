@@ -1,10 +1,9 @@
-#include "client/reader/table/column_checks.h"
-
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
+#include "client/reader/table/guesses.h"
 
 namespace twohop {
 namespace {

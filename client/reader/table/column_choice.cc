@@ -6,12 +6,12 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 namespace {
 
-// The column that `wanted` stands for. A name passes over `taken`, as a header may hold it twice.
+// Finds a column by position or name. A name skips column `taken`, as a header may hold it twice.
 std::optional<size_t> FindColumn(const std::string& wanted, ColumnNames names,
                                  std::optional<size_t> taken) {
   if (const std::optional<uint64_t> position = ParseCount(wanted)) return *position - 1;

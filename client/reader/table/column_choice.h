@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "client/reader/edge_output.h"
+#include "client/reader/edges/edge_output.h"
 #include "client/reader/table/column_names.h"
 
 namespace twohop {

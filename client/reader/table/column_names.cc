@@ -5,7 +5,7 @@
 
 #include <absl/strings/ascii.h>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 namespace {
@@ -18,6 +18,7 @@ bool ListHolds(std::string_view list, std::string_view word) {
   return list.find(std::string(" ").append(word).append(" ")) != std::string_view::npos;
 }
 
+// Words that name the two ends of an edge in a header.
 struct EndWords {
   std::string_view sources;
   std::string_view targets;
@@ -41,7 +42,7 @@ constexpr auto kEndWords = std::to_array<EndWords>({
     {" start ", " end "},
 });
 
-// What may stand beside an end's word and still name its id, best first: "FromNodeId".
+// Words that may be joined to an end's word to name its id, as in "FromNodeId", likeliest first.
 constexpr std::string_view kIdWords = " id node nodeid vertex vertexid name nodename key ";
 
 constexpr std::string_view kAttributeWords =
@@ -56,7 +57,7 @@ std::string NormalName(std::string_view name) {
   return normal;
 }
 
-// What remains of `name` without each of `words` that starts or ends it.
+// For each of `words` that starts or ends `name`, returns the rest: "srcid" less "src" is "id".
 std::vector<std::string_view> Remainders(std::string_view name, std::string_view words) {
   std::vector<std::string_view> remainders;
   for (size_t start = 1; start < words.size();) {
@@ -68,27 +69,27 @@ std::vector<std::string_view> Remainders(std::string_view name, std::string_view
   return remainders;
 }
 
-constexpr size_t kFreeRemainder = kIdWords.size();
+constexpr size_t kOtherWordRank = kIdWords.size();
 
-// The lower, the likelier two names that share `remainder` are the ends. Unset if they are not.
+// Ranks two names that share `remainder` as the ends of an edge: 0 is best, and unset is never.
 std::optional<size_t> RemainderRank(std::string_view remainder, const EndWords& words) {
   if (remainder.empty()) {
-    // Alone, these are ids far more often than names.
+    // On their own, "1" and "a" are far more often ids than the names of columns.
     if (words.sources == " 1 " || words.sources == " a ") return std::nullopt;
     return 0;
   }
   if (ListHolds(kIdWords, remainder)) return kIdWords.find(remainder);
-  if (remainder == "v" && words.sources == " 1 ") return kFreeRemainder;  // R's V1 and V2.
+  if (remainder == "v" && words.sources == " 1 ") return kOtherWordRank;  // R's V1 and V2.
   const bool is_word = remainder.size() > 1 && std::ranges::none_of(remainder, IsDigit);
   if (!is_word || IsAttributeName(remainder)) return std::nullopt;
-  return kFreeRemainder;
+  return kOtherWordRank;
 }
 
 std::optional<KnownColumns> MatchEndWords(ColumnNames names, const EndWords& words) {
   std::vector<std::vector<std::string_view>> targets;
   for (const std::string& name : names) targets.push_back(Remainders(name, words.targets));
   std::optional<KnownColumns> best;
-  size_t best_rank = kFreeRemainder + 1;
+  size_t best_rank = kOtherWordRank + 1;
   for (size_t source = 0; source < names.size(); ++source) {
     for (const std::string_view remainder : Remainders(names[source], words.sources)) {
       const std::optional<size_t> rank = RemainderRank(remainder, words);
@@ -97,7 +98,7 @@ std::optional<KnownColumns> MatchEndWords(ColumnNames names, const EndWords& wor
         const ColumnPair columns = {source, target};
         if (*rank == best_rank && columns != best->columns) best->certain = false;
         if (*rank >= best_rank) continue;
-        best = {columns, words.certain && *rank < kFreeRemainder};
+        best = {columns, words.certain && *rank < kOtherWordRank};
         best_rank = *rank;
       }
     }
@@ -152,7 +153,7 @@ std::string_view IdSpaceOf(std::string_view name) {
     name.remove_prefix(at + field.size());
     return name.substr(0, name.find(')'));
   }
-  // The capital tells a type from an Indonesian domain name.
+  // A capital letter tells a type such as "Person.id" from an Indonesian domain name.
   if (!name.ends_with(".id") || !absl::ascii_isupper(name.front())) return {};
   name.remove_suffix(3);
   const bool is_end = lower == "source.id" || lower == "target.id" || lower == "from.id" ||

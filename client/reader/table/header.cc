@@ -1,21 +1,20 @@
-#include "client/reader/table/header.h"
-
 #include <algorithm>
 #include <string>
 
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
+#include "client/reader/bytes/text.h"
 #include "client/reader/table/column_choice.h"
-#include "client/reader/text.h"
+#include "client/reader/table/guesses.h"
 
 namespace twohop {
 namespace {
 
 constexpr size_t kMaxTitleRows = 20;
 
-// Whether the first of `rows` has names that leave no doubt.
-bool StartsWithSureHeader(SampleRows rows, char separator, const ReadOptions& options) {
+// Whether the first of `rows` has names that can only be a header.
+bool StartsWithCertainHeader(SampleRows rows, char separator, const ReadOptions& options) {
   if (WantsNamedColumns(options)) return FindWantedColumns(options, rows[0].cells).has_value();
   const std::optional<KnownColumns> known = FindKnownColumns(rows[0].cells);
   if (!known || !known->certain) return false;
@@ -24,7 +23,7 @@ bool StartsWithSureHeader(SampleRows rows, char separator, const ReadOptions& op
          std::ranges::max(known->columns) < std::max<size_t>(2, UsualWidth(rows.subspan(1)));
 }
 
-// What ids of one family share: "v1" and "v27", or "u" and "w".
+// Returns the id without its digits, so that "v1" matches "v27". All single letters match too.
 std::string IdPattern(std::string_view id) {
   if (id.size() == 1 && absl::ascii_isalpha(id[0])) return "?";
   std::string pattern(id);
@@ -32,7 +31,7 @@ std::string IdPattern(std::string_view id) {
   return pattern;
 }
 
-// Whether a cell of `first` in `columns` comes again below, or one of its family does.
+// Whether a cell of `first` in `columns` has the same pattern as an id below it.
 bool ResemblesIdsBelow(const SampleRow& first, SampleRows below, ColumnPair columns) {
   const std::array patterns = {IdPattern(first.cell(columns[0])),
                                IdPattern(first.cell(columns[1]))};
@@ -92,7 +91,7 @@ bool IsLikelyHeader(const SampleRow& first, SampleRows below) {
   return pairs > 0 && 2 * pairs >= below.size();
 }
 
-// Decides on the first row with two cells, when no row has names that leave no doubt.
+// Decides on the first row with two cells, when no row is certain to be a header.
 std::optional<size_t> GuessHeader(SampleRows rows, EdgeOutput& out) {
   const auto first =
       std::ranges::find_if(rows, [](const SampleRow& row) { return row.filled() > 1; });
@@ -120,7 +119,7 @@ absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, char separator
   const ReadOptions& options = out.options();
   if (options.header == false) return std::nullopt;
   for (size_t i = 0; i < std::min(rows.size(), kMaxTitleRows + 1); ++i) {
-    if (!StartsWithSureHeader(rows.subspan(i), separator, options)) continue;
+    if (!StartsWithCertainHeader(rows.subspan(i), separator, options)) continue;
     const bool under_edges =
         i > 0 && !rows[i].after_gap && rows[i - 1].filled() == rows[i].filled();
     if (!under_edges || options.header == true) return i;

@@ -1,14 +1,14 @@
 #pragma once
 
 // A scanner for the commonest row, two whole numbers and perhaps further numbers. It works on raw
-// bytes, and so spares such a row the search for its end, the decoding and the general splitting.
+// bytes, so such a row needs no search for its end, no decoding and no general splitting.
 
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <string_view>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 

@@ -5,12 +5,10 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/table/column_checks.h"
+#include "client/reader/bytes/text.h"
 #include "client/reader/table/column_choice.h"
-#include "client/reader/table/header.h"
+#include "client/reader/table/guesses.h"
 #include "client/reader/table/sample_rows.h"
-#include "client/reader/table/separator.h"
-#include "client/reader/text.h"
 
 namespace twohop {
 namespace {
@@ -32,7 +30,7 @@ std::vector<std::string> TakeHeader(size_t index, SampleRows& rows, TableLayout&
       rows[0].cell(0) == "1" && rows[0].text.starts_with('"')) {
     names.insert(names.begin(), "");
   }
-  // Words over a list of pairs are a title, and name nothing.
+  // Three or more words above a list of pairs are a title, and not the names of columns.
   if (layout.separator == ' ' && UsualWidth(rows) == 2 && !FindKnownColumns(names) &&
       !out.options().columns && names.size() > 2) {
     names.clear();
@@ -49,7 +47,8 @@ void SkipLoneTitle(SampleRows& rows, TableLayout& layout, EdgeOutput& out) {
   rows = rows.subspan(1);
 }
 
-// The names in a last comment such as "# weight src dst", as NumPy and SNAP write a header.
+// Returns the names in the comment above the first row, such as "# weight src dst". NumPy and SNAP
+// write their headers so.
 std::vector<std::string> NamesInComment(const Sample& sample, SampleRows rows, char separator,
                                         const ReadOptions& options) {
   if (sample.preamble().empty() || sample.preamble().back().fault != nullptr) return {};
@@ -111,21 +110,17 @@ absl::StatusOr<TableLayout> DetectLayout(const Sample& sample, EdgeOutput& out) 
   std::vector<std::string> names = NamesInComment(sample, rows, layout.separator, out.options());
   if (!names.empty()) layout.lines_to_skip = std::max(layout.lines_to_skip, line - 1);
   if (names.empty() || out.options().header == true || FindKnownColumns(rows[0].cells)) {
-    const absl::StatusOr<std::optional<size_t>> header = FindHeader(rows, layout.separator, out);
-    if (!header.ok()) return header.status();
-    if (header->has_value()) {
-      line = rows[**header].line;
-      names = TakeHeader(**header, rows, layout, out);
+    TWOHOP_ASSIGN(const std::optional<size_t> header, FindHeader(rows, layout.separator, out));
+    if (header) {
+      line = rows[*header].line;
+      names = TakeHeader(*header, rows, layout, out);
     } else {
       SkipLoneTitle(rows, layout, out);
     }
   }
-  const absl::StatusOr<ColumnPair> columns = ChooseColumns(line, names, out);
-  if (!columns.ok()) return columns.status();
-  layout.columns = *columns;
+  TWOHOP_ASSIGN(layout.columns, ChooseColumns(line, names, out));
   MeasureRows(names, rows, layout);
-  if (out.options().columns) return layout;
-  if (absl::Status status = CheckColumns(rows, layout, out); !status.ok()) return status;
+  if (!out.options().columns) TWOHOP_TRY(CheckColumns(rows, layout, out));
   return layout;
 }
 

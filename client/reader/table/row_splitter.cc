@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 namespace {
@@ -24,7 +24,7 @@ inline void RowSplitter::Add(std::string_view cell) {
   cells_[count_++] = cell;
 }
 
-// One pass that serves the usual row: ASCII, with no quotes and no padding. False for any other.
+// Splits the usual row, ASCII with no quotes or padding, in one pass. Returns false for any other.
 bool RowSplitter::SplitSimple(std::string_view row) {
   count_ = 0;
   size_t start = 0;

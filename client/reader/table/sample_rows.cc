@@ -4,8 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "client/reader/bytes/text.h"
 #include "client/reader/table/row_splitter.h"
-#include "client/reader/text.h"
 
 namespace twohop {
 namespace {

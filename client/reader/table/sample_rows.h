@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/reader/sample.h"
+#include "client/reader/bytes/sample.h"
 
 namespace twohop {
 
@@ -30,7 +30,7 @@ using SampleRows = std::span<const SampleRow>;
 // split is a row of one cell.
 std::vector<SampleRow> SplitSample(std::span<const SavedLine> lines, char separator);
 
-// The most frequent number of cells above 1, and of two as frequent the smaller; otherwise 0.
+// Returns the commonest width among rows of two or more cells, the smaller on a tie, or else 0.
 size_t UsualWidth(SampleRows rows);
 
 // How many rows have a cell in `column` that passes `test`.

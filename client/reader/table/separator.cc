@@ -1,5 +1,3 @@
-#include "client/reader/table/separator.h"
-
 #include <algorithm>
 #include <cstdint>
 #include <tuple>
@@ -7,9 +5,10 @@
 
 #include <fmt/core.h>
 
+#include "client/reader/bytes/text.h"
 #include "client/reader/table/column_names.h"
+#include "client/reader/table/guesses.h"
 #include "client/reader/table/sample_rows.h"
-#include "client/reader/text.h"
 
 namespace twohop {
 namespace {
@@ -23,7 +22,7 @@ struct Fit {
   std::optional<uint64_t> header_line;  // Where the first row that it splits has known names.
   size_t split_rows = 0;
   size_t regular_rows = 0;  // Those with the usual number of cells.
-  bool is_prose = true;     // A space always follows it, as in "Smith, J".
+  bool is_prose = true;     // A space always follows the delimiter, as in "Smith, J".
   size_t width = 0;
 
   // The earlier header wins: a later one may be text inside a quoted cell.
@@ -106,20 +105,9 @@ char GuessSeparator(std::span<const SavedLine> lines, EdgeOutput& out) {
 }
 
 std::string SeparatorName(char separator) {
-  switch (separator) {
-    case ' ':
-      return "space";
-    case '\t':
-      return "tab";
-    case ',':
-      return "comma";
-    case ';':
-      return "semicolon";
-    case '|':
-      return "pipe";
-    default:
-      return fmt::format("'{}'", separator);
-  }
+  constexpr std::array kNames = {"space", "tab", "comma", "semicolon", "pipe"};
+  const size_t index = std::string_view(" \t,;|").find(separator);
+  return index < kNames.size() ? kNames[index] : fmt::format("'{}'", separator);
 }
 
 }  // namespace twohop

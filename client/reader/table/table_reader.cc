@@ -6,15 +6,15 @@
 
 #include <fmt/core.h>
 
+#include "client/reader/bytes/text.h"
 #include "client/reader/table/integer_row.h"
 #include "client/reader/table/layout.h"
 #include "client/reader/table/row_splitter.h"
-#include "client/reader/text.h"
 
 namespace twohop {
 namespace {
 
-// Room for two ids that are all line breaks.
+// A quoted row may span this many lines, which is enough for two ids made only of line breaks.
 constexpr size_t kMaxRowLines = 4 * kMaxFileIdBytes;
 
 // Acts on KONECT's first comment, "% bip unweighted", and on SNAP's, "# Directed graph: ...".
@@ -44,9 +44,8 @@ class TableReader {
         layout_.integer_ids && layout_.columns == ColumnPair{0, 1} && !layout_.direction_column;
     for (Line line; lines_.Next(line);) {
       if (line.number <= layout_.lines_to_skip) continue;
-      absl::Status status = ReadLine(line);
-      if (status.ok() && scans_integers) status = ReadIntegerRows();
-      if (!status.ok()) return status;
+      TWOHOP_TRY(ReadLine(line));
+      if (scans_integers) TWOHOP_TRY(ReadIntegerRows());
     }
     if (rows_ > 3 && layout_.possible_edge_count == rows_ - 1 && !out_.options().header) {
       out_.Notice(0,
@@ -63,7 +62,7 @@ class TableReader {
   std::string_view Source(Cells cells) const { return cells[layout_.columns[0]]; }
   std::string_view Target(Cells cells) const { return cells[layout_.columns[1]]; }
 
-  // Reads on through the buffer for as long as it holds rows of integers.
+  // The fast path: reads rows straight from the buffer for as long as they hold only numbers.
   absl::Status ReadIntegerRows() {
     std::string_view rest = lines_.Buffered();
     const size_t buffered = rest.size();
@@ -72,8 +71,7 @@ class TableReader {
     for (;;) {
       const IntegerRow row = ScanIntegerRow(rest, layout_.separator, layout_.width);
       if (row.size == 0) break;
-      absl::Status status = out_.Edge(++number, row.source, row.target);
-      if (!status.ok()) return status;
+      TWOHOP_TRY(out_.Edge(++number, row.source, row.target));
       rest.remove_prefix(row.size);
     }
     lines_.Skip(buffered - rest.size(), number - first);
@@ -111,8 +109,8 @@ class TableReader {
            std::ranges::all_of(cells, [](std::string_view c) { return c.empty() || IsRule(c); });
   }
 
-  // For a line with a comment mark. "#rust,#cpp" may be a comment or an edge; under a header, where
-  // comments are rare, it is an edge.
+  // Decides whether a line that starts with a comment mark is a comment. "#rust,#cpp" could be an
+  // edge, and is read as one under a header, where comments are rare.
   bool IsComment(const Line& line, Outcome outcome) {
     const std::string_view text = TrimPadding(line.text);
     const size_t mark = CommentMarkSize(text);
@@ -132,7 +130,7 @@ class TableReader {
     return !is_edge;
   }
 
-  // Reads a row whose quote stays open past `first`. If it is bad, only its first line is spent.
+  // Reads a row whose quote stays open past `first`. If it is bad, only that line is skipped.
   absl::Status ReadLongRow(const Line& first) {
     std::string row(first.text);
     std::vector<SavedLine> rest;
@@ -156,7 +154,7 @@ class TableReader {
     if (filled.empty()) return absl::OkStatus();
     if (cells.size() < needed_) return out_.BadLine(number, WrongWidth(needed_, cells));
     const bool wide = cells.size() > layout_.width && filled.size() > layout_.filled_width;
-    if (wide && !out_.options().columns && !SurplusIsHarmless(filled)) {
+    if (wide && !out_.options().columns && !ExtraCellsAreHarmless(filled)) {
       return out_.BadLine(number, WrongWidth(layout_.filled_width, filled),
                           fmt::format("quote ids that hold the separator, pass --columns {},{} to "
                                       "ignore the rest",
@@ -179,7 +177,7 @@ class TableReader {
   }
 
   // Whether the extra cells of a row can be neither parts of its ids nor further neighbours.
-  bool SurplusIsHarmless(Cells cells) const {
+  bool ExtraCellsAreHarmless(Cells cells) const {
     if (needed_ > 2) return false;
     const Cells tail = cells.subspan(2);
     if (tail.size() > layout_.filled_width && std::ranges::all_of(tail, IsDigits)) return false;
@@ -217,10 +215,9 @@ class TableReader {
 
 absl::StatusOr<std::string> ReadTable(const Sample& sample, LineReader& lines, EdgeOutput& out) {
   ReadDeclarations(sample, out);
-  const absl::StatusOr<TableLayout> layout = DetectLayout(sample, out);
-  if (!layout.ok()) return layout.status();
-  if (absl::Status status = TableReader(*layout, lines, out).Run(); !status.ok()) return status;
-  return layout->Describe();
+  TWOHOP_ASSIGN(const TableLayout layout, DetectLayout(sample, out));
+  TWOHOP_TRY(TableReader(layout, lines, out).Run());
+  return layout.Describe();
 }
 
 }  // namespace twohop

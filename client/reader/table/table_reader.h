@@ -3,8 +3,8 @@
 #include <string>
 
 #include "client/reader/bytes/line_reader.h"
-#include "client/reader/edge_output.h"
-#include "client/reader/sample.h"
+#include "client/reader/bytes/sample.h"
+#include "client/reader/edges/edge_output.h"
 
 namespace twohop {
 

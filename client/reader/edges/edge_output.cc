@@ -1,17 +1,16 @@
-#include "client/reader/edge_output.h"
+#include "client/reader/edges/edge_output.h"
 
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/line_reader.h"
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 namespace {
 
 constexpr uint64_t kBadLinesShown = 5;
-constexpr std::string_view kMirroredTopic = "mirrored";
+constexpr std::string_view kMirroredNotice = "mirrored";
 
 }  // namespace
 
@@ -33,7 +32,7 @@ absl::Status EdgeOutput::AdjustedEdge(uint64_t line, std::string_view source,
   }
   absl::Status status = Send(ids_[0], ids_[1]);
   if (!status.ok() || !mirrored_ || ids_[0] == ids_[1]) return status;
-  if (FirstTime(kMirroredTopic)) {
+  if (FirstTime(kMirroredNotice)) {
     Notice(0, "the file declares its edges undirected, so each is sent in both directions");
   }
   return Send(ids_[1], ids_[0]);
@@ -83,7 +82,7 @@ std::string EdgeOutput::Describe() const {
   if (prefixed_) {
     words = fmt::format(", prefixes {} and {}", Excerpt(prefixes_[0]), Excerpt(prefixes_[1]));
   }
-  if (topics_.contains(kMirroredTopic)) words += ", both directions";
+  if (kinds_.contains(kMirroredNotice)) words += ", both directions";
   return words;
 }
 

@@ -1,9 +1,9 @@
-#include "client/reader/sample.h"
+#include "client/reader/bytes/sample.h"
 
 #include <chrono>
 #include <optional>
 
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 constexpr size_t kSampleLines = 100;
 constexpr size_t kSampleBytes = size_t{256} << 10;
 // Long enough for a writer at full speed, and well inside the 100 ms promised for live input.
-constexpr std::chrono::milliseconds kSamplePatience(40);
+constexpr std::chrono::milliseconds kSampleTimeout(40);
 
 bool CouldBeEdge(std::string_view line) {
   return TrimPadding(line).find_first_of(" \t,;|") != std::string_view::npos &&
@@ -29,7 +29,7 @@ Sample TakeSample(LineReader& lines) {
   Sample sample;
   size_t bytes = 0;
   size_t filled_lines = 0;
-  bool hurried = false;
+  bool has_deadline = false;
   for (Line line; filled_lines < kSampleLines && lines.Next(line);) {
     const bool filled = !IsBlankOrComment(line.text);
     bytes += sizeof(SavedLine) + line.text.size();
@@ -42,9 +42,9 @@ Sample TakeSample(LineReader& lines) {
     }
     sample.lines.push_back(Save(line));
     if (filled_lines > 0 && bytes > kSampleBytes) break;
-    if (filled && !hurried && CouldBeEdge(line.text)) {
-      hurried = true;
-      lines.set_deadline(std::chrono::steady_clock::now() + kSamplePatience);
+    if (filled && !has_deadline && CouldBeEdge(line.text)) {
+      has_deadline = true;
+      lines.set_deadline(std::chrono::steady_clock::now() + kSampleTimeout);
     }
   }
   sample.complete = lines.ended();

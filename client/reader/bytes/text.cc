@@ -1,4 +1,4 @@
-#include "client/reader/text.h"
+#include "client/reader/bytes/text.h"
 
 #include <charconv>
 #include <memory>

@@ -6,7 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "client/reader/edge_reader.h"
+#include "client/reader/bytes/line_reader.h"
+#include "client/reader/edges/edge_sink.h"
 
 namespace twohop {
 
@@ -15,8 +16,8 @@ inline constexpr size_t kMaxFileIdBytes = 1024;
 // What a file says of its edges.
 enum class Direction : uint8_t { kUnstated, kDirected, kSymmetric };
 
-// Where every form sends its edges, notices and bad lines, so that the options and the limits on
-// ids mean the same in all of them.
+// The reader of every form sends its edges, notices and bad lines here, so that the options and the
+// limits on ids mean the same in all forms.
 class EdgeOutput {
  public:
   // `options` and `sink` must outlive the object.
@@ -37,22 +38,22 @@ class EdgeOutput {
   // Keeps the two sides' ids apart, unless the user has chosen prefixes.
   void DeclareIdSpaces(uint64_t line, std::string_view source_space, std::string_view target_space);
 
-  // An error, or with skip_bad_lines OK after counting the line. `remedy` comes before that option
-  // in the message: "pass --columns 1,2".
+  // Returns an error or, with skip_bad_lines, counts the line and returns OK. The error suggests
+  // `remedy`, such as "pass --columns 1,2", before it suggests --skip-bad-lines.
   absl::Status BadLine(uint64_t line, std::string_view cause, std::string_view remedy = {});
-  // An error that skipping a line does not cure.
+  // Returns an error that skipping a line does not cure.
   absl::Status Error(uint64_t line, std::string_view cause) const;
 
   // Line 0 stands for the whole file.
   void Notice(uint64_t line, std::string_view text);
-  // True on the first call for `topic`, a literal: for notices that could come on every line.
-  bool FirstTime(std::string_view topic) { return topics_.insert(topic).second; }
+  // Returns true only on the first call with this literal, so that a notice is given just once.
+  bool FirstTime(std::string_view kind) { return kinds_.insert(kind).second; }
 
   const ReadOptions& options() const { return options_; }
   uint64_t edges() const { return edges_; }
   uint64_t bad_lines() const { return bad_lines_; }
 
-  // The prefixes and the mirroring that were applied, as words to append to a description.
+  // Describes the prefixes and the mirroring that were applied, for the end of a description.
   std::string Describe() const;
 
  private:
@@ -70,7 +71,7 @@ class EdgeOutput {
   bool prefixed_ = false;
   std::array<std::string, 2> prefixes_;
   std::array<std::string, 2> ids_;
-  std::set<std::string_view> topics_;
+  std::set<std::string_view> kinds_;
   uint64_t edges_ = 0;
   uint64_t bad_lines_ = 0;
 };

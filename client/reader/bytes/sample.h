@@ -9,7 +9,7 @@
 
 namespace twohop {
 
-// The first lines of a file, from which its form is told.
+// The first lines of a file, from which its form is detected.
 struct Sample {
   std::vector<SavedLine> lines;
   size_t start = 0;       // The first of `lines` that is neither blank nor a comment.
@@ -23,8 +23,8 @@ struct Sample {
   uint64_t first_number() const { return body().empty() ? 1 : body().front().number; }
 };
 
-// Copies the first lines of `lines`, which yields them again afterwards. On live input it settles
-// for the lines that come within moments of the first one that could be an edge.
+// Copies up to 100 rows from the start of `lines`, which yields them again afterwards. On live
+// input it takes only those that come within 40 ms of the first line that could be an edge.
 Sample TakeSample(LineReader& lines);
 
 }  // namespace twohop

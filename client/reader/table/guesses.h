@@ -1,0 +1,28 @@
+// The steps by which DetectLayout works out a table's layout from its first rows.
+
+#pragma once
+
+#include "client/reader/table/layout.h"
+#include "client/reader/table/sample_rows.h"
+
+namespace twohop {
+
+// The separator that a spreadsheet's "sep=;" line declares.
+std::optional<char> DeclaredSeparator(std::string_view line);
+
+// The separator of the table that `lines` start, for RowSplitter. Gives a notice if another would
+// fit as well.
+char GuessSeparator(std::span<const SavedLine> lines, EdgeOutput& out);
+
+// "comma", "tab" and so on.
+std::string SeparatorName(char separator);
+
+// Which of `rows` is the header, if any is; the rows above it are titles. Gives a notice where the
+// first row could be either a header or an edge.
+absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, char separator, EdgeOutput& out);
+
+// Compares columns that the user did not choose with what they hold in `rows`, which are below the
+// header. Asks for --columns if they cannot be the ids, and gives a notice if they may not be.
+absl::Status CheckColumns(SampleRows rows, const TableLayout& layout, EdgeOutput& out);
+
+}  // namespace twohop
