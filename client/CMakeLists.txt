@@ -3,7 +3,7 @@ add_subdirectory(reader)
 
 twohop_library(twohop_client
   SOURCES library/batch_builder.cc library/client.cc library/connection.cc library/ingester.cc
-          library/sender.cc library/watcher.cc
+          library/sender.cc library/watch.cc
   PUBLIC twohop_proto absl::statusor
   PRIVATE twohop_common)
 target_include_directories(twohop_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

@@ -18,7 +18,7 @@ struct Address {
   // Returns `text` unchanged if it is such a list.
   static absl::StatusOr<std::string> CheckList(std::string_view text);
 
-  // Whether the host is certain, without a look-up, to be this machine.
+  // Whether the host is certain to be this machine. It makes no DNS look-up.
   bool IsLoopback() const;
   std::string ToString() const { return host + ":" + std::to_string(port); }
 

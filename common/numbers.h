@@ -28,7 +28,7 @@ absl::StatusOr<T> ParseNumber(std::string_view text, T least, T most) {
       fmt::format("must be from {} to {}, not {}", least, most, text));
 }
 
-// A whole number of bytes, with an optional K, M, G or T, each a power of 1,024, and then an
+// Reads a size such as 512MiB: a whole number, an optional K, M, G or T (powers of 1,024), and an
 // optional "B" or "iB".
 absl::StatusOr<uint64_t> ParseBytes(std::string_view text, uint64_t least, uint64_t most);
 

@@ -8,7 +8,7 @@
 
 namespace twohop {
 
-// Sets who has entered and left `now` since `before`, and returns whether the two differ at all.
+// Fills now.entered and now.left relative to `before`. Returns whether the two rankings differ.
 inline bool NoteChanges(const v1::WatchResponse& before, v1::WatchResponse& now) {
   const auto same = [](const v1::RankedVertex& a, const v1::RankedVertex& b) {
     return a.score() == b.score() && a.vertex() == b.vertex();

@@ -15,13 +15,13 @@
 namespace twohop {
 
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
-  constexpr size_t kMostBytes = size_t{1} << 20;
+  constexpr size_t kMaxBytes = size_t{1} << 20;
   const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
   if (file == nullptr) return absl::ErrnoToStatus(errno, "cannot open " + path);
-  std::string bytes(kMostBytes + 1, '\0');
+  std::string bytes(kMaxBytes + 1, '\0');
   bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
   if (std::ferror(file.get()) != 0) return absl::ErrnoToStatus(errno, "cannot read " + path);
-  if (bytes.size() > kMostBytes) return absl::InvalidArgumentError(path + " is larger than 1 MiB");
+  if (bytes.size() > kMaxBytes) return absl::InvalidArgumentError(path + " is larger than 1 MiB");
   return bytes;
 }
 

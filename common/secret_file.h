@@ -9,14 +9,14 @@
 
 namespace twohop {
 
-// Of at most 1 MiB.
+// Reads a whole file, which may have at most 1 MiB.
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path);
 
-// A file that must hold a PEM block.
+// Reads a file that must hold a PEM block.
 absl::StatusOr<std::string> ReadPemFile(const std::string& path);
 
-// At least one token, one a line. Blank lines, lines that start with # and surrounding spaces are
-// dropped. A token is printable ASCII with no spaces.
+// Reads one or more tokens, one a line. It drops blank lines, lines that start with # and spaces
+// around a token. A token is printable ASCII with no spaces.
 absl::StatusOr<std::vector<std::string>> ReadTokenFile(const std::string& path);
 
 }  // namespace twohop

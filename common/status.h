@@ -22,12 +22,12 @@
 
 namespace twohop {
 
-// This Abseil has a string_view of its own.
+// Returns the message as a std::string_view, which Abseil 20220623 does not use.
 inline std::string_view MessageOf(const absl::Status& status) {
   return {status.message().data(), status.message().size()};
 }
 
-// The same failure, with "context: " before its message. OK stays OK.
+// Returns the same failure with "context: " before its message. OK stays OK.
 inline absl::Status InContext(std::string_view context, const absl::Status& status) {
   if (status.ok()) return status;
   return {status.code(), std::string(context).append(": ").append(MessageOf(status))};

@@ -1,4 +1,4 @@
-// Keeps users' text from being taken for anything else, wherever it is shown.
+// Escapes users' text, so that it cannot control a terminal, forge a log line or break JSON.
 
 #pragma once
 
@@ -11,7 +11,7 @@ namespace twohop {
 // that are not UTF-8 become escapes such as \x1b.
 std::string Printable(std::string_view text);
 
-// A JSON string, with its quotes. It is as safe to print as Printable's result.
+// Returns a JSON string, with its quotes. It is as safe to print as Printable's result.
 std::string JsonString(std::string_view text);
 
 bool IsUtf8(std::string_view text);

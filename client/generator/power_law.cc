@@ -8,7 +8,7 @@ namespace {
 
 double SixthPower(double x) { return (x * x * x) * (x * x * x); }
 
-// By bisection, because std::pow may round differently on another machine.
+// Uses bisection, because std::pow may round differently on another machine.
 double SixthRoot(double x) {
   double low = 1;
   double high = 64;

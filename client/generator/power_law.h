@@ -27,7 +27,7 @@ class PowerLawEdges {
   uint64_t DrawVertex();
 
   uint64_t vertices_;
-  double sixth_root_;  // Of vertices + 1.
+  double sixth_root_;  // The sixth root of vertices + 1.
   std::mt19937_64 random_;
   absl::flat_hash_set<uint64_t> drawn_;
 };

@@ -11,10 +11,10 @@
 namespace twohop {
 namespace {
 
-constexpr uint64_t kBestEdges = 16'384;
-constexpr uint64_t kBestBytes = uint64_t{1} << 20;
-constexpr uint64_t kFramingBytes = 7;  // Of an edge's two strings, and its action.
-constexpr uint64_t kNumberBytes = 20;
+constexpr uint64_t kTargetEdges = 16'384;
+constexpr uint64_t kTargetBytes = uint64_t{1} << 20;
+constexpr uint64_t kFramingBytes = 7;  // The tags and lengths of an edge's ids, and its action.
+constexpr uint64_t kNumberBytes = 20;  // The digits of the largest number.
 constexpr uint64_t kLargestEdgeBytes = 2100;
 
 std::optional<uint64_t> AsPlainNumber(std::string_view id) {
@@ -28,8 +28,8 @@ std::optional<uint64_t> AsPlainNumber(std::string_view id) {
 }  // namespace
 
 BatchBuilder::BatchBuilder(const v1::Limits& limits)
-    : most_edges_(std::min(kBestEdges, limits.max_batch_edges())),
-      most_bytes_(std::min(kBestBytes, limits.max_message_bytes()) - kLargestEdgeBytes) {}
+    : max_edges_(std::min(kTargetEdges, limits.max_batch_edges())),
+      max_bytes_(std::min(kTargetBytes, limits.max_message_bytes()) - kLargestEdgeBytes) {}
 
 absl::Status BatchBuilder::Add(v1::Action action, std::string_view source,
                                std::string_view target) {

@@ -20,7 +20,7 @@ class BatchBuilder {
   absl::Status Add(v1::Action action, uint64_t source, uint64_t target);
 
   bool empty() const { return edges_ == 0; }
-  bool full() const { return edges_ >= most_edges_ || bytes_ > most_bytes_; }
+  bool full() const { return edges_ >= max_edges_ || bytes_ > max_bytes_; }
   v1::IngestRequest Take();
 
  private:
@@ -28,12 +28,12 @@ class BatchBuilder {
   void AddText(v1::Action action, std::string_view source, std::string_view target);
   void EndRow(v1::Action action, uint64_t id_bytes);
 
-  uint64_t most_edges_;
-  uint64_t most_bytes_;  // Leaves room for one more edge of any size.
+  uint64_t max_edges_;
+  uint64_t max_bytes_;  // Leaves room for one more edge of any size.
   v1::EdgeBatch batch_;
   google::protobuf::RepeatedField<int> actions_;  // Empty while all are insertions.
   uint64_t edges_ = 0;
-  uint64_t bytes_ = 0;  // At least the size of the batch as text.
+  uint64_t bytes_ = 0;  // An upper bound on the size of the batch, even if it is sent as text.
 };
 
 }  // namespace twohop

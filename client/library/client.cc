@@ -8,8 +8,6 @@
 
 #include "client/library/connection.h"
 #include "client/library/ids.h"
-#include "client/library/watcher.h"
-#include "common/ranking_changes.h"
 #include "common/status.h"
 
 namespace twohop {
@@ -113,17 +111,6 @@ absl::StatusOr<v1::TopResponse> Client::TopHarmonic(uint32_t h) const {
   request.set_h(h);
   request.set_full(true);
   return Call<v1::TopResponse>(request);
-}
-
-absl::Status Client::Watch(const v1::WatchRequest& request,
-                           const std::function<bool(const v1::WatchResponse&)>& visit) const {
-  Watcher watcher(*connection_, request);
-  for (v1::WatchResponse seen;;) {
-    TWOHOP_ASSIGN(v1::WatchResponse newest, watcher.TakeNewest());
-    if (!NoteChanges(seen, newest) && seen.has_header()) continue;
-    if (!visit(newest)) return absl::OkStatus();
-    seen = std::move(newest);
-  }
 }
 
 absl::StatusOr<v1::StatsResponse> Client::Stats() const {

@@ -10,13 +10,13 @@
 
 namespace twohop {
 
-// The API's rule for ids. Checking here names the id at fault even if Protobuf could not carry it.
+// Checks the API's rule for ids on the client, since Protobuf cannot send one that is not UTF-8.
 inline absl::Status CheckClientId(std::string_view id) {
-  constexpr size_t kMostBytes = 1024;
+  constexpr size_t kMaxBytes = 1024;
   if (id.empty()) return absl::InvalidArgumentError("an id is empty");
-  if (id.size() > kMostBytes) {
+  if (id.size() > kMaxBytes) {
     return absl::InvalidArgumentError(
-        fmt::format("an id has {} bytes; the limit is {}", id.size(), kMostBytes));
+        fmt::format("an id has {} bytes; the limit is {}", id.size(), kMaxBytes));
   }
   if (IsUtf8(id)) return absl::OkStatus();
   return absl::InvalidArgumentError(fmt::format("the id '{}' is not UTF-8", Printable(id)));

@@ -12,7 +12,7 @@
 namespace twohop {
 namespace {
 
-// Flags that are not simply a field of DaemonOptions.
+// The values of the flags that do not map directly to a field of DaemonOptions.
 struct Extras {
   double epsilon = 0.2;
   std::pair<int, int> partition = {0, 1};

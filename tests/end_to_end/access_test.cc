@@ -110,7 +110,7 @@ TEST(Tokens, AreNotSentInTheClearBeyondLoopback) {
 class Tls : public testing::Test {
  protected:
   void SetUp() override {
-    for (const char* name : {"server", "client", "stranger"}) {
+    for (const char* name : {"server", "client", "untrusted"}) {
       const Outcome made = RunToEnd(
           {"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
            "-nodes", "-subj", std::string("/CN=") + name, "-addext", "subjectAltName=IP:127.0.0.1",
@@ -130,7 +130,7 @@ TEST_F(Tls, NeedsAClientThatTrustsTheDaemon) {
   const RunningDaemon daemon(
       {"--in-memory", "--tls-cert", Cert("server"), "--tls-key", Key("server")});
   EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("server"), "ingest", "-"}, "1 2\n").code, 0);
-  EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("stranger"), "stats"}).code, 1);
+  EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("untrusted"), "stats"}).code, 1);
   EXPECT_THAT(daemon.Cli({"stats"}).err, testing::HasSubstr("without TLS?"));
 }
 
@@ -142,19 +142,19 @@ TEST_F(Tls, WhenMutualNeedsAClientThatTheDaemonTrusts) {
         {"--tls-ca", Cert("server"), "--tls-cert", Cert(name), "--tls-key", Key(name), "stats"});
   };
   EXPECT_EQ(as("client").code, 0);
-  EXPECT_EQ(as("stranger").code, 1);
+  EXPECT_EQ(as("untrusted").code, 1);
   EXPECT_EQ(daemon.Cli({"--tls-ca", Cert("server"), "stats"}).code, 1);
 }
 
-TEST_F(Tls, WithTokensLeavesOnlyHealthOpenToStrangers) {
+TEST_F(Tls, WithTokensLeavesOnlyHealthOpenWithoutOne) {
   const TempDir temp;
   const RunningDaemon daemon({"--in-memory", "--tls-cert", Cert("server"), "--tls-key",
                               Key("server"), "--read-only-token-file", temp.Write("ro", "secret")});
   const std::string authority = ReadFile(Cert("server"));
-  const Client stranger = daemon.NewClient({.tls_ca = authority});
+  const Client anonymous = daemon.NewClient({.tls_ca = authority});
   const Client reader = daemon.NewClient({.tls_ca = authority, .token = "secret"});
-  EXPECT_TRUE(stranger.Healthy().value());
-  EXPECT_TRUE(Fails(stranger.Stats(), absl::StatusCode::kUnauthenticated, "needs a bearer token"));
+  EXPECT_TRUE(anonymous.Healthy().value());
+  EXPECT_TRUE(Fails(anonymous.Stats(), absl::StatusCode::kUnauthenticated, "needs a bearer token"));
   EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(authority), kReflectionMethod, "\x3a\x01*"),
                     absl::StatusCode::kUnauthenticated, "needs a bearer token"));
   EXPECT_OK(reader.Stats());

@@ -104,13 +104,50 @@ TEST(Api, HasHealthAndReflection) {
               HasSubstr("JaccardRequest"));
 }
 
+// Fails if a method of the .proto file was left out of the daemon's table of handlers.
+TEST(Api, EveryMethodOfTheServiceHasAHandlerUnderItsOwnName) {
+  const RunningDaemon daemon;
+  const auto* service = v1::StatsRequest::descriptor()->file()->service(0);
+  for (int i = 0; i < service->method_count(); ++i) {
+    const std::string& name = service->method(i)->name();
+    const std::string path = "/" + service->full_name() + "/" + name;
+    // The clients find a call's method from the name of its request.
+    EXPECT_EQ(service->method(i)->input_type()->name(), name + "Request");
+    EXPECT_EQ(ExchangeBytes(*daemon.NewChannel(), path.c_str(), "\x0a\x7f").status().code(),
+              name == "Ingest" ? StatusCode::kInvalidArgument : StatusCode::kInternal)
+        << name;
+  }
+  EXPECT_EQ(ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/None", "").status().code(),
+            StatusCode::kUnimplemented);
+}
+
+TEST(Api, TheLibraryChecksEveryIdOfAQueryBeforeItSendsAnything) {
+  const RunningDaemon daemon;
+  const Client client = daemon.NewClient();
+  const auto is_refused = [](const auto& result) {
+    return Fails(result, StatusCode::kInvalidArgument, R"(the id '\xff' is not UTF-8)");
+  };
+  const Arguments ids = {"a", "\xff"};
+  EXPECT_TRUE(is_refused(client.Size(ids)));
+  EXPECT_TRUE(is_refused(client.Reach(ids)));
+  EXPECT_TRUE(is_refused(client.Score(ids)));
+  EXPECT_TRUE(is_refused(client.Jaccard(TextEdges{{"a", "b"}, {ids[1], "a"}})));
+  EXPECT_TRUE(is_refused(client.Jaccard(TextEdges{{"a", ids[1]}})));
+  v1::SimilarRequest similar;
+  similar.set_vertex(ids[1]);
+  EXPECT_TRUE(is_refused(client.Similar(similar)));
+  similar.set_vertex("a");
+  similar.add_candidates(ids[1]);
+  EXPECT_TRUE(is_refused(client.Similar(similar)));
+}
+
 TEST(Api, ADeadlineStopsTheWork) {
   const RunningDaemon daemon({"--in-memory", "--max-exact-work=1000000000000"});
   TextEdges star;
   for (int i = 0; i < 50'000; ++i) star.emplace_back("0", std::to_string(i));
   ASSERT_OK(SendAll(daemon.NewClient(), star));
-  const Client hasty = daemon.NewClient({.timeout = std::chrono::seconds(1)});
-  EXPECT_TRUE(Fails(hasty.Size(Arguments(100'000, "0"), v1::MODE_EXACT),
+  const Client limited = daemon.NewClient({.timeout = std::chrono::seconds(1)});
+  EXPECT_TRUE(Fails(limited.Size(Arguments(100'000, "0"), v1::MODE_EXACT),
                     StatusCode::kDeadlineExceeded, ""));
   EXPECT_TRUE(Eventually([&] {
     return daemon.Metrics()[R"(twohop_calls_total{code="CANCELLED",method="Size"})"] == 1;

@@ -133,7 +133,7 @@ TEST_F(Durability, KillingTheDaemonUnderConcurrentWritersLosesNoAcknowledgedChan
   EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), kept));
 }
 
-TEST_F(Durability, IngestRidesOutRestarts) {
+TEST_F(Durability, IngestContinuesAcrossRestarts) {
   RunningDaemon daemon({"--data-dir", data});
   const TextEdges edges = MessyStream(1000, 9000, 2);
   const std::string text = TsvOf(edges);
@@ -160,8 +160,8 @@ TEST_F(Durability, IngestRidesOutRestarts) {
 TEST_F(Durability, IngestFailsIfTheDaemonComesBackEmptyOrNotAtAll) {
   for (const bool comes_back : {true, false}) {
     RunningDaemon daemon;
-    const std::chrono::milliseconds patience(comes_back ? 60'000 : 100);
-    Ingester ingester = daemon.NewClient({.retry_for = patience}).Ingest().value();
+    const std::chrono::milliseconds retry_for(comes_back ? 60'000 : 100);
+    Ingester ingester = daemon.NewClient({.retry_for = retry_for}).Ingest().value();
     ASSERT_OK(ingester.Add("a", "b"));
     ASSERT_OK(ingester.Flush());
     ASSERT_TRUE(Eventually([&] { return ingester.totals().inserted == 1; }));

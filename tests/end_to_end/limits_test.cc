@@ -1,4 +1,5 @@
-// Each limit, just below and just above. Admission's tests have the exact edges of the last two.
+// Tries each limit from just below and just above. The tests of admission in tests/server have the
+// exact boundaries of --max-queued-bytes and --max-memory.
 
 #include <atomic>
 #include <thread>
@@ -80,7 +81,7 @@ TEST(Limits, OnOpenStreams) {
   EXPECT_TRUE(Eventually([&] { return RawIngest(daemon).Send({}).ok(); }));
 }
 
-TEST(Limits, ASilentStreamGivesWayToANewOneAndOurClientComesBack) {
+TEST(Limits, AnIdleStreamLosesItsSlotToANewOneAndTheLibraryReconnects) {
   const RunningDaemon daemon({"--in-memory", "--max-streams=1", "--idle-stream-seconds=0"});
   Ingester silent = daemon.NewClient().Ingest().value();
   ASSERT_TRUE(Eventually([&] { return daemon.Metrics()["twohop_open_streams"] == 1; }));
@@ -92,13 +93,13 @@ TEST(Limits, ASilentStreamGivesWayToANewOneAndOurClientComesBack) {
 }
 
 TEST(Limits, AClientThatNeverReadsItsAcknowledgementsStallsOnlyItself) {
-  constexpr uint64_t kMostBatches = 500'000;
+  constexpr uint64_t kMaxBatches = 500'000;
   const RunningDaemon daemon({"--in-memory", "--shards=1"});
   const Client client = daemon.NewClient();
-  RawIngest deaf(daemon);
+  RawIngest unread(daemon);
   std::jthread flood([&] {
     const v1::IngestRequest request = IngestRequestOf(TextEdges{{"a", "b"}});
-    for (uint64_t i = 0; i < kMostBatches && deaf.stream->Write(request); ++i) {
+    for (uint64_t i = 0; i < kMaxBatches && unread.stream->Write(request); ++i) {
     }
   });
   uint64_t sequence = 0;
@@ -107,10 +108,10 @@ TEST(Limits, AClientThatNeverReadsItsAcknowledgementsStallsOnlyItself) {
     const uint64_t now = client.Stats()->header().sequence();
     return std::exchange(sequence, now) == now && now > 0;
   }));
-  EXPECT_LT(sequence, kMostBatches / 10);
+  EXPECT_LT(sequence, kMaxBatches / 10);
   EXPECT_EQ(daemon.Metrics().at("twohop_queued_bytes"), 0);
   EXPECT_OK(SendAll(client, TextEdges{{"c", "d"}}));
-  deaf.context.TryCancel();
+  unread.context.TryCancel();
 }
 
 TEST(Limits, OnQueuedBytesSlowClientsDownAndRefuseNothing) {

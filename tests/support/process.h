@@ -27,7 +27,7 @@ class Process {
   // Closes its input, and returns its exit code, or 128 plus the signal that ended it.
   int Wait();
 
-  // So far.
+  // What it has written so far.
   std::string out() const { return ReadFile(files_.path() / "out"); }
   std::string err() const { return ReadFile(files_.path() / "err"); }
   pid_t pid() const { return pid_; }

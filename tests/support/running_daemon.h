@@ -47,7 +47,7 @@ class RunningDaemon {
     return RunToEnd(CliCommand(arguments), input);
   }
 
-  // By series, such as `twohop_edges_total{outcome="inserted"}`.
+  // Scrapes /metrics. The keys are series, such as `twohop_edges_total{outcome="inserted"}`.
   std::map<std::string, double> Metrics() const;
 
   const std::string& address() const { return address_; }
@@ -89,10 +89,10 @@ absl::Status SendAll(const Client& client, std::span<const TextEdge> edges);
 absl::Status SendAll(const Client& client, std::span<const Change> changes);
 absl::Status Send(Ingester& ingester, std::span<const Change> changes);
 
-// The most central vertices, some less so, and one that is unknown.
+// Settles, and returns the 20 most central ids, some ordinary ones, and one that is unknown.
 Arguments SomeIdsOf(const Client& client);
 
-// The log of a daemon that must fail to start with these flags.
+// Returns the log of a daemon that must fail to start with these flags.
 std::string RefusalOf(const Arguments& flags);
 std::vector<RankedVertex> RankingOf(const v1::TopResponse& response);
 std::string TsvOf(std::span<const TextEdge> edges);

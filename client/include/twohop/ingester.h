@@ -23,7 +23,7 @@ struct IngestTotals {
   uint64_t inserted = 0;
   uint64_t duplicates = 0;
   uint64_t self_loops = 0;
-  uint64_t sequence = 0;  // Of the last batch.
+  uint64_t sequence = 0;  // The sequence number of the last acknowledged batch.
   uint64_t deleted = 0;
   uint64_t missing = 0;
   uint64_t deleted_vertices = 0;
@@ -43,10 +43,10 @@ class Ingester {
   // Abandons what has not been acknowledged. Call Finish first.
   ~Ingester();
 
-  // Waits while the daemon is behind. An id that is not valid is refused here, and does no harm.
+  // Adds an edge, and waits while the daemon is behind. An invalid id fails only this call.
   absl::Status Add(std::string_view source, std::string_view target);
   absl::Status Add(uint64_t source, uint64_t target);
-  // The same for removing an edge, whose ends stay, and a vertex with its edges.
+  // These work like Add. Deleting an edge keeps its ends, and deleting a vertex removes its edges.
   absl::Status Delete(std::string_view source, std::string_view target);
   absl::Status Delete(uint64_t source, uint64_t target);
   absl::Status DeleteVertex(std::string_view id);
@@ -56,11 +56,11 @@ class Ingester {
   // Waits until every change is acknowledged, and ends the stream.
   absl::Status Finish();
 
-  // Finishes, settles the graph through any restarts, and checks that it is still the same one.
+  // Finishes, then settles the graph, retrying across restarts. Fails if the daemon has lost data.
   absl::Status Settle();
 
   IngestTotals totals() const;
-  // Of the daemon, when the ingester began.
+  // The daemon's settings when the ingester began.
   const v1::Settings& settings() const;
 
  private:

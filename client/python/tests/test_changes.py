@@ -66,7 +66,7 @@ def test_a_slow_source_is_not_kept_waiting_for_a_full_batch(client):
     assert client.ingest(live()).inserted == 3
 
 
-def test_a_bad_id_does_a_stream_no_harm(client):
+def test_a_bad_id_does_not_end_a_stream(client):
     with client.stream() as stream:
         with pytest.raises(twohop.InvalidArgumentError):
             stream.add("a", None)

@@ -1,4 +1,4 @@
-"""The package is level with the .proto files, and its errors carry the daemon's status."""
+"""The package matches the .proto files, and its errors carry the daemon's status."""
 
 import dataclasses
 import pickle

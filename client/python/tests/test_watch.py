@@ -53,7 +53,7 @@ def test_a_watch_outlives_a_restart_and_repeats_nothing(start_daemon, connect):
     assert (update.entered, update.left) == (("b",), ("a",))
 
 
-def test_closing_a_watch_frees_its_place(start_daemon, connect):
+def test_closing_a_watch_frees_its_slot(start_daemon, connect):
     client = connect(start_daemon("--in-memory", "--max-watchers", "1"))
 
     def is_admitted():
@@ -69,7 +69,7 @@ def test_closing_a_watch_frees_its_place(start_daemon, connect):
     wait_for(is_admitted, "the place")
 
 
-def test_a_watch_ends_with_its_client_or_its_patience(daemon, connect):
+def test_a_watch_ends_with_its_client_or_when_retries_run_out(daemon, connect):
     closed, impatient = connect(daemon), connect(daemon, retry_for=0.1)
     watches = [closed.watch(), impatient.watch()]
     for watch in watches:

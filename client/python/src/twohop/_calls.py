@@ -15,29 +15,29 @@ from twohop._transport.decoding import decode
 T = TypeVar("T")
 
 
-class ListQueries:
-    """Asks about any number of vertices or pairs, in requests that fit the daemon's limits."""
+class BatchedQueries:
+    """Runs a query on any number of vertices or pairs, in requests that fit the daemon's limits."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._limits: Limits | None = None
 
-    def ask(self, kind: type[T], rows: Sequence[tuple[str, ...]], **options: int) -> Results[T]:
-        """`kind` is Size, Score or Jaccard, each of which has the name of its call."""
+    def run(self, kind: type[T], rows: Sequence[tuple[str, ...]], **options: int) -> Results[T]:
+        """`kind` is the result's class, such as Size. Its name must be that of the call."""
         limits = self._limits or self._read_limits()
         try:
-            return self._ask(kind, rows, limits, options)
+            return self._run_within(kind, rows, limits, options)
         except ResourceExhaustedError:
             # Another daemon may have taken over, or this one restarted with other flags.
             if (newer := self._read_limits()) == limits:
                 raise
-        return self._ask(kind, rows, newer, options)
+        return self._run_within(kind, rows, newer, options)
 
     def _read_limits(self) -> Limits:
         self._limits = limits = decode(Limits, self._connection.call("Stats").limits)
         return limits
 
-    def _ask(
+    def _run_within(
         self,
         kind: type[T],
         rows: Sequence[tuple[str, ...]],
@@ -48,24 +48,24 @@ class ListQueries:
         headers, results = [], list[T]()
         for run in split(rows, limits):
             if method == "Jaccard":
-                asked = [{"u": u, "v": v} for u, v in run]
-                response = self._connection.call(method, pairs=asked, **options)
+                named = [{"u": u, "v": v} for u, v in run]
+                response = self._connection.call(method, pairs=named, **options)
             else:
-                asked = [{"vertex": vertex} for (vertex,) in run]
+                named = [{"vertex": vertex} for (vertex,) in run]
                 response = self._connection.call(method, vertices=chain(*run), **options)
             headers.append(response.header)
-            answers = zip(asked, response.results, strict=True)
+            answers = zip(named, response.results, strict=True)
             results += [decode(kind, result, **ids) for ids, result in answers]
         header = Header(min(h.sequence for h in headers), all(h.settled for h in headers))
         return Results(header, tuple(results))
 
 
 def export(connection: Connection) -> Export:
-    """Once edges have come, another daemon cannot take over."""
+    """Fails over to another daemon only until the first edges have arrived."""
 
     def begin(replica: Replica) -> Export:
         call = replica.call("Export", wire.message("ExportRequest")(), connection.timeout)
-        with replica.explaining():
+        with replica.translating_errors():
             first = next(call, None)
         if first is None:
             return Export(decode(Header, connection.call("Stats").header), iter(()))
@@ -76,7 +76,7 @@ def export(connection: Connection) -> Export:
 
 def _edges(replica: Replica, call: Any, first: Any) -> Iterator[tuple[str, str]]:
     try:
-        with replica.explaining():
+        with replica.translating_errors():
             for response in chain([first], call):
                 yield from zip(response.edges.sources, response.edges.targets, strict=True)
     finally:

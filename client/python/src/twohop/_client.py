@@ -67,7 +67,7 @@ class Client:
             None if timeout is None else milliseconds("timeout", timeout) / 1000,
             number("retry_for", retry_for),
         )
-        self._lists = _calls.ListQueries(self._connection)
+        self._batched = _calls.BatchedQueries(self._connection)
 
     def close(self) -> None:
         """Ends the connection, and any stream or watch on it."""
@@ -103,27 +103,27 @@ class Client:
 
     @contextmanager
     def stream(self) -> Iterator[Stream]:
-        """For a mix of changes, in order. Leaving the block waits for their acknowledgements."""
+        """Opens an ordered stream of changes. Leaving the block waits for acknowledgements."""
         with writing(self._connection, self.stats()) as writer:
             yield Stream(writer)
 
     def size(
         self, vertices: Iterable[Id], *, mode: Mode = "auto", set: Neighbourhood = "b2"
     ) -> Results[Size]:
-        """How many vertices lie in the neighbourhood of each."""
-        return self._lists.ask(Size, [(v,) for v in texts(vertices)], **mode_and_set(mode, set))
+        """Counts the vertices in each vertex's neighbourhood."""
+        return self._batched.run(Size, [(v,) for v in texts(vertices)], **mode_and_set(mode, set))
 
     def jaccard(
         self, pairs: Edges, *, mode: Mode = "auto", set: Neighbourhood = "b2"
     ) -> Results[Jaccard]:
-        """How alike the neighbourhoods of each pair are, and how they overlap."""
+        """Returns the similarity and the overlap of each pair's neighbourhoods."""
         rows = [(str(u), str(v)) for u, v in checked_pairs(pairs)]
-        return self._lists.ask(Jaccard, rows, **mode_and_set(mode, set))
+        return self._batched.run(Jaccard, rows, **mode_and_set(mode, set))
 
     def reach(
         self, vertices: Iterable[Id], *, mode: Mode = "auto", set: Literal["b1", "b2"] = "b2"
     ) -> Reach:
-        """How many vertices lie in the neighbourhood of any of these."""
+        """Counts the vertices in the union of these vertices' neighbourhoods."""
         ids = texts(vertices)
         response = self._connection.call("Reach", vertices=ids, **mode_and_set(mode, set))
         return decode(Reach, response, unknown=tuple(ids[i] for i in response.unknown))
@@ -140,7 +140,7 @@ class Client:
         mode: Mode = "auto",
         set: Neighbourhood = "b2",
     ) -> Similar:
-        """The n most like one vertex, among the candidates or else those exactly two hops away."""
+        """Lists the n vertices most like this one. Candidates default to those two hops away."""
         ids = [] if candidates is None else texts(candidates)
         if candidates is not None and not ids:
             raise InvalidArgumentError("candidates is empty; pass None for those two hops away")
@@ -157,18 +157,18 @@ class Client:
         return decode(Similar, response, unknown=tuple(ids[i] for i in response.unknown))
 
     def score(self, vertices: Iterable[Id], *, mode: Mode = "auto") -> Results[Score]:
-        """How central each is: 1 for each neighbour, and 1/2 for each vertex two hops away."""
-        return self._lists.ask(Score, [(v,) for v in texts(vertices)], mode=mode_number(mode))
+        """Scores each vertex: 1 for each neighbour, and 1/2 for each vertex two hops away."""
+        return self._batched.run(Score, [(v,) for v in texts(vertices)], mode=mode_number(mode))
 
     def top(self, h: int | None = None, *, mode: Mode = "auto", full: bool = False) -> Ranking:
-        """The h most central, or ten. `full` rescores by harmonic centrality at any distance."""
+        """Lists the h most central vertices, ten by default. `full` uses harmonic centrality."""
         fields = {"h": count("h", h), "mode": mode_number(mode), "full": bool(full)}
         return decode(Ranking, self._connection.call("Top", **fields))
 
     def watch(
         self, h: int | None = None, *, mode: Mode = "auto", min_interval: float = 1
     ) -> Generator[RankingUpdate, None, None]:
-        """The ranking now and as it changes, at most once in `min_interval` seconds.
+        """Yields the ranking now and as it changes, at most once in `min_interval` seconds.
 
         However slow the caller is, it gets the newest. Closing the generator ends the watch.
         """
@@ -177,7 +177,7 @@ class Client:
         return _watcher.updates(self._connection, wire.message("WatchRequest")(**fields))
 
     def stats(self) -> Stats:
-        """The graph's size, and the daemon's settings and limits."""
+        """Returns the graph's size, and the daemon's settings and limits."""
         return decode(Stats, self._connection.call("Stats"))
 
     def settle(self) -> Header:
@@ -189,7 +189,7 @@ class Client:
         return decode(Snapshot, self._connection.call("Snapshot"))
 
     def export(self) -> Export:
-        """Every edge, as pairs from which `ingest` rebuilds the graph."""
+        """Returns every edge, as pairs from which `ingest` rebuilds the graph."""
         return _calls.export(self._connection)
 
     def healthy(self, service: str = "") -> bool:

@@ -13,7 +13,7 @@ Id: TypeAlias = str | SupportsIndex
 # An int here fits a fixed64.
 CheckedId: TypeAlias = str | int
 
-_MOST_BYTES = 1024
+_MAX_BYTES = 1024
 _NUMBERS_END = 2**64
 _TEXT = (str, bytes, bytearray)
 
@@ -44,8 +44,8 @@ def check_id(value: object) -> CheckedId:
             raise InvalidArgumentError(f"the id {reprlib.repr(value)} is not UTF-8") from None
         if length == 0:
             raise InvalidArgumentError("an id is empty")
-        if length > _MOST_BYTES:
-            raise InvalidArgumentError(f"an id has {length} bytes; the limit is {_MOST_BYTES}")
+        if length > _MAX_BYTES:
+            raise InvalidArgumentError(f"an id has {length} bytes; the limit is {_MAX_BYTES}")
         return value
     if isinstance(value, str):
         return check_id(str.__str__(value))  # Its text, however the subclass prints itself.
@@ -56,7 +56,7 @@ def check_id(value: object) -> CheckedId:
 
 
 def _rows(values: Any, what: str) -> Iterator[tuple[int, Any]]:
-    # A table would yield its columns or their names.
+    # Iterating over a data frame would yield its columns or their names, and not its rows.
     if isinstance(values, _TEXT) or hasattr(values, "columns") or not isinstance(values, Iterable):
         raise InvalidArgumentError(f"expected a list of {what}, not {describe(values)}")
     return enumerate(values)

@@ -35,7 +35,7 @@ def mode_and_set(mode: Mode, neighbourhood: Neighbourhood) -> dict[str, int]:
 
 
 def count(option: str, value: object) -> int:
-    """None is 0, which asks for the daemon's default."""
+    """Checks a positive integer. None becomes 0, which asks for the daemon's default."""
     if value is None:
         return 0
     if isinstance(value, Integral) and not isinstance(value, bool) and 0 < int(value) < _COUNTS_END:
@@ -45,19 +45,19 @@ def count(option: str, value: object) -> int:
     )
 
 
-def number(option: str, value: object, most: float = math.inf) -> float:
-    if isinstance(value, Real) and 0 <= float(value) <= most:
+def number(option: str, value: object, limit: float = math.inf) -> float:
+    if isinstance(value, Real) and 0 <= float(value) <= limit:
         return float(value)
-    raise InvalidArgumentError(f"{option} must be from 0 to {most}, not {describe(value)}")
+    raise InvalidArgumentError(f"{option} must be from 0 to {limit}, not {describe(value)}")
 
 
 def milliseconds(option: str, seconds: float) -> int:
-    """At least 1, since 0 asks for the daemon's default."""
+    """Converts seconds. The result is at least 1, since 0 asks for the daemon's default."""
     return max(1, round(1000 * number(option, seconds, (_COUNTS_END - 1) // 1000)))
 
 
 def split(rows: Sequence[tuple[str, ...]], limits: Limits) -> Iterator[Sequence[tuple[str, ...]]]:
-    """Runs of vertices or pairs that each fit a request. No rows make one empty run."""
+    """Splits the rows into runs that each fit a request. With no rows, yields one empty run."""
     start = ids = size = 0
     for position, row in enumerate(rows):
         row_size = sum(map(byte_length, row)) + _ID_FRAMING_BYTES * len(row)

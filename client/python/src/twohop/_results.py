@@ -102,7 +102,7 @@ class SimilarVertex:
 
 @dataclass(frozen=True)
 class Similar:
-    """Best first. `candidates` were compared, and the `unknown` ones are not in the graph."""
+    """Best first. `candidates` counts those compared. `unknown` ones are not in the graph."""
 
     header: Header
     found: bool
@@ -143,7 +143,7 @@ class Ranking:
 
 @dataclass(frozen=True)
 class RankingUpdate(Ranking):
-    """With who has entered and left since the last update that the caller saw."""
+    """A ranking, with the vertices that entered and left since the caller's last update."""
 
     entered: tuple[str, ...]
     left: tuple[str, ...]

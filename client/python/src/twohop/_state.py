@@ -1,4 +1,4 @@
-"""What the daemon says of itself and of changes, in the words of the .proto files."""
+"""The daemon's state and the outcomes of changes. Fields are named as in the .proto files."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

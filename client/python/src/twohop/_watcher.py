@@ -6,7 +6,7 @@ from typing import Any
 
 from twohop._errors import TwohopError
 from twohop._results import RankedVertex, Ranking, RankingUpdate
-from twohop._transport.connection import Connection, Patience, Replica
+from twohop._transport.connection import Connection, Backoff, Replica
 from twohop._transport.decoding import decode
 
 
@@ -15,8 +15,8 @@ class _Watcher:
         self._connection = connection
         self._request = request
         self._stopped = threading.Event()
-        # A daemon that was never reached is not waited for.
-        self._patience = Patience(0, self._stopped)
+        # There are no retries until the first ranking has arrived.
+        self._backoff = Backoff(0, self._stopped)
         self._changed = threading.Condition()  # Guards what follows.
         self._call: Any = None
         self._newest: Any = None
@@ -44,7 +44,7 @@ class _Watcher:
                 try:
                     self._connection.on_any(self._follow)
                 except TwohopError as error:
-                    self._patience.wait_or_raise(error)
+                    self._backoff.wait_or_raise(error)
         except Exception as error:
             with self._changed:
                 self._failure = error
@@ -55,9 +55,9 @@ class _Watcher:
             if self._stopped.is_set():
                 return
             self._call = replica.call("Watch", self._request)
-        with replica.explaining():
+        with replica.translating_errors():
             for response in self._call:
-                self._patience = Patience(self._connection.retry_for, self._stopped)
+                self._backoff = Backoff(self._connection.retry_for, self._stopped)
                 with self._changed:
                     self._newest = response
                     self._changed.notify_all()

@@ -13,10 +13,10 @@ INSERT = wire.enum_number("Action", "ACTION_INSERT")
 DELETE = wire.enum_number("Action", "ACTION_DELETE")
 DELETE_VERTEX = wire.enum_number("Action", "ACTION_DELETE_VERTEX")
 
-_BEST_EDGES = 16_384
-_BEST_BYTES = 1 << 20
-_FRAMING_BYTES = 7  # Of an edge's two strings, and its action.
-_NUMBER_BYTES = 20  # As text, which it becomes in a batch with any other text.
+_TARGET_EDGES = 16_384
+_TARGET_BYTES = 1 << 20
+_FRAMING_BYTES = 7  # The tags and lengths of an edge's ids, and its action.
+_NUMBER_BYTES = 20  # A number is sent as up to 20 digits if its column has any text.
 _PACKED_EDGE_BYTES = 17
 _LARGEST_EDGE_BYTES = 2100
 _LENGTH_DELIMITED = 2
@@ -72,8 +72,8 @@ class BatchBuilder:
     """Gathers checked changes for one batch at a time."""
 
     def __init__(self, limits: Limits) -> None:
-        self._most_edges = min(_BEST_EDGES, limits.max_batch_edges)
-        self._most_bytes = min(_BEST_BYTES, limits.max_message_bytes) - _LARGEST_EDGE_BYTES
+        self._max_edges = min(_TARGET_EDGES, limits.max_batch_edges)
+        self._max_bytes = min(_TARGET_BYTES, limits.max_message_bytes) - _LARGEST_EDGE_BYTES
         self._rows: list[tuple[int, CheckedId, CheckedId]] = []
         self._bytes = 0
 
@@ -85,7 +85,7 @@ class BatchBuilder:
             + _FRAMING_BYTES
         )
         self._rows.append((action, source, target))
-        return len(self._rows) >= self._most_edges or self._bytes >= self._most_bytes
+        return len(self._rows) >= self._max_edges or self._bytes >= self._max_bytes
 
     def build(self) -> Batch | None:
         if not self._rows:
@@ -98,8 +98,8 @@ class BatchBuilder:
         self._bytes = 0
 
     def split(self, action: int, columns: NumberColumns) -> Iterator[Batch]:
-        """Whole batches, apart from the one being gathered."""
-        step = max(1, min(self._most_edges, self._most_bytes // _PACKED_EDGE_BYTES))
+        """Cuts the columns into batches. This does not touch the batch that is being gathered."""
+        step = max(1, min(self._max_edges, self._max_bytes // _PACKED_EDGE_BYTES))
         for start in range(0, len(columns.sources), step):
             sources = columns.sources[start : start + step].astype("<u8")
             targets = columns.targets[start : start + step].astype("<u8")

@@ -19,7 +19,7 @@ _ROWS_AT_ONCE = 16_384
 
 
 def _is(value: object, module: str, name: str) -> bool:
-    """Imports nothing: whoever holds such a value has loaded its module."""
+    """Checks a type without importing its module, which is loaded if such a value exists."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
@@ -28,7 +28,7 @@ def is_graph(edges: Edges) -> bool:
 
 
 def read_pairs(edges: Edges, columns: Columns | None = None) -> NumberColumns | Pairs:
-    """Of an iterable, an array or a frame."""
+    """Reads the pairs of an iterable, an array or a frame."""
     if _is(edges, "pandas", "DataFrame"):
         return _read_columns(*_frame_columns(edges, columns))
     if _is(edges, "numpy", "ndarray"):
@@ -46,7 +46,7 @@ def checked_pairs(edges: Edges) -> Pairs:
 
 
 def read_graph(graph: Any, *, directed: bool, isolated: bool) -> Pairs:
-    """For a daemon that is `directed` or not. With `isolated`, such nodes come as self-loops."""
+    """`directed` describes the daemon. With `isolated`, nodes with no edge become self-loops."""
     ids = _node_ids(graph)
     both_ways = directed and not graph.is_directed()
     for source, target in graph.edges():
@@ -105,7 +105,7 @@ def _array_columns(array: Any, columns: Columns | None) -> list[Any]:
 
 
 def _refuse_missing(missing: Any, column: Hashable) -> None:
-    # One gap turns a column of integers into floats, so it is the gap that the error must name.
+    # One missing value turns a column of integers into floats, so the error must name that row.
     if missing.any():
         raise at_row(int(missing.argmax()), f"the id in column {column!r} is missing")
 
@@ -114,7 +114,7 @@ def _read_columns(sources: Any, targets: Any) -> NumberColumns | Pairs:
     if len(sources) == 0:
         return iter(())
     for column in (sources, targets):
-        # Integers, objects and text. As a list, a column of times would pass for integers.
+        # Allows integers, objects and text. tolist() would turn a column of times into integers.
         if column.dtype.kind not in "iuOUT":
             raise at_row(0, not_an_id(column[0]))
     if all(column.dtype.kind in "iu" and column.min() >= 0 for column in (sources, targets)):

@@ -10,7 +10,7 @@ from twohop._errors import DataLossError, DeadlineExceededError, TwohopError, Un
 from twohop._ingest.batches import Batch
 from twohop._state import Totals
 from twohop._transport import wire
-from twohop._transport.connection import Connection, Patience, Replica, is_worth_retrying
+from twohop._transport.connection import Connection, Backoff, Replica, is_worth_retrying
 from twohop._transport.decoding import decode
 
 # Enough batches in flight for the daemon to sync some while it applies others.
@@ -81,13 +81,13 @@ class Sender:
     def _deliver(self) -> None:
         """Returns when a stream that has made progress is lost, or the sender stops."""
         before = self.totals
-        patience = Patience(self._connection.retry_for, self.stopped)
+        backoff = Backoff(self._connection.retry_for, self.stopped)
         while self.totals is before and not self.stopped.is_set():
             try:
                 self._exchange(self._connection.on_any(self._check_nothing_lost))
             except TwohopError as error:
                 if self.totals is before or not is_worth_retrying(error):
-                    patience.wait_or_raise(error)
+                    backoff.wait_or_raise(error)
 
     def _check_nothing_lost(self, replica: Replica) -> Replica:
         try:
@@ -96,6 +96,7 @@ class Sender:
             raise UnavailableError(f"twohopd does not answer: {error}") from None
         same_graph = stats.graph_id == self._graph_id
         self._graph_id = stats.graph_id
+        # A Kafka replica may be behind another's acknowledgements, but the topic still holds them.
         may_trail = bool(stats.settings.kafka_topic)
         done = self.totals.sequence
         if done == 0 or (same_graph and (may_trail or stats.header.sequence >= done)):
@@ -111,7 +112,7 @@ class Sender:
         with self._changed:
             self._call = call
         try:
-            with replica.explaining():
+            with replica.translating_errors():
                 for response in call:
                     self._acknowledge(attempt, response)
         except UnavailableError:

@@ -72,7 +72,7 @@ class Writer:
 
 @contextmanager
 def writing(connection: Connection, stats: Stats) -> Iterator[Writer]:
-    """Leaving waits for every acknowledgement, unless by an interrupt or an exit."""
+    """Leaving the block waits for every acknowledgement, except on an interrupt or an exit."""
     sender = Sender(connection)
     try:
         writer = Writer(sender, stats)
@@ -90,7 +90,7 @@ def writing(connection: Connection, stats: Stats) -> Iterator[Writer]:
 class Stream:
     """Changes that the daemon applies in the order of the calls. `Client.stream` makes one.
 
-    A call waits while the daemon is behind. A bad id is refused at once, and does no harm. Once
+    A call waits while the daemon is behind. A bad id fails only the call that gave it. Once
     the stream has failed, every call raises that failure.
     """
 

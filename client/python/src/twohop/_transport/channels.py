@@ -18,12 +18,12 @@ _ADDRESS = re.compile(r"(\[[^,/ ]+\]|[^,/ :\[\]]+):([0-9]{1,5})")
 _LAST_PORT = 65535
 _OPTIONS = [
     ("grpc.max_receive_message_length", -1),
-    # Notices a daemon that has vanished, and comes back soon to one that has restarted.
+    # Keepalives detect a daemon that has vanished, and a short back-off finds one that restarted.
     ("grpc.keepalive_time_ms", 20_000),
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000),
-    # Or a new client would inherit the back-off of an earlier one.
+    # Without this, a new client would inherit the back-off of an earlier one.
     ("grpc.use_local_subchannel_pool", 1),
 ]
 
@@ -89,7 +89,7 @@ class Access:
         return (("authorization", f"Bearer {self.token}"),)
 
     def channel(self, address: str) -> grpc.Channel:
-        """It connects at its first call."""
+        """Returns a channel, which connects at its first call."""
         loopback = _is_loopback(address)
         # gRPC would send even loopback traffic to $http_proxy.
         options = [*_OPTIONS, ("grpc.enable_http_proxy", int(not loopback))]

@@ -38,17 +38,17 @@ class Replica:
         self._channel.close()
 
     def call(self, method: str, request: object, timeout: float | None = None) -> Any:
-        """Returns the response, or a stream to be read under `explaining`."""
+        """Returns the response, or a stream to be read under `translating_errors`."""
         if self._closed:
             raise TwohopError("the client is closed", "FAILED_PRECONDITION")
-        with self.explaining():
+        with self.translating_errors():
             return self._stubs[method](request, timeout=timeout, metadata=self._metadata)
 
     def is_serving(self, service: str, timeout: float | None) -> bool:
         return bool(self.call("Health", StringValue(value=service), timeout).value == _SERVING)
 
     @contextmanager
-    def explaining(self) -> Iterator[None]:
+    def translating_errors(self) -> Iterator[None]:
         """Turns gRPC's errors into the package's."""
         try:
             yield
@@ -61,7 +61,7 @@ class Replica:
 
 
 class Connection:
-    """Thread-safe."""
+    """Makes calls with the timeout, and fails over among the replicas. Thread-safe."""
 
     def __init__(self, replicas: list[Replica], timeout: float | None, retry_for: float) -> None:
         self.timeout = timeout
@@ -74,7 +74,7 @@ class Connection:
             replica.close()
 
     def on_any(self, attempt: Callable[[Replica], T]) -> T:
-        """Tries each daemon once, from the one that last answered, while they are unavailable."""
+        """Tries each daemon once, starting with the last that answered, until one is available."""
         first, failures = self._current, []
         for replica in self._replicas[first:] + self._replicas[:first]:
             try:
@@ -93,11 +93,11 @@ class Connection:
 
 
 def is_worth_retrying(error: TwohopError) -> bool:
-    # CANCELLED is how a daemon that stops, or needs the slot, ends a stream.
+    # A daemon ends a stream with CANCELLED when it stops, or when it gives the stream's slot away.
     return error.code in {UnavailableError.code, "CANCELLED"}
 
 
-class Patience:
+class Backoff:
     """Paces the attempts to reach a lost daemon. Its time runs from the first failure."""
 
     def __init__(self, seconds: float, stopped: threading.Event) -> None:

@@ -68,7 +68,7 @@ TEST_F(Papers, ScoreStopsAtTwoHopsAndFullGoesOn) {
   EXPECT_THAT(daemon.Cli({"top", "1", "--full"}).out, testing::ContainsRegex("1 +p3 +4.33 +yes"));
 }
 
-TEST_F(Papers, WatchPrintsARankingForEachChangeAndRidesOutARestart) {
+TEST_F(Papers, WatchPrintsARankingForEachChangeAndContinuesAfterARestart) {
   Process watch(daemon.CliCommand({"--json", "watch", "1", "--interval", "0.01"}));
   const auto shows = [&](const std::string& text) {
     return Eventually([&] { return watch.out().find(text) != std::string::npos; });
@@ -101,7 +101,7 @@ v1::WatchRequest WatchOf(uint32_t h, uint32_t min_interval_ms) {
   return request;
 }
 
-// Makes a star that outranks all before it, with ids long enough to fill a window.
+// Makes a star that outranks all before it, with ids long enough to fill a flow-control window.
 std::string NewLeader(const Client& client, int number) {
   const std::string hub = std::string(1000, 'h') + std::to_string(number);
   TextEdges star;
