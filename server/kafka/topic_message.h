@@ -46,7 +46,7 @@ struct TopicMessage {
 
   int64_t offset = 0;
   Content content;
-  std::optional<uint64_t> fingerprint;  // Absent from an end mark.
+  std::optional<uint64_t> fingerprint;  // Absent if there is no content.
   uint64_t bytes = 0;
   // The Producer::id of the daemon that wrote it, and its id in that daemon's PendingAcks. Both are
   // 0 in a message from another program.

@@ -20,7 +20,7 @@ inline constexpr const char* kTemporarySuffix = ".tmp";
 std::string SegmentName(uint64_t sequence);
 std::string SnapshotName(uint64_t sequence);
 
-// The files of a directory, by kind. Files with any other name are ignored, and never touched.
+// The files of a directory, by kind. Files with any other name are never touched.
 struct FileList {
   static absl::StatusOr<FileList> Of(Directory& directory);
 

@@ -26,8 +26,9 @@ absl::Status LocalLog::CheckWritable() const {
 }
 
 absl::Status LocalLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
-  return queue_.Push({Entry::Kind::kBatch, applier_->TaskFor(std::move(batch), 1, std::move(done)),
-                      std::move(request)});
+  Entry entry{.kind = Entry::Kind::kBatch, .request = std::move(request)};
+  entry.task = applier_->TaskFor(std::move(batch), 1, std::move(done));
+  return queue_.Push(std::move(entry));
 }
 
 void LocalLog::Close() {

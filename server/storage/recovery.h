@@ -19,8 +19,7 @@ struct RecoveryOptions {
   bool registers_chosen = false;
   // Accept the loss of acknowledged batches, and go on from what precedes the damage.
   bool salvage = false;
-  // The log is a Kafka topic, so the directory holds only snapshots, and an older one loses
-  // nothing.
+  // The log is a Kafka topic, so the directory holds only snapshots, and any of them is enough.
   bool follows_topic = false;
   // Polled as the work goes on. Once it returns true, recovery fails as cancelled.
   std::function<bool()> cancelled;

@@ -81,6 +81,7 @@ absl::StatusOr<SnapshotFile> WritePath::Snapshot(const CancelCheck& cancelled) {
       [this](const auto& /*abandoned*/) { return parts_.snapshots->Save(); });
 }
 
+// NOLINTBEGIN(readability-make-member-function-const): they change the parts.
 void WritePath::Close() {
   parts_.log->Close();
   parts_.applier->Close();
@@ -91,5 +92,6 @@ absl::Status WritePath::SaveLastSnapshot() {
   TWOHOP_TRY(parts_.log->FinalCheckpoint());
   return parts_.snapshots->Save().status();
 }
+// NOLINTEND(readability-make-member-function-const)
 
 }  // namespace twohop
