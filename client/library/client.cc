@@ -16,23 +16,17 @@ namespace {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
-// Checks the id fields of a request and of the messages inside it. They are told by their names.
-absl::Status CheckIdsIn(const Message& message) {
+// Checks the fields of a message that hold ids, which are recognised by their names.
+absl::Status CheckIdFields(const Message& message) {
   constexpr auto kIdFields =
       std::to_array<std::string_view>({"vertex", "vertices", "candidates", "u", "v"});
   const google::protobuf::Reflection& values = *message.GetReflection();
   for (int index = 0; index < message.GetDescriptor()->field_count(); ++index) {
     const FieldDescriptor* field = message.GetDescriptor()->field(index);
-    const bool holds_ids = std::ranges::count(kIdFields, field->name()) > 0;
-    if (!field->is_repeated()) {
-      if (holds_ids) TWOHOP_TRY(CheckClientId(values.GetString(message, field)));
-      continue;
-    }
-    for (int i = 0; i < values.FieldSize(message, field); ++i) {
-      if (holds_ids) TWOHOP_TRY(CheckClientId(values.GetRepeatedString(message, field, i)));
-      if (field->message_type() != nullptr)
-        TWOHOP_TRY(CheckIdsIn(values.GetRepeatedMessage(message, field, i)));
-    }
+    if (std::ranges::count(kIdFields, field->name()) == 0) continue;
+    if (!field->is_repeated()) TWOHOP_TRY(CheckClientId(values.GetString(message, field)));
+    for (int i = 0; field->is_repeated() && i < values.FieldSize(message, field); ++i)
+      TWOHOP_TRY(CheckClientId(values.GetRepeatedString(message, field, i)));
   }
   return absl::OkStatus();
 }
@@ -53,7 +47,7 @@ absl::StatusOr<Client> Client::Create(ClientOptions options) {
 }
 
 absl::Status Client::Call(const Message& request, Message& response) const {
-  TWOHOP_TRY(CheckIdsIn(request));
+  TWOHOP_TRY(CheckIdFields(request));
   return connection_->Call(request, response);
 }
 
@@ -83,6 +77,7 @@ absl::StatusOr<v1::JaccardResponse> Client::Jaccard(std::span<const Pair> pairs,
     v1::VertexPair& pair = *request.add_pairs();
     pair.set_u(u);
     pair.set_v(v);
+    TWOHOP_TRY(CheckIdFields(pair));
   }
   return Call<v1::JaccardResponse>(request);
 }

@@ -85,9 +85,8 @@ class Client {
   explicit Client(std::shared_ptr<const Connection> connection)
       : connection_(std::move(connection)) {}
 
-  // Makes any unary call. The request's type names the method: a SizeRequest goes to Size. It
-  // checks the ids in the request, adds the token and the deadline, and fails over among the
-  // replicas.
+  // Makes any unary call, with the token, the deadline and failover. The request's type names the
+  // method: a SizeRequest goes to Size. It first checks the fields vertex, vertices and candidates.
   template <typename Response>
   absl::StatusOr<Response> Call(const google::protobuf::Message& request) const {
     Response response;

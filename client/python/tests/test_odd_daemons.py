@@ -59,10 +59,10 @@ def test_a_clean_end_or_a_short_count_is_no_success(stand_in, responses, message
 
 def test_batches_go_without_waiting_for_acknowledgements(stand_in):
     def ingest(requests, context):
-        patience = threading.Timer(30, context.cancel)
-        patience.start()
+        watchdog = threading.Timer(30, context.cancel)
+        watchdog.start()
         held = [next(requests) for _ in range(8)]
-        patience.cancel()
+        watchdog.cancel()
         yield from (acknowledgement() for _ in held)
 
     assert stand_in(ingest).ingest(path(0, 8)).inserted == 8

@@ -6,7 +6,7 @@ from typing import Any
 
 from twohop._errors import TwohopError
 from twohop._results import RankedVertex, Ranking, RankingUpdate
-from twohop._transport.connection import Connection, Backoff, Replica
+from twohop._transport.connection import Backoff, Connection, Replica
 from twohop._transport.decoding import decode
 
 

@@ -10,7 +10,7 @@ from twohop._errors import DataLossError, DeadlineExceededError, TwohopError, Un
 from twohop._ingest.batches import Batch
 from twohop._state import Totals
 from twohop._transport import wire
-from twohop._transport.connection import Connection, Backoff, Replica, is_worth_retrying
+from twohop._transport.connection import Backoff, Connection, Replica, is_worth_retrying
 from twohop._transport.decoding import decode
 
 # Enough batches in flight for the daemon to sync some while it applies others.
