@@ -24,7 +24,9 @@ def setting(arguments, flag):
     given = re.findall(rf"(?:^| ){flag}[= ](\S+)", " ".join(arguments))
     if given:
         return given[-1]
-    return re.search(rf"^ +{flag} [A-Z:/]+=(\S+)", run("twohopd", "--help").stdout, re.M)[1]
+    # Debian 12's CLI11 shows a default as `N=5`, and Debian 13's as `N [5]`.
+    default = rf"^ +{flag} [A-Z:/]+(?:=| \[)([^\s\]]+)"
+    return re.search(default, run("twohopd", "--help").stdout, re.M)[1]
 
 
 def listeners(arguments):
