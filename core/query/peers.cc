@@ -8,14 +8,14 @@ namespace twohop {
 
 void SetPeers(Graph& graph, Peers& peers) { Engine::Of(graph).set_peers(&peers); }
 
-absl::StatusOr<Share> OwnShare(const Graph& graph, const ShareQuestion& question) {
+absl::StatusOr<PeerReply> AnswerPeer(const Graph& graph, const PeerRequest& request) {
   const QueryOptions options;
   Query query(graph, options);
-  Share share{.best = BestInHeaps(query, question.h)};
-  for (const std::string& id : question.ids) {
+  PeerReply reply{.best = BestInHeaps(query, request.h)};
+  for (const std::string& id : request.ids) {
     TWOHOP_TRY(CheckId(id));
     TWOHOP_TRY(query.Yield());
-    SharedBall& ball = share.balls.emplace_back();
+    RemoteBall& ball = reply.balls.emplace_back();
     const std::optional<Vertex> v = query.store().Find(id);
     if (!v) continue;
     const SetSketch sketch(query, *v);
@@ -23,8 +23,8 @@ absl::StatusOr<Share> OwnShare(const Graph& graph, const ShareQuestion& question
             sketch.PendingGrowth(),
             sketch.PendingShrinkage()};
   }
-  share.settled = query.position().settled;
-  return share;
+  reply.settled = query.position().settled;
+  return reply;
 }
 
 }  // namespace twohop

@@ -1,7 +1,8 @@
 // What the partitions of one graph ask of each other.
 //
-// Each holds every edge and every 1-ball, and only its own vertices' 2-balls and ranking. It can
-// assemble the 2-ball of any small vertex, so it needs its peers for hubs and for rankings alone.
+// Each holds every edge and every 1-ball, but only its own vertices' 2-balls and ranking. It can
+// assemble the 2-ball of any vertex that is no hub, so it needs its peers only for hubs and
+// rankings.
 
 #pragma once
 
@@ -13,21 +14,21 @@
 
 namespace twohop {
 
-struct ShareQuestion {
-  std::vector<std::string> ids;  // Whose 2-balls are wanted.
-  size_t h = 0;                  // How much of the partition's own ranking.
-  bool settled = false;          // The asker is, and wants a settled answer.
+struct PeerRequest {
+  std::vector<std::string> ids;  // The vertices whose 2-balls are wanted.
+  size_t h = 0;                  // How many vertices of the peer's own ranking are wanted.
+  bool settled = false;          // The caller is settled, and wants a settled reply.
 };
 
-struct SharedBall {
-  std::vector<uint8_t> registers;  // Empty for a vertex that is not there.
-  double unheard = 0;              // As in SetSketch.
-  double doubted = 0;
+struct RemoteBall {
+  std::vector<uint8_t> registers;  // This is empty for a vertex that is not there.
+  double pending_growth = 0;       // See SetSketch for these two.
+  double pending_shrinkage = 0;
 };
 
-struct Share {
+struct PeerReply {
   bool settled = false;
-  std::vector<SharedBall> balls;  // One for each id, each with the asker's number of registers.
+  std::vector<RemoteBall> balls;  // One for each id, each with the caller's number of registers.
   std::vector<RankedVertex> best;
 };
 
@@ -35,16 +36,16 @@ class Peers {
  public:
   virtual ~Peers() = default;
 
-  // The answer reflects every change that the asker has applied. Thread-safe.
-  virtual absl::StatusOr<Share> Ask(int partition, const ShareQuestion& question,
-                                    const std::function<bool()>& cancelled) = 0;
+  // The reply reflects every change that the caller has applied. This is thread-safe.
+  virtual absl::StatusOr<PeerReply> Ask(int partition, const PeerRequest& request,
+                                        const std::function<bool()>& cancelled) = 0;
 };
 
-// Call before the first query. Without it, a partition ranks its own vertices alone. `peers`
+// Call this before the first query. Without it, a partition ranks only its own vertices. `peers`
 // outlives the queries.
 void SetPeers(Graph& graph, Peers& peers);
 
-// This partition's answer, for which it asks nobody.
-absl::StatusOr<Share> OwnShare(const Graph& graph, const ShareQuestion& question);
+// Answers a peer from this partition alone.
+absl::StatusOr<PeerReply> AnswerPeer(const Graph& graph, const PeerRequest& request);
 
 }  // namespace twohop

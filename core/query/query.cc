@@ -65,36 +65,36 @@ absl::Status Query::Charge(uint64_t entries) {
 
 absl::Status Query::FetchRemoteBalls(std::span<const Vertex> vertices) {
   if (!NeedsPeers()) return absl::OkStatus();
-  std::map<int, std::pair<ShareQuestion, std::vector<Vertex>>> by_partition;
+  std::map<int, std::pair<PeerRequest, std::vector<Vertex>>> by_partition;
   for (const Vertex v : vertices) {
     const VertexState& state = store().state(v);
     if (!state.unranked || !state.out.is_hub() || !fetched_.try_emplace(v).second) continue;
     std::string id = store().Id(v);
-    auto& [question, hubs] = by_partition[store().PartitionOf(Key::Of(id))];
-    question.ids.push_back(std::move(id));
+    auto& [request, hubs] = by_partition[store().PartitionOf(Key::Of(id))];
+    request.ids.push_back(std::move(id));
     hubs.push_back(v);
   }
   for (auto& [partition, asked] : by_partition) {
-    TWOHOP_ASSIGN(Share share, Ask(partition, std::move(asked.first)));
+    TWOHOP_ASSIGN(PeerReply reply, Ask(partition, std::move(asked.first)));
     for (size_t i = 0; i < asked.second.size(); ++i)
-      fetched_[asked.second[i]] = std::move(share.balls[i]);
+      fetched_[asked.second[i]] = std::move(reply.balls[i]);
   }
   return absl::OkStatus();
 }
 
-const SharedBall* Query::FetchedBall(Vertex v) const {
+const RemoteBall* Query::FetchedBall(Vertex v) const {
   const auto found = fetched_.find(v);
   return found == fetched_.end() || found->second.registers.empty() || WasDeleted(v)
              ? nullptr
              : &found->second;
 }
 
-absl::StatusOr<Share> Query::Ask(int partition, ShareQuestion question) {
-  question.settled = position_.settled;
-  absl::StatusOr<Share> share;
-  WithoutLock([&] { share = graph_.peers()->Ask(partition, question, options_->cancelled); });
-  if (share.ok() && !share->settled) position_.settled = false;
-  return share;
+absl::StatusOr<PeerReply> Query::Ask(int partition, PeerRequest request) {
+  request.settled = position_.settled;
+  absl::StatusOr<PeerReply> reply;
+  WithoutLock([&] { reply = graph_.peers()->Ask(partition, request, options_->cancelled); });
+  if (reply.ok() && !reply->settled) position_.settled = false;
+  return reply;
 }
 
 ExactSet& Query::ScratchSet(int index) {

@@ -48,9 +48,9 @@ class Query {
   // If so, fetches the 2-balls that other partitions store for these vertices. Changes may run.
   absl::Status FetchRemoteBalls(std::span<const Vertex> vertices);
   // Returns null unless FetchRemoteBalls brought this vertex's 2-ball.
-  const SharedBall* FetchedBall(Vertex v) const;
+  const RemoteBall* FetchedBall(Vertex v) const;
   // Calls another partition. Changes may run meanwhile.
-  absl::StatusOr<Share> Ask(int partition, ShareQuestion question);
+  absl::StatusOr<PeerReply> Ask(int partition, PeerRequest request);
 
   // Each thread has two sets that its queries reuse; `index` is 0 or 1.
   static ExactSet& ScratchSet(int index);
@@ -72,7 +72,7 @@ class Query {
   uint64_t erasures_;
   uint64_t exact_work_left_;
   bool cancelled_ = false;
-  absl::flat_hash_map<Vertex, SharedBall> fetched_;
+  absl::flat_hash_map<Vertex, RemoteBall> fetched_;
 };
 
 }  // namespace twohop

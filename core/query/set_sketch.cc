@@ -33,8 +33,8 @@ SetSketch::SetSketch(const Query& query, Vertex v)
     std::ranges::copy(store_->two_ball(v), ball.begin());
     lazy_ = true;
     stale_registers_ = store_->stale_registers(v);
-  } else if (shared_ = query.FetchedBall(v); shared_ != nullptr) {
-    std::ranges::copy(shared_->registers, ball.begin());
+  } else if (remote_ = query.FetchedBall(v); remote_ != nullptr) {
+    std::ranges::copy(remote_->registers, ball.begin());
   } else {
     std::ranges::fill(ball, 0);
     AssembleTwoBall(*store_, v, ball);
@@ -60,13 +60,13 @@ Estimate SetSketch::Size() const {
 }
 
 double SetSketch::PendingGrowth() const {
-  if (shared_ != nullptr) return shared_->unheard;
+  if (remote_ != nullptr) return remote_->pending_growth;
   if (!lazy_) return 0;
   return graph_->PendingGrowth(store_->estimator().WithInterval(RawSize()).upper);
 }
 
 double SetSketch::PendingShrinkage() const {
-  if (shared_ != nullptr) return shared_->doubted;
+  if (remote_ != nullptr) return remote_->pending_shrinkage;
   const double counted =
       stale_registers_ / static_cast<double>(registers_ - register_sum().empty());
   return RawSize() * std::min(1.0, counted + graph_->StaleShareOfHubs());

@@ -43,7 +43,7 @@ class SetSketch {
   Neighbourhood set_;
   size_t registers_;
   uint64_t degree_;
-  const SharedBall* shared_ = nullptr;
+  const RemoteBall* remote_ = nullptr;
   bool lazy_ = false;
   uint32_t stale_registers_ = 0;
   mutable std::optional<RegisterSum> register_sum_;

@@ -38,8 +38,8 @@ absl::StatusOr<Ranking> TopBySketch(Query& query, size_t h) {
   const GraphOptions& options = query.graph().options();
   for (int partition = 0; partition < options.partitions; ++partition) {
     if (partition == options.partition || query.graph().peers() == nullptr) continue;
-    TWOHOP_ASSIGN(const Share share, query.Ask(partition, {.h = h}));
-    best.insert(best.end(), share.best.begin(), share.best.end());
+    TWOHOP_ASSIGN(const PeerReply reply, query.Ask(partition, {.h = h}));
+    best.insert(best.end(), reply.best.begin(), reply.best.end());
     KeepBest(best, h);
   }
   return Ranking{query.position(), std::move(best)};

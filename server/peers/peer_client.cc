@@ -28,7 +28,7 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> PeerCredentials(
   return grpc::SslCredentials(options);
 }
 
-absl::Status AddTo(Share& share, const v1::ShareResponse& response,
+absl::Status AddTo(PeerReply& reply, const v1::ShareResponse& response,
                    const v1::ShareRequest& request) {
   const auto fits = [&](const v1::SharedSketch& sketch) {
     return sketch.registers().empty() ||
@@ -38,14 +38,14 @@ absl::Status AddTo(Share& share, const v1::ShareResponse& response,
       !std::ranges::all_of(response.sketches(), fits)) {
     return absl::InternalError("a peer's sketches are not those that were asked for");
   }
-  share.settled = share.settled && response.settled();
+  reply.settled = reply.settled && response.settled();
   for (const v1::SharedSketch& sketch : response.sketches()) {
-    share.balls.push_back({{sketch.registers().begin(), sketch.registers().end()},
+    reply.balls.push_back({{sketch.registers().begin(), sketch.registers().end()},
                            sketch.unheard(),
                            sketch.doubted()});
   }
   for (const v1::RankedVertex& ranked : response.ranking())
-    share.best.push_back({ranked.vertex(), ranked.score()});
+    reply.best.push_back({ranked.vertex(), ranked.score()});
   return absl::OkStatus();
 }
 
@@ -76,27 +76,27 @@ absl::StatusOr<std::unique_ptr<PeerClient>> PeerClient::Create(const DaemonOptio
   return client;
 }
 
-absl::StatusOr<Share> PeerClient::Ask(int partition, const ShareQuestion& question,
-                                      const std::function<bool()>& cancelled) {
+absl::StatusOr<PeerReply> PeerClient::Ask(int partition, const PeerRequest& asked,
+                                          const std::function<bool()>& cancelled) {
   v1::ShareRequest request;
   *request.mutable_settings() = settings_;
   request.mutable_settings()->set_partition(partition);
   request.set_graph_id(topic_->graph_id());
   for (const int64_t offset : topic_->AppliedOffsets()) request.add_offsets(offset);
-  request.set_settled(question.settled);
-  request.set_h(static_cast<uint32_t>(question.h));
+  request.set_settled(asked.settled);
+  request.set_h(static_cast<uint32_t>(asked.h));
 
-  Share share{.settled = true};
-  std::span<const std::string> rest = question.ids;
+  PeerReply reply{.settled = true};
+  std::span<const std::string> rest = asked.ids;
   do {
     const std::span<const std::string> some = rest.first(std::min(rest.size(), ids_per_call_));
     rest = rest.subspan(some.size());
     request.mutable_vertices()->Assign(some.begin(), some.end());
     TWOHOP_ASSIGN(const v1::ShareResponse response, AskAnyReplica(request, cancelled));
-    TWOHOP_TRY(AddTo(share, response, request));
+    TWOHOP_TRY(AddTo(reply, response, request));
     request.set_h(0);
   } while (!rest.empty());
-  return share;
+  return reply;
 }
 
 absl::StatusOr<v1::ShareResponse> PeerClient::AskAnyReplica(

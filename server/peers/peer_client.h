@@ -22,8 +22,8 @@ class PeerClient : public Peers {
                                                             const Graph& graph,
                                                             const Replica& topic);
 
-  absl::StatusOr<Share> Ask(int partition, const ShareQuestion& question,
-                            const std::function<bool()>& cancelled) override;
+  absl::StatusOr<PeerReply> Ask(int partition, const PeerRequest& asked,
+                                const std::function<bool()>& cancelled) override;
 
  private:
   struct Peer {

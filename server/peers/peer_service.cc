@@ -32,15 +32,15 @@ absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
   return CheckAgree("--top-capacity", own.top_capacity(), wanted.top_capacity());
 }
 
-void FillShare(const Share& share, v1::ShareResponse& response) {
-  response.set_settled(share.settled);
-  for (const SharedBall& ball : share.balls) {
+void FillReply(const PeerReply& reply, v1::ShareResponse& response) {
+  response.set_settled(reply.settled);
+  for (const RemoteBall& ball : reply.balls) {
     v1::SharedSketch& sketch = *response.add_sketches();
     sketch.mutable_registers()->assign(ball.registers.begin(), ball.registers.end());
-    sketch.set_unheard(ball.unheard);
-    sketch.set_doubted(ball.doubted);
+    sketch.set_unheard(ball.pending_growth);
+    sketch.set_doubted(ball.pending_shrinkage);
   }
-  for (const RankedVertex& vertex : share.best) Fill(vertex, *response.add_ranking());
+  for (const RankedVertex& vertex : reply.best) Fill(vertex, *response.add_ranking());
 }
 
 absl::Status HandleShare(const Call& call, const v1::ShareRequest& request,
@@ -52,10 +52,10 @@ absl::Status HandleShare(const Call& call, const v1::ShareRequest& request,
   if (request.settled() && !call.graph->position().settled) {
     TWOHOP_TRY(call.changes->SettleApplied(call.cancelled).status());
   }
-  TWOHOP_ASSIGN(
-      const Share share,
-      OwnShare(*call.graph, {{request.vertices().begin(), request.vertices().end()}, request.h()}));
-  FillShare(share, response);
+  TWOHOP_ASSIGN(const PeerReply reply,
+                AnswerPeer(*call.graph,
+                           {{request.vertices().begin(), request.vertices().end()}, request.h()}));
+  FillReply(reply, response);
   return absl::OkStatus();
 }
 

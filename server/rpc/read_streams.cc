@@ -9,7 +9,7 @@
 
 #include "common/ranking_changes.h"
 #include "common/status.h"
-#include "core/image/edge_cursor.h"
+#include "core/snapshot/edge_cursor.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/query_options.h"
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/status.h"
-#include "core/image/graph_loader.h"
+#include "core/snapshot/graph_loader.h"
 #include "server/storage/bytes.h"
 #include "server/storage/files.h"
 
@@ -56,14 +56,14 @@ class BlockWriter {
   std::string record_;
 };
 
-absl::Status WriteImage(const GraphImage& image, BlockWriter& writer) {
-  TWOHOP_TRY(image.ForEachId([&](std::string_view id) {
+absl::Status WriteImage(const GraphSnapshot& snapshot, BlockWriter& writer) {
+  TWOHOP_TRY(snapshot.ForEachId([&](std::string_view id) {
     Put(static_cast<uint16_t>(id.size()), writer.block());
     writer.block().append(id);
     return writer.EndEntry(RecordType::kIds);
   }));
   TWOHOP_TRY(writer.EndBlock(RecordType::kIds));
-  TWOHOP_TRY(image.ForEachVertex([&](const VertexImage& vertex) {
+  TWOHOP_TRY(snapshot.ForEachVertex([&](const VertexRecord& vertex) {
     const std::array<uint32_t, 2> start = {
         static_cast<uint32_t>(vertex.neighbours.size()),
         (vertex.pending ? kPendingFlag : 0) | (vertex.sketch.empty() ? 0 : kSketchFlag)};
@@ -83,7 +83,7 @@ absl::Status LoadIds(ByteReader fields, GraphLoader& loader) {
 }
 
 absl::Status LoadVertices(ByteReader fields, int registers, GraphLoader& loader) {
-  std::vector<VertexImage> vertices;
+  std::vector<VertexRecord> vertices;
   while (!fields.rest().empty()) {
     const auto degree = fields.Get<uint32_t>();
     const auto flags = fields.Get<uint32_t>();
@@ -105,7 +105,7 @@ absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const FileHeader& h
   TWOHOP_TRY(WriteAtomically(directory, SnapshotName(header.sequence), [&](File& file) {
     BlockWriter writer(file);
     absl::Status status = writer.Start(header, metadata);
-    if (status.ok()) status = WriteImage(GraphImage(graph), writer);
+    if (status.ok()) status = WriteImage(GraphSnapshot(graph), writer);
     size = writer.size();
     return status;
   }));

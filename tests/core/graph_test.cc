@@ -198,7 +198,7 @@ TEST(Queries, DuringIngestSeeEveryAppliedBatchAndNeverGoBack) {
     graph->Settle();
   }
   graph->Settle();
-  EXPECT_TRUE(IsSettledImageOf(*graph, Model(false, stream)));
+  EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
 }
 
 }  // namespace

@@ -80,7 +80,7 @@ struct StoredGraph {
     Survivors survivors(graph->options().directed);
     for (const Changes& batch : batches.first(sequence())) survivors.Apply(batch);
     graph->Settle();
-    return IsSettledImageOf(*graph, survivors.AsModel());
+    return IsSettledCopyOf(*graph, survivors.AsModel());
   }
 
   std::unique_ptr<Graph> graph;

@@ -6,9 +6,9 @@
 #include <random>
 
 #include "client/generator/power_law.h"
-#include "core/image/graph_loader.h"
 #include "core/sketch/registers.h"
 #include "core/sketch/size_estimator.h"
+#include "core/snapshot/graph_loader.h"
 #include "core/store/key.h"
 #include "tests/support/status_matchers.h"
 
@@ -153,12 +153,13 @@ EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size
   return counts;
 }
 
-std::unique_ptr<Graph> CopyThroughImage(const Graph& graph, const GraphOptions& options,
-                                        bool keep_sketches) {
+std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOptions& options,
+                                           bool keep_sketches) {
   GraphLoader loader = GraphLoader::Create(options, keep_sketches).value();
-  const GraphImage image(graph);
-  EXPECT_OK(image.ForEachId([&](std::string_view id) { return loader.AddIds({&id, 1}); }));
-  EXPECT_OK(image.ForEachVertex([&](const VertexImage& v) { return loader.AddVertices({&v, 1}); }));
+  const GraphSnapshot snapshot(graph);
+  EXPECT_OK(snapshot.ForEachId([&](std::string_view id) { return loader.AddIds({&id, 1}); }));
+  EXPECT_OK(
+      snapshot.ForEachVertex([&](const VertexRecord& v) { return loader.AddVertices({&v, 1}); }));
   return loader.Finish(graph.position().sequence).value();
 }
 
@@ -170,7 +171,7 @@ std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const Graph
   return sketch;
 }
 
-testing::AssertionResult IsSettledImageOf(const Graph& graph, const Model& model) {
+testing::AssertionResult IsSettledCopyOf(const Graph& graph, const Model& model) {
   const GraphOptions& options = graph.options();
   const std::vector<std::string_view> ids = model.Ids();
   const GraphStats stats = graph.Stats();

@@ -1,7 +1,7 @@
 // The sketches against exact answers on public graphs.
 
 #include "client/reader/edge_reader.h"
-#include "core/image/edge_cursor.h"
+#include "core/snapshot/edge_cursor.h"
 #include "tests/core/accuracy/measures.h"
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"

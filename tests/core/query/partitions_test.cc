@@ -10,9 +10,9 @@ namespace {
 // The partitions of one graph, in one process.
 class LocalPeers : public Peers {
  public:
-  absl::StatusOr<Share> Ask(int partition, const ShareQuestion& question,
-                            const std::function<bool()>& /*cancelled*/) override {
-    return OwnShare(*graphs[partition], question);
+  absl::StatusOr<PeerReply> Ask(int partition, const PeerRequest& request,
+                                const std::function<bool()>& /*cancelled*/) override {
+    return AnswerPeer(*graphs[partition], request);
   }
 
   std::vector<std::unique_ptr<Graph>> graphs;
@@ -28,7 +28,7 @@ TEST(Partitions, TogetherRankAndEstimateAsOneGraphAndEachStoresAShare) {
     LocalPeers peers;
     for (options.partitions = 4; options.partition < 4; ++options.partition) {
       // Any replica's snapshot can seed any partition.
-      peers.graphs.push_back(CopyThroughImage(*whole, options));
+      peers.graphs.push_back(CopyThroughSnapshot(*whole, options));
       Load(*peers.graphs.back(), std::span(stream).subspan(6000), 300);
       peers.graphs.back()->Settle();
       SetPeers(*peers.graphs.back(), peers);
@@ -38,7 +38,7 @@ TEST(Partitions, TogetherRankAndEstimateAsOneGraphAndEachStoresAShare) {
 
     const Model model = Survivors(directed, stream).AsModel();
     for (const auto& graph : peers.graphs) {
-      EXPECT_TRUE(IsSettledImageOf(*graph, model));
+      EXPECT_TRUE(IsSettledCopyOf(*graph, model));
       EXPECT_EQ(graph->Sizes(model.Ids(), {Mode::kSketch})->answers,
                 whole->Sizes(model.Ids(), {Mode::kSketch})->answers);
       EXPECT_LT(graph->Stats().shards[0].stored_sketches,

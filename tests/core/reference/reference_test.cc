@@ -156,7 +156,7 @@ TEST(Reference, TheLowerBoundInstanceLosesCoverageWhichSettlingRestores) {
 
   graph->Settle();
   std::ranges::copy(AsText(leaves), std::back_inserter(stream));
-  EXPECT_TRUE(IsSettledImageOf(*graph, Model(false, stream)));
+  EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
 }
 
 TEST(Reference, KmvAndMinHashEstimateWhatExactSetsHold) {

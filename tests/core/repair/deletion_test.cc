@@ -3,8 +3,8 @@
 
 #include <gmock/gmock.h>
 
-#include "core/image/edge_cursor.h"
 #include "core/sketch/registers.h"
+#include "core/snapshot/edge_cursor.h"
 #include "tests/support/changes.h"
 #include "tests/support/status_matchers.h"
 
@@ -22,7 +22,7 @@ void MakeStars(Changes& stream) {
 }
 
 // TWOHOP_DELETION_SEEDS asks for a longer search.
-TEST(Deletions, InAnyMixWithRestartsSettleToTheImageOfWhatSurvives) {
+TEST(Deletions, InAnyMixWithRestartsSettleToAFreshLoadOfWhatSurvives) {
   const char* wanted = secure_getenv("TWOHOP_DELETION_SEEDS");
   for (uint64_t seed = 0; seed < (wanted != nullptr ? std::stoul(wanted) : 18); ++seed) {
     std::mt19937_64 random(seed);
@@ -44,11 +44,11 @@ TEST(Deletions, InAnyMixWithRestartsSettleToTheImageOfWhatSurvives) {
       counts += Load(*graph, part, OneOf<size_t>({3, 40, 500}, random));
       survivors.Apply(part);
       ASSERT_EQ(counts, survivors.counts()) << "seed " << seed;
-      if (random() % 6 == 0) graph = CopyThroughImage(*graph, options);
+      if (random() % 6 == 0) graph = CopyThroughSnapshot(*graph, options);
       if (random() % 3 == 0) graph->SettleSome();
       if (random() % 3 > 0 && first + 500 < stream.size()) continue;
       graph->Settle();
-      ASSERT_TRUE(IsSettledImageOf(*graph, survivors.AsModel()))
+      ASSERT_TRUE(IsSettledCopyOf(*graph, survivors.AsModel()))
           << "seed " << seed << " at " << first;
     }
   }
@@ -68,8 +68,7 @@ TEST(Deletions, TakeEffectInTheOrderOfTheirBatch) {
                                               .missing_vertices = 1,
                                               .edges_of_deleted_vertices = 1}));
   graph->Settle();
-  EXPECT_TRUE(
-      IsSettledImageOf(*graph, Model(false, TextEdges{{"a", "a"}, {"b", "b"}, {"c", "d"}})));
+  EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, TextEdges{{"a", "a"}, {"b", "b"}, {"c", "d"}})));
 }
 
 TEST(Deletions, LeaveAtMostTheStatedShareOfRegistersTooHighAndTheIntervalAllowsForIt) {
@@ -198,7 +197,7 @@ TEST(Deletions, LetQueriesOfEveryKindRunBesideThem) {
     Load(*graph, stream, 700);
     graph->Settle();
   }
-  EXPECT_TRUE(IsSettledImageOf(*graph, Survivors(false, stream).AsModel()));
+  EXPECT_TRUE(IsSettledCopyOf(*graph, Survivors(false, stream).AsModel()));
 }
 
 }  // namespace

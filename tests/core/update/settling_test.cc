@@ -33,7 +33,7 @@ TEST(Settling, SketchesAndRankingDoNotDependOnOrderBatchingLazinessShardsOrSimd)
         const auto graph = NewGraph(options);
         EXPECT_EQ(Load(*graph, stream, batch), model.counts());
         graph->Settle();
-        EXPECT_TRUE(IsSettledImageOf(*graph, model))
+        EXPECT_TRUE(IsSettledCopyOf(*graph, model))
             << "directed " << directed << ", phi " << options.phi << ", k " << options.k
             << ", shards " << shards << ", batch " << batch << ", " << hwy::TargetName(target);
       }
@@ -50,7 +50,7 @@ TEST(Settling, MayBeInterruptedByNewEdgesAtAnyPoint) {
     graph->SettleSome();
   }
   graph->Settle();
-  EXPECT_TRUE(IsSettledImageOf(*graph, Model(false, stream)));
+  EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
   EXPECT_LT(graph->Stats().shards[0].stored_sketches, graph->Stats().vertices / 2);
 }
 
@@ -58,7 +58,7 @@ TEST(Settling, IsNeverNeededAtPhiZero) {
   const TextEdges stream = MessyStream(500, 4000, 4);
   const auto graph = NewGraph({.phi = 0, .registers = 64, .shards = 2, .top_capacity = 10});
   Load(*graph, stream, 3);
-  EXPECT_TRUE(IsSettledImageOf(*graph, Model(false, stream)));
+  EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
   EXPECT_GT(graph->Stats().updates.skipped, 0);
 }
 
@@ -89,7 +89,7 @@ TEST(Ranking, OrdersTheTiedLeavesOfHubsByIdWithoutStoringTheirSketches) {
     const auto graph = NewGraph({.shards = 2, .top_capacity = capacity});
     Load(*graph, stream, 20);
     graph->Settle();
-    EXPECT_TRUE(IsSettledImageOf(*graph, Model(false, stream)));
+    EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
     EXPECT_LT(graph->Stats().shards[0].stored_sketches, capacity + 200);
   }
 }
@@ -104,7 +104,7 @@ TEST(Ranking, FindsASmallVertexWhoseNeighboursGrowIntoHubsLater) {
   Load(*graph, stream, 50);
   graph->Settle();
   EXPECT_EQ(graph->Top(1)->vertices[0].id, "quiet");
-  EXPECT_TRUE(IsSettledImageOf(*graph, Model(false, stream)));
+  EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
 }
 
 }  // namespace

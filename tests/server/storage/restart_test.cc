@@ -115,13 +115,13 @@ TEST_P(OldFormat, OpensWholeAndTakesChanges) {
         << "no snapshot was used";
     stored->graph->Settle();
     Survivors survivors(false, changes);
-    EXPECT_TRUE(IsSettledImageOf(*stored->graph, survivors.AsModel()));
+    EXPECT_TRUE(IsSettledCopyOf(*stored->graph, survivors.AsModel()));
 
     ASSERT_OK(stored->Commit({&later, 1}));
     survivors.Apply(later);
     const StoredGraph reopened = StoredGraph::Open(directory).value();
     reopened.graph->Settle();
-    EXPECT_TRUE(IsSettledImageOf(*reopened.graph, survivors.AsModel()));
+    EXPECT_TRUE(IsSettledCopyOf(*reopened.graph, survivors.AsModel()));
   }
 }
 

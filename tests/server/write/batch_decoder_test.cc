@@ -21,7 +21,7 @@ testing::AssertionResult DecodesTo(const std::string& wire, const TextEdges& edg
   if (!batch.ok()) return testing::AssertionFailure() << batch.status();
   const auto graph = NewGraph({.directed = true, .phi = 0});
   EXPECT_OK(graph->Apply(*batch));
-  return IsSettledImageOf(*graph, Model(true, edges));
+  return IsSettledCopyOf(*graph, Model(true, edges));
 }
 
 testing::AssertionResult IsInvalid(const std::string& wire, const std::string& why) {

@@ -6,8 +6,8 @@
 
 #include <absl/status/status.h>
 
-#include "core/image/graph_image.h"
 #include "core/memory/scratch.h"
+#include "core/snapshot/graph_snapshot.h"
 #include "core/store/key.h"
 #include "core/store/store.h"
 
@@ -28,7 +28,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   // Fills in numbered[i] for those keys that are its own.
   void AddIds(std::span<const Key> keys, std::span<Numbered> numbered);
   // `vertices` have the numbers from `first` on.
-  void AddVertices(std::span<const VertexImage> vertices, size_t first,
+  void AddVertices(std::span<const VertexRecord> vertices, size_t first,
                    std::span<const Numbered> numbered);
 
   // The first fault that it found.
@@ -42,8 +42,8 @@ class alignas(kCacheLineBytes) ShardLoader {
     Vertex tail;
   };
 
-  void AddVertex(Vertex v, const VertexImage& image, std::span<const Numbered> neighbours);
-  void AddInEdges(std::span<const VertexImage> vertices, size_t first,
+  void AddVertex(Vertex v, const VertexRecord& record, std::span<const Numbered> neighbours);
+  void AddInEdges(std::span<const VertexRecord> vertices, size_t first,
                   std::span<const Numbered> numbered);
 
   Store* store_;

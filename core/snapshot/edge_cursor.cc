@@ -1,4 +1,4 @@
-#include "core/image/edge_cursor.h"
+#include "core/snapshot/edge_cursor.h"
 
 #include "core/engine/graph_reader.h"
 

@@ -7,22 +7,23 @@
 
 #include <absl/status/statusor.h>
 
-#include "core/image/graph_image.h"
+#include "core/snapshot/graph_snapshot.h"
 #include "twohop/graph.h"
 
 namespace twohop {
 
-// Builds a graph from what a GraphImage gave: first all the ids, and then all the vertices, in runs
-// of any length. It checks all of its input. After a failure, discard the loader.
+// Builds a graph from what a GraphSnapshot gave: first all the ids, and then all the vertices, in
+// runs of any length. It checks all of its input. After a failure, discard the loader.
 class GraphLoader {
  public:
-  // Unless `keep_sketches`, the image's sketches are ignored and new ones are built from its edges.
+  // Unless `keep_sketches`, the snapshot's sketches are ignored and new ones are built from its
+  // edges.
   static absl::StatusOr<GraphLoader> Create(const GraphOptions& options, bool keep_sketches);
   GraphLoader(GraphLoader&& other) noexcept;
   ~GraphLoader();
 
   absl::Status AddIds(std::span<const std::string_view> ids);
-  absl::Status AddVertices(std::span<const VertexImage> vertices);
+  absl::Status AddVertices(std::span<const VertexRecord> vertices);
   absl::StatusOr<std::unique_ptr<Graph>> Finish(uint64_t sequence);
 
  private:

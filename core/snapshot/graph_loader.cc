@@ -1,4 +1,4 @@
-#include "core/image/graph_loader.h"
+#include "core/snapshot/graph_loader.h"
 
 #include <algorithm>
 #include <utility>
@@ -6,7 +6,7 @@
 
 #include "common/status.h"
 #include "core/engine/engine.h"
-#include "core/image/shard_loader.h"
+#include "core/snapshot/shard_loader.h"
 
 namespace twohop {
 
@@ -57,13 +57,13 @@ absl::Status GraphLoader::AddIds(std::span<const std::string_view> ids) {
   return state_->OnEveryShard([&](ShardLoader& shard) { shard.AddIds(keys, added); });
 }
 
-absl::Status GraphLoader::AddVertices(std::span<const VertexImage> vertices) {
+absl::Status GraphLoader::AddVertices(std::span<const VertexRecord> vertices) {
   const size_t count = state_->numbered.size();
   const size_t registers = state_->graph->options().registers;
   if (vertices.size() > count - state_->loaded) {
     return absl::DataLossError("there are more vertices than ids");
   }
-  for (const VertexImage& vertex : vertices) {
+  for (const VertexRecord& vertex : vertices) {
     if (std::ranges::any_of(vertex.neighbours, [&](uint32_t number) { return number >= count; })) {
       return absl::DataLossError("an edge leads to no vertex");
     }

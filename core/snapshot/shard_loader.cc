@@ -1,4 +1,4 @@
-#include "core/image/shard_loader.h"
+#include "core/snapshot/shard_loader.h"
 
 #include <algorithm>
 
@@ -32,7 +32,7 @@ void ShardLoader::AddIds(std::span<const Key> keys, std::span<Numbered> numbered
       });
 }
 
-void ShardLoader::AddVertices(std::span<const VertexImage> vertices, size_t first,
+void ShardLoader::AddVertices(std::span<const VertexRecord> vertices, size_t first,
                               std::span<const Numbered> numbered) {
   const auto is_own = [&](size_t i) {
     return layout_.ShardOf(numbered[first + i].vertex) == shard_;
@@ -57,7 +57,7 @@ void ShardLoader::AddVertices(std::span<const VertexImage> vertices, size_t firs
   if (own_->directed) AddInEdges(vertices, first, numbered);
 }
 
-void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
+void ShardLoader::AddVertex(Vertex v, const VertexRecord& record,
                             std::span<const Numbered> neighbours) {
   const Row row = layout_.RowOf(v);
   VertexState& state = own_->states[row];
@@ -80,9 +80,9 @@ void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
     own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
   }
   if (!keep_sketches_) return;
-  if (!image.sketch.empty() && !state.unranked)
-    std::ranges::copy(image.sketch, own_->AddTwoBall(row).begin());
-  if (image.pending && !neighbours.empty()) {
+  if (!record.sketch.empty() && !state.unranked)
+    std::ranges::copy(record.sketch, own_->AddTwoBall(row).begin());
+  if (record.pending && !neighbours.empty()) {
     // The snapshot does not say which edges were red, so all of them are taken to be.
     state.red = state.out.size();
     state.delta_max = state.max_register;
@@ -94,7 +94,7 @@ void ShardLoader::AddVertex(Vertex v, const VertexImage& image,
   }
 }
 
-void ShardLoader::AddInEdges(std::span<const VertexImage> vertices, size_t first,
+void ShardLoader::AddInEdges(std::span<const VertexRecord> vertices, size_t first,
                              std::span<const Numbered> numbered) {
   arcs_.Clear();
   for (size_t i = 0; i < vertices.size(); ++i) {

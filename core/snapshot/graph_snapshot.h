@@ -13,7 +13,7 @@
 namespace twohop {
 
 // A vertex as a snapshot holds it. Vertices are numbered from 0, in the order of ForEachId.
-struct VertexImage {
+struct VertexRecord {
   std::span<const uint32_t> neighbours;  // Out-neighbours, in no particular order.
   bool pending = false;                  // Other vertices' sketches may lack some of them.
   // The sketch of its 2-ball. This is empty if none is stored, or if it may be stale.
@@ -22,13 +22,13 @@ struct VertexImage {
 
 // All of a graph's state, in a form that does not depend on its shards. While the image lives,
 // changes to the graph wait and queries go on.
-class GraphImage {
+class GraphSnapshot {
  public:
-  explicit GraphImage(const Graph& graph);
+  explicit GraphSnapshot(const Graph& graph);
 
   // Each of these stops at the first failure, and returns it.
   absl::Status ForEachId(absl::FunctionRef<absl::Status(std::string_view)> visit) const;
-  absl::Status ForEachVertex(absl::FunctionRef<absl::Status(const VertexImage&)> visit) const;
+  absl::Status ForEachVertex(absl::FunctionRef<absl::Status(const VertexRecord&)> visit) const;
 
  private:
   const Graph* graph_;

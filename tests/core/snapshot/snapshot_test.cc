@@ -1,14 +1,14 @@
 #include <gtest/gtest.h>
 
-#include "core/image/edge_cursor.h"
-#include "core/image/graph_loader.h"
+#include "core/snapshot/edge_cursor.h"
+#include "core/snapshot/graph_loader.h"
 #include "tests/support/graphs.h"
 #include "tests/support/status_matchers.h"
 
 namespace twohop {
 namespace {
 
-TEST(Image, OfAnUnsettledGraphLoadsUnderOtherSettingsAndGrowsOn) {
+TEST(GraphSnapshot, OfAnUnsettledGraphLoadsUnderOtherSettingsAndGrowsOn) {
   const TextEdges stream = MessyStream(900, 6000, 9);
   const auto first = std::span(stream).first(4000);
   for (const bool directed : {false, true}) {
@@ -18,24 +18,24 @@ TEST(Image, OfAnUnsettledGraphLoadsUnderOtherSettingsAndGrowsOn) {
          {GraphOptions{.directed = directed, .top_capacity = 300},
           {.directed = directed, .shards = 2, .top_capacity = 5},
           {.directed = directed, .registers = 64, .seed = 5, .shards = 7}}) {
-      const auto copy = CopyThroughImage(*graph, options, options.seed == 0);
+      const auto copy = CopyThroughSnapshot(*graph, options, options.seed == 0);
       EXPECT_EQ(copy->position().sequence, 80);
       copy->Settle();
-      EXPECT_TRUE(IsSettledImageOf(*copy, Model(directed, first)));
+      EXPECT_TRUE(IsSettledCopyOf(*copy, Model(directed, first)));
       Load(*copy, stream);
       copy->Settle();
-      EXPECT_TRUE(IsSettledImageOf(*copy, Model(directed, stream)));
+      EXPECT_TRUE(IsSettledCopyOf(*copy, Model(directed, stream)));
     }
   }
 }
 
-TEST(Image, ThatContradictsItselfIsRefused) {
+TEST(GraphSnapshot, ThatContradictsItselfIsRefused) {
   const auto load = [](const std::vector<std::string_view>& ids,
                        const std::vector<std::vector<uint32_t>>& lists) {
     GraphLoader loader = GraphLoader::Create({}, true).value();
     absl::Status status = loader.AddIds(ids);
     for (const std::vector<uint32_t>& list : lists) {
-      const VertexImage vertex{.neighbours = list};
+      const VertexRecord vertex{.neighbours = list};
       if (status.ok()) status = loader.AddVertices({&vertex, 1});
     }
     return status.ok() ? loader.Finish(1).status() : status;

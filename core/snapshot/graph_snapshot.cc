@@ -1,4 +1,4 @@
-#include "core/image/graph_image.h"
+#include "core/snapshot/graph_snapshot.h"
 
 #include <algorithm>
 #include <numeric>
@@ -53,17 +53,18 @@ absl::Status InNumberOrder(const Store& store, Visit visit) {
 }  // namespace
 
 // No change can start, so none can be kept waiting by the long-lived readers below.
-GraphImage::GraphImage(const Graph& graph)
+GraphSnapshot::GraphSnapshot(const Graph& graph)
     : graph_(&graph), no_changes_(Engine::Of(graph).change_mutex()) {}
 
-absl::Status GraphImage::ForEachId(absl::FunctionRef<absl::Status(std::string_view)> visit) const {
+absl::Status GraphSnapshot::ForEachId(
+    absl::FunctionRef<absl::Status(std::string_view)> visit) const {
   const GraphReader reader(*graph_);
   const Store& store = reader.store();
   return InNumberOrder(store, [&](Vertex v) { return visit(store.Id(v)); });
 }
 
-absl::Status GraphImage::ForEachVertex(
-    absl::FunctionRef<absl::Status(const VertexImage&)> visit) const {
+absl::Status GraphSnapshot::ForEachVertex(
+    absl::FunctionRef<absl::Status(const VertexRecord&)> visit) const {
   constexpr Vertex kLookahead = 32;
   const GraphReader reader(*graph_);
   const Store& store = reader.store();
