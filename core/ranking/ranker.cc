@@ -13,7 +13,7 @@ Ranker::Ranker(Store& store, ForkJoinPool& pool, const GraphOptions& options)
         return std::make_unique<ShardRanker>(store, shard, top_capacity_, threshold_);
       }) {}
 
-void Ranker::RaiseThreshold() {
+void Ranker::UpdateThreshold() {
   DoubledScore score = 0;
   for (int i = 0; i < shards_.size(); ++i) score = std::max(score, shards_[i].heap_.cutoff_score());
   threshold_.Set(score);
@@ -67,10 +67,10 @@ void Ranker::RankLoadedGraph(WriteLock& lock) {
 
 // Finds the candidates among the vertices that store no sketch, and ranks them.
 void Ranker::FindCandidates(WriteLock& lock) {
-  RaiseThreshold();
+  UpdateThreshold();
   lock.AlongsideReaders(
       [&] { shards_.RunPhase([](ShardRanker& shard) { shard.FindHighDegreeNeighbours(); }); });
-  ForEachVertex(lock, &ShardRanker::OnDegreeRose);
+  ForEachVertex(lock, &ShardRanker::OfferIfCandidate);
 }
 
 // The threshold is raised after each slice, which saves later vertices from storing a sketch.
@@ -82,7 +82,7 @@ void Ranker::ForEachVertex(WriteLock& lock, void (ShardRanker::*visit)(Row)) {
       const size_t end = std::min(first + kRowsPerSlice, shard.own_->size());
       for (Row row = first; row < end; ++row) (shard.*visit)(row);
     });
-    RaiseThreshold();
+    UpdateThreshold();
     lock.YieldToReaders();
   }
 }

@@ -11,11 +11,12 @@
 namespace twohop {
 
 // Keeps track of the `top_capacity` vertices with the highest scores, as the sketches give them.
-// The rest of the core uses the ranking through this class alone.
+// This is the ranking's interface. The code that changes the graph reports events to shard(i), and
+// reads threshold() to learn which pushes matter.
 //
 // Each shard has a heap of its best vertices. While scores only rise, the heaps are always right.
 // When members fall, a vertex that a heap turned away may now be among the best, and the heaps
-// cannot know which. The ranking is then stale, until a rescan offers every vertex again.
+// cannot know which. The ranking is then stale until a rescan.
 //
 // The const methods need the graph's lock, shared or exclusive, and the others need it exclusively.
 class Ranker {
@@ -27,13 +28,15 @@ class Ranker {
   ShardRanker& shard(int index) { return shards_[index]; }
   const RankThreshold& threshold() const { return threshold_; }
 
-  // Call after any phase that may raise scores.
-  void RaiseThreshold();
-  // Call after a round that may lower scores, with the number of edges that it tried to delete.
-  // This finds out whether the ranking is stale, and rescans once enough deletions have paid for
-  // it.
+  // Sets the threshold to the highest cutoff of any heap. Call after any phase that may raise
+  // scores.
+  void UpdateThreshold();
+  // Call after a round that may lower scores, with the number of edges that it tried to delete. If
+  // the ranking is stale, this rescans once there have been (vertices + edges) / 16 deletions.
   void AfterDeletions(uint64_t edges, WriteLock& lock);
-  // Makes the ranking right again. It reads the whole graph, and lets queries in as it goes.
+  // Makes the ranking right again: forgets the cutoffs, offers every stored vertex, lowers the
+  // threshold, and ranks the new candidates. It reads the whole graph, and lets queries in as it
+  // goes.
   void Rescan(WriteLock& lock);
   // Ranks a store that has just been filled from a snapshot.
   void RankLoadedGraph(WriteLock& lock);

@@ -48,7 +48,7 @@ class alignas(kCacheLineBytes) ShardRanker {
   void OnTwoBallRebuilt(Row row);
   // The sketch of some hub's 1-ball, in any shard, has shrunk. Its leaves are scored by that.
   void OnAnyHubShrank();
-  // The vertex is about to be erased.
+  // The vertex is about to be erased. Unlike the others, this is called between phases.
   void OnErase(Row row);
 
  private:
@@ -58,10 +58,11 @@ class alignas(kCacheLineBytes) ShardRanker {
   // Takes in a vertex from a snapshot: scores its sketch, or builds the one that a hub needs.
   void Load(Row row);
   // A rescan calls Reopen, then OfferIfStored for every vertex, then FindHighDegreeNeighbours, and
-  // then OnDegreeRose for every vertex.
+  // then OfferIfCandidate for every vertex.
   void Reopen(size_t capacity);
   void OfferIfStored(Row row);
   void FindHighDegreeNeighbours();
+  void OfferIfCandidate(Row row) { OnDegreeRose(row); }
 
   bool IsCandidate(const VertexState& state) const {
     return !state.unranked && (state.out.is_hub() ||

@@ -135,7 +135,7 @@ void Deleter::Rebuild(WriteLock& lock) {
         [&] { shards_.RunPhase(items, [](Shard& shard) { shard.rebuilder.Assemble(); }); });
     shards_.RunPhase(items, [](Shard& shard) { shard.rebuilder.Install(); });
   }
-  ranker_->RaiseThreshold();
+  ranker_->UpdateThreshold();
 }
 
 void Deleter::SettleSome(WriteLock& lock) {

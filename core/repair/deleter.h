@@ -21,8 +21,10 @@ namespace twohop {
 //
 //   inspect    Invalidator   Counts what each deleted edge's tail may lose from its 2-ball.
 //   unlink     Unlinker      Removes the edges, and notes the hashes that 1-balls lose.
-//   trace      Invalidator   Counts what the tails' in-neighbours may lose, from those hashes.
-//   mark       Rebuilder     Adds the counts up, and queues the 2-balls that are too stale.
+//   trace      Unlinker      Rebuilds the hubs' 1-balls that are too stale, and notes the same.
+//              Invalidator   Counts what the tails' in-neighbours may lose, from all those hashes.
+//   mark       Unlinker      Installs the new 1-balls.
+//              Rebuilder     Adds the counts up, and queues the 2-balls that are too stale.
 //   rescore    ShardRanker   Lowers the scores of the vertices whose degree fell.
 //   assemble   Rebuilder     Builds the queued 2-balls anew, beside the stored ones.
 //   install    Rebuilder     Replaces the stored ones, and tells the ShardRanker.

@@ -18,9 +18,10 @@ struct StaleCount {
 // Finds the registers of stored 2-balls that one shard's deletions may have made stale. It only
 // reads the store, and lists its counts by the shard that owns each 2-ball.
 //
-// A hash that a ball loses makes its register suspect, unless the register is higher. If the two
-// are equal, that hash may have been what set it. If the register is lower, the hash had not
-// reached this sketch yet, and a lower one that it displaced on the way may never reach it.
+// A lost hash makes its register stale unless the register is higher. If the two are equal, that
+// hash may have been what set it. If the register is lower, it may be too low: say a hub gained
+// values 5 and then 9 for one register before it flushed. Its delta holds only the 9, so once that
+// is deleted the 5 would never reach this sketch.
 class Invalidator {
  public:
   Invalidator(const Store& store, int shard)

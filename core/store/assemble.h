@@ -8,7 +8,7 @@ namespace twohop {
 // Adds B1(v) to `sketch`, from its adjacency alone.
 void AddNeighbourHashes(const Store& store, Vertex v, Registers sketch);
 
-// Adds the true B2(v) to `sketch`, as the union of the 1-balls of v's neighbours. Each of those is
+// Adds B2(v) to `sketch`, as the union of the 1-balls of v's neighbours. Each of those is
 // either a hub's sketch or fewer than NeighbourSet::kHubDegree hashes.
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch);
 

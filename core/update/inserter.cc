@@ -66,7 +66,7 @@ void Inserter::Receive(size_t items) {
     shard.half_edges.Clear();
     for (int i = 0; i < shards_.size(); ++i) shard.receiver.Receive(shards_[i].outbox);
   });
-  ranker_->RaiseThreshold();
+  ranker_->UpdateThreshold();
 }
 
 void Inserter::FinishFlushes(WriteLock& lock) {

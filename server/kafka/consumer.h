@@ -36,7 +36,7 @@ class Consumer {
   // is opened and checked again afterwards.
   void SetReachable(bool reachable);
 
-  // The refusal that keeps it from applying more of the topic, at the memory limit. Otherwise OK.
+  // The error that has stopped it at the memory limit, or OK.
   absl::Status stall() const;
   uint64_t malformed_messages() const { return malformed_; }
   uint64_t queued_bytes() const { return admission_.queued_bytes(); }

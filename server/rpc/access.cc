@@ -48,8 +48,8 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> TlsCredentials(const Ac
 }
 
 // Refuses a call without a known token before it takes a thread or its message is read. Health
-// checks need no token. gRPC offers this hook only with TLS, so Backend::Admit checks every call
-// too.
+// checks need no token. gRPC offers this hook only with TLS, so Backend::CheckAccess checks every
+// call too.
 class Authenticator : public grpc::AuthMetadataProcessor {
  public:
   explicit Authenticator(const Tokens& tokens) {

@@ -6,7 +6,8 @@
 
 namespace twohop {
 
-absl::StatusOr<Components> Backend::Admit(std::string_view authorization, Permission needed) const {
+absl::StatusOr<Components> Backend::CheckAccess(std::string_view authorization,
+                                                Permission needed) const {
   TWOHOP_TRY(access.tokens.Check(authorization, needed));
   if (const Components* ready = components.load()) return *ready;
   return absl::UnavailableError("the daemon is still recovering its data");
@@ -16,7 +17,7 @@ absl::Status Backend::Serve(const char* method, Permission needed, std::string_v
                             std::function<bool()> cancelled,
                             absl::FunctionRef<absl::Status(const Call&)> handle) {
   const auto start = std::chrono::steady_clock::now();
-  const absl::StatusOr<Components> admitted = Admit(authorization, needed);
+  const absl::StatusOr<Components> admitted = CheckAccess(authorization, needed);
   absl::Status status =
       admitted.ok() ? handle({*admitted, *this, std::move(cancelled)}) : admitted.status();
   metrics.OnCall(method, status.code(), std::chrono::steady_clock::now() - start);

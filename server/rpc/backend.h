@@ -47,7 +47,7 @@ struct Backend {
 
   // Checks that the `authorization` header grants what is needed, and that recovery is over. No
   // call can reach the graph in any other way.
-  absl::StatusOr<Components> Admit(std::string_view authorization, Permission needed) const;
+  absl::StatusOr<Components> CheckAccess(std::string_view authorization, Permission needed) const;
 
   // Admits a call, runs `handle`, and records the outcome and the time in the metrics.
   absl::Status Serve(const char* method, Permission needed, std::string_view authorization,

@@ -50,7 +50,7 @@ void IngestStream::OnAccepted(bool ok) {
   AcceptCalls(remote_);
   started_ = std::chrono::steady_clock::now();
   const absl::StatusOr<Components> parts =
-      backend_->Admit(AuthorizationIn(context_.client_metadata()), Permission::kWrite);
+      backend_->CheckAccess(AuthorizationIn(context_.client_metadata()), Permission::kWrite);
   const absl::Status admitted = parts.ok() ? backend_->streams.Acquire(context_) : parts.status();
   if (admitted.ok()) {
     writer_ = parts->changes;

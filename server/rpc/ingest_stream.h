@@ -14,8 +14,8 @@
 
 namespace twohop {
 
-// What all Ingest calls share. One thread, the loop's, drives them all. When the writer's queue is
-// full that thread waits, and so reads from none of them: that is the back-pressure.
+// What all Ingest calls share. One thread, the loop's, drives them all. When the WritePath's queue
+// is full that thread waits, and so reads from none of them: that is the back-pressure.
 struct IngestShared {
   Backend& backend;
   GrpcService& service;

@@ -32,7 +32,8 @@ struct Recovered {
   uint64_t log_bytes = 0;       // The size of the log that was replayed after it.
   bool snapshot_is_current = false;
   // These come from that snapshot's SnapshotMetadata.
-  std::optional<uint64_t> erasing_snapshot;  // Its sequence number, if it is an erasing one.
+  // Its sequence number, if it was the first snapshot after a vertex deletion.
+  std::optional<uint64_t> erasing_snapshot;
   std::string topic_position;
 };
 

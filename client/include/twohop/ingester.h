@@ -51,7 +51,8 @@ class Ingester {
   absl::Status Delete(uint64_t source, uint64_t target);
   absl::Status DeleteVertex(std::string_view id);
 
-  // Sends the changes gathered so far, without waiting for a full batch or an acknowledgement.
+  // Sends the changes gathered so far, without waiting for a full batch. Unlike the Python client's
+  // flush, it does not wait for an acknowledgement.
   absl::Status Flush();
   // Waits until every change is acknowledged, and ends the stream.
   absl::Status Finish();
