@@ -10,7 +10,7 @@ target_include_directories(twohop_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURREN
 add_library(twohop::client ALIAS twohop_client)
 
 twohop_program(twohop
-  SOURCES cli/main.cc cli/output/printer.cc cli/output/progress_bar.cc
+  SOURCES cli/main.cc cli/output/printer.cc
           cli/commands/changes.cc cli/commands/commands.cc cli/commands/generate.cc
           cli/commands/management.cc cli/commands/queries.cc cli/commands/query_flags.cc
           cli/commands/ranking.cc

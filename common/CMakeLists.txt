@@ -1,7 +1,7 @@
 # The little that the daemon and its clients share, beyond the API.
 twohop_library(twohop_common
-  SOURCES address.cc numbers.cc secret_file.cc text.cc
-  PUBLIC absl::statusor fmt::fmt
+  SOURCES address.cc secret_file.cc text.cc
+  PUBLIC absl::function_ref absl::statusor fmt::fmt
   PRIVATE absl::strings $<BUILD_INTERFACE:utf8cpp>)
 
 # This is apart from twohop_common so that the installed client library does not depend on CLI11.

@@ -2,11 +2,10 @@
 
 #include <arpa/inet.h>
 
-#include <charconv>
-
 #include <absl/strings/str_split.h>
 #include <fmt/core.h>
 
+#include "common/numbers.h"
 #include "common/status.h"
 
 namespace twohop {
@@ -14,13 +13,11 @@ namespace twohop {
 absl::StatusOr<Address> Address::Parse(std::string_view text) {
   const size_t colon = text.rfind(':');
   if (colon != std::string_view::npos && colon > 0) {
-    Address address{.host = std::string(text.substr(0, colon))};
-    const char* end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(&text[colon] + 1, end, address.port);
-    const bool bracketed = address.host.starts_with('[') && address.host.ends_with(']');
-    const bool plain =
-        address.host.find_first_of(bracketed ? ",/ " : ",/ :[]") == std::string::npos;
-    if (error == std::errc() && stop == end && plain) return address;
+    const std::string host(text.substr(0, colon));
+    const uint64_t port = ParseCount(text.substr(colon + 1)).value_or(UINT64_MAX);
+    const bool bracketed = host.starts_with('[') && host.ends_with(']');
+    const bool plain = host.find_first_of(bracketed ? ",/ " : ",/ :[]") == std::string::npos;
+    if (plain && port <= UINT16_MAX) return Address{host, static_cast<uint16_t>(port)};
   }
   return absl::InvalidArgumentError(fmt::format("expected HOST:PORT, not '{}'", text));
 }

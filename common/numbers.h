@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <type_traits>
 
@@ -11,6 +12,14 @@
 #include <fmt/core.h>
 
 namespace twohop {
+
+// The value of a run of digits that fits 64 bits.
+inline std::optional<uint64_t> ParseCount(std::string_view text) {
+  uint64_t value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+}
 
 // All of `text` must be one decimal number from `least` to `most`.
 template <typename T>
@@ -27,9 +36,5 @@ absl::StatusOr<T> ParseNumber(std::string_view text, T least, T most) {
   return absl::InvalidArgumentError(
       fmt::format("must be from {} to {}, not {}", least, most, text));
 }
-
-// Reads a size such as 512MiB: a whole number, an optional K, M, G or T (powers of 1,024), and an
-// optional "B" or "iB".
-absl::StatusOr<uint64_t> ParseBytes(std::string_view text, uint64_t least, uint64_t most);
 
 }  // namespace twohop

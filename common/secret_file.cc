@@ -13,6 +13,7 @@
 #include "common/status.h"
 
 namespace twohop {
+namespace {
 
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
   constexpr size_t kMaxBytes = size_t{1} << 20;
@@ -25,6 +26,21 @@ absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
   return bytes;
 }
 
+}  // namespace
+
+absl::Status ForEachEntry(const std::string& path,
+                          absl::FunctionRef<absl::Status(absl::string_view)> visit) {
+  TWOHOP_ASSIGN(const std::string text, ReadSmallFile(path));
+  int number = 0;
+  for (absl::string_view line : absl::StrSplit(absl::StripPrefix(text, "\xef\xbb\xbf"), '\n')) {
+    ++number;
+    line = absl::StripAsciiWhitespace(line);
+    if (line.empty() || line.front() == '#') continue;
+    TWOHOP_TRY(InContext(fmt::format("{}:{}", path, number), visit(line)));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::string> ReadPemFile(const std::string& path) {
   TWOHOP_ASSIGN(std::string pem, ReadSmallFile(path));
   if (pem.find("-----BEGIN ") == std::string::npos) {
@@ -34,20 +50,12 @@ absl::StatusOr<std::string> ReadPemFile(const std::string& path) {
 }
 
 absl::StatusOr<std::vector<std::string>> ReadTokenFile(const std::string& path) {
-  TWOHOP_ASSIGN(const std::string text, ReadSmallFile(path));
   std::vector<std::string> tokens;
-  int number = 0;
-  for (const absl::string_view line :
-       absl::StrSplit(absl::StripPrefix(text, "\xef\xbb\xbf"), '\n')) {
-    ++number;
-    const absl::string_view token = absl::StripAsciiWhitespace(line);
-    if (token.empty() || token.front() == '#') continue;
-    if (!std::ranges::all_of(token, absl::ascii_isgraph)) {
-      return absl::InvalidArgumentError(
-          fmt::format("{}:{}: a token must be printable ASCII with no spaces", path, number));
-    }
-    tokens.emplace_back(token);
-  }
+  TWOHOP_TRY(ForEachEntry(path, [&](absl::string_view token) {
+    if (std::ranges::all_of(tokens.emplace_back(token), absl::ascii_isgraph))
+      return absl::OkStatus();
+    return absl::InvalidArgumentError("a token must be printable ASCII with no spaces");
+  }));
   if (tokens.empty()) return absl::InvalidArgumentError(path + " holds no token");
   return tokens;
 }

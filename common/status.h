@@ -32,5 +32,9 @@ inline absl::Status InContext(std::string_view context, const absl::Status& stat
   if (status.ok()) return status;
   return {status.code(), std::string(context).append(": ").append(MessageOf(status))};
 }
+template <typename T>
+absl::StatusOr<T> InContext(std::string_view context, absl::StatusOr<T> result) {
+  return result.ok() ? std::move(result) : InContext(context, result.status());
+}
 
 }  // namespace twohop

@@ -1,7 +1,6 @@
 #include "common/text.h"
 
 #include <cstdint>
-#include <iterator>
 
 #include <fmt/core.h>
 #include <utf8.h>
@@ -33,31 +32,23 @@ void Decode(std::string_view text, OnCharacter on_character, OnStray on_stray) {
 
 std::string Printable(std::string_view text) {
   std::string out;
-  const auto escape = [&](uint32_t code) {
-    out += code < 0x100 ? fmt::format("\\x{:02x}", code) : fmt::format("\\u{:04x}", code);
+  const auto escape = [](uint32_t code) {
+    return code < 0x100 ? fmt::format("\\x{:02x}", code) : fmt::format("\\u{:04x}", code);
   };
-  Decode(
-      text,
-      [&](uint32_t code, std::string_view bytes) {
-        if (IsControl(code)) {
-          escape(code);
-        } else {
-          out += bytes;
-        }
-      },
-      escape);
+  const auto on_character = [&](uint32_t code, std::string_view bytes) {
+    out += IsControl(code) ? escape(code) : bytes;
+  };
+  Decode(text, on_character, [&](uint8_t stray) { out += escape(stray); });
   return out;
 }
 
 std::string JsonString(std::string_view text) {
   std::string out = "\"";
-  Decode(
-      text,
-      [&](uint32_t code, std::string_view bytes) {
-        if (code == '"' || code == '\\') out += '\\';
-        out += IsControl(code) ? fmt::format("\\u{:04x}", code) : bytes;
-      },
-      [&](uint8_t /*stray*/) { out += "\\ufffd"; });
+  const auto on_character = [&](uint32_t code, std::string_view bytes) {
+    if (code == '"' || code == '\\') out += '\\';
+    out += IsControl(code) ? fmt::format("\\u{:04x}", code) : bytes;
+  };
+  Decode(text, on_character, [&](uint8_t /*stray*/) { out += "\\ufffd"; });
   return out + '"';
 }
 

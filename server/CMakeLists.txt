@@ -1,6 +1,6 @@
 # The write path and the data directory. It does not use gRPC, so tests and fuzzers can link it alone.
 twohop_library(twohop_storage
-  SOURCES storage/commit_marker.cc storage/file_header.cc storage/files.cc storage/local_log.cc
+  SOURCES storage/file_header.cc storage/files.cc storage/local_log.cc
           storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
           storage/recovery.cc storage/snapshot.cc storage/snapshot_scheduler.cc
           write/admission.cc write/applier.cc write/batch_decoder.cc write/write_path.cc
@@ -8,7 +8,7 @@ twohop_library(twohop_storage
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
 
 twohop_library(twohop_kafka
-  SOURCES kafka/consumer.cc kafka/kafka_client.cc kafka/kafka_log.cc kafka/pending_acks.cc
+  SOURCES kafka/consumer.cc kafka/kafka_client.cc kafka/kafka_log.cc
           kafka/producer.cc kafka/split_request.cc kafka/topic_message.cc kafka/topic_position.cc
           kafka/topic_progress.cc kafka/topic_reader.cc
   PUBLIC twohop_storage PkgConfig::rdkafka
@@ -26,6 +26,6 @@ twohop_program(twohopd
           peers/peer_client.cc peers/peer_service.cc
           rpc/access.cc rpc/backend.cc rpc/event_loop.cc rpc/grpc_service.cc
           rpc/ingest_stream.cc rpc/management.cc rpc/messages.cc rpc/queries.cc
-          rpc/ranking_feed.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/stream_slots.cc rpc/tokens.cc
+          rpc/ranking_feed.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/tokens.cc
   PRIVATE twohop_config twohop_kafka twohop_peer_proto gRPC::grpc++_reflection OpenSSL::Crypto
           prometheus-cpp::pull)

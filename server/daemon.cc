@@ -19,10 +19,9 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
   TWOHOP_ASSIGN(Access access, Access::Load(options_.access));
   backend_.emplace(options_, std::move(access), metrics_);
   TWOHOP_ASSIGN(server_, RpcServer::Start(*backend_, PeerMethods(options_)));
-  TWOHOP_ASSIGN(metrics_endpoint_,
-                MetricsEndpoint::Start(options_.metrics_listen, [this] { return Scrape(); }));
+  TWOHOP_TRY(metrics_endpoint_.Start(options_.metrics_listen, [this] { return Scrape(); }));
   spdlog::info("listening on {}, with metrics on {}", server_->address().ToString(),
-               metrics_endpoint_->address().ToString());
+               metrics_endpoint_.address().ToString());
 
   TWOHOP_ASSIGN(Recovered recovered, LoadGraph(cancelled));
   TWOHOP_TRY(OpenWritePath(std::move(recovered), cancelled));
@@ -47,9 +46,7 @@ absl::StatusOr<Recovered> Daemon::LoadGraph(const CancelCheck& cancelled) {
     TWOHOP_ASSIGN(auto graph, Graph::Create(options_.recovery.graph));
     return Recovered{std::move(graph), {.graph_id = NewGraphId()}};
   }
-  absl::StatusOr<std::unique_ptr<Directory>> directory = LockDirectory(options_.data_dir);
-  TWOHOP_TRY(InContext("--data-dir", directory.status()));
-  directory_ = *std::move(directory);
+  TWOHOP_ASSIGN(directory_, InContext("--data-dir", LockDirectory(options_.data_dir)));
   RecoveryOptions recovery = options_.recovery;
   recovery.cancelled = cancelled;
   return Recover(*directory_, recovery);

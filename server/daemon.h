@@ -59,7 +59,7 @@ class Daemon {
   std::jthread auditor_;
   Components components_;
   std::optional<Backend> backend_;
-  std::unique_ptr<MetricsEndpoint> metrics_endpoint_;
+  MetricsEndpoint metrics_endpoint_;
   std::unique_ptr<RpcServer> server_;
 };
 

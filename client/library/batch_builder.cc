@@ -1,11 +1,11 @@
 #include "client/library/batch_builder.h"
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
 #include <string>
 
 #include "client/library/ids.h"
+#include "common/numbers.h"
 #include "common/status.h"
 
 namespace twohop {
@@ -18,11 +18,7 @@ constexpr uint64_t kNumberBytes = 20;  // The digits of the largest number.
 constexpr uint64_t kLargestEdgeBytes = 2100;
 
 std::optional<uint64_t> AsPlainNumber(std::string_view id) {
-  uint64_t number = 0;
-  const char* end = id.data() + id.size();
-  const auto [stop, error] = std::from_chars(id.data(), end, number);
-  if (error != std::errc() || stop != end || (id[0] == '0' && id.size() > 1)) return std::nullopt;
-  return number;
+  return id.size() > 1 && id[0] == '0' ? std::nullopt : ParseCount(id);
 }
 
 }  // namespace

@@ -4,7 +4,6 @@
 #include <array>
 
 #include <google/protobuf/wrappers.pb.h>
-#include <grpcpp/impl/client_unary_call.h>
 
 #include "client/library/connection.h"
 #include "client/library/ids.h"
@@ -32,10 +31,12 @@ absl::Status CheckIdFields(const Message& message) {
 }
 
 template <typename Request>
-Request RequestAbout(std::span<const std::string> vertices, v1::Mode mode) {
+Request RequestAbout(std::span<const std::string> vertices, v1::Mode mode,
+                     v1::Neighbourhood set = {}) {
   Request request;
   request.mutable_vertices()->Assign(vertices.begin(), vertices.end());
   request.set_mode(mode);
+  if constexpr (requires { request.set(); }) request.set_set(set);
   return request;
 }
 
@@ -63,9 +64,7 @@ absl::StatusOr<Ingester> Client::Ingest() const {
 
 absl::StatusOr<v1::SizeResponse> Client::Size(std::span<const std::string> vertices, v1::Mode mode,
                                               v1::Neighbourhood set) const {
-  auto request = RequestAbout<v1::SizeRequest>(vertices, mode);
-  request.set_set(set);
-  return Call<v1::SizeResponse>(request);
+  return Call<v1::SizeResponse>(RequestAbout<v1::SizeRequest>(vertices, mode, set));
 }
 
 absl::StatusOr<v1::JaccardResponse> Client::Jaccard(std::span<const Pair> pairs, v1::Mode mode,
@@ -84,9 +83,7 @@ absl::StatusOr<v1::JaccardResponse> Client::Jaccard(std::span<const Pair> pairs,
 
 absl::StatusOr<v1::ReachResponse> Client::Reach(std::span<const std::string> vertices,
                                                 v1::Mode mode, v1::Neighbourhood set) const {
-  auto request = RequestAbout<v1::ReachRequest>(vertices, mode);
-  request.set_set(set);
-  return Call<v1::ReachResponse>(request);
+  return Call<v1::ReachResponse>(RequestAbout<v1::ReachRequest>(vertices, mode, set));
 }
 
 absl::StatusOr<v1::ScoreResponse> Client::Score(std::span<const std::string> vertices,
@@ -121,8 +118,8 @@ absl::StatusOr<v1::SnapshotResponse> Client::Snapshot() const {
 }
 
 absl::Status Client::Export(const std::function<absl::Status(const v1::EdgeBatch&)>& visit) const {
-  absl::Status
-      status;  // A failure after the first batch is final: another daemon cannot take over.
+  // A failure after the first batch is final: another daemon cannot take over.
+  absl::Status status;
   TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
     const auto context = connection_->NewContext(connection_->options().timeout);
     const auto stream = replica.stub->Export(context.get(), {});
@@ -145,14 +142,11 @@ absl::StatusOr<bool> Client::Healthy(const std::string& service) const {
   constexpr int kServing = 1;
   google::protobuf::StringValue request;
   request.set_value(service);
-  const grpc::internal::RpcMethod check("/grpc.health.v1.Health/Check",
-                                        grpc::internal::RpcMethod::NORMAL_RPC);
   bool answered = false;
   absl::Status status = connection_->OnAny([&](const Connection::Replica& replica) {
     google::protobuf::Int32Value response;
-    const auto context = connection_->NewContext(connection_->options().timeout);
-    TWOHOP_TRY(replica.Explain(grpc::internal::BlockingUnaryCall(
-        replica.channel.get(), check, context.get(), request, &response)));
+    TWOHOP_TRY(connection_->CallOn(replica, request, response, connection_->options().timeout,
+                                   "/grpc.health.v1.Health/Check"));
     answered = true;
     return response.value() == kServing ? absl::OkStatus() : absl::UnavailableError("not serving");
   });

@@ -71,9 +71,9 @@ absl::Status Connection::Call(const Message& request, Message& response) const {
 }
 
 absl::Status Connection::CallOn(const Replica& replica, const Message& request, Message& response,
-                                std::chrono::milliseconds timeout) const {
-  const std::string path = absl::StrCat(
-      "/twohop.v1.GraphService/", absl::StripSuffix(request.GetDescriptor()->name(), "Request"));
+                                std::chrono::milliseconds timeout, std::string path) const {
+  const absl::string_view name = absl::StripSuffix(request.GetDescriptor()->name(), "Request");
+  if (path.empty()) path = absl::StrCat("/twohop.v1.GraphService/", name);
   const grpc::internal::RpcMethod method(path.c_str(), grpc::internal::RpcMethod::NORMAL_RPC);
   return replica.Explain(grpc::internal::BlockingUnaryCall(
       replica.channel.get(), method, NewContext(timeout).get(), request, &response));

@@ -38,10 +38,11 @@ class Connection {
   // Tries each replica once, starting with the last that answered, until one is not UNAVAILABLE.
   absl::Status OnAny(absl::FunctionRef<absl::Status(const Replica&)> attempt) const;
 
-  // Makes the unary call that the request's type names, on any replica or on the given one.
+  // Makes the unary call that the request's type names, on any replica or on the given one. A
+  // method of another service needs its `path`.
   absl::Status Call(const Message& request, Message& response) const;
   absl::Status CallOn(const Replica& replica, const Message& request, Message& response,
-                      std::chrono::milliseconds timeout) const;
+                      std::chrono::milliseconds timeout, std::string path = "") const;
 
   // Streams use these two to fail over by themselves.
   std::span<const Replica> replicas() const { return replicas_; }

@@ -9,12 +9,6 @@
 namespace twohop {
 
 struct Ingester::State {
-  State(std::shared_ptr<const Connection> connection, size_t replica,
-        const v1::StatsResponse& stats)
-      : settings(stats.settings()),
-        batch(stats.limits()),
-        sender(std::move(connection), replica, stats) {}
-
   template <typename Id>
   absl::Status Add(v1::Action action, Id source, Id target) {
     TWOHOP_TRY(batch.Add(action, source, target));
@@ -28,7 +22,8 @@ struct Ingester::State {
 
 Ingester::Ingester(std::shared_ptr<const Connection> connection, size_t replica,
                    const v1::StatsResponse& stats)
-    : state_(std::make_unique<State>(std::move(connection), replica, stats)) {}
+    : state_(new State{stats.settings(), BatchBuilder(stats.limits()),
+                       Sender(std::move(connection), replica, stats)}) {}
 
 Ingester::Ingester(Ingester&& other) noexcept = default;
 Ingester::~Ingester() = default;

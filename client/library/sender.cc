@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "common/sleep.h"
 #include "common/status.h"
 
 namespace twohop {
@@ -33,17 +34,7 @@ Sender::Sender(std::shared_ptr<const Connection> connection, size_t replica,
     : connection_(std::move(connection)),
       replica_(&connection_->replicas()[replica]),
       graph_id_(stats.graph_id()),
-      thread_([this] { Run(); }) {}
-
-Sender::~Sender() {
-  {
-    const MutexLock lock(mutex_);
-    abandoned_ = true;
-    if (context_ != nullptr) context_->TryCancel();
-  }
-  changed_.notify_all();
-  if (thread_.joinable()) thread_.join();
-}
+      thread_(std::bind_front(&Sender::Run, this)) {}
 
 absl::Status Sender::Send(v1::IngestRequest request) {
   MutexLock lock(mutex_);
@@ -56,10 +47,9 @@ absl::Status Sender::Send(v1::IngestRequest request) {
 }
 
 absl::Status Sender::Finish() {
-  {
-    const MutexLock lock(mutex_);
-    finishing_ = true;
-  }
+  MutexLock lock(mutex_);
+  finishing_ = true;
+  lock.Unlock();
   changed_.notify_all();
   if (thread_.joinable()) thread_.join();
   return status();
@@ -86,7 +76,8 @@ IngestTotals Sender::totals() const {
   return totals_;
 }
 
-void Sender::Run() {
+void Sender::Run(const std::stop_token& stop) {
+  stop_ = stop;
   absl::Status status = RunStream();
   std::chrono::steady_clock::time_point give_up;
   // The time allowed for retries starts again whenever a batch has been acknowledged.
@@ -104,19 +95,19 @@ void Sender::Run() {
 }
 
 absl::Status Sender::RunStream() {
-  MutexLock lock(mutex_);
-  if (abandoned_) return absl::AbortedError("the ingester was abandoned");
-  context_ = connection_->NewContext({});
-  grpc::ClientContext* context = context_.get();
-  lock.Unlock();
-
+  const auto context = connection_->NewContext({});
+  const std::stop_callback cancel(stop_, [&] {
+    context->TryCancel();
+    const MutexLock lock(mutex_);
+    changed_.notify_all();
+  });
   const Connection::Replica& replica = *replica_;
-  const std::unique_ptr<Stream> stream = replica.stub->Ingest(context);
+  const std::unique_ptr<Stream> stream = replica.stub->Ingest(context.get());
   Exchange(*stream);
   absl::Status status = replica.Explain(stream->Finish());
   if (IsWorthRetrying(status)) connection_->MoveOnFrom(replica);
 
-  lock.Lock();
+  const MutexLock lock(mutex_);
   // How the stream ended does not matter once every batch is safe.
   if (finishing_ && unacknowledged_.empty()) return absl::OkStatus();
   if (!status.ok()) return status;
@@ -127,7 +118,7 @@ void Sender::Exchange(Stream& stream) {
   MutexLock lock(mutex_);
   bool writable = true;
   for (size_t written = 0;;) {
-    while (unacknowledged_.empty() && !finishing_ && !abandoned_) lock.Wait(changed_);
+    while (unacknowledged_.empty() && !finishing_ && !stop_.stop_requested()) lock.Wait(changed_);
     if (writable && written < unacknowledged_.size()) {
       // Only this thread removes from the deque, and adding to it moves nothing.
       const v1::IngestRequest& request = unacknowledged_[written++];
@@ -152,11 +143,7 @@ absl::Status Sender::AwaitDaemon(absl::Status failure,
                                  std::chrono::steady_clock::time_point give_up) {
   for (std::chrono::milliseconds pause(20); std::chrono::steady_clock::now() < give_up;
        pause = std::min(2 * pause, std::chrono::milliseconds(500))) {
-    const auto wake = std::chrono::steady_clock::now() + pause;
-    MutexLock lock(mutex_);
-    while (!abandoned_ && lock.WaitUntil(changed_, wake)) continue;
-    if (abandoned_) break;
-    lock.Unlock();
+    if (!SleepUnlessStopped(stop_, pause)) break;
     absl::Status status = CheckNothingLost();
     if (!IsWorthRetrying(status)) return status;
     failure = status;

@@ -15,14 +15,12 @@
 namespace twohop {
 
 // The thread behind an Ingester. It holds each batch until that is acknowledged, and opens a new
-// stream whenever one breaks.
+// stream whenever one breaks. Destroying it cancels the stream.
 class Sender {
  public:
   // `replica` is the index of the daemon that gave `stats`. The first stream goes to it.
   Sender(std::shared_ptr<const Connection> connection, size_t replica,
          const v1::StatsResponse& stats);
-  // Cancels the stream if it is still open.
-  ~Sender();
 
   // Queues the batch, and first waits if 16 are already unacknowledged.
   absl::Status Send(v1::IngestRequest request);
@@ -36,7 +34,7 @@ class Sender {
  private:
   using Stream = grpc::ClientReaderWriter<v1::IngestRequest, v1::IngestResponse>;
 
-  void Run();
+  void Run(const std::stop_token& stop);
   // Returns OK only once everything is acknowledged and no more will come.
   absl::Status RunStream();
   void Exchange(Stream& stream);
@@ -45,10 +43,10 @@ class Sender {
   absl::Status CheckNothingLost();
 
   const std::shared_ptr<const Connection> connection_;
-  // Only the thread uses these two until it ends. It sends only to the replica that it last
-  // checked.
+  // Only the thread uses these until it ends. It sends only to the replica that it last checked.
   const Connection::Replica* replica_;
   uint64_t graph_id_;
+  std::stop_token stop_;
 
   mutable Mutex mutex_;
   std::condition_variable changed_;
@@ -56,10 +54,8 @@ class Sender {
   IngestTotals totals_ ABSL_GUARDED_BY(mutex_);
   absl::Status status_ ABSL_GUARDED_BY(mutex_);
   bool finishing_ ABSL_GUARDED_BY(mutex_) = false;
-  bool abandoned_ ABSL_GUARDED_BY(mutex_) = false;
-  std::unique_ptr<grpc::ClientContext> context_ ABSL_GUARDED_BY(mutex_);  // Of the current stream.
 
-  std::thread thread_;
+  std::jthread thread_;
 };
 
 }  // namespace twohop

@@ -4,6 +4,7 @@
 #include "client/library/connection.h"
 #include "common/mutex.h"
 #include "common/ranking_changes.h"
+#include "common/sleep.h"
 #include "common/status.h"
 
 namespace twohop {
@@ -13,16 +14,11 @@ namespace {
 // old ones do not pile up in gRPC's buffers. After its first ranking, it reopens a broken stream.
 class Watcher {
  public:
-  // `connection` must outlive the watcher.
+  // `connection` must outlive the watcher. Destroying the watcher cancels its stream.
   Watcher(const Connection& connection, v1::WatchRequest request)
-      : connection_(&connection), request_(std::move(request)), thread_([this] { Run(); }) {}
-
-  ~Watcher() {
-    const MutexLock lock(mutex_);
-    abandoned_ = true;
-    if (context_ != nullptr) context_->TryCancel();
-    changed_.notify_all();
-  }
+      : connection_(&connection),
+        request_(std::move(request)),
+        thread_(std::bind_front(&Watcher::Run, this)) {}
 
   // Waits for a ranking that has not been taken yet.
   absl::StatusOr<v1::WatchResponse> TakeNewest() {
@@ -33,19 +29,16 @@ class Watcher {
   }
 
  private:
-  void Run() {
+  void Run(const std::stop_token& stop) {
     constexpr std::chrono::milliseconds kPause(200);
     for (std::chrono::steady_clock::time_point give_up;;) {
       uint64_t received = 0;
       const absl::Status status = connection_->OnAny(
-          [&](const Connection::Replica& replica) { return RunStream(replica, received); });
+          [&](const Connection::Replica& replica) { return RunStream(replica, stop, received); });
       const auto now = std::chrono::steady_clock::now();
       if (received > 0) give_up = now + connection_->options().retry_for;
-      MutexLock lock(mutex_);
-      if (IsWorthRetrying(status) && now < give_up) {
-        while (!abandoned_ && lock.WaitUntil(changed_, now + kPause)) continue;
-        if (!abandoned_) continue;
-      }
+      if (IsWorthRetrying(status) && now < give_up && SleepUnlessStopped(stop, kPause)) continue;
+      const MutexLock lock(mutex_);
       status_ = status.ok() ? absl::InternalError("the daemon ended the watch") : status;
       changed_.notify_all();
       return;
@@ -53,15 +46,13 @@ class Watcher {
   }
 
   // Reads one stream to its end, and adds the number of its rankings to `received`.
-  absl::Status RunStream(const Connection::Replica& replica, uint64_t& received) {
-    MutexLock lock(mutex_);
-    if (abandoned_) return absl::AbortedError("the watch was abandoned");
-    context_ = connection_->NewContext({});
-    grpc::ClientContext* context = context_.get();
-    lock.Unlock();
-    const auto stream = replica.stub->Watch(context, request_);
+  absl::Status RunStream(const Connection::Replica& replica, const std::stop_token& stop,
+                         uint64_t& received) {
+    const auto context = connection_->NewContext({});
+    const std::stop_callback cancel(stop, [&] { context->TryCancel(); });
+    const auto stream = replica.stub->Watch(context.get(), request_);
     for (v1::WatchResponse response; stream->Read(&response); ++received) {
-      const MutexLock hold(mutex_);
+      const MutexLock lock(mutex_);
       newest_ = response;
       changed_.notify_all();
     }
@@ -75,8 +66,6 @@ class Watcher {
   std::condition_variable changed_;
   std::optional<v1::WatchResponse> newest_ ABSL_GUARDED_BY(mutex_);
   absl::Status status_ ABSL_GUARDED_BY(mutex_);
-  bool abandoned_ ABSL_GUARDED_BY(mutex_) = false;
-  std::unique_ptr<grpc::ClientContext> context_ ABSL_GUARDED_BY(mutex_);  // Of the current stream.
   std::jthread thread_;
 };
 

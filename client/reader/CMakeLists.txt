@@ -1,13 +1,12 @@
 twohop_library(twohop_reader
-  SOURCES csv_field.cc edge_reader.cc text_lines.cc edges/edge_output.cc
+  SOURCES edge_reader.cc edges/edge_output.cc
           bytes/decompress.cc bytes/encodings.cc bytes/file_source.cc bytes/line_reader.cc
           bytes/sample.cc bytes/text.cc bytes/text_source.cc
           forms/adjacency.cc forms/foreign_forms.cc forms/json_lines.cc forms/json_record.cc
-          forms/matrix_market.cc forms/pajek.cc
+          forms/matrix_market.cc forms/pajek.cc forms/table.cc
           table/column_checks.cc table/column_choice.cc table/column_names.cc table/header.cc
           table/layout.cc table/row_splitter.cc table/sample_rows.cc table/separator.cc
-          table/table_reader.cc
-  PUBLIC absl::function_ref absl::statusor
-  PRIVATE twohop_common absl::strings LibArchive::LibArchive nlohmann_json::nlohmann_json
+  PUBLIC twohop_common absl::strings
+  PRIVATE LibArchive::LibArchive nlohmann_json::nlohmann_json
           utf8cpp ZLIB::ZLIB)
 target_compile_definitions(twohop_reader PRIVATE ZLIB_CONST)

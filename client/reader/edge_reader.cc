@@ -7,7 +7,6 @@
 #include "client/reader/bytes/text.h"
 #include "client/reader/edges/edge_output.h"
 #include "client/reader/forms/forms.h"
-#include "client/reader/table/table_reader.h"
 
 namespace twohop {
 namespace {

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <vector>
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_replace.h>
@@ -59,11 +58,9 @@ absl::StatusOr<std::pair<int, int>> ParsePartition(std::string_view text) {
   const size_t slash = text.find('/');
   if (slash == std::string_view::npos)
     return absl::InvalidArgumentError(fmt::format("expected I/N, not '{}'", text));
-  const absl::StatusOr<int> count = ParseNumber(text.substr(slash + 1), 1, 1024);
-  TWOHOP_TRY(InContext("N", count.status()));
-  const absl::StatusOr<int> index = ParseNumber(text.substr(0, slash), 0, *count - 1);
-  TWOHOP_TRY(InContext("I", index.status()));
-  return std::pair(*index, *count);
+  TWOHOP_ASSIGN(const int count, InContext("N", ParseNumber(text.substr(slash + 1), 1, 1024)));
+  TWOHOP_ASSIGN(const int index, InContext("I", ParseNumber(text.substr(0, slash), 0, count - 1)));
+  return std::pair(index, count);
 }
 
 void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
@@ -124,7 +121,7 @@ void DeclareAccess(Flags& flags, DaemonOptions& options, Extras& extras) {
 }
 
 absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
-  const auto refuse = [](const char* why) { return absl::InvalidArgumentError(why); };
+  const auto refuse = absl::InvalidArgumentError;
   if (flags.Given("--phi") && flags.Given("--epsilon"))
     return refuse("give --phi or --epsilon, not both");
   if (options.in_memory && flags.Given("--data-dir")) {
@@ -139,12 +136,8 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
     return refuse("--tls-client-ca needs --tls-cert and --tls-key");
   }
   const absl::Status graph = CheckOptions(options.recovery.graph);
-  if (graph.ok()) return absl::OkStatus();
-  return absl::InvalidArgumentError("--" + absl::StrReplaceAll(graph.message(), {{"_", "-"}}));
-}
+  if (!graph.ok()) return refuse("--" + absl::StrReplaceAll(graph.message(), {{"_", "-"}}));
 
-absl::Status CheckKafkaFlags(const Flags& flags, const DaemonOptions& options) {
-  const auto refuse = [](const std::string& why) { return absl::InvalidArgumentError(why); };
   if (options.kafka.brokers.empty() != options.kafka.topic.empty())
     return refuse("--kafka-brokers and --kafka-topic go together");
   for (const std::string flag : {"--kafka-properties", "--kafka-max-lag-seconds", "--partition"}) {
@@ -217,7 +210,6 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
   options.recovery.seed_chosen = flags.Given("--seed");
   options.recovery.registers_chosen = flags.Given("--registers");
   TWOHOP_TRY(CheckTogether(flags, options));
-  TWOHOP_TRY(CheckKafkaFlags(flags, options));
   TWOHOP_TRY(CheckExposure(options, extras));
   return options;
 }

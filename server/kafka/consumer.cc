@@ -2,8 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include "common/sleep.h"
 #include "common/status.h"
-#include "server/write/sleep.h"
 
 namespace twohop {
 

@@ -1,10 +1,9 @@
 #include "server/kafka/kafka_client.h"
 
-#include <algorithm>
 #include <array>
+#include <functional>
 
 #include <absl/strings/ascii.h>
-#include <absl/strings/str_split.h>
 #include <absl/strings/strip.h>
 #include <spdlog/spdlog.h>
 
@@ -16,73 +15,54 @@ namespace {
 
 constexpr int kBrokerTimeoutMs = 5000;
 
-using Setting = std::pair<std::string, std::string>;
+using Setting = std::pair<const char*, const char*>;
 using Conf = KafkaPointer<rd_kafka_conf_t, rd_kafka_conf_destroy>;
 
 // The file of --kafka-properties may override these.
-const std::vector<Setting>& DefaultSettings() {
-  static const std::vector<Setting> settings = {{"client.id", "twohopd"},
-                                                {"compression.type", "lz4"},
-                                                {"fetch.error.backoff.ms", "100"},
-                                                {"fetch.wait.max.ms", "100"},
-                                                {"linger.ms", "1"},
-                                                {"log_level", "3"},
-                                                {"message.timeout.ms", "10000"},
-                                                {"queued.max.messages.kbytes", "16384"},
-                                                {"reconnect.backoff.max.ms", "1000"},
-                                                {"socket.nagle.disable", "true"}};
-  return settings;
-}
+constexpr auto kDefaultSettings = std::to_array<Setting>({{"client.id", "twohopd"},
+                                                          {"compression.type", "lz4"},
+                                                          {"fetch.error.backoff.ms", "100"},
+                                                          {"fetch.wait.max.ms", "100"},
+                                                          {"linger.ms", "1"},
+                                                          {"log_level", "3"},
+                                                          {"message.timeout.ms", "10000"},
+                                                          {"queued.max.messages.kbytes", "16384"},
+                                                          {"reconnect.backoff.max.ms", "1000"},
+                                                          {"socket.nagle.disable", "true"}});
 
 // Durability and ordering depend on these, so the file may not name them. One with an empty value
 // comes from a flag or must stay unset.
-const std::vector<Setting>& FixedSettings() {
-  static const std::vector<Setting> settings = {{"acks", "all"},
-                                                {"request.required.acks", "all"},
-                                                {"auto.offset.reset", "error"},
-                                                {"enable.auto.commit", "false"},
-                                                {"enable.idempotence", "true"},
-                                                {"enable.partition.eof", "true"},
-                                                {"isolation.level", "read_committed"},
-                                                {"bootstrap.servers", ""},
-                                                {"metadata.broker.list", ""},
-                                                {"group.id", ""},
-                                                {"transactional.id", ""}};
-  return settings;
-}
+constexpr auto kFixedSettings = std::to_array<Setting>({{"acks", "all"},
+                                                        {"request.required.acks", "all"},
+                                                        {"auto.offset.reset", "error"},
+                                                        {"enable.auto.commit", "false"},
+                                                        {"enable.idempotence", "true"},
+                                                        {"enable.partition.eof", "true"},
+                                                        {"isolation.level", "read_committed"},
+                                                        {"bootstrap.servers", ""},
+                                                        {"metadata.broker.list", ""},
+                                                        {"group.id", ""},
+                                                        {"transactional.id", ""}});
 
-absl::Status Set(const Conf& conf, const Setting& setting) {
+absl::Status Set(const Conf& conf, const std::string& name, const std::string& value) {
   const rd_kafka_conf_res_t result =
-      rd_kafka_conf_set(conf.get(), setting.first.c_str(), setting.second.c_str(), nullptr, 0);
+      rd_kafka_conf_set(conf.get(), name.c_str(), value.c_str(), nullptr, 0);
   if (result == RD_KAFKA_CONF_OK) return absl::OkStatus();
   return absl::InvalidArgumentError(result == RD_KAFKA_CONF_UNKNOWN
                                         ? "librdkafka has no such property"
-                                        : "librdkafka cannot take this value for " + setting.first);
+                                        : "librdkafka cannot take this value for " + name);
 }
 
 absl::Status SetFromLine(const Conf& conf, absl::string_view line) {
-  line = absl::StripAsciiWhitespace(line);
-  if (line.empty() || line.front() == '#') return absl::OkStatus();
-  if (line.find('=') == absl::string_view::npos)
-    return absl::InvalidArgumentError("expected name=value");
-  Setting setting = absl::StrSplit(line, absl::MaxSplits('=', 1));
-  absl::StripAsciiWhitespace(&setting.first);
-  absl::StripAsciiWhitespace(&setting.second);
-  if (std::ranges::count(FixedSettings(), absl::StripPrefix(setting.first, "topic."),
-                         &Setting::first) > 0) {
-    return absl::InvalidArgumentError(setting.first + " is for twohopd to set");
+  const size_t equals = line.find('=');
+  if (equals == absl::string_view::npos) return absl::InvalidArgumentError("expected name=value");
+  const std::string name(absl::StripAsciiWhitespace(line.substr(0, equals)));
+  const std::string value(absl::StripAsciiWhitespace(line.substr(equals + 1)));
+  for (const Setting& fixed : kFixedSettings) {
+    if (absl::StripPrefix(name, "topic.") == fixed.first)
+      return absl::InvalidArgumentError(name + " is for twohopd to set");
   }
-  return Set(conf, setting);
-}
-
-absl::Status SetFromFile(const Conf& conf, const std::string& path) {
-  TWOHOP_ASSIGN(const std::string text, ReadSmallFile(path));
-  int number = 0;
-  for (const absl::string_view line :
-       absl::StrSplit(absl::StripPrefix(text, "\xef\xbb\xbf"), '\n')) {
-    TWOHOP_TRY(InContext(fmt::format("{}:{}", path, ++number), SetFromLine(conf, line)));
-  }
-  return absl::OkStatus();
+  return Set(conf, name, value);
 }
 
 }  // namespace
@@ -94,14 +74,15 @@ absl::Status KafkaFailure(std::string_view verb, rd_kafka_resp_err_t error) {
 absl::StatusOr<KafkaClient> KafkaClient::Open(const KafkaOptions& options, rd_kafka_type_t type,
                                               absl::FunctionRef<void(rd_kafka_conf_t*)> configure) {
   Conf conf(rd_kafka_conf_new());
-  for (const auto* settings : {&DefaultSettings(), &FixedSettings()}) {
-    for (const Setting& setting : *settings) {
-      if (!setting.second.empty()) TWOHOP_TRY(Set(conf, setting));
-    }
+  for (const auto& [name, value] : kDefaultSettings) TWOHOP_TRY(Set(conf, name, value));
+  for (const auto& [name, value] : kFixedSettings) {
+    if (*value != '\0') TWOHOP_TRY(Set(conf, name, value));
   }
-  TWOHOP_TRY(Set(conf, {"bootstrap.servers", options.brokers}));
+  TWOHOP_TRY(Set(conf, "bootstrap.servers", options.brokers));
   if (!options.properties.empty())
-    TWOHOP_TRY(InContext("--kafka-properties", SetFromFile(conf, options.properties)));
+    TWOHOP_TRY(
+        InContext("--kafka-properties",
+                  ForEachEntry(options.properties, std::bind_front(SetFromLine, std::cref(conf)))));
   rd_kafka_conf_set_log_cb(conf.get(), [](const rd_kafka_t*, int, const char*, const char* text) {
     spdlog::warn("Kafka: {}", text);
   });

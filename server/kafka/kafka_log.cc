@@ -3,8 +3,8 @@
 #include <spdlog/spdlog.h>
 #include <xxhash.h>
 
+#include "common/sleep.h"
 #include "common/status.h"
-#include "server/write/sleep.h"
 
 namespace twohop {
 namespace {

@@ -3,7 +3,6 @@
 #include <array>
 
 #include "common/status.h"
-#include "server/kafka/split_request.h"
 #include "server/kafka/topic_message.h"
 #include "server/storage/file_header.h"
 

@@ -1,5 +1,4 @@
-#include "server/kafka/split_request.h"
-
+#include "server/kafka/topic_message.h"
 #include "twohop/v1/changes.pb.h"
 
 namespace twohop {

@@ -1,7 +1,6 @@
 #include "server/kafka/topic_message.h"
 
 #include <algorithm>
-#include <vector>
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/match.h>

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 #include <absl/status/statusor.h>
 
@@ -53,5 +54,10 @@ struct TopicMessage {
   uint64_t writer = 0;
   uint64_t batch_id = 0;
 };
+
+// Cuts a serialised IngestRequest that DecodeBatch accepts into the values of one or more messages,
+// with the same changes in the same order. A value exceeds `max_bytes` only if a single change
+// does. Each starts with the tag of the `edges` field, by which consumers know it for Protobuf.
+absl::StatusOr<std::vector<std::string>> SplitRequest(std::string request, size_t max_bytes);
 
 }  // namespace twohop

@@ -62,10 +62,7 @@ absl::StatusOr<std::unique_ptr<TopicReader>> TopicReader::Open(const KafkaOption
 TopicReader::TopicReader(KafkaClient client, size_t partitions)
     : client_(std::move(client)), partitions_(partitions) {
   const auto wake = [](rd_kafka_t* /*client*/, void* opaque) {
-    auto* reader = static_cast<TopicReader*>(opaque);
-    const MutexLock lock(reader->mutex_);
-    reader->has_messages_ = true;
-    reader->fetched_.notify_one();
+    static_cast<TopicReader*>(opaque)->arrivals_.Push(true).IgnoreError();
   };
   for (Partition& partition : partitions_) {
     partition.queue.reset(rd_kafka_queue_new(client_.get()));
@@ -125,13 +122,6 @@ absl::StatusOr<std::optional<TopicMessage>> TopicReader::Poll(int partition,
   if (message->err == RD_KAFKA_RESP_ERR_NO_ERROR) return FromKafka(*message);
   // An offset out of range is Unavailable too. Opening the topic again then finds the cause.
   return KafkaFailure(fmt::format("read partition {} of the topic", partition), message->err);
-}
-
-void TopicReader::Wait(std::chrono::milliseconds timeout) {
-  const auto deadline = std::chrono::steady_clock::now() + timeout;
-  MutexLock lock(mutex_);
-  while (!has_messages_ && lock.WaitUntil(fetched_, deadline)) continue;
-  has_messages_ = false;
 }
 
 int64_t TopicReader::LastOffsetOf(int partition) const {

@@ -1,14 +1,13 @@
 #pragma once
 
 #include <chrono>
-#include <condition_variable>
 #include <memory>
 #include <vector>
 
-#include "common/mutex.h"
 #include "server/kafka/kafka_client.h"
 #include "server/kafka/topic_message.h"
 #include "server/kafka/topic_position.h"
+#include "server/write/work_queue.h"
 
 namespace twohop {
 
@@ -28,7 +27,7 @@ class TopicReader {
   absl::StatusOr<std::optional<TopicMessage>> Poll(int partition,
                                                    std::chrono::milliseconds timeout = {});
   // Sleeps until a message arrives in a topic partition that had none waiting.
-  void Wait(std::chrono::milliseconds timeout);
+  void Wait(std::chrono::milliseconds timeout) { arrivals_.TakeAll(timeout); }
 
   // Whether the last message that Poll returned was the last of its topic partition.
   bool AtEnd(int partition) const { return partitions_[partition].at_end; }
@@ -47,9 +46,7 @@ class TopicReader {
                       const KafkaClient::Bounds& bounds);
   absl::Status StartAt(int partition, int64_t offset);
 
-  Mutex mutex_;
-  std::condition_variable fetched_;
-  bool has_messages_ ABSL_GUARDED_BY(mutex_) = false;
+  WorkQueue<bool> arrivals_;  // Has an item for each queue that has filled since the last Wait.
   KafkaClient client_;
   std::vector<Partition> partitions_;
 };

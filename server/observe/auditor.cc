@@ -4,8 +4,8 @@
 #include <ctime>
 #include <random>
 
+#include "common/sleep.h"
 #include "core/query/audit.h"
-#include "server/write/sleep.h"
 
 namespace twohop {
 namespace {

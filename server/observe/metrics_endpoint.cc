@@ -41,21 +41,19 @@ void ConnectOnce(const Address& address) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<MetricsEndpoint>> MetricsEndpoint::Start(const Address& address,
-                                                                        Source source) {
-  auto endpoint = std::make_unique<MetricsEndpoint>();
-  endpoint->address_ = address;
-  if (address.host == "localhost") endpoint->address_.host = "127.0.0.1";
+absl::Status MetricsEndpoint::Start(const Address& address, Source source) {
+  address_ = address;
+  if (address.host == "localhost") address_.host = "127.0.0.1";
   try {
-    endpoint->exposer_ = std::make_unique<prometheus::Exposer>(endpoint->address_.ToString());
+    exposer_ = std::make_unique<prometheus::Exposer>(address_.ToString());
   } catch (const std::exception&) {
     return absl::UnavailableError(fmt::format(
         "--metrics-listen: cannot listen on {}; is the port taken?", address.ToString()));
   }
-  endpoint->address_.port = static_cast<uint16_t>(endpoint->exposer_->GetListeningPorts().front());
-  endpoint->source_ = std::make_shared<FunctionCollectable>(std::move(source));
-  endpoint->exposer_->RegisterCollectable(endpoint->source_);
-  return endpoint;
+  address_.port = static_cast<uint16_t>(exposer_->GetListeningPorts().front());
+  source_ = std::make_shared<FunctionCollectable>(std::move(source));
+  exposer_->RegisterCollectable(source_);
+  return absl::OkStatus();
 }
 
 // The HTTP server notices that it should stop only when a connection arrives, or after two seconds,

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include <absl/status/statusor.h>
+#include <absl/status/status.h>
 #include <prometheus/exposer.h>
 #include <prometheus/metric_family.h>
 
@@ -18,8 +18,7 @@ class MetricsEndpoint {
   using Source = std::function<std::vector<prometheus::MetricFamily>()>;
 
   // `source` is called for each scrape, on the endpoint's threads.
-  static absl::StatusOr<std::unique_ptr<MetricsEndpoint>> Start(const Address& address,
-                                                                Source source);
+  absl::Status Start(const Address& address, Source source);
   ~MetricsEndpoint();
 
   // Has the port that was bound, even if port 0 was asked for.

@@ -10,12 +10,6 @@
 namespace twohop {
 namespace {
 
-absl::StatusOr<std::string> PemFor(const char* flag, const std::string& path) {
-  absl::StatusOr<std::string> pem = ReadPemFile(path);
-  TWOHOP_TRY(InContext(flag, pem.status()));
-  return pem;
-}
-
 // Given a key that does not fit, gRPC would only say that it cannot listen.
 absl::Status CheckKeyFitsCertificate(const std::string& key_pem,
                                      const std::string& certificate_pem) {
@@ -37,11 +31,12 @@ absl::Status CheckKeyFitsCertificate(const std::string& key_pem,
 absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> TlsCredentials(const AccessFiles& files) {
   grpc::SslServerCredentialsOptions options;
   auto& pair = options.pem_key_cert_pairs.emplace_back();
-  TWOHOP_ASSIGN(pair.cert_chain, PemFor("--tls-cert", files.tls_cert));
-  TWOHOP_ASSIGN(pair.private_key, PemFor("--tls-key", files.tls_key));
+  TWOHOP_ASSIGN(pair.cert_chain, InContext("--tls-cert", ReadPemFile(files.tls_cert)));
+  TWOHOP_ASSIGN(pair.private_key, InContext("--tls-key", ReadPemFile(files.tls_key)));
   TWOHOP_TRY(CheckKeyFitsCertificate(pair.private_key, pair.cert_chain));
   if (!files.tls_client_ca.empty()) {
-    TWOHOP_ASSIGN(options.pem_root_certs, PemFor("--tls-client-ca", files.tls_client_ca));
+    TWOHOP_ASSIGN(options.pem_root_certs,
+                  InContext("--tls-client-ca", ReadPemFile(files.tls_client_ca)));
     options.client_certificate_request = GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY;
   }
   return grpc::SslServerCredentials(options);

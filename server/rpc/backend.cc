@@ -25,13 +25,11 @@ absl::Status Backend::Serve(const char* method, Permission needed, std::string_v
 }
 
 absl::Status Backend::CheckQuerySize(size_t vertices) const {
-  const Limits& limits = options.limits;
-  if (vertices > limits.max_query_vertices) {
-    return absl::ResourceExhaustedError(fmt::format(
-        "the query has {} vertices, and the limit is {} (--max-query-vertices); split it", vertices,
-        limits.max_query_vertices));
-  }
-  return absl::OkStatus();
+  const uint64_t limit = options.limits.max_query_vertices;
+  if (vertices <= limit) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      fmt::format("the query has {} vertices, and the limit is {} (--max-query-vertices); split it",
+                  vertices, limit));
 }
 
 }  // namespace twohop

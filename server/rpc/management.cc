@@ -30,9 +30,9 @@ v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request) {
   return ingest;
 }
 
-// An InsertRequest has the same wire form as an IngestRequest with no actions.
-absl::Status HandleInsert(const Call& call, const v1::InsertRequest& request,
-                          v1::InsertResponse& response) {
+// An InsertRequest has the same wire form as an IngestRequest with no actions, so this serves both.
+template <typename Request, typename Response>
+absl::Status HandleBatch(const Call& call, const Request& request, Response& response) {
   TWOHOP_ASSIGN(const Acknowledgement done, call.changes->Apply(request.SerializeAsString()));
   Fill(done, response);
   return absl::OkStatus();
@@ -43,10 +43,7 @@ absl::Status HandleDelete(const Call& call, const v1::DeleteRequest& request,
   if (!v1::DeleteRequest::GetReflection()->GetUnknownFields(request).empty()) {
     return absl::InvalidArgumentError("this daemon does not know a field of the request");
   }
-  TWOHOP_ASSIGN(const Acknowledgement done,
-                call.changes->Apply(AsIngestRequest(request).SerializeAsString()));
-  Fill(done, response);
-  return absl::OkStatus();
+  return HandleBatch(call, AsIngestRequest(request), response);
 }
 
 absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
@@ -89,7 +86,7 @@ absl::Status HandleSnapshot(const Call& call, const v1::SnapshotRequest& /*reque
 }  // namespace
 
 std::vector<UnaryMethod> ManagementMethods() {
-  return {{"Insert", Permission::kWrite, HandleInsert},
+  return {{"Insert", Permission::kWrite, HandleBatch<v1::InsertRequest, v1::InsertResponse>},
           {"Delete", Permission::kWrite, HandleDelete},
           {"Stats", Permission::kRead, HandleStats},
           {"Settle", Permission::kWrite, HandleSettle},

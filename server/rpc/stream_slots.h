@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
-#include <cstddef>
 #include <map>
 
 #include <absl/status/status.h>
+#include <fmt/core.h>
 #include <grpcpp/server_context.h>
 
 #include "common/mutex.h"
@@ -21,11 +22,38 @@ class StreamSlots {
       : kind_(kind), limit_(limit), idle_after_(idle_after) {}
 
   // `stream` must live until it has been released.
-  absl::Status Acquire(grpc::ServerContext& stream);
-  void Release(grpc::ServerContext& stream);
-  void NoteActivity(grpc::ServerContext& stream);
+  absl::Status Acquire(grpc::ServerContext& stream) {
+    const MutexLock lock(mutex_);
+    const auto now = std::chrono::steady_clock::now();
+    if (last_active_.size() >= limit_) {
+      const auto idlest =
+          std::ranges::min_element(last_active_, {}, [](const auto& slot) { return slot.second; });
+      if (now - idlest->second < idle_after_) {
+        return absl::ResourceExhaustedError(
+            fmt::format("the daemon has its limit of {0} open {1} (--max-{1})", limit_, kind_));
+      }
+      idlest->first->TryCancel();
+      last_active_.erase(idlest);
+    }
+    last_active_[&stream] = now;
+    return absl::OkStatus();
+  }
 
-  size_t size() const;
+  void Release(grpc::ServerContext& stream) {
+    const MutexLock lock(mutex_);
+    last_active_.erase(&stream);
+  }
+
+  void NoteActivity(grpc::ServerContext& stream) {
+    const MutexLock lock(mutex_);
+    const auto slot = last_active_.find(&stream);
+    if (slot != last_active_.end()) slot->second = std::chrono::steady_clock::now();
+  }
+
+  size_t size() const {
+    const MutexLock lock(mutex_);
+    return last_active_.size();
+  }
 
  private:
   const char* kind_;

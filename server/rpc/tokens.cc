@@ -12,7 +12,7 @@ namespace twohop {
 absl::Status Tokens::AddFile(const std::string& path, Permission permission) {
   if (path.empty()) return absl::OkStatus();
   TWOHOP_ASSIGN(const std::vector<std::string> tokens, ReadTokenFile(path));
-  for (const std::string& token : tokens) grants_.push_back({DigestOf(token), permission});
+  for (const std::string& token : tokens) grants_.emplace_back(DigestOf(token), permission);
   return absl::OkStatus();
 }
 
@@ -27,10 +27,10 @@ absl::Status Tokens::Check(std::string_view authorization, Permission needed) co
   const Digest digest = DigestOf(authorization.substr(kScheme.size()));
   bool known = false;
   bool allowed = false;
-  for (const Grant& grant : grants_) {
-    const bool match = CRYPTO_memcmp(grant.digest.data(), digest.data(), digest.size()) == 0;
+  for (const auto& [granted, permission] : grants_) {
+    const bool match = CRYPTO_memcmp(granted.data(), digest.data(), digest.size()) == 0;
     known |= match;
-    allowed |= match && grant.permission >= needed;
+    allowed |= match && permission >= needed;
   }
   if (!known) return absl::UnauthenticatedError("the token is not one of this daemon's");
   return allowed ? absl::OkStatus() : absl::PermissionDeniedError("the token is read-only");

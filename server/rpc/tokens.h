@@ -24,14 +24,9 @@ class Tokens {
  private:
   using Digest = std::array<unsigned char, 32>;
 
-  struct Grant {
-    Digest digest;
-    Permission permission;
-  };
-
   static Digest DigestOf(std::string_view token);
 
-  std::vector<Grant> grants_;
+  std::vector<std::pair<Digest, Permission>> grants_;
 };
 
 }  // namespace twohop

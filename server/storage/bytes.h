@@ -31,13 +31,10 @@ class ByteReader {
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
 
   std::string_view Take(size_t count) {
-    if (count > rest_.size()) {
-      ok_ = false;
-      rest_ = {};
-      return {};
-    }
+    ok_ = ok_ && count <= rest_.size();
+    if (!ok_) rest_ = {};
     const std::string_view taken = rest_.substr(0, count);
-    rest_.remove_prefix(count);
+    rest_.remove_prefix(taken.size());
     return taken;
   }
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "common/status.h"
 #include "server/storage/file_header.h"
 
 namespace twohop {
@@ -14,14 +15,37 @@ namespace twohop {
 class CommitMarker {
  public:
   // Returns the later of the intact copies.
-  static absl::StatusOr<FileHeader> Read(Directory& directory);
+  static absl::StatusOr<FileHeader> Read(Directory& directory) {
+    TWOHOP_ASSIGN(RecordReader reader, RecordReader::Open(directory, kMarkerName));
+    absl::StatusOr<FileHeader> first = ReadHeader(RecordType::kCommitMarker, reader);
+    if (!first.ok() && !absl::IsDataLoss(first.status())) return first;
+    reader.Seek(kSecondCopy);
+    absl::StatusOr<FileHeader> second = ReadHeader(RecordType::kCommitMarker, reader);
+    if (absl::IsDataLoss(second.status())) return first;
+    return first.ok() && second.ok() && first->sequence > second->sequence ? first : second;
+  }
+
   // Replaces the file atomically.
-  static absl::StatusOr<CommitMarker> Create(Directory& directory, const FileHeader& header);
+  static absl::StatusOr<CommitMarker> Create(Directory& directory, const FileHeader& header) {
+    std::string bytes = HeaderRecord(RecordType::kCommitMarker, header);
+    bytes.resize(kSecondCopy);
+    bytes += HeaderRecord(RecordType::kCommitMarker, header, kSecondCopy);
+    TWOHOP_ASSIGN(std::unique_ptr<File> file, CreateWithContents(directory, kMarkerName, bytes));
+    return CommitMarker(std::move(file));
+  }
 
   // Writes and syncs `header`. The log must already be synced up to its sequence number.
-  absl::Status Commit(const FileHeader& header);
+  absl::Status Commit(const FileHeader& header) {
+    const std::string bytes = HeaderRecord(RecordType::kCommitMarker, header, next_offset_);
+    TWOHOP_TRY(file_->Write(next_offset_, bytes));
+    TWOHOP_TRY(file_->Sync());
+    next_offset_ = kSecondCopy - next_offset_;
+    return absl::OkStatus();
+  }
 
  private:
+  static constexpr uint64_t kSecondCopy = 4096;  // The offset of the second copy.
+
   explicit CommitMarker(std::unique_ptr<File> file) : file_(std::move(file)) {}
 
   std::unique_ptr<File> file_;

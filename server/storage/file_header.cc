@@ -19,8 +19,7 @@ uint64_t NewGraphId() {
   return std::uniform_int_distribution<uint64_t>(1)(device);
 }
 
-void AppendHeader(RecordType type, const FileHeader& header, uint64_t file_offset,
-                  std::string& out) {
+std::string HeaderRecord(RecordType type, const FileHeader& header, uint64_t file_offset) {
   std::string payload(kMagic);
   Put(kFormatVersion, payload);
   Put<uint16_t>(header.directed ? 1 : 0, payload);
@@ -29,7 +28,9 @@ void AppendHeader(RecordType type, const FileHeader& header, uint64_t file_offse
   Put(header.lineage, payload);
   Put(header.graph_id, payload);
   Put(header.sequence, payload);
-  AppendRecord(type, payload, file_offset, out);
+  std::string record;
+  AppendRecord(type, payload, file_offset, record);
+  return record;
 }
 
 absl::StatusOr<FileHeader> ReadHeader(RecordType type, RecordReader& reader) {

@@ -26,8 +26,8 @@ struct FileHeader {
 // Returns a random number other than 0.
 uint64_t NewGraphId();
 
-void AppendHeader(RecordType type, const FileHeader& header, uint64_t file_offset,
-                  std::string& out);
+// Returns the record of a header that is to be written at `file_offset`.
+std::string HeaderRecord(RecordType type, const FileHeader& header, uint64_t file_offset = 0);
 // An intact header of a later format fails as FailedPrecondition, so it is not taken for damage.
 absl::StatusOr<FileHeader> ReadHeader(RecordType type, RecordReader& reader);
 

@@ -1,22 +1,19 @@
 #include "server/storage/files.h"
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
 
 #include <spdlog/spdlog.h>
 
+#include "common/numbers.h"
 #include "common/status.h"
 
 namespace twohop {
 namespace {
 
 std::optional<uint64_t> SequenceIn(std::string_view name, std::string (*name_of)(uint64_t)) {
-  const std::string_view digits = name.substr(name.find('-') + 1);
-  uint64_t sequence = 0;
-  std::from_chars(digits.data(), digits.data() + digits.size(), sequence);
-  if (name != name_of(sequence)) return std::nullopt;
-  return sequence;
+  const std::optional<uint64_t> sequence = ParseCount(name.substr(name.find('-') + 1));
+  return sequence && name == name_of(*sequence) ? sequence : std::nullopt;
 }
 
 bool IsOurTemporary(std::string_view name) {

@@ -26,9 +26,8 @@ absl::Status LocalLog::CheckWritable() const {
 }
 
 absl::Status LocalLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
-  Entry entry{.kind = Entry::Kind::kBatch, .request = std::move(request)};
-  entry.task = applier_->TaskFor(std::move(batch), 1, std::move(done));
-  return queue_.Push(std::move(entry));
+  Applier::Task task = applier_->TaskFor(std::move(batch), 1, std::move(done));
+  return queue_.Push({Entry::Kind::kBatch, std::move(task), std::move(request)});
 }
 
 void LocalLog::Close() {

@@ -41,8 +41,7 @@ absl::StatusOr<uint64_t> LogWriter::Append(std::span<const std::string_view> req
 }
 
 absl::Status LogWriter::StartSegment() {
-  std::string bytes;
-  AppendHeader(RecordType::kLogStart, header_, 0, bytes);
+  const std::string bytes = HeaderRecord(RecordType::kLogStart, header_);
   TWOHOP_ASSIGN(segment_, CreateWithContents(*directory_, SegmentName(header_.sequence), bytes));
   segment_bytes_ = bytes.size();
   return absl::OkStatus();

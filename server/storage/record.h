@@ -16,7 +16,6 @@
 namespace twohop {
 
 enum class RecordType : uint8_t {
-  kNone = 0,
   kCommitMarker = 1,
   kLogStart = 2,
   kBatch = 3,

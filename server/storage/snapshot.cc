@@ -20,15 +20,9 @@ constexpr uint64_t kErasingFlag = 1;
 // Gathers entries into records of about kBlockBytes.
 class BlockWriter {
  public:
-  explicit BlockWriter(File& file) : file_(&file) {}
-
-  absl::Status Start(const FileHeader& header, const SnapshotMetadata& metadata) {
-    AppendHeader(RecordType::kSnapshotStart, header, size_, record_);
-    if (!metadata.erasing && metadata.topic_position.empty()) return WriteRecord();
-    Put(metadata.erasing ? kErasingFlag : 0, block_);
-    block_.append(metadata.topic_position);
-    return EndBlock(RecordType::kSnapshotMetadata);
-  }
+  // The header is written together with the first block.
+  BlockWriter(File& file, const FileHeader& header)
+      : file_(&file), record_(HeaderRecord(RecordType::kSnapshotStart, header)) {}
 
   std::string& block() { return block_; }
   absl::Status EndEntry(RecordType type) {
@@ -37,26 +31,28 @@ class BlockWriter {
   absl::Status EndBlock(RecordType type) {
     AppendRecord(type, block_, size_, record_);
     block_.clear();
-    return WriteRecord();
-  }
-
-  uint64_t size() const { return size_; }
-
- private:
-  absl::Status WriteRecord() {
     TWOHOP_TRY(file_->Write(size_, record_));
     size_ += record_.size();
     record_.clear();
     return absl::OkStatus();
   }
 
+  uint64_t size() const { return size_; }
+
+ private:
   File* file_;
   uint64_t size_ = 0;
   std::string block_;
   std::string record_;
 };
 
-absl::Status WriteImage(const GraphSnapshot& snapshot, BlockWriter& writer) {
+absl::Status WriteImage(const GraphSnapshot& snapshot, const SnapshotMetadata& metadata,
+                        BlockWriter& writer) {
+  if (metadata.erasing || !metadata.topic_position.empty()) {
+    Put(metadata.erasing ? kErasingFlag : 0, writer.block());
+    writer.block().append(metadata.topic_position);
+    TWOHOP_TRY(writer.EndBlock(RecordType::kSnapshotMetadata));
+  }
   TWOHOP_TRY(snapshot.ForEachId([&](std::string_view id) {
     Put(static_cast<uint16_t>(id.size()), writer.block());
     writer.block().append(id);
@@ -103,9 +99,8 @@ absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const FileHeader& h
                                        const Graph& graph, const SnapshotMetadata& metadata) {
   uint64_t size = 0;
   TWOHOP_TRY(WriteAtomically(directory, SnapshotName(header.sequence), [&](File& file) {
-    BlockWriter writer(file);
-    absl::Status status = writer.Start(header, metadata);
-    if (status.ok()) status = WriteImage(GraphSnapshot(graph), writer);
+    BlockWriter writer(file, header);
+    absl::Status status = WriteImage(GraphSnapshot(graph), metadata, writer);
     size = writer.size();
     return status;
   }));

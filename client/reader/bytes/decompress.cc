@@ -24,8 +24,6 @@ class GzipSource final : public ByteSource {
     if (inflateInit2(&stream_, MAX_WBITS + kGzipWrapper) != Z_OK) throw std::bad_alloc();
   }
   ~GzipSource() override { inflateEnd(&stream_); }
-  GzipSource(const GzipSource&) = delete;
-  GzipSource& operator=(const GzipSource&) = delete;
 
   absl::StatusOr<std::string_view> Read() override {
     for (;;) {

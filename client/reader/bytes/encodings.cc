@@ -1,7 +1,5 @@
 #include "client/reader/bytes/encodings.h"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
@@ -14,37 +12,24 @@
 
 namespace twohop {
 
-class Utf8Converter {
- public:
-  explicit Utf8Converter(const std::string& encoding)
-      : handle_(iconv_open("UTF-8", encoding.c_str())) {}
-  ~Utf8Converter() {
-    if (is_open()) iconv_close(handle_);
-  }
-  Utf8Converter(const Utf8Converter&) = delete;
-  Utf8Converter& operator=(const Utf8Converter&) = delete;
+Utf8Converter::Utf8Converter(const std::string& encoding) {
+  iconv_t handle = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<intptr_t>(handle) != -1) handle_.reset(handle);
+}
 
-  // Moves the whole characters at the start of `input` into `output`, which it replaces. False if
-  // it stopped at an invalid one.
-  bool Convert(std::string& input, std::string& output) {
-    output.clear();
-    if (!is_open()) return false;
-    output.resize(3 * input.size());  // The worst case: one byte for a euro sign.
-    char* in = input.data();
-    char* out = output.data();
-    size_t in_left = input.size();
-    size_t out_left = output.size();
-    const bool valid = iconv(handle_, &in, &in_left, &out, &out_left) == 0 || errno == EINVAL;
-    input.erase(0, input.size() - in_left);
-    output.resize(output.size() - out_left);
-    return valid;
-  }
-
- private:
-  bool is_open() const { return reinterpret_cast<intptr_t>(handle_) != -1; }
-
-  iconv_t handle_;
-};
+bool Utf8Converter::Convert(std::string& input, std::string& output) {
+  output.clear();
+  if (!handle_) return false;
+  output.resize(3 * input.size());  // The worst case: one byte for a euro sign.
+  char* in = input.data();
+  char* out = output.data();
+  size_t in_left = input.size();
+  size_t out_left = output.size();
+  const bool valid = iconv(handle_.get(), &in, &in_left, &out, &out_left) == 0 || errno == EINVAL;
+  input.erase(0, input.size() - in_left);
+  output.resize(output.size() - out_left);
+  return valid;
+}
 
 namespace {
 
@@ -100,9 +85,6 @@ std::unique_ptr<ByteSource> Transcode(std::string_view encoding,
   return std::make_unique<TranscodedSource>(encoding, std::move(input));
 }
 
-LineDecoder::LineDecoder() = default;
-LineDecoder::~LineDecoder() = default;
-
 const char* LineDecoder::Decode(std::string_view& line) {
   constexpr const char* kUnknown =
       "the encoding is neither UTF-8 nor Windows-1252 (convert the file to UTF-8, as with iconv)";
@@ -113,7 +95,7 @@ const char* LineDecoder::Decode(std::string_view& line) {
   }
   if (expects_utf8_) return "this line is not valid UTF-8, which is the file's encoding";
   if (HoldsUtf8Character(line) || HoldsOtherScript(line)) return kUnknown;
-  if (!converter_) converter_ = std::make_unique<Utf8Converter>("WINDOWS-1252");
+  if (!converter_) converter_.emplace("WINDOWS-1252");
   std::string bytes(line);
   if (!converter_->Convert(bytes, decoded_)) return kUnknown;
   used_windows_1252_ = true;

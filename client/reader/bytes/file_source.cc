@@ -22,7 +22,6 @@ class FileSource final : public ByteSource {
   }
   ~FileSource() override { close(fd_); }
   FileSource(const FileSource&) = delete;
-  FileSource& operator=(const FileSource&) = delete;
 
   absl::StatusOr<std::string_view> Read() override {
     while (!ended_) {
@@ -53,9 +52,7 @@ class FileSource final : public ByteSource {
   // False on a timeout. Any failure is left for read() to report.
   bool Poll(int timeout_ms) const {
     pollfd request = {.fd = fd_, .events = POLLIN};
-    int ready = poll(&request, 1, timeout_ms);
-    while (ready < 0 && errno == EINTR) ready = poll(&request, 1, timeout_ms);
-    return ready != 0;
+    return TEMP_FAILURE_RETRY(poll(&request, 1, timeout_ms)) != 0;
   }
 
   const int fd_;

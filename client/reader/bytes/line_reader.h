@@ -37,7 +37,6 @@ class LineReader {
   // A failure to open `path` shows in status().
   LineReader(const std::string& path, InputEvents events);
   LineReader(const LineReader&) = delete;
-  LineReader& operator=(const LineReader&) = delete;
 
   // Yields a line, valid until the next call, as soon as its end has arrived. False at the end of
   // the input, after a failure, or when the deadline has passed with no line to give.

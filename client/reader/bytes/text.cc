@@ -1,9 +1,5 @@
 #include "client/reader/bytes/text.h"
 
-#include <charconv>
-#include <memory>
-#include <system_error>
-
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
@@ -19,14 +15,6 @@ bool IsNumeric(std::string_view text) {
   const size_t start = text.find_first_not_of("+-.");
   return start != std::string_view::npos && IsDigit(text[start]) &&
          text.find_first_not_of("0123456789+-.,:/% eETZ") == std::string_view::npos;
-}
-
-std::optional<uint64_t> ParseCount(std::string_view text) {
-  uint64_t value = 0;
-  const char* end = std::to_address(text.end());
-  const auto result = std::from_chars(std::to_address(text.begin()), end, value);
-  if (result.ec != std::errc() || result.ptr != end) return std::nullopt;
-  return value;
 }
 
 std::string_view TrimPadding(std::string_view text) {
@@ -63,9 +51,7 @@ bool IsRule(std::string_view cell) {
 }
 
 std::string LowerAscii(std::string_view text) {
-  std::string lower(text);
-  absl::AsciiStrToLower(&lower);
-  return lower;
+  return absl::AsciiStrToLower({text.data(), text.size()});
 }
 
 std::string Excerpt(std::string_view text) {

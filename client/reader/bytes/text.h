@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 
+#include "common/numbers.h"
 #include "common/text.h"
 
 namespace twohop {
@@ -29,9 +28,6 @@ bool IsAscii(std::string_view text);
 
 // Whether `text` is written like a number, a date or a time, in any locale.
 bool IsNumeric(std::string_view text);
-
-// The value of a run of digits that fits 64 bits.
-std::optional<uint64_t> ParseCount(std::string_view text);
 
 // Drops spaces, tabs, no-break spaces and byte-order marks from both ends.
 std::string_view TrimPadding(std::string_view text);

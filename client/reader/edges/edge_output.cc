@@ -68,10 +68,6 @@ absl::Status EdgeOutput::BadLine(uint64_t line, std::string_view cause, std::str
   return absl::OkStatus();
 }
 
-absl::Status EdgeOutput::Error(uint64_t line, std::string_view cause) const {
-  return ErrorAt(file_, line, cause);
-}
-
 void EdgeOutput::Notice(uint64_t line, std::string_view text) {
   sink_.OnNotice(line == 0 ? fmt::format("{}: {}", file_, text)
                            : fmt::format("{}:{}: {}", file_, line, text));

@@ -42,7 +42,9 @@ class EdgeOutput {
   // `remedy`, such as "pass --columns 1,2", before it suggests --skip-bad-lines.
   absl::Status BadLine(uint64_t line, std::string_view cause, std::string_view remedy = {});
   // Returns an error that skipping a line does not cure.
-  absl::Status Error(uint64_t line, std::string_view cause) const;
+  absl::Status Error(uint64_t line, std::string_view cause) const {
+    return ErrorAt(file_, line, cause);
+  }
 
   // Line 0 stands for the whole file.
   void Notice(uint64_t line, std::string_view text);

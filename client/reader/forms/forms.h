@@ -1,5 +1,5 @@
-// The forms of edge file other than tables. For each, one function tells it from the first lines,
-// and another reads the whole file and returns a description of the form.
+// The forms of edge file. For each, one function tells it from the first lines, and another reads
+// the whole file and returns a description of the form. A file in no other form is a table.
 
 #pragma once
 
@@ -25,6 +25,10 @@ bool IsJsonLines(const Sample& sample);
 // Reads an edge from the object or array on each line. The first one chooses the keys, as a header
 // does. A number is an id as it is written.
 absl::StatusOr<std::string> ReadJsonLines(LineReader& lines, EdgeOutput& out);
+
+// Reads a file with an edge on each row: CSV, TSV or a plain edge list, with or without the
+// comments of SNAP and KONECT.
+absl::StatusOr<std::string> ReadTable(const Sample& sample, LineReader& lines, EdgeOutput& out);
 
 // Fails, naming the form, if the sample is in a text form that would be misread as pairs.
 // With --columns, forms that are detected only by the shape of their numbers are let through.

@@ -27,13 +27,17 @@ class RecordBuilder final : public nlohmann::json::json_sax_t {
     if (depth_ == 1) record_.keys.push_back(name);
     return true;
   }
-  bool start_object(size_t /*size*/) override { return Enter(); }
-  bool start_array(size_t /*size*/) override {
-    if (depth_ == 0) record_.is_array = true;
-    return Enter();
+  bool start_object(size_t /*size*/) override {
+    Add(std::nullopt);
+    ++depth_;
+    return true;
   }
-  bool end_object() override { return Leave(); }
-  bool end_array() override { return Leave(); }
+  bool start_array(size_t size) override {
+    if (depth_ == 0) record_.is_array = true;
+    return start_object(size);
+  }
+  bool end_object() override { return depth_-- > 0; }
+  bool end_array() override { return end_object(); }
 
   bool parse_error(size_t /*position*/, const std::string& /*token*/,
                    const nlohmann::json::exception& /*error*/) override {
@@ -44,15 +48,6 @@ class RecordBuilder final : public nlohmann::json::json_sax_t {
   bool Add(std::optional<std::string> value) {
     if (depth_ == 1) record_.values.push_back(std::move(value));
     return depth_ > 0;
-  }
-  bool Enter() {
-    Add(std::nullopt);
-    ++depth_;
-    return true;
-  }
-  bool Leave() {
-    --depth_;
-    return true;
   }
 
   JsonRecord record_;

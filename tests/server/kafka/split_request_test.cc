@@ -1,5 +1,3 @@
-#include "server/kafka/split_request.h"
-
 #include <gtest/gtest.h>
 
 #include "server/kafka/topic_message.h"

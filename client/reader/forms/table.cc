@@ -1,5 +1,3 @@
-#include "client/reader/table/table_reader.h"
-
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -7,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "client/reader/bytes/text.h"
+#include "client/reader/forms/forms.h"
 #include "client/reader/table/integer_row.h"
 #include "client/reader/table/layout.h"
 #include "client/reader/table/row_splitter.h"
