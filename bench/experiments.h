@@ -16,7 +16,7 @@ struct Settings {
   std::string peer;           // A shell command to compare with; see speed/peer.h.
   std::string python;         // An interpreter that has NetworKit.
   std::string out;            // The folder for CSV files.
-  int registers = 256;        // Only MeasurePartitions uses this.
+  int registers = 512;        // Only MeasurePartitions uses this.
   std::string release_build;  // The folder in which scripts/bench has built the release.
 };
 

@@ -16,7 +16,7 @@ ABSL_FLAG(std::string, file, "", "");
 ABSL_FLAG(bool, directed, false, "");
 ABSL_FLAG(double, scale, 1, "");
 ABSL_FLAG(int, runs, 3, "");
-ABSL_FLAG(int, registers, 256, "");
+ABSL_FLAG(int, registers, 512, "");
 ABSL_FLAG(std::string, peer, "", "");
 ABSL_FLAG(std::string, python, "python3", "");
 ABSL_FLAG(std::string, out, "paper-results", "");
@@ -49,7 +49,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   --scale S        multiply the size of generated graphs; 1 is 9.2M edges
   --runs N         the number of repeats, or of seeds for `paper`; 3 by default
   --peer CMD       compare with this command instead of core/reference
-  --registers N    the size of a sketch for `partitions`; 256 by default
+  --registers N    the size of a sketch for `partitions`; 512 by default
   --out DIR        where `paper` writes; paper-results by default
 )";
 

@@ -51,9 +51,4 @@ double GraphReader::StaleShareOfHubs() const {
   return HasStaleOneBalls() ? Unlinker::kStaleShare * options().phi : 0;
 }
 
-double GraphReader::StaleShare() const {
-  engine_->graph_mutex_.AssertSharedHeld();
-  return engine_->deleter_.pending_repairs() > 0 ? MaxStaleShare() : 0;
-}
-
 }  // namespace twohop

@@ -27,6 +27,8 @@ class GraphReader {
     engine_->graph_mutex_.LockShared();
   }
 
+  bool ChangeIsWaiting() const { return engine_->graph_mutex_.WriterIsWaiting(); }
+
   // Use these only while the lock is held.
   const Store& store() const ABSL_NO_THREAD_SAFETY_ANALYSIS { return engine_->store_; }
   const Ranker& ranker() const ABSL_NO_THREAD_SAFETY_ANALYSIS { return engine_->ranker_; }
@@ -38,11 +40,10 @@ class GraphReader {
 
   // About the most vertices that pending light updates can add to a 2-ball of this size.
   double PendingGrowth(double size) const;
-  // About the largest share of any ball that may be deleted vertices. The first counts only those
-  // in hubs' stale 1-balls, which no 2-ball's own count of stale registers includes yet.
+  // About the largest share of any ball that may be deleted vertices in hubs' stale 1-balls. No
+  // 2-ball's own count of stale registers includes those yet.
   double StaleShareOfHubs() const;
-  double StaleShare() const;
-  // What StaleShare is while any repair is pending.
+  // The same for all deleted vertices, at any time.
   double MaxStaleShare() const {
     return (Unlinker::kStaleShare + Rebuilder::kStaleShare) * options().phi;
   }

@@ -17,11 +17,11 @@ inline void Prefetch(const void* address) {
   asm volatile("");
 }
 
-// Fetches up to kPrefetchedBytes. The hardware's own prefetcher follows a longer run from there.
+// Fetches up to `most_bytes`. The hardware's own prefetcher follows a longer run from there.
 template <typename T>
-void PrefetchStart(std::span<T> run) {
+void PrefetchStart(std::span<T> run, size_t most_bytes = kPrefetchedBytes) {
   const auto* bytes = reinterpret_cast<const std::byte*>(run.data());
-  for (size_t i = 0; i < kPrefetchedBytes && i < run.size_bytes(); i += kCacheLineBytes) {
+  for (size_t i = 0; i < most_bytes && i < run.size_bytes(); i += kCacheLineBytes) {
     Prefetch(bytes + i);
   }
 }

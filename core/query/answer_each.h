@@ -44,7 +44,7 @@ absl::StatusOr<Answers> AnswerEach(const Graph& graph, std::span<const Item> ite
     std::vector<Vertex> vertices;
     for (const Item& item : items) {
       for (const std::string_view id : IdsIn(item)) {
-        if (const std::optional<Vertex> v = query.store().Find(id)) vertices.push_back(*v);
+        if (const std::optional<Vertex> v = query.Find(id)) vertices.push_back(*v);
       }
     }
     TWOHOP_TRY(query.FetchRemoteBalls(vertices));

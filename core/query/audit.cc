@@ -1,6 +1,7 @@
 #include "core/query/audit.h"
 
-#include "core/query/size.h"
+#include "core/query/ball.h"
+#include "core/query/long_search.h"
 
 namespace twohop {
 namespace {
@@ -22,8 +23,13 @@ std::optional<AuditSample> AuditOne(const Graph& graph, uint64_t random, uint64_
   Query query(graph, options);
   const std::optional<Vertex> v = DrawForAudit(query.store(), random);
   if (!v || query.store().state(*v).unranked) return std::nullopt;
-  AuditSample sample{**AnswerSize(query, query.store().Id(*v))};
-  if (SearchCost(query.store(), *v, query.set(), max_work)) sample.truth = query.Search(*v).Count();
+  AuditSample sample{Ball(query, *v).AsAnswer()};
+  const uint64_t sequence = query.position().sequence;
+  const absl::StatusOr<std::optional<SearchResult>> found =
+      SearchWithin(max_work, query, {&*v, 1}, Query::ScratchSet(0));
+  // If a batch got in during the search, the two are not of the same graph.
+  if (query.graph().position().sequence != sequence) return std::nullopt;
+  if (found.ok() && *found) sample.truth = (*found)->size;
   return sample;
 }
 

@@ -1,46 +1,41 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "core/store/store.h"
-#include "twohop/answers.h"
 
 namespace twohop {
 
-// The adjacency entries that a search of v's neighbourhood reads, or nothing if there are more than
-// `limit`. Takes time in proportion to the smaller of `limit` and v's degree.
-std::optional<uint64_t> SearchCost(const Store& store, Vertex v, Neighbourhood set, uint64_t limit);
-
-// A set of vertices, found by search. Reuse one: it holds a bit for every vertex of the graph.
+// A set of vertices, as one bit for each vertex of the graph. Reuse it: clearing takes time in
+// proportion to its members, and not to the graph.
 class ExactSet {
  public:
-  void Search(const Store& store, Vertex v, Neighbourhood set);
+  // Empties the set, and makes room for the vertices that the graph has now.
+  void Clear(const Store& store) { Clear(store.VertexLimit()); }
+  void Clear(uint64_t limit);
+  // Only vertices below this may be added or looked up.
+  uint64_t limit() const { return limit_; }
 
-  void Clear();
-  void AddOneBall(const Store& store, Vertex v);
-  void AddTwoBall(const Store& store, Vertex v);
-  // Returns whether it is new. Call MakeRoom first, and again once the graph may have changed.
+  // Returns whether the vertex is new.
   bool Add(Vertex v) {
     uint64_t& word = bits_[v / 64];
     if (word == 0) used_words_.push_back(v / 64);
     const uint64_t bit = uint64_t{1} << (v % 64);
     return (std::exchange(word, word | bit) & bit) == 0;
   }
-  void MakeRoom(const Store& store) {
-    bits_.resize(std::max(bits_.size(), store.VertexLimit() / 64 + 1));
-  }
+  // Nothing may be added after this, until the set is cleared.
+  void Remove(Vertex v) { bits_[v / 64] &= ~(uint64_t{1} << (v % 64)); }
 
   bool Contains(Vertex v) const { return (bits_[v / 64] >> (v % 64) & 1) != 0; }
   uint64_t Count() const;
   uint64_t CountSharedWith(const ExactSet& other) const;
+  // What clearing or counting the set costs, in words.
+  size_t used_words() const { return used_words_.size(); }
 
  private:
-  void AddNeighbours(const Store& store, Vertex x);
-
+  uint64_t limit_ = 0;
   std::vector<uint64_t> bits_;
   std::vector<uint32_t> used_words_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <utility>
 
 #include "common/status.h"
@@ -10,121 +11,147 @@ namespace twohop {
 namespace {
 
 using Searches = uint64_t;  // One bit for each search that is running.
-constexpr size_t kSearchesAtOnce = 64;
-constexpr size_t kLongFrontier = 16'384;
+using CountBySearch = std::array<uint64_t, kSearchesAtOnce>;
 
-// For each of the 64 bit positions, counts the added words that have that bit set. It is a binary
-// counter in which every digit is a word, so all 64 counts advance at once.
-class BitCounts {
- public:
-  void Add(Searches carry) {
-    for (size_t digit = 0; carry != 0; ++digit)
-      carry &= std::exchange(digits_[digit], digits_[digit] ^ carry);
+// For each of the 64 bit positions, counts the words that have that bit set. Eight words of byte
+// counters take 255 words at a time, so one addition serves eight positions.
+CountBySearch CountBits(std::span<const Searches> words) {
+  constexpr uint64_t kLowBitOfEachByte = 0x0101010101010101;
+  CountBySearch counts{};
+  for (size_t first = 0; first < words.size(); first += UINT8_MAX) {
+    std::array<uint64_t, 8> bytes{};
+    for (const Searches word :
+         words.subspan(first, std::min<size_t>(UINT8_MAX, words.size() - first))) {
+      for (size_t bit = 0; bit < 8; ++bit) bytes[bit] += word >> bit & kLowBitOfEachByte;
+    }
+    for (size_t i = 0; i < counts.size(); ++i) counts[i] += bytes[i % 8] >> (i / 8 * 8) & UINT8_MAX;
   }
-
-  uint64_t operator[](size_t bit) const {
-    uint64_t count = 0;
-    for (size_t digit = 0; digit < digits_.size(); ++digit)
-      count |= (digits_[digit] >> bit & 1) << digit;
-    return count;
-  }
-
- private:
-  std::array<Searches, 32> digits_{};
-};
+  return counts;
+}
 
 class ParallelSearch {
  public:
   // Vertices that are added after this are left out.
   explicit ParallelSearch(Query& query) : query_(&query), limit_(query.store().VertexLimit()) {}
 
-  absl::Status Run(std::span<const Vertex> sources, std::span<double> sums) {
-    query_->WithoutLock([&] { marks_.assign(limit_, {}); });
+  // Adds to sums[i] what sources[i] scores within `max_hops`.
+  absl::Status Run(std::span<const Vertex> sources, uint64_t max_hops, std::span<double> sums) {
+    query_->WithoutLockIfLong(limit_, [&] {
+      seen_.assign(limit_ + 1, 0);
+      seen_[limit_] = ~Searches{0};
+      arriving_.resize(limit_);
+      reached_.reserve(limit_);
+    });
+    frontier_.assign(sources.begin(), sources.end());
+    searches_.clear();
     for (size_t i = 0; i < sources.size(); ++i) {
-      marks_[sources[i]].seen = Searches{1} << i;
-      frontier_.push_back({sources[i], Searches{1} << i});
+      searches_.push_back(seen_[sources[i]] = Searches{1} << i);
     }
-    for (uint64_t distance = 1; !frontier_.empty(); ++distance) {
-      TWOHOP_TRY(Expand());
-      BitCounts counts;
-      if (reached_.size() < kLongFrontier) {
-        Advance(counts);
-      } else {
-        query_->WithoutLock([&] { Advance(counts); });
+    CountBySearch nearer;
+    nearer.fill(1);
+    for (uint64_t hops = 1; hops <= max_hops && !frontier_.empty(); ++hops) {
+      TWOHOP_ASSIGN(const CountBySearch found, hops < max_hops ? Hop() : LastHop(nearer));
+      for (size_t i = 0; i < sums.size(); ++i) {
+        sums[i] += static_cast<double>(found[i]) / static_cast<double>(hops);
+        nearer[i] += found[i];
       }
-      for (size_t i = 0; i < sums.size(); ++i)
-        sums[i] += static_cast<double>(counts[i]) / static_cast<double>(distance);
     }
     return absl::OkStatus();
   }
 
  private:
-  struct Marks {
-    Searches seen = 0;
-    Searches arriving = 0;
-  };
-  struct Visit {
-    Vertex vertex;
-    Searches searches;
-  };
-
-  absl::Status Expand() {
-    constexpr uint64_t kEntriesPerYield = 4096;
-    constexpr size_t kLookahead = 8;
-    const Store& store = query_->store();
-    uint64_t entries = 0;
-    for (size_t i = 0; i < frontier_.size(); ++i) {
-      if (i + 2 * kLookahead < frontier_.size()) {
-        Prefetch(&store.state(frontier_[i + 2 * kLookahead].vertex));
-        PrefetchStart(store.state(frontier_[i + kLookahead].vertex).out.slots());
+  // Moves the frontier one hop on, and returns how many new vertices each search found.
+  absl::StatusOr<CountBySearch> Hop() {
+    TWOHOP_TRY(Expand([&](size_t y, Searches searches) {
+      const Searches fresh = searches & ~seen_[y];
+      if (fresh == 0) return;
+      if (arriving_[y] == 0) reached_.push_back(static_cast<Vertex>(y));
+      seen_[y] |= fresh;
+      arriving_[y] |= fresh;
+    }));
+    CountBySearch found;
+    query_->WithoutLockIfLong(4 * reached_.size(), [&] {
+      frontier_.assign(reached_.begin(), reached_.end());
+      // A large frontier is put in order of vertex, so that the next hop reads the store in order.
+      if (frontier_.size() > limit_ / 64) {
+        for (size_t y = 0, next = 0; next < frontier_.size(); ++y) {
+          frontier_[next] = static_cast<Vertex>(y);
+          next += arriving_[y] != 0 ? 1 : 0;
+        }
       }
-      const NeighbourSet& neighbours = store.state(frontier_[i].vertex).out;
-      for (const Vertex y : neighbours.slots()) Reach(y, frontier_[i].searches);
-      entries += neighbours.size() + 1;
-      if (entries < kEntriesPerYield && i + 1 < frontier_.size()) continue;
-      TWOHOP_TRY(query_->Charge(std::exchange(entries, 0)));
-      TWOHOP_TRY(query_->Yield());
+      reached_.clear();
+      searches_.resize(frontier_.size());
+      std::ranges::transform(frontier_, searches_.begin(),
+                             [&](Vertex y) { return std::exchange(arriving_[y], 0); });
+      found = CountBits(searches_);
+    });
+    return found;
+  }
+
+  // No frontier is needed after the last hop, so it sets bits without a branch and counts them all.
+  absl::StatusOr<CountBySearch> LastHop(const CountBySearch& nearer) {
+    TWOHOP_TRY(Expand([&](size_t y, Searches searches) { seen_[y] |= searches; }));
+    CountBySearch found;
+    query_->WithoutLockIfLong(limit_, [&] { found = CountBits(std::span(seen_).first(limit_)); });
+    for (size_t i = 0; i < found.size(); ++i) found[i] -= nearer[i];
+    return found;
+  }
+
+  // Calls reach(y, searches) for each neighbour y of the frontier. An empty slot or a new vertex
+  // comes as `limit_`, which every search has seen.
+  template <typename Reach>
+  absl::Status Expand(Reach reach) {
+    constexpr size_t kLookahead = 4;
+    const Store& store = query_->store();
+    const auto prefetch = [&](std::span<const Vertex> slots) {
+      for (const Vertex y : slots) Prefetch(&seen_[std::min<size_t>(y, limit_)]);
+    };
+    for (size_t i = 0; i < frontier_.size(); ++i) {
+      if (i + 4 * kLookahead < frontier_.size()) {
+        Prefetch(&store.state(frontier_[i + 4 * kLookahead]));
+        PrefetchStart(store.state(frontier_[i + 2 * kLookahead]).out.slots());
+        const NeighbourSet& soon = store.state(frontier_[i + kLookahead]).out;
+        if (!soon.is_hub()) prefetch(soon.slots());
+      }
+      const NeighbourSet& neighbours = store.state(frontier_[i]).out;
+      const bool is_hub = neighbours.is_hub();
+      TWOHOP_TRY(query_->Charge(neighbours.size()));
+      TWOHOP_TRY(query_->ReadNeighbours(frontier_[i], [&](std::span<const Vertex> slots) {
+        if (is_hub) prefetch(slots);
+        const Searches searches = searches_[i];
+        const size_t limit = limit_;
+        for (const Vertex y : slots) reach(std::min<size_t>(y, limit), searches);
+      }));
     }
     return absl::OkStatus();
   }
 
-  void Reach(Vertex y, Searches searches) {
-    if (y >= limit_) return;
-    Marks& marks = marks_[y];
-    const Searches fresh = searches & ~marks.seen;
-    if (fresh == 0) return;
-    if (marks.arriving == 0) reached_.push_back(y);
-    marks.seen |= fresh;
-    marks.arriving |= fresh;
-  }
-
-  // Makes the vertices just reached the frontier, and counts them for each search.
-  void Advance(BitCounts& counts) {
-    frontier_.clear();
-    for (const Vertex y : reached_) {
-      frontier_.push_back({y, std::exchange(marks_[y].arriving, 0)});
-      counts.Add(frontier_.back().searches);
-    }
-    reached_.clear();
-  }
-
   Query* query_;
   size_t limit_;
-  std::vector<Marks> marks_;
-  std::vector<Visit> frontier_;
-  std::vector<Vertex> reached_;
+  std::vector<Searches> seen_;      // By vertex: the searches that have reached it.
+  std::vector<Searches> arriving_;  // By vertex: those that reached it in this hop.
+  std::vector<Vertex> reached_;     // The vertices that any reached in this hop.
+  std::vector<Vertex> frontier_;
+  std::vector<Searches> searches_;  // Those that go on from each vertex of the frontier.
 };
 
 }  // namespace
 
 absl::StatusOr<std::vector<double>> HarmonicCentralities(Query& query,
-                                                         std::span<const Vertex> sources) {
+                                                         std::span<const Vertex> sources,
+                                                         uint64_t max_hops) {
   std::vector<double> sums(sources.size());
-  ParallelSearch search(query);
-  for (size_t first = 0; first < sources.size(); first += kSearchesAtOnce) {
+  auto search = std::make_unique<ParallelSearch>(query);
+  absl::Status status;
+  for (size_t first = 0; first < sources.size() && status.ok(); first += kSearchesAtOnce) {
     const size_t count = std::min(kSearchesAtOnce, sources.size() - first);
-    TWOHOP_TRY(search.Run(sources.subspan(first, count), std::span(sums).subspan(first, count)));
+    status =
+        search->Run(sources.subspan(first, count), max_hops, std::span(sums).subspan(first, count));
   }
+  // Giving the memory of a large search back takes milliseconds.
+  query.WithoutLockIfLong(sources.empty() ? 0 : query.store().VertexLimit(),
+                          [&] { search.reset(); });
+  TWOHOP_TRY(status);
   return sums;
 }
 

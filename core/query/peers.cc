@@ -2,7 +2,7 @@
 
 #include "common/status.h"
 #include "core/query/set_sketch.h"
-#include "core/query/top.h"
+#include "core/query/top_candidates.h"
 
 namespace twohop {
 

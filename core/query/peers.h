@@ -45,6 +45,9 @@ class Peers {
 // outlives the queries.
 void SetPeers(Graph& graph, Peers& peers);
 
+// Graph::Top, among only the vertices that this partition ranks. It asks no peer.
+absl::StatusOr<Ranking> OwnTop(const Graph& graph, size_t h);
+
 // Answers a peer from this partition alone.
 absl::StatusOr<PeerReply> AnswerPeer(const Graph& graph, const PeerRequest& request);
 

@@ -1,56 +1,70 @@
 #include "core/query/query.h"
 
+#include <algorithm>
 #include <array>
 #include <map>
+#include <thread>
 
 #include <absl/strings/str_cat.h>
-
-#include "common/status.h"
 
 namespace twohop {
 namespace {
 
-constexpr auto kSliceLength = std::chrono::milliseconds(1);
+constexpr std::chrono::nanoseconds kShortestSlice = std::chrono::microseconds(50);
+constexpr std::chrono::nanoseconds kLongestSlice = std::chrono::milliseconds(1);
 
 }  // namespace
 
-Query::Query(const Graph& graph, const QueryOptions& options)
+Query::Query(const Graph& graph, const QueryOptions& options, bool use_peers)
     : graph_(graph),
       options_(&options),
-      yield_at_(std::chrono::steady_clock::now() + kSliceLength),
+      peers_(use_peers ? graph_.peers() : nullptr),
       position_(graph_.position()),
       erasures_(store().erasures()),
-      exact_work_left_(options.max_exact_work) {}
+      exact_work_left_(options.max_exact_work) {
+  StartSlice(created_);
+  poll_at_ = created_ + kLongestSlice;
+}
+
+// A query may keep a change waiting for as long as the last change kept the query waiting. So a
+// lone write gets in at once, and a query still has half of the time during heavy ingest.
+void Query::StartSlice(Clock::time_point waiting_since) {
+  const Clock::time_point now = Clock::now();
+  may_yield_at_ = now + std::clamp(now - waiting_since, kShortestSlice, kLongestSlice);
+}
 
 absl::Status Query::Yield() {
-  if (std::chrono::steady_clock::now() >= yield_at_) WithoutLock([] {});
+  entries_since_yield_ = 0;
+  if (Clock::now() >= (graph_.ChangeIsWaiting() ? may_yield_at_ : poll_at_)) WithoutLock([] {});
   return cancelled_ ? absl::CancelledError("the query was cancelled") : absl::OkStatus();
 }
 
 void Query::WithoutLock(absl::FunctionRef<void()> work) {
+  Clock::time_point waiting_since;
   graph_.WithoutLock([&] {
     work();
-    cancelled_ = cancelled_ || (options_->cancelled && options_->cancelled());
+    if (Clock::now() >= poll_at_) {
+      cancelled_ = cancelled_ || (options_->cancelled && options_->cancelled());
+      // A thread that is carrying a write may be waiting for this core, and not for the lock.
+      std::this_thread::yield();
+      poll_at_ = Clock::now() + kLongestSlice;
+    }
+    waiting_since = Clock::now();
   });
-  yield_at_ = std::chrono::steady_clock::now() + kSliceLength;
+  StartSlice(waiting_since);
+  ++unlocks_;
   const Position now = graph_.position();
   if (!now.settled || now.sequence != position_.sequence) position_.settled = false;
 }
 
-absl::StatusOr<bool> Query::ShouldSearch(std::span<const Vertex> vertices, uint64_t cheap) {
-  if (mode() == Mode::kSketch) return false;
-  const bool must = mode() == Mode::kExact;
-  for (const Vertex v : vertices) {
-    const std::optional<uint64_t> cost =
-        SearchCost(store(), v, set(), must ? exact_work_left_ : cheap);
-    if (!cost && !must) return false;
-    if (must) {
-      TWOHOP_TRY(Charge(cost.value_or(exact_work_left_ + 1)));
-    } else {
-      cheap -= *cost;
-    }
-  }
-  return true;
+void Query::WithoutLockIfLong(size_t steps, absl::FunctionRef<void()> work) {
+  constexpr size_t kLongWork = 16'384;
+  steps < kLongWork ? work() : WithoutLock(work);
+}
+
+std::optional<Vertex> Query::Find(std::string_view id) const {
+  const std::optional<Vertex> v = store().Find(id);
+  return v && !WasDeleted(*v) ? v : std::nullopt;
 }
 
 absl::Status Query::Charge(uint64_t entries) {
@@ -92,7 +106,7 @@ const RemoteBall* Query::FetchedBall(Vertex v) const {
 absl::StatusOr<PeerReply> Query::Ask(int partition, PeerRequest request) {
   request.settled = position_.settled;
   absl::StatusOr<PeerReply> reply;
-  WithoutLock([&] { reply = graph_.peers()->Ask(partition, request, options_->cancelled); });
+  WithoutLock([&] { reply = peers_->Ask(partition, request, options_->cancelled); });
   if (reply.ok() && !reply->settled) position_.settled = false;
   return reply;
 }
@@ -100,11 +114,6 @@ absl::StatusOr<PeerReply> Query::Ask(int partition, PeerRequest request) {
 ExactSet& Query::ScratchSet(int index) {
   static thread_local std::array<ExactSet, 2> sets;
   return sets[index];
-}
-
-const ExactSet& Query::Search(Vertex v, int index) const {
-  ScratchSet(index).Search(store(), v, set());
-  return ScratchSet(index);
 }
 
 }  // namespace twohop

@@ -1,84 +1,112 @@
 // The size of the union of many balls.
 
 #include <algorithm>
-#include <cmath>
 #include <vector>
 
 #include "core/query/answer_each.h"
-#include "core/query/set_sketch.h"
+#include "core/query/long_search.h"
+#include "core/query/overlap.h"
 #include "core/query/vertex_lists.h"
 
 namespace twohop {
 namespace {
 
-absl::StatusOr<Estimate> ReachBySearch(Query& query, std::span<const Vertex> seeds) {
-  ExactSet& reached = Query::ScratchSet(0);
-  reached.Clear();
-  for (const Vertex v : seeds) {
-    TWOHOP_TRY(query.Yield());
-    if (query.WasDeleted(v)) continue;
-    if (query.mode() == Mode::kExact) TWOHOP_TRY(query.ShouldSearch(v).status());
-    query.set() == Neighbourhood::kB1 ? reached.AddOneBall(query.store(), v)
-                                      : reached.AddTwoBall(query.store(), v);
-  }
-  return Exactly(static_cast<double>(reached.Count()));
-}
+// The union of balls, by their sketches. It is at least its largest ball, and at most the sum of
+// them all. That holds of the sizes that each is given alone too, so it never contradicts a size.
+class UnionOfBalls {
+ public:
+  explicit UnionOfBalls(const Query& query)
+      : query_(&query), sketch_(query.graph().options().registers) {}
 
-absl::StatusOr<Estimate> ReachBySketch(Query& query, std::span<const Vertex> seeds) {
+  void Add(const Ball& ball) {
+    Unite(sketch_, ball.sketch().ball());
+    if (!HasAnchor() || IsBetterAnchor(query_->store(), ball.bounds().anchor, anchor_)) {
+      anchor_ = ball.bounds().anchor;
+    }
+    least_ = std::max({least_, ball.size().least, ++balls_});
+    most_ += ball.size().most;
+    largest_ = std::max(largest_, ball.size().AsEstimate().value);
+    sum_ += ball.size().AsEstimate().value;
+    growth_ += ball.sketch().PendingGrowth();
+    shrinkage_ += ball.sketch().PendingShrinkage();
+    sizes_are_exact_ = sizes_are_exact_ && ball.size().exact();
+  }
+
+  bool sizes_are_exact() const { return sizes_are_exact_; }
+
+  Count Size() const {
+    const GraphReader& graph = query_->graph();
+    const SizeEstimator& estimator = graph.store().estimator();
+    Estimate size = estimator.WithInterval(estimator.Size(RegisterSumOf(sketch_)));
+    // Each ball can be behind by only a share of its size, so the same holds for their union.
+    if (HasAnchor()) {
+      size = EstimateAroundAnchor(*query_, sketch_, anchor_,
+                                  std::min(growth_, graph.options().phi * size.upper),
+                                  std::min(shrinkage_, graph.MaxStaleShare() * size.value));
+    }
+    size.value = std::clamp(size.value, largest_, sum_);
+    return Count::Within(size, least_, std::min(most_, graph.store().VertexCount()));
+  }
+
+ private:
+  bool HasAnchor() const { return anchor_ != kNoVertex && !query_->WasDeleted(anchor_); }
+
+  const Query* query_;
+  std::vector<uint8_t> sketch_;
+  Vertex anchor_ = kNoVertex;
+  uint64_t balls_ = 0;
+  uint64_t least_ = 0;  // These two are from the balls' certain bounds,
+  uint64_t most_ = 0;
+  double largest_ = 0;  // and these two from their sizes.
+  double sum_ = 0;
+  double growth_ = 0;
+  double shrinkage_ = 0;
+  bool sizes_are_exact_ = true;
+};
+
+absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
+  if (query.mode() == Mode::kExact) {
+    TWOHOP_ASSIGN(const SearchResult found, Search(query, seeds, Query::ScratchSet(0)));
+    return Count::Exactly(found.size);
+  }
   TWOHOP_TRY(query.FetchRemoteBalls(seeds));
-  const Store& store = query.store();
-  std::vector<uint8_t> united(query.graph().options().registers);
-  uint64_t least = seeds.size();
-  double growth = 0;
-  double shrinkage = 0;
+  std::erase_if(seeds, [&](Vertex v) { return query.WasDeleted(v); });
+  // One or two seeds get just what a size or a Jaccard query would say of them.
+  if (seeds.size() == 1) return Ball(query, seeds[0]).size();
+  if (seeds.size() == 2) {
+    const JaccardAnswer overlap = OverlapOf(query, Ball(query, seeds[0]), Ball(query, seeds[1]));
+    return overlap.exact ? Count::Exactly(static_cast<uint64_t>(overlap.union_size.value))
+                         : Count::Within(overlap.union_size, 0, query.store().VertexCount());
+  }
+
+  UnionOfBalls all(query);
   for (const Vertex v : seeds) {
     TWOHOP_TRY(query.Yield());
-    if (query.WasDeleted(v)) continue;
-    const SetSketch sketch(query, v);
-    Unite(united, sketch.ball());
-    least = std::max<uint64_t>(least, store.state(v).out.size() + 1);
-    growth += sketch.PendingGrowth();
-    shrinkage += sketch.PendingShrinkage();
+    if (!query.WasDeleted(v)) all.Add(Ball(query, v));
   }
-  const Estimate size =
-      store.estimator().WithInterval(std::round(store.estimator().Size(RegisterSumOf(united))));
-  const auto possible = [&](double count) {
-    return std::clamp(count, static_cast<double>(least),
-                      static_cast<double>(std::max(least, store.VertexCount())));
-  };
-  // Each ball can be behind by only a share of its size, so the same holds for their union.
-  const double phi = query.graph().options().phi;
-  return Estimate{
-      possible(size.value),
-      possible(
-          std::floor(size.lower - std::min(shrinkage, query.graph().MaxStaleShare() * size.lower))),
-      possible(std::ceil(size.upper + std::min(growth, phi * size.upper)))};
+  const Count estimate = all.Size();
+  if (estimate.exact() || !all.sizes_are_exact()) return estimate;
+  constexpr size_t kMostCheapSeeds = 64;
+  TWOHOP_ASSIGN(const std::optional<SearchResult> found,
+                SearchWithin(query.cheap_work() * std::min(seeds.size(), kMostCheapSeeds), query,
+                             seeds, Query::ScratchSet(0)));
+  return found ? Count::Exactly(found->size) : estimate;
 }
 
 }  // namespace
 
 absl::StatusOr<ReachAnswer> Graph::Reach(std::span<const std::string_view> ids,
                                          const QueryOptions& options) const {
-  constexpr size_t kMostCheapSeeds = 64;
   TWOHOP_TRY(CheckIds(ids, "vertex"));
   if (options.set == Neighbourhood::kL2) {
     return absl::InvalidArgumentError("reach is of B1 or B2, not of L2");
   }
   Query query(*this, options);
-  ReachAnswer answer;
-  TWOHOP_ASSIGN(const std::vector<Vertex> seeds, FindDistinct(query, ids, answer.unknown));
-  answer.exact = query.mode() == Mode::kExact;
-  if (query.mode() == Mode::kAuto) {
-    TWOHOP_ASSIGN(answer.exact, query.ShouldSearch(
-                                    seeds, kCheapSearch * std::min(seeds.size(), kMostCheapSeeds)));
-  }
-  TWOHOP_ASSIGN(const Estimate size,
-                answer.exact ? ReachBySearch(query, seeds) : ReachBySketch(query, seeds));
-  answer.position = query.position();
-  answer.size = static_cast<uint64_t>(size.value);
-  answer.lower = static_cast<uint64_t>(size.lower);
-  answer.upper = static_cast<uint64_t>(size.upper);
-  return answer;
+  std::vector<size_t> unknown;
+  TWOHOP_ASSIGN(std::vector<Vertex> seeds, FindDistinct(query, ids, unknown));
+  TWOHOP_ASSIGN(const Count reach, ReachOf(query, std::move(seeds)));
+  return ReachAnswer{query.position(), reach.value,   reach.lower,
+                     reach.upper,      reach.exact(), std::move(unknown)};
 }
 
 }  // namespace twohop

@@ -23,10 +23,6 @@ class SetSketch {
 
   // The size of the ball, just as the estimator gives it.
   double RawSize() const { return store_->estimator().Size(register_sum()); }
-  // The same in whole numbers, at least the size of B1, and widened for what is pending.
-  Estimate BallSize() const;
-  // The size of the query's set, which is no larger than the graph.
-  Estimate Size() const;
 
   // About the most vertices that pending updates can add to the ball, and that pending repairs can
   // take from it.
@@ -40,9 +36,7 @@ class SetSketch {
 
   const GraphReader* graph_;
   const Store* store_;
-  Neighbourhood set_;
   size_t registers_;
-  uint64_t degree_;
   const RemoteBall* remote_ = nullptr;
   bool lazy_ = false;
   uint32_t stale_registers_ = 0;

@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "core/query/answer_each.h"
-#include "core/query/jaccard.h"
+#include "core/query/long_search.h"
+#include "core/query/overlap.h"
 #include "core/query/vertex_lists.h"
 
 namespace twohop {
@@ -85,29 +86,38 @@ absl::StatusOr<std::vector<Match>> BestOf(Query& query, Vertex v, std::vector<Ve
                                           const SimilarOptions& options) {
   constexpr size_t kSurvivorsPerAnswer = 8;
   constexpr size_t kLeastSurvivors = 256;
-  TWOHOP_TRY(query.FetchRemoteBalls({&v, 1}));
-  TWOHOP_TRY(query.FetchRemoteBalls(candidates));
-  TWOHOP_ASSIGN(const bool own_searched, query.ShouldSearch(v));
-  const ExactSet& own_set = own_searched ? query.Search(v, 0) : Query::ScratchSet(0);
-  const uint64_t own_size = own_set.Count();
-  const SetSketch own_sketch(query, v);
-  if (query.mode() != Mode::kExact) {
-    TWOHOP_TRY(Screen(query, own_sketch, std::max(kLeastSurvivors, kSurvivorsPerAnswer * options.n),
-                      candidates));
+  const bool exact = query.mode() == Mode::kExact;
+  ExactSet& own_set = Query::ScratchSet(0);
+  SearchResult own{};
+  if (exact) {
+    TWOHOP_ASSIGN(own, Search(query, {&v, 1}, own_set));
+  } else {
+    TWOHOP_TRY(query.FetchRemoteBalls({&v, 1}));
+    TWOHOP_TRY(query.FetchRemoteBalls(candidates));
+    TWOHOP_TRY(Screen(query, SetSketch(query, v),
+                      std::max(kLeastSurvivors, kSurvivorsPerAnswer * options.n), candidates));
   }
 
   BestMatches best(query, options.n);
+  std::optional<Ball> own_ball;
+  uint64_t own_ball_unlocks = 0;
   for (const Vertex candidate : candidates) {
     TWOHOP_TRY(query.Yield());
-    Match match{candidate};
-    TWOHOP_ASSIGN(match.exact, own_searched ? query.ShouldSearch(candidate) : false);
-    if (match.exact) {
-      const ExactSet& set = query.Search(candidate, 1);
-      match.jaccard = Exactly(JaccardOf(own_size, set.Count(), set.CountSharedWith(own_set)));
+    if (query.WasDeleted(v)) break;
+    if (query.WasDeleted(candidate)) continue;
+    JaccardAnswer overlap;
+    if (exact) {
+      ExactSet& set = Query::ScratchSet(1);
+      TWOHOP_ASSIGN(const SearchResult other, Search(query, {&candidate, 1}, set));
+      overlap = ExactOverlap(own.size, other.size, CountShared(query, own_set, set));
     } else {
-      match.jaccard = JaccardBySketch(own_sketch, SetSketch(query, candidate), query.set());
+      if (std::exchange(own_ball_unlocks, query.unlocks()) != query.unlocks() || !own_ball) {
+        own_ball.emplace(query, v);
+      }
+      overlap = OverlapOf(query, *own_ball, Ball(query, candidate));
     }
-    if (match.jaccard.value >= options.min_jaccard) best.Offer(match);
+    if (overlap.jaccard < options.min_jaccard) continue;
+    best.Offer({candidate, {overlap.jaccard, overlap.lower, overlap.upper}, overlap.exact});
   }
   return best.InOrder();
 }

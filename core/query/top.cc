@@ -1,93 +1,113 @@
-#include "core/query/top.h"
+// The most central vertices. The heaps only name the candidates. Each is then given the very score
+// that Graph::Scores would give it, best first, until none that is left could enter the ranking.
 
 #include <algorithm>
+#include <set>
 #include <vector>
 
 #include <absl/strings/str_cat.h>
 
 #include "common/status.h"
+#include "core/query/ball.h"
 #include "core/query/harmonic.h"
-#include "core/query/size.h"
+#include "core/query/top_candidates.h"
 
 namespace twohop {
 namespace {
 
-// Leaves the best `count`, in order.
-void KeepBest(std::vector<RankedVertex>& vertices, size_t count) {
-  std::ranges::sort(vertices, [](const RankedVertex& a, const RankedVertex& b) {
-    return a.score != b.score ? a.score > b.score : a.id < b.id;
-  });
-  if (count < vertices.size()) vertices.resize(count);
-}
+// The best h of the vertices that have been scored so far.
+class Leaders {
+ public:
+  explicit Leaders(size_t h) : h_(h) {}
 
-// Whether `candidate` may truly be as central as `rival`, for all that their sketches tell.
-bool MayRival(const Query& query, double candidate, double rival) {
-  const SizeEstimator& estimator = query.store().estimator();
-  const double best_case = estimator.WithInterval(candidate).upper;
-  return best_case + query.graph().PendingGrowth(2 * best_case) / 2 >=
-         estimator.WithInterval(rival).lower * (1 - query.graph().StaleShare());
-}
+  // The score of the h-th best, or 0 while there are fewer.
+  double last_score() const { return leaders_.size() < h_ ? 0 : leaders_.rbegin()->score; }
 
-bool FillTheCapacity(const Query& query, size_t candidates) {
-  const size_t capacity = query.graph().options().top_capacity;
-  return candidates == capacity && query.store().VertexCount() > capacity;
-}
-
-absl::StatusOr<Ranking> TopBySketch(Query& query, size_t h) {
-  std::vector<RankedVertex> best = BestInHeaps(query, h);
-  const GraphOptions& options = query.graph().options();
-  for (int partition = 0; partition < options.partitions; ++partition) {
-    if (partition == options.partition || query.graph().peers() == nullptr) continue;
-    TWOHOP_ASSIGN(const PeerReply reply, query.Ask(partition, {.h = h}));
-    best.insert(best.end(), reply.best.begin(), reply.best.end());
-    KeepBest(best, h);
+  // Whether a vertex with this score would be one of them.
+  bool HasRoomFor(const Store& store, Vertex v, double score) const {
+    if (leaders_.size() < h_) return true;
+    const Leader& last = *leaders_.rbegin();
+    return score != last.score ? score > last.score : store.Id(v) < last.id;
   }
-  return Ranking{query.position(), std::move(best)};
-}
 
-// Rescores, by search, every candidate whose interval reaches that of the h-th best.
-absl::StatusOr<Ranking> TopRescored(Query& query, size_t h) {
-  TWOHOP_ASSIGN(Ranking candidates, TopBySketch(query, query.graph().options().top_capacity));
-  if (h < candidates.vertices.size()) {
-    const double rival = candidates.vertices[h - 1].score;
-    std::erase_if(candidates.vertices,
-                  [&](const RankedVertex& one) { return !MayRival(query, one.score, rival); });
+  void Offer(const Store& store, Vertex v, double score, bool exact) {
+    if (!HasRoomFor(store, v, score)) return;
+    leaders_.insert({score, store.Id(v), exact});
+    if (leaders_.size() > h_) leaders_.erase(std::prev(leaders_.end()));
   }
-  Ranking ranking{.exact = true,
-                  .candidates_cut_off = FillTheCapacity(query, candidates.vertices.size())};
-  for (RankedVertex& candidate : candidates.vertices) {
+
+  Ranking AsRanking(const Query& query, bool cut_off) const {
+    Ranking ranking{.position = query.position(), .exact = true, .candidates_cut_off = cut_off};
+    for (const Leader& leader : leaders_) {
+      ranking.vertices.push_back({leader.id, leader.score});
+      ranking.exact = ranking.exact && leader.exact;
+    }
+    return ranking;
+  }
+
+ private:
+  struct Leader {
+    bool operator<(const Leader& other) const {
+      return score != other.score ? score > other.score : id < other.id;
+    }
+
+    double score;
+    std::string id;
+    bool exact;
+  };
+
+  size_t h_;
+  std::set<Leader> leaders_;
+};
+
+absl::Status Score(Query& query, std::span<const Vertex> vertices, Leaders& leaders) {
+  const Store& store = query.store();
+  TWOHOP_TRY(query.FetchRemoteBalls(vertices));
+  std::vector<Vertex> to_search;
+  for (const Vertex v : vertices) {
     TWOHOP_TRY(query.Yield());
-    TWOHOP_ASSIGN(const std::optional<ScoreAnswer> exact, AnswerScore(query, candidate.id));
-    if (exact) ranking.vertices.push_back({std::move(candidate.id), exact->score});
+    if (query.WasDeleted(v)) continue;
+    // A large hub's score is seldom exact without a search, so exact mode does not try.
+    const bool exact = query.mode() == Mode::kExact;
+    if (!exact || store.state(v).out.size() <= ShardStore::kLargeHubDegree) {
+      if (const Ball ball(query, v); !exact || ball.size().exact()) {
+        if (exact) TWOHOP_TRY(query.Charge(ball.entries_read()));
+        leaders.Offer(store, v, ScoreOf(DoubledScoreOf(ball.degree(), ball.size().value)),
+                      ball.size().exact());
+        continue;
+      }
+    }
+    to_search.push_back(v);
   }
-  KeepBest(ranking.vertices, h);
-  ranking.position = query.position();
-  return ranking;
+  TWOHOP_ASSIGN(const std::vector<double> scores, HarmonicCentralities(query, to_search, 2));
+  for (size_t i = 0; i < scores.size(); ++i) {
+    if (!query.WasDeleted(to_search[i])) leaders.Offer(store, to_search[i], scores[i], true);
+  }
+  return absl::OkStatus();
 }
 
-// Rescores every candidate by its harmonic centrality in the whole graph. The 2-hop score does not
-// bound that, so a winner from the last fifth of the candidates is taken as a sign that more
-// candidates would have mattered.
-absl::StatusOr<Ranking> TopByHarmonic(Query& query, size_t h) {
-  TWOHOP_ASSIGN(Ranking ranking, TopBySketch(query, query.graph().options().top_capacity));
-  std::vector<RankedVertex>& candidates = ranking.vertices;
-  const bool full = FillTheCapacity(query, candidates.size());
-  std::erase_if(candidates, [&](const RankedVertex& one) { return !query.store().Find(one.id); });
-  std::vector<Vertex> sources;
-  sources.reserve(candidates.size());
-  for (const RankedVertex& candidate : candidates)
-    sources.push_back(*query.store().Find(candidate.id));
-
-  TWOHOP_ASSIGN(const std::vector<double> sums, HarmonicCentralities(query, sources));
-  for (size_t i = 0; i < sums.size(); ++i) candidates[i].score = sums[i];
-  std::erase_if(candidates, [&](const RankedVertex& one) { return !query.store().Find(one.id); });
-  KeepBest(candidates, h);
-  ranking.candidates_cut_off =
-      full && !candidates.empty() &&
-      std::ranges::max(std::span(sums).subspan(sums.size() * 4 / 5)) >= candidates.back().score;
-  ranking.exact = true;
-  ranking.position = query.position();
-  return ranking;
+absl::StatusOr<Ranking> Rank(Query& query, const TopCandidates& candidates, size_t h) {
+  Leaders leaders(h);
+  std::span<const RankEntry> rest = candidates.entries;
+  const auto next_may_enter = [&] {
+    while (!rest.empty() && query.WasDeleted(rest.front().vertex)) rest = rest.subspan(1);
+    return !rest.empty() &&
+           leaders.HasRoomFor(query.store(), rest.front().vertex, ScoreOf(rest.front().score));
+  };
+  // An exact search serves a whole batch at once, and so does a call to another partition.
+  for (size_t size = query.mode() == Mode::kExact ? kSearchesAtOnce : h; next_may_enter();
+       size = kSearchesAtOnce) {
+    std::vector<Vertex> batch;
+    for (; batch.size() < size && next_may_enter(); rest = rest.subspan(1)) {
+      batch.push_back(rest.front().vertex);
+    }
+    TWOHOP_TRY(Score(query, batch, leaders));
+  }
+  // Every vertex that is no candidate has at most the last candidate's plausible score.
+  const bool cut_off =
+      !candidates.whole_graph && (candidates.entries.empty() ||
+                                  ScoreOf(candidates.entries.back().score) >= leaders.last_score());
+  return leaders.AsRanking(query, cut_off);
 }
 
 absl::Status CheckH(size_t h, size_t capacity) {
@@ -96,27 +116,56 @@ absl::Status CheckH(size_t h, size_t capacity) {
       absl::StrCat("h must be from 1 to the top capacity, ", capacity, ", not ", h));
 }
 
+absl::StatusOr<Ranking> TopOf(Query& query, size_t h) {
+  const size_t capacity = query.graph().options().top_capacity;
+  TWOHOP_TRY(CheckH(h, capacity));
+  if (IsSmallGraph(query.store())) {
+    // No candidates are needed from the peers, but a missing one should fail a ranking of any size.
+    if (query.has_peers()) TWOHOP_TRY(CandidatesFromHeaps(query, 1).status());
+    return Rank(query, EveryVertex(query), h);
+  }
+  // A few times h are nearly always enough, and are quicker to sort than a large capacity.
+  for (size_t count = std::min(capacity, 4 * h + 1000);; count = capacity) {
+    TWOHOP_ASSIGN(const TopCandidates candidates, CandidatesFromHeaps(query, count));
+    TWOHOP_ASSIGN(Ranking ranking, Rank(query, candidates, h));
+    if (!ranking.candidates_cut_off || count == capacity) return ranking;
+  }
+}
+
 }  // namespace
 
-std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count) {
-  std::vector<RankedVertex> best;
-  for (const RankEntry& entry : query.graph().ranker().Best(count)) {
-    best.push_back({query.store().Id(entry.vertex), ScoreOf(entry.score)});
-  }
-  return best;
-}
-
 absl::StatusOr<Ranking> Graph::Top(size_t h, const QueryOptions& options) const {
-  TWOHOP_TRY(CheckH(h, engine_->options().top_capacity));
   const QueryOptions for_scores = ForScores(options);
   Query query(*this, for_scores);
-  return options.mode == Mode::kExact ? TopRescored(query, h) : TopBySketch(query, h);
+  return TopOf(query, h);
 }
 
+absl::StatusOr<Ranking> OwnTop(const Graph& graph, size_t h) {
+  const QueryOptions options;
+  Query query(graph, options, /*use_peers=*/false);
+  return TopOf(query, h);
+}
+
+// The 2-hop score does not bound harmonic centrality in the whole graph. So a winner from the last
+// fifth of the candidates is taken as a sign that more candidates would have mattered.
 absl::StatusOr<Ranking> Graph::TopHarmonic(size_t h, const QueryOptions& options) const {
-  TWOHOP_TRY(CheckH(h, engine_->options().top_capacity));
+  const size_t capacity = engine_->options().top_capacity;
+  TWOHOP_TRY(CheckH(h, capacity));
   Query query(*this, options);
-  return TopByHarmonic(query, h);
+  TWOHOP_ASSIGN(const TopCandidates candidates, CandidatesFromHeaps(query, capacity));
+  std::vector<Vertex> sources(candidates.entries.size());
+  std::ranges::transform(candidates.entries, sources.begin(), &RankEntry::vertex);
+  TWOHOP_ASSIGN(const std::vector<double> sums, HarmonicCentralities(query, sources));
+
+  Leaders leaders(h);
+  for (size_t i = 0; i < sums.size(); ++i) {
+    if (!query.WasDeleted(sources[i])) leaders.Offer(query.store(), sources[i], sums[i], true);
+  }
+  Ranking ranking = leaders.AsRanking(query, false);
+  ranking.candidates_cut_off = !candidates.whole_graph && !ranking.vertices.empty() &&
+                               std::ranges::max(std::span(sums).subspan(sums.size() * 4 / 5)) >=
+                                   ranking.vertices.back().score;
+  return ranking;
 }
 
 }  // namespace twohop

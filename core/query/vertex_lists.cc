@@ -35,7 +35,7 @@ class TwoHopLister {
  private:
   // Returns whether it read everything.
   absl::StatusOr<bool> Walk(bool in_shares) {
-    seen_->Clear();
+    seen_->Clear(*store_);
     found_.clear();
     uint64_t reads_left = kReadsPerCandidate * most_;
     for (size_t i = 0; i < neighbours_.size(); ++i) {
@@ -52,19 +52,18 @@ class TwoHopLister {
   }
 
   // Takes up to `room` new vertices from the neighbours of x, and returns whether that was all.
-  bool Read(Vertex x, size_t buffer, uint64_t& reads) {
-    seen_->MakeRoom(*store_);
+  bool Read(Vertex x, size_t room, uint64_t& reads) {
     for (const Vertex y : store_->state(x).out.slots()) {
-      if (y == kNoVertex) continue;
+      if (y >= seen_->limit()) continue;
       if (reads == 0) return false;
       --reads;
       if (y == v_ || seen_->Contains(y)) continue;
       const bool two_hops = !store_->state(v_).out.Contains(y);
-      if (two_hops && buffer == 0) return false;
+      if (two_hops && room == 0) return false;
       seen_->Add(y);
       if (!two_hops) continue;
       found_.push_back(y);
-      --buffer;
+      --room;
     }
     return true;
   }
@@ -86,13 +85,12 @@ absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
                                                  std::vector<size_t>& unknown) {
   std::vector<Vertex> found;
   ExactSet& seen = Query::ScratchSet(0);
-  seen.Clear();
+  seen.Clear(query.store());
   for (size_t i = 0; i < ids.size(); ++i) {
-    if (i % 256 == 0) {
-      TWOHOP_TRY(query.Yield());
-      seen.MakeRoom(query.store());
-    }
-    const std::optional<Vertex> v = query.store().Find(ids[i]);
+    if (i % 64 == 0) TWOHOP_TRY(query.Yield());
+    std::optional<Vertex> v = query.Find(ids[i]);
+    // A vertex that was added after the query began is left out.
+    if (v && *v >= seen.limit()) v.reset();
     if (!v) unknown.push_back(i);
     if (v && seen.Add(*v)) found.push_back(*v);
   }

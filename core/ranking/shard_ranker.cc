@@ -32,7 +32,9 @@ void ShardRanker::OnTwoBallRebuilt(Row row) {
 
   uint32_t largest = 0;
   for (const Vertex x : state.out.slots()) largest = std::max(largest, store_->state(x).out.size());
-  if (threshold_->CanReach(state.out.size(), largest) && !NeedsNoSketch(state)) return;
+  const bool candidate =
+      threshold_->CanReach(state.out.size(), largest) && threshold_->CanReach(*store_, state.out);
+  if (candidate && !NeedsNoSketch(state)) return;
   own_->DropTwoBall(state);
   state.max_neighbour_degree = largest;
   store_->min_registers()[VertexAt(row)] = MinRegisters::kUnstored;

@@ -24,8 +24,12 @@ class alignas(kCacheLineBytes) ShardRanker {
     const VertexState& state = own_->states[row];
     if (state.stored) {
       OnTwoBallGrew(row, state);
-    } else if (IsCandidate(state)) {
-      NeedsNoSketch(state) ? OfferUnstored(row, state) : StartStoring(row);
+    } else if (MayBeCandidate(state)) {
+      if (NeedsNoSketch(state)) {
+        OfferUnstored(row, state);
+      } else if (state.out.is_hub() || threshold_->CanReach(*store_, state.out)) {
+        StartStoring(row);
+      }
     }
   }
   // A neighbour of a vertex that stores no 2-ball has announced that it has this degree.
@@ -36,7 +40,9 @@ class alignas(kCacheLineBytes) ShardRanker {
   }
   // Fetches what OnNeighbourGrew will read.
   void PrefetchUnstored(Row row) const {
-    if (IsCandidate(own_->states[row])) own_->dictionary.PrefetchId(row);
+    const VertexState& state = own_->states[row];
+    if (!MayBeCandidate(state)) return;
+    state.out.size() == 1 ? own_->dictionary.PrefetchId(row) : PrefetchStart(state.out.slots());
   }
   // The vertex's stored 2-ball has grown, and its summary is up to date.
   void OnTwoBallGrew(Row row, const VertexState& state) { heap_.Offer(StoredEntry(row, state)); }
@@ -64,7 +70,7 @@ class alignas(kCacheLineBytes) ShardRanker {
   void FindHighDegreeNeighbours();
   void OfferIfCandidate(Row row) { OnDegreeRose(row); }
 
-  bool IsCandidate(const VertexState& state) const {
+  bool MayBeCandidate(const VertexState& state) const {
     return !state.unranked && (state.out.is_hub() ||
                                threshold_->CanReach(state.out.size(), state.max_neighbour_degree));
   }

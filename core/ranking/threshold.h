@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
 #include "core/ranking/score.h"
-#include "core/store/vertex_state.h"
+#include "core/store/store.h"
 
 namespace twohop {
 
@@ -34,9 +35,20 @@ class RankThreshold {
   bool IsHighDegree(uint64_t degree) const {
     return CanReach(NeighbourSet::kHubDegree - 1, degree);
   }
-  // Whether a vertex with this many neighbours, none of a higher degree than that, is a candidate.
+  // Whether a vertex with this many neighbours, none of a higher degree than that, may be a
+  // candidate. This test reads nothing, and rules out most vertices.
   bool CanReach(uint64_t degree, uint64_t max_neighbour_degree) const {
     return degree * (max_neighbour_degree + 2) >= least_true_score_;
+  }
+  // A closer test, from the neighbours' own degrees. One that is not high-degree may grow without
+  // announcing it, so it counts as the largest that it could become.
+  bool CanReach(const Store& store, const NeighbourSet& neighbours) const {
+    const uint64_t unannounced = least_true_score_ / (NeighbourSet::kHubDegree - 1) + 1;
+    uint64_t sum = 0;
+    for (const Vertex x : neighbours.slots()) {
+      sum += std::max<uint64_t>(store.state(x).out.size() + 2, unannounced);
+    }
+    return sum >= least_true_score_;
   }
 
  private:

@@ -80,9 +80,8 @@ std::vector<Arc> Deleter::EdgesOf(std::span<const Vertex> vertices) const {
   std::vector<Arc> edges;
   for (const Vertex v : vertices) {
     store_->state(v).out.ForEach([&](Vertex head) { edges.push_back({v, head}); });
-    if (!store_->owner(v).directed) continue;
-    const NeighbourSet& tails = store_->owner(v).in[store_->layout().RowOf(v)];
-    tails.ForEach([&](Vertex tail) { edges.push_back({tail, v}); });
+    if (!store_->directed()) continue;
+    store_->in_neighbours(v).ForEach([&](Vertex tail) { edges.push_back({tail, v}); });
   }
   return edges;
 }
@@ -92,8 +91,7 @@ uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock) {
   const uint64_t before = store_->EdgeCount();
   lock.AlongsideReaders([&] {
     shards_.RunPhase(edges.size(), [&](Shard& shard) {
-      const bool directed = store_->shard(shard.index).directed;
-      CollectArcs(edges, directed, store_->layout(), shard.index, shard.arcs);
+      CollectArcs(edges, store_->directed(), store_->layout(), shard.index, shard.arcs);
       shard.invalidator.Inspect(shard.arcs.items());
     });
   });

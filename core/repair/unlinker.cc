@@ -38,6 +38,7 @@ bool Unlinker::Erase(Arc arc) {
       !was_hub && std::ranges::count(state.out.slots().last(state.delta_size), arc.head) > 0;
   if (!state.out.Erase(arc.head, own_->pool)) return false;
 
+  if (state.out.size() == ShardStore::kLargeHubDegree) std::erase(own_->large_hubs, row);
   if (was_in_delta) --state.delta_size;
   light_->LimitRedToDegree(state);
   tails_.push_back(row);

@@ -84,6 +84,19 @@ RegisterSum RegisterSumOf(RegistersView registers) {
   return {empty, SumOfWeights(registers) - empty * WeightOf(0)};
 }
 
+AnchoredSums SumAroundAnchor(RegistersView set, RegistersView anchor) {
+  const Bytes d;
+  alignas(64) std::array<uint8_t, kMaxRegisters> all;
+  alignas(64) std::array<uint8_t, kMaxRegisters> above;
+  for (size_t i = 0; i < set.size(); i += hn::Lanes(d)) {
+    const auto from_set = hn::LoadU(d, &set[i]);
+    const auto from_anchor = hn::LoadU(d, &anchor[i]);
+    hn::Store(hn::Max(from_set, from_anchor), d, &all[i]);
+    hn::Store(hn::IfThenElseZero(hn::Gt(from_set, from_anchor), from_set), d, &above[i]);
+  }
+  return {RegisterSumOf({all.data(), set.size()}), RegisterSumOf({above.data(), set.size()})};
+}
+
 uint8_t MinRegisterOf(RegistersView registers) {
   // Highway 1.0 has no minimum across byte lanes. The compiler vectorises this loop for the target.
   uint8_t min_register = UINT8_MAX;
@@ -140,6 +153,7 @@ namespace twohop {
 
 HWY_EXPORT(Unite);
 HWY_EXPORT(RegisterSumOf);
+HWY_EXPORT(SumAroundAnchor);
 HWY_EXPORT(MinRegisterOf);
 HWY_EXPORT(Compare);
 HWY_EXPORT(CompareMasked);
@@ -151,6 +165,9 @@ RegisterSum RegisterSumOf(RegistersView registers) {
 }
 uint8_t MinRegisterOf(RegistersView registers) {
   return HWY_DYNAMIC_DISPATCH(MinRegisterOf)(registers);
+}
+AnchoredSums SumAroundAnchor(RegistersView set, RegistersView anchor) {
+  return HWY_DYNAMIC_DISPATCH(SumAroundAnchor)(set, anchor);
 }
 Comparison Compare(RegistersView a, RegistersView b) { return HWY_DYNAMIC_DISPATCH(Compare)(a, b); }
 MaskedComparison CompareMasked(RegistersView a, RegistersView a_mask, RegistersView b,

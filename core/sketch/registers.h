@@ -26,6 +26,14 @@ bool Unite(Registers into, RegistersView from);
 
 RegisterSum RegisterSumOf(RegistersView registers);
 
+// The sums of the larger of each pair of registers, and of only those where `set` has the larger.
+struct AnchoredSums {
+  RegisterSum all;
+  RegisterSum above;  // The other registers count as empty.
+};
+
+AnchoredSums SumAroundAnchor(RegistersView set, RegistersView anchor);
+
 // Returns the smallest register. No hash with that value or less can change the sketch.
 uint8_t MinRegisterOf(RegistersView registers);
 

@@ -73,6 +73,7 @@ void ShardLoader::AddVertex(Vertex v, const VertexRecord& record,
     return;
   }
 
+  if (state.out.size() > ShardStore::kLargeHubDegree) own_->large_hubs.push_back(row);
   if (state.out.is_hub()) {
     const Registers one_ball = own_->AddOneBall(state);
     AddHash(one_ball, store_->hash(v));

@@ -53,6 +53,13 @@ void AddNeighbourHashes(const Store& store, Vertex v, Registers sketch) {
     AddHash(sketch, store.hash(x == kNoVertex ? v : x));
 }
 
+RegistersView OneBallSketch(const Store& store, Vertex v, Registers buffer) {
+  if (store.state(v).out.is_hub()) return store.one_ball(v);
+  std::ranges::fill(buffer, 0);
+  AddNeighbourHashes(store, v, buffer);
+  return buffer;
+}
+
 // The neighbours are taken in runs that fit the cache. A 1-ball whose largest register is not above
 // the sketch's smallest cannot change it, so as the sketch fills, most are skipped unread.
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {

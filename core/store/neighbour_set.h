@@ -21,6 +21,14 @@ namespace twohop {
 class NeighbourSet {
  public:
   static constexpr uint32_t kHubDegree = 32;
+  static constexpr size_t kSliceSlots = 1024;
+
+  // How far a reader has got, if the set may change between its slices.
+  struct Cursor {
+    size_t slots = 0;  // The size of the table that `next` is a position in.
+    size_t next = 0;
+    bool done = false;
+  };
 
   uint32_t size() const { return size_; }
   bool is_hub() const { return size_ >= kHubDegree; }
@@ -36,6 +44,23 @@ class NeighbourSet {
     for (const Vertex vertex : slots()) {
       if (vertex != kNoVertex) visit(vertex);
     }
+  }
+
+  // Calls visit(slots) with about kSliceSlots more slots, and returns how many. However the set
+  // changes between calls, each neighbour that stays in it is visited at least once.
+  //
+  // A slice ends at an empty slot, so it holds every vertex whose probe run starts in it. The last
+  // slice takes in the run that wraps around to the front. A resized table is read from the start.
+  template <typename Visit>
+  size_t VisitSlice(Cursor& cursor, Visit visit) const {
+    const std::span<const Vertex> all = slots();
+    const size_t first = cursor.slots == all.size() ? cursor.next : 0;
+    size_t end = std::min(first + kSliceSlots, all.size());
+    while (end < all.size() && all[end] != kNoVertex) ++end;
+    visit(all.subspan(first, end - first));
+    cursor = {all.size(), end, end == all.size()};
+    if (cursor.done && first > 0) visit(std::span(all.begin(), std::ranges::find(all, kNoVertex)));
+    return end - first;
   }
 
   // Copies the neighbours without the empty slots. The copy is valid until `buffer` is next used.

@@ -17,6 +17,9 @@ inline bool AddToOneBall(const Store& store, ShardStore& own, Vertex x, Vertex y
   }
   if (!state.out.Insert(y, own.pool)) return false;
   if (state.out.is_hub()) {
+    if (state.out.size() == ShardStore::kLargeHubDegree + 1) {
+      own.large_hubs.push_back(store.layout().RowOf(x));
+    }
     // Only about registers / degree of a hub's new neighbours change its sketch.
     uint8_t& value = own.one_balls.Row(state.hub)[hash.index];
     if (hash.value <= value) return true;

@@ -21,6 +21,9 @@ struct TwoBallSummary {
 
 // The vertices of one shard, as columns. Only that shard's task in a phase writes them.
 struct ShardStore {
+  // A hub with more neighbours than this is large: a query in constant time cannot scan them all.
+  static constexpr uint32_t kLargeHubDegree = 4096;
+
   explicit ShardStore(const GraphOptions& options);
 
   // Each of these gives the vertex an empty sketch, and returns it.
@@ -47,6 +50,7 @@ struct ShardStore {
   const int registers;
 
   uint64_t edges = 0;  // The arcs from this shard that count as edges.
+  std::vector<Row> large_hubs;
   BlockPool pool;
 
   // These are indexed by Row.

@@ -24,6 +24,7 @@ class Store {
   explicit Store(const GraphOptions& options);
 
   const Layout& layout() const { return layout_; }
+  bool directed() const { return shard(0).directed; }
   const SizeEstimator& estimator() const { return estimator_; }
   ShardStore& shard(int index) { return *shards_[index]; }
   const ShardStore& shard(int index) const { return *shards_[index]; }
@@ -64,6 +65,9 @@ class Store {
   std::string Id(Vertex v) const { return owner(v).dictionary.Id(layout_.RowOf(v)); }
   const VertexHash& hash(Vertex v) const { return hashes_[v]; }
   const VertexState& state(Vertex v) const { return owner(v).states[layout_.RowOf(v)]; }
+  const NeighbourSet& in_neighbours(Vertex v) const {
+    return owner(v).in_neighbours(layout_.RowOf(v));
+  }
 
   // Only a hub has a sketch of its 1-ball, and only a `stored` vertex has one of its 2-ball.
   RegistersView one_ball(Vertex v) const { return owner(v).one_balls.Row(state(v).hub); }
@@ -98,5 +102,10 @@ class Store {
   Column<uint64_t> erased_as_;  // The value of erasures_ just after the vertex was last erased.
   uint64_t erasures_ = 0;
 };
+
+// Whether x is in B1(v).
+inline bool InOneBall(const Store& store, Vertex v, Vertex x) {
+  return x == v || store.state(v).out.Contains(x);
+}
 
 }  // namespace twohop

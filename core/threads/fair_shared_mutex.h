@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <cstdint>
 
@@ -22,6 +23,9 @@ class ABSL_LOCKABLE FairSharedMutex {
   void LockShared() ABSL_SHARED_LOCK_FUNCTION();
   void UnlockShared() ABSL_UNLOCK_FUNCTION();
 
+  // A reader can poll this to learn that it is keeping a writer waiting.
+  bool WriterIsWaiting() const { return writer_.load(std::memory_order_relaxed); }
+
   // Tells the analysis of a shared lock that an object holds from one call to the next.
   void AssertSharedHeld() const ABSL_ASSERT_SHARED_LOCK() {}
 
@@ -29,7 +33,8 @@ class ABSL_LOCKABLE FairSharedMutex {
   Mutex mutex_;
   std::condition_variable writer_left_;
   std::condition_variable readers_left_;
-  bool writer_ ABSL_GUARDED_BY(mutex_) = false;  // A writer holds the lock, or waits for it.
+  // A writer holds the lock, or waits for it. This is written only under mutex_.
+  std::atomic<bool> writer_ = false;
   int readers_ ABSL_GUARDED_BY(mutex_) = 0;
   int waiting_readers_ ABSL_GUARDED_BY(mutex_) = 0;
   uint64_t writes_ ABSL_GUARDED_BY(mutex_) = 0;  // How often the exclusive lock was released.

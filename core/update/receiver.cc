@@ -27,8 +27,8 @@ void Receiver::PrefetchFor(const Outbox& outbox, Push push) {
   const uint8_t min_register = MinRegisterAt(push.target);
   Prefetch(&own_->summaries[state.ball]);
   if (message.rest_max > min_register) {
-    PrefetchStart(ball);
-    PrefetchStart(RegistersView(message.sketch, ball.size()));
+    PrefetchStart(ball, 2 * kPrefetchedBytes);
+    PrefetchStart(RegistersView(message.sketch, ball.size()), 2 * kPrefetchedBytes);
   } else if (min_register == 0 && ball.size() <= kPrefetchedBytes) {
     PrefetchStart(ball);
   } else {

@@ -78,8 +78,8 @@ MetricFamily TopScores(const Graph& graph, int count) {
   MetricFamily family{"twohop_top_score", "The scores of the most central vertices.",
                       MetricType::Gauge};
   const size_t h = std::min(count, graph.options().top_capacity);
-  const PeerReply own = AnswerPeer(graph, {.h = h}).value();
-  for (const RankedVertex& vertex : own.best) {
+  const Ranking own = OwnTop(graph, h).value();
+  for (const RankedVertex& vertex : own.vertices) {
     prometheus::ClientMetric& metric = family.metric.emplace_back();
     metric.label = {{"rank", std::to_string(family.metric.size())},
                     {"vertex", Printable(vertex.id)}};

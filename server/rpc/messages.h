@@ -36,12 +36,9 @@ void Fill(const Acknowledgement& acknowledgement, Response& response) {
 
 // Copies the best `h` of a ranking into a TopResponse or a WatchResponse.
 template <typename Response>
-void Fill(const Ranking& ranking, size_t h, Response& response) {
+void Fill(const Ranking& ranking, Response& response) {
   Fill(ranking.position, *response.mutable_header());
-  for (const RankedVertex& vertex :
-       std::span(ranking.vertices).first(std::min(h, ranking.vertices.size()))) {
-    Fill(vertex, *response.add_vertices());
-  }
+  for (const RankedVertex& vertex : ranking.vertices) Fill(vertex, *response.add_vertices());
   response.set_exact(ranking.exact);
   response.set_candidates_cut_off(ranking.candidates_cut_off);
 }

@@ -119,22 +119,25 @@ absl::Status HandleScore(const Call& call, const v1::ScoreRequest& request,
   return absl::OkStatus();
 }
 
-// Polls for the lock, so that a call can be cancelled while it waits for another's search.
-absl::StatusOr<Ranking> RankByFullSearch(const Call& call, size_t h, const QueryOptions& options) {
+// A ranking by search takes memory in proportion to the graph, so those calls run one at a time.
+// This polls for the lock, so that a call can be cancelled while it waits.
+absl::StatusOr<Ranking> RankBySearch(const Call& call, size_t h, bool full,
+                                     const QueryOptions& options) {
   while (!call.backend.full_search.TryLock()) {
     if (call.cancelled()) return absl::CancelledError("the query was cancelled");
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   const MutexLock lock(call.backend.full_search, std::adopt_lock);
-  return call.graph->TopHarmonic(h, options);
+  return full ? call.graph->TopHarmonic(h, options) : call.graph->Top(h, options);
 }
 
 absl::Status HandleTop(const Call& call, const v1::TopRequest& request, v1::TopResponse& response) {
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, 0));
   const size_t h = RankingLength(request.h(), *call.graph);
-  TWOHOP_ASSIGN(const Ranking ranking,
-                request.full() ? RankByFullSearch(call, h, options) : call.graph->Top(h, options));
-  Fill(ranking, h, response);
+  const bool by_search = request.full() || options.mode == Mode::kExact;
+  TWOHOP_ASSIGN(const Ranking ranking, by_search ? RankBySearch(call, h, request.full(), options)
+                                                 : call.graph->Top(h, options));
+  Fill(ranking, response);
   return absl::OkStatus();
 }
 

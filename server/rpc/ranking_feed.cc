@@ -1,8 +1,5 @@
 #include "server/rpc/ranking_feed.h"
 
-#include <algorithm>
-#include <bit>
-
 #include "common/status.h"
 
 namespace twohop {
@@ -32,15 +29,11 @@ absl::StatusOr<std::shared_ptr<const Ranking>> RankingFeed::AsOf(Clock::time_poi
   return ranking_;
 }
 
-std::shared_ptr<RankingFeed> RankingFeeds::Subscribe(size_t h, size_t top_capacity, Mode mode) {
-  // A ranking by sketch is a prefix of any longer one, so rounding h up lets more watchers share.
-  const bool exact = mode == Mode::kExact;
-  if (!exact && h < top_capacity) h = std::min(std::bit_ceil(h), top_capacity);
-
+std::shared_ptr<RankingFeed> RankingFeeds::Subscribe(size_t h, Mode mode) {
   const MutexLock lock(mutex_);
   std::erase_if(feeds_, [](const auto& feed) { return feed.second.expired(); });
-  std::shared_ptr<RankingFeed> feed = feeds_[{h, exact}].lock();
-  if (feed == nullptr) feeds_[{h, exact}] = feed = std::make_shared<RankingFeed>(h);
+  std::shared_ptr<RankingFeed> feed = feeds_[{h, mode}].lock();
+  if (feed == nullptr) feeds_[{h, mode}] = feed = std::make_shared<RankingFeed>(h);
   return feed;
 }
 

@@ -34,13 +34,12 @@ class RankingFeed {
 // The feeds that are being watched. Thread-safe.
 class RankingFeeds {
  public:
-  // Returns a feed that ranks at least `h` vertices. It lives for as long as a watcher holds it.
-  std::shared_ptr<RankingFeed> Subscribe(size_t h, size_t top_capacity, Mode mode);
+  // Returns the feed for this length and mode. It lives for as long as a watcher holds it.
+  std::shared_ptr<RankingFeed> Subscribe(size_t h, Mode mode);
 
  private:
   Mutex mutex_;
-  // The key is the feed's h, and whether its scores are exact.
-  std::map<std::pair<size_t, bool>, std::weak_ptr<RankingFeed>> feeds_ ABSL_GUARDED_BY(mutex_);
+  std::map<std::pair<size_t, Mode>, std::weak_ptr<RankingFeed>> feeds_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace twohop

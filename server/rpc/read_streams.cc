@@ -47,8 +47,7 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
   TWOHOP_TRY(slots.Acquire(context));
   const absl::Cleanup release = [&] { slots.Release(context); };
   const size_t h = RankingLength(request.h(), *call.graph);
-  const auto feed =
-      call.backend.feeds.Subscribe(h, call.graph->options().top_capacity, options.mode);
+  const auto feed = call.backend.feeds.Subscribe(h, options.mode);
   const std::chrono::milliseconds interval(
       request.min_interval_ms() != 0 ? request.min_interval_ms() : 1000);
 
@@ -64,7 +63,7 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
     due = RankingFeed::TickAfter(Clock::now());
     if (std::exchange(seen, ranking) == ranking) continue;
     v1::WatchResponse response;
-    Fill(*ranking, h, response);
+    Fill(*ranking, response);
     if (!NoteChanges(sent, response) && sent.has_header()) continue;
     if (!stream.Write(response)) break;
     sent = std::move(response);

@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/support/graphs.h"
+#include "tests/support/shapes.h"
 #include "tests/support/status_matchers.h"
 
 namespace twohop {
@@ -121,12 +121,18 @@ class StarAndPath : public testing::Test {
 };
 
 TEST_F(StarAndPath, AutoModeSearchesOnlyWhereThatIsCheap) {
-  const SizeAnswers sizes = *graph->Sizes(Ids{"a", "alone", "hub", "17"});
+  // The larger of a vertex's hubs need not be read, but the other must.
+  Load(*graph, Stars(2, 9000, "big"), 18'000);
+  Load(*graph,
+       TextEdges{
+           {"cheap", "hub"}, {"cheap", "bighub0"}, {"costly", "bighub0"}, {"costly", "bighub1"}});
+  const SizeAnswers sizes = *graph->Sizes(Ids{"a", "alone", "cheap", "costly"});
   EXPECT_EQ(sizes.answers[0], (SizeAnswer{1, 3, 3, 3, true}));
   EXPECT_EQ(sizes.answers[1], (SizeAnswer{0, 1, 1, 1, true}));
-  EXPECT_FALSE(sizes.answers[2]->exact);
+  EXPECT_EQ(sizes.answers[2], (SizeAnswer{2, 14'004, 14'004, 14'004, true}));
   EXPECT_FALSE(sizes.answers[3]->exact);
-  EXPECT_EQ(sizes.position.sequence, 1);
+  EXPECT_FALSE(graph->Sizes(Ids{"cheap"}, {Mode::kSketch})->answers[0]->exact);
+  EXPECT_EQ(sizes.position.sequence, 3);
 }
 
 TEST_F(StarAndPath, AnUnknownVertexDoesNotFailTheOthers) {
@@ -145,8 +151,13 @@ TEST_F(StarAndPath, HMustBeWithinTheCapacity) {
   EXPECT_TRUE(Fails(graph->Top(0), StatusCode::kInvalidArgument, "from 1"));
 }
 
-TEST_F(StarAndPath, RescoringSaysWhenTiesOverflowTheHeap) {
-  EXPECT_TRUE(graph->Top(5, {.mode = Mode::kExact})->candidates_cut_off);
+TEST_F(StarAndPath, ARankingSaysWhenTiesOverflowTheHeapUnlessTheGraphIsSmallEnoughToScan) {
+  EXPECT_FALSE(graph->Top(5, {.mode = Mode::kExact})->candidates_cut_off);
+  Load(*graph, Stars(1, 20'000, "big"));
+  for (const Mode mode : {Mode::kExact, Mode::kAuto}) {
+    EXPECT_TRUE(graph->Top(5, {mode})->candidates_cut_off);
+    EXPECT_FALSE(graph->Top(1, {mode})->candidates_cut_off);
+  }
 }
 
 TEST_F(StarAndPath, ExactWorkIsRefusedJustAboveItsLimit) {
@@ -163,14 +174,15 @@ TEST_F(StarAndPath, CancellationStopsALongQuery) {
 }
 
 TEST(Queries, IntervalsNarrowOnceTheGraphIsSettled) {
-  TextEdges edges = MessyStream(500, 1000, 7);
-  for (int i = 0; i < 1000; ++i) edges.emplace_back("hub", "leaf" + std::to_string(i));
+  // One hub is the anchor, and is never behind. The other has flushed only its first 512 edges.
+  TextEdges edges = Stars(2, 1000);
+  edges.insert(edges.begin(), {{"both", "hub0"}, {"both", "hub1"}});
   const auto graph = NewGraph({.phi = 1, .k = 0, .top_capacity = 5000});
   Load(*graph, edges, 1);
-  const auto ask = [&] { return *graph->Sizes(Ids{"leaf0"}, {.mode = Mode::kSketch})->answers[0]; };
+  const auto ask = [&] { return *graph->Sizes(Ids{"both"}, {.mode = Mode::kSketch})->answers[0]; };
   const SizeAnswer lazy = ask();
-  EXPECT_LT(lazy.size, 700);
-  EXPECT_GE(lazy.upper, 1001);
+  EXPECT_LT(lazy.size, 1700);
+  EXPECT_EQ(lazy.upper, 2003);
   graph->Settle();
   EXPECT_LT(ask().upper - ask().lower, (lazy.upper - lazy.lower) / 2);
 }
@@ -187,7 +199,7 @@ TEST(Queries, DuringIngestSeeEveryAppliedBatchAndNeverGoBack) {
       const SizeAnswers sizes = *graph->Sizes(Ids{stream[0].first}, {.mode = Mode::kExact});
       EXPECT_GE(sizes.position.sequence, applied);
       EXPECT_GE(sizes.answers[0]->size, std::exchange(last_size, sizes.answers[0]->size));
-      const double score = graph->Top(1)->vertices[0].score;
+      const double score = graph->Top(1, {.mode = Mode::kExact})->vertices[0].score;
       EXPECT_GE(score, std::exchange(last_score, score));
     }
   };

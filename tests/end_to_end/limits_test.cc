@@ -62,8 +62,10 @@ TEST(Limits, OnExactWork) {
   // A search reads three entries from a, and four from b.
   EXPECT_OK(client.Size(Arguments{"a", "a"}, v1::MODE_EXACT));
   EXPECT_TRUE(IsOverLimit(client.Size(Arguments{"a", "b"}, v1::MODE_EXACT), "more than 6"));
-  EXPECT_TRUE(IsOverLimit(client.Top(3, v1::MODE_EXACT), "more than 6"));
   EXPECT_OK(client.Size(Arguments{"a", "b"}));
+  // An exact ranking reads each vertex's adjacency at least once.
+  ASSERT_OK(SendAll(client, TextEdges{{"c", "d"}, {"d", "e"}}));
+  EXPECT_TRUE(IsOverLimit(client.Top(5, v1::MODE_EXACT), "more than 6"));
 }
 
 TEST(Limits, OnOpenStreams) {

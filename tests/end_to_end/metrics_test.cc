@@ -27,32 +27,37 @@ TEST(TopGauge, IsBoundedAndEscapedAndCanBeSwitchedOff) {
   EXPECT_THAT(SeriesOf(discreet, "twohop_top_score"), testing::IsEmpty());
 }
 
-// Every 2-ball of a star is the whole star, so each sample must show the known error of one of two.
+// In each of two components, 1,000 leaves are joined to the same three hubs. Every 2-ball is a
+// whole component, so each sample must be off by a whole number of its 1,003 vertices, as a size
+// is.
 TEST(Audit, ExportsTheErrorOfTheSketches) {
-  TextEdges stars;
-  for (int leaf = 0; leaf < 2000; ++leaf)
-    stars.emplace_back(leaf % 2 == 0 ? "even" : "odd", std::to_string(leaf));
+  TextEdges edges;
+  Arguments ids = {"0", "1"};
+  for (int hub = 0; hub < 6; ++hub) {
+    ids.push_back("hub" + std::to_string(hub));
+    for (int leaf = hub % 2; leaf < 2000; leaf += 2)
+      edges.emplace_back(ids.back(), std::to_string(leaf));
+  }
   const RunningDaemon daemon({"--in-memory", "--phi=0", "--registers=64", "--audit-budget=1"});
   const RunningDaemon unaudited({"--in-memory", "--audit-budget=0"});
-  ASSERT_OK(SendAll(unaudited.NewClient(), stars));
-  ASSERT_OK(RawIngest(daemon).Send(IngestRequestOf(stars)));
-  const v1::SizeResponse sizes =
-      *daemon.NewClient().Size(Arguments{"even", "odd"}, v1::MODE_SKETCH);
-  const auto error_of = [&](int star) {
-    return std::abs(static_cast<double>(sizes.results(star).size()) / 1001 - 1);
-  };
+  ASSERT_OK(SendAll(unaudited.NewClient(), edges));
+  ASSERT_OK(RawIngest(daemon).Send(IngestRequestOf(edges)));
+  std::set<double> errors;
+  const v1::SizeResponse sizes = *daemon.NewClient().Size(ids, v1::MODE_SKETCH);
+  for (const v1::SizeResult& size : sizes.results()) {
+    errors.insert(std::abs(static_cast<double>(size.size()) - 1003));
+  }
 
   std::map<std::string, double> series;
   ASSERT_TRUE(Eventually([&] {
     series = daemon.Metrics();
     return series.at("twohop_audit_size_error_count") >= 3;
   }));
-  const auto samples = static_cast<int>(series.at("twohop_audit_size_error_count"));
-  std::vector<double> possible_sums;
-  for (int even = 0; even <= samples; ++even)
-    possible_sums.push_back(even * error_of(0) + (samples - even) * error_of(1));
-  EXPECT_THAT(possible_sums, testing::Contains(testing::DoubleNear(
-                                 series.at("twohop_audit_size_error_sum"), 1e-5)));
+  const double samples = series.at("twohop_audit_size_error_count");
+  const double vertices_off = 1003 * series.at("twohop_audit_size_error_sum");
+  EXPECT_NEAR(vertices_off, std::round(vertices_off), 1e-2);
+  EXPECT_GE(std::round(vertices_off), samples * *errors.begin());
+  EXPECT_LE(std::round(vertices_off), samples * *errors.rbegin());
   EXPECT_GT(series.at("twohop_audit_size_error_sum"), 0);
   EXPECT_EQ(unaudited.Metrics().at("twohop_audit_size_error_count"), 0);
 }

@@ -74,7 +74,7 @@ TEST_F(Papers, WatchPrintsARankingForEachChangeAndContinuesAfterARestart) {
     return Eventually([&] { return watch.out().find(text) != std::string::npos; });
   };
   ASSERT_TRUE(shows(
-      R"({"sequence":1,"settled":true,"ranking":[{"rank":1,"vertex":"p3","score":4,"exact":false}],"entered":["p3"],"left":[]})"
+      R"({"sequence":1,"settled":true,"ranking":[{"rank":1,"vertex":"p3","score":4,"exact":true}],"entered":["p3"],"left":[]})"
       "\n"));
   ASSERT_EQ(daemon.Cli({"delete-vertex", "p3"}).code, 0);
   ASSERT_TRUE(shows(R"("entered":["ada"],"left":["p3"]})"));

@@ -60,7 +60,7 @@ TEST(Partitions, RefuseAPeerWithOtherSettings) {
   const RunningDaemon daemon(topic.With(flags[0]));
   for (const auto& [flag, complaint] :
        {std::pair("--seed=5", "its --seed is 5, not 0"),
-        {"--registers=64", "its --registers is 64, not 256"},
+        {"--registers=64", "its --registers is 64, not 512"},
         {"--directed", "its --directed is true, not false"},
         {"--partition=1/3", "its number of partitions is 3, not 2"}}) {
     const RunningDaemon peer(topic.With(Joined(flags[1], {flag})));

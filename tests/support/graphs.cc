@@ -6,6 +6,7 @@
 #include <random>
 
 #include "client/generator/power_law.h"
+#include "core/query/top_candidates.h"
 #include "core/sketch/registers.h"
 #include "core/sketch/size_estimator.h"
 #include "core/snapshot/graph_loader.h"
@@ -28,11 +29,22 @@ std::string MessyId(uint64_t vertex) {
   }
 }
 
-double ScoreOf(size_t degree, size_t size) { return static_cast<double>(degree + size - 1) / 2; }
+double ScoreFrom(size_t degree, size_t size) { return static_cast<double>(degree + size - 1) / 2; }
 
 // The vertices come in order of id, so a stable sort breaks ties by id.
 void SortByScore(std::vector<RankedVertex>& vertices) {
   std::ranges::stable_sort(vertices, std::greater(), &RankedVertex::score);
+}
+
+// The heaps of a partition hold only its own vertices, so there the merged order is compared.
+bool HeapsHold(const Graph& graph, const std::vector<RankedVertex>& expected) {
+  const QueryOptions options;
+  Query query(graph, options);
+  const size_t capacity = graph.options().top_capacity;
+  if (graph.options().partitions == 1) return BestInHeaps(query, capacity) == expected;
+  return std::ranges::equal(
+      CandidatesFromHeaps(query, capacity)->entries, expected, {},
+      [&](const RankEntry& entry) { return query.store().Id(entry.vertex); }, &RankedVertex::id);
 }
 
 }  // namespace
@@ -57,7 +69,7 @@ TextEdges MessyStream(uint64_t vertices, size_t edges, uint64_t seed) {
   return stream;
 }
 
-Model::Model(bool directed, std::span<const TextEdge> edges) {
+Model::Model(bool directed, std::span<const TextEdge> edges) : directed_(directed) {
   for (const auto& [u, v] : edges) {
     index_[u];
     index_[v];
@@ -97,6 +109,20 @@ std::vector<uint32_t> Model::Ball(std::string_view id, Neighbourhood set) const 
   return ball;
 }
 
+std::pair<uint64_t, uint64_t> Model::BoundsOf(std::string_view id, Neighbourhood set) const {
+  const std::set<uint32_t>& neighbours = out_[index_.find(id)->second];
+  const uint64_t one_ball = neighbours.size() + 1;
+  if (set == Neighbourhood::kB1) return {one_ball, one_ball};
+  uint64_t least = one_ball;
+  uint64_t most = one_ball;
+  for (const uint32_t x : neighbours) {
+    least = std::max<uint64_t>(least, out_[x].size() + 1);
+    most += out_[x].size() - (directed_ ? 0 : 1);
+  }
+  const uint64_t left_out = set == Neighbourhood::kL2 ? one_ball : 0;
+  return {least - left_out, std::min<uint64_t>(most, out_.size()) - left_out};
+}
+
 size_t Model::Shared(std::string_view u, std::string_view v, Neighbourhood set) const {
   std::vector<uint32_t> shared;
   std::ranges::set_intersection(Ball(u, set), Ball(v, set), std::back_inserter(shared));
@@ -129,7 +155,7 @@ std::vector<RankedVertex> Model::ExactRanking() const {
   std::vector<RankedVertex> ranking;
   ranking.reserve(index_.size());
   for (const auto& [id, index] : index_)
-    ranking.push_back({id, ScoreOf(Degree(id), Ball(id).size())});
+    ranking.push_back({id, ScoreFrom(Degree(id), Ball(id).size())});
   SortByScore(ranking);
   return ranking;
 }
@@ -196,12 +222,22 @@ testing::AssertionResult IsSettledCopyOf(const Graph& graph, const Model& model)
     const size_t degree = model.Degree(id);
     const size_t size =
         std::max<size_t>(std::llround(estimator.Size(RegisterSumOf(sketch))), degree + 1);
-    scan.push_back({std::string(id), ScoreOf(degree, size)});
+    scan.push_back({std::string(id), ScoreFrom(degree, size)});
   }
   SortByScore(scan);
   scan.resize(std::min<size_t>(scan.size(), options.top_capacity));
-  if (graph.Top(options.top_capacity)->vertices != scan) {
-    return testing::AssertionFailure() << "the heaps disagree with a scan";
+  if (!HeapsHold(graph, scan)) return testing::AssertionFailure() << "the heaps differ from a scan";
+
+  const QueryOptions by_sketch{.mode = Mode::kSketch};
+  const ScoreAnswers scores = *graph.Scores(ids, by_sketch);
+  std::vector<RankedVertex> scored(ids.size());
+  for (size_t i = 0; i < ids.size(); ++i)
+    scored[i] = {std::string(ids[i]), scores.answers[i]->score};
+  SortByScore(scored);
+  scored.resize(scan.size());
+  const Ranking top = *graph.Top(options.top_capacity, by_sketch);
+  if (!top.candidates_cut_off && top.vertices != scored) {
+    return testing::AssertionFailure() << "the ranking differs from the scores";
   }
   return testing::AssertionSuccess();
 }

@@ -39,6 +39,8 @@ class Model {
   size_t Degree(std::string_view id) const { return out_[index_.find(id)->second].size(); }
   // As ascending positions in Ids().
   std::vector<uint32_t> Ball(std::string_view id, Neighbourhood set = Neighbourhood::kB2) const;
+  // The least and the most that degrees and the size of the graph allow that set to hold.
+  std::pair<uint64_t, uint64_t> BoundsOf(std::string_view id, Neighbourhood set) const;
   size_t Shared(std::string_view u, std::string_view v, Neighbourhood set) const;
   double Jaccard(std::string_view u, std::string_view v,
                  Neighbourhood set = Neighbourhood::kB2) const;
@@ -47,6 +49,7 @@ class Model {
   std::vector<RankedVertex> ExactRanking() const;
 
  private:
+  bool directed_;
   std::map<std::string, uint32_t, std::less<>> index_;
   std::vector<std::set<uint32_t>> out_;
   EdgeCounts counts_;
@@ -61,8 +64,9 @@ std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOption
                                            bool keep_sketches = true);
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options);
 
-// Whether `graph` has the model's vertices and edges, the sketch of each true ball, and the ranking
-// that a scan of those sketches gives.
+// Whether `graph` has the model's vertices and edges and the sketch of each true ball, whether its
+// heaps hold what a scan of those sketches gives, and whether its ranking has each vertex's own
+// score.
 testing::AssertionResult IsSettledCopyOf(const Graph& graph, const Model& model);
 
 }  // namespace twohop

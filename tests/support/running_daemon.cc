@@ -198,7 +198,7 @@ testing::AssertionResult AnswersAsFor(const Client& client, std::span<const Text
     for (size_t i = 0; i < ids.size(); ++i) {
       const v1::SizeResult& got = sizes.results(static_cast<int>(i));
       if (expected.answers[i] !=
-          SizeAnswer{got.degree(), got.size(), got.lower(), got.upper(), false}) {
+          SizeAnswer{got.degree(), got.size(), got.lower(), got.upper(), got.exact()}) {
         return testing::AssertionFailure() << "wrong size for " << ids[i];
       }
     }

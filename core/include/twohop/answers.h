@@ -51,7 +51,8 @@ struct Position {
   bool settled = true;
 };
 
-// `lower` and `upper` bound a 95% interval, widened for pending updates and repairs.
+// `lower` and `upper` bound an interval of at least 95%, widened for pending updates and repairs,
+// and cut to what the degrees and the size of the graph allow.
 struct Estimate {
   double value = 0;
   double lower = 0;
@@ -150,8 +151,8 @@ struct SimilarAnswer {
 struct Ranking {
   Position position;
   std::vector<RankedVertex> vertices;  // Best first; ties in byte order of id.
-  bool exact = false;                  // The scores are exact.
-  // Rescoring would have tried more candidates than top_capacity keeps.
+  bool exact = false;                  // Every score is exact.
+  // A vertex outside the top_capacity candidates might belong in this ranking.
   bool candidates_cut_off = false;
 };
 

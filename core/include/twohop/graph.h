@@ -62,7 +62,7 @@ class Graph {
   absl::StatusOr<ScoreAnswers> Scores(std::span<const std::string_view> ids,
                                       const QueryOptions& options = {}) const;
 
-  // The `h` most central vertices by their sketches. Mode::kExact rescores the likely ones exactly.
+  // The `h` most central vertices, each with the score that Scores gives it in the same mode.
   absl::StatusOr<Ranking> Top(size_t h, const QueryOptions& options = {}) const;
 
   // The best `h` of the top_capacity candidates, by harmonic centrality at any distance. It

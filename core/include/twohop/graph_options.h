@@ -15,7 +15,7 @@ struct GraphOptions {
   // How many random in-neighbours are updated for an edge that stays below the threshold; 0 to 256.
   int k = 2;
   // Bytes in a sketch; a power of two from 64 to 4,096. The standard error is 1/sqrt(registers).
-  int registers = 256;
+  int registers = 512;
   uint64_t seed = 0;
   // Threads that apply a batch, the caller's among them; 1 to 64.
   int shards = 1;

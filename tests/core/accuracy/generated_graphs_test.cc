@@ -72,7 +72,7 @@ TEST_P(AccuracyOnGenerated, MeetsItsTargets) {
 
   Accuracy lazy;
   Accuracy settled;
-  for (uint64_t seed = 0; seed < kAccuracySeeds; ++seed) {
+  for (uint64_t seed = 0; seed < AccuracySeeds(); ++seed) {
     const auto graph = NewGraph({.directed = GetParam().directed, .seed = seed});
     Load(*graph, edges);
     lazy.Measure(*graph, truth);
@@ -80,8 +80,8 @@ TEST_P(AccuracyOnGenerated, MeetsItsTargets) {
     settled.Measure(*graph, truth);
     EXPECT_EQ(graph->Top(20, {Mode::kExact})->vertices, best) << "seed " << seed;
   }
-  lazy.Expect("unsettled", 0.085, 0.10);
-  settled.Expect("settled", 0.065, 0.09);
+  lazy.Expect("unsettled", 0.070, 0.075);
+  settled.Expect("settled", 0.030, 0.057);
 }
 
 }  // namespace

@@ -15,7 +15,11 @@
 
 namespace twohop {
 
-inline constexpr int kAccuracySeeds = 30;
+// TWOHOP_ACCURACY_SEEDS asks for more than 30.
+inline uint64_t AccuracySeeds() {
+  const char* wanted = secure_getenv("TWOHOP_ACCURACY_SEEDS");
+  return wanted != nullptr ? std::stoul(wanted) : 30;
+}
 
 class Mean {
  public:
@@ -57,29 +61,29 @@ struct Truth {
   std::vector<Pair> pairs;
 };
 
-// The errors of sizes and similarities in sketch mode.
+// The errors of sizes and similarities.
 struct Accuracy {
-  void Measure(const Graph& graph, const Truth& truth) {
+  void Measure(const Graph& graph, const Truth& truth, Mode mode = Mode::kSketch) {
     for (const auto& [id, exact] : truth.sizes) {
       const std::array<std::string_view, 1> ids = {id};
-      const SizeAnswer answer = graph.Sizes(ids, {Mode::kSketch})->answers[0].value();
+      const SizeAnswer answer = graph.Sizes(ids, {mode})->answers[0].value();
       size.Add(exact, answer.size, answer.lower, answer.upper);
     }
     for (const auto& [u, v, exact] : truth.pairs) {
       const std::array pairs = {Graph::IdPair(u, v)};
-      const JaccardAnswer answer = graph.Jaccards(pairs, {Mode::kSketch})->answers[0];
+      const JaccardAnswer answer = graph.Jaccards(pairs, {mode})->answers[0];
       jaccard.Add(exact, answer.jaccard, answer.lower, answer.upper);
     }
   }
 
   void Expect(const char* state, double size_error, double jaccard_error) const {
-    std::cout << absl::StrFormat("  %-9s size %.3f (covered %.3f), Jaccard %.3f (covered %.3f)\n",
+    std::cout << absl::StrFormat("  %-9s size %.4f (covered %.3f), Jaccard %.3f (covered %.3f)\n",
                                  state, size.relative.value(), size.covered.value(),
                                  jaccard.relative.value(), jaccard.covered.value());
     EXPECT_LE(size.relative.value(), size_error) << state;
     EXPECT_LE(jaccard.relative.value(), jaccard_error) << state;
-    EXPECT_GE(size.covered.value(), 0.9) << state;
-    EXPECT_GE(jaccard.covered.value(), 0.9) << state;
+    EXPECT_GE(size.covered.value(), 0.94) << state;
+    EXPECT_GE(jaccard.covered.value(), 0.94) << state;
   }
 
   Errors size;

@@ -49,6 +49,34 @@ std::unique_ptr<Graph> SettledGraphOf(const BatchingSink& file, const GraphOptio
   return graph;
 }
 
+// Ordinary vertices and pairs: 500 vertices at random, each with one that is two random steps away.
+Truth FriendsOfFriends(const Graph& graph) {
+  std::map<std::string, std::vector<std::string>> neighbours;
+  for (const auto& [u, v] : EdgeCursor(graph).Next(SIZE_MAX)) {
+    neighbours[u].push_back(v);
+    if (!graph.options().directed) neighbours[v].push_back(u);
+  }
+  std::vector<std::string> ids;
+  for (auto& [id, others] : neighbours) {
+    ids.push_back(id);
+    std::ranges::sort(others);
+  }
+  std::mt19937_64 random(1);
+  const auto any = [&](const std::vector<std::string>& of) { return of[random() % of.size()]; };
+  Truth truth;
+  while (truth.pairs.size() < 500) {
+    const std::string u = any(ids);
+    const auto middle = neighbours.find(any(neighbours[u]));
+    const std::string v = middle == neighbours.end() ? u : any(middle->second);
+    if (u == v) continue;
+    const JaccardAnswer exact =
+        graph.Jaccards(std::array{Graph::IdPair(u, v)}, {Mode::kExact})->answers[0];
+    truth.sizes.push_back({u, std::round(exact.intersection.value / exact.containment.value)});
+    truth.pairs.push_back({u, v, exact.jaccard});
+  }
+  return truth;
+}
+
 // Reach and similar vertices, for those of the 5,000 largest balls and for vertices at random.
 class QueryAccuracy {
  public:
@@ -118,6 +146,8 @@ TEST_P(AccuracyOn, MeetsItsTargets) {
 
   Accuracy lazy;
   Accuracy settled;
+  Accuracy ordinary_by_sketch;
+  Accuracy ordinary_by_default;
   Mean by_sketch;
   Mean rescored;
   Mean by_full_search;
@@ -127,30 +157,49 @@ TEST_P(AccuracyOn, MeetsItsTargets) {
   for (const Ranking best = *roomy->TopHarmonic(100); const RankedVertex& vertex : best.vertices)
     truly_central.push_back({vertex.id});
   QueryAccuracy queries(*roomy, sizes);
-  for (uint64_t seed = 0; seed < kAccuracySeeds; ++seed) {
+  const Truth ordinary = FriendsOfFriends(*roomy);
+  for (uint64_t seed = 0; seed < AccuracySeeds(); ++seed) {
     const auto graph = NewGraph({.directed = data.directed, .seed = seed});
     for (const EdgeBatch& batch : file.batches) ASSERT_OK(graph->Apply(batch));
     lazy.Measure(*graph, truth);
     graph->Settle();
     settled.Measure(*graph, truth);
-    AddRecall(*graph->Top(100), top, by_sketch);
+    ordinary_by_sketch.Measure(*graph, ordinary);
+    ordinary_by_default.Measure(*graph, ordinary, Mode::kAuto);
+    AddRecall(*graph->Top(100, {.mode = Mode::kSketch}), top, by_sketch);
     AddRecall(*graph->Top(100, {.mode = Mode::kExact}), top, rescored);
     AddRecall(*graph->TopHarmonic(100), truly_central, by_full_search);
     queries.Measure(*graph);
   }
   std::cout << absl::StrFormat("%s: top-100 recall %.3f by sketch, %.3f rescored\n", data.name,
                                by_sketch.value(), rescored.value());
-  lazy.Expect("unsettled", 0.085, 0.10);
-  settled.Expect("settled", 0.065, 0.09);
+  lazy.Expect("unsettled", 0.070, 0.075);
+  settled.Expect("settled", 0.030, 0.057);
+  ordinary_by_sketch.Expect("ordinary", 0.030, 0.12);
+  ordinary_by_default.Expect("the same, auto", 0.030, 0.12);
   std::cout << absl::StrFormat(
       "  full harmonic recall %.3f, reach %.3f (covered %.3f), similar %.3f\n",
       by_full_search.value(), queries.reach.relative.value(), queries.reach.covered.value(),
       queries.similarity.value());
   EXPECT_GE(by_full_search.value(), 0.95);
-  EXPECT_LE(queries.reach.relative.value(), 0.065);
+  EXPECT_LE(queries.reach.relative.value(), 0.035);
   EXPECT_GE(queries.similarity.value(), 0.95);
   EXPECT_GE(by_sketch.value(), 0.87);
   EXPECT_GE(rescored.value(), 0.99);
+}
+
+// A web graph, whose largest balls are each little more than one hub's neighbours.
+TEST(Accuracy, OfSizesIsFarBetterWhereOneHubDominates) {
+  if (!PublicDataDir()) GTEST_SKIP() << "TWOHOP_TEST_DATA is not set";
+  const PublicGraph& notredame = PublicGraphs()[3];
+  BatchingSink file;
+  ASSERT_OK(ReadEdges(notredame.Path(), {}, file));
+  const Truth truth = TruthOf(notredame);
+  Accuracy settled;
+  for (uint64_t seed = 0; seed < AccuracySeeds(); ++seed) {
+    settled.Measure(*SettledGraphOf(file, {.seed = seed}), truth);
+  }
+  settled.Expect("notredame", 0.010, 0.057);
 }
 
 TEST(Accuracy, OfFullHarmonicCentralityIsThatOfThePublishedColumn) {
@@ -197,7 +246,7 @@ TEST(Accuracy, OfL2SimilarityInABipartiteGraphMeetsItsTarget) {
   for (const auto& [side, pairs] : samples)
     truths[side] = *graph->Jaccards(pairs, {.mode = Mode::kExact, .set = Neighbourhood::kL2});
   std::map<std::string, Mean> errors;
-  for (uint64_t seed = 0; seed < kAccuracySeeds; ++seed) {
+  for (uint64_t seed = 0; seed < AccuracySeeds(); ++seed) {
     const auto seeded = SettledGraphOf(file, {.seed = seed});
     for (const auto& [side, pairs] : samples) {
       const JaccardAnswers got =

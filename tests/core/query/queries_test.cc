@@ -113,11 +113,11 @@ TEST_P(QueriesOn, ExactSimilarEqualsBruteForce) {
   }
 }
 
-TEST_P(QueriesOn, ScoresAreThoseOfTheRankingInBothModes) {
+TEST_P(QueriesOn, ScoresAreThoseOfTheRankingInEveryMode) {
   graph->Settle();
-  for (const Mode mode : {Mode::kSketch, Mode::kExact}) {
+  for (const Mode mode : {Mode::kSketch, Mode::kAuto, Mode::kExact}) {
     const std::vector<RankedVertex> ranking =
-        mode == Mode::kExact ? model.ExactRanking() : graph->Top(500)->vertices;
+        mode == Mode::kExact ? model.ExactRanking() : graph->Top(500, {mode})->vertices;
     ASSERT_EQ(ranking.size(), ids.size());
     for (const RankedVertex& vertex : ranking) {
       const ScoreAnswer score =

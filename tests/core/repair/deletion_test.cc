@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "core/sketch/registers.h"
+#include "core/sketch/size_estimator.h"
 #include "core/snapshot/edge_cursor.h"
 #include "tests/support/changes.h"
 #include "tests/support/status_matchers.h"
@@ -101,7 +102,8 @@ TEST(Deletions, LeaveAtMostTheStatedShareOfRegistersTooHighAndTheIntervalAllowsF
     const SizeAnswer size =
         *graph->Sizes(std::array<std::string_view, 1>{"centre"}, {Mode::kSketch})->answers[0];
     EXPECT_LE(size.lower, ball.size());
-    was_far_too_high |= size.size > ball.size() * 5 / 4;
+    was_far_too_high |=
+        SizeEstimator(1024).Size(RegisterSumOf(sketch)) > 1.25 * static_cast<double>(ball.size());
   }
   EXPECT_TRUE(was_far_too_high);
 }
@@ -112,7 +114,7 @@ TEST(Deletions, AtAHubLeaveAtMostTheStatedShareOfItsLeavesRegistersTooHigh) {
   for (int leaf = 0; leaf < 3000; ++leaf)
     star.push_back({Change::kInsert, "hub", std::to_string(leaf)});
   for (const Change& change : star) ball.push_back(change.v);
-  const auto graph = NewGraph({.phi = 1, .top_capacity = 1});
+  const auto graph = NewGraph({.phi = 1, .registers = 256, .top_capacity = 1});
   Load(*graph, star, 100);
   graph->Settle();
   int most_wrong = 0;

@@ -6,6 +6,7 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
+#include "core/sketch/anchored_estimator.h"
 #include "core/sketch/jaccard_estimator.h"
 #include "core/sketch/registers.h"
 #include "core/sketch/size_estimator.h"
@@ -57,6 +58,11 @@ TEST(Registers, EverySimdTargetAgreesWithPlainLoops) {
       EXPECT_EQ(Compare(a, b), comparison);
       EXPECT_EQ(RegisterSumOf(a), register_sum);
       EXPECT_EQ(MinRegisterOf(a), std::ranges::min(a));
+      std::vector<uint8_t> above(a.size());
+      std::ranges::transform(a, b, above.begin(),
+                             [](uint8_t x, uint8_t y) { return x > y ? x : uint8_t{0}; });
+      EXPECT_EQ(SumAroundAnchor(a, b).above, RegisterSumOf(above));
+      EXPECT_EQ(SumAroundAnchor(a, b).all, RegisterSumOf(both));
       EXPECT_TRUE(Unite(a, b));
       EXPECT_EQ(a, both);
       EXPECT_FALSE(Unite(a, b));
@@ -97,6 +103,27 @@ TEST(SizeEstimator, NeverFallsAsVerticesArrive) {
     const double size = estimator.Size(RegisterSumOf(sketch));
     ASSERT_GE(size, last);
     last = size;
+  }
+}
+
+TEST(AnchoredEstimator, IsUnbiasedAndCoveredWhetherTheAnchorOrTheRestIsLarger) {
+  constexpr int kSeeds = 300;
+  for (const uint64_t anchor : {2, 100, 10'000}) {
+    for (const uint64_t rest : {0, 1, 10, 300, 10'000}) {
+      const auto truth = static_cast<double>(rest);
+      double bias = 0;
+      int covered = 0;
+      for (int seed = 0; seed < kSeeds; ++seed) {
+        const Estimate got = EstimateSizeBeyond(SketchOfRange(0, anchor + rest, seed, 256),
+                                                SketchOfRange(0, anchor, seed, 256));
+        bias += (got.value - truth) / kSeeds;
+        covered += got.lower <= truth && truth <= got.upper ? 1 : 0;
+      }
+      // The error is in proportion to the geometric mean of the rest and the whole.
+      const double error = std::sqrt(truth * static_cast<double>(anchor + rest) / 256);
+      EXPECT_NEAR(bias, 0, truth / 256 + 4 * error / std::sqrt(kSeeds)) << anchor << " " << rest;
+      EXPECT_GE(covered, 0.95 * kSeeds - 3 * std::sqrt(0.05 * kSeeds)) << anchor << " " << rest;
+    }
   }
 }
 

@@ -41,6 +41,26 @@ TEST(NeighbourSet, AgreesWithAStandardSetAsItGrowsAndShrinks) {
   }
 }
 
+TEST(NeighbourSet, ReadInSlicesGivesEveryNeighbourThatStaysHoweverTheRestChange) {
+  std::mt19937_64 random(1);
+  for (Vertex trial = 0; trial < 150; ++trial) {
+    // The set starts nearly full, so probe runs are long and a few insertions resize it.
+    BlockPool pool;
+    NeighbourSet set;
+    const Vertex first = trial * 10'000;
+    for (Vertex v = first; v < first + 3050; ++v) set.Insert(v, pool);
+    std::set<Vertex> visited;
+    for (NeighbourSet::Cursor cursor; !cursor.done;) {
+      set.VisitSlice(cursor, [&](auto slots) { visited.insert(slots.begin(), slots.end()); });
+      for (int change = 0; change < 600; ++change) {
+        const Vertex odd = first + 2 * static_cast<Vertex>(random() % 3050) + 1;
+        trial % 3 == 0 ? set.Insert(odd, pool) : set.Erase(odd, pool);
+      }
+    }
+    for (Vertex v = first; v < first + 3050; v += 2) ASSERT_TRUE(visited.contains(v)) << v;
+  }
+}
+
 // A vertex's delta is its last few neighbours, so it depends on this.
 TEST(NeighbourSet, KeepsTheOrderOfArrivalUntilItIsAHub) {
   BlockPool pool;

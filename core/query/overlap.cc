@@ -1,0 +1,147 @@
+#include "core/query/overlap.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/query/short_search.h"
+#include "core/sketch/jaccard_estimator.h"
+
+namespace twohop {
+namespace {
+
+// A share of nothing is 0, so two empty sets are not alike.
+double ShareOf(double part, double whole) { return part <= 0 ? 0 : std::min(1.0, part / whole); }
+
+uint64_t Excess(uint64_t a, uint64_t b) { return a > b ? a - b : 0; }
+
+double SharedAt(double jaccard, double size_a, double size_b) {
+  return std::min({(size_a + size_b) * jaccard / (1 + jaccard), size_a, size_b});
+}
+
+Estimate JaccardBySketch(const Ball& a, const Ball& b, Neighbourhood set) {
+  const SetSketch& of_a = a.sketch();
+  const SetSketch& of_b = b.sketch();
+  const auto size_a = static_cast<double>(a.size().value);
+  const auto size_b = static_cast<double>(b.size().value);
+  Estimate jaccard =
+      set == Neighbourhood::kL2
+          ? EstimateMaskedJaccard(CompareMasked(of_a.ball(), of_a.mask(), of_b.ball(), of_b.mask()),
+                                  of_a.ball().size())
+          : EstimateJaccard(of_a.ball(), of_b.ball(), size_a, size_b);
+  // A vertex that has not reached a sketch yet will enlarge either the union or the intersection,
+  // and a deleted one that is still in a sketch will shrink one of them.
+  const double per_vertex = (1 + jaccard.value) / std::max(size_a + size_b, 1.0);
+  const double growth = (of_a.PendingGrowth() + of_b.PendingGrowth()) * per_vertex;
+  const double shrinkage = (of_a.PendingShrinkage() + of_b.PendingShrinkage()) * per_vertex;
+  jaccard.lower = std::max(0.0, jaccard.lower - shrinkage) / (1 + growth);
+  jaccard.upper = ShareOf(jaccard.upper + growth, std::max(1 - shrinkage, 1e-9));
+  return jaccard;
+}
+
+// If a's anchor is in B1 of the other vertex, both 2-balls contain the anchor's 1-ball.
+uint64_t SharedThroughAnchor(const Query& query, const Ball& a, const Ball& b) {
+  const Vertex anchor = a.bounds().anchor;
+  if (query.set() == Neighbourhood::kB1 || !InOneBall(query.store(), b.vertex(), anchor)) return 0;
+  const uint64_t one_ball = query.store().state(anchor).out.size() + 1;
+  return query.set() == Neighbourhood::kB2 ? one_ball
+                                           : Excess(one_ball, a.degree() + b.degree() + 2);
+}
+
+// Completes an answer. `jaccard` is an interval for the similarity that is known by other means.
+// The other intervals take the sizes and the intersection each at its worst.
+JaccardAnswer AnswerFrom(const Count& size_a, const Count& size_b, const Count& shared,
+                         const Estimate& jaccard, uint64_t vertices) {
+  const Estimate a = size_a.AsEstimate();
+  const Estimate b = size_b.AsEstimate();
+  const Estimate both = shared.AsEstimate();
+  const auto around = [](double value, double lower, double upper) {
+    return Estimate{value, std::min(value, lower), std::max(value, upper)};
+  };
+  const auto union_at = [&](double j, double one, double other, double in_both) {
+    return one + other - std::clamp(SharedAt(j, one, other), both.lower, in_both);
+  };
+  const Estimate either =
+      around(a.value + b.value - both.value,
+             std::max({std::floor(union_at(jaccard.upper, a.lower, b.lower, both.upper)), a.lower,
+                       b.lower}),
+             std::min(std::ceil(union_at(jaccard.lower, a.upper, b.upper, both.upper)),
+                      static_cast<double>(vertices)));
+  const Estimate similarity = around(ShareOf(both.value, either.value),
+                                     std::max(jaccard.lower, ShareOf(both.lower, either.upper)),
+                                     std::min(jaccard.upper, ShareOf(both.upper, either.lower)));
+  // The share of A that lies in B is J (|A| + |B|) / ((1 + J) |A|).
+  const auto contained = [&](double j, double of_a, double of_b) {
+    return ShareOf(SharedAt(j, std::max(of_a, 1.0), of_b), std::max(of_a, 1.0));
+  };
+  const double containment = ShareOf(both.value, a.value);
+  const bool exact = size_a.exact() && size_b.exact() && shared.exact();
+  return {
+      .u_known = true,
+      .v_known = true,
+      .jaccard = similarity.value,
+      .lower = similarity.lower,
+      .upper = similarity.upper,
+      .exact = exact,
+      .intersection = both,
+      .union_size = either,
+      .containment = around(
+          containment,
+          size_a.exact() && shared.exact()
+              ? containment
+              : std::max(ShareOf(both.lower, a.upper), contained(jaccard.lower, a.upper, b.lower)),
+          std::min(ShareOf(both.upper, a.lower), contained(jaccard.upper, a.lower, b.upper)))};
+}
+
+}  // namespace
+
+JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b) {
+  const Count& size_a = a.size();
+  const Count& size_b = b.size();
+  const uint64_t vertices = query.store().VertexCount();
+  if (a.vertex() == b.vertex()) {
+    JaccardAnswer same =
+        AnswerFrom(size_a, size_b, size_a, {0, size_a.lower > 0 ? 1.0 : 0, 1}, vertices);
+    same.union_size = same.intersection;
+    return same;
+  }
+
+  uint64_t least = std::max({SharedThroughAnchor(query, a, b), SharedThroughAnchor(query, b, a),
+                             Excess(size_a.least + size_b.least, vertices)});
+  uint64_t most = std::min(size_a.most, size_b.most);
+  for (const auto& [listed, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
+    if (least == most) break;
+    const std::optional<uint64_t> shared = CountSharedIfCheap(
+        query, listed->vertex(), listed->bounds(), other->vertex(), other->bounds());
+    if (shared) least = most = *shared;
+  }
+
+  Estimate jaccard{0, 0, 1};
+  Count shared = Count::Exactly(least);
+  if (least < most) {
+    // The larger set goes first, so that the answer is the same for the pair in either order.
+    const bool swap = size_a.value < size_b.value;
+    jaccard = JaccardBySketch(swap ? b : a, swap ? a : b, query.set());
+    const Estimate of_a = size_a.AsEstimate();
+    const Estimate of_b = size_b.AsEstimate();
+    shared = Count::Within({SharedAt(jaccard.value, of_a.value, of_b.value),
+                            SharedAt(jaccard.lower, of_a.lower, of_b.lower),
+                            SharedAt(jaccard.upper, of_a.upper, of_b.upper)},
+                           least, most);
+  }
+  // The sizes are those that every other query gives. If they leave no room for this intersection,
+  // it gives way, and its interval stretches to hold both values.
+  shared.value = std::clamp(shared.value, Excess(size_a.value + size_b.value, vertices),
+                            std::min(size_a.value, size_b.value));
+  shared.lower = std::min(shared.lower, shared.value);
+  shared.upper = std::max(shared.upper, shared.value);
+  shared.least = std::min(shared.least, shared.value);
+  shared.most = std::max(shared.most, shared.value);
+  return AnswerFrom(size_a, size_b, shared, jaccard, vertices);
+}
+
+JaccardAnswer ExactOverlap(uint64_t size_a, uint64_t size_b, uint64_t shared) {
+  return AnswerFrom(Count::Exactly(size_a), Count::Exactly(size_b), Count::Exactly(shared),
+                    {0, 0, 1}, size_a + size_b);
+}
+
+}  // namespace twohop
