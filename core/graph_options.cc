@@ -28,6 +28,10 @@ absl::Status CheckOptions(const GraphOptions& options) {
   status.Update(CheckRange("shards", options.shards, 1, 64));
   status.Update(CheckRange("top_capacity", options.top_capacity, 1, 1'000'000));
   status.Update(CheckRange("partitions", options.partitions, 1, 1024));
+  if (options.sketch_direction == Direction::kIn && !options.directed) {
+    status.Update(
+        absl::InvalidArgumentError("sketch_direction must be out unless the graph is directed"));
+  }
   if (status.ok()) status = CheckRange("partition", options.partition, 0, options.partitions - 1);
   return status;
 }

@@ -32,11 +32,17 @@ absl::Status CheckIds(std::span<const Item> items, const char* noun) {
   return absl::OkStatus();
 }
 
+inline WhyEmpty WhyEmptyGiven(bool has_neighbours, bool filtered) {
+  if (!has_neighbours) return WhyEmpty::kNoNeighbours;
+  return filtered ? WhyEmpty::kFilteredOut : WhyEmpty::kNoPaths;
+}
+
 // Checks the items, and collects answer(query, item) for each. Changes may run between two items.
 template <typename Answers, typename Item, typename Answer>
 absl::StatusOr<Answers> AnswerEach(const Graph& graph, std::span<const Item> items,
                                    const char* noun, const QueryOptions& options, Answer answer) {
   TWOHOP_TRY(CheckIds(items, noun));
+  TWOHOP_TRY(CheckQueryOptions(graph.options(), options));
   Answers result;
   result.answers.reserve(items.size());
   Query query(graph, options);

@@ -32,11 +32,11 @@ Estimate Count::AsEstimate() const {
   return {static_cast<double>(value), static_cast<double>(lower), static_cast<double>(upper)};
 }
 
-Ball::Ball(const Query& query, Vertex v)
-    : query_(&query), vertex_(v), degree_(query.store().state(v).out.size()) {
-  if (query.set() == Neighbourhood::kB1) {
+Ball::Ball(const Query& query, Vertex v, Neighbourhood set)
+    : query_(&query), set_(set), vertex_(v), degree_(query.store().state(v).out.size()) {
+  if (HopsOf(set) == 1) {
     bounds_ = {.anchor = v, .least = degree_ + 1, .most = degree_ + 1, .work = degree_};
-    size_ = Count::Exactly(degree_ + 1);
+    size_ = Count::Exactly(set == Neighbourhood::kB1 ? degree_ + 1 : degree_);
     return;
   }
   const bool scan = degree_ <= ShardStore::kLargeHubDegree ||
@@ -44,20 +44,28 @@ Ball::Ball(const Query& query, Vertex v)
                      sketch().RawSize() < kStarBallPerNeighbour * static_cast<double>(degree_));
   bounds_ = scan ? BoundsByScan(query.store(), v) : BoundsOfLargeHub(query.store(), v);
   size_ = TwoBallSize();
-  if (query.set() != Neighbourhood::kL2) return;
+  if (set != Neighbourhood::kL2) return;
   for (uint64_t* count : {&size_.least, &size_.lower, &size_.value, &size_.upper, &size_.most}) {
     *count -= degree_ + 1;
   }
 }
 
+Ball::Ball(const Ball& two_hops, const BallSketch& sketch, const Count& size)
+    : query_(two_hops.query_),
+      set_(Neighbourhood::kB3),
+      vertex_(two_hops.vertex_),
+      degree_(two_hops.degree_),
+      sketch_(std::in_place, *query_, sketch),
+      bounds_(two_hops.bounds_),
+      size_(size) {}
+
 const SetSketch& Ball::sketch() const {
-  return sketch_ ? *sketch_ : sketch_.emplace(*query_, vertex_);
+  return sketch_ ? *sketch_ : sketch_.emplace(*query_, vertex_, set_);
 }
 
-Count Ball::TwoBallSize() {
+Count Ball::TwoBallSize() const {
   if (bounds_.least == bounds_.most) return Count::Exactly(bounds_.least);
   if (const std::optional<uint64_t> size = CountIfCheap(*query_, vertex_, bounds_)) {
-    searched_ = *size - bounds_.least;
     return Count::Exactly(*size);
   }
   return Count::Within(EstimateAroundAnchor(*query_, sketch().ball(), bounds_.anchor,

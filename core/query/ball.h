@@ -32,11 +32,14 @@ struct Count {
 // valid until the query next lets a change in.
 class Ball {
  public:
-  Ball(const Query& query, Vertex v);
+  // `set` is not B3. MakeBall makes that, with the last of these.
+  Ball(const Query& query, Vertex v, Neighbourhood set);
+  Ball(const Query& query, Vertex v) : Ball(query, v, query.set()) {}
+  Ball(const Ball& two_hops, const BallSketch& sketch, const Count& size);
 
   Vertex vertex() const { return vertex_; }
   uint64_t degree() const { return degree_; }
-  // These are of B1 if that is the query's set, and otherwise of B2.
+  // The bounds are of B1 if the set is of one hop, and otherwise of B2.
   const BallBounds& bounds() const { return bounds_; }
   const SetSketch& sketch() const;
 
@@ -45,16 +48,14 @@ class Ball {
   SizeAnswer AsAnswer() const {
     return {degree_, size_.value, size_.lower, size_.upper, size_.exact()};
   }
-  // About how many adjacency entries it took to learn that.
-  uint64_t entries_read() const { return degree_ + searched_; }
 
  private:
-  Count TwoBallSize();
+  Count TwoBallSize() const;
 
   const Query* query_;
+  Neighbourhood set_;
   Vertex vertex_;
   uint64_t degree_;
-  uint64_t searched_ = 0;
   mutable std::optional<SetSketch> sketch_;  // It is made when first needed.
   BallBounds bounds_;
   Count size_;

@@ -102,18 +102,17 @@ class ParallelSearch {
   template <typename Reach>
   absl::Status Expand(Reach reach) {
     constexpr size_t kLookahead = 4;
-    const Store& store = query_->store();
     const auto prefetch = [&](std::span<const Vertex> slots) {
       for (const Vertex y : slots) Prefetch(&seen_[std::min<size_t>(y, limit_)]);
     };
     for (size_t i = 0; i < frontier_.size(); ++i) {
       if (i + 4 * kLookahead < frontier_.size()) {
-        Prefetch(&store.state(frontier_[i + 4 * kLookahead]));
-        PrefetchStart(store.state(frontier_[i + 2 * kLookahead]).out.slots());
-        const NeighbourSet& soon = store.state(frontier_[i + kLookahead]).out;
+        Prefetch(&query_->Ahead(frontier_[i + 4 * kLookahead]));
+        PrefetchStart(query_->Ahead(frontier_[i + 2 * kLookahead]).slots());
+        const NeighbourSet& soon = query_->Ahead(frontier_[i + kLookahead]);
         if (!soon.is_hub()) prefetch(soon.slots());
       }
-      const NeighbourSet& neighbours = store.state(frontier_[i]).out;
+      const NeighbourSet& neighbours = query_->Ahead(frontier_[i]);
       const bool is_hub = neighbours.is_hub();
       TWOHOP_TRY(query_->Charge(neighbours.size()));
       TWOHOP_TRY(query_->ReadNeighbours(frontier_[i], [&](std::span<const Vertex> slots) {

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/query/long_search.h"
 #include "core/query/short_search.h"
+#include "core/query/three_hops.h"
 #include "core/sketch/jaccard_estimator.h"
 
 namespace twohop {
@@ -18,16 +20,37 @@ double SharedAt(double jaccard, double size_a, double size_b) {
   return std::min({(size_a + size_b) * jaccard / (1 + jaccard), size_a, size_b});
 }
 
-Estimate JaccardBySketch(const Ball& a, const Ball& b, Neighbourhood set) {
+// N1 has no sketch of its own. Two 1-balls share the same vertices as the two N1, and also each of
+// the two vertices that is a neighbour of the other.
+Estimate JaccardOfNeighbours(const Store& store, const Ball& a, const Ball& b) {
+  const auto size_a = static_cast<double>(a.degree());
+  const auto size_b = static_cast<double>(b.degree());
+  const int ends = (InOneBall(store, a.vertex(), b.vertex()) ? 1 : 0) +
+                   (InOneBall(store, b.vertex(), a.vertex()) ? 1 : 0);
+  const auto without_ends = [&](double jaccard) {
+    const double shared = SharedAt(jaccard, size_a + 1, size_b + 1) - ends;
+    return ShareOf(shared, size_a + size_b - shared);
+  };
+  const Estimate balls =
+      EstimateJaccard(a.sketch().ball(), b.sketch().ball(), size_a + 1, size_b + 1);
+  return {without_ends(balls.value), without_ends(balls.lower), without_ends(balls.upper)};
+}
+
+Estimate JaccardBySketch(const Query& query, const Ball& a, const Ball& b) {
+  const Neighbourhood set = query.set();
   const SetSketch& of_a = a.sketch();
   const SetSketch& of_b = b.sketch();
   const auto size_a = static_cast<double>(a.size().value);
   const auto size_b = static_cast<double>(b.size().value);
-  Estimate jaccard =
-      set == Neighbourhood::kL2
-          ? EstimateMaskedJaccard(CompareMasked(of_a.ball(), of_a.mask(), of_b.ball(), of_b.mask()),
-                                  of_a.ball().size())
-          : EstimateJaccard(of_a.ball(), of_b.ball(), size_a, size_b);
+  Estimate jaccard;
+  if (set == Neighbourhood::kL2) {
+    jaccard = EstimateMaskedJaccard(
+        CompareMasked(of_a.ball(), of_a.mask(), of_b.ball(), of_b.mask()), of_a.ball().size());
+  } else if (set == Neighbourhood::kN1) {
+    jaccard = JaccardOfNeighbours(query.store(), a, b);
+  } else {
+    jaccard = EstimateJaccard(of_a.ball(), of_b.ball(), size_a, size_b);
+  }
   // A vertex that has not reached a sketch yet will enlarge either the union or the intersection,
   // and a deleted one that is still in a sketch will shrink one of them.
   const double per_vertex = (1 + jaccard.value) / std::max(size_a + size_b, 1.0);
@@ -41,9 +64,9 @@ Estimate JaccardBySketch(const Ball& a, const Ball& b, Neighbourhood set) {
 // If a's anchor is in B1 of the other vertex, both 2-balls contain the anchor's 1-ball.
 uint64_t SharedThroughAnchor(const Query& query, const Ball& a, const Ball& b) {
   const Vertex anchor = a.bounds().anchor;
-  if (query.set() == Neighbourhood::kB1 || !InOneBall(query.store(), b.vertex(), anchor)) return 0;
+  if (HopsOf(query.set()) == 1 || !InOneBall(query.store(), b.vertex(), anchor)) return 0;
   const uint64_t one_ball = query.store().state(anchor).out.size() + 1;
-  return query.set() == Neighbourhood::kB2 ? one_ball
+  return query.set() != Neighbourhood::kL2 ? one_ball
                                            : Excess(one_ball, a.degree() + b.degree() + 2);
 }
 
@@ -97,7 +120,8 @@ JaccardAnswer AnswerFrom(const Count& size_a, const Count& size_b, const Count& 
 JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b) {
   const Count& size_a = a.size();
   const Count& size_b = b.size();
-  const uint64_t vertices = query.store().VertexCount();
+  // Deletions may have run between the making of two 3-balls.
+  const uint64_t vertices = std::max({query.store().VertexCount(), size_a.upper, size_b.upper});
   if (a.vertex() == b.vertex()) {
     JaccardAnswer same =
         AnswerFrom(size_a, size_b, size_a, {0, size_a.lower > 0 ? 1.0 : 0, 1}, vertices);
@@ -120,7 +144,7 @@ JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b) {
   if (least < most) {
     // The larger set goes first, so that the answer is the same for the pair in either order.
     const bool swap = size_a.value < size_b.value;
-    jaccard = JaccardBySketch(swap ? b : a, swap ? a : b, query.set());
+    jaccard = JaccardBySketch(query, swap ? b : a, swap ? a : b);
     const Estimate of_a = size_a.AsEstimate();
     const Estimate of_b = size_b.AsEstimate();
     shared = Count::Within({SharedAt(jaccard.value, of_a.value, of_b.value),
@@ -137,6 +161,28 @@ JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b) {
   shared.least = std::min(shared.least, shared.value);
   shared.most = std::max(shared.most, shared.value);
   return AnswerFrom(size_a, size_b, shared, jaccard, vertices);
+}
+
+absl::StatusOr<JaccardAnswer> OverlapOf(Query& query, Vertex u, Vertex v) {
+  if (query.mode() != Mode::kExact) {
+    std::optional<Ball> a;
+    std::optional<Ball> b;
+    TWOHOP_TRY(MakeBall(query, u, a));
+    TWOHOP_TRY(MakeBall(query, v, b));
+    const JaccardAnswer overlap = OverlapOf(query, *a, *b);
+    // The short search does not go three hops, so two small 3-balls are searched here.
+    const auto is_small = [&](const Ball& ball) {
+      return ball.size().exact() && ball.size().value <= query.cheap_work() + 1;
+    };
+    if (overlap.exact || query.set() != Neighbourhood::kB3 || !is_small(*a) || !is_small(*b)) {
+      return overlap;
+    }
+  }
+  ExactSet& of_u = Query::ScratchSet(0);
+  ExactSet& of_v = Query::ScratchSet(1);
+  TWOHOP_ASSIGN(const SearchResult a, Search(query, {&u, 1}, of_u));
+  TWOHOP_ASSIGN(const SearchResult b, Search(query, {&v, 1}, of_v));
+  return ExactOverlap(a.size, b.size, CountShared(query, of_u, of_v));
 }
 
 JaccardAnswer ExactOverlap(uint64_t size_a, uint64_t size_b, uint64_t shared) {

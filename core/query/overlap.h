@@ -10,6 +10,9 @@ namespace twohop {
 // This is exact as far as that is cheap, and estimated for the rest.
 JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b);
 
+// The same for two vertices, in the query's mode. Changes may run meanwhile, and delete either.
+absl::StatusOr<JaccardAnswer> OverlapOf(Query& query, Vertex u, Vertex v);
+
 JaccardAnswer ExactOverlap(uint64_t size_a, uint64_t size_b, uint64_t shared);
 
 }  // namespace twohop

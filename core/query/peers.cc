@@ -15,7 +15,7 @@ absl::StatusOr<PeerReply> AnswerPeer(const Graph& graph, const PeerRequest& requ
   for (const std::string& id : request.ids) {
     TWOHOP_TRY(CheckId(id));
     TWOHOP_TRY(query.Yield());
-    RemoteBall& ball = reply.balls.emplace_back();
+    BallSketch& ball = reply.balls.emplace_back();
     const std::optional<Vertex> v = query.store().Find(id);
     if (!v) continue;
     const SetSketch sketch(query, *v);

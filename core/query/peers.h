@@ -20,7 +20,8 @@ struct PeerRequest {
   bool settled = false;          // The caller is settled, and wants a settled reply.
 };
 
-struct RemoteBall {
+// A copy of a sketch, and how far behind it may be.
+struct BallSketch {
   std::vector<uint8_t> registers;  // This is empty for a vertex that is not there.
   double pending_growth = 0;       // See SetSketch for these two.
   double pending_shrinkage = 0;
@@ -28,7 +29,7 @@ struct RemoteBall {
 
 struct PeerReply {
   bool settled = false;
-  std::vector<RemoteBall> balls;  // One for each id, each with the caller's number of registers.
+  std::vector<BallSketch> balls;  // One for each id, each with the caller's number of registers.
   std::vector<RankedVertex> best;
 };
 

@@ -19,6 +19,10 @@ Query::Query(const Graph& graph, const QueryOptions& options, bool use_peers)
     : graph_(graph),
       options_(&options),
       peers_(use_peers ? graph_.peers() : nullptr),
+      mode_(OptionThatNeedsSearch(graph.options(), options) != nullptr ? Mode::kExact
+                                                                       : options.mode),
+      against_sketches_(GoesAgainstSketches(graph.options(), options)),
+      max_degree_(options.max_degree.value_or(UINT64_MAX)),
       position_(graph_.position()),
       erasures_(store().erasures()),
       exact_work_left_(options.max_exact_work) {
@@ -96,7 +100,7 @@ absl::Status Query::FetchRemoteBalls(std::span<const Vertex> vertices) {
   return absl::OkStatus();
 }
 
-const RemoteBall* Query::FetchedBall(Vertex v) const {
+const BallSketch* Query::FetchedBall(Vertex v) const {
   const auto found = fetched_.find(v);
   return found == fetched_.end() || found->second.registers.empty() || WasDeleted(v)
              ? nullptr

@@ -11,7 +11,7 @@
 #include "core/engine/graph_reader.h"
 #include "core/query/exact_set.h"
 #include "core/query/peers.h"
-#include "twohop/answers.h"
+#include "core/query/query_options.h"
 
 namespace twohop {
 
@@ -43,12 +43,40 @@ class Query {
   // Looks an id up. A vertex that has taken over such a number is too new, and is not found.
   std::optional<Vertex> Find(std::string_view id) const;
 
-  // Calls visit(slots) with slices of v's adjacency, and yields between them. Each neighbour that
-  // is there throughout comes at least once. It stops if v is deleted.
+  // The vertices one hop on from v in the query's direction, and those one hop back. They are the
+  // same in an undirected graph.
+  enum Side : uint8_t { kAhead, kBehind };
+  const NeighbourSet& Neighbours(Vertex v, Side side) const {
+    return (side == kBehind) == against_sketches_ ? store().state(v).out : store().in_neighbours(v);
+  }
+  const NeighbourSet& Ahead(Vertex v) const { return Neighbours(v, kAhead); }
+  const NeighbourSet& Behind(Vertex v) const { return Neighbours(v, kBehind); }
+  // Whether a path may go on through a vertex that has this many edges to choose among.
+  bool GoesOnThrough(uint64_t degree) const { return degree <= max_degree_; }
+  // Whether the query may list this vertex, which must not have been deleted.
+  bool IsAmong(Vertex v) const {
+    return options_->among.empty() || store().Id(v).starts_with(options_->among);
+  }
+
+  // Calls visit(slots) with slices of Ahead(v), and yields between them. Each neighbour that is
+  // there throughout comes at least once. It stops if v is deleted.
   template <typename Visit>
   absl::Status ReadNeighbours(Vertex v, Visit visit) {
     for (NeighbourSet::Cursor cursor; !cursor.done && !WasDeleted(v);) {
-      TWOHOP_TRY(YieldAfter(store().state(v).out.VisitSlice(cursor, visit) + 1));
+      TWOHOP_TRY(YieldAfter(Ahead(v).VisitSlice(cursor, visit) + 1));
+    }
+    return absl::OkStatus();
+  }
+  // The same on either side, with one vertex at a time, until visit(vertex) returns false.
+  template <typename Visit>
+  absl::Status ForEachNeighbourWhile(Vertex v, Side side, Visit visit) {
+    bool going = true;
+    const auto visit_slice = [&](std::span<const Vertex> slots) {
+      for (size_t i = 0; going && i < slots.size(); ++i)
+        going = slots[i] == kNoVertex || visit(slots[i]);
+    };
+    for (NeighbourSet::Cursor cursor; going && !cursor.done && !WasDeleted(v);) {
+      TWOHOP_TRY(YieldAfter(Neighbours(v, side).VisitSlice(cursor, visit_slice) + 1));
     }
     return absl::OkStatus();
   }
@@ -58,16 +86,15 @@ class Query {
   uint64_t cheap_work() const { return mode() == Mode::kSketch ? 32 : 8192; }
   // Counts adjacency entries against the limit on exact work, and fails if they pass it.
   absl::Status Charge(uint64_t entries);
+  uint64_t exact_work_left() const { return exact_work_left_; }
 
   bool has_peers() const { return peers_ != nullptr; }
   // Whether this graph is one partition of several, and the mode and set may need the others.
-  bool NeedsPeers() const {
-    return has_peers() && mode() != Mode::kExact && set() != Neighbourhood::kB1;
-  }
+  bool NeedsPeers() const { return has_peers() && mode() != Mode::kExact && HopsOf(set()) > 1; }
   // If so, fetches the 2-balls that other partitions store for these vertices. Changes may run.
   absl::Status FetchRemoteBalls(std::span<const Vertex> vertices);
   // Returns null unless FetchRemoteBalls brought this vertex's 2-ball.
-  const RemoteBall* FetchedBall(Vertex v) const;
+  const BallSketch* FetchedBall(Vertex v) const;
   // Calls another partition. Changes may run meanwhile.
   absl::StatusOr<PeerReply> Ask(int partition, PeerRequest request);
 
@@ -76,7 +103,9 @@ class Query {
 
   const GraphReader& graph() const { return graph_; }
   const Store& store() const { return graph_.store(); }
-  Mode mode() const { return options_->mode; }
+  // This is kExact if only a search can answer.
+  Mode mode() const { return mode_; }
+  bool against_sketches() const { return against_sketches_; }
   Neighbourhood set() const { return options_->set; }
   // Where the graph stood at the start. It is settled only if it has stayed that way.
   Position position() const { return position_; }
@@ -90,6 +119,9 @@ class Query {
   GraphReader graph_;
   const QueryOptions* options_;
   Peers* peers_;
+  Mode mode_;
+  bool against_sketches_;
+  uint64_t max_degree_;
   Clock::time_point may_yield_at_;
   Clock::time_point poll_at_;
   size_t entries_since_yield_ = 0;
@@ -98,13 +130,7 @@ class Query {
   uint64_t erasures_;
   uint64_t exact_work_left_;
   bool cancelled_ = false;
-  absl::flat_hash_map<Vertex, RemoteBall> fetched_;
+  absl::flat_hash_map<Vertex, BallSketch> fetched_;
 };
-
-// Scores are always of B2, whatever set the caller names.
-inline QueryOptions ForScores(QueryOptions options) {
-  options.set = Neighbourhood::kB2;
-  return options;
-}
 
 }  // namespace twohop

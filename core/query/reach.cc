@@ -6,6 +6,7 @@
 #include "core/query/answer_each.h"
 #include "core/query/long_search.h"
 #include "core/query/overlap.h"
+#include "core/query/three_hops.h"
 #include "core/query/vertex_lists.h"
 
 namespace twohop {
@@ -15,11 +16,10 @@ namespace {
 // them all. That holds of the sizes that each is given alone too, so it never contradicts a size.
 class UnionOfBalls {
  public:
-  explicit UnionOfBalls(const Query& query)
-      : query_(&query), sketch_(query.graph().options().registers) {}
+  explicit UnionOfBalls(const Query& query) : query_(&query), sketches_(query) {}
 
   void Add(const Ball& ball) {
-    Unite(sketch_, ball.sketch().ball());
+    sketches_.Add(ball.sketch());
     if (!HasAnchor() || IsBetterAnchor(query_->store(), ball.bounds().anchor, anchor_)) {
       anchor_ = ball.bounds().anchor;
     }
@@ -27,40 +27,34 @@ class UnionOfBalls {
     most_ += ball.size().most;
     largest_ = std::max(largest_, ball.size().AsEstimate().value);
     sum_ += ball.size().AsEstimate().value;
-    growth_ += ball.sketch().PendingGrowth();
-    shrinkage_ += ball.sketch().PendingShrinkage();
     sizes_are_exact_ = sizes_are_exact_ && ball.size().exact();
   }
 
   bool sizes_are_exact() const { return sizes_are_exact_; }
 
   Count Size() const {
-    const GraphReader& graph = query_->graph();
-    const SizeEstimator& estimator = graph.store().estimator();
-    Estimate size = estimator.WithInterval(estimator.Size(RegisterSumOf(sketch_)));
-    // Each ball can be behind by only a share of its size, so the same holds for their union.
-    if (HasAnchor()) {
-      size = EstimateAroundAnchor(*query_, sketch_, anchor_,
-                                  std::min(growth_, graph.options().phi * size.upper),
-                                  std::min(shrinkage_, graph.MaxStaleShare() * size.value));
-    }
+    const Store& store = query_->store();
+    const BallSketch all = sketches_.Result();
+    Estimate size =
+        HasAnchor()
+            ? EstimateAroundAnchor(*query_, all.registers, anchor_, all.pending_growth,
+                                   all.pending_shrinkage)
+            : store.estimator().WithInterval(store.estimator().Size(RegisterSumOf(all.registers)));
     size.value = std::clamp(size.value, largest_, sum_);
-    return Count::Within(size, least_, std::min(most_, graph.store().VertexCount()));
+    return Count::Within(size, least_, std::min(most_, store.VertexCount()));
   }
 
  private:
   bool HasAnchor() const { return anchor_ != kNoVertex && !query_->WasDeleted(anchor_); }
 
   const Query* query_;
-  std::vector<uint8_t> sketch_;
+  SketchUnion sketches_;
   Vertex anchor_ = kNoVertex;
   uint64_t balls_ = 0;
   uint64_t least_ = 0;  // These two are from the balls' certain bounds,
   uint64_t most_ = 0;
   double largest_ = 0;  // and these two from their sizes.
   double sum_ = 0;
-  double growth_ = 0;
-  double shrinkage_ = 0;
   bool sizes_are_exact_ = true;
 };
 
@@ -72,9 +66,13 @@ absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
   TWOHOP_TRY(query.FetchRemoteBalls(seeds));
   std::erase_if(seeds, [&](Vertex v) { return query.WasDeleted(v); });
   // One or two seeds get just what a size or a Jaccard query would say of them.
-  if (seeds.size() == 1) return Ball(query, seeds[0]).size();
+  std::optional<Ball> ball;
+  if (seeds.size() == 1) {
+    TWOHOP_TRY(MakeBall(query, seeds[0], ball));
+    return ball->size();
+  }
   if (seeds.size() == 2) {
-    const JaccardAnswer overlap = OverlapOf(query, Ball(query, seeds[0]), Ball(query, seeds[1]));
+    TWOHOP_ASSIGN(const JaccardAnswer overlap, OverlapOf(query, seeds[0], seeds[1]));
     return overlap.exact ? Count::Exactly(static_cast<uint64_t>(overlap.union_size.value))
                          : Count::Within(overlap.union_size, 0, query.store().VertexCount());
   }
@@ -82,7 +80,9 @@ absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
   UnionOfBalls all(query);
   for (const Vertex v : seeds) {
     TWOHOP_TRY(query.Yield());
-    if (!query.WasDeleted(v)) all.Add(Ball(query, v));
+    if (query.WasDeleted(v)) continue;
+    TWOHOP_TRY(MakeBall(query, v, ball));
+    all.Add(*ball);
   }
   const Count estimate = all.Size();
   if (estimate.exact() || !all.sizes_are_exact()) return estimate;
@@ -99,9 +99,17 @@ absl::StatusOr<ReachAnswer> Graph::Reach(std::span<const std::string_view> ids,
                                          const QueryOptions& options) const {
   TWOHOP_TRY(CheckIds(ids, "vertex"));
   if (options.set == Neighbourhood::kL2) {
-    return absl::InvalidArgumentError("reach is of B1 or B2, not of L2");
+    return absl::InvalidArgumentError("reach is of N1, B1, B2 or B3, not of L2");
   }
-  Query query(*this, options);
+  // A sketch of the seeds' 1-balls cannot tell which seeds are neighbours of other seeds.
+  const bool needs_search = options.set == Neighbourhood::kN1;
+  if (needs_search && options.mode == Mode::kSketch) {
+    return absl::InvalidArgumentError(
+        "the reach of set n1 needs a search, which mode sketch does not allow; use set b1");
+  }
+  TWOHOP_TRY(CheckQueryOptions(this->options(), options));
+  const QueryOptions adjusted = needs_search ? BySearch(options) : options;
+  Query query(*this, adjusted);
   std::vector<size_t> unknown;
   TWOHOP_ASSIGN(std::vector<Vertex> seeds, FindDistinct(query, ids, unknown));
   TWOHOP_ASSIGN(const Count reach, ReachOf(query, std::move(seeds)));

@@ -6,41 +6,65 @@
 
 namespace twohop {
 
-SetSketch::SetSketch(const Query& query, Vertex v)
+SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
     : graph_(&query.graph()), store_(&query.store()), registers_(graph_->options().registers) {
   const Registers ball = std::span(ball_).first(registers_);
   const auto copy_one_ball = [&](Registers to) {
     const RegistersView sketch = OneBallSketch(*store_, v, to);
     if (sketch.data() != to.data()) std::ranges::copy(sketch, to.begin());
   };
-  if (query.set() == Neighbourhood::kL2) copy_one_ball(std::span(mask_).first(registers_));
-  if (query.set() == Neighbourhood::kB1) {
+  if (set == Neighbourhood::kL2) copy_one_ball(std::span(mask_).first(registers_));
+  if (HopsOf(set) == 1) {
     copy_one_ball(ball);
   } else if (store_->state(v).stored) {
     std::ranges::copy(store_->two_ball(v), ball.begin());
     lazy_ = true;
     register_sum_ = store_->owner(v).summaries[store_->state(v).ball].register_sum;
     stale_registers_ = store_->stale_registers(v);
-  } else if (remote_ = query.FetchedBall(v); remote_ != nullptr) {
-    std::ranges::copy(remote_->registers, ball.begin());
+  } else if (const BallSketch* remote = query.FetchedBall(v)) {
+    Copy(*remote);
   } else {
     std::ranges::fill(ball, 0);
     AssembleTwoBall(*store_, v, ball);
   }
 }
 
+SetSketch::SetSketch(const Query& query, const BallSketch& made)
+    : graph_(&query.graph()), store_(&query.store()), registers_(made.registers.size()) {
+  Copy(made);
+}
+
+void SetSketch::Copy(const BallSketch& made) {
+  std::ranges::copy(made.registers, ball_.begin());
+  given_ = {made.pending_growth, made.pending_shrinkage};
+}
+
 double SetSketch::PendingGrowth() const {
-  if (remote_ != nullptr) return remote_->pending_growth;
+  if (given_) return given_->first;
   if (!lazy_) return 0;
   return graph_->PendingGrowth(store_->estimator().WithInterval(RawSize()).upper);
 }
 
 double SetSketch::PendingShrinkage() const {
-  if (remote_ != nullptr) return remote_->pending_shrinkage;
+  if (given_) return given_->second;
   if (stale_registers_ == 0 && !graph_->HasStaleOneBalls()) return 0;
   const double counted =
       stale_registers_ / static_cast<double>(registers_ - register_sum().empty());
   return RawSize() * std::min(1.0, counted + graph_->StaleShareOfHubs());
+}
+
+void SketchUnion::Add(const SetSketch& sketch) {
+  Unite(all_.registers, sketch.ball());
+  all_.pending_growth += sketch.PendingGrowth();
+  all_.pending_shrinkage += sketch.PendingShrinkage();
+}
+
+// Each set can be behind by only a share of its size, so the same holds for their union.
+BallSketch SketchUnion::Result() const {
+  const SizeEstimator& estimator = graph_->store().estimator();
+  const Estimate size = estimator.WithInterval(estimator.Size(RegisterSumOf(all_.registers)));
+  return {all_.registers, std::min(all_.pending_growth, graph_->options().phi * size.upper),
+          std::min(all_.pending_shrinkage, graph_->MaxStaleShare() * size.value)};
 }
 
 }  // namespace twohop

@@ -12,11 +12,15 @@ namespace twohop {
 // assembled. L2 has none of its own: it is that of B2, with that of B1 to mask it.
 class SetSketch {
  public:
-  SetSketch(const Query& query, Vertex v);
+  // `set` is not B3, whose sketch takes more than constant time to make.
+  SetSketch(const Query& query, Vertex v, Neighbourhood set);
+  SetSketch(const Query& query, Vertex v) : SetSketch(query, v, query.set()) {}
+  // Copies a sketch that was made elsewhere.
+  SetSketch(const Query& query, const BallSketch& made);
   SetSketch(const SetSketch&) = delete;
   SetSketch& operator=(const SetSketch&) = delete;
 
-  // The sketch of B1 if that is the query's set, and otherwise that of B2.
+  // The sketch of B1 if the set is of one hop, and that of B2 if it is of two.
   RegistersView ball() const { return std::span(ball_).first(registers_); }
   // The sketch of B1. It is filled only if the set is L2.
   RegistersView mask() const { return std::span(mask_).first(registers_); }
@@ -30,6 +34,7 @@ class SetSketch {
   double PendingShrinkage() const;
 
  private:
+  void Copy(const BallSketch& made);
   RegisterSum register_sum() const {
     return register_sum_ ? *register_sum_ : *(register_sum_ = RegisterSumOf(ball()));
   }
@@ -37,12 +42,27 @@ class SetSketch {
   const GraphReader* graph_;
   const Store* store_;
   size_t registers_;
-  const RemoteBall* remote_ = nullptr;
+  // The pending growth and shrinkage, if the sketch was made elsewhere.
+  std::optional<std::pair<double, double>> given_;
   bool lazy_ = false;
   uint32_t stale_registers_ = 0;
   mutable std::optional<RegisterSum> register_sum_;
   std::array<uint8_t, kMaxRegisters> ball_;
   std::array<uint8_t, kMaxRegisters> mask_;
+};
+
+// The sketch of a union of sets, and how far behind it may be.
+class SketchUnion {
+ public:
+  explicit SketchUnion(const Query& query)
+      : graph_(&query.graph()), all_{std::vector<uint8_t>(graph_->options().registers)} {}
+
+  void Add(const SetSketch& sketch);
+  BallSketch Result() const;
+
+ private:
+  const GraphReader* graph_;
+  BallSketch all_;
 };
 
 }  // namespace twohop

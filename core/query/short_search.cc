@@ -17,7 +17,7 @@ class Listing {
     members_.clear();
     AddOneBall(store, v);
     const size_t one_ball = members_.size();
-    if (set == Neighbourhood::kB1) return members_;
+    if (HopsOf(set) == 1) return std::span(members_).subspan(set == Neighbourhood::kN1 ? 1 : 0);
     for (size_t i = 1; i < one_ball; ++i) {
       if (i + 4 < one_ball) PrefetchStart(store.state(members_[i + 4]).out.slots());
       if (members_[i] != skipped) AddOneBall(store, members_[i]);
@@ -89,8 +89,8 @@ std::optional<uint64_t> CountMembersIfCheap(const Query& query, std::span<const 
   std::vector<const NeighbourSet*> to_others;
   for (const Vertex x : members) {
     if (InOneBall(store, v, x)) {
-      ++near;
-    } else if (query.set() != Neighbourhood::kB1) {
+      near += x == v && query.set() == Neighbourhood::kN1 ? 0 : 1;
+    } else if (HopsOf(query.set()) > 1) {
       to_others.push_back(&store.in_neighbours(x));
       work += std::min(from_v.size(), to_others.back()->size());
       if (work > query.cheap_work()) return std::nullopt;
@@ -119,6 +119,7 @@ std::optional<uint64_t> CountSharedIfCheap(const Query& query, Vertex u, const B
                                            Vertex v, const BallBounds& of_v) {
   const Store& store = query.store();
   const Neighbourhood set = query.set();
+  if (set == Neighbourhood::kB3) return std::nullopt;
   // u's anchor can be skipped only if v's ball contains all of the anchor's 1-ball too.
   const bool skip = of_u.anchor != u && InOneBall(store, v, of_u.anchor) &&
                     (set != Neighbourhood::kL2 || store.state(v).out.size() <= query.cheap_work());
@@ -128,7 +129,7 @@ std::optional<uint64_t> CountSharedIfCheap(const Query& query, Vertex u, const B
   const std::span<const Vertex> members = ThreadsListing(0).Fill(store, u, set, skipped);
   const uint64_t through_anchor = skip ? CountSharedThrough(store, skipped, u, v, set) : 0;
   if (members.empty()) return through_anchor;
-  if (set == Neighbourhood::kB1 || skipped == v || !IsCheapWithout(query, of_v, skipped)) {
+  if (HopsOf(set) == 1 || skipped == v || !IsCheapWithout(query, of_v, skipped)) {
     const std::optional<uint64_t> others = CountMembersIfCheap(query, members, v);
     return others ? std::optional(through_anchor + *others) : std::nullopt;
   }

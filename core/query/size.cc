@@ -1,8 +1,8 @@
 // The size of a neighbourhood, and the score that follows from it.
 
 #include "core/query/answer_each.h"
-#include "core/query/ball.h"
 #include "core/query/long_search.h"
+#include "core/query/three_hops.h"
 
 namespace twohop {
 namespace {
@@ -10,12 +10,21 @@ namespace {
 absl::StatusOr<std::optional<SizeAnswer>> AnswerSize(Query& query, std::string_view id) {
   const std::optional<Vertex> v = query.Find(id);
   if (!v) return std::nullopt;
-  if (query.mode() != Mode::kExact || query.set() == Neighbourhood::kB1) {
-    return Ball(query, *v).AsAnswer();
+  if (HopsOf(query.set()) == 1) {
+    const uint64_t degree = query.Ahead(*v).size();
+    const uint64_t size = query.set() == Neighbourhood::kB1 ? degree + 1 : degree;
+    return SizeAnswer{degree, size, size, size, true};
   }
-  TWOHOP_ASSIGN(const SearchResult found, Search(query, {&*v, 1}, Query::ScratchSet(0)));
-  if (query.WasDeleted(*v)) return std::nullopt;
-  return SizeAnswer{found.neighbours, found.size, found.size, found.size, true};
+  SizeAnswer answer;
+  if (query.mode() == Mode::kExact) {
+    TWOHOP_ASSIGN(const SearchResult found, Search(query, {&*v, 1}, Query::ScratchSet(0)));
+    answer = {found.neighbours, found.size, found.size, found.size, true};
+  } else {
+    std::optional<Ball> ball;
+    TWOHOP_TRY(MakeBall(query, *v, ball));
+    answer = ball->AsAnswer();
+  }
+  return query.WasDeleted(*v) ? std::nullopt : std::optional(answer);
 }
 
 absl::StatusOr<std::optional<ScoreAnswer>> AnswerScore(Query& query, std::string_view id) {

@@ -71,6 +71,28 @@ TopCandidates EveryVertex(const Query& query) {
   return all;
 }
 
+absl::StatusOr<TopCandidates> EveryVertexBySearch(Query& query) {
+  const Store& store = query.store();
+  TopCandidates all{.whole_graph = true, .ties_by_id = false};
+  const auto limit = static_cast<Vertex>(store.VertexLimit());
+  all.entries.reserve(limit);
+  for (Vertex v = 0; v < limit; ++v) {
+    if (!store.Has(v) || query.WasDeleted(v)) continue;
+    const uint64_t degree = query.Ahead(v).size();
+    TWOHOP_TRY(query.Charge(degree));
+    uint64_t most = 1;
+    TWOHOP_TRY(query.ForEachNeighbourWhile(v, Query::kAhead, [&](Vertex x) {
+      most += query.Ahead(x).size() + 1;
+      return true;
+    }));
+    all.entries.push_back({.score = DoubledScoreOf(degree, most), .vertex = v});
+  }
+  query.WithoutLockIfLong(16 * all.entries.size(), [&] {
+    std::ranges::sort(all.entries, std::greater(), &RankEntry::score);
+  });
+  return all;
+}
+
 std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count) {
   std::vector<RankedVertex> best;
   for (const RankEntry& entry : query.graph().ranker().Best(count)) {

@@ -12,6 +12,7 @@ struct TopCandidates {
   // Best first. Each has the highest score that it could plausibly be given.
   std::vector<RankEntry> entries;
   bool whole_graph = false;  // No vertex is left out.
+  bool ties_by_id = true;    // Equal scores are in byte order of id.
 };
 
 // The best `count` vertices of the heaps, with those of the other partitions. Changes may run.
@@ -21,6 +22,10 @@ absl::StatusOr<TopCandidates> CandidatesFromHeaps(Query& query, size_t count);
 bool IsSmallGraph(const Store& store);
 // Every vertex, with a score that it is certain not to exceed.
 TopCandidates EveryVertex(const Query& query);
+
+// The same for a graph of any size and in either direction. It reads every edge, within the limit
+// on exact work, and lets changes in.
+absl::StatusOr<TopCandidates> EveryVertexBySearch(Query& query);
 
 // The best `count` vertices that this partition ranks, with the scores that its heaps hold.
 std::vector<RankedVertex> BestInHeaps(const Query& query, size_t count);

@@ -9,73 +9,99 @@ namespace {
 
 constexpr uint64_t kReadsPerCandidate = 32;
 
-class TwoHopLister {
+class NearbyLister {
  public:
-  TwoHopLister(Query& query, Vertex v, size_t most)
-      : query_(&query), store_(&query.store()), v_(v), most_(most) {
-    for (const Vertex x : store_->state(v).out.slots()) {
-      if (x == kNoVertex) continue;
-      if (neighbours_.size() == most) {
-        all_neighbours_ = false;
-        break;
-      }
-      neighbours_.push_back(x);
-    }
-  }
+  NearbyLister(Query& query, Vertex v, size_t most, bool with_neighbours)
+      : query_(&query), v_(v), most_(most), with_neighbours_(with_neighbours) {}
 
   absl::StatusOr<Candidates> List() {
-    TWOHOP_ASSIGN(const bool whole, all_neighbours_ ? Walk(/*in_shares=*/false) : false);
-    if (whole) return Candidates{std::move(found_)};
-    // Those with few neighbours come first, and leave what they do not use to the others.
-    std::ranges::sort(neighbours_, {}, [&](Vertex x) { return store_->state(x).out.size(); });
-    TWOHOP_TRY(Walk(/*in_shares=*/true).status());
-    return Candidates{std::move(found_), true};
+    TWOHOP_ASSIGN(const bool all_neighbours, FindLists());
+    TWOHOP_ASSIGN(const bool whole, all_neighbours ? ReadLists(/*in_shares=*/false) : false);
+    if (whole) return std::move(found_);
+    // The short lists come first, and leave what they do not use to the others.
+    query_->WithoutLockIfLong(16 * lists_.size(),
+                              [&] { std::ranges::sort(lists_, {}, &Source::size); });
+    TWOHOP_TRY(ReadLists(/*in_shares=*/true).status());
+    found_.sampled = true;
+    return std::move(found_);
   }
 
  private:
+  // An adjacency list to take candidates from.
+  struct Source {
+    Vertex vertex;
+    Query::Side side;
+    uint32_t size;
+  };
+
+  // Returns whether it took those of every neighbour.
+  absl::StatusOr<bool> FindLists() {
+    if (with_neighbours_) lists_.push_back({v_, Query::kAhead, query_->Ahead(v_).size()});
+    const bool all = query_->Ahead(v_).size() <= most_;
+    size_t neighbours = 0;
+    TWOHOP_TRY(query_->ForEachNeighbourWhile(v_, Query::kAhead, [&](Vertex x) {
+      AddList(x, Query::kAhead);
+      if (query_->store().directed()) AddList(x, Query::kBehind);
+      return all || ++neighbours < most_;
+    }));
+    return all;
+  }
+
+  void AddList(Vertex x, Query::Side side) {
+    const uint32_t size = query_->Neighbours(x, side).size();
+    if (!query_->GoesOnThrough(size)) {
+      found_.filtered = true;
+    } else if (size > 0) {
+      lists_.push_back({x, side, size});
+    }
+  }
+
   // Returns whether it read everything.
-  absl::StatusOr<bool> Walk(bool in_shares) {
-    seen_->Clear(*store_);
-    found_.clear();
+  absl::StatusOr<bool> ReadLists(bool in_shares) {
+    seen_->Clear(query_->store());
+    found_.vertices.clear();
     uint64_t reads_left = kReadsPerCandidate * most_;
-    for (size_t i = 0; i < neighbours_.size(); ++i) {
-      TWOHOP_TRY(query_->Yield());
-      if (query_->WasDeleted(neighbours_[i])) continue;
-      const size_t shares = in_shares ? neighbours_.size() - i : 1;
+    for (size_t i = 0; i < lists_.size(); ++i) {
+      const size_t shares = in_shares ? lists_.size() - i : 1;
       uint64_t reads = reads_left / shares;
       reads_left -= reads;
-      const bool whole = Read(neighbours_[i], (most_ - found_.size()) / shares, reads);
+      TWOHOP_ASSIGN(const bool whole,
+                    Read(lists_[i], (most_ - found_.vertices.size()) / shares, reads));
       reads_left += reads;
       if (!whole && !in_shares) return false;
     }
     return true;
   }
 
-  // Takes up to `room` new vertices from the neighbours of x, and returns whether that was all.
-  bool Read(Vertex x, size_t room, uint64_t& reads) {
-    for (const Vertex y : store_->state(x).out.slots()) {
-      if (y >= seen_->limit()) continue;
-      if (reads == 0) return false;
+  // Takes up to `room` new vertices from the list, and returns whether that was all of them.
+  absl::StatusOr<bool> Read(const Source& list, size_t room, uint64_t& reads) {
+    bool whole = true;
+    TWOHOP_TRY(query_->ForEachNeighbourWhile(list.vertex, list.side, [&](Vertex y) {
+      whole = reads > 0;
+      if (!whole) return false;
       --reads;
-      if (y == v_ || seen_->Contains(y)) continue;
-      const bool two_hops = !store_->state(v_).out.Contains(y);
-      if (two_hops && room == 0) return false;
+      if (y == v_ || y >= seen_->limit() || seen_->Contains(y) || query_->WasDeleted(y))
+        return true;
+      const bool eligible = with_neighbours_ || !query_->Ahead(v_).Contains(y);
+      const bool wanted = eligible && query_->IsAmong(y);
+      found_.filtered = found_.filtered || (eligible && !wanted);
+      whole = !wanted || room > 0;
+      if (!whole) return false;
       seen_->Add(y);
-      if (!two_hops) continue;
-      found_.push_back(y);
-      --room;
-    }
-    return true;
+      if (wanted) found_.vertices.push_back(y);
+      room -= wanted ? 1 : 0;
+      return true;
+    }));
+    return whole;
   }
 
   Query* query_;
-  const Store* store_;
   Vertex v_;
   size_t most_;
-  std::vector<Vertex> neighbours_;
-  bool all_neighbours_ = true;
+  bool with_neighbours_;
+  std::vector<Source> lists_;
   ExactSet* seen_ = &Query::ScratchSet(0);
-  std::vector<Vertex> found_;
+  Candidates found_;
 };
 
 }  // namespace
@@ -97,8 +123,8 @@ absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
   return found;
 }
 
-absl::StatusOr<Candidates> TwoHopsFrom(Query& query, Vertex v, size_t most) {
-  return TwoHopLister(query, v, most).List();
+absl::StatusOr<Candidates> VerticesNear(Query& query, Vertex v, size_t most, bool with_neighbours) {
+  return NearbyLister(query, v, most, with_neighbours).List();
 }
 
 }  // namespace twohop

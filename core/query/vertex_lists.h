@@ -18,11 +18,15 @@ absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
 struct Candidates {
   std::vector<Vertex> vertices;
   bool sampled = false;
+  bool filtered = false;  // The options may have left some out.
 };
 
-// Lists L2(v), or a sample of it if it has more than `most` vertices or is slow to list. The sample
-// gives each neighbour an equal share, so that a hub among them does not crowd out the rest. The
-// work is in proportion to `most`.
-absl::StatusOr<Candidates> TwoHopsFrom(Query& query, Vertex v, size_t most);
+// Lists the vertices two hops from v, and in a directed graph also those that share a neighbour
+// with it. v's own neighbours are listed too, or else left out.
+//
+// If there are more than `most`, or they are slow to list, it takes a sample. That gives each
+// neighbour an equal share, so that a hub among them does not crowd out the rest. The work is in
+// proportion to `most`.
+absl::StatusOr<Candidates> VerticesNear(Query& query, Vertex v, size_t most, bool with_neighbours);
 
 }  // namespace twohop

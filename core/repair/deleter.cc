@@ -40,7 +40,8 @@ void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
     }
     const std::optional<Vertex> source = store_->Find(edges[i]);
     const std::optional<Vertex> target = store_->Find(edges[i + 1]);
-    if (source && target) found.push_back({*source, *target});
+    if (!source || !target) continue;
+    found.push_back(store_->reversed() ? Arc{*target, *source} : Arc{*source, *target});
   }
   const uint64_t deleted = RunRound(found, lock);
   counts_.deleted += deleted;

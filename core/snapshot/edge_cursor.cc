@@ -39,7 +39,7 @@ bool EdgeCursor::Step(const Store& store, Page& page) {
   } else if (next_source_ < mentioned_.size()) {
     const Vertex source = next_source_++;
     if (!Remains(store, source)) return true;
-    store.state(source).out.ForEach([&](Vertex target) {
+    store.targets(source).ForEach([&](Vertex target) {
       if (store.owner(source).CountsAsEdge(source, target) && target < mentioned_.size())
         targets_.push_back(target);
     });

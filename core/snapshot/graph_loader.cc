@@ -30,6 +30,8 @@ struct GraphLoader::State {
 absl::StatusOr<GraphLoader> GraphLoader::Create(const GraphOptions& options, bool keep_sketches) {
   absl::StatusOr<std::unique_ptr<Graph>> graph = Graph::Create(options);
   if (!graph.ok()) return graph.status();
+  // A snapshot's sketches follow out-edges.
+  keep_sketches = keep_sketches && options.sketch_direction == Direction::kOut;
   auto state = std::make_unique<State>(State{*std::move(graph), keep_sketches});
   for (int i = 0; i < options.shards; ++i) {
     state->shards.emplace_back(state->engine().store_for_loading(), i, keep_sketches);
@@ -85,6 +87,7 @@ absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence) {
   if (asymmetry != 0 && !state_->graph->options().directed) {
     return absl::DataLossError("an undirected edge is listed at one end only");
   }
+  TWOHOP_TRY(state_->OnEveryShard([](ShardLoader& shard) { shard.Finish(); }));
   state_->engine().FinishLoading(sequence);
   return std::move(state_->graph);
 }

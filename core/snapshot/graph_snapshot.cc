@@ -69,16 +69,16 @@ absl::Status GraphSnapshot::ForEachVertex(
   const GraphReader reader(*graph_);
   const Store& store = reader.store();
   const Numbering numbering(store);
-  const bool hubs_are_fresh = !reader.HasStaleOneBalls();
+  const bool with_sketches = !reader.HasStaleOneBalls() && !store.reversed();
   Scratch<uint32_t> buffer;
   return InNumberOrder(store, [&](Vertex v) {
-    if (store.Has(v + kLookahead)) PrefetchStart(store.state(v + kLookahead).out.slots());
+    if (store.Has(v + kLookahead)) PrefetchStart(store.targets(v + kLookahead).slots());
     const VertexState& state = store.state(v);
-    const std::span<uint32_t> neighbours = state.out.CopyTo(buffer);
+    const std::span<uint32_t> neighbours = store.targets(v).CopyTo(buffer);
     for (uint32_t& neighbour : neighbours) neighbour = numbering.NumberOf(neighbour);
     return visit({.neighbours = neighbours,
-                  .pending = state.red > 0,
-                  .sketch = state.stored && hubs_are_fresh && store.stale_registers(v) == 0
+                  .pending = state.red > 0 && !store.reversed(),
+                  .sketch = state.stored && with_sketches && store.stale_registers(v) == 0
                                 ? store.two_ball(v)
                                 : RegistersView()});
   });

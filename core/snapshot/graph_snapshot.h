@@ -16,7 +16,8 @@ namespace twohop {
 struct VertexRecord {
   std::span<const uint32_t> neighbours;  // Out-neighbours, in no particular order.
   bool pending = false;                  // Other vertices' sketches may lack some of them.
-  // The sketch of its 2-ball. This is empty if none is stored, or if it may be stale.
+  // The sketch of its 2-ball along out-edges. This is empty if none is stored, if it may be stale,
+  // or if the graph's sketches follow in-edges.
   std::span<const uint8_t> sketch;
 };
 

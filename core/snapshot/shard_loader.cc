@@ -64,7 +64,6 @@ void ShardLoader::AddVertex(Vertex v, const VertexRecord& record,
   Vertex* list = list_.Reserve(neighbours.size());
   for (size_t i = 0; i < neighbours.size(); ++i) {
     const Vertex y = list[i] = neighbours[i].vertex;
-    state.max_register = std::max(state.max_register, neighbours[i].hash.value);
     own_->edges += own_->CountsAsEdge(v, y) ? 1 : 0;
     asymmetry_ += Mix(uint64_t{v} << 32 | y) - Mix(uint64_t{y} << 32 | v);
   }
@@ -73,13 +72,7 @@ void ShardLoader::AddVertex(Vertex v, const VertexRecord& record,
     return;
   }
 
-  if (state.out.size() > ShardStore::kLargeHubDegree) own_->large_hubs.push_back(row);
-  if (state.out.is_hub()) {
-    const Registers one_ball = own_->AddOneBall(state);
-    AddHash(one_ball, store_->hash(v));
-    for (const Numbered& neighbour : neighbours) AddHash(one_ball, neighbour.hash);
-    own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
-  }
+  if (!own_->reversed) SketchOneBall(row, neighbours);
   if (!keep_sketches_) return;
   if (!record.sketch.empty() && !state.unranked)
     std::ranges::copy(record.sketch, own_->AddTwoBall(row).begin());
@@ -92,6 +85,32 @@ void ShardLoader::AddVertex(Vertex v, const VertexRecord& record,
     } else {
       state.delta_size = state.red % NeighbourSet::kHubDegree;
     }
+  }
+}
+
+void ShardLoader::SketchOneBall(Row row, std::span<const Numbered> neighbours) {
+  VertexState& state = own_->states[row];
+  for (const Numbered& y : neighbours)
+    state.max_register = std::max(state.max_register, y.hash.value);
+  if (state.out.size() > ShardStore::kLargeHubDegree) own_->large_hubs.push_back(row);
+  if (!state.out.is_hub()) return;
+  const Registers one_ball = own_->AddOneBall(state);
+  AddHash(one_ball, store_->hash(layout_.VertexAt(shard_, row)));
+  for (const Numbered& y : neighbours) AddHash(one_ball, y.hash);
+  own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
+}
+
+// A snapshot lists out-edges, so a reversed store can be turned round only once it has them all.
+void ShardLoader::Finish() {
+  if (!own_->reversed) return;
+  own_->edges = 0;
+  for (Row row = 0; row < own_->size(); ++row) {
+    NeighbourSet& out = own_->states[row].out;
+    std::swap(out, own_->in[row]);
+    own_->edges += out.size();
+    neighbours_.Clear();
+    out.ForEach([&](Vertex y) { neighbours_.Add({y, store_->hash(y)}); });
+    SketchOneBall(row, neighbours_.items());
   }
 }
 

@@ -30,6 +30,8 @@ class alignas(kCacheLineBytes) ShardLoader {
   // `vertices` have the numbers from `first` on.
   void AddVertices(std::span<const VertexRecord> vertices, size_t first,
                    std::span<const Numbered> numbered);
+  // Call once every vertex has been added.
+  void Finish();
 
   // The first fault that it found.
   const absl::Status& status() const { return status_; }
@@ -43,6 +45,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   };
 
   void AddVertex(Vertex v, const VertexRecord& record, std::span<const Numbered> neighbours);
+  void SketchOneBall(Row row, std::span<const Numbered> neighbours);
   void AddInEdges(std::span<const VertexRecord> vertices, size_t first,
                   std::span<const Numbered> numbered);
 

@@ -24,6 +24,7 @@ void FreeRow(uint32_t row, std::vector<uint32_t>& free, auto&... columns) {
 
 ShardStore::ShardStore(const GraphOptions& options)
     : directed(options.directed),
+      reversed(options.sketch_direction == Direction::kIn),
       seed(options.seed),
       registers(options.registers),
       one_balls(options.registers),

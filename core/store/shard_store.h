@@ -46,6 +46,9 @@ struct ShardStore {
   size_t MemoryBytes() const;
 
   const bool directed;
+  // Every edge is held the other way round, so that `out` and the sketches follow in-edges. Only
+  // the code that takes edges in or gives them out needs to know.
+  const bool reversed;
   const uint64_t seed;
   const int registers;
 

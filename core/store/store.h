@@ -25,6 +25,7 @@ class Store {
 
   const Layout& layout() const { return layout_; }
   bool directed() const { return shard(0).directed; }
+  bool reversed() const { return shard(0).reversed; }
   const SizeEstimator& estimator() const { return estimator_; }
   ShardStore& shard(int index) { return *shards_[index]; }
   const ShardStore& shard(int index) const { return *shards_[index]; }
@@ -67,6 +68,10 @@ class Store {
   const VertexState& state(Vertex v) const { return owner(v).states[layout_.RowOf(v)]; }
   const NeighbourSet& in_neighbours(Vertex v) const {
     return owner(v).in_neighbours(layout_.RowOf(v));
+  }
+  // The targets of the edges from v, as they were given.
+  const NeighbourSet& targets(Vertex v) const {
+    return reversed() ? in_neighbours(v) : state(v).out;
   }
 
   // Only a hub has a sketch of its 1-ball, and only a `stored` vertex has one of its 2-ball.

@@ -53,7 +53,7 @@ void Inserter::Link(Shard& shard, const Endpoints& edges) {
     shard.half_edges.Add({.row = layout.RowOf(shard.resolver.VertexOf(endpoint)),
                           .other = shards_[layout.OwnerOf(words[other])].resolver.VertexOf(other),
                           .other_hash = HashVertex(words[other], own.seed, own.registers),
-                          .is_source = endpoint % 2 == 0});
+                          .is_source = (endpoint % 2 == 0) != own.reversed});
   }
   shard.edge_counts += shard.linker.Link(shard.half_edges.items());
 }

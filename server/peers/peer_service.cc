@@ -34,7 +34,7 @@ absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
 
 void FillReply(const PeerReply& reply, v1::ShareResponse& response) {
   response.set_settled(reply.settled);
-  for (const RemoteBall& ball : reply.balls) {
+  for (const BallSketch& ball : reply.balls) {
     v1::SharedSketch& sketch = *response.add_sketches();
     sketch.mutable_registers()->assign(ball.registers.begin(), ball.registers.end());
     sketch.set_unheard(ball.pending_growth);

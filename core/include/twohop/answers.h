@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "twohop/graph_options.h"
+
 namespace twohop {
 
 enum class Mode : uint8_t {
@@ -21,6 +23,17 @@ enum class Neighbourhood : uint8_t {
   kB2,  // The vertex and all within two hops of it.
   kB1,  // The vertex and its neighbours.
   kL2,  // Those exactly two hops away.
+  kN1,  // The neighbours, without the vertex itself.
+  // The vertex and all within three hops of it. Its sketch takes time in proportion to the degree.
+  kB3,
+};
+
+// Why a known vertex has no similar vertices, or no recommendations.
+enum class WhyEmpty : uint8_t {
+  kNotEmpty,
+  kNoNeighbours,  // It has no edges in the query's direction.
+  kNoPaths,       // No path of the kind that the query follows leads to a new vertex.
+  kFilteredOut,   // The options left out some paths or vertices, and nothing remains.
 };
 
 struct QueryOptions {
@@ -31,16 +44,29 @@ struct QueryOptions {
   std::function<bool()> cancelled;
   // The set that sizes, similarities and reach describe. Scores and rankings ignore it.
   Neighbourhood set = Neighbourhood::kB2;
+
+  // The sketches cannot honour the next two, so a query that needs them searches, within
+  // max_exact_work, and is refused in kSketch.
+
+  // Only for a directed graph. It is GraphOptions::sketch_direction unless it is given.
+  std::optional<Direction> direction;
+  // A path does not go on through a vertex with more edges than this to choose among, though it may
+  // end at one, and may start at one. It is not for rankings.
+  std::optional<uint64_t> max_degree;
+
+  // Similar, Recommend, Neighbours and Common list only the ids that start with this.
+  std::string among;
 };
 
 struct SimilarOptions {
   size_t n = 10;
-  // Unless they are given, the candidates are the vertices exactly two hops away, or a sample of
-  // `max_candidates` of them.
+  // Unless they are given, the candidates are the vertices exactly two hops away and those that
+  // share a neighbour with this one, or a sample of `max_candidates` of them.
   std::optional<std::span<const std::string_view>> candidates;
   size_t max_candidates = 100'000;
   double min_jaccard = 0;
   bool exclude_neighbours = false;  // Drops neighbours from the given candidates.
+  bool include_neighbours = false;  // Adds them to the default ones.
 };
 
 // Where a graph stands in its stream.
@@ -146,6 +172,12 @@ struct SimilarAnswer {
   uint64_t candidates = 0;
   bool sampled = false;         // Some vertices two hops away were not among them.
   std::vector<size_t> unknown;  // Positions of the given candidates that are not in the graph.
+  WhyEmpty why_empty = WhyEmpty::kNotEmpty;
+};
+
+struct SimilarAnswers {
+  Position position;
+  std::vector<SimilarAnswer> answers;
 };
 
 struct Ranking {

@@ -15,6 +15,8 @@
 #include "twohop/edge_batch.h"
 #include "twohop/graph_options.h"
 #include "twohop/graph_stats.h"
+#include "twohop/members.h"
+#include "twohop/recommend.h"
 
 namespace twohop {
 
@@ -49,14 +51,32 @@ class Graph {
   // The Jaccard similarity of each pair's neighbourhoods, and their overlap.
   absl::StatusOr<JaccardAnswers> Jaccards(std::span<const IdPair> pairs,
                                           const QueryOptions& options = {}) const;
-  // The size of the union of these vertices' balls. The set may not be kL2.
+  // The size of the union of these vertices' balls. The set may not be kL2, and kN1 is always
+  // searched.
   absl::StatusOr<ReachAnswer> Reach(std::span<const std::string_view> ids,
                                     const QueryOptions& options = {}) const;
 
   // The vertices whose neighbourhoods are most like this one's. Unless the mode is kExact, the
-  // candidates are screened by their sketches first.
+  // candidates are screened by their sketches first. The set may not be kB3.
   absl::StatusOr<SimilarAnswer> Similar(std::string_view id, const SimilarOptions& similar = {},
                                         const QueryOptions& options = {}) const;
+  absl::StatusOr<SimilarAnswers> SimilarToEach(std::span<const std::string_view> ids,
+                                               const SimilarOptions& similar = {},
+                                               const QueryOptions& options = {}) const;
+
+  // The next three read the adjacency whatever the mode, within max_exact_work.
+
+  // For each vertex, those that it is most likely to be joined to next. It ignores the set.
+  absl::StatusOr<RecommendAnswers> Recommend(std::span<const std::string_view> ids,
+                                             const RecommendOptions& recommend = {},
+                                             const QueryOptions& options = {}) const;
+  // The members of a neighbourhood, nearest first, with ties in byte order of id.
+  absl::StatusOr<Members> Neighbours(std::string_view id, const Page& page = {},
+                                     const QueryOptions& options = {
+                                         .set = Neighbourhood::kN1}) const;
+  // The members of both neighbourhoods, lowest degree first. The set may not be kB3.
+  absl::StatusOr<Members> Common(std::string_view u, std::string_view v, const Page& page = {},
+                                 const QueryOptions& options = {.set = Neighbourhood::kN1}) const;
 
   // Harmonic centrality cut at two hops.
   absl::StatusOr<ScoreAnswers> Scores(std::span<const std::string_view> ids,

@@ -6,8 +6,10 @@
 
 namespace twohop {
 
+// Which edges a hop follows in a directed graph: from source to target, or back.
+enum class Direction : uint8_t { kOut, kIn };
+
 struct GraphOptions {
-  // In a directed graph, balls follow out-edges.
   bool directed = false;
   // Lazy-Alg's threshold, from 0 to 1. A vertex updates all its in-neighbours with its new edges
   // once those number phi times its old ones. At 0 every update happens at once.
@@ -26,6 +28,9 @@ struct GraphOptions {
   // `partition` counts from 0.
   int partition = 0;
   int partitions = 1;
+  // In a directed graph, the edges that the sketches and the ranking follow, and that queries
+  // follow by default. With kIn, the ranking is of the most followed.
+  Direction sketch_direction = Direction::kOut;
 };
 
 // The message of a failure begins with the name of the field at fault.

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "twohop/answers.h"
+
+namespace twohop {
+
+struct Member {
+  std::string id;
+  uint32_t hops = 0;  // From the vertex that was asked about, or from the first of the two.
+  // In a directed graph, Neighbours counts the edges that lead on from it, and Common those that
+  // lead to it.
+  uint64_t degree = 0;
+
+  bool operator==(const Member&) const = default;
+};
+
+// Which part of a list to return. Each page is a new search, so if the graph changes between two,
+// a member whose place in the order has changed may be missed or come twice.
+struct Page {
+  size_t limit = std::numeric_limits<size_t>::max();
+  std::optional<Member> after;  // The last member of the page before.
+};
+
+struct Members {
+  Position position;
+  std::vector<size_t> unknown;  // The positions, 0 or 1, of the ids that are not in the graph.
+  std::vector<Member> members;
+  uint64_t total = 0;  // The length of the whole list, over all its pages.
+  bool more = false;   // Some members come after this page.
+};
+
+}  // namespace twohop

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/query/query.h"
+
+namespace twohop {
+
+// Keeps the `count` vertices with the highest scores that it is offered, with ties in byte order of
+// id. Each carries a `Detail` along.
+template <typename Detail>
+class BestVertices {
+ public:
+  struct Entry {
+    bool operator<(const Entry& other) const {
+      return score != other.score ? score > other.score : id < other.id;
+    }
+
+    double score;
+    std::string id;
+    Vertex vertex;
+    Detail detail;
+  };
+
+  BestVertices(const Query& query, size_t count) : query_(&query), count_(count) {}
+
+  // Whether a vertex with this score could be kept, if its id won a tie.
+  bool MayKeep(double score) const {
+    return best_.size() < count_ || score >= best_.rbegin()->score;
+  }
+  // Whether this one would be. It must not have been deleted.
+  bool WouldKeep(Vertex v, double score) const {
+    if (best_.size() < count_) return true;
+    const Entry& last = *best_.rbegin();
+    return score != last.score ? score > last.score : query_->store().Id(v) < last.id;
+  }
+
+  void Offer(Vertex v, double score, const Detail& detail) {
+    if (query_->WasDeleted(v) || !WouldKeep(v, score)) return;
+    best_.insert({score, query_->store().Id(v), v, detail});
+    if (best_.size() > count_) best_.erase(std::prev(best_.end()));
+  }
+
+  // Returns them best first, and empties this. It leaves out any that were deleted meanwhile.
+  std::vector<Entry> Take(Query& query) {
+    std::vector<Entry> entries;
+    query.WithoutLockIfLong(16 * best_.size(), [&] {
+      while (!best_.empty()) entries.push_back(std::move(best_.extract(best_.begin()).value()));
+    });
+    std::erase_if(entries, [&](const Entry& entry) { return query.WasDeleted(entry.vertex); });
+    return entries;
+  }
+
+ private:
+  const Query* query_;
+  size_t count_;
+  std::set<Entry> best_;
+};
+
+}  // namespace twohop

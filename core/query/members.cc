@@ -1,0 +1,89 @@
+// The members of a neighbourhood, and of the overlap of two.
+
+#include "core/query/answer_each.h"
+#include "core/query/best_vertices.h"
+#include "core/query/long_search.h"
+
+namespace twohop {
+namespace {
+
+// A list is in rising order of this key, with ties in byte order of id.
+using OrderKey = double (*)(const Member&);
+
+// Fills in one page of the vertices in `by_hop` that are also in `other`, if that is given.
+absl::Status FillPage(Query& query, const VerticesByHop& by_hop, const ExactSet* other,
+                      OrderKey key, const Page& page, Members& list) {
+  BestVertices<Member> first(query, page.limit);
+  uint64_t remaining = 0;
+  for (uint32_t hops = 0; hops < by_hop.size(); ++hops) {
+    for (const Vertex x : by_hop[hops]) {
+      TWOHOP_TRY(query.YieldAfter(8));
+      if (other != nullptr && (x >= other->limit() || !other->Contains(x))) continue;
+      if (query.WasDeleted(x) || !query.IsAmong(x)) continue;
+      ++list.total;
+      // In a directed graph, what two vertices share is rare if few others point to it.
+      const Member member{.hops = hops,
+                          .degree = (other != nullptr ? query.Behind(x) : query.Ahead(x)).size()};
+      if (page.after && key(member) <= key(*page.after) &&
+          (key(member) < key(*page.after) || query.store().Id(x) <= page.after->id)) {
+        continue;
+      }
+      ++remaining;
+      first.Offer(x, -key(member), member);
+    }
+  }
+  list.more = remaining > page.limit;
+  for (auto& entry : first.Take(query)) {
+    list.members.push_back({std::move(entry.id), entry.detail.hops, entry.detail.degree});
+  }
+  return absl::OkStatus();
+}
+
+// Lists the members of the first vertex's set that are also in the second's, if there is one.
+absl::StatusOr<Members> ListMembers(const Graph& graph, std::span<const std::string_view> ids,
+                                    OrderKey key, const Page& page, const QueryOptions& given) {
+  TWOHOP_TRY(CheckIds(ids, "vertex"));
+  if (page.limit == 0) return absl::InvalidArgumentError("limit must be at least 1");
+  const QueryOptions options = BySearch(given);
+  TWOHOP_TRY(CheckQueryOptions(graph.options(), options));
+  Query query(graph, options);
+  Members list;
+  VerticesByHop by_hop;
+  for (size_t i = 0; i < ids.size(); ++i) {
+    const std::optional<Vertex> v = query.Find(ids[i]);
+    if (v && list.unknown.empty()) {
+      ExactSet& members = Query::ScratchSet(static_cast<int>(i));
+      TWOHOP_TRY(Search(query, {&*v, 1}, members, i == 0 ? &by_hop : nullptr).status());
+    }
+    if (!v || query.WasDeleted(*v)) list.unknown.push_back(i);
+  }
+  if (list.unknown.empty()) {
+    TWOHOP_TRY(
+        FillPage(query, by_hop, ids.size() > 1 ? &Query::ScratchSet(1) : nullptr, key, page, list));
+  }
+  list.position = query.position();
+  return list;
+}
+
+}  // namespace
+
+absl::StatusOr<Members> Graph::Neighbours(std::string_view id, const Page& page,
+                                          const QueryOptions& options) const {
+  const OrderKey nearest_first = [](const Member& member) {
+    return static_cast<double>(member.hops);
+  };
+  return ListMembers(*this, {&id, 1}, nearest_first, page, options);
+}
+
+absl::StatusOr<Members> Graph::Common(std::string_view u, std::string_view v, const Page& page,
+                                      const QueryOptions& options) const {
+  if (options.set == Neighbourhood::kB3) {
+    return absl::InvalidArgumentError("the set of common may be n1, b1, b2 or l2, but not b3");
+  }
+  const OrderKey rarest_first = [](const Member& member) {
+    return static_cast<double>(member.degree);
+  };
+  return ListMembers(*this, std::array{u, v}, rarest_first, page, options);
+}
+
+}  // namespace twohop

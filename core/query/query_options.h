@@ -1,0 +1,39 @@
+// What the shared options of a query mean.
+
+#pragma once
+
+#include <absl/status/status.h>
+
+#include "twohop/answers.h"
+#include "twohop/graph_options.h"
+
+namespace twohop {
+
+// How many hops a set reaches.
+int HopsOf(Neighbourhood set);
+
+// Whether the query's hops go against the edges that the sketches follow.
+inline bool GoesAgainstSketches(const GraphOptions& graph, const QueryOptions& options) {
+  return options.direction && *options.direction != graph.sketch_direction;
+}
+
+// Returns the name of an option that the sketches cannot honour, so that only a search can answer.
+// It returns null if there is none.
+const char* OptionThatNeedsSearch(const GraphOptions& graph, const QueryOptions& options);
+
+// Every query calls this first. A failure names the option at fault.
+absl::Status CheckQueryOptions(const GraphOptions& graph, const QueryOptions& options);
+
+// Scores are always of B2, whatever set the caller names.
+inline QueryOptions ForScores(QueryOptions options) {
+  options.set = Neighbourhood::kB2;
+  return options;
+}
+
+// For a query that reads the adjacency, whatever mode the caller names.
+inline QueryOptions BySearch(QueryOptions options) {
+  options.mode = Mode::kExact;
+  return options;
+}
+
+}  // namespace twohop

@@ -1,0 +1,138 @@
+#include "core/query/walk.h"
+
+#include <algorithm>
+
+#include "core/memory/prefetch.h"
+
+namespace twohop {
+namespace {
+
+constexpr size_t kLookahead = 16;
+
+}  // namespace
+
+// A hub's table is in the order of a hash, so the neighbours that fit are a fair sample.
+absl::Status Walk::FirstHop(uint64_t parts) {
+  const uint64_t degree = query_->Ahead(start_).size();
+  const uint64_t allowance = std::min(degree, budget_ / parts);
+  complete_ = allowance == degree;
+  budget_ -= allowance;
+  TWOHOP_TRY(query_->Charge(allowance));
+  ExactSet& seen = Query::ScratchSet(1);
+  seen.Clear(query_->store());
+  neighbours_.reserve(allowance);
+  return query_->ForEachNeighbourWhile(start_, Query::kAhead, [&](Vertex a) {
+    if (neighbours_.size() == allowance) return false;
+    if (a < seen.limit() && seen.Add(a)) neighbours_.push_back(a);
+    return true;
+  });
+}
+
+absl::Status Walk::SecondHop(Leg leg, WeightOf weight_of, uint64_t parts) {
+  const Store& store = query_->store();
+  std::vector<Source> sources;
+  sources.reserve(neighbours_.size());
+  for (size_t i = 0; i < neighbours_.size(); ++i) {
+    TWOHOP_TRY(query_->YieldAfter(1));
+    if (i + kLookahead < neighbours_.size()) Prefetch(&store.state(neighbours_[i + kLookahead]));
+    const Vertex a = neighbours_[i];
+    const uint32_t ahead = query_->Ahead(a).size();
+    const uint32_t behind = query_->Behind(a).size();
+    const uint32_t degree = leg == kAlongside ? behind : ahead;
+    if (degree == 0) continue;
+    const uint64_t all = store.directed() ? uint64_t{ahead} + behind : degree;
+    sources.push_back({EqualShare(degree, all), weight_of(degree, all), a, degree});
+  }
+  return Spread(std::move(sources), leg, budget_ / parts);
+}
+
+absl::Status Walk::ThirdHop() {
+  std::vector<Source> sources;
+  sources.reserve(reached_.size());
+  for (uint32_t i = 0; i < reached_.size(); ++i) {
+    TWOHOP_TRY(query_->YieldAfter(1));
+    if (i + kLookahead < reached_.size()) Prefetch(&query_->Ahead(reached_[i + kLookahead].vertex));
+    const Vertex b = reached_[i].vertex;
+    const uint32_t degree = query_->Ahead(b).size();
+    if (b == start_ || degree == 0 || reached_[i].weight[alongside()] == 0) continue;
+    const double weight = reached_[i].weight[alongside()] / degree;
+    sources.push_back({weight, weight, b, degree, i});
+  }
+  return Spread(std::move(sources), kThird, budget_);
+}
+
+// The first source that does not fit is read as far as the allowance goes, so even a vertex whose
+// only neighbour is a hub reaches something.
+absl::Status Walk::Spread(std::vector<Source> sources, Leg leg, uint64_t allowance) {
+  const Query::Side side = leg == kAlongside ? Query::kBehind : Query::kAhead;
+  uint64_t wanted = 0;
+  query_->WithoutLockIfLong(sources.size(), [&] {
+    skipped_a_hub_ |= std::erase_if(sources, [&](const Source& source) {
+                        return !query_->GoesOnThrough(source.degree);
+                      }) > 0;
+    for (const Source& source : sources) wanted += source.degree;
+    std::ranges::make_heap(sources, std::less());
+  });
+  complete_ = complete_ && wanted <= allowance;
+  allowance = std::min(allowance, wanted);
+  budget_ -= allowance;
+  TWOHOP_TRY(query_->Charge(allowance));
+  MakeRoom(allowance);
+
+  const size_t last_step = steps_.size() + allowance;
+  while (!sources.empty() && steps_.size() < last_step) {
+    std::ranges::pop_heap(sources, std::less());
+    sources_.push_back(sources.back());
+    sources.pop_back();
+    PrefetchStart(
+        query_->Neighbours(sources.empty() ? start_ : sources.front().vertex, side).slots());
+    TWOHOP_TRY(query_->ForEachNeighbourWhile(sources_.back().vertex, side, [&](Vertex to) {
+      AddStep(to, leg);
+      return steps_.size() < last_step;
+    }));
+  }
+  return absl::OkStatus();
+}
+
+void Walk::AddStep(Vertex to, Leg leg) {
+  const auto [place, is_new] = index_.try_emplace(to, reached_.size());
+  if (is_new) reached_.push_back({to});
+  Reached& reached = reached_[place->second];
+  const auto source = static_cast<uint32_t>(sources_.size() - 1);
+  // Reading a hub in slices may give a neighbour twice.
+  if (reached.last_step[leg] != kNone && steps_[reached.last_step[leg]].source == source) return;
+  reached.weight[leg] += sources_.back().weight;
+  steps_.push_back({source, std::exchange(reached.last_step[leg], steps_.size())});
+}
+
+// Growing these in the middle of a large walk would keep changes waiting.
+void Walk::MakeRoom(size_t entries) {
+  const size_t vertices =
+      std::min<size_t>(reached_.size() + entries, query_->store().VertexCount());
+  query_->WithoutLockIfLong(vertices / 4, [&] {
+    steps_.reserve(steps_.size() + entries);
+    reached_.reserve(vertices);
+    index_.reserve(vertices);
+  });
+}
+
+std::vector<std::pair<Vertex, double>> Walk::Via(const Reached& target, bool onward,
+                                                 bool third) const {
+  const auto for_each_source = [&](const Reached& to, Leg leg, auto visit) {
+    for (uint32_t i = to.last_step[leg]; i != kNone; i = steps_[i].previous) {
+      visit(sources_[steps_[i].source]);
+    }
+  };
+  absl::flat_hash_map<Vertex, double> through;
+  if (onward)
+    for_each_source(target, kOnward, [&](const Source& a) { through[a.vertex] += a.weight; });
+  if (third) {
+    for_each_source(target, kThird, [&](const Source& b) {
+      for_each_source(reached_[b.reached], alongside(),
+                      [&](const Source& a) { through[a.vertex] += a.weight / b.degree; });
+    });
+  }
+  return {through.begin(), through.end()};
+}
+
+}  // namespace twohop

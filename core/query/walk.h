@@ -1,0 +1,99 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <absl/container/flat_hash_map.h>
+
+#include "core/query/query.h"
+
+namespace twohop {
+
+// Spreads weight from one vertex along paths of two and three hops, and remembers how it got to
+// each vertex. It reads no more adjacency entries than its budget, whatever the degrees.
+//
+// A hub gives each of its neighbours little weight and costs the most to read. So each hop takes
+// its sources in order of falling weight for each entry, and a budget loses little. That order also
+// makes the sums the same however the edges arrived, since equal terms may be added in any order.
+class Walk {
+ public:
+  // The kinds of path from the start v, each named by its last vertex. In an undirected graph the
+  // first two are the same, and only kOnward is walked.
+  enum Leg : uint8_t {
+    kOnward,     // v→a→x
+    kAlongside,  // v→a←b
+    kThird,      // v→a←b→x
+  };
+
+  struct Reached {
+    Vertex vertex;
+    std::array<double, 3> weight{};                             // By Leg.
+    std::array<uint32_t, 3> last_step = {kNone, kNone, kNone};  // By Leg, in steps_.
+  };
+
+  // What a neighbour a gives to each vertex beyond it, given how many edges lead on from it, and
+  // how many it has in all.
+  using WeightOf = double (*)(uint64_t onward, uint64_t all);
+  static double EqualShare(uint64_t onward, uint64_t /*all*/) {
+    return 1.0 / static_cast<double>(onward);
+  }
+
+  Walk(Query& query, Vertex start, uint64_t budget)
+      : query_(&query), start_(start), budget_(budget) {}
+
+  // Each of these spends at most 1 / `parts` of the budget that is left. Call them in this order.
+  absl::Status FirstHop(uint64_t parts);
+  absl::Status SecondHop(Leg leg, WeightOf weight_of, uint64_t parts);
+  absl::Status ThirdHop();
+
+  // The leg that holds the vertices that share a neighbour with the start.
+  Leg alongside() const { return query_->store().directed() ? kAlongside : kOnward; }
+  // These may include the start and its neighbours.
+  std::span<const Reached> reached() const { return reached_; }
+  // No path was left out for lack of budget.
+  bool complete() const { return complete_; }
+  // Some path was left out because of the query's max_degree.
+  bool skipped_a_hub() const { return skipped_a_hub_; }
+
+  // The start's neighbours on the paths to `target`, each with the weight that came through it.
+  std::vector<std::pair<Vertex, double>> Via(const Reached& target, bool onward, bool third) const;
+
+ private:
+  static constexpr uint32_t kNone = UINT32_MAX;
+
+  struct Source {
+    bool operator<(const Source& other) const {
+      return std::pair(priority, weight) < std::pair(other.priority, other.weight);
+    }
+
+    double priority;
+    double weight;  // What it gives to each of its neighbours.
+    Vertex vertex;
+    uint32_t degree;
+    uint32_t reached = kNone;  // For the third hop: its own place in reached_.
+  };
+  // One edge that was followed. The steps to one vertex on one leg form a linked list.
+  struct Step {
+    uint32_t source;  // In sources_.
+    uint32_t previous;
+  };
+
+  absl::Status Spread(std::vector<Source> sources, Leg leg, uint64_t allowance);
+  void AddStep(Vertex to, Leg leg);
+  void MakeRoom(size_t entries);
+
+  Query* query_;
+  Vertex start_;
+  uint64_t budget_;  // What is left of it.
+  bool complete_ = true;
+  bool skipped_a_hub_ = false;
+  std::vector<Vertex> neighbours_;
+  std::vector<Source> sources_;  // Those that were read, in order.
+  std::vector<Step> steps_;
+  std::vector<Reached> reached_;
+  absl::flat_hash_map<Vertex, uint32_t> index_;  // Into reached_.
+};
+
+}  // namespace twohop
