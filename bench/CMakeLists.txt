@@ -1,7 +1,7 @@
 twohop_program(twohop-bench
   SOURCES main.cc workload.cc
           paper/coverage.cc paper/evaluation.cc paper/rank_statistics.cc paper/trials.cc paper/truth.cc
-          release/comparison.cc
+          recommend/hits.cc recommend/times.cc release/comparison.cc
           speed/cache_lines.cc speed/core_run.cc speed/daemon.cc speed/deletions.cc speed/ingest.cc
           speed/networkit.cc speed/partitions.cc speed/peer.cc speed/queries.cc
           speed/watchers.cc

@@ -12,17 +12,20 @@ namespace twohop::bench {
 
 struct Settings {
   int runs = 3;
-  double scale = 1;           // Multiplies the size of the generated graphs.
-  std::string peer;           // A shell command to compare with; see speed/peer.h.
-  std::string python;         // An interpreter that has NetworKit.
-  std::string out;            // The folder for CSV files.
-  int registers = 512;        // Only MeasurePartitions uses this.
-  std::string release_build;  // The folder in which scripts/bench has built the release.
+  double scale = 1;              // Multiplies the size of the generated graphs.
+  std::string peer;              // A shell command to compare with; see speed/peer.h.
+  std::string python;            // An interpreter that has NetworKit.
+  std::string out;               // The folder for CSV files.
+  int registers = 512;           // Only MeasurePartitions uses this.
+  std::string release_build;     // The folder in which scripts/bench has built the release.
+  bool users_and_items = false;  // Only MeasureHits uses this.
 };
 
 void MeasureIngest(const Workload& workload, const Settings& settings);
 void MeasureDaemon(const Workload& workload, const Settings& settings);
 void MeasureQueries(const Workload& workload, const Settings& settings);
+void MeasureRecommend(const Workload& workload, const Settings& settings);
+void MeasureHits(const Workload& workload, const Settings& settings);
 void MeasureDeletions(const Workload& workload, const Settings& settings);
 void MeasureWatchers(const Workload& workload, const Settings& settings);
 void MeasurePartitions(const Workload& workload, const Settings& settings);

@@ -14,6 +14,7 @@
 // NOLINTBEGIN: the macro's names and globals are Abseil's.
 ABSL_FLAG(std::string, file, "", "");
 ABSL_FLAG(bool, directed, false, "");
+ABSL_FLAG(bool, bipartite, false, "");
 ABSL_FLAG(double, scale, 1, "");
 ABSL_FLAG(int, runs, 3, "");
 ABSL_FLAG(int, registers, 512, "");
@@ -32,6 +33,8 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   ingest           ingest in process, against a peer program, and all shards against one
   daemon           ingest from a file, memory, snapshots, restart, and calls under load
   queries          queries by sketch against queries by search
+  recommend        the time of a recommendation, against no budget and a smaller graph
+  hits             how often recommendations name an edge of the last tenth of the stream
   deletions        deletions mixed into a stream, at a hub, and as a sliding window
   watchers         ingest with a hundred clients watching the ranking
   partitions       Kafka as the log, and four graph partitions against one daemon
@@ -46,6 +49,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
 
   --file F         use this edge file instead of a generated power-law graph
   --directed       read that file as directed
+  --bipartite      for `hits`: its rows are users and items, in no order of time
   --scale S        multiply the size of generated graphs; 1 is 9.2M edges
   --runs N         the number of repeats, or of seeds for `paper`; 3 by default
   --peer CMD       compare with this command instead of core/reference
@@ -60,6 +64,8 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"ingest", MeasureIngest},
       {"daemon", MeasureDaemon},
       {"queries", MeasureQueries},
+      {"recommend", MeasureRecommend},
+      {"hits", MeasureHits},
       {"deletions", MeasureDeletions},
       {"watchers", MeasureWatchers},
       {"partitions", MeasurePartitions},
@@ -71,10 +77,10 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"paper", EvaluateAsThePaper},
       {"release", CompareIngestWithRelease},
       {"release-queries", CompareQueriesWithRelease}};
-  const Settings settings{absl::GetFlag(FLAGS_runs),         absl::GetFlag(FLAGS_scale),
-                          absl::GetFlag(FLAGS_peer),         absl::GetFlag(FLAGS_python),
-                          absl::GetFlag(FLAGS_out),          absl::GetFlag(FLAGS_registers),
-                          absl::GetFlag(FLAGS_release_build)};
+  const Settings settings{absl::GetFlag(FLAGS_runs),          absl::GetFlag(FLAGS_scale),
+                          absl::GetFlag(FLAGS_peer),          absl::GetFlag(FLAGS_python),
+                          absl::GetFlag(FLAGS_out),           absl::GetFlag(FLAGS_registers),
+                          absl::GetFlag(FLAGS_release_build), absl::GetFlag(FLAGS_bipartite)};
   const bool known =
       std::ranges::all_of(names, [&](const auto& name) { return experiments.contains(name); });
   const bool sensible = settings.runs >= 1 && settings.scale >= 1e-4 && settings.scale <= 100;

@@ -85,6 +85,16 @@ void MeasureQueries(const Workload& workload, const Settings& settings) {
                    EXPECT_TRUE(graph.Jaccards({&pair, 1}, options).ok());
                  });
   }
+  CompareModes("size of B3, for 20 random vertices", 20, settings.runs,
+               [&](size_t i, QueryOptions options) {
+                 options.set = Neighbourhood::kB3;
+                 size_of(random[i], options);
+               });
+  CompareModes("size of B3, for the 5 largest balls", 5, settings.runs,
+               [&](size_t i, QueryOptions options) {
+                 options.set = Neighbourhood::kB3;
+                 size_of(largest[i], options);
+               });
   CompareModes("top 100", 1, settings.runs, [&](size_t /*i*/, const QueryOptions& options) {
     EXPECT_TRUE(graph.Top(100, options).ok());
   });

@@ -95,30 +95,51 @@ std::vector<std::string_view> Model::Ids() const {
 }
 
 std::vector<uint32_t> Model::Ball(std::string_view id, Neighbourhood set) const {
-  const uint32_t v = index_.find(id)->second;
-  std::vector<uint8_t> within(out_.size());
-  for (const uint32_t x : out_[v]) {
-    for (const uint32_t y : out_[x]) within[y] = set == Neighbourhood::kB1 ? 0 : 1;
-  }
-  within[v] = set == Neighbourhood::kL2 ? 0 : 1;
-  for (const uint32_t x : out_[v]) within[x] = within[v];
   std::vector<uint32_t> ball;
-  for (uint32_t y = 0; y < within.size(); ++y) {
-    if (within[y] == 1) ball.push_back(y);
-  }
+  for (const auto& [member, hops] : Hops(id, set)) ball.push_back(member);
   return ball;
+}
+
+std::vector<std::pair<uint32_t, uint32_t>> Model::Hops(std::string_view id, Neighbourhood set,
+                                                       uint64_t max_degree) const {
+  static const std::map<Neighbourhood, std::pair<uint8_t, uint8_t>> distances = {
+      {Neighbourhood::kN1, {1, 1}},
+      {Neighbourhood::kB1, {0, 1}},
+      {Neighbourhood::kB2, {0, 2}},
+      {Neighbourhood::kL2, {2, 2}},
+      {Neighbourhood::kB3, {0, 3}}};
+  const auto [nearest, furthest] = distances.at(set);
+  std::vector<uint32_t> queue = {index_.find(id)->second};
+  std::vector<uint8_t> hops(out_.size(), UINT8_MAX);
+  hops[queue[0]] = 0;
+  for (size_t next = 0; next < queue.size() && hops[queue[next]] < furthest; ++next) {
+    const uint32_t x = queue[next];
+    if (next > 0 && out_[x].size() > max_degree) continue;
+    for (const uint32_t y : out_[x]) {
+      if (hops[y] != UINT8_MAX) continue;
+      hops[y] = hops[x] + 1;
+      queue.push_back(y);
+    }
+  }
+  std::vector<std::pair<uint32_t, uint32_t>> members;
+  for (uint32_t y = 0; y < hops.size(); ++y) {
+    if (hops[y] >= nearest && hops[y] <= furthest) members.emplace_back(y, hops[y]);
+  }
+  return members;
 }
 
 std::pair<uint64_t, uint64_t> Model::BoundsOf(std::string_view id, Neighbourhood set) const {
   const std::set<uint32_t>& neighbours = out_[index_.find(id)->second];
   const uint64_t one_ball = neighbours.size() + 1;
   if (set == Neighbourhood::kB1) return {one_ball, one_ball};
+  if (set == Neighbourhood::kN1) return {one_ball - 1, one_ball - 1};
   uint64_t least = one_ball;
   uint64_t most = one_ball;
   for (const uint32_t x : neighbours) {
     least = std::max<uint64_t>(least, out_[x].size() + 1);
     most += out_[x].size() - (directed_ ? 0 : 1);
   }
+  if (set == Neighbourhood::kB3) most = out_.size();
   const uint64_t left_out = set == Neighbourhood::kL2 ? one_ball : 0;
   return {least - left_out, std::min<uint64_t>(most, out_.size()) - left_out};
 }

@@ -39,6 +39,9 @@ class Model {
   size_t Degree(std::string_view id) const { return out_[index_.find(id)->second].size(); }
   // As ascending positions in Ids().
   std::vector<uint32_t> Ball(std::string_view id, Neighbourhood set = Neighbourhood::kB2) const;
+  // The same, each with its distance. No path goes on through a vertex of more than `max_degree`.
+  std::vector<std::pair<uint32_t, uint32_t>> Hops(std::string_view id, Neighbourhood set,
+                                                  uint64_t max_degree = UINT64_MAX) const;
   // The least and the most that degrees and the size of the graph allow that set to hold.
   std::pair<uint64_t, uint64_t> BoundsOf(std::string_view id, Neighbourhood set) const;
   size_t Shared(std::string_view u, std::string_view v, Neighbourhood set) const;

@@ -82,6 +82,24 @@ TEST_P(DeletionsDuringAQuery, SimilarReportsItsOwnVertexAsUnknownOnceThatIsDelet
   EXPECT_THAT(answer.vertices, testing::IsEmpty());
 }
 
+TEST_P(DeletionsDuringAQuery, RecommendAndNeighboursListNeitherDeletedVerticesNorTheirSuccessors) {
+  const QueryOptions options = Making(ReplaceHalf("far"), Neighbourhood::kL2);
+  std::vector<std::string> ids;
+  if (GetParam() == Mode::kExact) {
+    const Members list = *graph->Neighbours("me", {}, options);
+    for (const Member& member : list.members) ids.push_back(member.id);
+  } else {
+    const RecommendOptions all{
+        .n = kSpokes, .method = RecommendMethod::kAdamicAdar, .budget = 1'000'000};
+    const RecommendAnswers got =
+        *graph->Recommend(std::array<std::string_view, 1>{"me"}, all, options);
+    for (const Recommendation& one : got.answers[0].vertices) ids.push_back(one.id);
+  }
+  ASSERT_TRUE(changed);
+  EXPECT_EQ(ids.size(), kSpokes / 2);
+  EXPECT_THAT(ids, testing::Each(testing::StartsWith("far")));
+}
+
 // The seeds reach 2 * kSpokes + 1 vertices before the change, and kSpokes + 1 after it. A successor
 // taken for a seed would add 3 * kSpokes strangers.
 TEST_P(DeletionsDuringAQuery, ReachLiesBetweenThatOfAllTheSeedsAndThatOfTheSurvivors) {

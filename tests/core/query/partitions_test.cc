@@ -43,6 +43,9 @@ TEST(Partitions, TogetherRankAndEstimateAsOneGraphAndStoreEachSketchOnce) {
       EXPECT_TRUE(IsSettledCopyOf(*graph, model));
       EXPECT_EQ(graph->Sizes(model.Ids(), {Mode::kSketch})->answers,
                 whole->Sizes(model.Ids(), {Mode::kSketch})->answers);
+      const QueryOptions three_hops{.mode = Mode::kSketch, .set = Neighbourhood::kB3};
+      EXPECT_EQ(graph->Sizes(model.Ids(), three_hops)->answers,
+                whole->Sizes(model.Ids(), three_hops)->answers);
       EXPECT_EQ(graph->Top(10)->vertices, whole->Top(10)->vertices);
     }
     for (const std::string_view id : model.Ids()) {

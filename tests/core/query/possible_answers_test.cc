@@ -30,6 +30,9 @@ class AnswerChecker {
         << least << " " << got.lower << " " << got.size << " " << got.upper << " " << most;
     EXPECT_TRUE(got.exact || least < most);
     Tally(got.exact, got.lower, got.upper, model_->Ball(id, options_.set).size());
+    if (options_.set == Neighbourhood::kB3) {
+      EXPECT_GE(got.size, graph_->Sizes(Names{id}, {options_.mode})->answers[0]->size);
+    }
     if (options_.set != Neighbourhood::kB2) return;
 
     const auto score = [&](uint64_t size) {
@@ -68,17 +71,18 @@ class AnswerChecker {
       EXPECT_EQ(either.lower, either.upper);
       EXPECT_EQ(got.containment.lower, got.containment.upper);
     }
-    if (u != v) {
+    if (u != v && options_.set != Neighbourhood::kB3) {
       const Names only = {v};
       EXPECT_THAT(graph_->Similar(u, {.candidates = only}, options_)->vertices,
                   testing::ElementsAre(
                       SimilarVertex{std::string(v), got.jaccard, got.lower, got.upper, got.exact}));
     }
-    if (options_.set == Neighbourhood::kL2) return;
+    if (!HasEstimatedReach()) return;
     EXPECT_EQ(graph_->Reach(Names{u, v}, options_)->size, either.value);
   }
 
   void CheckReach(const Names& seeds) {
+    if (!HasEstimatedReach()) return;
     const ReachAnswer got = *graph_->Reach(seeds, options_);
     std::set<uint32_t> reached;
     std::array<uint64_t, 2> largest{};  // Of the least possible sizes, and of the given ones.
@@ -119,6 +123,9 @@ class AnswerChecker {
   int misses = 0;  // Estimates whose interval does not hold the truth.
 
  private:
+  bool HasEstimatedReach() const {
+    return options_.set != Neighbourhood::kL2 && options_.set != Neighbourhood::kN1;
+  }
   SizeAnswer Size(std::string_view id) const {
     return *graph_->Sizes(Names{id}, options_)->answers[0];
   }
@@ -204,7 +211,8 @@ TEST(Answers, AreNeverImpossibleOrContradictory) {
     for (const bool settled : {false, true}) {
       if (settled) graph->Settle();
       for (const Mode mode : {Mode::kSketch, Mode::kAuto}) {
-        for (const auto set : {Neighbourhood::kB2, Neighbourhood::kB1, Neighbourhood::kL2}) {
+        for (const auto set : {Neighbourhood::kB2, Neighbourhood::kB1, Neighbourhood::kL2,
+                               Neighbourhood::kN1, Neighbourhood::kB3}) {
           SCOPED_TRACE(testing::Message()
                        << "seed " << seed << ", settled " << settled << ", mode "
                        << static_cast<int>(mode) << ", set " << static_cast<int>(set));
@@ -214,7 +222,7 @@ TEST(Answers, AreNeverImpossibleOrContradictory) {
             checker.CheckPair(sample[i], sample[(i + 1) % sample.size()]);
             checker.CheckPair(sample[i], sample[random() % sample.size()]);
           }
-          if (set != Neighbourhood::kL2) checker.CheckReach(sample);
+          checker.CheckReach(sample);
           if (set == Neighbourhood::kB2) checker.CheckTop(sample);
           ASSERT_FALSE(HasFailure());
           exact_answers += checker.exact_answers;

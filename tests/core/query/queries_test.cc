@@ -9,7 +9,8 @@ namespace twohop {
 namespace {
 
 using IdList = std::vector<std::string_view>;
-constexpr std::array kEverySet = {Neighbourhood::kB1, Neighbourhood::kB2, Neighbourhood::kL2};
+constexpr std::array kEverySet = {Neighbourhood::kN1, Neighbourhood::kB1, Neighbourhood::kB2,
+                                  Neighbourhood::kL2};
 
 // An unsettled graph, which exact answers must not mind.
 class QueriesOn : public testing::TestWithParam<bool> {
@@ -90,12 +91,16 @@ TEST_P(QueriesOn, ExactReachEqualsBruteForceAndNamesUnknownSeeds) {
 TEST_P(QueriesOn, ExactSimilarEqualsBruteForce) {
   for (size_t i = 0; i < ids.size(); i += 29) {
     const std::string_view id = ids[i];
-    IdList two_hops;
-    for (const uint32_t member : model.Ball(id, Neighbourhood::kL2))
-      two_hops.push_back(ids[member]);
     IdList strangers = ids;
     for (const uint32_t member : model.Ball(id, Neighbourhood::kB1))
       std::erase(strangers, ids[member]);
+    // These are two hops away, or in a directed graph share an out-neighbour.
+    IdList two_hops = strangers;
+    const std::vector<uint32_t> far = model.Ball(id, Neighbourhood::kL2);
+    std::erase_if(two_hops, [&](std::string_view other) {
+      return model.Shared(id, other, Neighbourhood::kN1) == 0 &&
+             std::ranges::none_of(far, [&](uint32_t member) { return ids[member] == other; });
+    });
 
     for (const Neighbourhood set : kEverySet) {
       const QueryOptions exact{.mode = Mode::kExact, .set = set};
