@@ -14,7 +14,10 @@ namespace {
 class Recommender {
  public:
   Recommender(Query& query, Vertex v, const RecommendOptions& options)
-      : query_(&query), v_(v), options_(&options), walk_(query, v, options.budget) {}
+      : query_(&query),
+        v_(v),
+        options_(&options),
+        walk_(query, v, options.budget, Walk::Overflow::kSample) {}
 
   absl::StatusOr<RecommendAnswer> Answer() {
     const bool has_neighbours = query_->Ahead(v_).size() > 0;

@@ -41,7 +41,7 @@ absl::Status Screen(Query& query, Vertex v, size_t count, std::vector<Vertex>& c
                     true);
   }
 
-  Walk walk(query, v, std::min(kWalkBudget, query.exact_work_left()));
+  Walk walk(query, v, std::min(kWalkBudget, query.exact_work_left()), Walk::Overflow::kSkip);
   TWOHOP_TRY(walk.FirstHop(2));
   TWOHOP_TRY(walk.SecondHop(walk.alongside(), Walk::EqualShare, 1));
   BestVertices<bool> by_neighbours(query, count);

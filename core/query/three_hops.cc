@@ -19,7 +19,7 @@ absl::StatusOr<BallSketch> SketchThreeHops(Query& query, Vertex v) {
   SketchUnion all(query);
   for (const Vertex x : centres) {
     // A stored sketch costs about as much to read as the longest list that is assembled instead.
-    const uint32_t entries = 1 + std::min(query.Ahead(x).size(), NeighbourSet::kHubDegree);
+    const uint64_t entries = 1 + std::min(query.Ahead(x).size(), NeighbourSet::kHubDegree);
     TWOHOP_TRY(query.Charge(entries));
     TWOHOP_TRY(query.YieldAfter(NeighbourSet::kHubDegree * entries));
     if (!query.WasDeleted(x)) all.Add(SetSketch(query, x, Neighbourhood::kB2));

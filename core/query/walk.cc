@@ -7,7 +7,7 @@
 namespace twohop {
 namespace {
 
-constexpr size_t kLookahead = 16;
+constexpr size_t kDegreeLookahead = 16;
 
 }  // namespace
 
@@ -16,6 +16,7 @@ absl::Status Walk::FirstHop(uint64_t parts) {
   const uint64_t degree = query_->Ahead(start_).size();
   const uint64_t allowance = std::min(degree, budget_ / parts);
   complete_ = allowance == degree;
+  if (!complete_ && overflow_ == Overflow::kSkip) return absl::OkStatus();
   budget_ -= allowance;
   TWOHOP_TRY(query_->Charge(allowance));
   ExactSet& seen = Query::ScratchSet(1);
@@ -34,7 +35,8 @@ absl::Status Walk::SecondHop(Leg leg, WeightOf weight_of, uint64_t parts) {
   sources.reserve(neighbours_.size());
   for (size_t i = 0; i < neighbours_.size(); ++i) {
     TWOHOP_TRY(query_->YieldAfter(1));
-    if (i + kLookahead < neighbours_.size()) Prefetch(&store.state(neighbours_[i + kLookahead]));
+    if (i + kDegreeLookahead < neighbours_.size())
+      Prefetch(&store.state(neighbours_[i + kDegreeLookahead]));
     const Vertex a = neighbours_[i];
     const uint32_t ahead = query_->Ahead(a).size();
     const uint32_t behind = query_->Behind(a).size();
@@ -51,7 +53,8 @@ absl::Status Walk::ThirdHop() {
   sources.reserve(reached_.size());
   for (uint32_t i = 0; i < reached_.size(); ++i) {
     TWOHOP_TRY(query_->YieldAfter(1));
-    if (i + kLookahead < reached_.size()) Prefetch(&query_->Ahead(reached_[i + kLookahead].vertex));
+    if (i + kDegreeLookahead < reached_.size())
+      Prefetch(&query_->Ahead(reached_[i + kDegreeLookahead].vertex));
     const Vertex b = reached_[i].vertex;
     const uint32_t degree = query_->Ahead(b).size();
     if (b == start_ || degree == 0 || reached_[i].weight[alongside()] == 0) continue;
@@ -59,6 +62,14 @@ absl::Status Walk::ThirdHop() {
     sources.push_back({weight, weight, b, degree, i});
   }
   return Spread(std::move(sources), kThird, budget_);
+}
+
+void Walk::KeepWhatFits(std::vector<Source>& sources, uint64_t allowance) {
+  std::ranges::sort(sources, std::greater(), &Source::priority);
+  size_t fitting = 0;
+  for (; sources[fitting].degree <= allowance; ++fitting) allowance -= sources[fitting].degree;
+  const double too_low = sources[fitting].priority;
+  std::erase_if(sources, [&](const Source& source) { return source.priority <= too_low; });
 }
 
 // The first source that does not fit is read as far as the allowance goes, so even a vertex whose
@@ -71,6 +82,7 @@ absl::Status Walk::Spread(std::vector<Source> sources, Leg leg, uint64_t allowan
                         return !query_->GoesOnThrough(source.degree);
                       }) > 0;
     for (const Source& source : sources) wanted += source.degree;
+    if (wanted > allowance && overflow_ == Overflow::kSkip) KeepWhatFits(sources, allowance);
     std::ranges::make_heap(sources, std::less());
   });
   complete_ = complete_ && wanted <= allowance;

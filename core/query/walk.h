@@ -40,8 +40,14 @@ class Walk {
     return 1.0 / static_cast<double>(onward);
   }
 
-  Walk(Query& query, Vertex start, uint64_t budget)
-      : query_(&query), start_(start), budget_(budget) {}
+  // What to do with the adjacency lists that do not fit the budget.
+  enum class Overflow : uint8_t {
+    kSample,  // Read a part, which depends on the order in which the edges came.
+    kSkip,    // Read none, nor any of the same length, so that the walk depends only on the edges.
+  };
+
+  Walk(Query& query, Vertex start, uint64_t budget, Overflow overflow)
+      : query_(&query), start_(start), budget_(budget), overflow_(overflow) {}
 
   // Each of these spends at most 1 / `parts` of the budget that is left. Call them in this order.
   absl::Status FirstHop(uint64_t parts);
@@ -80,6 +86,7 @@ class Walk {
     uint32_t previous;
   };
 
+  static void KeepWhatFits(std::vector<Source>& sources, uint64_t allowance);
   absl::Status Spread(std::vector<Source> sources, Leg leg, uint64_t allowance);
   void AddStep(Vertex to, Leg leg);
   void MakeRoom(size_t entries);
@@ -87,6 +94,7 @@ class Walk {
   Query* query_;
   Vertex start_;
   uint64_t budget_;  // What is left of it.
+  Overflow overflow_;
   bool complete_ = true;
   bool skipped_a_hub_ = false;
   std::vector<Vertex> neighbours_;

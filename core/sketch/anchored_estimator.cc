@@ -22,7 +22,7 @@ constexpr double kZ = 2.17;
 // chance that any one of its members is seen in a register.
 Estimate EstimateSizeBeyond(RegistersView set, RegistersView anchor) {
   const AnchoredSums sums = SumAroundAnchor(set, anchor);
-  const double all = static_cast<double>(sums.all.sum() + sums.all.empty() * WeightOf(0));
+  const auto all = static_cast<double>(sums.all.sum() + sums.all.empty() * WeightOf(0));
   const double p = (all + (kBase - 1) / 2 * static_cast<double>(sums.above.sum())) /
                    (static_cast<double>(set.size()) * WeightOf(0));
   const auto seen = static_cast<double>(set.size() - sums.above.empty());

@@ -198,6 +198,26 @@ TEST(Similar, FindsThoseWhoShareAnOutNeighbourAndSaysWhyItFindsNone) {
   EXPECT_EQ(graph->Similar("cy", {.include_neighbours = true})->vertices.at(0).id, "jam");
 }
 
+// The hubs have too many neighbours for the screen's walk, but too few for candidates to be
+// sampled.
+TEST(Similar, DoesNotDependOnTheOrderOfTheEdgesUnlessItSamples) {
+  TextEdges edges = TwoSided(30'000, 5, 1);
+  for (int user = 0; user < 30'000; user += 3)
+    edges.emplace_back(std::to_string(user), "x" + std::to_string(user % 999));
+  const auto one = NewGraph({.top_capacity = 1});
+  Load(*one, edges);
+  std::ranges::shuffle(edges, std::mt19937_64(1));
+  const auto other = NewGraph({.shards = 3, .top_capacity = 1});
+  Load(*other, edges);
+  one->Settle();
+  other->Settle();
+  for (const std::string_view id : {"1", "2", "3"}) {
+    const SimilarAnswer answer = *one->Similar(id, {.n = 30});
+    EXPECT_FALSE(answer.sampled);
+    EXPECT_EQ(answer.vertices, other->Similar(id, {.n = 30})->vertices);
+  }
+}
+
 TEST(Similar, FindsATrueTwinBehindAHubWithAnySeed) {
   for (uint64_t seed = 0; seed < 6; ++seed) {
     const auto graph = NewGraph({.seed = seed});

@@ -150,24 +150,34 @@ class AnswerChecker {
   uint64_t vertices_;
 };
 
+TextEdges RandomShape(uint64_t shape, const char* prefix, std::mt19937_64& random) {
+  const auto size = [&](std::initializer_list<int> sizes) { return OneOf(sizes, random); };
+  if (shape == 0) {
+    const int hubs = size({1, 3});
+    return Stars(hubs, size({2, 31, 33, 4096, 4200, 8300}), prefix);
+  }
+  if (shape == 1) return Clique(size({3, 6, 7, 40, 90, 95, 150}), prefix);
+  const uint64_t seed = random();
+  if (shape == 2) {
+    const int users = size({4, 60, 3000});
+    return TwoSided(users, size({5, 100}), seed, prefix);
+  }
+  const int vertices = size({300, 1500, 6000});
+  return shape == 3 ? MessyStream(vertices, size({100, 16'000}), seed) : TextEdges();
+}
+
 // One or two shapes, which may share vertices, in random order and with some of it deleted again.
 Changes RandomShapes(uint64_t seed, std::mt19937_64& random) {
   TextEdges edges;
   for (const char* prefix : {"a", random() % 2 == 0 ? "a" : "b"}) {
     const uint64_t shape = edges.empty() ? seed / 2 % 4 : random() % 5;
-    const auto size = [&](std::initializer_list<int> sizes) { return OneOf(sizes, random); };
-    const TextEdges part =
-        shape == 0   ? Stars(size({1, 3}), size({2, 31, 33, 4096, 4200, 8300}), prefix)
-        : shape == 1 ? Clique(size({3, 6, 7, 40, 90, 95, 150}), prefix)
-        : shape == 2 ? TwoSided(size({4, 60, 3000}), size({5, 100}), seed, prefix)
-        : shape == 3 ? MessyStream(size({300, 1500, 6000}), size({100, 16'000}), seed)
-                     : TextEdges();
+    const TextEdges part = RandomShape(shape, prefix, random);
     edges.insert(edges.end(), part.begin(), part.end());
   }
   std::ranges::shuffle(edges, random);
   Changes changes;
   for (const auto& [u, v] : edges) changes.push_back({Change::kInsert, u, v});
-  for (size_t i = OneOf<size_t>({0, 0, edges.size() / 50, edges.size() / 5}, random); i > 0; --i) {
+  for (auto i = OneOf<size_t>({0, 0, edges.size() / 50, edges.size() / 5}, random); i > 0; --i) {
     const auto& [u, v] = edges[random() % edges.size()];
     changes.push_back(i % 500 == 7 ? Change{Change::kDeleteVertex, v}
                                    : Change{Change::kDelete, u, v});

@@ -55,8 +55,8 @@ class AllPaths {
   }
 
  private:
-  const std::set<std::string>& Onward(const std::set<std::string>& edges) const {
-    return edges.size() <= max_degree_ ? edges : none_;
+  std::set<std::string> Onward(const std::set<std::string>& edges) const {
+    return edges.size() <= max_degree_ ? edges : std::set<std::string>();
   }
 
   void AddTwoHops(const std::string& v, RecommendMethod method, Scores& scores) {
@@ -87,7 +87,6 @@ class AllPaths {
   uint64_t max_degree_;
   std::map<std::string, std::set<std::string>> out_;
   std::map<std::string, std::set<std::string>> in_;
-  std::set<std::string> none_;
 };
 
 RecommendAnswer RecommendFor(const Graph& graph, std::string_view id,

@@ -33,6 +33,11 @@ TEST(VertexHash, ValuesFollowTheGeometricLaw) {
   }
 }
 
+std::vector<uint8_t> Above(std::vector<uint8_t> a, const std::vector<uint8_t>& b) {
+  for (size_t i = 0; i < a.size(); ++i) a[i] = a[i] > b[i] ? a[i] : 0;
+  return a;
+}
+
 TEST(Registers, EverySimdTargetAgreesWithPlainLoops) {
   std::mt19937_64 random(1);
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
@@ -58,10 +63,7 @@ TEST(Registers, EverySimdTargetAgreesWithPlainLoops) {
       EXPECT_EQ(Compare(a, b), comparison);
       EXPECT_EQ(RegisterSumOf(a), register_sum);
       EXPECT_EQ(MinRegisterOf(a), std::ranges::min(a));
-      std::vector<uint8_t> above(a.size());
-      std::ranges::transform(a, b, above.begin(),
-                             [](uint8_t x, uint8_t y) { return x > y ? x : uint8_t{0}; });
-      EXPECT_EQ(SumAroundAnchor(a, b).above, RegisterSumOf(above));
+      EXPECT_EQ(SumAroundAnchor(a, b).above, RegisterSumOf(Above(a, b)));
       EXPECT_EQ(SumAroundAnchor(a, b).all, RegisterSumOf(both));
       EXPECT_TRUE(Unite(a, b));
       EXPECT_EQ(a, both);
