@@ -12,6 +12,6 @@ add_library(twohop::client ALIAS twohop_client)
 twohop_program(twohop
   SOURCES cli/main.cc cli/output/printer.cc
           cli/commands/changes.cc cli/commands/commands.cc cli/commands/generate.cc
-          cli/commands/management.cc cli/commands/queries.cc cli/commands/query_flags.cc
-          cli/commands/ranking.cc
+          cli/commands/lists.cc cli/commands/management.cc cli/commands/members.cc
+          cli/commands/queries.cc cli/commands/query_flags.cc cli/commands/ranking.cc
   PRIVATE twohop_client twohop_common twohop_flags twohop_generator twohop_reader)

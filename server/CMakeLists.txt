@@ -25,7 +25,7 @@ twohop_program(twohopd
           observe/metrics_endpoint.cc
           peers/peer_client.cc peers/peer_service.cc
           rpc/access.cc rpc/backend.cc rpc/event_loop.cc rpc/grpc_service.cc
-          rpc/ingest_stream.cc rpc/management.cc rpc/messages.cc rpc/queries.cc
+          rpc/ingest_stream.cc rpc/lists.cc rpc/management.cc rpc/messages.cc rpc/queries.cc
           rpc/ranking_feed.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/tokens.cc
   PRIVATE twohop_config twohop_kafka twohop_peer_proto gRPC::grpc++_reflection OpenSSL::Crypto
           prometheus-cpp::pull)

@@ -1,4 +1,5 @@
 #include "client/cli/commands/commands.h"
+#include "client/cli/commands/query_flags.h"
 
 namespace twohop {
 namespace {
@@ -8,6 +9,8 @@ int RunCli(int argc, const char* const* argv) {
   Commands commands;
   AddChangeCommands(commands);
   AddQueryCommands(commands);
+  AddListCommands(commands);
+  AddMemberCommands(commands);
   AddRankingCommands(commands);
   AddManagementCommands(commands);
   AddGenerateCommand(commands);
@@ -17,7 +20,7 @@ int RunCli(int argc, const char* const* argv) {
     return 2;
   }
   const absl::Status status = (*run)();
-  if (!status.ok()) Notice(MessageOf(status));
+  if (!status.ok()) Notice(MessageWithFlags(status));
   return status.ok() ? 0 : 1;
 }
 

@@ -23,6 +23,10 @@ absl::Status CheckIdFields(const Message& message) {
   for (int index = 0; index < message.GetDescriptor()->field_count(); ++index) {
     const FieldDescriptor* field = message.GetDescriptor()->field(index);
     if (std::ranges::count(kIdFields, field->name()) == 0) continue;
+    // A SimilarRequest about many vertices leaves `vertex` empty.
+    const FieldDescriptor* many = message.GetDescriptor()->FindFieldByName("vertices");
+    if (field->name() == "vertex" && many != nullptr && values.FieldSize(message, many) > 0)
+      continue;
     if (!field->is_repeated()) TWOHOP_TRY(CheckClientId(values.GetString(message, field)));
     for (int i = 0; field->is_repeated() && i < values.FieldSize(message, field); ++i)
       TWOHOP_TRY(CheckClientId(values.GetRepeatedString(message, field, i)));
@@ -30,10 +34,16 @@ absl::Status CheckIdFields(const Message& message) {
   return absl::OkStatus();
 }
 
+void SetPaths(const Paths& paths, auto& request) {
+  request.set_direction(paths.direction);
+  request.set_max_degree(paths.max_degree);
+}
+
 template <typename Request>
-Request RequestAbout(std::span<const std::string> vertices, v1::Mode mode,
+Request RequestAbout(std::span<const std::string> vertices, v1::Mode mode, const Paths& paths,
                      v1::Neighbourhood set = {}) {
   Request request;
+  SetPaths(paths, request);
   request.mutable_vertices()->Assign(vertices.begin(), vertices.end());
   request.set_mode(mode);
   if constexpr (requires { request.set(); }) request.set_set(set);
@@ -63,13 +73,15 @@ absl::StatusOr<Ingester> Client::Ingest() const {
 }
 
 absl::StatusOr<v1::SizeResponse> Client::Size(std::span<const std::string> vertices, v1::Mode mode,
-                                              v1::Neighbourhood set) const {
-  return Call<v1::SizeResponse>(RequestAbout<v1::SizeRequest>(vertices, mode, set));
+                                              v1::Neighbourhood set, const Paths& paths) const {
+  return Call<v1::SizeResponse>(RequestAbout<v1::SizeRequest>(vertices, mode, paths, set));
 }
 
 absl::StatusOr<v1::JaccardResponse> Client::Jaccard(std::span<const Pair> pairs, v1::Mode mode,
-                                                    v1::Neighbourhood set) const {
+                                                    v1::Neighbourhood set,
+                                                    const Paths& paths) const {
   v1::JaccardRequest request;
+  SetPaths(paths, request);
   request.set_set(set);
   request.set_mode(mode);
   for (const auto& [u, v] : pairs) {
@@ -82,24 +94,55 @@ absl::StatusOr<v1::JaccardResponse> Client::Jaccard(std::span<const Pair> pairs,
 }
 
 absl::StatusOr<v1::ReachResponse> Client::Reach(std::span<const std::string> vertices,
-                                                v1::Mode mode, v1::Neighbourhood set) const {
-  return Call<v1::ReachResponse>(RequestAbout<v1::ReachRequest>(vertices, mode, set));
+                                                v1::Mode mode, v1::Neighbourhood set,
+                                                const Paths& paths) const {
+  return Call<v1::ReachResponse>(RequestAbout<v1::ReachRequest>(vertices, mode, paths, set));
+}
+
+template <typename Response, typename Request>
+absl::StatusOr<Response> Client::JoinPages(Request request, uint64_t limit) const {
+  const uint64_t page_size = request.page_size() != 0 ? request.page_size() : UINT32_MAX;
+  uint64_t wanted = limit != 0 ? limit : UINT64_MAX;
+  Response list;
+  do {
+    request.set_page_size(static_cast<uint32_t>(std::min(page_size, wanted)));
+    TWOHOP_ASSIGN(Response page, Call<Response>(request));
+    wanted -= std::min<uint64_t>(wanted, page.members_size());
+    for (v1::Member& member : *page.mutable_members()) *list.add_members() = std::move(member);
+    page.mutable_members()->Swap(list.mutable_members());
+    if (list.has_header()) *page.mutable_header() = list.header();
+    list = std::move(page);
+    request.set_page_token(list.next_page_token());
+  } while (wanted > 0 && !request.page_token().empty());
+  return list;
+}
+
+absl::StatusOr<v1::NeighboursResponse> Client::Neighbours(v1::NeighboursRequest request,
+                                                          uint64_t limit) const {
+  return JoinPages<v1::NeighboursResponse>(std::move(request), limit);
+}
+
+absl::StatusOr<v1::CommonResponse> Client::Common(v1::CommonRequest request, uint64_t limit) const {
+  return JoinPages<v1::CommonResponse>(std::move(request), limit);
 }
 
 absl::StatusOr<v1::ScoreResponse> Client::Score(std::span<const std::string> vertices,
-                                                v1::Mode mode) const {
-  return Call<v1::ScoreResponse>(RequestAbout<v1::ScoreRequest>(vertices, mode));
+                                                v1::Mode mode, const Paths& paths) const {
+  return Call<v1::ScoreResponse>(RequestAbout<v1::ScoreRequest>(vertices, mode, paths));
 }
 
-absl::StatusOr<v1::TopResponse> Client::Top(uint32_t h, v1::Mode mode) const {
+absl::StatusOr<v1::TopResponse> Client::Top(uint32_t h, v1::Mode mode,
+                                            v1::Direction direction) const {
   v1::TopRequest request;
+  request.set_direction(direction);
   request.set_h(h);
   request.set_mode(mode);
   return Call<v1::TopResponse>(request);
 }
 
-absl::StatusOr<v1::TopResponse> Client::TopHarmonic(uint32_t h) const {
+absl::StatusOr<v1::TopResponse> Client::TopHarmonic(uint32_t h, v1::Direction direction) const {
   v1::TopRequest request;
+  request.set_direction(direction);
   request.set_h(h);
   request.set_full(true);
   return Call<v1::TopResponse>(request);

@@ -20,9 +20,16 @@ struct Extras {
   bool insecure_metrics = false;
 };
 
+absl::StatusOr<Direction> ParseDirection(std::string_view text) {
+  if (text == "out" || text == "in") return text == "in" ? Direction::kIn : Direction::kOut;
+  return absl::InvalidArgumentError(fmt::format("expected out or in, not '{}'", text));
+}
+
 void DeclareGraph(Flags& flags, GraphOptions& graph, Extras& extras) {
   flags.Group("Graph");
-  flags.Switch("--directed", graph.directed, "Balls follow out-edges");
+  flags.Switch("--directed", graph.directed, "An edge leads from its source to its target");
+  flags.Add("--sketch-direction", "out|in", "out", graph.sketch_direction,
+            "The edges that sketches and the ranking follow", ParseDirection);
   flags.Number("--phi", graph.phi, "Laziness, from 0 (every update at once) to 1");
   flags.Number("--epsilon", extras.epsilon, "Sets phi to N / (1 - N), for 1 - N coverage", 0.0,
                0.5);
@@ -135,7 +142,10 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
   if (!options.access.tls_client_ca.empty() && options.access.tls_cert.empty()) {
     return refuse("--tls-client-ca needs --tls-cert and --tls-key");
   }
-  const absl::Status graph = CheckOptions(options.recovery.graph);
+  // Without the flag, only recovery can tell whether a stored graph is directed.
+  GraphOptions assumed = options.recovery.graph;
+  if (!options.in_memory && !flags.Given("--directed")) assumed.directed = true;
+  const absl::Status graph = CheckOptions(assumed);
   if (!graph.ok()) return refuse("--" + absl::StrReplaceAll(graph.message(), {{"_", "-"}}));
 
   if (options.kafka.brokers.empty() != options.kafka.topic.empty())

@@ -16,6 +16,11 @@ absl::Status CheckAgree(const char* what, const T& here, const T& there) {
   return absl::FailedPreconditionError(fmt::format("its {} is {}, not {}", what, here, there));
 }
 
+// A peer that is older than the flag sends no direction, and its sketches follow out-edges.
+std::string_view SketchDirectionIn(const v1::Settings& settings) {
+  return settings.sketch_direction() == v1::DIRECTION_IN ? "in" : "out";
+}
+
 // Checks that this daemon holds the graph partition that the caller wants, with the same settings.
 absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
                            const v1::ShareRequest& request) {
@@ -29,6 +34,7 @@ absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
   TWOHOP_TRY(CheckAgree("--seed", own.seed(), wanted.seed()));
   TWOHOP_TRY(CheckAgree("--registers", own.registers(), wanted.registers()));
   TWOHOP_TRY(CheckAgree("--directed", own.directed(), wanted.directed()));
+  TWOHOP_TRY(CheckAgree("--sketch-direction", SketchDirectionIn(own), SketchDirectionIn(wanted)));
   return CheckAgree("--top-capacity", own.top_capacity(), wanted.top_capacity());
 }
 

@@ -62,7 +62,8 @@ struct Backend {
   StreamSlots streams;  // For Ingest and Export.
   StreamSlots watchers;
   RankingFeeds feeds;
-  Mutex full_search;  // Held by `top --full`, whose memory grows with the graph. It guards no data.
+  // Held for a ranking by search, whose memory grows with the graph. It guards no data.
+  Mutex full_search;
   std::atomic<const Components*> components = nullptr;  // Null during recovery.
 };
 

@@ -52,6 +52,8 @@ v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options) {
   settings.set_kafka_topic(options.kafka.topic);
   settings.set_partition(graph.options().partition);
   settings.set_partitions(graph.options().partitions);
+  settings.set_sketch_direction(
+      graph.options().sketch_direction == Direction::kIn ? v1::DIRECTION_IN : v1::DIRECTION_OUT);
   return settings;
 }
 

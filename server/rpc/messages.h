@@ -27,6 +27,17 @@ void Fill(const EdgeCounts& counts, v1::EdgeCounts& message);
 void Fill(const RankedVertex& vertex, v1::RankedVertex& message);
 v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options);
 
+inline std::vector<std::string_view> ViewsOf(
+    const google::protobuf::RepeatedPtrField<std::string>& ids) {
+  return {ids.begin(), ids.end()};
+}
+
+void FillInterval(const auto& answer, auto& result) {
+  result.set_lower(answer.lower);
+  result.set_upper(answer.upper);
+  result.set_exact(answer.exact);
+}
+
 // For IngestResponse, InsertResponse and DeleteResponse.
 template <typename Response>
 void Fill(const Acknowledgement& acknowledgement, Response& response) {

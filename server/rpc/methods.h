@@ -2,7 +2,8 @@
 // not depend on the transport. Backend::Serve checks access and records the metrics for all of
 // them.
 //
-// To add a query, write its handler in queries.cc and list it at the end of that file.
+// To add a query, write its handler in queries.cc, or in lists.cc if it returns a list of vertices,
+// and name it at the end of that file.
 
 #pragma once
 
@@ -40,6 +41,11 @@ struct UnaryMethod {
 
 // Together, these are the unary methods of twohop.v1.GraphService.
 std::vector<UnaryMethod> QueryMethods();
+std::vector<UnaryMethod> ListMethods();
 std::vector<UnaryMethod> ManagementMethods();
+
+// Computes the ranking for Top or Watch. One that needs a search first waits for any other such.
+absl::StatusOr<Ranking> RankFor(const Call& call, size_t h, const QueryOptions& options,
+                                bool full = false);
 
 }  // namespace twohop

@@ -1,24 +1,16 @@
-// The handlers of the queries. Each one asks the graph and copies the answer into the response.
+// The handlers of the queries that measure and rank. Each one asks the graph and copies the answer
+// into the response.
 
 #include <thread>
 
 #include "common/status.h"
+#include "core/query/query_options.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
 #include "server/rpc/query_options.h"
 
 namespace twohop {
 namespace {
-
-std::vector<std::string_view> ViewsOf(const google::protobuf::RepeatedPtrField<std::string>& ids) {
-  return {ids.begin(), ids.end()};
-}
-
-void FillInterval(const auto& answer, auto& result) {
-  result.set_lower(answer.lower);
-  result.set_upper(answer.upper);
-  result.set_exact(answer.exact);
-}
 
 void FillEstimate(const Estimate& estimate, v1::Estimate& message) {
   message.set_value(estimate.value);
@@ -74,34 +66,6 @@ absl::Status HandleReach(const Call& call, const v1::ReachRequest& request,
   return absl::OkStatus();
 }
 
-absl::Status HandleSimilar(const Call& call, const v1::SimilarRequest& request,
-                           v1::SimilarResponse& response) {
-  const std::vector<std::string_view> candidates = ViewsOf(request.candidates());
-  const size_t count = candidates.empty() ? request.max_candidates() : candidates.size();
-  TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, count));
-  SimilarOptions similar{.min_jaccard = request.min_jaccard(),
-                         .exclude_neighbours = request.exclude_neighbours()};
-  if (request.n() != 0) similar.n = request.n();
-  if (!candidates.empty()) similar.candidates = candidates;
-  const size_t limit = call.backend.options.limits.max_query_vertices;
-  similar.max_candidates = count != 0 ? count : std::min(similar.max_candidates, limit);
-
-  TWOHOP_ASSIGN(const SimilarAnswer answer,
-                call.graph->Similar(request.vertex(), similar, options));
-  Fill(answer.position, *response.mutable_header());
-  response.set_found(answer.known);
-  for (const SimilarVertex& vertex : answer.vertices) {
-    v1::SimilarVertex& result = *response.add_vertices();
-    result.set_vertex(vertex.id);
-    result.set_jaccard(vertex.jaccard);
-    FillInterval(vertex, result);
-  }
-  response.set_candidates(answer.candidates);
-  response.set_sampled(answer.sampled);
-  for (const size_t index : answer.unknown) response.add_unknown(static_cast<uint32_t>(index));
-  return absl::OkStatus();
-}
-
 absl::Status HandleScore(const Call& call, const v1::ScoreRequest& request,
                          v1::ScoreResponse& response) {
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, request.vertices_size()));
@@ -119,10 +83,22 @@ absl::Status HandleScore(const Call& call, const v1::ScoreRequest& request,
   return absl::OkStatus();
 }
 
+absl::Status HandleTop(const Call& call, const v1::TopRequest& request, v1::TopResponse& response) {
+  TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, 0));
+  const size_t h = RankingLength(request.h(), *call.graph);
+  TWOHOP_ASSIGN(const Ranking ranking, RankFor(call, h, options, request.full()));
+  Fill(ranking, response);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
 // A ranking by search takes memory in proportion to the graph, so those calls run one at a time.
 // This polls for the lock, so that a call can be cancelled while it waits.
-absl::StatusOr<Ranking> RankBySearch(const Call& call, size_t h, bool full,
-                                     const QueryOptions& options) {
+absl::StatusOr<Ranking> RankFor(const Call& call, size_t h, const QueryOptions& options,
+                                bool full) {
+  if (!full && options.mode != Mode::kExact && !GoesAgainstSketches(call.graph->options(), options))
+    return call.graph->Top(h, options);
   while (!call.backend.full_search.TryLock()) {
     if (call.cancelled()) return absl::CancelledError("the query was cancelled");
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
@@ -131,23 +107,11 @@ absl::StatusOr<Ranking> RankBySearch(const Call& call, size_t h, bool full,
   return full ? call.graph->TopHarmonic(h, options) : call.graph->Top(h, options);
 }
 
-absl::Status HandleTop(const Call& call, const v1::TopRequest& request, v1::TopResponse& response) {
-  TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, 0));
-  const size_t h = RankingLength(request.h(), *call.graph);
-  const bool by_search = request.full() || options.mode == Mode::kExact;
-  TWOHOP_ASSIGN(const Ranking ranking, by_search ? RankBySearch(call, h, request.full(), options)
-                                                 : call.graph->Top(h, options));
-  Fill(ranking, response);
-  return absl::OkStatus();
-}
-
-}  // namespace
-
 std::vector<UnaryMethod> QueryMethods() {
   return {
       {"Size", Permission::kRead, HandleSize},   {"Jaccard", Permission::kRead, HandleJaccard},
-      {"Reach", Permission::kRead, HandleReach}, {"Similar", Permission::kRead, HandleSimilar},
-      {"Score", Permission::kRead, HandleScore}, {"Top", Permission::kRead, HandleTop},
+      {"Reach", Permission::kRead, HandleReach}, {"Score", Permission::kRead, HandleScore},
+      {"Top", Permission::kRead, HandleTop},
   };
 }
 

@@ -16,19 +16,31 @@ inline absl::StatusOr<Mode> ModeOf(v1::Mode mode) {
   return absl::InvalidArgumentError(fmt::format("there is no mode {}", static_cast<int>(mode)));
 }
 
-inline absl::StatusOr<Neighbourhood> NeighbourhoodOf(v1::Neighbourhood set) {
-  if (set == v1::NEIGHBOURHOOD_UNSPECIFIED || set == v1::NEIGHBOURHOOD_B2)
-    return Neighbourhood::kB2;
+inline absl::StatusOr<Neighbourhood> NeighbourhoodOf(v1::Neighbourhood set,
+                                                     Neighbourhood by_default) {
+  if (set == v1::NEIGHBOURHOOD_UNSPECIFIED) return by_default;
+  if (set == v1::NEIGHBOURHOOD_N1) return Neighbourhood::kN1;
+  if (set == v1::NEIGHBOURHOOD_B2) return Neighbourhood::kB2;
+  if (set == v1::NEIGHBOURHOOD_B3) return Neighbourhood::kB3;
   if (set == v1::NEIGHBOURHOOD_B1) return Neighbourhood::kB1;
   if (set == v1::NEIGHBOURHOOD_L2) return Neighbourhood::kL2;
   return absl::InvalidArgumentError(fmt::format("there is no set {}", static_cast<int>(set)));
+}
+
+inline absl::StatusOr<std::optional<Direction>> DirectionOf(v1::Direction direction) {
+  if (direction == v1::DIRECTION_UNSPECIFIED) return std::optional<Direction>();
+  if (direction == v1::DIRECTION_OUT) return std::optional(Direction::kOut);
+  if (direction == v1::DIRECTION_IN) return std::optional(Direction::kIn);
+  return absl::InvalidArgumentError(
+      fmt::format("there is no direction {}", static_cast<int>(direction)));
 }
 
 // Every query starts here. This checks that `vertices`, the number of ids in the request, is within
 // the limit. It then gathers the limit on work, the call's cancellation (which includes its
 // deadline), and whichever of the shared option fields this type of request has.
 template <typename Request>
-absl::StatusOr<QueryOptions> OptionsFor(const Call& call, const Request& request, size_t vertices) {
+absl::StatusOr<QueryOptions> OptionsFor(const Call& call, const Request& request, size_t vertices,
+                                        Neighbourhood default_set = Neighbourhood::kB2) {
   TWOHOP_TRY(call.backend.CheckQuerySize(vertices));
   QueryOptions options{.max_exact_work = call.backend.options.limits.max_exact_work,
                        .cancelled = call.cancelled};
@@ -36,8 +48,13 @@ absl::StatusOr<QueryOptions> OptionsFor(const Call& call, const Request& request
     TWOHOP_ASSIGN(options.mode, ModeOf(request.mode()));
   }
   if constexpr (requires { request.set(); }) {
-    TWOHOP_ASSIGN(options.set, NeighbourhoodOf(request.set()));
+    TWOHOP_ASSIGN(options.set, NeighbourhoodOf(request.set(), default_set));
   }
+  TWOHOP_ASSIGN(options.direction, DirectionOf(request.direction()));
+  if constexpr (requires { request.max_degree(); }) {
+    if (request.max_degree() != 0) options.max_degree = request.max_degree();
+  }
+  if constexpr (requires { request.among(); }) options.among = request.among();
   return options;
 }
 

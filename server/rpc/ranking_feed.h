@@ -3,6 +3,10 @@
 #include <chrono>
 #include <map>
 #include <memory>
+#include <optional>
+#include <tuple>
+
+#include <absl/functional/function_ref.h>
 
 #include "common/mutex.h"
 #include "twohop/graph.h"
@@ -15,17 +19,15 @@ class RankingFeed {
  public:
   using Clock = std::chrono::steady_clock;
 
-  explicit RankingFeed(size_t h) : h_(h) {}
-
   // Returns the first tick after `time`. Ticks are 50 ms apart.
   static Clock::time_point TickAfter(Clock::time_point time);
 
-  // Returns a ranking that was current at `time` or later, and computes one if there is none.
-  absl::StatusOr<std::shared_ptr<const Ranking>> AsOf(Clock::time_point time, const Graph& graph,
-                                                      const QueryOptions& options);
+  // Returns a ranking that was current at `time` or later, and calls `rank` if there is none.
+  absl::StatusOr<std::shared_ptr<const Ranking>> AsOf(
+      Clock::time_point time, const Graph& graph, const std::function<bool()>& cancelled,
+      absl::FunctionRef<absl::StatusOr<Ranking>()> rank);
 
  private:
-  const size_t h_;
   Mutex mutex_;
   std::shared_ptr<const Ranking> ranking_ ABSL_GUARDED_BY(mutex_);
   Clock::time_point as_of_ ABSL_GUARDED_BY(mutex_);
@@ -34,12 +36,14 @@ class RankingFeed {
 // The feeds that are being watched. Thread-safe.
 class RankingFeeds {
  public:
-  // Returns the feed for this length and mode. It lives for as long as a watcher holds it.
-  std::shared_ptr<RankingFeed> Subscribe(size_t h, Mode mode);
+  // Returns the feed for this length, mode and direction. It lives while a watcher holds it.
+  std::shared_ptr<RankingFeed> Subscribe(size_t h, const QueryOptions& options);
 
  private:
+  using Key = std::tuple<size_t, Mode, std::optional<Direction>>;
+
   Mutex mutex_;
-  std::map<std::pair<size_t, Mode>, std::weak_ptr<RankingFeed>> feeds_ ABSL_GUARDED_BY(mutex_);
+  std::map<Key, std::weak_ptr<RankingFeed>> feeds_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace twohop

@@ -11,6 +11,7 @@
 #include "common/status.h"
 #include "core/snapshot/edge_cursor.h"
 #include "server/rpc/messages.h"
+#include "server/rpc/methods.h"
 #include "server/rpc/query_options.h"
 
 namespace twohop {
@@ -47,7 +48,8 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
   TWOHOP_TRY(slots.Acquire(context));
   const absl::Cleanup release = [&] { slots.Release(context); };
   const size_t h = RankingLength(request.h(), *call.graph);
-  const auto feed = call.backend.feeds.Subscribe(h, options.mode);
+  const auto feed = call.backend.feeds.Subscribe(h, options);
+  const auto rank = [&] { return RankFor(call, h, options); };
   const std::chrono::milliseconds interval(
       request.min_interval_ms() != 0 ? request.min_interval_ms() : 1000);
 
@@ -59,7 +61,7 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
       std::this_thread::sleep_until(std::min(due, Clock::now() + std::chrono::milliseconds(250)));
       continue;
     }
-    TWOHOP_ASSIGN(const auto ranking, feed->AsOf(due, *call.graph, options));
+    TWOHOP_ASSIGN(const auto ranking, feed->AsOf(due, *call.graph, call.cancelled, rank));
     due = RankingFeed::TickAfter(Clock::now());
     if (std::exchange(seen, ranking) == ranking) continue;
     v1::WatchResponse response;

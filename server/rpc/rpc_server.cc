@@ -51,6 +51,7 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
   std::unique_ptr<RpcServer> server(new RpcServer(backend));
   GrpcService& service = server->service_;
   service.AddUnary(QueryMethods());
+  service.AddUnary(ListMethods());
   service.AddUnary(ManagementMethods());
   service.AddStream("Watch", HandleWatch);
   service.AddStream("Export", HandleExport);

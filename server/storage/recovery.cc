@@ -83,6 +83,11 @@ class Recovery {
                       "the other way; leave the flag out, or use another --data-dir",
                       header.directed ? "a directed" : "an undirected"));
     }
+    if (settings_.sketch_direction == Direction::kIn && !header.directed) {
+      return absl::FailedPreconditionError(
+          "--sketch-direction must be out unless the graph is directed; a new --data-dir needs "
+          "--directed for that");
+    }
     if (options_->seed_chosen) header.seed = settings_.seed;
     if (options_->registers_chosen) header.registers = settings_.registers;
     settings_.directed = header.directed;

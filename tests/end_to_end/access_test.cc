@@ -16,10 +16,11 @@ struct Method {
 
 template <typename Request, typename Response>
 Method Unary(bool writes,
-             grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*)) {
-  return {writes, [method](Stub& stub, grpc::ClientContext* context) {
+             grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
+             const Request& request = {}) {
+  return {writes, [method, request](Stub& stub, grpc::ClientContext* context) {
             Response response;
-            return (stub.*method)(context, {}, &response);
+            return (stub.*method)(context, request, &response);
           }};
 }
 
@@ -44,12 +45,13 @@ std::map<std::string, Method> EveryMethod() {
     context->TryCancel();
     return grpc::Status::OK;
   };
-  const auto similar = [](Stub& stub, grpc::ClientContext* context) {
-    v1::SimilarRequest request;
-    request.set_vertex("a");
-    v1::SimilarResponse response;
-    return stub.Similar(context, request, &response);
-  };
+  v1::SimilarRequest similar;
+  similar.set_vertex("a");
+  v1::NeighboursRequest neighbours;
+  neighbours.set_vertex("a");
+  v1::CommonRequest common;
+  common.set_u("a");
+  common.set_v("b");
   return {{"Ingest", {true, ingest}},
           {"Insert", Unary(true, &Stub::Insert)},
           {"Delete", Unary(true, &Stub::Delete)},
@@ -59,7 +61,10 @@ std::map<std::string, Method> EveryMethod() {
           {"Size", Unary(false, &Stub::Size)},
           {"Jaccard", Unary(false, &Stub::Jaccard)},
           {"Reach", Unary(false, &Stub::Reach)},
-          {"Similar", {false, similar}},
+          {"Similar", Unary(false, &Stub::Similar, similar)},
+          {"Recommend", Unary(false, &Stub::Recommend)},
+          {"Neighbours", Unary(false, &Stub::Neighbours, neighbours)},
+          {"Common", Unary(false, &Stub::Common, common)},
           {"Score", Unary(false, &Stub::Score)},
           {"Watch", {false, watch}},
           {"Top", Unary(false, &Stub::Top)},

@@ -49,11 +49,13 @@ TEST_F(Papers, ReachCountsEachVertexOnceAndNamesUnknownSeeds) {
 
 TEST_F(Papers, SimilarTakesCandidatesAndSaysWhenItSampled) {
   EXPECT_EQ(daemon.Cli({"--csv", "similar", "di", "--set", "b1"}).out,
-            "vertex,jaccard,lower,upper,exact\nbob,0.25,0.25,0.25,true\ncy,0.25,0.25,0.25,true\n");
+            "vertex,jaccard,lower,upper,exact,for\nbob,0.25,0.25,0.25,true,di\ncy,0.25,0.25,0.25,"
+            "true,di\n");
   const Arguments given = {"similar",      "di", "--set",         "l2",
                            "--candidates", "-",  "--min-jaccard", "0.5"};
-  EXPECT_EQ(Json(given, "p3\nbob\nada\ndi\n"),
-            "{\"vertex\":\"ada\",\"jaccard\":1,\"lower\":1,\"upper\":1,\"exact\":true}\n");
+  EXPECT_EQ(
+      Json(given, "p3\nbob\nada\ndi\n"),
+      "{\"vertex\":\"ada\",\"jaccard\":1,\"lower\":1,\"upper\":1,\"exact\":true,\"for\":\"di\"}\n");
   EXPECT_THAT(daemon.Cli(given, "\n").err, HasSubstr("holds no candidates"));
   EXPECT_EQ(Json({"similar", "di", "--candidates", "-", "--exclude-neighbours"}, "p3\n"), "");
   EXPECT_THAT(daemon.Cli({"similar", "di", "--max-candidates", "1"}).err,

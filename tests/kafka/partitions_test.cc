@@ -71,6 +71,18 @@ TEST(Partitions, RefuseAPeerWithOtherSettings) {
   }
 }
 
+TEST(Partitions, RefuseAPeerWhoseSketchesFollowTheOtherDirection) {
+  const TestTopic topic(1);
+  const std::vector<Arguments> flags = PartitionFlags(2, 2);
+  const RunningDaemon daemon(topic.With(Joined(flags[0], {"--directed"})));
+  const RunningDaemon peer(topic.With(Joined(flags[1], {"--directed", "--sketch-direction=in"})));
+  absl::Status status;
+  EXPECT_TRUE(Eventually(
+      [&] { return !absl::IsUnavailable(status = daemon.NewClient().Top(1).status()); }));
+  EXPECT_TRUE(Fails(status, absl::StatusCode::kFailedPrecondition,
+                    "its --sketch-direction is in, not out"));
+}
+
 TEST(Partitions, UseTheirOwnTlsAndTokensOnEachOther) {
   const TestTopic topic(1);
   const TempDir temp;

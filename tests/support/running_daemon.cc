@@ -221,11 +221,30 @@ testing::AssertionResult AnswerAlike(const Client& one, const Client& other, con
     };
     add(client.Settle());
     add(client.TopHarmonic(10));
+    // Only a complete walk is the same everywhere, so the budget is ample.
+    v1::RecommendRequest recommend;
+    recommend.mutable_vertices()->Assign(ids.begin(), ids.end());
+    recommend.set_budget(100'000'000);
+    for (const auto method : {v1::RECOMMEND_METHOD_AUTO, v1::RECOMMEND_METHOD_ADAMIC_ADAR}) {
+      recommend.set_method(method);
+      add(client.Recommend(recommend));
+    }
+    v1::NeighboursRequest neighbours;
+    neighbours.set_vertex(ids.front());
+    neighbours.set_set(v1::NEIGHBOURHOOD_B2);
+    add(client.Neighbours(neighbours));
+    v1::CommonRequest common;
+    common.set_u(ids.front());
+    common.set_v(ids.at(1));
+    add(client.Common(common));
+    add(client.Size(ids, v1::MODE_AUTO, v1::NEIGHBOURHOOD_B2, {.max_degree = 20}));
     for (const v1::Mode mode : {v1::MODE_AUTO, v1::MODE_SKETCH, v1::MODE_EXACT}) {
       add(client.Top(20, mode));
       add(client.Score(ids, mode));
       add(client.Reach(ids, mode));
-      for (const auto set : {v1::NEIGHBOURHOOD_B1, v1::NEIGHBOURHOOD_B2, v1::NEIGHBOURHOOD_L2}) {
+      add(client.Size(ids, mode, v1::NEIGHBOURHOOD_B3));
+      for (const auto set : {v1::NEIGHBOURHOOD_N1, v1::NEIGHBOURHOOD_B1, v1::NEIGHBOURHOOD_B2,
+                             v1::NEIGHBOURHOOD_L2}) {
         add(client.Size(ids, mode, set));
         add(client.Jaccard(pairs, mode, set));
         v1::SimilarRequest similar;

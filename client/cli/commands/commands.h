@@ -77,6 +77,8 @@ class Commands {
 
 void AddChangeCommands(Commands& commands);
 void AddQueryCommands(Commands& commands);
+void AddListCommands(Commands& commands);
+void AddMemberCommands(Commands& commands);
 void AddRankingCommands(Commands& commands);
 void AddManagementCommands(Commands& commands);
 void AddGenerateCommand(Commands& commands);

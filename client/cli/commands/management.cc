@@ -33,6 +33,8 @@ absl::Status RunStats(const GlobalFlags& global) {
                                  {"partition", uint64_t{settings.partition()}},
                                  {"partitions", uint64_t{settings.partitions()}}});
   }
+  const bool follows_in = settings.sketch_direction() == v1::DIRECTION_IN;
+  fields.push_back({"sketch_direction", std::string(follows_in ? "in" : "out")});
   return global.PrintOne(fields);
 }
 

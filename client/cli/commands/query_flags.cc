@@ -1,5 +1,6 @@
 #include "client/cli/commands/query_flags.h"
 
+#include <absl/strings/str_replace.h>
 #include <absl/strings/str_split.h>
 
 #include "client/library/ids.h"
@@ -52,14 +53,53 @@ v1::Mode ModeFlag::value() const {
   return name == "exact" ? v1::MODE_EXACT : v1::MODE_AUTO;
 }
 
-SetFlag::SetFlag(Flags& flags, const std::vector<std::string>& sets) {
-  flags.Choice("--set", name, "Within one hop, within two (the default), or at exactly two", sets,
-               /*ignore_case=*/true);
+SetFlag::SetFlag(Flags& flags, const std::vector<std::string>& sets) : name(sets.front()) {
+  flags.Choice(
+      "--set", name,
+      "n1 is the neighbours, bN all within N hops, and l2 those at two; " + name + " by default",
+      sets, /*ignore_case=*/true);
 }
 
 v1::Neighbourhood SetFlag::value() const {
+  if (name == "n1") return v1::NEIGHBOURHOOD_N1;
+  if (name == "b3") return v1::NEIGHBOURHOOD_B3;
   if (name == "b1") return v1::NEIGHBOURHOOD_B1;
   return name == "l2" ? v1::NEIGHBOURHOOD_L2 : v1::NEIGHBOURHOOD_B2;
+}
+
+DirectionFlag::DirectionFlag(Flags& flags) {
+  flags.Choice("--direction", name, "The edges that a hop follows, on a directed daemon",
+               {"out", "in"});
+}
+
+v1::Direction DirectionFlag::direction() const {
+  if (name.empty()) return v1::DIRECTION_UNSPECIFIED;
+  return name == "in" ? v1::DIRECTION_IN : v1::DIRECTION_OUT;
+}
+
+PathFlags::PathFlags(Flags& flags) : DirectionFlag(flags) {
+  flags.Number("--max-degree", max_degree, "No path goes through a vertex of higher degree", 1);
+}
+
+FilterFlags::FilterFlags(Flags& flags) : PathFlags(flags) {
+  flags.Add("--among", "PREFIX", "", among, "List only the ids that start with this",
+            [](const std::string& prefix) -> absl::StatusOr<std::string> {
+              if (!prefix.empty()) TWOHOP_TRY(CheckClientId(prefix));
+              return prefix;
+            });
+}
+
+std::string MessageWithFlags(const absl::Status& status) {
+  std::string message(MessageOf(status));
+  // Other messages may quote an id or a file's name, which must stay as it is.
+  if (!message.starts_with("direction is only ") && !message.ends_with("; use mode auto") &&
+      !message.starts_with("the reach of set ")) {
+    return message;
+  }
+  return absl::StrReplaceAll(message, {{"direction ", "--direction "},
+                                       {"max_degree ", "--max-degree "},
+                                       {"mode ", "--mode "},
+                                       {"set ", "--set "}});
 }
 
 void UnknownVertices::Note(const std::string& id) {
@@ -73,14 +113,15 @@ absl::Status UnknownVertices::status() const {
                                          : fmt::format("{} vertices are not in the graph", count_));
 }
 
-absl::Status QueryInBatches(const GlobalFlags& global, const IdList& ids, QueryBatch query) {
+absl::Status QueryInBatches(const GlobalFlags& global, const IdList& ids, QueryBatch query,
+                            uint64_t weight) {
   TWOHOP_ASSIGN(const Client client, global.Connect());
   // A single vertex or pair fits any limits, so it does not pay for a call to learn them.
   uint64_t ids_per_call = ids.per_line;
   if (ids.operands.size() != ids.per_line) {
     constexpr uint64_t kLargestIdBytes = 1040;  // With its framing.
     TWOHOP_ASSIGN(const v1::StatsResponse stats, client.Stats());
-    ids_per_call = std::min({uint64_t{1000}, stats.limits().max_query_vertices(),
+    ids_per_call = std::min({uint64_t{1000}, stats.limits().max_query_vertices() / weight,
                              stats.limits().max_message_bytes() / kLargestIdBytes});
     ids_per_call -= ids_per_call % ids.per_line;
   }

@@ -73,9 +73,12 @@ struct LengthOperand {
 
 struct RankingFlags : LengthOperand {
   explicit RankingFlags(Flags& flags)
-      : LengthOperand(flags), mode(flags, "exact rescores the best candidates by search") {}
+      : LengthOperand(flags),
+        mode(flags, "exact rescores the best candidates by search"),
+        hops(flags) {}
 
   ModeFlag mode;
+  DirectionFlag hops;
 };
 
 struct TopFlags : RankingFlags {
@@ -88,8 +91,10 @@ struct TopFlags : RankingFlags {
 
 absl::Status RunTop(const GlobalFlags& global, const TopFlags& given) {
   TWOHOP_ASSIGN(const Client client, global.Connect());
+  const v1::Direction direction = given.hops.direction();
   TWOHOP_ASSIGN(const v1::TopResponse response,
-                given.full ? client.TopHarmonic(given.h) : client.Top(given.h, given.mode.value()));
+                given.full ? client.TopHarmonic(given.h, direction)
+                           : client.Top(given.h, given.mode.value(), direction));
   if (response.candidates_cut_off()) NoticeCutOff();
   return global.PrintRows(RankingRows(response, given.full ? 2 : 1));
 }
@@ -110,6 +115,7 @@ absl::Status RunWatch(const GlobalFlags& global, const WatchFlags& given, const 
   v1::WatchRequest request;
   request.set_h(given.h);
   request.set_mode(given.mode.value());
+  request.set_direction(given.hops.direction());
   request.set_min_interval_ms(static_cast<uint32_t>(std::ceil(1000 * given.interval_seconds)));
   Printer csv(Format::kCsv);
   uint64_t shown = 0;

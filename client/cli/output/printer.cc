@@ -44,6 +44,7 @@ std::string CsvCell(const Field& field) {
 }
 
 std::string JsonMember(const Field& field) {
+  if (!field.json.empty()) return fmt::format("\"{}\":{}", field.key, field.json);
   const std::string* text = TextOf(field);
   return fmt::format("\"{}\":{}", field.key, text != nullptr ? JsonString(*text) : Plain(field));
 }
@@ -60,6 +61,13 @@ size_t CharactersIn(std::string_view text) {
 }
 
 }  // namespace
+
+Field IdsField(const char* key, const std::vector<std::string>& ids) {
+  const auto quote = [](std::string* out, const std::string& id) { *out += JsonString(id); };
+  return {.key = key,
+          .value = absl::StrJoin(ids, ", "),
+          .json = "[" + absl::StrJoin(ids, ",", quote) + "]"};
+}
 
 std::string Printer::Many(const Rows& rows) {
   if (rows.empty()) return "";
@@ -100,7 +108,9 @@ std::string Printer::Table(const Rows& rows) {
     for (size_t i = 0; i < row.size(); ++i) {
       const std::string cell = render(row[i]);
       const std::string gap(widths_[i] - std::min(widths_[i], CharactersIn(cell)), ' ');
-      out += TextOf(row[i]) != nullptr ? cell + gap : gap + cell;
+      const bool is_text = TextOf(row[i]) != nullptr;
+      out += is_text ? cell : gap + cell;
+      if (is_text && i + 1 < row.size()) out += gap;
       out += i + 1 < row.size() ? "  " : "\n";
     }
   };

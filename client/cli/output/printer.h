@@ -15,8 +15,12 @@ enum class Format : uint8_t { kTable, kJson, kCsv };
 struct Field {
   const char* key;
   std::variant<std::string, uint64_t, double, bool> value;
-  int decimals = -1;  // A table rounds a double to this many. JSON and CSV keep every digit.
+  int decimals = -1;      // A table rounds a double to this many. JSON and CSV keep every digit.
+  std::string json = {};  // Unless it is empty, JSON has this in place of the value.
 };
+
+// A list of ids is an array in JSON. Elsewhere it is one cell of text, with commas between.
+Field IdsField(const char* key, const std::vector<std::string>& ids);
 
 using Fields = std::vector<Field>;
 using Rows = std::vector<Fields>;

@@ -36,6 +36,12 @@ struct ClientOptions {
   std::chrono::milliseconds retry_for{60'000};
 };
 
+// Which paths a query follows. Zero leaves each to the daemon, as in the .proto files.
+struct Paths {
+  v1::Direction direction = v1::DIRECTION_UNSPECIFIED;
+  uint64_t max_degree = 0;
+};
+
 // A connection to twohopd. The .proto files describe each response and status. Thread-safe, and
 // cheap to copy.
 class Client {
@@ -50,22 +56,37 @@ class Client {
 
   absl::StatusOr<v1::SizeResponse> Size(std::span<const std::string> vertices,
                                         v1::Mode mode = v1::MODE_AUTO,
-                                        v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
+                                        v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2,
+                                        const Paths& paths = {}) const;
   absl::StatusOr<v1::JaccardResponse> Jaccard(std::span<const Pair> pairs,
                                               v1::Mode mode = v1::MODE_AUTO,
-                                              v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
+                                              v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2,
+                                              const Paths& paths = {}) const;
   absl::StatusOr<v1::ReachResponse> Reach(std::span<const std::string> vertices,
                                           v1::Mode mode = v1::MODE_AUTO,
-                                          v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2) const;
+                                          v1::Neighbourhood set = v1::NEIGHBOURHOOD_B2,
+                                          const Paths& paths = {}) const;
   absl::StatusOr<v1::SimilarResponse> Similar(const v1::SimilarRequest& request) const {
     return Call<v1::SimilarResponse>(request);
   }
+  absl::StatusOr<v1::RecommendResponse> Recommend(const v1::RecommendRequest& request) const {
+    return Call<v1::RecommendResponse>(request);
+  }
+
+  // These two join the pages of a list, to its end or up to `limit` members if that is not 0. The
+  // header is that of the first page, and the other fields are those of the last.
+  absl::StatusOr<v1::NeighboursResponse> Neighbours(v1::NeighboursRequest request,
+                                                    uint64_t limit = 0) const;
+  absl::StatusOr<v1::CommonResponse> Common(v1::CommonRequest request, uint64_t limit = 0) const;
 
   absl::StatusOr<v1::ScoreResponse> Score(std::span<const std::string> vertices,
-                                          v1::Mode mode = v1::MODE_AUTO) const;
-  absl::StatusOr<v1::TopResponse> Top(uint32_t h, v1::Mode mode = v1::MODE_AUTO) const;
+                                          v1::Mode mode = v1::MODE_AUTO,
+                                          const Paths& paths = {}) const;
+  absl::StatusOr<v1::TopResponse> Top(uint32_t h, v1::Mode mode = v1::MODE_AUTO,
+                                      v1::Direction direction = v1::DIRECTION_UNSPECIFIED) const;
   // Ranks by harmonic centrality at any distance. This is Top with TopRequest.full set.
-  absl::StatusOr<v1::TopResponse> TopHarmonic(uint32_t h) const;
+  absl::StatusOr<v1::TopResponse> TopHarmonic(
+      uint32_t h, v1::Direction direction = v1::DIRECTION_UNSPECIFIED) const;
   // Calls `visit` with the ranking now and as it changes, until it returns false. A slow `visit`
   // skips to the newest ranking, whose `entered` and `left` are relative to the last that it saw.
   absl::Status Watch(const v1::WatchRequest& request,
@@ -95,6 +116,9 @@ class Client {
   }
   absl::Status Call(const google::protobuf::Message& request,
                     google::protobuf::Message& response) const;
+
+  template <typename Response, typename Request>
+  absl::StatusOr<Response> JoinPages(Request request, uint64_t limit) const;
 
   std::shared_ptr<const Connection> connection_;
 };

@@ -11,7 +11,9 @@ import argparse
 import gzip
 import random
 import sys
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from statistics import fmean
 
@@ -19,8 +21,9 @@ import twohop
 
 Edge = tuple[str, str]
 
-PAST_SHARE = 0.8
-MOST_LINKS = 5000
+PAST_SHARE = 0.9
+MOST_VERTICES = 2000
+GUESSES = 10
 
 
 def read_edges(path: Path) -> Iterator[Edge]:
@@ -35,62 +38,58 @@ def read_edges(path: Path) -> Iterator[Edge]:
                     sys.exit(f"{path}:{number}: expected two ids")
 
 
-def choose_trials(past: list[Edge], future: list[Edge]) -> tuple[list[Edge], list[Edge]]:
-    """New links between known vertices, and for each (u, v) a decoy (u, w) that never forms."""
-    rng = random.Random(0)
-    known = {vertex for edge in past for vertex in edge}
-    vertices = sorted(known)
-    linked = {frozenset(edge) for edge in past}
-    new = []
-    for u, v in future:
-        if u != v and u in known and v in known and frozenset((u, v)) not in linked:
-            linked.add(frozenset((u, v)))
-            new.append((u, v))
-    links, decoys = [], []
-    for u, v in rng.sample(new, min(len(new), MOST_LINKS)):
-        for w in rng.choices(vertices, k=100):
-            if w != u and frozenset((u, w)) not in linked:
-                links.append((u, v))
-                decoys.append((u, w))
-                break
-    return links, decoys
+def neighbours_in(edges: Iterable[Edge]) -> dict[str, set[str]]:
+    neighbours = defaultdict(set)
+    for u, v in edges:
+        if u != v:
+            neighbours[u].add(v)
+            neighbours[v].add(u)
+    return dict(neighbours)
 
 
-def auc(links: Sequence[float], decoys: Sequence[float]) -> float:
-    """How often a link scores above its decoy. A tie counts half, so chance is 0.5."""
-    return fmean((a > b) + (a == b) / 2 for a, b in zip(links, decoys, strict=True))
+def new_links(past: dict[str, set[str]], future: list[Edge]) -> dict[str, set[str]]:
+    """For a sample of the vertices that gain links to known vertices, the links that each gains."""
+    known = ((u, v) for u, v in future if u in past and v in past and v not in past[u])
+    gained = neighbours_in(known)
+    sample = random.Random(0).sample(sorted(gained), min(len(gained), MOST_VERTICES))
+    return {vertex: gained[vertex] for vertex in sample}
+
+
+def most_popular(past: dict[str, set[str]], vertices: Iterable[str]) -> Iterator[list[str]]:
+    """For each vertex, the vertices of highest degree that are not yet its neighbours."""
+    by_degree = sorted(past, key=lambda v: (-len(past[v]), v))
+    for vertex in vertices:
+        yield list(islice((v for v in by_degree if v != vertex and v not in past[vertex]), GUESSES))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Predicts the last fifth of a stream of edges.")
+    parser = argparse.ArgumentParser(description="Predicts the last tenth of a stream of edges.")
     parser.add_argument("edges", type=Path)
     parser.add_argument("--server", default="127.0.0.1:50051")
     arguments = parser.parse_args()
 
     edges = list(read_edges(arguments.edges))
     cut = int(PAST_SHARE * len(edges))
-    links, decoys = choose_trials(edges[:cut], edges[cut:])
-    if not links:
-        sys.exit("the last fifth of the file has no new links between known vertices")
+    past = neighbours_in(edges[:cut])
+    gained = new_links(past, edges[cut:])
+    if not gained:
+        sys.exit("the last tenth of the file has no new links between known vertices")
 
     with twohop.Client(arguments.server) as client:
         stats = client.stats()
         if stats.vertices or stats.settings.directed:
             sys.exit("the daemon must be undirected and empty")
         client.ingest(edges[:cut])
-        client.settle()
+        answers = client.recommend(list(gained), GUESSES)
 
-        pairs = links + decoys
-        modes: list[twohop.Mode] = ["sketch", "exact"]
-        scores = {
-            f"2-hop Jaccard, {mode}": [pair.jaccard for pair in client.jaccard(pairs, mode=mode)]
-            for mode in modes
-        }
-        scores["baseline: degree"] = [v.degree for v in client.size(v for _, v in pairs)]
-
-    print(f"AUC on {len(links)} new links, after {cut} edges")
-    for name, values in scores.items():
-        print(f"{auc(values[: len(links)], values[len(links) :]):.3f}  {name}")
+    guesses = {
+        "recommend": [[one.vertex for one in answer.vertices] for answer in answers],
+        "baseline: most popular": list(most_popular(past, gained)),
+    }
+    print(f"hits@{GUESSES} for {len(gained)} vertices, after {cut} edges")
+    for name, lists in guesses.items():
+        pairs = zip(gained.values(), lists, strict=True)
+        print(f"{fmean(not new.isdisjoint(guessed) for new, guessed in pairs):.1%}  {name}")
 
 
 if __name__ == "__main__":

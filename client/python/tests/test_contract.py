@@ -32,7 +32,10 @@ def test_the_package_holds_only_what_the_service_imports():
     ("message", "kind"),
     [
         *((name, name) for name in ("Header", "Estimate", "Settings", "Limits")),
-        *((name, name) for name in ("SimilarVertex", "RankedVertex")),
+        *((name, name) for name in ("SimilarVertex", "RankedVertex", "Recommendation", "Member")),
+        *((f"{name}Response", name) for name in ("Neighbours", "Common")),
+        ("RecommendResult", "Recommendations"),
+        ("SimilarResult", "SimilarTo"),
         *((f"{name}Result", name) for name in ("Size", "Jaccard", "Score")),
         *((f"{name}Response", name) for name in ("Reach", "Similar", "Stats", "Snapshot")),
         ("TopResponse", "Ranking"),
@@ -42,6 +45,8 @@ def test_the_package_holds_only_what_the_service_imports():
 )
 def test_every_field_of_a_response_is_in_its_result(message, kind):
     fields = {field.name for field in dataclasses.fields(getattr(twohop, kind))}
+    # The client follows the pages itself, and similar_to_each returns the results.
+    fields |= {"next_page_token"} | ({"results"} if kind == "Similar" else set())
     assert set(wire.message(message).DESCRIPTOR.fields_by_name) <= fields
 
 
@@ -62,6 +67,9 @@ def test_bad_options_of_a_query_are_named(client):
         "max_candidates": 1.5,
         "min_jaccard": float("nan"),
         "candidates": [],
+        "direction": "up",
+        "max_degree": 0,
+        "among": 1.5,
     }.items():
         with pytest.raises(twohop.InvalidArgumentError, match=f"^{option} "):
             client.similar("a", **{option: value})

@@ -16,7 +16,7 @@ def test_links_within_communities_are_predicted_better_than_by_degree(daemon, tm
     command = [sys.executable, EXAMPLE, file, "--server", daemon.address]
 
     lines = run(*command).stdout.splitlines()[1:]
-    sketch, exact, baseline = (float(line.split()[0]) for line in lines)
-    assert min(sketch, exact) > 0.85
-    assert baseline < 0.6
+    recommend, popularity = (float(line.split("%")[0]) for line in lines)
+    assert recommend > 60
+    assert popularity < 10
     assert "empty" in run(*command, check=False).stderr

@@ -66,8 +66,9 @@ def test_exact_similar_equals_networkx(loaded):
         answer = client.similar(hub, n, mode="exact", **options)
         return [(v.vertex, v.jaccard) for v in answer.vertices]
 
-    assert asked(5) == ranked(neighbourhood(graph, hub, "l2"))[:5]
     strangers = set(graph) - neighbourhood(graph, hub, "b1")
+    sharers = {v for v in strangers if set(graph[v]) & set(graph[hub])}
+    assert asked(5) == ranked(neighbourhood(graph, hub, "l2") | sharers)[:5]
     options = {"candidates": graph, "exclude_neighbours": True, "min_jaccard": 0.15}
     assert asked(200, **options) == ranked(strangers, 0.15)
     assert client.similar(hub, candidates=[1, "nobody"]).unknown == ("nobody",)
@@ -85,8 +86,13 @@ def test_exact_scores_and_rankings_equal_networkx(loaded):
     assert full == pytest.approx(sorted(harmonic.values(), reverse=True)[:10])
 
 
-def test_sketches_give_intervals(loaded):
-    client, graph = loaded
+@pytest.mark.parametrize("directed", [False, True], ids=["undirected", "directed"])
+def test_sketches_give_intervals(start_daemon, connect, directed):
+    # The balls of a sparser graph are so small that even this mode counts them exactly.
+    graph = nx.gnm_random_graph(300, 3000, seed=1, directed=directed)
+    client = connect(start_daemon("--in-memory", *["--directed"] * directed))
+    client.ingest(graph)
+    client.settle()
     sizes = client.size(graph, mode="sketch")
     assert all(s.lower <= s.size <= s.upper for s in sizes)
     assert not all(s.exact for s in sizes)

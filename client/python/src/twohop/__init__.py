@@ -16,27 +16,37 @@ from twohop._errors import (
 )
 from twohop._ids import Id
 from twohop._ingest.stream import Stream
-from twohop._requests import Mode, Neighbourhood
+from twohop._requests import Method, Mode, Neighbourhood
 from twohop._results import (
+    Common,
+    Direction,
     Estimate,
     Header,
     Jaccard,
+    Member,
+    Neighbours,
     RankedVertex,
     Ranking,
     RankingUpdate,
     Reach,
+    Recommendation,
+    Recommendations,
     Results,
     Score,
     Similar,
+    SimilarTo,
     SimilarVertex,
     Size,
+    WhyEmpty,
 )
 from twohop._state import Export, Limits, Settings, Snapshot, Stats, Totals
 
 __all__ = [
     "Client",
+    "Common",
     "DataLossError",
     "DeadlineExceededError",
+    "Direction",
     "Estimate",
     "Export",
     "Header",
@@ -44,18 +54,24 @@ __all__ = [
     "InvalidArgumentError",
     "Jaccard",
     "Limits",
+    "Member",
+    "Method",
     "Mode",
     "Neighbourhood",
+    "Neighbours",
     "PermissionDeniedError",
     "RankedVertex",
     "Ranking",
     "RankingUpdate",
     "Reach",
+    "Recommendation",
+    "Recommendations",
     "ResourceExhaustedError",
     "Results",
     "Score",
     "Settings",
     "Similar",
+    "SimilarTo",
     "SimilarVertex",
     "Size",
     "Snapshot",
@@ -65,4 +81,5 @@ __all__ = [
     "TwohopError",
     "UnauthenticatedError",
     "UnavailableError",
+    "WhyEmpty",
 ]

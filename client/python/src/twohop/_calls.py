@@ -1,18 +1,22 @@
 """The calls that take more than one request or response."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeVar
 
 from twohop._errors import ResourceExhaustedError, UnavailableError
 from twohop._requests import split
-from twohop._results import Header, Results
+from twohop._results import Header, Member, Recommendations, Results, SimilarTo
 from twohop._state import Export, Limits
 from twohop._transport import wire
 from twohop._transport.connection import Connection, Replica
 from twohop._transport.decoding import decode
 
 T = TypeVar("T")
+
+# The calls whose names are not those of their results' classes.
+_METHODS: dict[type, str] = {Recommendations: "Recommend", SimilarTo: "Similar"}
 
 
 class BatchedQueries:
@@ -22,8 +26,8 @@ class BatchedQueries:
         self._connection = connection
         self._limits: Limits | None = None
 
-    def run(self, kind: type[T], rows: Sequence[tuple[str, ...]], **options: int) -> Results[T]:
-        """`kind` is the result's class, such as Size. Its name must be that of the call."""
+    def run(self, kind: type[T], rows: Sequence[tuple[str, ...]], **options: Any) -> Results[T]:
+        """`kind` is the result's class, such as Size. It determines the call."""
         limits = self._limits or self._read_limits()
         try:
             return self._run_within(kind, rows, limits, options)
@@ -42,22 +46,47 @@ class BatchedQueries:
         kind: type[T],
         rows: Sequence[tuple[str, ...]],
         limits: Limits,
-        options: dict[str, int],
+        options: dict[str, Any],
     ) -> Results[T]:
-        method = kind.__name__
+        method = _METHODS.get(kind, kind.__name__)
+        candidates = options.get("candidates", ())
+        # A vertex counts against the limit once for each of its results, or each given candidate.
+        weight = max(options.get("n", 1), len(candidates), 1)
+        options_bytes = wire.message(f"{method}Request")(**options).ByteSize()
+        limits = replace(
+            limits,
+            max_query_vertices=limits.max_query_vertices // weight,
+            max_message_bytes=limits.max_message_bytes - options_bytes,
+        )
         headers, results = [], list[T]()
         for run in split(rows, limits):
             if method == "Jaccard":
-                named = [{"u": u, "v": v} for u, v in run]
+                named: list[dict[str, Any]] = [{"u": u, "v": v} for u, v in run]
                 response = self._connection.call(method, pairs=named, **options)
             else:
                 named = [{"vertex": vertex} for (vertex,) in run]
                 response = self._connection.call(method, vertices=chain(*run), **options)
             headers.append(response.header)
-            answers = zip(named, response.results, strict=True)
-            results += [decode(kind, result, **ids) for ids, result in answers]
+            for ids, result in zip(named, response.results, strict=True):
+                if candidates:
+                    ids["unknown"] = tuple(candidates[i] for i in result.unknown)
+                results.append(decode(kind, result, **ids))
         header = Header(min(h.sequence for h in headers), all(h.settled for h in headers))
         return Results(header, tuple(results))
+
+
+def join_pages(connection: Connection, kind: type[T], limit: int, **fields: Any) -> T:
+    """Reads a Neighbours or a Common to its end, or up to `limit` members if that is not 0."""
+    members: list[Member] = []
+    header, token = None, ""
+    while True:
+        size = limit - len(members) if limit else 0
+        page = connection.call(kind.__name__, page_size=size, page_token=token, **fields)
+        header = header or decode(Header, page.header)
+        members += (decode(Member, member) for member in page.members)
+        token = page.next_page_token
+        if not token or 0 < limit <= len(members):
+            return decode(kind, page, header=header, members=tuple(members))
 
 
 def export(connection: Connection) -> Export:

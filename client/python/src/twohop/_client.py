@@ -7,29 +7,38 @@ from contextlib import contextmanager
 from typing import Literal
 
 from twohop import _calls, _watcher
-from twohop._errors import InvalidArgumentError
 from twohop._ids import Id, check_id, check_ids, texts
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
 from twohop._ingest.inputs import Columns, Edges, checked_pairs
 from twohop._ingest.stream import Stream, writing
 from twohop._requests import (
+    Method,
     Mode,
     Neighbourhood,
+    comparison,
     count,
+    method_number,
     milliseconds,
     mode_and_set,
     mode_number,
     number,
+    paths,
+    set_number,
 )
 from twohop._results import (
+    Common,
+    Direction,
     Header,
     Jaccard,
+    Neighbours,
     Ranking,
     RankingUpdate,
     Reach,
+    Recommendations,
     Results,
     Score,
     Similar,
+    SimilarTo,
     Size,
 )
 from twohop._state import Export, Snapshot, Stats, Totals
@@ -108,24 +117,45 @@ class Client:
             yield Stream(writer)
 
     def size(
-        self, vertices: Iterable[Id], *, mode: Mode = "auto", set: Neighbourhood = "b2"
+        self,
+        vertices: Iterable[Id],
+        *,
+        mode: Mode = "auto",
+        set: Neighbourhood = "b2",
+        direction: Direction | None = None,
+        max_degree: int | None = None,
     ) -> Results[Size]:
         """Counts the vertices in each vertex's neighbourhood."""
-        return self._batched.run(Size, [(v,) for v in texts(vertices)], **mode_and_set(mode, set))
+        fields = mode_and_set(mode, set) | paths(direction, max_degree)
+        return self._batched.run(Size, [(v,) for v in texts(vertices)], **fields)
 
     def jaccard(
-        self, pairs: Edges, *, mode: Mode = "auto", set: Neighbourhood = "b2"
+        self,
+        pairs: Edges,
+        *,
+        mode: Mode = "auto",
+        set: Neighbourhood = "b2",
+        direction: Direction | None = None,
+        max_degree: int | None = None,
     ) -> Results[Jaccard]:
         """Returns the similarity and the overlap of each pair's neighbourhoods."""
         rows = [(str(u), str(v)) for u, v in checked_pairs(pairs)]
-        return self._batched.run(Jaccard, rows, **mode_and_set(mode, set))
+        fields = mode_and_set(mode, set) | paths(direction, max_degree)
+        return self._batched.run(Jaccard, rows, **fields)
 
     def reach(
-        self, vertices: Iterable[Id], *, mode: Mode = "auto", set: Literal["b1", "b2"] = "b2"
+        self,
+        vertices: Iterable[Id],
+        *,
+        mode: Mode = "auto",
+        set: Literal["n1", "b1", "b2", "b3"] = "b2",
+        direction: Direction | None = None,
+        max_degree: int | None = None,
     ) -> Reach:
         """Counts the vertices in the union of these vertices' neighbourhoods."""
         ids = texts(vertices)
-        response = self._connection.call("Reach", vertices=ids, **mode_and_set(mode, set))
+        fields = mode_and_set(mode, set) | paths(direction, max_degree)
+        response = self._connection.call("Reach", vertices=ids, **fields)
         return decode(Reach, response, unknown=tuple(ids[i] for i in response.unknown))
 
     def similar(  # noqa: PLR0913
@@ -139,34 +169,132 @@ class Client:
         exclude_neighbours: bool = False,
         mode: Mode = "auto",
         set: Neighbourhood = "b2",
+        include_neighbours: bool = False,
+        direction: Direction | None = None,
+        max_degree: int | None = None,
+        among: str = "",
     ) -> Similar:
         """Lists the n vertices most like this one. Candidates default to those two hops away."""
-        ids = [] if candidates is None else texts(candidates)
-        if candidates is not None and not ids:
-            raise InvalidArgumentError("candidates is empty; pass None for those two hops away")
-        response = self._connection.call(
-            "Similar",
-            vertex=str(check_id(vertex)),
-            n=count("n", n),
-            candidates=ids,
-            max_candidates=count("max_candidates", max_candidates),
-            min_jaccard=number("min_jaccard", min_jaccard, 1),
-            exclude_neighbours=bool(exclude_neighbours),
-            **mode_and_set(mode, set),
+        fields = comparison(n, candidates, max_candidates, min_jaccard) | mode_and_set(mode, set)
+        fields |= paths(direction, max_degree, among)
+        fields["exclude_neighbours"] = bool(exclude_neighbours)
+        fields["include_neighbours"] = bool(include_neighbours)
+        response = self._connection.call("Similar", vertex=str(check_id(vertex)), **fields)
+        unknown = tuple(fields["candidates"][i] for i in response.unknown)
+        return decode(Similar, response, unknown=unknown)
+
+    def similar_to_each(  # noqa: PLR0913
+        self,
+        vertices: Iterable[Id],
+        n: int = 10,
+        *,
+        candidates: Iterable[Id] | None = None,
+        max_candidates: int | None = None,
+        min_jaccard: float = 0,
+        exclude_neighbours: bool = False,
+        mode: Mode = "auto",
+        set: Neighbourhood = "b2",
+        include_neighbours: bool = False,
+        direction: Direction | None = None,
+        max_degree: int | None = None,
+        among: str = "",
+    ) -> Results[SimilarTo]:
+        """Does what `similar` does, for each of many vertices."""
+        fields = comparison(n, candidates, max_candidates, min_jaccard) | mode_and_set(mode, set)
+        fields |= paths(direction, max_degree, among)
+        fields["exclude_neighbours"] = bool(exclude_neighbours)
+        fields["include_neighbours"] = bool(include_neighbours)
+        if rows := [(v,) for v in texts(vertices)]:
+            return self._batched.run(SimilarTo, rows, **fields)
+        return Results(self.stats().header, ())
+
+    def recommend(  # noqa: PLR0913
+        self,
+        vertices: Iterable[Id],
+        n: int = 10,
+        *,
+        method: Method = "auto",
+        budget: int | None = None,
+        direction: Direction | None = None,
+        max_degree: int | None = None,
+        among: str = "",
+    ) -> Results[Recommendations]:
+        """Lists, for each vertex, the n that it is most likely to be joined to next, and why."""
+        return self._batched.run(
+            Recommendations,
+            [(v,) for v in texts(vertices)],
+            n=count("n", n) or 10,
+            method=method_number(method),
+            budget=count("budget", budget),
+            **paths(direction, max_degree, among),
         )
-        return decode(Similar, response, unknown=tuple(ids[i] for i in response.unknown))
 
-    def score(self, vertices: Iterable[Id], *, mode: Mode = "auto") -> Results[Score]:
+    def neighbours(  # noqa: PLR0913
+        self,
+        vertex: Id,
+        *,
+        set: Neighbourhood = "n1",
+        limit: int | None = None,
+        direction: Direction | None = None,
+        max_degree: int | None = None,
+        among: str = "",
+    ) -> Neighbours:
+        """Lists a neighbourhood, nearest first: all of it, or the first `limit` members."""
+        fields = paths(direction, max_degree, among)
+        fields |= {"vertex": str(check_id(vertex)), "set": set_number(set)}
+        return _calls.join_pages(self._connection, Neighbours, count("limit", limit), **fields)
+
+    neighbors = neighbours
+
+    def common(  # noqa: PLR0913
+        self,
+        u: Id,
+        v: Id,
+        *,
+        set: Literal["n1", "b1", "b2", "l2"] = "n1",
+        limit: int | None = None,
+        direction: Direction | None = None,
+        max_degree: int | None = None,
+        among: str = "",
+    ) -> Common:
+        """Lists what two neighbourhoods share, rarest first: all of it, or the first `limit`."""
+        fields = paths(direction, max_degree, among)
+        fields |= {"u": str(check_id(u)), "v": str(check_id(v)), "set": set_number(set)}
+        return _calls.join_pages(self._connection, Common, count("limit", limit), **fields)
+
+    def score(
+        self,
+        vertices: Iterable[Id],
+        *,
+        mode: Mode = "auto",
+        direction: Direction | None = None,
+        max_degree: int | None = None,
+    ) -> Results[Score]:
         """Scores each vertex: 1 for each neighbour, and 1/2 for each vertex two hops away."""
-        return self._batched.run(Score, [(v,) for v in texts(vertices)], mode=mode_number(mode))
+        rows = [(v,) for v in texts(vertices)]
+        return self._batched.run(
+            Score, rows, mode=mode_number(mode), **paths(direction, max_degree)
+        )
 
-    def top(self, h: int | None = None, *, mode: Mode = "auto", full: bool = False) -> Ranking:
+    def top(
+        self,
+        h: int | None = None,
+        *,
+        mode: Mode = "auto",
+        full: bool = False,
+        direction: Direction | None = None,
+    ) -> Ranking:
         """Lists the h most central vertices, ten by default. `full` uses harmonic centrality."""
         fields = {"h": count("h", h), "mode": mode_number(mode), "full": bool(full)}
-        return decode(Ranking, self._connection.call("Top", **fields))
+        return decode(Ranking, self._connection.call("Top", **fields, **paths(direction)))
 
     def watch(
-        self, h: int | None = None, *, mode: Mode = "auto", min_interval: float = 1
+        self,
+        h: int | None = None,
+        *,
+        mode: Mode = "auto",
+        min_interval: float = 1,
+        direction: Direction | None = None,
     ) -> Generator[RankingUpdate, None, None]:
         """Yields the ranking now and as it changes, at most once in `min_interval` seconds.
 
@@ -174,6 +302,7 @@ class Client:
         """
         interval = milliseconds("min_interval", min_interval)
         fields = {"h": count("h", h), "mode": mode_number(mode), "min_interval_ms": interval}
+        fields |= paths(direction)
         return _watcher.updates(self._connection, wire.message("WatchRequest")(**fields))
 
     def stats(self) -> Stats:

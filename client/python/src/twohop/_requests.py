@@ -2,36 +2,80 @@
 
 import math
 import operator
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from numbers import Integral, Real
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from twohop._errors import InvalidArgumentError
-from twohop._ids import byte_length, describe
+from twohop._ids import Id, byte_length, check_id, describe, texts
+from twohop._results import Direction
 from twohop._state import Limits
 from twohop._transport import wire
 
 Mode: TypeAlias = Literal["auto", "sketch", "exact"]
-Neighbourhood: TypeAlias = Literal["b1", "b2", "l2"]
+Neighbourhood: TypeAlias = Literal["n1", "b1", "b2", "l2", "b3"]
+Method: TypeAlias = Literal[
+    "auto", "common-neighbours", "adamic-adar", "resource-allocation", "jaccard", "three-hop"
+]
 
 _COUNTS_END = 2**32
 _ID_FRAMING_BYTES = 5  # An id's tag and length, and half of its pair's.
-_OPTIONS_BYTES = 16
 
 
 def _choice(option: str, enum: str, value: str, choices: tuple[str, ...]) -> int:
     if value not in choices:
         raise InvalidArgumentError(f"{option} must be one of {choices}, not {describe(value)}")
-    return wire.enum_number(enum, f"{enum}_{value}".upper())
+    prefix = re.sub(r"\B(?=[A-Z])", "_", enum)
+    return wire.enum_number(enum, f"{prefix}_{value}".replace("-", "_").upper())
 
 
 def mode_number(mode: Mode) -> int:
     return _choice("mode", "Mode", mode, get_args(Mode))
 
 
-def mode_and_set(mode: Mode, neighbourhood: Neighbourhood) -> dict[str, int]:
-    number = _choice("set", "Neighbourhood", neighbourhood, get_args(Neighbourhood))
-    return {"mode": mode_number(mode), "set": number}
+def set_number(neighbourhood: Neighbourhood) -> int:
+    return _choice("set", "Neighbourhood", neighbourhood, get_args(Neighbourhood))
+
+
+def method_number(method: Method) -> int:
+    return _choice("method", "RecommendMethod", method, get_args(Method))
+
+
+def mode_and_set(mode: Mode, neighbourhood: Neighbourhood) -> dict[str, Any]:
+    return {"mode": mode_number(mode), "set": set_number(neighbourhood)}
+
+
+def paths(
+    direction: Direction | None, max_degree: int | None = None, among: str = ""
+) -> dict[str, Any]:
+    """The fields for those of the three options that are given."""
+    fields: dict[str, Any] = {}
+    if direction is not None:
+        fields["direction"] = _choice("direction", "Direction", direction, get_args(Direction))
+    if max_degree is not None:
+        fields["max_degree"] = count("max_degree", max_degree)
+    if among != "":
+        try:
+            fields["among"] = str(check_id(among))
+        except InvalidArgumentError as error:
+            raise InvalidArgumentError(f"among must be the start of an id: {error}") from None
+    return fields
+
+
+def comparison(
+    n: int, candidates: Iterable[Id] | None, max_candidates: int | None, min_jaccard: float
+) -> dict[str, Any]:
+    """The fields of a SimilarRequest for these options."""
+    ids = [] if candidates is None else texts(candidates)
+    if candidates is not None and not ids:
+        raise InvalidArgumentError("candidates is empty; pass None for those two hops away")
+    return {
+        "n": count("n", n),
+        "candidates": ids,
+        "max_candidates": count("max_candidates", max_candidates),
+        "min_jaccard": number("min_jaccard", min_jaccard, 1),
+    }
 
 
 def count(option: str, value: object) -> int:
@@ -62,7 +106,7 @@ def split(rows: Sequence[tuple[str, ...]], limits: Limits) -> Iterator[Sequence[
     for position, row in enumerate(rows):
         row_size = sum(map(byte_length, row)) + _ID_FRAMING_BYTES * len(row)
         too_many = ids + len(row) > limits.max_query_vertices
-        if ids and (too_many or size + row_size > limits.max_message_bytes - _OPTIONS_BYTES):
+        if ids and (too_many or size + row_size > limits.max_message_bytes):
             yield rows[start:position]
             start, ids, size = position, 0, 0
         ids += len(row)

@@ -5,9 +5,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar, overload
+from typing import Generic, Literal, TypeAlias, TypeVar, overload
 
 T = TypeVar("T")
+
+Direction: TypeAlias = Literal["out", "in"]
+WhyEmpty: TypeAlias = Literal["no_neighbours", "no_paths", "filtered_out"]
 
 
 @dataclass(frozen=True)
@@ -110,6 +113,68 @@ class Similar:
     candidates: int
     sampled: bool
     unknown: tuple[str, ...]
+    why_empty: WhyEmpty | None = None
+
+
+@dataclass(frozen=True)
+class SimilarTo:
+    """As Similar, for one of many vertices."""
+
+    vertex: str
+    found: bool
+    vertices: tuple[SimilarVertex, ...]
+    candidates: int
+    sampled: bool
+    unknown: tuple[str, ...]
+    why_empty: WhyEmpty | None
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """`via` has up to three of the asking vertex's neighbours, which gave most of the score."""
+
+    vertex: str
+    score: float
+    via: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Recommendations:
+    """Those for `vertex`, best first. If `complete`, the walk followed every path."""
+
+    vertex: str
+    found: bool
+    vertices: tuple[Recommendation, ...]
+    complete: bool
+    why_empty: WhyEmpty | None
+
+
+@dataclass(frozen=True)
+class Member:
+    vertex: str
+    hops: int
+    degree: int
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """Nearest first. `total` also counts the members that a limit left out."""
+
+    header: Header
+    found: bool
+    members: tuple[Member, ...]
+    total: int
+
+
+@dataclass(frozen=True)
+class Common:
+    """Rarest first. `total` also counts the members that a limit left out."""
+
+    header: Header
+    u_found: bool
+    v_found: bool
+    members: tuple[Member, ...]
+    total: int
 
 
 @dataclass(frozen=True)

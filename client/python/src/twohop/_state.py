@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from twohop._results import Header
+from twohop._results import Direction, Header
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Settings:
     kafka_topic: str
     partition: int
     partitions: int
+    sketch_direction: Direction = "out"
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,7 @@ class Connection:
     def move_on_from(self, replica: Replica) -> None:
         self._current = (self._replicas.index(replica) + 1) % len(self._replicas)
 
-    def call(self, method: str, **fields: object) -> Any:
+    def call(self, method: str, /, **fields: object) -> Any:
         request = wire.message(f"{method}Request")(**fields)
         return self.on_any(lambda replica: replica.call(method, request, self.timeout))
 

@@ -5,7 +5,15 @@ from dataclasses import is_dataclass
 from functools import cache, partial
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
+from twohop._transport.wire import enum_word
+
 T = TypeVar("T")
+
+# The fields that hold an enum, which the dataclasses give as a word.
+_ENUM_FIELDS: dict[str, Callable[[Any], object]] = {
+    "sketch_direction": lambda number: enum_word("Direction", "DIRECTION_", number) or "out",
+    "why_empty": partial(enum_word, "WhyEmpty", "WHY_EMPTY_"),
+}
 
 
 def decode(kind: type[T], message: Any, **given: object) -> T:
@@ -19,7 +27,8 @@ def decode(kind: type[T], message: Any, **given: object) -> T:
 
 @cache
 def _converters(kind: type) -> list[tuple[str, Callable[[Any], object]]]:
-    return [(name, _converter(hint)) for name, hint in get_type_hints(kind).items()]
+    hints = get_type_hints(kind).items()
+    return [(name, _ENUM_FIELDS.get(name) or _converter(hint)) for name, hint in hints]
 
 
 def _converter(hint: Any) -> Callable[[Any], object]:

@@ -28,6 +28,12 @@ def enum_number(enum: str, name: str) -> int:
     return int(_POOL.FindEnumTypeByName(f"twohop.v1.{enum}").values_by_name[name].number)
 
 
+def enum_word(enum: str, prefix: str, number: int) -> str | None:
+    """A value's name in lower case, without the prefix. It is None for zero or an unknown value."""
+    value = _POOL.FindEnumTypeByName(f"twohop.v1.{enum}").values_by_number.get(number)
+    return str(value.name).removeprefix(prefix).lower() if number and value else None
+
+
 def stubs(channel: Any) -> dict[str, Any]:
     """The service's calls on a channel, by name."""
     calls = {}

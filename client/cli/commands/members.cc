@@ -1,0 +1,91 @@
+// The commands that list the members of neighbourhoods: neighbours and common.
+
+#include "client/cli/commands/query_flags.h"
+
+namespace twohop {
+namespace {
+
+// The operands, --set and --limit of a command about one vertex or two.
+template <size_t kVertices>
+struct MemberFlags {
+  explicit MemberFlags(Flags& flags) : set(flags, Sets()) {
+    flags.Operands("VERTEX", ids, kVertices == 1 ? "An id" : "Two ids");
+    flags.Number("--limit", limit, "List at most this many; all by default", 1);
+    flags.SetCheck([this, command = flags.name()] {
+      if (ids.size() == kVertices) return absl::OkStatus();
+      return absl::InvalidArgumentError(
+          command + (kVertices == 1 ? " needs one vertex" : " needs two vertices"));
+    });
+  }
+
+  static std::vector<std::string> Sets() {
+    std::vector<std::string> sets = {"n1", "b1", "b2", "l2"};
+    if (kVertices == 1) sets.emplace_back("b3");
+    return sets;
+  }
+
+  SetFlag set;
+  std::vector<std::string> ids;
+  uint64_t limit = 0;
+};
+
+// Prints a NeighboursResponse or a CommonResponse. A row takes far more memory than a member, so it
+// makes only some at a time.
+absl::Status PrintMembers(const GlobalFlags& global, const auto& list, bool with_hops) {
+  constexpr size_t kRowsAtOnce = 10'000;
+  Printer printer(global.format());
+  Rows rows;
+  for (const v1::Member& member : list.members()) {
+    const Field vertex{"vertex", member.vertex()};
+    const Field hops{"hops", uint64_t{member.hops()}};
+    const Field degree{"degree", member.degree()};
+    rows.push_back(with_hops ? Fields{vertex, hops, degree} : Fields{vertex, degree});
+    if (rows.size() == kRowsAtOnce) TWOHOP_TRY(WriteOut(printer.Many(std::exchange(rows, {}))));
+  }
+  TWOHOP_TRY(WriteOut(printer.Many(rows)));
+  if (!list.next_page_token().empty()) {
+    const uint64_t listed = std::min<uint64_t>(list.members_size(), list.total());
+    Notice(fmt::format("--limit left out {} of {}", list.total() - listed, list.total()));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status RunNeighbours(const GlobalFlags& global, const MemberFlags<1>& given,
+                           const FilterFlags& filters) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  v1::NeighboursRequest request;
+  request.set_vertex(given.ids[0]);
+  request.set_set(given.set.value());
+  filters.CopyTo(request);
+  TWOHOP_ASSIGN(const v1::NeighboursResponse list, client.Neighbours(request, given.limit));
+  UnknownVertices unknown;
+  if (!list.found()) unknown.Note(request.vertex());
+  TWOHOP_TRY(PrintMembers(global, list, /*with_hops=*/true));
+  return unknown.status();
+}
+
+absl::Status RunCommon(const GlobalFlags& global, const MemberFlags<2>& given,
+                       const FilterFlags& filters) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  v1::CommonRequest request;
+  request.set_u(given.ids[0]);
+  request.set_v(given.ids[1]);
+  request.set_set(given.set.value());
+  filters.CopyTo(request);
+  TWOHOP_ASSIGN(const v1::CommonResponse list, client.Common(request, given.limit));
+  UnknownVertices unknown;
+  if (!list.u_found()) unknown.Note(request.u());
+  if (!list.v_found()) unknown.Note(request.v());
+  TWOHOP_TRY(PrintMembers(global, list, /*with_hops=*/false));
+  return unknown.status();
+}
+
+}  // namespace
+
+void AddMemberCommands(Commands& commands) {
+  commands.Add("neighbours", "List a vertex's neighbourhood, nearest first", RunNeighbours);
+  commands.Add("neighbors", "The same as neighbours", RunNeighbours);
+  commands.Add("common", "List what two neighbourhoods share, rarest first", RunCommon);
+}
+
+}  // namespace twohop
