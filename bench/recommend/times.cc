@@ -52,6 +52,28 @@ struct Subject {
   Samples of_both;
 };
 
+// A walk with no budget takes seconds on a large graph. So only three run to their end, and the
+// rest are stopped once they have taken a hundred times as long as the same walk with a budget.
+void CompareWithNoBudget(const Subject& subject) {
+  constexpr RecommendOptions kNoBudget{.budget = UINT32_MAX - 1};
+  Samples whole_walks;
+  for (const size_t i : {size_t{0}, subject.hubs.size() / 2, subject.hubs.size() - 1}) {
+    whole_walks.Add(subject.MillisecondsFor(subject.hubs[i], kNoBudget));
+  }
+  Report("the first, middle and last of them, with no budget", whole_walks.Describe("ms"));
+  ReportRatio("speed against that", whole_walks.median() / subject.of_hubs.median());
+
+  const auto stopped = std::ranges::count_if(subject.hubs, [&](std::string_view id) {
+    const std::chrono::duration<double, std::milli> allowed(100 * subject.MillisecondsFor(id));
+    const auto deadline = std::chrono::steady_clock::now() + allowed;
+    const QueryOptions options{
+        .cancelled = [&] { return std::chrono::steady_clock::now() > deadline; }};
+    return absl::IsCancelled(subject.run.graph->Recommend({&id, 1}, kNoBudget, options).status());
+  });
+  Report("hubs that take over 100x as long with no budget",
+         fmt::format("{} of {}", stopped, subject.hubs.size()));
+}
+
 }  // namespace
 
 void MeasureRecommend(const Workload& workload, const Settings& settings) {
@@ -61,13 +83,8 @@ void MeasureRecommend(const Workload& workload, const Settings& settings) {
     whole.Time();
     tenth.Time();
   }
-  Samples unbudgeted;
-  for (const std::string& id : whole.hubs) {
-    unbudgeted.Add(whole.MillisecondsFor(id, {.budget = UINT32_MAX - 1}));
-  }
   Report("the 100 largest hubs", whole.of_hubs.Describe("ms"));
-  Report("the same with no budget", unbudgeted.Describe("ms"));
-  ReportRatio("speed against no budget", unbudgeted.median() / whole.of_hubs.median());
+  CompareWithNoBudget(whole);
   for (const auto& [name, subject] : {std::pair("hubs and random vertices", &whole),
                                       {"the same on a generated graph a tenth the size", &tenth}}) {
     Report(name, fmt::format("median {:.3g} ms, p99 {:.3g} ms", subject->of_both.median(),

@@ -96,23 +96,24 @@ absl::Status Walk::Spread(std::vector<Source> sources, Leg leg, uint64_t allowan
     std::ranges::pop_heap(sources, std::less());
     sources_.push_back(sources.back());
     sources.pop_back();
+    const size_t first_step = steps_.size();
     PrefetchStart(
         query_->Neighbours(sources.empty() ? start_ : sources.front().vertex, side).slots());
     TWOHOP_TRY(query_->ForEachNeighbourWhile(sources_.back().vertex, side, [&](Vertex to) {
-      AddStep(to, leg);
+      AddStep(to, leg, first_step);
       return steps_.size() < last_step;
     }));
   }
   return absl::OkStatus();
 }
 
-void Walk::AddStep(Vertex to, Leg leg) {
+void Walk::AddStep(Vertex to, Leg leg, size_t first_step) {
   const auto [place, is_new] = index_.try_emplace(to, reached_.size());
   if (is_new) reached_.push_back({to});
   Reached& reached = reached_[place->second];
   const auto source = static_cast<uint32_t>(sources_.size() - 1);
   // Reading a hub in slices may give a neighbour twice.
-  if (reached.last_step[leg] != kNone && steps_[reached.last_step[leg]].source == source) return;
+  if (reached.last_step[leg] != kNone && reached.last_step[leg] >= first_step) return;
   reached.weight[leg] += sources_.back().weight;
   steps_.push_back({source, std::exchange(reached.last_step[leg], steps_.size())});
 }

@@ -88,7 +88,8 @@ class Walk {
 
   static void KeepWhatFits(std::vector<Source>& sources, uint64_t allowance);
   absl::Status Spread(std::vector<Source> sources, Leg leg, uint64_t allowance);
-  void AddStep(Vertex to, Leg leg);
+  // `first_step` is the first that came from the current source.
+  void AddStep(Vertex to, Leg leg, size_t first_step);
   void MakeRoom(size_t entries);
 
   Query* query_;
