@@ -10,24 +10,31 @@ namespace {
 // A list is in rising order of this key, with ties in byte order of id.
 using OrderKey = double (*)(const Member&);
 
+// Whether x comes no later in the list than the last member of the page before.
+bool WasListed(const Query& query, Vertex x, double key, double last_key,
+               const std::string& last_id) {
+  return key != last_key ? key < last_key : query.store().Id(x) <= last_id;
+}
+
 // Fills in one page of the vertices in `by_hop` that are also in `other`, if that is given.
 absl::Status FillPage(Query& query, const VerticesByHop& by_hop, const ExactSet* other,
                       OrderKey key, const Page& page, Members& list) {
   BestVertices<Member> first(query, page.limit);
+  // A shared neighbour ties two vertices together by a path that goes on through it.
+  const bool are_links = other != nullptr && query.set() == Neighbourhood::kN1;
   uint64_t remaining = 0;
   for (uint32_t hops = 0; hops < by_hop.size(); ++hops) {
     for (const Vertex x : by_hop[hops]) {
       TWOHOP_TRY(query.YieldAfter(8));
       if (other != nullptr && (x >= other->limit() || !other->Contains(x))) continue;
       if (query.WasDeleted(x) || !query.IsAmong(x)) continue;
-      ++list.total;
       // In a directed graph, what two vertices share is rare if few others point to it.
       const Member member{.hops = hops,
                           .degree = (other != nullptr ? query.Behind(x) : query.Ahead(x)).size()};
-      if (page.after && key(member) <= key(*page.after) &&
-          (key(member) < key(*page.after) || query.store().Id(x) <= page.after->id)) {
+      if (are_links && !query.GoesOnThrough(member.degree)) continue;
+      ++list.total;
+      if (page.after && WasListed(query, x, key(member), key(*page.after), page.after->id))
         continue;
-      }
       ++remaining;
       first.Offer(x, -key(member), member);
     }

@@ -74,7 +74,8 @@ class Graph {
   absl::StatusOr<Members> Neighbours(std::string_view id, const Page& page = {},
                                      const QueryOptions& options = {
                                          .set = Neighbourhood::kN1}) const;
-  // The members of both neighbourhoods, lowest degree first. The set may not be kB3.
+  // The members of both neighbourhoods, lowest degree first. The set may not be kB3. With kN1,
+  // max_degree leaves out the shared hubs, since the path from u to v goes on through them.
   absl::StatusOr<Members> Common(std::string_view u, std::string_view v, const Page& page = {},
                                  const QueryOptions& options = {.set = Neighbourhood::kN1}) const;
 

@@ -61,9 +61,13 @@ class Neighbourhoods : public testing::TestWithParam<int> {
 
     EXPECT_EQ(AllPages([&](const Page& page) { return graph->Neighbours(u, page, options); }, 40),
               of_u);
+    std::vector<Member> links = shared;
+    if (options.set == Neighbourhood::kN1 && options.max_degree) {
+      std::erase_if(links, [&](const Member& one) { return one.degree > *options.max_degree; });
+    }
     if (options.set != Neighbourhood::kB3) {
       EXPECT_EQ(AllPages([&](const Page& page) { return graph->Common(u, v, page, options); }, 7),
-                shared);
+                links);
     }
     const uint64_t size = of_u.size();
     EXPECT_EQ(graph->Sizes(IdViews{u}, options)->answers[0],
