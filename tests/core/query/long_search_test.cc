@@ -41,14 +41,14 @@ TEST(LongSearch, LetsChangesInWithinOneHubAndMissesNoEdgeThatStays) {
 // Neither the write nor the other read can finish unless the search lets go of the graph.
 TEST(LongSearch, LetsAWriteAndAnotherReadFinishBeforeItDoes) {
   const auto graph = NewGraph({.registers = 64, .top_capacity = 100});
-  Load(*graph, Stars(4, 100'000));
+  Load(*graph, Stars(4, 200'000));
   Load(*graph, Clique(4, "hub"));
   std::atomic<bool> started = false;
   std::atomic<bool> others_finished = false;
   const std::jthread others([&] {
     started.wait(false);
     Load(*graph, TextEdges{{"new", "edge"}});
-    others_finished = graph->Stats().vertices == 400'006;
+    others_finished = graph->Stats().vertices == 800'006;
   });
   const auto wait_for_them = [&] {
     started = true;
@@ -59,7 +59,7 @@ TEST(LongSearch, LetsAWriteAndAnotherReadFinishBeforeItDoes) {
   const SizeAnswers sizes = *graph->Sizes(std::array<std::string_view, 1>{"hub0"},
                                           {.mode = Mode::kExact, .cancelled = wait_for_them});
   EXPECT_TRUE(others_finished);
-  EXPECT_EQ(sizes.answers[0]->size, 400'004);
+  EXPECT_EQ(sizes.answers[0]->size, 800'004);
   wait_for_them();
 }
 
