@@ -43,7 +43,9 @@ absl::Status FillPage(Query& query, const VerticesByHop& by_hop, const ExactSet*
   for (auto& entry : first.Take(query)) {
     list.members.push_back({std::move(entry.id), entry.detail.hops, entry.detail.degree});
   }
-  return absl::OkStatus();
+  if (!list.more || !list.members.empty()) return absl::OkStatus();
+  // An empty page has no last member to go on from, and would look like the end of the list.
+  return absl::UnavailableError("every member of this page was deleted meanwhile; ask again");
 }
 
 // Lists the members of the first vertex's set that are also in the second's, if there is one.
