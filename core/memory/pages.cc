@@ -16,7 +16,11 @@ int AdviceFor(size_t total_bytes) {
 
 }  // namespace
 
-void Unmap::operator()(std::byte* start) const { munmap(start, bytes); }
+// munmap stalls the page faults of every other thread while it frees pages, and madvise does not.
+void Unmap::operator()(std::byte* start) const {
+  madvise(start, bytes, MADV_DONTNEED);
+  munmap(start, bytes);
+}
 
 Pages MapPages(size_t bytes, size_t total_bytes) {
   void* mapped = mmap(nullptr, bytes + kHugePageBytes, PROT_READ | PROT_WRITE,

@@ -58,6 +58,7 @@ BallBounds BoundsOfLargeHub(const Store& store, Vertex v) {
   for (int shard = 0; shard < store.layout().shards(); ++shard) {
     for (const Row row : store.shard(shard).large_hubs) {
       const Vertex hub = store.layout().VertexAt(shard, row);
+      if (store.state(hub).out.size() < store.state(anchor).out.size()) break;
       if (IsBetterAnchor(store, hub, anchor) && neighbours.Contains(hub)) anchor = hub;
     }
   }

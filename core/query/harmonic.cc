@@ -37,9 +37,10 @@ class ParallelSearch {
   // Adds to sums[i] what sources[i] scores within `max_hops`.
   absl::Status Run(std::span<const Vertex> sources, uint64_t max_hops, std::span<double> sums) {
     query_->WithoutLockIfLong(limit_, [&] {
-      seen_.assign(limit_ + 1, 0);
+      seen_.Resize(limit_ + 1);
+      std::fill_n(&seen_[0], limit_, 0);
       seen_[limit_] = ~Searches{0};
-      arriving_.resize(limit_);
+      arriving_.Resize(limit_);
       reached_.reserve(limit_);
     });
     frontier_.assign(sources.begin(), sources.end());
@@ -92,7 +93,7 @@ class ParallelSearch {
   absl::StatusOr<CountBySearch> LastHop(const CountBySearch& nearer) {
     TWOHOP_TRY(Expand([&](size_t y, Searches searches) { seen_[y] |= searches; }));
     CountBySearch found;
-    query_->WithoutLockIfLong(limit_, [&] { found = CountBits(std::span(seen_).first(limit_)); });
+    query_->WithoutLockIfLong(limit_, [&] { found = CountBits({&seen_[0], limit_}); });
     for (size_t i = 0; i < found.size(); ++i) found[i] -= nearer[i];
     return found;
   }
@@ -127,9 +128,9 @@ class ParallelSearch {
 
   Query* query_;
   size_t limit_;
-  std::vector<Searches> seen_;      // By vertex: the searches that have reached it.
-  std::vector<Searches> arriving_;  // By vertex: those that reached it in this hop.
-  std::vector<Vertex> reached_;     // The vertices that any reached in this hop.
+  Column<Searches> seen_;        // By vertex: the searches that have reached it.
+  Column<Searches> arriving_;    // By vertex: those that reached it in this hop.
+  std::vector<Vertex> reached_;  // The vertices that any reached in this hop.
   std::vector<Vertex> frontier_;
   std::vector<Searches> searches_;  // Those that go on from each vertex of the frontier.
 };

@@ -28,6 +28,7 @@ void Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs) {
   }
   std::erase_if(queue_, [&](Row row) { return !own_->states[row].out.is_hub(); });
   own_->edges -= deleted;
+  own_->SortLargeHubs();
 }
 
 bool Unlinker::Erase(Arc arc) {
@@ -38,6 +39,7 @@ bool Unlinker::Erase(Arc arc) {
       !was_hub && std::ranges::count(state.out.slots().last(state.delta_size), arc.head) > 0;
   if (!state.out.Erase(arc.head, own_->pool)) return false;
 
+  own_->large_hubs_changed |= state.out.size() > ShardStore::kLargeHubDegree;
   if (state.out.size() == ShardStore::kLargeHubDegree) std::erase(own_->large_hubs, row);
   if (was_in_delta) --state.delta_size;
   light_->LimitRedToDegree(state);

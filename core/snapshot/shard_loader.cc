@@ -100,9 +100,14 @@ void ShardLoader::SketchOneBall(Row row, std::span<const Numbered> neighbours) {
   own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
 }
 
-// A snapshot lists out-edges, so a reversed store can be turned round only once it has them all.
 void ShardLoader::Finish() {
-  if (!own_->reversed) return;
+  if (own_->reversed) Reverse();
+  own_->large_hubs_changed = true;
+  own_->SortLargeHubs();
+}
+
+// A snapshot lists out-edges, so a reversed store can be turned round only once it has them all.
+void ShardLoader::Reverse() {
   own_->edges = 0;
   for (Row row = 0; row < own_->size(); ++row) {
     NeighbourSet& out = own_->states[row].out;

@@ -46,6 +46,7 @@ class alignas(kCacheLineBytes) ShardLoader {
 
   void AddVertex(Vertex v, const VertexRecord& record, std::span<const Numbered> neighbours);
   void SketchOneBall(Row row, std::span<const Numbered> neighbours);
+  void Reverse();
   void AddInEdges(std::span<const VertexRecord> vertices, size_t first,
                   std::span<const Numbered> numbered);
 

@@ -17,6 +17,7 @@ inline bool AddToOneBall(const Store& store, ShardStore& own, Vertex x, Vertex y
   }
   if (!state.out.Insert(y, own.pool)) return false;
   if (state.out.is_hub()) {
+    own.large_hubs_changed |= state.out.size() > ShardStore::kLargeHubDegree;
     if (state.out.size() == ShardStore::kLargeHubDegree + 1) {
       own.large_hubs.push_back(store.layout().RowOf(x));
     }

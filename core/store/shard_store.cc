@@ -1,5 +1,8 @@
 #include "core/store/shard_store.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace twohop {
 namespace {
 
@@ -51,6 +54,13 @@ void ShardStore::DropTwoBall(VertexState& state) {
   FreeRow(state.ball, free_two_balls, two_balls, summaries, two_ball_stale);
   state.stored = false;
   state.max_neighbour_degree = 0;
+}
+
+void ShardStore::SortLargeHubs() {
+  if (!std::exchange(large_hubs_changed, false)) return;
+  const auto degree = [&](Row row) { return states[row].out.size(); };
+  if (!std::ranges::is_sorted(large_hubs, std::greater(), degree))
+    std::ranges::sort(large_hubs, std::greater(), degree);
 }
 
 size_t ShardStore::MemoryBytes() const {

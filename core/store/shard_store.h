@@ -33,6 +33,9 @@ struct ShardStore {
   void DropOneBall(const VertexState& state);
   void DropTwoBall(VertexState& state);
 
+  // Call at the end of a phase that changes degrees.
+  void SortLargeHubs();
+
   // An undirected edge is stored as two arcs. This is true for the one that counts as the edge.
   bool CountsAsEdge(Vertex tail, Vertex head) const { return directed || tail < head; }
 
@@ -52,8 +55,9 @@ struct ShardStore {
   const uint64_t seed;
   const int registers;
 
-  uint64_t edges = 0;  // The arcs from this shard that count as edges.
-  std::vector<Row> large_hubs;
+  uint64_t edges = 0;           // The arcs from this shard that count as edges.
+  std::vector<Row> large_hubs;  // In order of falling degree, whenever a query can run.
+  bool large_hubs_changed = false;
   BlockPool pool;
 
   // These are indexed by Row.

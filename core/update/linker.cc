@@ -34,6 +34,7 @@ EdgeCounts Linker::Link(std::span<const HalfEdge> half_edges) {
         }
       });
   own_->edges += counts.inserted;
+  own_->SortLargeHubs();
   return counts;
 }
 

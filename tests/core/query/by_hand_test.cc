@@ -2,6 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include "core/engine/graph_reader.h"
+#include "core/query/ball_bounds.h"
+#include "tests/support/changes.h"
 #include "tests/support/shapes.h"
 #include "tests/support/status_matchers.h"
 
@@ -66,6 +69,26 @@ TEST(ByHand, TheLeavesOfASlightlyLargerStarRankFirstInASmallGraph) {
                 ElementsAre(RankedVertex{"bhub0", 3001}, RankedVertex{"ahub0", 3000},
                             RankedVertex{"b0", 1501}));
   }
+}
+
+// These hubs are too large to scan, and their order by degree changes twice.
+TEST(ByHand, AVeryLargeHubIsAtLeastItsLargestNeighboursOneBall) {
+  const auto graph =
+      GraphOf({Stars(3, 66'000), Clique(3, "hub")}, {.registers = 64, .top_capacity = 1});
+  const auto anchor_degree = [](const Graph& of) {
+    const GraphReader reader(of);
+    const Store& store = reader.store();
+    return store.state(BoundsOfLargeHub(store, *store.Find("hub1")).anchor).out.size();
+  };
+  Load(*graph, TextEdges{{"hub1", "x"}, {"hub2", "x"}, {"hub2", "y"}, {"hub2", "z"}});
+  EXPECT_EQ(anchor_degree(*graph), 66'005);
+  EXPECT_EQ(anchor_degree(*CopyThroughSnapshot(*graph, graph->options())), 66'005);
+  Load(*graph, TextEdges{{"hub0", "x"}, {"hub0", "y"}});
+  Load(*graph, Changes{{Change::kDelete, "hub2", "x"},
+                       {Change::kDelete, "hub2", "y"},
+                       {Change::kDelete, "hub2", "z"}});
+  EXPECT_EQ(anchor_degree(*graph), 66'004);
+  EXPECT_GT(SizeOf(*graph, "hub1").lower, 66'004);
 }
 
 TEST(ByHand, EveryVertexOfACliqueScoresItsDegree) {
