@@ -37,10 +37,12 @@ class ParallelSearch {
   // Adds to sums[i] what sources[i] scores within `max_hops`.
   absl::Status Run(std::span<const Vertex> sources, uint64_t max_hops, std::span<double> sums) {
     query_->WithoutLockIfLong(limit_, [&] {
-      seen_.Resize(limit_ + 1);
-      std::fill_n(&seen_[0], limit_, 0);
+      // Filling both now also keeps their page faults from happening while the lock is held.
+      for (Column<Searches>* column : {&seen_, &arriving_}) {
+        column->Resize(limit_ + 1);
+        std::fill_n(&(*column)[0], limit_, 0);
+      }
       seen_[limit_] = ~Searches{0};
-      arriving_.Resize(limit_);
       reached_.reserve(limit_);
     });
     frontier_.assign(sources.begin(), sources.end());
