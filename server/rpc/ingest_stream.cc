@@ -47,7 +47,7 @@ void* IngestStream::Then(void (IngestStream::*step)(bool)) {
 
 void IngestStream::OnAccepted(bool ok) {
   if (!ok) return;
-  AcceptCalls(remote_);
+  AcceptCalls(shared_);
   started_ = std::chrono::steady_clock::now();
   const absl::StatusOr<Components> parts =
       backend_->CheckAccess(AuthorizationIn(context_.client_metadata()), Permission::kWrite);
@@ -78,7 +78,7 @@ absl::Status IngestStream::SubmitReceived() {
   backend_->streams.NoteActivity(context_);
   TWOHOP_ASSIGN(std::string request, TakeBytes(received_));
   TWOHOP_TRY(writer_->Submit(std::move(request), [self = shared_from_this()](const auto& result) {
-    self->remote_->loop.Post([self, result] { self->OnApplied(result); });
+    self->shared_->loop.Post([self, result] { self->OnApplied(result); });
   }));
   ++unapplied_;
   return absl::OkStatus();

@@ -33,7 +33,7 @@ struct IngestShared {
 // acknowledgements stalls only itself.
 class IngestStream : public std::enable_shared_from_this<IngestStream> {
  public:
-  explicit IngestStream(std::shared_ptr<IngestShared> shared) : remote_(std::move(shared)) {}
+  explicit IngestStream(std::shared_ptr<IngestShared> shared) : shared_(std::move(shared)) {}
 
   // Accepts calls, each with a stream of its own, until the server shuts down.
   static void AcceptCalls(const std::shared_ptr<IngestShared>& shared);
@@ -51,8 +51,8 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
   // Starts whichever operations are now due.
   void Advance();
 
-  const std::shared_ptr<IngestShared> remote_;
-  Backend* backend_ = &remote_->backend;
+  const std::shared_ptr<IngestShared> shared_;
+  Backend* backend_ = &shared_->backend;
   grpc::ServerContext context_;
   grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> call_{&context_};
   WritePath* writer_ = nullptr;

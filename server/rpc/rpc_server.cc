@@ -76,7 +76,8 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
   EventLoop& loop = server->ingest_loop_.emplace(*server->ingest_queue_);
   const auto shared = std::make_shared<IngestShared>(IngestShared{backend, service, ingest, loop});
   server->ingest_streams_ended_ = shared->released.get_future();
-  IngestStream::AcceptCalls(shared);
+  // Only the loop's thread may touch a stream, so it makes the first one too.
+  loop.Post([shared] { IngestStream::AcceptCalls(shared); });
   return server;
 }
 
