@@ -46,7 +46,7 @@ class BlockWriter {
   std::string record_;
 };
 
-absl::Status WriteImage(const GraphSnapshot& snapshot, const SnapshotMetadata& metadata,
+absl::Status WriteGraph(const GraphSnapshot& snapshot, const SnapshotMetadata& metadata,
                         BlockWriter& writer) {
   if (metadata.erasing || !metadata.topic_position.empty()) {
     Put(metadata.erasing ? kErasingFlag : 0, writer.block());
@@ -100,7 +100,7 @@ absl::StatusOr<uint64_t> WriteSnapshot(Directory& directory, const FileHeader& h
   uint64_t size = 0;
   TWOHOP_TRY(WriteAtomically(directory, SnapshotName(header.sequence), [&](File& file) {
     BlockWriter writer(file, header);
-    absl::Status status = WriteImage(GraphSnapshot(graph), metadata, writer);
+    absl::Status status = WriteGraph(GraphSnapshot(graph), metadata, writer);
     size = writer.size();
     return status;
   }));
