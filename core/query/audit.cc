@@ -1,5 +1,7 @@
 #include "core/query/audit.h"
 
+#include <cmath>
+
 #include "core/query/ball.h"
 #include "core/query/long_search.h"
 
@@ -24,11 +26,14 @@ std::optional<AuditSample> AuditOne(const Graph& graph, uint64_t random, uint64_
   const std::optional<Vertex> v = DrawForAudit(query.store(), random);
   if (!v || query.store().state(*v).unranked) return std::nullopt;
   AuditSample sample{Ball(query, *v).AsAnswer()};
-  const uint64_t sequence = query.position().sequence;
   const absl::StatusOr<std::optional<SearchResult>> found =
       SearchWithin(max_work, query, {&*v, 1}, Query::ScratchSet(0));
-  // If a batch got in during the search, the two are not of the same graph.
-  if (query.graph().position().sequence != sequence) return std::nullopt;
+  // Changes get in during the search. If they moved the ball by 1%, the two are not comparable.
+  const auto before = static_cast<double>(sample.estimate.size);
+  if (query.WasDeleted(*v) ||
+      std::abs(Ball(query, *v).size().AsEstimate().value - before) > before / 100) {
+    return std::nullopt;
+  }
   if (found.ok() && *found) sample.truth = (*found)->size;
   return sample;
 }

@@ -10,7 +10,7 @@
 namespace twohop {
 namespace {
 
-// Ingest waits while a search runs. Reading this many adjacency entries takes some milliseconds.
+// Reading this many adjacency entries takes some milliseconds.
 constexpr uint64_t kMaxAuditWork = 2'000'000;
 constexpr Metrics::Seconds kShortestSleep(0.1);
 constexpr Metrics::Seconds kLongestSleep(86'400);

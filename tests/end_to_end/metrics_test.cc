@@ -48,17 +48,25 @@ TEST(Audit, ExportsTheErrorOfTheSketches) {
     errors.insert(std::abs(static_cast<double>(size.size()) - 1003));
   }
 
-  std::map<std::string, double> series;
-  ASSERT_TRUE(Eventually([&] {
-    series = daemon.Metrics();
-    return series.at("twohop_audit_size_error_count") >= 3;
-  }));
-  const double samples = series.at("twohop_audit_size_error_count");
-  const double vertices_off = 1003 * series.at("twohop_audit_size_error_sum");
+  // Samples that began during the ingest are of a part of the graph, so they are left out.
+  std::map<std::string, double> series = daemon.Metrics();
+  const auto await_samples = [&](double more) {
+    const double wanted = series.at("twohop_audit_size_error_count") + more;
+    return Eventually([&] {
+      series = daemon.Metrics();
+      return series.at("twohop_audit_size_error_count") >= wanted;
+    });
+  };
+  ASSERT_TRUE(await_samples(1));
+  const std::map<std::string, double> before = series;
+  ASSERT_TRUE(await_samples(3));
+  const auto rise_of = [&](const std::string& name) { return series.at(name) - before.at(name); };
+  const double samples = rise_of("twohop_audit_size_error_count");
+  const double vertices_off = 1003 * rise_of("twohop_audit_size_error_sum");
   EXPECT_NEAR(vertices_off, std::round(vertices_off), 1e-2);
   EXPECT_GE(std::round(vertices_off), samples * *errors.begin());
   EXPECT_LE(std::round(vertices_off), samples * *errors.rbegin());
-  EXPECT_GT(series.at("twohop_audit_size_error_sum"), 0);
+  EXPECT_GT(vertices_off, 0);
   EXPECT_EQ(unaudited.Metrics().at("twohop_audit_size_error_count"), 0);
 }
 
