@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <random>
+#include <ranges>
 
 #include <gtest/gtest.h>
 
@@ -21,8 +22,7 @@ struct Subject {
     std::iota(by_degree.begin(), by_degree.end(), 0);
     std::ranges::stable_sort(by_degree, std::greater(),
                              [&](uint32_t v) { return plain.Neighbours(v).size(); });
-    by_degree.resize(std::min<size_t>(by_degree.size(), 100));
-    for (const uint32_t v : by_degree) hubs.push_back(workload.Id(v));
+    for (const uint32_t v : by_degree | std::views::take(100)) hubs.push_back(workload.Id(v));
     for (std::mt19937_64 source(1); random.size() < 1000;) {
       random.push_back(workload.Id(static_cast<uint32_t>(source() % workload.vertices)));
     }
