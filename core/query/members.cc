@@ -10,6 +10,18 @@ namespace {
 // A list is in rising order of this key, with ties in byte order of id.
 using OrderKey = double (*)(const Member&);
 
+// Describes x, unless the list leaves it out. `other` is the second vertex's set, if there is one.
+std::optional<Member> MemberOf(const Query& query, Vertex x, uint32_t hops, const ExactSet* other) {
+  if (other != nullptr && (x >= other->limit() || !other->Contains(x))) return std::nullopt;
+  if (query.WasDeleted(x) || !query.IsAmong(x)) return std::nullopt;
+  if (other == nullptr) return Member{.hops = hops, .degree = query.Ahead(x).size()};
+  // In a directed graph, what two vertices share is rare if few others point to it.
+  const uint64_t degree = query.Behind(x).size();
+  // A shared neighbour ties two vertices together by a path that goes on through it.
+  if (query.set() == Neighbourhood::kN1 && !query.GoesOnThrough(degree)) return std::nullopt;
+  return Member{.hops = hops, .degree = degree};
+}
+
 // Whether x comes no later in the list than the last member of the page before.
 bool WasListed(const Query& query, Vertex x, double key, double last_key,
                const std::string& last_id) {
@@ -20,23 +32,17 @@ bool WasListed(const Query& query, Vertex x, double key, double last_key,
 absl::Status FillPage(Query& query, const VerticesByHop& by_hop, const ExactSet* other,
                       OrderKey key, const Page& page, Members& list) {
   BestVertices<Member> first(query, page.limit);
-  // A shared neighbour ties two vertices together by a path that goes on through it.
-  const bool are_links = other != nullptr && query.set() == Neighbourhood::kN1;
   uint64_t remaining = 0;
   for (uint32_t hops = 0; hops < by_hop.size(); ++hops) {
     for (const Vertex x : by_hop[hops]) {
       TWOHOP_TRY(query.YieldAfter(8));
-      if (other != nullptr && (x >= other->limit() || !other->Contains(x))) continue;
-      if (query.WasDeleted(x) || !query.IsAmong(x)) continue;
-      // In a directed graph, what two vertices share is rare if few others point to it.
-      const Member member{.hops = hops,
-                          .degree = (other != nullptr ? query.Behind(x) : query.Ahead(x)).size()};
-      if (are_links && !query.GoesOnThrough(member.degree)) continue;
+      const std::optional<Member> member = MemberOf(query, x, hops, other);
+      if (!member) continue;
       ++list.total;
-      if (page.after && WasListed(query, x, key(member), key(*page.after), page.after->id))
+      if (page.after && WasListed(query, x, key(*member), key(*page.after), page.after->id))
         continue;
       ++remaining;
-      first.Offer(x, -key(member), member);
+      first.Offer(x, -key(*member), *member);
     }
   }
   list.more = remaining > page.limit;
