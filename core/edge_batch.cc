@@ -48,6 +48,12 @@ absl::Status EdgeBatch::DeleteVertex(const Id& id) {
   return absl::OkStatus();
 }
 
+absl::Status EdgeBatch::DeleteAll() {
+  if (size() > 0) return absl::InvalidArgumentError("only a batch's first change may delete all");
+  deletes_all_ = true;
+  return absl::OkStatus();
+}
+
 absl::Status EdgeBatch::AddEdge(Kind kind, const Id& source, const Id& target) {
   TWOHOP_TRY(CheckEndpoint(source, "source"));
   TWOHOP_TRY(CheckEndpoint(target, "target"));

@@ -22,6 +22,7 @@ absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps)
   TWOHOP_TRY(store_.CheckRoom(2 * batch.insertions()));
   const EdgeCounts before = TotalEdgeCounts();
   mid_change_ = true;
+  if (batch.deletes_all()) deleter_.DeleteAll(lock);
   while (round) {
     if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, lock);
     if (!round->deleted_vertices.empty()) deleter_.DeleteVertices(round->deleted_vertices, lock);

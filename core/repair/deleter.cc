@@ -52,15 +52,28 @@ void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
 void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
   std::vector<Vertex> found;
-  std::vector<Arc> edges;
   lock.AlongsideReaders([&] {
     for (size_t i = 0; i < vertices.words().size(); ++i) {
       if (const std::optional<Vertex> v = store_->Find(vertices[i])) found.push_back(*v);
     }
     std::ranges::sort(found);
     found.erase(std::ranges::unique(found).begin(), found.end());
-    edges = EdgesOf(found);
   });
+  counts_.missing_vertices += vertices.words().size() - found.size();
+  Erase(found, lock);
+}
+
+void Deleter::DeleteAll(WriteLock& lock) {
+  std::vector<Vertex> all;
+  for (Vertex v = 0; v < store_->VertexLimit(); ++v) {
+    if (store_->Has(v)) all.push_back(v);
+  }
+  Erase(all, lock);
+}
+
+void Deleter::Erase(std::span<const Vertex> found, WriteLock& lock) {
+  std::vector<Arc> edges;
+  lock.AlongsideReaders([&] { edges = EdgesOf(found); });
   for (size_t first = 0; first < edges.size(); first += kEdgesPerRound) {
     const size_t count = std::min(kEdgesPerRound, edges.size() - first);
     counts_.edges_of_deleted_vertices += RunRound(std::span(edges).subspan(first, count), lock);
@@ -72,7 +85,6 @@ void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
     store_->EraseVertex(v);
   }
   counts_.deleted_vertices += found.size();
-  counts_.missing_vertices += vertices.words().size() - found.size();
   ranker_->AfterDeletions(edges.size(), lock);
 }
 

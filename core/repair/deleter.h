@@ -40,6 +40,7 @@ class Deleter {
 
   void DeleteEdges(const Endpoints& edges, WriteLock& lock);
   void DeleteVertices(const Endpoints& vertices, WriteLock& lock);
+  void DeleteAll(WriteLock& lock);
   // Repairs some of what is stale: hubs' 1-balls first, then 2-balls, and last the ranking.
   void SettleSome(WriteLock& lock);
 
@@ -58,6 +59,7 @@ class Deleter {
     Scratch<Arc> arcs;  // The round's arcs whose tail this shard owns.
   };
 
+  void Erase(std::span<const Vertex> found, WriteLock& lock);
   std::vector<Arc> EdgesOf(std::span<const Vertex> vertices) const;
   // Runs a round, and returns how many of the edges were there.
   uint64_t RunRound(std::span<const Arc> edges, WriteLock& lock);

@@ -31,12 +31,21 @@ class EdgeBatch {
   absl::Status Delete(const Id& source, const Id& target);
   // Removes the vertex, its edges and its id.
   absl::Status DeleteVertex(const Id& id);
+  // Removes every vertex and edge. It must be the batch's first change, and size() leaves it out.
+  absl::Status DeleteAll();
 
   void Reserve(size_t edges);
+
+  // Says that this batch is part of about this many edges that are ready to be applied, such as a
+  // file. If they are many beside the graph, Graph::Apply loads them in bulk: the edges are there
+  // at once, and the sketches are built on settling. Settled answers are the same either way.
+  void set_backlog(uint64_t edges) { backlog_ = edges; }
+  uint64_t backlog() const { return backlog_; }
 
   // The number of changes of all three kinds, and the number that add an edge.
   size_t size() const { return std::max(order_.size(), insertions()); }
   size_t insertions() const { return ids_[kInsertion].words.size() / 2; }
+  bool deletes_all() const { return deletes_all_; }
   size_t MemoryBytes() const;
 
  private:
@@ -59,6 +68,8 @@ class EdgeBatch {
 
   std::array<Ids, 3> ids_;   // By Kind.
   std::vector<Kind> order_;  // This stays empty while the batch holds only insertions.
+  bool deletes_all_ = false;
+  uint64_t backlog_ = 0;
 };
 
 }  // namespace twohop
