@@ -34,7 +34,13 @@ absl::Status CheckId(std::string_view id) {
 }
 
 absl::Status EdgeBatch::Add(const Id& source, const Id& target) {
-  return AddEdge(kInsertion, source, target);
+  const auto* from = std::get_if<uint64_t>(&source);
+  const auto* to = std::get_if<uint64_t>(&target);
+  if (from == nullptr || to == nullptr || (*from | *to) >= Key::kTextBit || !order_.empty())
+    return AddEdge(kInsertion, source, target);
+  ids_[kInsertion].words.push_back(*from);
+  ids_[kInsertion].words.push_back(*to);
+  return absl::OkStatus();
 }
 
 absl::Status EdgeBatch::Delete(const Id& source, const Id& target) {
@@ -54,7 +60,7 @@ absl::Status EdgeBatch::DeleteAll() {
   return absl::OkStatus();
 }
 
-absl::Status EdgeBatch::AddEdge(Kind kind, const Id& source, const Id& target) {
+[[gnu::noinline]] absl::Status EdgeBatch::AddEdge(Kind kind, const Id& source, const Id& target) {
   TWOHOP_TRY(CheckEndpoint(source, "source"));
   TWOHOP_TRY(CheckEndpoint(target, "target"));
   TWOHOP_TRY(Begin(kind));
@@ -78,19 +84,20 @@ void EdgeBatch::Ids::Append(const Id& id) {
   const auto* number = std::get_if<uint64_t>(&id);
   if (number != nullptr && *number < Key::kTextBit) {
     words.push_back(*number);
-  } else {
-    const std::string digits = number != nullptr ? std::to_string(*number) : std::string();
-    const Key key = Key::Of(number != nullptr ? digits : std::get<std::string_view>(id));
-    words.push_back(key.word);
-    text.append(key.text);
+    return;
   }
-  text_ends.push_back(static_cast<uint32_t>(text.size()));
+  const std::string digits = number != nullptr ? std::to_string(*number) : std::string();
+  const Key key = Key::Of(number != nullptr ? digits : std::get<std::string_view>(id));
+  if (!key.text.empty()) {
+    text_ends.reserve(words.capacity());
+    text_ends.resize(words.size(), static_cast<uint32_t>(text.size()));
+    text.append(key.text);
+    text_ends.push_back(static_cast<uint32_t>(text.size()));
+  }
+  words.push_back(key.word);
 }
 
-void EdgeBatch::Reserve(size_t edges) {
-  ids_[kInsertion].words.reserve(2 * edges);
-  ids_[kInsertion].text_ends.reserve(2 * edges);
-}
+void EdgeBatch::Reserve(size_t edges) { ids_[kInsertion].words.reserve(2 * edges); }
 
 size_t EdgeBatch::MemoryBytes() const {
   size_t bytes = order_.capacity();

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "client/library/ids.h"
-#include "common/numbers.h"
+#include "client/library/plain_number.h"
 #include "common/status.h"
 
 namespace twohop {
@@ -16,10 +16,6 @@ constexpr uint64_t kTargetBytes = uint64_t{1} << 20;
 constexpr uint64_t kFramingBytes = 7;  // The tags and lengths of an edge's ids, and its action.
 constexpr uint64_t kNumberBytes = 20;  // The digits of the largest number.
 constexpr uint64_t kLargestEdgeBytes = 2100;
-
-std::optional<uint64_t> AsPlainNumber(std::string_view id) {
-  return id.size() > 1 && id[0] == '0' ? std::nullopt : ParseCount(id);
-}
 
 }  // namespace
 
@@ -56,7 +52,7 @@ absl::Status BatchBuilder::Add(v1::Action action, uint64_t source, uint64_t targ
   return absl::OkStatus();
 }
 
-void BatchBuilder::AddNumbers(v1::Action action, uint64_t source, uint64_t target) {
+inline void BatchBuilder::AddNumbers(v1::Action action, uint64_t source, uint64_t target) {
   batch_.add_source_numbers(source);
   batch_.add_target_numbers(target);
   EndRow(action, 2 * kNumberBytes);
@@ -68,7 +64,7 @@ void BatchBuilder::AddText(v1::Action action, std::string_view source, std::stri
   EndRow(action, source.size() + target.size());
 }
 
-void BatchBuilder::EndRow(v1::Action action, uint64_t id_bytes) {
+inline void BatchBuilder::EndRow(v1::Action action, uint64_t id_bytes) {
   if (action != v1::ACTION_INSERT || !actions_.empty()) {
     actions_.Resize(static_cast<int>(edges_), v1::ACTION_INSERT);
     actions_.Add(action);
@@ -81,6 +77,9 @@ v1::IngestRequest BatchBuilder::Take() {
   v1::IngestRequest request;
   request.mutable_edges()->Swap(&batch_);
   request.mutable_actions()->Swap(&actions_);
+  // The next batch is likely to be like this one.
+  batch_.mutable_source_numbers()->Reserve(request.edges().source_numbers_size());
+  batch_.mutable_target_numbers()->Reserve(request.edges().target_numbers_size());
   edges_ = 0;
   bytes_ = 0;
   return request;

@@ -62,14 +62,14 @@ absl::Status Client::Call(const Message& request, Message& response) const {
   return connection_->Call(request, response);
 }
 
-absl::StatusOr<Ingester> Client::Ingest() const {
+absl::StatusOr<Ingester> Client::Ingest(const IngestOptions& options) const {
   v1::StatsResponse stats;
   size_t answered = 0;
   TWOHOP_TRY(connection_->OnAny([&](const Connection::Replica& replica) {
     answered = &replica - connection_->replicas().data();
     return connection_->CallOn(replica, v1::StatsRequest(), stats, connection_->options().timeout);
   }));
-  return Ingester(connection_, answered, stats);
+  return Ingester(connection_, answered, stats, options);
 }
 
 absl::StatusOr<v1::SizeResponse> Client::Size(std::span<const std::string> vertices, v1::Mode mode,

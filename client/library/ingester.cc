@@ -21,9 +21,9 @@ struct Ingester::State {
 };
 
 Ingester::Ingester(std::shared_ptr<const Connection> connection, size_t replica,
-                   const v1::StatsResponse& stats)
+                   const v1::StatsResponse& stats, const IngestOptions& options)
     : state_(new State{stats.settings(), BatchBuilder(stats.limits()),
-                       Sender(std::move(connection), replica, stats)}) {}
+                       Sender(std::move(connection), replica, stats, options)}) {}
 
 Ingester::Ingester(Ingester&& other) noexcept = default;
 Ingester::~Ingester() = default;

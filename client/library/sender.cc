@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "common/backlog_header.h"
 #include "common/sleep.h"
 #include "common/status.h"
 
@@ -30,8 +31,9 @@ void AddTo(IngestTotals& totals, const v1::IngestResponse& response) {
 }  // namespace
 
 Sender::Sender(std::shared_ptr<const Connection> connection, size_t replica,
-               const v1::StatsResponse& stats)
+               const v1::StatsResponse& stats, const IngestOptions& options)
     : connection_(std::move(connection)),
+      options_(options),
       replica_(&connection_->replicas()[replica]),
       graph_id_(stats.graph_id()),
       thread_(std::bind_front(&Sender::Run, this)) {}
@@ -96,6 +98,8 @@ void Sender::Run(const std::stop_token& stop) {
 
 absl::Status Sender::RunStream() {
   const auto context = connection_->NewContext({});
+  if (options_.backlog_edges > 0)
+    context->AddMetadata(kBacklogHeader, std::to_string(options_.backlog_edges));
   const std::stop_callback cancel(stop_, [&] {
     context->TryCancel();
     const MutexLock lock(mutex_);

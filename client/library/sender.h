@@ -20,7 +20,7 @@ class Sender {
  public:
   // `replica` is the index of the daemon that gave `stats`. The first stream goes to it.
   Sender(std::shared_ptr<const Connection> connection, size_t replica,
-         const v1::StatsResponse& stats);
+         const v1::StatsResponse& stats, const IngestOptions& options);
 
   // Queues the batch, and first waits if 16 are already unacknowledged.
   absl::Status Send(v1::IngestRequest request);
@@ -43,6 +43,7 @@ class Sender {
   absl::Status CheckNothingLost();
 
   const std::shared_ptr<const Connection> connection_;
+  const IngestOptions options_;
   // Only the thread uses these until it ends. It sends only to the replica that it last checked.
   const Connection::Replica* replica_;
   uint64_t graph_id_;

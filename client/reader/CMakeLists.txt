@@ -1,5 +1,5 @@
 twohop_library(twohop_reader
-  SOURCES edge_reader.cc edges/edge_output.cc
+  SOURCES edge_estimate.cc edge_reader.cc edges/edge_output.cc
           bytes/decompress.cc bytes/encodings.cc bytes/file_source.cc bytes/line_reader.cc
           bytes/sample.cc bytes/text.cc bytes/text_source.cc
           forms/adjacency.cc forms/foreign_forms.cc forms/json_lines.cc forms/json_record.cc

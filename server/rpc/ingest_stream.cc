@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "common/backlog_header.h"
+#include "common/numbers.h"
 #include "common/status.h"
 #include "server/rpc/messages.h"
 
@@ -23,6 +25,13 @@ absl::StatusOr<std::string> TakeBytes(grpc::ByteBuffer& buffer) {
   }
   buffer.Clear();
   return bytes;
+}
+
+absl::StatusOr<uint64_t> BacklogIn(const Metadata& metadata) {
+  const auto header = metadata.find(kBacklogHeader);
+  if (header == metadata.end()) return 0;
+  const std::string_view text(header->second.data(), header->second.size());
+  return InContext(kBacklogHeader, ParseNumber<uint64_t>(text, 0, INT64_MAX));
 }
 
 grpc::ByteBuffer Serialised(const Acknowledgement& acknowledgement) {
@@ -49,15 +58,17 @@ void IngestStream::OnAccepted(bool ok) {
   if (!ok) return;
   AcceptCalls(shared_);
   started_ = std::chrono::steady_clock::now();
-  const absl::StatusOr<Components> parts =
-      backend_->CheckAccess(AuthorizationIn(context_.client_metadata()), Permission::kWrite);
-  const absl::Status admitted = parts.ok() ? backend_->streams.Acquire(context_) : parts.status();
-  if (admitted.ok()) {
-    writer_ = parts->changes;
-  } else {
-    outcome_ = admitted;
-  }
+  if (absl::Status admitted = Admit(); !admitted.ok()) outcome_ = std::move(admitted);
   Advance();
+}
+
+absl::Status IngestStream::Admit() {
+  const Metadata& metadata = context_.client_metadata();
+  TWOHOP_ASSIGN(const Components parts,
+                backend_->CheckAccess(AuthorizationIn(metadata), Permission::kWrite));
+  TWOHOP_ASSIGN(backlog_, BacklogIn(metadata));
+  writer_ = parts.changes;
+  return backend_->streams.Acquire(context_);
 }
 
 void IngestStream::OnRead(bool ok) {
@@ -77,9 +88,10 @@ absl::Status IngestStream::SubmitReceived() {
   ++batches_read_;
   backend_->streams.NoteActivity(context_);
   TWOHOP_ASSIGN(std::string request, TakeBytes(received_));
-  TWOHOP_TRY(writer_->Submit(std::move(request), [self = shared_from_this()](const auto& result) {
+  auto done = [self = shared_from_this()](const auto& result) {
     self->shared_->loop.Post([self, result] { self->OnApplied(result); });
-  }));
+  };
+  TWOHOP_TRY(writer_->Submit(std::move(request), std::move(done), backlog_));
   ++unapplied_;
   return absl::OkStatus();
 }

@@ -43,6 +43,7 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
   void* Then(void (IngestStream::*step)(bool));
 
   void OnAccepted(bool ok);
+  absl::Status Admit();
   void OnRead(bool ok);
   absl::Status SubmitReceived();
   void OnApplied(const absl::StatusOr<Acknowledgement>& result);
@@ -58,6 +59,7 @@ class IngestStream : public std::enable_shared_from_this<IngestStream> {
   WritePath* writer_ = nullptr;
   std::chrono::steady_clock::time_point started_;
   grpc::ByteBuffer received_;
+  uint64_t backlog_ = 0;  // The edges that the client says it has ready.
   uint64_t batches_read_ = 0;
 
   bool reading_ = false;

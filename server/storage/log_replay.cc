@@ -6,26 +6,47 @@
 
 #include "common/status.h"
 #include "server/storage/bytes.h"
+#include "server/storage/replayer.h"
 #include "server/write/batch_decoder.h"
 
 namespace twohop {
 namespace {
 
-// Applies the segment's batches up to number `last`, skipping those that the graph already holds.
-absl::Status ReplaySegment(DataFile& file, uint64_t last, Graph& graph, ReadProgress progress) {
+// A segment ends where the next begins. Any records beyond that were never acknowledged.
+uint64_t LastBatchOfSegment(const FileList& files, size_t index) {
+  return index + 1 < files.segments.size() ? files.segments[index + 1] : UINT64_MAX;
+}
+
+absl::StatusOr<uint64_t> BytesOfSegmentsAfter(Directory& directory, const FileList& files,
+                                              uint64_t sequence) {
+  uint64_t bytes = 0;
+  for (size_t i = 0; i < files.segments.size(); ++i) {
+    if (LastBatchOfSegment(files, i) <= sequence) continue;
+    TWOHOP_ASSIGN(const auto reader, RecordReader::Open(directory, SegmentName(files.segments[i])));
+    bytes += reader.size();
+  }
+  return bytes;
+}
+
+// Applies the segment's batches up to number `last`, skipping those up to number `applied`.
+absl::Status ReplaySegment(DataFile& file, uint64_t applied, uint64_t last, Replayer& replayer,
+                           ReadProgress progress) {
   auto& [reader, header] = file;
   if (!reader.AtEnd()) spdlog::info("replaying {}", reader.path());
-  const uint64_t applied = graph.position().sequence;
   for (uint64_t sequence = header.sequence + 1; sequence <= last && !reader.AtEnd(); ++sequence) {
     TWOHOP_TRY(progress(reader));
     TWOHOP_ASSIGN(const Record record, reader.Next());
     ByteReader fields(record.payload);
     if (record.type != RecordType::kBatch || fields.Get<uint64_t>() != sequence)
       return reader.Damage("a record is out of place");
-    if (sequence <= applied) continue;
-    const absl::StatusOr<EdgeBatch> batch = DecodeBatch(fields.rest(), SIZE_MAX);
+    const uint64_t bytes = kRecordHeaderBytes + record.payload.size();
+    if (sequence <= applied) {
+      replayer.Skip(bytes);
+      continue;
+    }
+    absl::StatusOr<EdgeBatch> batch = DecodeBatch(fields.rest(), SIZE_MAX);
     if (!batch.ok()) return reader.Damage(MessageOf(batch.status()));
-    TWOHOP_TRY(graph.Apply(*batch).status());
+    TWOHOP_TRY(replayer.Apply(*std::move(batch), bytes, /*steps=*/1));
   }
   return absl::OkStatus();
 }
@@ -35,10 +56,12 @@ absl::Status ReplaySegment(DataFile& file, uint64_t last, Graph& graph, ReadProg
 absl::StatusOr<LogReplay> LogReplay::Run(Directory& directory, const FileList& files,
                                          const FileHeader& header, Graph& graph,
                                          ReadProgress progress) {
+  TWOHOP_ASSIGN(const uint64_t bytes,
+                BytesOfSegmentsAfter(directory, files, graph.position().sequence));
+  Replayer replayer(graph, bytes);
   LogReplay replay;
   for (size_t i = 0; i < files.segments.size() && replay.damage.ok(); ++i) {
-    // A segment ends where the next begins. Any records beyond that were never acknowledged.
-    const uint64_t last = i + 1 < files.segments.size() ? files.segments[i + 1] : UINT64_MAX;
+    const uint64_t last = LastBatchOfSegment(files, i);
     if (last <= graph.position().sequence) continue;
     if (files.segments[i] > graph.position().sequence) break;
     replay = {.segment = files.segments[i], .bytes = replay.bytes};
@@ -46,7 +69,7 @@ absl::StatusOr<LogReplay> LogReplay::Run(Directory& directory, const FileList& f
     replay.damage = file.status();
     if (!file.ok()) break;
     TWOHOP_TRY(file->CheckBelongsTo(header));
-    replay.damage = ReplaySegment(*file, last, graph, progress);
+    replay.damage = ReplaySegment(*file, graph.position().sequence, last, replayer, progress);
     replay.offset = replay.damage.ok() ? file->reader.size() : file->reader.record_offset();
     replay.bytes += replay.offset;
   }

@@ -20,13 +20,11 @@ absl::StatusOr<uint64_t> LogWriter::Append(std::span<const std::string_view> req
 
   FileHeader next = header_;
   uint64_t end = segment_bytes_;
-  std::string payload;
   std::string records;
   for (const std::string_view& request : requests) {
-    payload.clear();
-    Put(++next.sequence, payload);
-    payload.append(request);
-    AppendRecord(RecordType::kBatch, payload, end, records);
+    std::string sequence;
+    Put(++next.sequence, sequence);
+    AppendRecord(RecordType::kBatch, {sequence, request}, end, records);
     if (records.size() >= kWriteBytes || &request == &requests.back()) {
       TWOHOP_TRY(segment_->Write(end, records));
       end += records.size();

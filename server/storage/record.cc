@@ -1,6 +1,7 @@
 #include "server/storage/record.h"
 
 #include <array>
+#include <cstring>
 
 #include <fmt/core.h>
 #include <xxhash.h>
@@ -19,13 +20,16 @@ uint64_t Checksum(std::string_view payload, uint64_t length_and_type, uint64_t o
 
 }  // namespace
 
-void AppendRecord(RecordType type, std::string_view payload, uint64_t file_offset,
-                  std::string& out) {
+void AppendRecord(RecordType type, std::initializer_list<std::string_view> parts,
+                  uint64_t file_offset, std::string& out) {
+  const size_t start = out.size();
+  out.resize(start + kRecordHeaderBytes);
+  for (const std::string_view part : parts) out.append(part);
+  const std::string_view payload = std::string_view(out).substr(start + kRecordHeaderBytes);
   const uint64_t length_and_type = payload.size() << 8 | static_cast<uint8_t>(type);
-  const uint64_t checksum = Checksum(payload, length_and_type, file_offset + out.size());
-  Put(length_and_type, out);
-  Put(checksum, out);
-  out.append(payload);
+  const std::array header = {length_and_type,
+                             Checksum(payload, length_and_type, file_offset + start)};
+  std::memcpy(&out[start], header.data(), kRecordHeaderBytes);
 }
 
 absl::StatusOr<RecordReader> RecordReader::Open(Directory& directory, const std::string& name) {

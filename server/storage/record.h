@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -28,9 +29,14 @@ enum class RecordType : uint8_t {
 
 inline constexpr size_t kRecordHeaderBytes = 16;
 
-// Appends a record to `out`, which is to be written at `file_offset`.
-void AppendRecord(RecordType type, std::string_view payload, uint64_t file_offset,
-                  std::string& out);
+// Appends a record to `out`, which is to be written at `file_offset`. Its payload is the parts,
+// joined.
+void AppendRecord(RecordType type, std::initializer_list<std::string_view> parts,
+                  uint64_t file_offset, std::string& out);
+inline void AppendRecord(RecordType type, std::string_view payload, uint64_t file_offset,
+                         std::string& out) {
+  AppendRecord(type, {payload}, file_offset, out);
+}
 
 struct Record {
   RecordType type;

@@ -31,6 +31,8 @@ class Recovery {
     TWOHOP_TRY(LoadNewestSnapshot());
     TWOHOP_ASSIGN(const LogReplay replay, ReplayLog());
     TWOHOP_TRY(RefuseLoss());
+    // A long replay is a bulk load, whose sketches are built on settling.
+    while (!result_.graph->SettleSome()) TWOHOP_TRY(CheckCancelled());
 
     for (const std::string& name : files_.temporaries) TWOHOP_TRY(directory_->Remove(name));
     // If every acknowledged batch is there, damage to the log can only be a torn write.
@@ -165,6 +167,10 @@ class Recovery {
       spdlog::info("read {}% of {}", 100 * reader.record_offset() / reader.size(), reader.path());
       last_report_ = now;
     }
+    return CheckCancelled();
+  }
+
+  absl::Status CheckCancelled() const {
     const bool cancelled = options_->cancelled && options_->cancelled();
     return cancelled ? absl::CancelledError("stopped during recovery") : absl::OkStatus();
   }

@@ -37,9 +37,10 @@ struct Recovered {
   std::string topic_position;
 };
 
-// Rebuilds the graph from the newest intact snapshot and the log after it. The result holds every
-// batch that was acknowledged; otherwise recovery fails and names the file and the offset. It
-// changes the directory only after the graph is rebuilt, and is safe to interrupt at any point.
+// Rebuilds the graph from the newest intact snapshot and the log after it, and settles it. The
+// result holds every batch that was acknowledged; otherwise recovery fails and names the file and
+// the offset. It changes the directory only after the graph is rebuilt, and is safe to interrupt at
+// any point.
 absl::StatusOr<Recovered> Recover(Directory& directory, const RecoveryOptions& options);
 
 }  // namespace twohop

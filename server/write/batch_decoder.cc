@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 #include <cstring>
+#include <span>
 #include <vector>
 
 #include <fmt/core.h>
@@ -85,6 +86,7 @@ class Column {
   }
 
   size_t size() const { return texts_.size() + numbers_.size(); }
+  std::span<const uint64_t> numbers() const { return numbers_; }
   EdgeBatch::Id operator[](size_t i) const {
     return texts_.empty() ? EdgeBatch::Id(numbers_[i]) : EdgeBatch::Id(texts_[i]);
   }
@@ -164,7 +166,13 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
 
   EdgeBatch batch;
   batch.Reserve(actions.empty() ? sources.size() : std::ranges::count(actions, kInsertAction));
-  for (size_t i = 0; i < sources.size(); ++i) {
+  size_t i = 0;
+  // Insertions of numbers, which is what a large file usually is, need no choices row by row.
+  if (const std::span from = sources.numbers(), to = targets.numbers();
+      actions.empty() && from.size() == to.size()) {
+    for (; i < from.size(); ++i) TWOHOP_TRY(batch.Add(from[i], to[i]));
+  }
+  for (; i < sources.size(); ++i) {
     const char action = actions.empty() ? kInsertAction : actions[i];
     if (const absl::Status status = AddRow(action, sources[i], targets[i], batch); !status.ok()) {
       return InContext(fmt::format("edge {}", i + 1), status);

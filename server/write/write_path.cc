@@ -39,9 +39,10 @@ absl::StatusOr<Position> AwaitSettled(Graph& graph, const CancelCheck& cancelled
 
 }  // namespace
 
-absl::Status WritePath::Submit(std::string request, AckCallback done) {
+absl::Status WritePath::Submit(std::string request, AckCallback done, uint64_t backlog) {
   const auto start = std::chrono::steady_clock::now();
   TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, max_batch_edges_));
+  batch.set_backlog(backlog);
   TWOHOP_TRY(parts_.log->CheckWritable());
   const Reservation reservation =
       ReservationFor(request.size(), batch, parts_.applier->graph().options());

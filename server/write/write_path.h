@@ -29,8 +29,9 @@ class WritePath {
   ~WritePath() { Close(); }
 
   // Queues a serialised IngestRequest, after waiting for room in the queue. If that succeeds,
-  // `done` is called once, in the order of submission. It must not block.
-  absl::Status Submit(std::string request, AckCallback done);
+  // `done` is called once, in the order of submission. It must not block. `backlog` is as for
+  // EdgeBatch::set_backlog.
+  absl::Status Submit(std::string request, AckCallback done, uint64_t backlog = 0);
   // Submits a request and waits for its acknowledgement.
   absl::StatusOr<Acknowledgement> Apply(std::string request);
 

@@ -4,6 +4,7 @@
 
 #include "client/cli/commands/query_flags.h"
 #include "client/cli/output/progress_bar.h"
+#include "client/reader/edge_estimate.h"
 #include "client/reader/edge_reader.h"
 
 namespace twohop {
@@ -38,6 +39,14 @@ struct SettleFlag {
   }
 
   bool skip = false;
+};
+
+struct IncrementalFlag {
+  explicit IncrementalFlag(Flags& flags) {
+    flags.Switch("--incremental", given, "Update the sketches edge by edge; never load in bulk");
+  }
+
+  bool given = false;
 };
 
 class PreviewSink : public EdgeSink {
@@ -96,12 +105,12 @@ class SendingSink : public EdgeSink {
 // Has `send` feed an ingester with edges or vertices, as `noun` says. It then waits for the
 // acknowledgements, settles, and prints the counts that `outcomes` picks.
 absl::Status SendChanges(const GlobalFlags& global, const SettleFlag& settle,
-                         const RetryFlag& retry, const char* noun,
+                         const RetryFlag& retry, const IngestOptions& options, const char* noun,
                          absl::FunctionRef<absl::Status(Ingester&)> send,
                          absl::FunctionRef<Fields(const IngestTotals&)> outcomes) {
   TWOHOP_ASSIGN(const Client client, global.Connect(retry));
   const auto start = std::chrono::steady_clock::now();
-  TWOHOP_ASSIGN(Ingester ingester, client.Ingest());
+  TWOHOP_ASSIGN(Ingester ingester, client.Ingest(options));
   absl::Status status = send(ingester);
 
   // Even after a bad line, the changes before it are sent and acknowledged.
@@ -125,7 +134,8 @@ absl::Status SendChanges(const GlobalFlags& global, const SettleFlag& settle,
 
 template <bool kDeleting>
 absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files,
-                          const SettleFlag& settle, const RetryFlag& retry) {
+                          const SettleFlag& settle, const RetryFlag& retry,
+                          const IngestOptions& ingest) {
   if (files.dry_run) return PreviewFiles(global.format(), files);
   uint64_t bad_lines = 0;
   const auto send = [&](Ingester& ingester) {
@@ -138,7 +148,7 @@ absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files,
     }
     return absl::OkStatus();
   };
-  return SendChanges(global, settle, retry, "edges", send, [&](const IngestTotals& totals) {
+  return SendChanges(global, settle, retry, ingest, "edges", send, [&](const IngestTotals& totals) {
     Fields fields = kDeleting ? Fields{{"deleted", totals.deleted}, {"missing", totals.missing}}
                               : Fields{{"inserted", totals.inserted},
                                        {"duplicates", totals.duplicates},
@@ -148,12 +158,25 @@ absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files,
   });
 }
 
+absl::Status RunIngest(const GlobalFlags& global, const FileFlags& files,
+                       const IncrementalFlag& incremental, const SettleFlag& settle,
+                       const RetryFlag& retry) {
+  IngestOptions options;
+  if (!incremental.given) options.backlog_edges = EstimateEdges(files.paths, files.read);
+  return RunEdgeFiles</*kDeleting=*/false>(global, files, settle, retry, options);
+}
+
+absl::Status RunDelete(const GlobalFlags& global, const FileFlags& files, const SettleFlag& settle,
+                       const RetryFlag& retry) {
+  return RunEdgeFiles</*kDeleting=*/true>(global, files, settle, retry, {});
+}
+
 absl::Status RunDeleteVertex(const GlobalFlags& global, const VertexFlags& vertices,
                              const SettleFlag& settle, const RetryFlag& retry) {
   const auto send = [&](Ingester& ingester) {
     return vertices.ForEach([&](const std::string& id) { return ingester.DeleteVertex(id); });
   };
-  return SendChanges(global, settle, retry, "vertices", send, [](const IngestTotals& totals) {
+  return SendChanges(global, settle, retry, {}, "vertices", send, [](const IngestTotals& totals) {
     return Fields{{"deleted", totals.deleted_vertices},
                   {"missing", totals.missing_vertices},
                   {"edges", totals.edges_of_deleted_vertices}};
@@ -163,8 +186,8 @@ absl::Status RunDeleteVertex(const GlobalFlags& global, const VertexFlags& verti
 }  // namespace
 
 void AddChangeCommands(Commands& commands) {
-  commands.Add("ingest", "Stream edge files into the graph", RunEdgeFiles<false>);
-  commands.Add("delete", "Remove the edges in these files; their ends stay", RunEdgeFiles<true>);
+  commands.Add("ingest", "Stream edge files into the graph", RunIngest);
+  commands.Add("delete", "Remove the edges in these files; their ends stay", RunDelete);
   commands.Add("delete-vertex", "Remove vertices, with their edges and ids", RunDeleteVertex);
 }
 

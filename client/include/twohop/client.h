@@ -52,7 +52,7 @@ class Client {
   static absl::StatusOr<Client> Create(ClientOptions options);
 
   // Fails at once if the daemon cannot be reached.
-  absl::StatusOr<Ingester> Ingest() const;
+  absl::StatusOr<Ingester> Ingest(const IngestOptions& options = {}) const;
 
   absl::StatusOr<v1::SizeResponse> Size(std::span<const std::string> vertices,
                                         v1::Mode mode = v1::MODE_AUTO,

@@ -12,6 +12,13 @@ namespace twohop {
 
 class Connection;
 
+struct IngestOptions {
+  // About how many edges are ready to be added, as in a file. Leave it 0 for a live stream. If they
+  // are many beside the graph, the daemon loads them in bulk. Sketches and the ranking then lack
+  // them until the graph settles, so end with Ingester::Settle.
+  uint64_t backlog_edges = 0;
+};
+
 // What the daemon has acknowledged. A change that was sent again after a lost connection may count
 // as a duplicate of itself, or as missing.
 struct IngestTotals {
@@ -69,7 +76,7 @@ class Ingester {
   struct State;
 
   Ingester(std::shared_ptr<const Connection> connection, size_t replica,
-           const v1::StatsResponse& stats);
+           const v1::StatsResponse& stats, const IngestOptions& options);
 
   std::unique_ptr<State> state_;
 };

@@ -35,6 +35,16 @@ def test_a_mixed_stream_is_applied_in_order(start_daemon, connect):
         stream.add(1, 2)
 
 
+def test_a_large_input_of_known_length_is_settled_unless_incremental(start_daemon, connect):
+    edges = np.random.default_rng(0).integers(5000, size=(70_000, 2))
+    loaded, streamed = (connect(start_daemon("--in-memory", "--no-idle-settle")) for _ in "ab")
+    assert loaded.ingest(edges) == streamed.ingest(edges, incremental=True)
+    assert loaded.stats().header.settled
+    assert not streamed.stats().header.settled
+    streamed.settle()
+    assert loaded.top(20, mode="sketch") == streamed.top(20, mode="sketch")
+
+
 def test_deletions_are_counted(client):
     client.ingest(path(0, 10))
     assert client.delete(np.array([[0, 1], [0, 5]])) == twohop.Totals(

@@ -49,12 +49,14 @@ class EdgeBatch {
   size_t MemoryBytes() const;
 
  private:
+  friend class BatchChanges;
   friend class Endpoints;
   friend class Rounds;
 
   enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion };
 
-  // For each id, sources and targets in turn: its Key::word, and where its text ends.
+  // For each id, sources and targets in turn: its Key::word, and where its text ends. The
+  // numbers after the last text have no entry in `text_ends`.
   struct Ids {
     void Append(const Id& id);
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Literal
 
 from twohop import _calls, _watcher
+from twohop._errors import DeadlineExceededError, UnavailableError
 from twohop._ids import Id, check_id, check_ids, texts
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
-from twohop._ingest.inputs import Columns, Edges, checked_pairs
+from twohop._ingest.inputs import Columns, Edges, checked_pairs, known_length
 from twohop._ingest.stream import Stream, writing
 from twohop._requests import (
     Method,
@@ -46,6 +47,9 @@ from twohop._transport import wire
 from twohop._transport.channels import Access, File, parse_addresses, tls_credentials
 from twohop._transport.connection import Connection, Replica
 from twohop._transport.decoding import decode
+
+# The daemon never loads fewer edges than this in bulk.
+_SMALLEST_LOAD = 65_536
 
 
 class Client:
@@ -88,13 +92,21 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def ingest(self, edges: Edges, *, columns: Columns | None = None) -> Totals:
+    def ingest(
+        self, edges: Edges, *, columns: Columns | None = None, incremental: bool = False
+    ) -> Totals:
         """Inserts pairs of ids, an array, a frame or a graph, and waits for the acknowledgements.
 
         `columns` chooses the source and target: of a frame by name, and of an array by position.
+        Unless `incremental`, a large input of known length may be loaded in bulk, and is settled.
         """
-        with writing(self._connection, self.stats()) as writer:
+        backlog = 0 if incremental else known_length(edges)
+        with writing(self._connection, self.stats(), backlog) as writer:
             writer.write_edges(INSERT, edges, columns)
+        if backlog >= _SMALLEST_LOAD:
+            # The edges are safe by now, and a daemon settles by itself when it is idle or restarts.
+            with suppress(DeadlineExceededError, UnavailableError):
+                self.settle()
         return writer.sender.totals
 
     def delete(self, edges: Edges, *, columns: Columns | None = None) -> Totals:

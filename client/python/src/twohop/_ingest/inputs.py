@@ -1,7 +1,7 @@
 """Reads edges from iterables, NumPy arrays, pandas frames and NetworkX graphs."""
 
 import sys
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Sized
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -25,6 +25,17 @@ def _is(value: object, module: str, name: str) -> bool:
 
 def is_graph(edges: Edges) -> bool:
     return _is(edges, "networkx", "Graph")
+
+
+def known_length(edges: Edges) -> int:
+    """The number of edges, or 0 if only reading them would tell."""
+    if is_graph(edges):
+        graph: Any = edges
+        return int(graph.number_of_edges())
+    try:
+        return len(edges) if isinstance(edges, Sized) else 0
+    except TypeError:  # An array of no dimensions, which reading refuses with a better message.
+        return 0
 
 
 def read_pairs(edges: Edges, columns: Columns | None = None) -> NumberColumns | Pairs:

@@ -29,10 +29,11 @@ class _Attempt:
 class Sender:
     """Thread-safe. Once it has failed or stopped, `send` and `drain` raise."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, backlog: int) -> None:
         self.totals = Totals()
         self.stopped = threading.Event()
         self._connection = connection
+        self._metadata = (("twohop-backlog-edges", str(backlog)),) if backlog else ()
         self._graph_id = 0
         self._changed = threading.Condition()  # Guards what follows, and changes of `totals`.
         self._unacknowledged: deque[Batch] = deque()
@@ -108,7 +109,7 @@ class Sender:
 
     def _exchange(self, replica: Replica) -> None:
         attempt = _Attempt()
-        call = replica.call("Ingest", self._requests(attempt))
+        call = replica.call("Ingest", self._requests(attempt), metadata=self._metadata)
         with self._changed:
             self._call = call
         try:

@@ -71,9 +71,9 @@ class Writer:
 
 
 @contextmanager
-def writing(connection: Connection, stats: Stats) -> Iterator[Writer]:
+def writing(connection: Connection, stats: Stats, backlog: int = 0) -> Iterator[Writer]:
     """Leaving the block waits for every acknowledgement, except on an interrupt or an exit."""
-    sender = Sender(connection)
+    sender = Sender(connection, backlog)
     try:
         writer = Writer(sender, stats)
         try:

@@ -14,6 +14,7 @@ from twohop._transport import wire
 from twohop._transport.channels import Access
 
 T = TypeVar("T")
+Metadata = tuple[tuple[str, str], ...]
 
 _SERVING = 1
 
@@ -37,12 +38,14 @@ class Replica:
         self._closed = True
         self._channel.close()
 
-    def call(self, method: str, request: object, timeout: float | None = None) -> Any:
+    def call(
+        self, method: str, request: object, timeout: float | None = None, metadata: Metadata = ()
+    ) -> Any:
         """Returns the response, or a stream to be read under `translating_errors`."""
         if self._closed:
             raise TwohopError("the client is closed", "FAILED_PRECONDITION")
         with self.translating_errors():
-            return self._stubs[method](request, timeout=timeout, metadata=self._metadata)
+            return self._stubs[method](request, timeout=timeout, metadata=self._metadata + metadata)
 
     def is_serving(self, service: str, timeout: float | None) -> bool:
         return bool(self.call("Health", StringValue(value=service), timeout).value == _SERVING)

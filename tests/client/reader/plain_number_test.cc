@@ -1,0 +1,29 @@
+#include "client/library/plain_number.h"
+
+#include <string>
+
+#include <gtest/gtest.h>
+
+namespace twohop {
+namespace {
+
+TEST(PlainNumber, IsReadOnlyFromTheTextThatItPrintsAs) {
+  const std::string digits = "1844674407370955161";
+  EXPECT_EQ(AsPlainNumber(""), std::nullopt);
+  EXPECT_EQ(AsPlainNumber(digits + "5"), UINT64_MAX);
+  EXPECT_EQ(AsPlainNumber(digits + "6"), std::nullopt);
+  for (size_t size = 1; size <= 10; ++size) {
+    for (size_t at = 0; at < size; ++at) {
+      for (int byte = 0; byte < 256; ++byte) {
+        std::string id = digits.substr(0, size);
+        id[at] = static_cast<char>(byte);
+        const uint64_t number = std::strtoull(id.c_str(), nullptr, 10);
+        ASSERT_EQ(AsPlainNumber(id),
+                  std::to_string(number) == id ? std::optional(number) : std::nullopt);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace twohop
