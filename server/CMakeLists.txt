@@ -2,7 +2,8 @@
 twohop_library(twohop_storage
   SOURCES storage/file_header.cc storage/files.cc storage/local_log.cc
           storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
-          storage/recovery.cc storage/snapshot.cc storage/snapshot_scheduler.cc
+          storage/recovery.cc storage/snapshot_format.cc storage/snapshot_output.cc
+          storage/snapshot_reader.cc storage/snapshot_scheduler.cc storage/snapshot_writer.cc
           write/admission.cc write/applier.cc write/batch_decoder.cc write/write_path.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)

@@ -67,7 +67,7 @@ absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cance
     TWOHOP_TRY(snapshots_->FinishErasing());
   }
   graph_ = std::move(recovered.graph);
-  applier_.emplace(*graph_, options_.idle_settle);
+  applier_.emplace(*graph_, options_.idle_settle, snapshots_.get());
 
   const Limits& limits = options_.limits;
   const AdmissionOptions admission{limits.max_queued_bytes, limits.max_memory, ResidentMemory};

@@ -21,20 +21,17 @@ struct GraphLoader::State {
   }
 
   std::unique_ptr<Graph> graph;
-  bool keep_sketches = false;
   std::vector<ShardLoader> shards;
-  std::vector<Numbered> numbered;
-  size_t loaded = 0;  // Vertices whose edges have come.
+  std::vector<Vertex> numbered;  // The vertex that each number in the snapshot stands for.
+  size_t loaded = 0;             // Vertices whose edges have come.
 };
 
-absl::StatusOr<GraphLoader> GraphLoader::Create(const GraphOptions& options, bool keep_sketches) {
+absl::StatusOr<GraphLoader> GraphLoader::Create(const GraphOptions& options) {
   absl::StatusOr<std::unique_ptr<Graph>> graph = Graph::Create(options);
   if (!graph.ok()) return graph.status();
-  // A snapshot's sketches follow out-edges.
-  keep_sketches = keep_sketches && options.sketch_direction == Direction::kOut;
-  auto state = std::make_unique<State>(State{*std::move(graph), keep_sketches});
+  auto state = std::make_unique<State>(State{*std::move(graph)});
   for (int i = 0; i < options.shards; ++i) {
-    state->shards.emplace_back(state->engine().store_for_loading(), i, keep_sketches);
+    state->shards.emplace_back(state->engine().store_for_loading(), i);
   }
   return GraphLoader(std::move(state));
 }
@@ -55,38 +52,38 @@ absl::Status GraphLoader::AddIds(std::span<const std::string_view> ids) {
   }
   state_->engine().store_for_loading().Reserve(ids.size());
   state_->numbered.resize(state_->numbered.size() + ids.size());
-  const std::span<Numbered> added = std::span(state_->numbered).last(ids.size());
+  const std::span<Vertex> added = std::span(state_->numbered).last(ids.size());
   return state_->OnEveryShard([&](ShardLoader& shard) { shard.AddIds(keys, added); });
 }
 
 absl::Status GraphLoader::AddVertices(std::span<const VertexRecord> vertices) {
   const size_t count = state_->numbered.size();
-  const size_t registers = state_->graph->options().registers;
-  if (vertices.size() > count - state_->loaded) {
-    return absl::DataLossError("there are more vertices than ids");
-  }
+  std::vector<Vertex> sources;
+  sources.reserve(vertices.size());
   for (const VertexRecord& vertex : vertices) {
+    if (!vertex.continues) ++state_->loaded;
+    if (state_->loaded == 0) return absl::DataLossError("the first vertex continues another");
+    if (state_->loaded > count) return absl::DataLossError("there are more vertices than ids");
     if (std::ranges::any_of(vertex.neighbours, [&](uint32_t number) { return number >= count; })) {
       return absl::DataLossError("an edge leads to no vertex");
     }
-    if (state_->keep_sketches && !vertex.sketch.empty() && vertex.sketch.size() != registers) {
-      return absl::DataLossError("a sketch has the wrong size");
-    }
+    sources.push_back(state_->numbered[state_->loaded - 1]);
   }
-  const size_t first = std::exchange(state_->loaded, state_->loaded + vertices.size());
   return state_->OnEveryShard(
-      [&](ShardLoader& shard) { shard.AddVertices(vertices, first, state_->numbered); });
+      [&](ShardLoader& shard) { shard.AddVertices(vertices, sources, state_->numbered); });
 }
 
-absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence) {
+absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence, bool graph_changed) {
   if (state_->loaded != state_->numbered.size()) {
     return absl::DataLossError("there are more ids than vertices");
   }
   uint64_t asymmetry = 0;
   for (const ShardLoader& shard : state_->shards) asymmetry += shard.asymmetry();
   if (asymmetry != 0 && !state_->graph->options().directed) {
-    return absl::DataLossError("an undirected edge is listed at one end only");
+    if (!graph_changed) return absl::DataLossError("an undirected edge is listed at one end only");
+    TWOHOP_TRY(state_->OnEveryShard([](ShardLoader& shard) { shard.FindOneSidedArcs(); }));
   }
+  state_->numbered = std::vector<Vertex>();
   TWOHOP_TRY(state_->OnEveryShard([](ShardLoader& shard) { shard.Finish(); }));
   state_->engine().FinishLoading(sequence);
   return std::move(state_->graph);

@@ -16,15 +16,15 @@ namespace twohop {
 // runs of any length. It checks all of its input. After a failure, discard the loader.
 class GraphLoader {
  public:
-  // Unless `keep_sketches`, the snapshot's sketches are ignored and new ones are built from its
-  // edges.
-  static absl::StatusOr<GraphLoader> Create(const GraphOptions& options, bool keep_sketches);
+  static absl::StatusOr<GraphLoader> Create(const GraphOptions& options);
   GraphLoader(GraphLoader&& other) noexcept;
   ~GraphLoader();
 
   absl::Status AddIds(std::span<const std::string_view> ids);
   absl::Status AddVertices(std::span<const VertexRecord> vertices);
-  absl::StatusOr<std::unique_ptr<Graph>> Finish(uint64_t sequence);
+  // Builds the sketches. An undirected edge that is listed at one end only is dropped if the graph
+  // changed while the snapshot was taken, and is otherwise a fault.
+  absl::StatusOr<std::unique_ptr<Graph>> Finish(uint64_t sequence, bool graph_changed = false);
 
  private:
   struct State;

@@ -6,14 +6,10 @@
 
 namespace twohop {
 
-ShardLoader::ShardLoader(Store& store, int shard, bool keep_sketches)
-    : store_(&store),
-      own_(&store.shard(shard)),
-      layout_(store.layout()),
-      shard_(shard),
-      keep_sketches_(keep_sketches) {}
+ShardLoader::ShardLoader(Store& store, int shard)
+    : store_(&store), own_(&store.shard(shard)), layout_(store.layout()), shard_(shard) {}
 
-void ShardLoader::AddIds(std::span<const Key> keys, std::span<Numbered> numbered) {
+void ShardLoader::AddIds(std::span<const Key> keys, std::span<Vertex> numbered) {
   const auto is_own = [&](const Key& key) { return layout_.OwnerOf(key.word) == shard_; };
   Pipeline(
       keys,
@@ -27,112 +23,102 @@ void ShardLoader::AddIds(std::span<const Key> keys, std::span<Numbered> numbered
           status_.Update(absl::DataLossError("an id is repeated"));
           return;
         }
-        const Vertex v = store_->AddVertex(shard_, key);
-        numbered[&key - keys.data()] = {v, store_->hash(v)};
+        numbered[&key - keys.data()] = store_->AddVertex(shard_, key);
       });
 }
 
-void ShardLoader::AddVertices(std::span<const VertexRecord> vertices, size_t first,
-                              std::span<const Numbered> numbered) {
-  const auto is_own = [&](size_t i) {
-    return layout_.ShardOf(numbered[first + i].vertex) == shard_;
-  };
+void ShardLoader::AddVertices(std::span<const VertexRecord> records,
+                              std::span<const Vertex> sources, std::span<const Vertex> numbered) {
+  const auto is_own = [&](size_t i) { return layout_.ShardOf(sources[i]) == shard_; };
 
   // The numbers are looked up in a loop of their own, so that their cache misses overlap.
   neighbours_.Clear();
-  for (size_t i = 0; i < vertices.size(); ++i) {
+  for (size_t i = 0; i < records.size(); ++i) {
     if (!is_own(i)) continue;
-    Numbered* neighbour = neighbours_.Reserve(vertices[i].neighbours.size());
-    for (const uint32_t number : vertices[i].neighbours) *neighbour++ = numbered[number];
-    neighbours_.Commit(vertices[i].neighbours.size());
+    Vertex* neighbour = neighbours_.Reserve(records[i].neighbours.size());
+    for (const uint32_t number : records[i].neighbours) *neighbour++ = numbered[number];
+    neighbours_.Commit(records[i].neighbours.size());
   }
 
-  std::span<const Numbered> rest = neighbours_.items();
-  for (size_t i = 0; i < vertices.size(); ++i) {
+  std::span<const Vertex> rest = neighbours_.items();
+  for (size_t i = 0; i < records.size() && status_.ok(); ++i) {
     if (!is_own(i)) continue;
-    const size_t degree = vertices[i].neighbours.size();
-    AddVertex(numbered[first + i].vertex, vertices[i], rest.first(degree));
-    rest = rest.subspan(degree);
+    const size_t count = records[i].neighbours.size();
+    AddEdges(sources[i], rest.first(count), records[i].continues);
+    rest = rest.subspan(count);
   }
-  if (own_->directed) AddInEdges(vertices, first, numbered);
+  if (own_->directed) AddInEdges(records, sources, numbered);
 }
 
-void ShardLoader::AddVertex(Vertex v, const VertexRecord& record,
-                            std::span<const Numbered> neighbours) {
-  const Row row = layout_.RowOf(v);
-  VertexState& state = own_->states[row];
-  Vertex* list = list_.Reserve(neighbours.size());
-  for (size_t i = 0; i < neighbours.size(); ++i) {
-    const Vertex y = list[i] = neighbours[i].vertex;
-    own_->edges += own_->CountsAsEdge(v, y) ? 1 : 0;
+void ShardLoader::AddEdges(Vertex v, std::span<const Vertex> neighbours, bool continues) {
+  NeighbourSet& out = own_->states[layout_.RowOf(v)].out;
+  const bool distinct = continues || out.Assign(neighbours, own_->pool);
+  for (const Vertex y : neighbours) {
+    if (continues && !out.Insert(y, own_->pool)) continue;
     asymmetry_ += Mix(uint64_t{v} << 32 | y) - Mix(uint64_t{y} << 32 | v);
   }
-  if (!state.out.Assign({list, neighbours.size()}, own_->pool) || state.out.Contains(v)) {
+  if (!distinct || out.Contains(v))
     status_.Update(absl::DataLossError("an edge is repeated, or is a self-loop"));
-    return;
-  }
-
-  if (!own_->reversed) SketchOneBall(row, neighbours);
-  if (!keep_sketches_) return;
-  if (!record.sketch.empty() && !state.unranked)
-    std::ranges::copy(record.sketch, own_->AddTwoBall(row).begin());
-  if (record.pending && !neighbours.empty()) {
-    // The snapshot does not say which edges were red, so all of them are taken to be.
-    state.red = state.out.size();
-    state.delta_max = state.max_register;
-    if (state.out.is_hub()) {
-      own_->hub_deltas[state.hub] = HubDelta::Everything();
-    } else {
-      state.delta_size = state.red % NeighbourSet::kHubDegree;
-    }
-  }
 }
 
-void ShardLoader::SketchOneBall(Row row, std::span<const Numbered> neighbours) {
-  VertexState& state = own_->states[row];
-  for (const Numbered& y : neighbours)
-    state.max_register = std::max(state.max_register, y.hash.value);
-  if (state.out.size() > ShardStore::kLargeHubDegree) own_->large_hubs.push_back(row);
-  if (!state.out.is_hub()) return;
-  const Registers one_ball = own_->AddOneBall(state);
-  AddHash(one_ball, store_->hash(layout_.VertexAt(shard_, row)));
-  for (const Numbered& y : neighbours) AddHash(one_ball, y.hash);
-  own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
+void ShardLoader::AddInEdges(std::span<const VertexRecord> records, std::span<const Vertex> sources,
+                             std::span<const Vertex> numbered) {
+  links_.Clear();
+  for (size_t i = 0; i < records.size(); ++i) {
+    for (const uint32_t number : records[i].neighbours) {
+      const Vertex head = numbered[number];
+      *links_.Reserve(1) = {layout_.RowOf(head), sources[i]};
+      links_.Commit(layout_.ShardOf(head) == shard_ ? 1 : 0);
+    }
+  }
+  Pipeline(
+      links_.items(), [&](Link link) { Prefetch(&own_->in[link.row]); },
+      [&](Link link) { own_->in[link.row].PrefetchFor(link.neighbour); },
+      [&](Link link) { own_->in[link.row].Insert(link.neighbour, own_->pool); });
+}
+
+void ShardLoader::FindOneSidedArcs() {
+  constexpr size_t kLinksAtOnce = 4096;
+  const auto far_list = [&](Link link) -> const auto& { return store_->state(link.neighbour).out; };
+  const auto source = [&](Link link) { return layout_.VertexAt(shard_, link.row); };
+  for (Row row = 0; row < own_->size();) {
+    for (links_.Clear(); row < own_->size() && links_.size() < kLinksAtOnce; ++row)
+      own_->states[row].out.ForEach([&](Vertex y) { links_.Add({row, y}); });
+    Pipeline(
+        links_.items(), [&](Link link) { Prefetch(&far_list(link)); },
+        [&](Link link) { far_list(link).PrefetchFor(source(link)); },
+        [&](Link link) {
+          if (!far_list(link).Contains(source(link))) one_sided_.push_back(link);
+        });
+  }
 }
 
 void ShardLoader::Finish() {
-  if (own_->reversed) Reverse();
+  for (const auto [row, neighbour] : one_sided_) own_->states[row].out.Erase(neighbour, own_->pool);
+  for (Row row = 0; row < own_->size(); ++row) {
+    // A snapshot lists out-edges, so a reversed store is turned round once it has them all.
+    if (own_->reversed) std::swap(own_->states[row].out, own_->in[row]);
+    const Vertex v = layout_.VertexAt(shard_, row);
+    for (const Vertex y : own_->states[row].out.slots())
+      own_->edges += y != kNoVertex && own_->CountsAsEdge(v, y) ? 1 : 0;
+    SketchOneBall(row);
+  }
   own_->large_hubs_changed = true;
   own_->SortLargeHubs();
 }
 
-// A snapshot lists out-edges, so a reversed store can be turned round only once it has them all.
-void ShardLoader::Reverse() {
-  own_->edges = 0;
-  for (Row row = 0; row < own_->size(); ++row) {
-    NeighbourSet& out = own_->states[row].out;
-    std::swap(out, own_->in[row]);
-    own_->edges += out.size();
-    neighbours_.Clear();
-    out.ForEach([&](Vertex y) { neighbours_.Add({y, store_->hash(y)}); });
-    SketchOneBall(row, neighbours_.items());
-  }
-}
-
-void ShardLoader::AddInEdges(std::span<const VertexRecord> vertices, size_t first,
-                             std::span<const Numbered> numbered) {
-  arcs_.Clear();
-  for (size_t i = 0; i < vertices.size(); ++i) {
-    for (const uint32_t number : vertices[i].neighbours) {
-      const Vertex head = numbered[number].vertex;
-      *arcs_.Reserve(1) = {layout_.RowOf(head), numbered[first + i].vertex};
-      arcs_.Commit(layout_.ShardOf(head) == shard_ ? 1 : 0);
-    }
-  }
-  Pipeline(
-      arcs_.items(), [&](InArc arc) { Prefetch(&own_->in[arc.head]); },
-      [&](InArc arc) { own_->in[arc.head].PrefetchFor(arc.tail); },
-      [&](InArc arc) { own_->in[arc.head].Insert(arc.tail, own_->pool); });
+void ShardLoader::SketchOneBall(Row row) {
+  VertexState& state = own_->states[row];
+  neighbours_.Clear();
+  const std::span<const Vertex> neighbours = state.out.CopyTo(neighbours_);
+  for (const Vertex y : neighbours)
+    state.max_register = std::max(state.max_register, store_->hash(y).value);
+  if (state.out.size() > ShardStore::kLargeHubDegree) own_->large_hubs.push_back(row);
+  if (!state.out.is_hub()) return;
+  const Registers one_ball = own_->AddOneBall(state);
+  AddHash(one_ball, store_->hash(layout_.VertexAt(shard_, row)));
+  for (const Vertex y : neighbours) AddHash(one_ball, store_->hash(y));
+  own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
 }
 
 }  // namespace twohop

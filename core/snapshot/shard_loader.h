@@ -13,23 +13,19 @@
 
 namespace twohop {
 
-// The vertex that a number in the snapshot stands for.
-struct Numbered {
-  Vertex vertex;
-  VertexHash hash;
-};
-
 // One shard's part in loading a snapshot. Each call is given a whole run of vertices, and picks out
 // those that belong to the shard.
 class alignas(kCacheLineBytes) ShardLoader {
  public:
-  ShardLoader(Store& store, int shard, bool keep_sketches);
+  ShardLoader(Store& store, int shard);
 
   // Fills in numbered[i] for those keys that are its own.
-  void AddIds(std::span<const Key> keys, std::span<Numbered> numbered);
-  // `vertices` have the numbers from `first` on.
-  void AddVertices(std::span<const VertexRecord> vertices, size_t first,
-                   std::span<const Numbered> numbered);
+  void AddIds(std::span<const Key> keys, std::span<Vertex> numbered);
+  // records[i] holds edges of sources[i]. `numbered` has the vertex for each number in them.
+  void AddVertices(std::span<const VertexRecord> records, std::span<const Vertex> sources,
+                   std::span<const Vertex> numbered);
+  // Notes the arcs whose reverse is absent, for Finish to drop. It only reads, in every shard.
+  void FindOneSidedArcs();
   // Call once every vertex has been added.
   void Finish();
 
@@ -39,27 +35,26 @@ class alignas(kCacheLineBytes) ShardLoader {
   uint64_t asymmetry() const { return asymmetry_; }
 
  private:
-  struct InArc {
-    Row head;
-    Vertex tail;
+  // An entry of an adjacency list in this shard.
+  struct Link {
+    Row row;
+    Vertex neighbour;
   };
 
-  void AddVertex(Vertex v, const VertexRecord& record, std::span<const Numbered> neighbours);
-  void SketchOneBall(Row row, std::span<const Numbered> neighbours);
-  void Reverse();
-  void AddInEdges(std::span<const VertexRecord> vertices, size_t first,
-                  std::span<const Numbered> numbered);
+  void AddEdges(Vertex v, std::span<const Vertex> neighbours, bool continues);
+  void AddInEdges(std::span<const VertexRecord> records, std::span<const Vertex> sources,
+                  std::span<const Vertex> numbered);
+  void SketchOneBall(Row row);
 
   Store* store_;
   ShardStore* own_;
   Layout layout_;
   int shard_;
-  bool keep_sketches_;
   absl::Status status_;
   uint64_t asymmetry_ = 0;
-  Scratch<Numbered> neighbours_;
-  Scratch<Vertex> list_;
-  Scratch<InArc> arcs_;
+  Scratch<Vertex> neighbours_;
+  Scratch<Link> links_;
+  std::vector<Link> one_sided_;
 };
 
 }  // namespace twohop

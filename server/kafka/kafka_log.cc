@@ -153,7 +153,7 @@ void KafkaLog::SnapshotIfDue(uint64_t applied_bytes) {
   snapshots_->NoteLogged(applied_bytes);
   if (!snapshots_->IsDue()) return;
   snapshots_->NoteCheckpoint();
-  snapshots_->Save().IgnoreError();
+  snapshots_->Start(nullptr);
 }
 
 void KafkaLog::Fail(const absl::Status& status) {

@@ -39,7 +39,7 @@ Metrics::Metrics()
       log_bytes_(
           NewCounter(registry_, "twohop_log_bytes_total", "Bytes of batches written to the log.")),
       snapshot_seconds_(NewHistogram(registry_, "twohop_snapshot_duration_seconds",
-                                     "Time for which each snapshot paused ingest.")),
+                                     "Time that each snapshot took.")),
       snapshot_failures_(
           NewCounter(registry_, "twohop_snapshot_failures_total", "Snapshots that failed.")),
       last_snapshot_(NewFamily(prometheus::BuildGauge(), registry_,

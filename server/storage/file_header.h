@@ -9,7 +9,7 @@
 
 namespace twohop {
 
-inline constexpr uint32_t kFormatVersion = 2;
+inline constexpr uint32_t kFormatVersion = 3;
 
 // The first record of every file. It says which graph the file belongs to, and at which batch.
 struct FileHeader {

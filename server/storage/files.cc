@@ -41,13 +41,13 @@ absl::StatusOr<FileList> FileList::Of(Directory& directory) {
   return files;
 }
 
-absl::Status WriteAtomically(Directory& directory, const std::string& name,
-                             absl::FunctionRef<absl::Status(File&)> fill) {
-  const std::string temporary = name + kTemporarySuffix;
+absl::Status WriteAtomically(Directory& directory, const std::string& working_name,
+                             absl::FunctionRef<absl::StatusOr<std::string>(File&)> fill) {
+  const std::string temporary = working_name + kTemporarySuffix;
   TWOHOP_ASSIGN(const std::unique_ptr<File> file, directory.Create(temporary));
-  absl::Status status = fill(*file);
-  if (status.ok()) status = file->Sync();
-  if (status.ok()) status = directory.Rename(temporary, name);
+  const absl::StatusOr<std::string> name = fill(*file);
+  absl::Status status = name.ok() ? file->Sync() : name.status();
+  if (status.ok()) status = directory.Rename(temporary, *name);
   if (status.ok()) return directory.Sync();
   directory.Remove(temporary).IgnoreError();  // If it stays, the next start-up removes it.
   return status;
@@ -56,7 +56,11 @@ absl::Status WriteAtomically(Directory& directory, const std::string& name,
 absl::StatusOr<std::unique_ptr<File>> CreateWithContents(Directory& directory,
                                                          const std::string& name,
                                                          std::string_view bytes) {
-  TWOHOP_TRY(WriteAtomically(directory, name, [&](File& file) { return file.Write(0, bytes); }));
+  const auto fill = [&](File& file) -> absl::StatusOr<std::string> {
+    TWOHOP_TRY(file.Write(0, bytes));
+    return name;
+  };
+  TWOHOP_TRY(WriteAtomically(directory, name, fill));
   return directory.Open(name);
 }
 

@@ -31,10 +31,10 @@ struct FileList {
   std::vector<std::string> quarantined;
 };
 
-// Has `fill` write a temporary file, syncs that, and renames it to `name`. After a failure or a
-// crash, `name` has either all of its old contents or all of the new.
-absl::Status WriteAtomically(Directory& directory, const std::string& name,
-                             absl::FunctionRef<absl::Status(File&)> fill);
+// Has `fill` write a temporary file, syncs it, and gives it the name that `fill` returns. After a
+// failure or a crash, that name holds either its old contents or all of the new.
+absl::Status WriteAtomically(Directory& directory, const std::string& working_name,
+                             absl::FunctionRef<absl::StatusOr<std::string>(File&)> fill);
 // Writes `bytes` in the same way, and opens the file for further writes.
 absl::StatusOr<std::unique_ptr<File>> CreateWithContents(Directory& directory,
                                                          const std::string& name,

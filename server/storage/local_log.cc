@@ -51,7 +51,7 @@ void LocalLog::Run() {
       if (std::chrono::steady_clock::now() >= next_repair_) SetDiskStatus(writer_.Repair());
     } else if (snapshots_->IsDue()) {
       Entry snapshot{Entry::Kind::kCheckpoint, [snapshots = snapshots_](const auto& logged) {
-                       if (logged.ok()) snapshots->Save().IgnoreError();
+                       if (logged.ok()) snapshots->Start(nullptr);
                      }};
       CommitGroup({&snapshot, 1});
     }

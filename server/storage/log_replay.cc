@@ -79,9 +79,11 @@ absl::StatusOr<LogReplay> LogReplay::Run(Directory& directory, const FileList& f
 
 absl::Status LogReplay::ExplainEnd(const Directory& directory, const FileList& files,
                                    uint64_t intact) const {
-  // A segment starts at each snapshot, so a snapshot with no segment of its number has lost it.
-  if (offset == 0 || (segment != intact && std::ranges::count(files.snapshots, intact) > 0))
-    return absl::DataLossError(directory.PathOf(SegmentName(intact)) + " is missing");
+  // A segment starts where each snapshot began, which is where it ended unless batches came.
+  if (offset == 0 || (segment != intact && std::ranges::count(files.snapshots, intact) > 0)) {
+    return absl::DataLossError(directory.PathOf(SegmentName(intact)) +
+                               " is missing, or an earlier segment that went on past it");
+  }
   return absl::DataLossError(fmt::format("{}, offset {}: the log ends too soon",
                                          directory.PathOf(SegmentName(segment)), offset));
 }

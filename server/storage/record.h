@@ -25,6 +25,7 @@ enum class RecordType : uint8_t {
   kVertices = 6,
   kSnapshotEnd = 7,
   kSnapshotMetadata = 8,
+  kChanges = 9,
 };
 
 inline constexpr size_t kRecordHeaderBytes = 16;

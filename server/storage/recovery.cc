@@ -10,7 +10,8 @@
 #include "common/status.h"
 #include "server/storage/commit_marker.h"
 #include "server/storage/log_replay.h"
-#include "server/storage/snapshot.h"
+#include "server/storage/snapshot_reader.h"
+#include "server/storage/snapshot_writer.h"
 
 namespace twohop {
 namespace {
@@ -114,16 +115,16 @@ class Recovery {
   absl::Status LoadSnapshot(uint64_t sequence) {
     TWOHOP_ASSIGN(DataFile file, DataFile::Open(*directory_, RecordType::kSnapshotStart, sequence));
     TWOHOP_TRY(file.CheckBelongsTo(result_.header));
-    TWOHOP_ASSIGN(SnapshotMetadata metadata, ReadSnapshotMetadata(file.reader));
-    if (metadata.topic_position.empty() == options_->follows_topic) return WrongKindOfLog();
-    const bool rebuild =
-        file.header.seed != settings_.seed || file.header.registers != settings_.registers;
-    spdlog::info("loading {}{}", file.reader.path(),
-                 rebuild ? " and rebuilding its sketches for another seed or size" : "");
-    TWOHOP_ASSIGN(result_.graph,
+    spdlog::info("loading {}", file.reader.path());
+    TWOHOP_ASSIGN(LoadedSnapshot loaded,
                   ReadSnapshot(file, settings_, std::bind_front(&Recovery::Report, this)));
+    SnapshotMetadata& metadata = loaded.metadata;
+    if (metadata.topic_position.empty() == options_->follows_topic) return WrongKindOfLog();
+    result_.graph = std::move(loaded.graph);
     result_.snapshot_bytes = file.reader.size();
-    result_.snapshot_is_current = !rebuild;
+    result_.snapshot_is_current =
+        file.header.seed == settings_.seed && file.header.registers == settings_.registers;
+    result_.holds_deleted_ids = metadata.holds_deleted_ids;
     if (metadata.erasing) result_.erasing_snapshot = sequence;
     result_.topic_position = std::move(metadata.topic_position);
     return absl::OkStatus();

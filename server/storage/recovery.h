@@ -34,6 +34,7 @@ struct Recovered {
   // These come from that snapshot's SnapshotMetadata.
   // Its sequence number, if it was the first snapshot after a vertex deletion.
   std::optional<uint64_t> erasing_snapshot;
+  bool holds_deleted_ids = false;
   std::string topic_position;
 };
 

@@ -4,7 +4,7 @@
 
 #include "common/status.h"
 #include "server/storage/files.h"
-#include "server/storage/snapshot.h"
+#include "server/write/applier.h"
 
 namespace twohop {
 namespace {
@@ -27,10 +27,11 @@ SnapshotScheduler::SnapshotScheduler(Directory& directory, const Recovered& reco
       topic_position_(std::move(topic_position)),
       log_bytes_(recovered.log_bytes),
       snapshot_bytes_(recovered.snapshot_bytes),
-      last_checkpoint_(std::chrono::steady_clock::now()),
+      last_checkpoint_(Clock::now()),
       header_(recovered.header),
       erasing_snapshot_(recovered.erasing_snapshot) {
   if (recovered.snapshot_is_current) last_sequence_ = header_.sequence;
+  if (!recovered.holds_deleted_ids) erased_vertices_ = 0;
 }
 
 absl::Status SnapshotScheduler::FinishErasing() {
@@ -38,27 +39,38 @@ absl::Status SnapshotScheduler::FinishErasing() {
 }
 
 bool SnapshotScheduler::IsDue() const {
-  const auto age = std::chrono::steady_clock::now() - last_checkpoint_.load();
-  if (topic_position_ && age > std::chrono::hours(1)) return log_bytes_ > 0;
-  return log_bytes_ >= std::max(min_log_bytes_, snapshot_bytes_.load());
+  if (busy_) return false;
+  const Clock::time_point now = Clock::now();
+  if (topic_position_ && now - last_checkpoint_.load() > std::chrono::hours(1))
+    return log_bytes_ > 0;
+  const uint64_t times = now < load_ends_.load() ? 2 : 1;
+  return log_bytes_ / times >= std::max(min_log_bytes_, snapshot_bytes_.load());
 }
 
 void SnapshotScheduler::NoteCheckpoint() {
   log_bytes_ = 0;
-  last_checkpoint_ = std::chrono::steady_clock::now();
+  last_checkpoint_ = Clock::now();
 }
 
-absl::StatusOr<SnapshotFile> SnapshotScheduler::Save() {
-  const auto start = std::chrono::steady_clock::now();
-  absl::StatusOr<SnapshotFile> file = WriteAndPrune();
-  const WriteObserver::Seconds took = std::chrono::steady_clock::now() - start;
-  observer_->OnSnapshot(file.ok(), took);
-  if (!file.ok()) {
-    spdlog::error("the snapshot failed, and the log is kept: {}", MessageOf(file.status()));
-    return AsWriteRefusal(file.status());
-  }
-  spdlog::info("wrote {}: {} bytes in {:.3f} s", file->name, file->bytes, took.count());
-  return file;
+void SnapshotScheduler::Start(Callback done) {
+  next_.callbacks.push_back(std::move(done));
+  next_.deletions = VertexDeletions(*graph_);
+  if (writer_ == nullptr) Begin();
+}
+
+void SnapshotScheduler::OnApplied(const EdgeBatch& batch) {
+  // The second pause leaves time for the settling that follows the first.
+  if (IsPartOfLoad(batch)) load_ends_ = Clock::now() + 2 * kPauseThatEndsLoad;
+  if (writer_ != nullptr) writer_->OnApplied(batch);
+}
+
+Snapshotter::Progress SnapshotScheduler::Step() {
+  if (writer_ == nullptr) return Progress::kDone;
+  if (const Progress progress = writer_->Step(); progress != Progress::kDone) return progress;
+  Conclude(std::exchange(writer_, nullptr)->file());
+  if (next_.callbacks.empty()) return Progress::kDone;
+  Begin();
+  return Progress::kWorking;
 }
 
 bool SnapshotScheduler::IsCurrent() const {
@@ -66,25 +78,49 @@ bool SnapshotScheduler::IsCurrent() const {
          erased_vertices_ == VertexDeletions(*graph_);
 }
 
-absl::StatusOr<SnapshotFile> SnapshotScheduler::WriteAndPrune() {
-  const Position position = graph_->position();
-  const uint64_t deletions = VertexDeletions(*graph_);
-  const SnapshotMetadata metadata{.erasing = deletions > erased_vertices_,
-                                  .topic_position = topic_position_ ? topic_position_() : ""};
-  header_.sequence = position.sequence;
-  TWOHOP_ASSIGN(snapshot_bytes_, WriteSnapshot(*directory_, header_, *graph_, metadata));
-  last_sequence_ = position.sequence;
-
-  TWOHOP_ASSIGN(const FileList files, FileList::Of(*directory_));
-  const size_t kept = metadata.erasing ? 1 : 2;
-  if (files.snapshots.size() >= kept) {
-    TWOHOP_TRY(RemoveBefore(files.snapshots[files.snapshots.size() - kept], metadata.erasing));
-  }
-  erased_vertices_ = deletions;
-  return SnapshotFile{SnapshotName(position.sequence), snapshot_bytes_, position};
+void SnapshotScheduler::Begin() {
+  busy_ = true;
+  current_ = std::exchange(next_, {});
+  began_ = Clock::now();
+  writer_ = std::make_unique<SnapshotWriter>(*directory_, header_, *graph_,
+                                             std::bind_front(&SnapshotScheduler::Ending, this));
 }
 
-absl::Status SnapshotScheduler::RemoveBefore(uint64_t sequence, bool erasing) {
+SnapshotWriter::Ending SnapshotScheduler::Ending() const {
+  const bool erasing = erased_vertices_ != current_.deletions;
+  return {.metadata = {.erasing = erasing,
+                       .holds_deleted_ids = VertexDeletions(*graph_) != current_.deletions,
+                       .topic_position = topic_position_ ? topic_position_() : ""},
+          .then = [this, erasing] { return Prune(erasing); }};
+}
+
+void SnapshotScheduler::Conclude(absl::StatusOr<SnapshotFile> file) {
+  const WriteObserver::Seconds took = Clock::now() - began_;
+  observer_->OnSnapshot(file.ok(), took);
+  if (file.ok()) {
+    spdlog::info("wrote {}: {} bytes in {:.3f} s", file->name, file->bytes, took.count());
+    snapshot_bytes_ = file->bytes;
+    last_sequence_ = file->position.sequence;
+    erased_vertices_ = current_.deletions;
+  } else {
+    spdlog::error("the snapshot failed, and the log is kept: {}", MessageOf(file.status()));
+    file = AsWriteRefusal(file.status());
+  }
+  busy_ = !next_.callbacks.empty();
+  for (const Callback& done : std::exchange(current_, {}).callbacks) {
+    if (done) done(file);
+  }
+}
+
+// This runs on the thread that wrote the newest snapshot.
+absl::Status SnapshotScheduler::Prune(bool erasing) const {
+  TWOHOP_ASSIGN(const FileList files, FileList::Of(*directory_));
+  const size_t kept = erasing ? 1 : 2;
+  if (files.snapshots.size() < kept) return absl::OkStatus();
+  return RemoveBefore(files.snapshots[files.snapshots.size() - kept], erasing);
+}
+
+absl::Status SnapshotScheduler::RemoveBefore(uint64_t sequence, bool erasing) const {
   TWOHOP_ASSIGN(const FileList files, FileList::Of(*directory_));
   for (const uint64_t snapshot : files.snapshots) {
     if (snapshot < sequence) TWOHOP_TRY(directory_->Remove(SnapshotName(snapshot)));

@@ -1,13 +1,24 @@
 #include "server/write/applier.h"
 
+#include <algorithm>
+
 namespace twohop {
+namespace {
 
-Applier::Applier(Graph& graph, bool idle_settle)
-    : graph_(&graph), thread_(&Applier::Run, this, idle_settle) {}
+// Longer than the gap between a busy client's batches.
+constexpr std::chrono::milliseconds kIdleAfter(20);
 
-Applier::Task Applier::TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done) const {
+}  // namespace
+
+Applier::Applier(Graph& graph, bool idle_settle, Snapshotter* snapshots)
+    : graph_(&graph), snapshots_(snapshots), thread_(&Applier::Run, this, idle_settle) {}
+
+Applier::Task Applier::TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done) {
   return [this, steps, batch = std::move(batch), done = std::move(done)](const auto& logged) {
     const absl::StatusOr<EdgeCounts> counts = logged.ok() ? graph_->Apply(batch, steps) : logged;
+    if (counts.ok() && snapshots_ != nullptr) snapshots_->OnApplied(batch);
+    last_batch_ = Clock::now();
+    loading_ = IsPartOfLoad(batch);
     counts.ok() ? done(Acknowledgement{graph_->position(), *counts}) : done(counts.status());
   };
 }
@@ -23,14 +34,45 @@ void Applier::Close() {
 
 void Applier::Run(bool idle_settle) {
   using std::chrono::milliseconds;
-  constexpr milliseconds kIdleAfter(20);  // Longer than the gap between a busy client's batches.
+  bool must_settle = idle_settle;
   milliseconds timeout = kIdleAfter;
   while (auto tasks = queue_.TakeAll(timeout)) {
-    // Each task is destroyed as soon as it has run, which frees its batch.
-    for (auto& [task, logged] : *tasks) std::exchange(task, nullptr)(logged);
-    timeout = kIdleAfter;
-    if (tasks->empty()) timeout = milliseconds(idle_settle && !graph_->SettleSome() ? 0 : 60'000);
+    for (auto& [task, logged] : *tasks) {
+      std::exchange(task, nullptr)(logged);  // Destroying the task frees its batch.
+      must_settle = idle_settle;
+      AdvanceSnapshot();
+    }
+    const Clock::time_point idle_from = last_batch_ + (loading_ ? kPauseThatEndsLoad : kIdleAfter);
+    if (tasks->empty()) {
+      AdvanceSnapshot();
+      if (must_settle && Clock::now() >= idle_from) must_settle = !graph_->SettleSome();
+    }
+
+    timeout = must_settle ? std::max(ceil<milliseconds>(idle_from - Clock::now()), milliseconds(0))
+                          : std::chrono::minutes(1);
+    if (snapshot_ == Snapshotter::Progress::kDone) continue;
+    const bool busy = Clock::now() < last_batch_ + kIdleAfter;
+    const bool rests = busy || snapshot_ == Snapshotter::Progress::kWaitingForDisk;
+    timeout = std::min(timeout, milliseconds(rests ? 1 : 0));
   }
+  if (snapshots_ != nullptr) Snapshotter::StepToEnd(*snapshots_);
+}
+
+// While batches keep coming, a snapshot gets a fifth of the time. Otherwise it gets all of it.
+void Applier::AdvanceSnapshot() {
+  using Progress = Snapshotter::Progress;
+  constexpr int kWritingTimePerSnapshotTime = 4;
+  if (snapshots_ == nullptr) return;
+  const Clock::time_point start = Clock::now();
+  Clock::duration budget = std::chrono::milliseconds(1);
+  if (snapshot_ != Progress::kDone && start < last_batch_ + kIdleAfter) {
+    if (start < last_snapshot_work_ + std::chrono::milliseconds(1)) return;
+    budget = (start - last_snapshot_work_) / kWritingTimePerSnapshotTime;
+  }
+  do {
+    snapshot_ = snapshots_->Step();
+    last_snapshot_work_ = Clock::now();
+  } while (snapshot_ == Progress::kWorking && last_snapshot_work_ < start + budget);
 }
 
 }  // namespace twohop

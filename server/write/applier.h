@@ -1,11 +1,13 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <thread>
 
 #include <absl/status/statusor.h>
 
+#include "server/write/snapshotter.h"
 #include "server/write/work_queue.h"
 #include "twohop/graph.h"
 
@@ -17,6 +19,11 @@ struct Acknowledgement {
 };
 using AckCallback = std::function<void(const absl::StatusOr<Acknowledgement>&)>;
 
+// Whether the batch says that it is part of enough edges for a bulk load. Settling or a snapshot
+// before the rest has come would be wasted, so both wait for a longer pause after it.
+inline bool IsPartOfLoad(const EdgeBatch& batch) { return batch.backlog() >= 65'536; }
+inline constexpr std::chrono::milliseconds kPauseThatEndsLoad(500);
+
 // The only thread that changes the daemon's graph. It runs tasks in the order in which they were
 // posted, so a task sees a graph that nothing else is changing. Thread-safe.
 class Applier {
@@ -24,24 +31,35 @@ class Applier {
   // The argument is a failure if the log could not commit what the task depends on.
   using Task = std::function<void(const absl::Status& logged)>;
 
-  // With `idle_settle`, it settles the graph whenever no task has come for 20 ms.
-  Applier(Graph& graph, bool idle_settle);
+  // With `idle_settle`, it settles the graph whenever no task has come for 20 ms. It works on
+  // the snapshots of `snapshots`, which may be null, between tasks.
+  Applier(Graph& graph, bool idle_settle, Snapshotter* snapshots = nullptr);
   ~Applier() { Close(); }
 
   // Makes a task that applies `batch`, adds `steps` to the sequence number, and calls `done`.
-  Task TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done) const;
+  Task TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done);
   // Fails only after Close.
   absl::Status Post(Task task, absl::Status logged = absl::OkStatus());
-  // Runs the tasks that are queued, and joins the thread. Only one thread may call it.
+  // Finishes the queued tasks and the snapshots, and joins the thread. Only one thread may call it.
   void Close();
 
   Graph& graph() const { return *graph_; }
 
  private:
+  using Clock = std::chrono::steady_clock;
+
   void Run(bool idle_settle);
+  void AdvanceSnapshot();
 
   Graph* graph_;
+  Snapshotter* snapshots_;
   WorkQueue<std::pair<Task, absl::Status>> queue_;
+
+  // Only the applier's thread uses these.
+  Clock::time_point last_batch_;
+  bool loading_ = false;  // Whether that batch was part of a load.
+  Snapshotter::Progress snapshot_ = Snapshotter::Progress::kDone;
+  Clock::time_point last_snapshot_work_;
   std::thread thread_;
 };
 

@@ -31,7 +31,9 @@ class WorkQueue {
   std::optional<std::vector<T>> TakeAll(std::chrono::milliseconds timeout) {
     const auto deadline = std::chrono::steady_clock::now() + timeout;
     MutexLock lock(mutex_);
-    while (!closed_ && items_.empty() && lock.WaitUntil(changed_, deadline)) continue;
+    // Even a wait whose deadline has passed takes a system call.
+    while (!closed_ && items_.empty() && timeout.count() > 0 && lock.WaitUntil(changed_, deadline))
+      continue;
     if (closed_ && items_.empty()) return std::nullopt;
     return std::exchange(items_, {});
   }

@@ -10,18 +10,22 @@
 namespace twohop {
 namespace {
 
-// Has `post` queue a task that calls `work`, and waits for the result. A caller that is cancelled
-// returns at once; `work` is then skipped or, if it has begun, sees its argument turn true.
+// A call that waits for the applier's thread.
+template <typename Result>
+struct AwaitedCall {
+  std::promise<absl::StatusOr<Result>> result;
+  std::atomic<bool> abandoned = false;
+};
+
+// Has `post` queue a task that calls `work` with the AwaitedCall, and waits for its result. A
+// caller that is cancelled returns at once; `work` is then skipped or, if it has begun, sees it
+// abandoned.
 template <typename Result>
 absl::StatusOr<Result> AwaitTask(const CancelCheck& cancelled, auto post, auto work) {
-  struct Call {
-    std::promise<absl::StatusOr<Result>> result;
-    std::atomic<bool> abandoned = false;
-  };
-  const auto call = std::make_shared<Call>();
+  const auto call = std::make_shared<AwaitedCall<Result>>();
   auto result = call->result.get_future();
   TWOHOP_TRY(post([call, work](const absl::Status& logged) {
-    if (!call->abandoned) call->result.set_value(logged.ok() ? work(call->abandoned) : logged);
+    if (!call->abandoned) logged.ok() ? work(call) : call->result.set_value(logged);
   }));
   while (result.wait_for(std::chrono::milliseconds(10)) == std::future_status::timeout) {
     call->abandoned = cancelled();
@@ -31,9 +35,9 @@ absl::StatusOr<Result> AwaitTask(const CancelCheck& cancelled, auto post, auto w
 }
 
 absl::StatusOr<Position> AwaitSettled(Graph& graph, const CancelCheck& cancelled, auto post) {
-  return AwaitTask<Position>(cancelled, post, [&graph](const std::atomic<bool>& abandoned) {
-    while (!graph.SettleSome() && !abandoned) continue;
-    return absl::StatusOr<Position>(graph.position());
+  return AwaitTask<Position>(cancelled, post, [&graph](const auto& call) {
+    while (!graph.SettleSome() && !call->abandoned) continue;
+    call->result.set_value(graph.position());
   });
 }
 
@@ -78,8 +82,9 @@ absl::StatusOr<SnapshotFile> WritePath::Snapshot(const CancelCheck& cancelled) {
     return absl::FailedPreconditionError(
         "the daemon runs with --in-memory, and takes no snapshots");
   return AwaitTask<SnapshotFile>(
-      cancelled, std::bind_front(&Log::PostAtCheckpoint, parts_.log),
-      [this](const auto& /*abandoned*/) { return parts_.snapshots->Save(); });
+      cancelled, std::bind_front(&Log::PostAtCheckpoint, parts_.log), [this](const auto& call) {
+        parts_.snapshots->Start([call](const auto& file) { call->result.set_value(file); });
+      });
 }
 
 // NOLINTBEGIN(readability-make-member-function-const): they change the parts.

@@ -11,7 +11,7 @@
 #include "server/storage/files.h"
 #include "server/storage/record.h"
 #include "server/storage/recovery.h"
-#include "server/storage/snapshot.h"
+#include "server/storage/snapshot_writer.h"
 #include "tests/fuzz/fuzzing.h"
 #include "tests/support/memory_directory.h"
 

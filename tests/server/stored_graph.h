@@ -63,8 +63,13 @@ struct StoredGraph {
     for (const Changes& batch : batches) requests.push_back(RequestOf(batch));
     TWOHOP_TRY(
         log->Append(std::vector<std::string_view>(requests.begin(), requests.end())).status());
-    for (const Changes& batch : batches) Load(*graph, batch);
+    for (const Changes& batch : batches) Apply(BatchOf(batch));
     return absl::OkStatus();
+  }
+
+  void Apply(const EdgeBatch& batch) const {
+    EXPECT_OK(graph->Apply(batch));
+    snapshots->OnApplied(batch);
   }
 
   absl::Status Snapshot() const {

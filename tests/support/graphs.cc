@@ -200,14 +200,17 @@ EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size
   return counts;
 }
 
-std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOptions& options,
-                                           bool keep_sketches) {
-  GraphLoader loader = GraphLoader::Create(options, keep_sketches).value();
-  const GraphSnapshot snapshot(graph);
-  EXPECT_OK(snapshot.ForEachId([&](std::string_view id) { return loader.AddIds({&id, 1}); }));
-  EXPECT_OK(
-      snapshot.ForEachVertex([&](const VertexRecord& v) { return loader.AddVertices({&v, 1}); }));
-  return loader.Finish(graph.position().sequence).value();
+std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOptions& options) {
+  struct LoadingSink : GraphSnapshot::Sink {
+    explicit LoadingSink(GraphLoader created) : loader(std::move(created)) {}
+    void AddId(std::string_view id) override { EXPECT_OK(loader.AddIds({&id, 1})); }
+    void AddVertex(const VertexRecord& v) override { EXPECT_OK(loader.AddVertices({&v, 1})); }
+
+    GraphLoader loader;
+  };
+  LoadingSink sink(GraphLoader::Create(options).value());
+  for (GraphSnapshot snapshot(graph); !snapshot.ReadSome(sink);) continue;
+  return sink.loader.Finish(graph.position().sequence).value();
 }
 
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options) {

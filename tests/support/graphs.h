@@ -63,8 +63,7 @@ EdgeBatch BatchOf(std::span<const TextEdge> edges);
 EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size = 4096);
 
 // What a restart from a snapshot gives.
-std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOptions& options,
-                                           bool keep_sketches = true);
+std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOptions& options);
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options);
 
 // Whether `graph` has the model's vertices and edges and the sketch of each true ball, whether its

@@ -18,9 +18,8 @@ TEST(GraphSnapshot, OfAnUnsettledGraphLoadsUnderOtherSettingsAndGrowsOn) {
          {GraphOptions{.directed = directed, .top_capacity = 300},
           {.directed = directed, .shards = 2, .top_capacity = 5},
           {.directed = directed, .registers = 64, .seed = 5, .shards = 7}}) {
-      const auto copy = CopyThroughSnapshot(*graph, options, options.seed == 0);
+      const auto copy = CopyThroughSnapshot(*graph, options);
       EXPECT_EQ(copy->position().sequence, 80);
-      copy->Settle();
       EXPECT_TRUE(IsSettledCopyOf(*copy, Model(directed, first)));
       Load(*copy, stream);
       copy->Settle();
@@ -32,7 +31,7 @@ TEST(GraphSnapshot, OfAnUnsettledGraphLoadsUnderOtherSettingsAndGrowsOn) {
 TEST(GraphSnapshot, ThatContradictsItselfIsRefused) {
   const auto load = [](const std::vector<std::string_view>& ids,
                        const std::vector<std::vector<uint32_t>>& lists) {
-    GraphLoader loader = GraphLoader::Create({}, true).value();
+    GraphLoader loader = GraphLoader::Create({}).value();
     absl::Status status = loader.AddIds(ids);
     for (const std::vector<uint32_t>& list : lists) {
       const VertexRecord vertex{.neighbours = list};

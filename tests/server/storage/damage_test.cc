@@ -131,7 +131,7 @@ TEST_F(Damage, IsNotReportedForAFileOfALaterFormat) {
     MemoryDirectory directory(later);
     EXPECT_TRUE(Fails(StoredGraph::Open(directory, Salvaging()),
                       absl::StatusCode::kFailedPrecondition,
-                      name + " has format 3 and needs a later twohopd"));
+                      name + " has format 4 and needs a later twohopd"));
     EXPECT_EQ(directory.files(), later);
   }
 }

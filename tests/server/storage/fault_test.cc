@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include "server/storage/files.h"
 #include "tests/server/stored_graph.h"
 
 namespace twohop {
@@ -13,21 +14,27 @@ namespace {
 using Fault = MemoryDirectory::Fault;
 
 // Runs a fixed script of restarts (R), snapshots (S) and commits of one or two batches on a
-// directory, and remembers which batches were acknowledged.
+// directory, and remembers which batches were acknowledged. Commits between B and E come during a
+// snapshot.
 class Scenario {
  public:
   explicit Scenario(Directory& directory) : directory_(&directory) {}
 
   void Run() {
-    for (const char step : std::string_view("R12S1R21S1SR2S1")) {
+    for (const char step : std::string_view("R12S1RB21E1SRB2E1")) {
       if (step == 'R' || !stored_) Restart();
       if (!stored_ || step == 'R') continue;
+      if (step == 'E') {
+        Snapshotter::StepToEnd(*stored_->snapshots);
+        continue;
+      }
       if (broken_ && !stored_->log->Repair().ok()) continue;
       history_.resize(acknowledged_);
       broken_ = false;
-      if (step == 'S') {
+      if (step == 'S' || step == 'B') {
         broken_ = !stored_->log->StartSegment().ok();
-        if (!broken_) stored_->snapshots->Save().IgnoreError();
+        if (!broken_) stored_->snapshots->Start(nullptr);
+        if (step == 'S') Snapshotter::StepToEnd(*stored_->snapshots);
       } else {
         Commit(step - '0');
       }
@@ -149,6 +156,28 @@ TEST(ADeletedVertex, IsInNoFileAfterTheNextSnapshotWhereverThePowerIsCut) {
     ASSERT_FALSE(Mentions(after.files(), "private") || Mentions(after.files(), "secret")) << step;
     ASSERT_TRUE(StoredGraph::Open(after)->IsPrefixOf(batches));
     if (saved) break;
+  }
+}
+
+TEST(ADeletedVertex, ThatWentDuringASnapshotIsInNoFileAfterTheNextEvenAcrossARestart) {
+  const std::vector<Changes> batches = {{{Change::kInsert, "private", "a"}},
+                                        {{Change::kDeleteVertex, "private"}}};
+  for (const bool restart : {false, true}) {
+    MemoryDirectory directory;
+    StoredGraph stored = StoredGraph::Open(directory).value();
+    ASSERT_OK(stored.Commit(std::span(batches).first(1)));
+    ASSERT_OK(stored.log->StartSegment());
+    stored.snapshots->Start(nullptr);
+    ASSERT_OK(stored.Commit(std::span(batches).last(1)));
+    Snapshotter::StepToEnd(*stored.snapshots);
+    ASSERT_TRUE(directory.files().contains(SnapshotName(2)));
+
+    if (restart) stored = StoredGraph::Open(directory).value();
+    EXPECT_FALSE(stored.snapshots->IsCurrent());
+    ASSERT_OK(stored.Snapshot());
+    EXPECT_TRUE(stored.snapshots->IsCurrent());
+    EXPECT_FALSE(Mentions(directory.files(), "private"));
+    EXPECT_TRUE(StoredGraph::Open(directory)->IsPrefixOf(batches));
   }
 }
 

@@ -89,7 +89,7 @@ class OldFormat : public testing::TestWithParam<int> {};
 INSTANTIATE_TEST_SUITE_P(DataDirectory, OldFormat, testing::Range<int>(1, kFormatVersion + 1));
 
 // Each fixture was written by the release that brought its format, and every later one must open
-// it. Its snapshot holds sketches, so this also fails if the hashing of ids ever changes.
+// it.
 TEST_P(OldFormat, OpensWholeAndTakesChanges) {
   const std::filesystem::path fixture = "tests/fixtures/format-" + std::to_string(GetParam());
   MemoryDirectory::Files files;

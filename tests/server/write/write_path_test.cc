@@ -24,7 +24,7 @@ struct LocalWritePath : WriteObserver {
   std::vector<uint64_t> group_bytes;
   std::vector<bool> health;
   StoredGraph stored;
-  Applier applier{*stored.graph, /*idle_settle=*/true};
+  Applier applier{*stored.graph, /*idle_settle=*/true, stored.snapshots.get()};
   LocalLog log{std::move(*stored.log),
                applier,
                *stored.snapshots,
@@ -118,6 +118,9 @@ TEST_F(Writing, TheSameEdgesForEverTakesBoundedDiskSpace) {
   size_t most_bytes = 0;
   for (int i = 0; i < 500; ++i) {
     ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+    // The log grows during a snapshot too, by as much as the scheduling of threads lets it.
+    ASSERT_OK(local.path.Settle(Never));
+    while (local.stored.snapshots->busy()) std::this_thread::yield();
     size_t bytes = 0;
     for (const auto& [name, contents] : directory.files()) bytes += contents.size();
     most_bytes = std::max(most_bytes, bytes);
@@ -126,6 +129,23 @@ TEST_F(Writing, TheSameEdgesForEverTakesBoundedDiskSpace) {
   const size_t stretch = local.path.Snapshot(Never)->bytes + 2 * RequestOf(batches[0]).size();
   EXPECT_LT(most_bytes, 4200 + 6 * stretch);
   EXPECT_GT(500 * RequestOf(batches[0]).size(), 10 * most_bytes);
+}
+
+TEST_F(Writing, GoesOnWhileASnapshotWaitsForTheDisk) {
+  LocalWritePath local(directory);
+  ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+  std::promise<void> gate;
+  std::atomic<bool> held = false;
+  directory.BeforeEachFileSync([&, open = gate.get_future().share()] {
+    if (local.stored.snapshots->busy() && !held.exchange(true)) open.wait();
+  });
+  auto first = std::async(std::launch::async, [&] { return local.path.Snapshot(Never); });
+  EXPECT_TRUE(Eventually([&] { return held.load(); }));
+  EXPECT_OK(local.path.Apply(RequestOf(batches[1])));
+  auto second = std::async(std::launch::async, [&] { return local.path.Snapshot(Never); });
+  gate.set_value();
+  EXPECT_EQ(first.get()->position.sequence, 1);
+  EXPECT_EQ(second.get()->position.sequence, 2);
 }
 
 TEST_F(Writing, EndsWithASnapshotOnlyIfThereIsSomethingNew) {

@@ -1,0 +1,107 @@
+#include "server/storage/snapshot_format.h"
+
+#include <array>
+
+#include "server/storage/bytes.h"
+
+namespace twohop {
+namespace {
+
+// The flags of a vertex. Only formats 1 and 2 have the first two.
+constexpr uint32_t kPendingFlag = 1;
+constexpr uint32_t kSketchFlag = 2;
+constexpr uint32_t kContinuesFlag = 4;
+
+// The flags of the metadata.
+constexpr uint64_t kErasingFlag = 1;
+constexpr uint64_t kDeletedIdsFlag = 2;
+
+EdgeBatch::Id TakeChangedId(ByteReader& fields) {
+  const auto word = fields.Get<uint64_t>();
+  if (word < Key::kTextBit) return word;
+  return fields.Take(word - Key::kTextBit);
+}
+
+absl::Status TakeChange(ByteReader& fields, EdgeBatch& batch) {
+  const auto kind = fields.Get<uint8_t>();
+  if (kind > BatchChanges::kDeletionOfAll) return absl::DataLossError("its kind is unknown");
+  if (kind == BatchChanges::kDeletionOfAll) return batch.DeleteAll();
+  const EdgeBatch::Id source = TakeChangedId(fields);
+  if (kind == BatchChanges::kVertexDeletion) return batch.DeleteVertex(source);
+  const EdgeBatch::Id target = TakeChangedId(fields);
+  return kind == BatchChanges::kInsertion ? batch.Add(source, target)
+                                          : batch.Delete(source, target);
+}
+
+}  // namespace
+
+void EncodeId(std::string_view id, std::string& payload) {
+  Put(static_cast<uint16_t>(id.size()), payload);
+  payload.append(id);
+}
+
+void EncodeVertex(const VertexRecord& vertex, std::string& payload) {
+  const std::array<uint32_t, 2> start = {static_cast<uint32_t>(vertex.neighbours.size()),
+                                         vertex.continues ? kContinuesFlag : 0};
+  PutAll<uint32_t>(start, payload);
+  PutAll(vertex.neighbours, payload);
+}
+
+void EncodeChange(BatchChanges::Kind kind, std::span<const Key> ids, std::string& payload) {
+  payload.push_back(static_cast<char>(kind));
+  for (const Key& id : ids) {
+    Put<uint64_t>(id.text.empty() ? id.word : Key::kTextBit + id.text.size(), payload);
+    if (!id.text.empty()) payload.append(id.text);
+  }
+}
+
+void EncodeMetadata(const SnapshotMetadata& metadata, std::string& payload) {
+  Put((metadata.erasing ? kErasingFlag : 0) | (metadata.holds_deleted_ids ? kDeletedIdsFlag : 0),
+      payload);
+  payload.append(metadata.topic_position);
+}
+
+absl::StatusOr<std::vector<std::string_view>> DecodeIds(std::string_view payload) {
+  ByteReader fields(payload);
+  std::vector<std::string_view> ids;
+  while (!fields.rest().empty()) ids.push_back(fields.Take(fields.Get<uint16_t>()));
+  if (!fields.ok()) return absl::DataLossError("an id is cut short");
+  return ids;
+}
+
+absl::StatusOr<std::vector<VertexRecord>> DecodeVertices(std::string_view payload, int registers) {
+  ByteReader fields(payload);
+  std::vector<VertexRecord> vertices;
+  while (!fields.rest().empty()) {
+    const auto degree = fields.Get<uint32_t>();
+    const auto flags = fields.Get<uint32_t>();
+    if (flags > (kPendingFlag | kSketchFlag | kContinuesFlag))
+      return absl::DataLossError("a vertex has unknown flags");
+    vertices.push_back({fields.GetAll<uint32_t>(degree), (flags & kContinuesFlag) != 0});
+    if ((flags & kSketchFlag) != 0) fields.Take(registers);
+  }
+  if (!fields.ok()) return absl::DataLossError("a vertex is cut short");
+  return vertices;
+}
+
+absl::StatusOr<EdgeBatch> DecodeChanges(std::string_view payload) {
+  ByteReader fields(payload);
+  EdgeBatch batch;
+  while (!fields.rest().empty()) {
+    if (!TakeChange(fields, batch).ok() || !fields.ok())
+      return absl::DataLossError("a change is malformed");
+  }
+  return batch;
+}
+
+absl::StatusOr<SnapshotMetadata> DecodeMetadata(std::string_view payload) {
+  ByteReader fields(payload);
+  const auto flags = fields.Get<uint64_t>();
+  if (!fields.ok() || flags > (kErasingFlag | kDeletedIdsFlag))
+    return absl::DataLossError("the metadata is malformed");
+  return SnapshotMetadata{.erasing = (flags & kErasingFlag) != 0,
+                          .holds_deleted_ids = (flags & kDeletedIdsFlag) != 0,
+                          .topic_position = std::string(fields.rest())};
+}
+
+}  // namespace twohop

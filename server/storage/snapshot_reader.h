@@ -1,0 +1,21 @@
+#pragma once
+
+#include <memory>
+
+#include "server/storage/file_header.h"
+#include "server/storage/snapshot_format.h"
+#include "twohop/graph.h"
+
+namespace twohop {
+
+struct LoadedSnapshot {
+  std::unique_ptr<Graph> graph;  // It may not be settled.
+  SnapshotMetadata metadata;
+};
+
+// Reads the rest of a snapshot whose header has been read. The sketches are built from the edges,
+// so `options` may have another seed or number of registers than the header.
+absl::StatusOr<LoadedSnapshot> ReadSnapshot(DataFile& file, const GraphOptions& options,
+                                            ReadProgress progress);
+
+}  // namespace twohop
