@@ -11,7 +11,10 @@ namespace twohop {
 // a power cut tore from an acknowledged batch that was damaged later. With the marker, recovery
 // truncates the first and reports the second.
 //
-// The file holds two copies on separate pages. Commits alternate between them, so one is intact.
+// Each commit writes the marker, so it is exact if only the process dies. It is synced less often,
+// so after a power cut it may name an earlier batch; the batches after that are in the log all the
+// same. The file holds two copies on separate pages. Writes go to one until that is synced, and
+// then to the other, so one is always intact.
 class CommitMarker {
  public:
   // Returns the later of the intact copies.
@@ -34,11 +37,18 @@ class CommitMarker {
     return CommitMarker(std::move(file));
   }
 
-  // Writes and syncs `header`. The log must already be synced up to its sequence number.
-  absl::Status Commit(const FileHeader& header) {
-    const std::string bytes = HeaderRecord(RecordType::kCommitMarker, header, next_offset_);
-    TWOHOP_TRY(file_->Write(next_offset_, bytes));
+  // The log must already be synced up to the header's sequence number.
+  absl::Status Write(const FileHeader& header) {
+    unsynced_ = true;
+    return file_->Write(next_offset_,
+                        HeaderRecord(RecordType::kCommitMarker, header, next_offset_));
+  }
+
+  // After a failure of either method, call Write again before this.
+  absl::Status Sync() {
+    if (!unsynced_) return absl::OkStatus();
     TWOHOP_TRY(file_->Sync());
+    unsynced_ = false;
     next_offset_ = kSecondCopy - next_offset_;
     return absl::OkStatus();
   }
@@ -50,6 +60,7 @@ class CommitMarker {
 
   std::unique_ptr<File> file_;
   uint64_t next_offset_ = 0;
+  bool unsynced_ = false;
 };
 
 }  // namespace twohop

@@ -40,15 +40,22 @@ absl::Status LocalLog::FinalCheckpoint() {
 }
 
 void LocalLog::Run() {
-  while (auto entries = queue_.TakeAll(writable() ? std::chrono::minutes(1) : repair_interval_)) {
+  constexpr std::chrono::milliseconds kMarkerSyncInterval(250);
+  auto next_marker_sync = std::chrono::steady_clock::now() + kMarkerSyncInterval;
+  while (auto entries = queue_.TakeAll(writable() ? kMarkerSyncInterval : repair_interval_)) {
     // A group ends at a checkpoint, so that the new segment starts exactly at the snapshot.
     for (auto first = entries->begin(); first != entries->end();) {
       auto last = std::ranges::find(first, entries->end(), Entry::Kind::kCheckpoint, &Entry::kind);
       if (last != entries->end()) ++last;
       CommitGroup({std::exchange(first, last), last});
     }
+    const auto now = std::chrono::steady_clock::now();
+    if (writable() && now >= next_marker_sync) {
+      SetDiskStatus(writer_.SyncMarker());
+      next_marker_sync = now + kMarkerSyncInterval;
+    }
     if (!writable()) {
-      if (std::chrono::steady_clock::now() >= next_repair_) SetDiskStatus(writer_.Repair());
+      if (now >= next_repair_) SetDiskStatus(writer_.Repair());
     } else if (snapshots_->IsDue()) {
       Entry snapshot{Entry::Kind::kCheckpoint, [snapshots = snapshots_](const auto& logged) {
                        if (logged.ok()) snapshots->Start(nullptr);

@@ -32,13 +32,14 @@ absl::StatusOr<uint64_t> LogWriter::Append(std::span<const std::string_view> req
     }
   }
   TWOHOP_TRY(segment_->Sync());
-  TWOHOP_TRY(marker_.Commit(next));
+  TWOHOP_TRY(marker_.Write(next));
   header_ = next;
   refused_bytes_ = 0;
   return end - std::exchange(segment_bytes_, end);
 }
 
 absl::Status LogWriter::StartSegment() {
+  TWOHOP_TRY(marker_.Sync());
   const std::string bytes = HeaderRecord(RecordType::kLogStart, header_);
   TWOHOP_ASSIGN(segment_, CreateWithContents(*directory_, SegmentName(header_.sequence), bytes));
   segment_bytes_ = bytes.size();
@@ -49,7 +50,8 @@ absl::Status LogWriter::StartSegment() {
 // ends the old one at the last committed batch. The marker is rewritten first, because the failed
 // commit may have left a later batch in it.
 absl::Status LogWriter::Repair() {
-  TWOHOP_TRY(marker_.Commit(header_));
+  TWOHOP_TRY(marker_.Write(header_));
+  TWOHOP_TRY(marker_.Sync());
   // A trial write as large as the one that failed keeps a nearly full disk from passing as healthy.
   const std::string name = SegmentName(header_.sequence) + kTemporarySuffix;
   TWOHOP_ASSIGN(std::unique_ptr<File> trial, directory_->Create(name));

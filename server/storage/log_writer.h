@@ -18,7 +18,10 @@ class LogWriter {
   // Commits serialised IngestRequests, in order, and returns the bytes added to the segment. After
   // a failure they may or may not come back on a restart, and only Repair may be called.
   absl::StatusOr<uint64_t> Append(std::span<const std::string_view> requests);
-  // Ends the segment and starts another. A failure must be repaired like one of Append.
+  // A failure of the next two must be repaired like one of Append.
+  // Makes it survive a power cut that the batches so far were committed. See CommitMarker.
+  absl::Status SyncMarker() { return marker_.Sync(); }
+  // Ends the segment and starts another.
   absl::Status StartSegment();
   absl::Status Repair();
 

@@ -71,6 +71,7 @@ class Scenario {
     history_.insert(history_.end(), group.begin(), group.end());
     broken_ = !stored_->Commit(group).ok();
     if (!broken_) acknowledged_ = history_.size();
+    if (!broken_ && count == 2) broken_ = !stored_->log->SyncMarker().ok();
   }
 
   Directory* directory_;

@@ -77,6 +77,28 @@ TEST_F(Writing, ShowsAndAcknowledgesNothingBeforeItIsLoggedAndCommitsInGroups) {
   EXPECT_EQ(local.path.queued_bytes(), 0);
 }
 
+TEST_F(Writing, ALoneBatchTakesOneSync) {
+  const StoredGraph stored = StoredGraph::Open(directory).value();
+  int syncs = 0;
+  directory.BeforeEachFileSync([&] { ++syncs; });
+  ASSERT_OK(stored.Commit(std::span(batches).first(1)));
+  EXPECT_EQ(syncs, 1);
+}
+
+TEST_F(Writing, SoonSyncsTheMarkerSoThatLossAfterAPowerCutIsReported) {
+  LocalWritePath local(directory);
+  ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+  std::mt19937_64 random(1);
+  const auto loss_is_reported = [&](int /*cut*/) {
+    MemoryDirectory::Files files = directory.AfterPowerCut(random);
+    files.at("log-00000000000000000000").pop_back();
+    MemoryDirectory after(files);
+    return absl::IsDataLoss(Recover(after, SmallGraph()).status());
+  };
+  EXPECT_TRUE(
+      Eventually([&] { return std::ranges::all_of(std::array<int, 30>{}, loss_is_reported); }));
+}
+
 TEST_F(Writing, SettlesWhenIdleUnlessToldNotTo) {
   InMemoryWritePath eager(/*idle_settle=*/true);
   InMemoryWritePath on_request(/*idle_settle=*/false);
