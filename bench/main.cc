@@ -37,6 +37,8 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   hits             how often recommendations name an edge of the last tenth of the stream
   deletions        deletions mixed into a stream, at a hub, and as a sliding window
   watchers         ingest with a hundred clients watching the ranking
+  snapshots        the rate and the longest wait of writes during a snapshot
+  calls            one-edge inserts and one-vertex queries from 1 and 16 clients, against the release
   partitions       Kafka as the log, and four graph partitions against one daemon
   release          ingest through the daemon, against the last release
   release-queries  the same, and then queries and writes during a search, in process and by gRPC
@@ -68,6 +70,8 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"hits", MeasureHits},
       {"deletions", MeasureDeletions},
       {"watchers", MeasureWatchers},
+      {"snapshots", MeasureSnapshots},
+      {"calls", MeasureCalls},
       {"partitions", MeasurePartitions},
       {"shapes", MeasureShapes},
       {"scaling", MeasureScaling},

@@ -150,7 +150,7 @@ void MeasureDaemon(const Workload& workload, const Settings& settings) {
   Report("durable ingest", runs.durable.Describe("s") + ", " + runs.megabytes.Describe("MB"));
   Report("ingest in memory", runs.in_memory.Describe("s"));
   Report("parsing alone", runs.parsing.Describe("s") + ", " + runs.parser_megabytes.Describe("MB"));
-  Report("a snapshot, for which ingest pauses", runs.snapshot.Describe("s"));
+  Report("a snapshot", runs.snapshot.Describe("s"));
   Report("restart from it", runs.restart.Describe("s"));
   ReportRatio("speed of durable ingest against " + peer.name(),
               peer_seconds.median() / runs.durable.median());

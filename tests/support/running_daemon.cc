@@ -19,7 +19,8 @@ std::string AddressAfter(const std::string& log, const std::string& words) {
 
 }  // namespace
 
-RunningDaemon::RunningDaemon(Arguments flags) : flags_(std::move(flags)) {
+RunningDaemon::RunningDaemon(Arguments flags, std::string program)
+    : flags_(std::move(flags)), program_(std::move(program)) {
   Launch();
   AwaitServing();
 }
@@ -37,7 +38,7 @@ int RunningDaemon::Stop(int signal) {
 }
 
 void RunningDaemon::Launch() {
-  Arguments command = {kDaemonProgram, "--listen", address_, "--metrics-listen", "127.0.0.1:0"};
+  Arguments command = {program_, "--listen", address_, "--metrics-listen", "127.0.0.1:0"};
   command.insert(command.end(), flags_.begin(), flags_.end());
   process_.emplace(command);
   stopped_ = false;

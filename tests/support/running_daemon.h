@@ -31,7 +31,7 @@ inline const std::string kCliProgram = TWOHOP_BIN_DIR "/twohop";
 class RunningDaemon {
  public:
   // Returns once it is serving.
-  explicit RunningDaemon(Arguments flags = {"--in-memory"});
+  explicit RunningDaemon(Arguments flags = {"--in-memory"}, std::string program = kDaemonProgram);
   ~RunningDaemon();
 
   // Returns the exit code. Signal 0 waits for it to end by itself.
@@ -58,6 +58,7 @@ class RunningDaemon {
   bool AwaitLog(const std::string& text);
 
   Arguments flags_;
+  std::string program_;
   std::optional<Process> process_;
   bool stopped_ = false;
   std::string address_ = "127.0.0.1:0";
