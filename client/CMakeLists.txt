@@ -14,4 +14,6 @@ twohop_program(twohop
           cli/commands/changes.cc cli/commands/commands.cc cli/commands/generate.cc
           cli/commands/lists.cc cli/commands/management.cc cli/commands/members.cc
           cli/commands/queries.cc cli/commands/query_flags.cc cli/commands/ranking.cc
-  PRIVATE twohop_client twohop_common twohop_flags twohop_generator twohop_reader)
+  # The linker keeps the first copy of an inline function, so unoptimised libraries come last.
+  PRIVATE twohop_reader twohop_generator twohop_client twohop_common twohop_flags
+          absl::synchronization)

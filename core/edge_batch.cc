@@ -33,7 +33,7 @@ absl::Status CheckId(std::string_view id) {
   return absl::OkStatus();
 }
 
-absl::Status EdgeBatch::Add(const Id& source, const Id& target) {
+[[gnu::flatten]] absl::Status EdgeBatch::Add(const Id& source, const Id& target) {
   const auto* from = std::get_if<uint64_t>(&source);
   const auto* to = std::get_if<uint64_t>(&target);
   if (from == nullptr || to == nullptr || (*from | *to) >= Key::kTextBit || !order_.empty())

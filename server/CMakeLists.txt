@@ -28,5 +28,7 @@ twohop_program(twohopd
           rpc/access.cc rpc/backend.cc rpc/event_loop.cc rpc/grpc_service.cc
           rpc/ingest_stream.cc rpc/lists.cc rpc/management.cc rpc/messages.cc rpc/queries.cc
           rpc/ranking_feed.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/tokens.cc
-  PRIVATE twohop_config twohop_kafka twohop_peer_proto gRPC::grpc++_reflection OpenSSL::Crypto
-          prometheus-cpp::pull)
+  # The linker keeps the first copy of an inline function, so the unoptimised twohop_flags, which
+  # twohop_config brings in, must follow these.
+  PRIVATE twohop_core twohop_storage twohop_kafka twohop_config twohop_peer_proto
+          absl::synchronization gRPC::grpc++_reflection OpenSSL::Crypto prometheus-cpp::pull)

@@ -1,4 +1,3 @@
-#include <malloc.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -8,6 +7,7 @@
 
 #include "common/status.h"
 #include "common/text.h"
+#include "common/tuning.h"
 #include "server/config/daemon_options.h"
 #include "server/daemon.h"
 #include "server/observe/logging.h"
@@ -28,17 +28,9 @@ sigset_t BlockStopSignals() {
   return signals;
 }
 
-// By default glibc hands each batch's buffers back to the kernel, and faults them in for the next.
-void KeepFreedMemory() {
-  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread has started.
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
-  // NOLINTEND(concurrency-mt-unsafe)
-}
-
 absl::Status Serve(const DaemonOptions& options) {
   const sigset_t signals = BlockStopSignals();
-  KeepFreedMemory();
+  TuneProcess();
   Daemon daemon(options, [] { kill(getpid(), SIGTERM); });
   TWOHOP_TRY(daemon.Start([&] {
     const timespec no_wait{};

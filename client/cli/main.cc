@@ -1,11 +1,13 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/query_flags.h"
+#include "common/tuning.h"
 
 namespace twohop {
 namespace {
 
 // Returns the exit code: 0 on success, 1 on failure and 2 on wrong use.
 int RunCli(int argc, const char* const* argv) {
+  TuneProcess();
   Commands commands;
   AddChangeCommands(commands);
   AddQueryCommands(commands);

@@ -25,14 +25,17 @@ BatchBuilder::BatchBuilder(const v1::Limits& limits)
 
 absl::Status BatchBuilder::Add(v1::Action action, std::string_view source,
                                std::string_view target) {
-  if (batch_.sources().empty()) {
-    const std::optional<uint64_t> u = AsPlainNumber(source);
-    const std::optional<uint64_t> v = AsPlainNumber(target);
-    if (u && v) {
-      AddNumbers(action, *u, *v);
-      return absl::OkStatus();
-    }
-  }
+  if (!holds_only_numbers()) return AddAsText(action, source, target);
+  const std::optional<uint64_t> u = AsPlainNumber(source);
+  const std::optional<uint64_t> v = AsPlainNumber(target);
+  if (!u || !v) return AddAsText(action, source, target);
+  AddNumbers(action, *u, *v);
+  return absl::OkStatus();
+}
+
+// This is kept out of line, so that the path for numbers stays short.
+[[gnu::noinline]] absl::Status BatchBuilder::AddAsText(v1::Action action, std::string_view source,
+                                                       std::string_view target) {
   TWOHOP_TRY(CheckClientId(source));
   TWOHOP_TRY(CheckClientId(target));
   for (const uint64_t number : batch_.source_numbers()) batch_.add_sources(std::to_string(number));
@@ -44,7 +47,7 @@ absl::Status BatchBuilder::Add(v1::Action action, std::string_view source,
 }
 
 absl::Status BatchBuilder::Add(v1::Action action, uint64_t source, uint64_t target) {
-  if (batch_.sources().empty()) {
+  if (holds_only_numbers()) {
     AddNumbers(action, source, target);
   } else {
     AddText(action, std::to_string(source), std::to_string(target));
@@ -65,7 +68,7 @@ void BatchBuilder::AddText(v1::Action action, std::string_view source, std::stri
 }
 
 inline void BatchBuilder::EndRow(v1::Action action, uint64_t id_bytes) {
-  if (action != v1::ACTION_INSERT || !actions_.empty()) {
+  if (action != v1::ACTION_INSERT || !actions_.empty()) [[unlikely]] {
     actions_.Resize(static_cast<int>(edges_), v1::ACTION_INSERT);
     actions_.Add(action);
   }

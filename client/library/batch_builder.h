@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string_view>
+#include <utility>
 
 #include <absl/status/status.h>
 
@@ -24,6 +25,8 @@ class BatchBuilder {
   v1::IngestRequest Take();
 
  private:
+  bool holds_only_numbers() const { return std::cmp_equal(batch_.source_numbers_size(), edges_); }
+  absl::Status AddAsText(v1::Action action, std::string_view source, std::string_view target);
   void AddNumbers(v1::Action action, uint64_t source, uint64_t target);
   void AddText(v1::Action action, std::string_view source, std::string_view target);
   void EndRow(v1::Action action, uint64_t id_bytes);

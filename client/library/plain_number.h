@@ -11,7 +11,7 @@
 namespace twohop {
 
 // Reads 1 to 8 digits all at once. A loop would mispredict its end for nearly every id of a file.
-inline std::optional<uint64_t> ParseShortCount(std::string_view text) {
+[[gnu::always_inline]] inline std::optional<uint64_t> ParseShortCount(std::string_view text) {
   constexpr uint64_t kEachByte = 0x0101010101010101;
   const size_t size = text.size();
   const auto load = [&](size_t at, size_t count) {
@@ -32,7 +32,7 @@ inline std::optional<uint64_t> ParseShortCount(std::string_view text) {
 }
 
 // The number of which `id` is the plain decimal form, with no sign and no leading zero.
-inline std::optional<uint64_t> AsPlainNumber(std::string_view id) {
+[[gnu::always_inline]] inline std::optional<uint64_t> AsPlainNumber(std::string_view id) {
   if (id.empty() || (id[0] == '0' && id.size() > 1)) return std::nullopt;
   const bool is_short = std::endian::native == std::endian::little && id.size() <= 8;
   return is_short ? ParseShortCount(id) : ParseCount(id);

@@ -1,9 +1,12 @@
 #include "server/config/machine.h"
 
+#include <fcntl.h>
 #include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <fstream>
 #include <optional>
 #include <string>
@@ -65,8 +68,15 @@ uint64_t UsableMemory(const std::filesystem::path& root) {
   return bytes;
 }
 
+// Every batch asks, so the file stays open.
 uint64_t ResidentMemory() {
-  return NumberIn("/proc/self/statm", 1).value_or(0) * sysconf(_SC_PAGESIZE);
+  static const int statm = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+  std::array<char, 64> text{};
+  if (pread(statm, text.data(), text.size(), 0) <= 0) return 0;
+  const auto* const space = std::ranges::find(text, ' ');
+  uint64_t pages = 0;
+  if (space != text.end()) std::from_chars(space + 1, text.end(), pages);
+  return pages * sysconf(_SC_PAGESIZE);
 }
 
 }  // namespace twohop

@@ -25,6 +25,8 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
   builder.SetMaxReceiveMessageSize(static_cast<int>(limits.max_message_bytes));
+  // By default all but two threads end after their call, and concurrent calls each start a new one.
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 32);
 
   // An export or a watcher holds a thread, so the other calls get threads beyond all that streams
   // can take.

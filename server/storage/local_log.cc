@@ -26,8 +26,9 @@ absl::Status LocalLog::CheckWritable() const {
 }
 
 absl::Status LocalLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
+  const uint64_t changes = batch.size();
   Applier::Task task = applier_->TaskFor(std::move(batch), 1, std::move(done));
-  return queue_.Push({Entry::Kind::kBatch, std::move(task), std::move(request)});
+  return queue_.Push({Entry::Kind::kBatch, std::move(task), std::move(request), changes});
 }
 
 void LocalLog::Close() {
@@ -62,7 +63,16 @@ void LocalLog::Run() {
                      }};
       CommitGroup({&snapshot, 1});
     }
+    LetBatchesGather();
   }
+}
+
+// While the applier has plenty to do, a commit can wait, so that more batches share its sync. The
+// limit is half of what our clients keep in flight.
+void LocalLog::LetBatchesGather() const {
+  constexpr uint64_t kPlentyOfChanges = uint64_t{1} << 17;
+  for (int pauses = 0; pauses < 25 && applier_->waiting_changes() > kPlentyOfChanges; ++pauses)
+    std::this_thread::sleep_for(std::chrono::milliseconds(4));
 }
 
 void LocalLog::CommitGroup(std::span<Entry> entries) {
@@ -86,7 +96,8 @@ void LocalLog::CommitGroup(std::span<Entry> entries) {
     }
     const absl::Status logged =
         entry.kind == Entry::Kind::kTask ? absl::OkStatus() : CheckWritable();
-    applier_->Post(std::move(entry.task), logged).IgnoreError();  // It is closed after the log.
+    // The applier is closed after the log, so this cannot fail.
+    applier_->Post(std::move(entry.task), logged, entry.changes).IgnoreError();
   }
 }
 

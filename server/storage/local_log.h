@@ -39,9 +39,11 @@ class LocalLog : public Log {
     Kind kind;
     Applier::Task task;
     std::string request;  // Empty unless it is a batch.
+    uint64_t changes = 0;
   };
 
   void Run();
+  void LetBatchesGather() const;
   void CommitGroup(std::span<Entry> entries);
   void SetDiskStatus(const absl::Status& status);
   bool writable() const { return CheckWritable().ok(); }

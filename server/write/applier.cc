@@ -23,8 +23,9 @@ Applier::Task Applier::TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done
   };
 }
 
-absl::Status Applier::Post(Task task, absl::Status logged) {
-  return queue_.Push({std::move(task), std::move(logged)});
+absl::Status Applier::Post(Task task, absl::Status logged, uint64_t changes) {
+  waiting_changes_ += changes;
+  return queue_.Push({std::move(task), std::move(logged), changes});
 }
 
 void Applier::Close() {
@@ -37,8 +38,9 @@ void Applier::Run(bool idle_settle) {
   bool must_settle = idle_settle;
   milliseconds timeout = kIdleAfter;
   while (auto tasks = queue_.TakeAll(timeout)) {
-    for (auto& [task, logged] : *tasks) {
+    for (auto& [task, logged, changes] : *tasks) {
       std::exchange(task, nullptr)(logged);  // Destroying the task frees its batch.
+      waiting_changes_ -= changes;
       must_settle = idle_settle;
       AdvanceSnapshot();
     }

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <functional>
 #include <thread>
+#include <tuple>
 
 #include <absl/status/statusor.h>
 
@@ -38,8 +40,9 @@ class Applier {
 
   // Makes a task that applies `batch`, adds `steps` to the sequence number, and calls `done`.
   Task TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done);
-  // Fails only after Close.
-  absl::Status Post(Task task, absl::Status logged = absl::OkStatus());
+  // Fails only after Close. `changes` count towards waiting_changes() until the task has run.
+  absl::Status Post(Task task, absl::Status logged = absl::OkStatus(), uint64_t changes = 0);
+  uint64_t waiting_changes() const { return waiting_changes_; }
   // Finishes the queued tasks and the snapshots, and joins the thread. Only one thread may call it.
   void Close();
 
@@ -53,7 +56,8 @@ class Applier {
 
   Graph* graph_;
   Snapshotter* snapshots_;
-  WorkQueue<std::pair<Task, absl::Status>> queue_;
+  WorkQueue<std::tuple<Task, absl::Status, uint64_t>> queue_;
+  std::atomic<uint64_t> waiting_changes_ = 0;
 
   // Only the applier's thread uses these.
   Clock::time_point last_batch_;

@@ -20,9 +20,10 @@ class WorkQueue {
  public:
   // Fails only if the queue is closed.
   absl::Status Push(T item) {
-    const MutexLock lock(mutex_);
+    MutexLock lock(mutex_);
     if (closed_) return StoppingError();
     items_.push_back(std::move(item));
+    lock.Unlock();  // Or the woken thread would have to wait again, for the mutex.
     changed_.notify_one();
     return absl::OkStatus();
   }
