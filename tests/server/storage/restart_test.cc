@@ -74,6 +74,26 @@ TEST_F(Restart, CanBeCancelled) {
                     absl::StatusCode::kCancelled, "recovery"));
 }
 
+TEST(ALongLog, IsLoadedInBulkToTheSketchesOfTheStream) {
+  MemoryDirectory directory;
+  const TextEdges edges = MessyStream(10'000, 80'000, 7);
+  const StoredGraph streamed = StoredGraph::Open(directory).value();
+  for (size_t first = 0; first < edges.size(); first += 8000) {
+    const auto batch = std::span(edges).subspan(first, 8000);
+    const std::string request = IngestRequestOf(batch).SerializeAsString();
+    ASSERT_OK(streamed.log->Append(std::array<std::string_view, 1>{request}));
+    streamed.Apply(BatchOf(batch));
+  }
+  streamed.graph->Settle();
+
+  const StoredGraph loaded = StoredGraph::Open(directory).value();
+  EXPECT_TRUE(loaded.graph->position().settled);
+  EXPECT_EQ(loaded.graph->Stats().edges, streamed.graph->Stats().edges);
+  const Model model(/*directed=*/false, edges);
+  for (const std::string_view id : model.Ids())
+    ASSERT_EQ(loaded.graph->Sketch(id), streamed.graph->Sketch(id)) << id;
+}
+
 TEST(DataDirectory, IsLockedWhileInUse) {
   const TempDir temp;
   const std::string path = temp.path() / "a" / "b";
