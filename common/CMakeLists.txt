@@ -1,6 +1,6 @@
 # The little that the daemon and its clients share, beyond the API.
 twohop_library(twohop_common
-  SOURCES address.cc secret_file.cc text.cc
+  SOURCES address.cc change_words.cc secret_file.cc text.cc
   PUBLIC absl::function_ref absl::statusor fmt::fmt
   PRIVATE absl::strings $<BUILD_INTERFACE:utf8cpp>)
 

@@ -8,6 +8,7 @@
 #include <absl/status/statusor.h>
 
 #include "common/address.h"
+#include "common/change_words.h"
 #include "server/storage/recovery.h"
 
 namespace twohop {
@@ -39,6 +40,7 @@ struct KafkaOptions {
   std::string topic;
   std::string properties;  // The path of a file of librdkafka's settings, or empty.
   uint64_t max_lag_seconds = 30;
+  IdFields id_fields;
 };
 
 struct DaemonOptions {

@@ -78,6 +78,8 @@ void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
   flags.Add("--kafka-topic", "NAME", "", kafka.topic, "The topic to follow and write to",
             ParseTopic);
   flags.Path("--kafka-properties", kafka.properties, "librdkafka's settings, such as TLS and SASL");
+  flags.Add("--kafka-id-fields", "SOURCE,TARGET", "", kafka.id_fields,
+            "The keys of the two ids in JSON messages", IdFields::Parse);
   flags.Number("--kafka-max-lag-seconds", kafka.max_lag_seconds, "Health fails beyond this lag");
   flags.Add("--partition", "I/N", "0/1", extras.partition,
             "Store share I, from 0, of N of the sketches", ParsePartition);
@@ -150,7 +152,8 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
 
   if (options.kafka.brokers.empty() != options.kafka.topic.empty())
     return refuse("--kafka-brokers and --kafka-topic go together");
-  for (const std::string flag : {"--kafka-properties", "--kafka-max-lag-seconds", "--partition"}) {
+  for (const std::string flag :
+       {"--kafka-properties", "--kafka-id-fields", "--kafka-max-lag-seconds", "--partition"}) {
     if (flags.Given(flag) && options.kafka.topic.empty())
       return refuse(flag + " needs --kafka-brokers and --kafka-topic");
   }
