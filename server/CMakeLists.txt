@@ -9,10 +9,12 @@ twohop_library(twohop_storage
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
 
 twohop_library(twohop_kafka
-  SOURCES kafka/consumer.cc kafka/kafka_client.cc kafka/kafka_log.cc
-          kafka/producer.cc kafka/split_request.cc kafka/topic_message.cc kafka/topic_position.cc
+  SOURCES kafka/batcher.cc kafka/consumer.cc kafka/from_kafka.cc kafka/json_message.cc
+          kafka/kafka_client.cc kafka/kafka_failure.cc kafka/kafka_log.cc kafka/kafka_log_start.cc
+          kafka/kafka_settings.cc kafka/merger.cc kafka/producer.cc kafka/split_request.cc
+          kafka/topic_inspector.cc kafka/topic_message.cc kafka/topic_position.cc
           kafka/topic_progress.cc kafka/topic_reader.cc
-  PUBLIC twohop_storage PkgConfig::rdkafka
+  PUBLIC twohop_storage absl::flat_hash_map PkgConfig::rdkafka
   PRIVATE twohop_proto nlohmann_json::nlohmann_json PkgConfig::xxhash)
 
 twohop_library(twohop_config

@@ -6,7 +6,7 @@
 #include "bench/experiments.h"
 #include "bench/measuring.h"
 #include "bench/speed/process_usage.h"
-#include "tests/kafka/broker.h"
+#include "tests/kafka/test_topic.h"
 
 namespace twohop::bench {
 namespace {

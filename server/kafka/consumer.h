@@ -5,74 +5,55 @@
 #include <memory>
 #include <thread>
 
+#include "server/kafka/barrier_timer.h"
+#include "server/kafka/batcher.h"
 #include "server/kafka/merger.h"
-#include "server/kafka/producer.h"
-#include "server/kafka/topic_progress.h"
 #include "server/kafka/topic_reader.h"
-#include "server/write/admission.h"
 
 namespace twohop {
 
-// Reads the topic on a thread of its own, and posts its changes to the applier in the Merger's
-// order. Thread-safe. It must outlive the tasks that it has posted.
+// Moves messages from a TopicReader through a Merger to a Batcher, on a thread of its own.
+// Thread-safe. It must outlive the tasks that it has posted.
 class Consumer {
  public:
-  // All of these outlive the consumer.
-  struct Parts {
-    const KafkaOptions* options;
-    Applier* applier;
-    Producer* producer;
-    TopicProgress* progress;
-    std::function<void(uint64_t bytes)> on_applied;  // Called on the applier's thread.
-    std::function<void(const absl::Status&)> on_fatal;
-  };
-
   // `reader` starts at the position of `parts.progress`.
-  Consumer(Parts parts, AdmissionOptions admission, std::unique_ptr<TopicReader> reader);
+  Consumer(KafkaOptions options, const KafkaLimits& limits, const Batcher::Parts& parts,
+           AdmissionOptions admission, std::unique_ptr<TopicReader> reader);
 
   // Stops the thread and joins it.
   void Stop() { thread_ = {}; }
-  // Nothing is read while the brokers are unreachable. The topic may be replaced meanwhile, so it
-  // is opened and checked again afterwards.
+  // Nothing is read while the brokers are unreachable. The topic may be replaced meanwhile, or get
+  // other leaders, so it is opened and checked again afterwards.
   void SetReachable(bool reachable);
 
-  // The error that has stopped it at the memory limit, or OK.
+  // Why it does not follow the topic, or OK: the memory limit, a refusal to let it read, or a wait
+  // that has lasted for KafkaLimits::timeout.
   absl::Status stall() const;
-  uint64_t malformed_messages() const { return malformed_; }
-  uint64_t queued_bytes() const { return admission_.queued_bytes(); }
+  uint64_t queued_bytes() const { return batcher_.queued_bytes(); }
 
  private:
   void Run(const std::stop_token& stop);
-  absl::Status Consume();
-  // Returns whether it made any progress in this topic partition.
-  absl::StatusOr<bool> TakeSome(int partition, Merger& merger);
-  absl::Status Take(int partition, TopicMessage message);
-  // Posts `pending_` to the applier. `batch_id` is 0 unless this daemon sent the batch.
-  absl::Status PostPending(uint64_t batch_id = 0);
-  absl::Status Reserve(const Reservation& reservation);
-  void SendMissingBarriers(Merger& merger);
+  absl::Status Consume(const std::stop_token& stop);
+  // Returns whether there was anything to read.
+  absl::StatusOr<bool> ReadAhead(Merger& merger);
+  void SendBarrierIfDue(const Merger& merger, BarrierTimer& timer) const;
+  absl::Status ExplainWait(const Merger& merger) const;
+  // Takes what the consumer waits for now, or OK.
+  void NoteWait(const absl::Status& wait);
 
-  const Parts parts_;
-  // It cannot share the WritePath's: a client's batch holds a reservation there until it has been
-  // read back, so a full queue would block the reading that empties it.
-  Admission admission_;
+  const KafkaOptions options_;
+  const KafkaLimits limits_;
+  const Batcher::Parts parts_;
   std::atomic<bool> reachable_ = true;
   std::atomic<bool> must_reopen_ = false;
-  std::atomic<uint64_t> malformed_ = 0;
   mutable Mutex mutex_;
   absl::Status stall_ ABSL_GUARDED_BY(mutex_);
+  Batcher batcher_;
 
   // Only the consumer's thread uses these.
-  std::stop_token stop_;
   std::unique_ptr<TopicReader> reader_;
-  TopicPosition position_;  // Just after the messages that have been taken.
-  struct {
-    EdgeBatch batch;
-    uint64_t offsets = 0;
-    uint64_t bytes = 0;
-  } pending_;  // What has been taken but not posted.
-  int64_t waiting_deletion_ = -1;
-  std::chrono::steady_clock::time_point next_barriers_;
+  absl::Status wait_;
+  std::chrono::steady_clock::time_point wait_began_;
   std::jthread thread_;
 };
 

@@ -1,99 +1,37 @@
 #include "server/kafka/kafka_client.h"
 
 #include <array>
-#include <functional>
+#include <span>
 
-#include <absl/strings/ascii.h>
-#include <absl/strings/strip.h>
 #include <spdlog/spdlog.h>
 
-#include "common/secret_file.h"
 #include "common/status.h"
 
 namespace twohop {
 namespace {
 
-constexpr int kBrokerTimeoutMs = 5000;
-
-using Setting = std::pair<const char*, const char*>;
-using Conf = KafkaPointer<rd_kafka_conf_t, rd_kafka_conf_destroy>;
-
-// The file of --kafka-properties may override these.
-constexpr auto kDefaultSettings = std::to_array<Setting>({{"client.id", "twohopd"},
-                                                          {"compression.type", "lz4"},
-                                                          {"fetch.error.backoff.ms", "100"},
-                                                          {"fetch.wait.max.ms", "100"},
-                                                          {"linger.ms", "1"},
-                                                          {"log_level", "3"},
-                                                          {"message.timeout.ms", "10000"},
-                                                          {"queued.max.messages.kbytes", "16384"},
-                                                          {"reconnect.backoff.max.ms", "1000"},
-                                                          {"socket.nagle.disable", "true"}});
-
-// Durability and ordering depend on these, so the file may not name them. One with an empty value
-// comes from a flag or must stay unset.
-constexpr auto kFixedSettings = std::to_array<Setting>({{"acks", "all"},
-                                                        {"request.required.acks", "all"},
-                                                        {"auto.offset.reset", "error"},
-                                                        {"enable.auto.commit", "false"},
-                                                        {"enable.idempotence", "true"},
-                                                        {"enable.partition.eof", "true"},
-                                                        {"isolation.level", "read_committed"},
-                                                        {"bootstrap.servers", ""},
-                                                        {"metadata.broker.list", ""},
-                                                        {"group.id", ""},
-                                                        {"transactional.id", ""}});
-
-absl::Status Set(const Conf& conf, const std::string& name, const std::string& value) {
-  const rd_kafka_conf_res_t result =
-      rd_kafka_conf_set(conf.get(), name.c_str(), value.c_str(), nullptr, 0);
-  if (result == RD_KAFKA_CONF_OK) return absl::OkStatus();
-  return absl::InvalidArgumentError(result == RD_KAFKA_CONF_UNKNOWN
-                                        ? "librdkafka has no such property"
-                                        : "librdkafka cannot take this value for " + name);
-}
-
-absl::Status SetFromLine(const Conf& conf, absl::string_view line) {
-  const size_t equals = line.find('=');
-  if (equals == absl::string_view::npos) return absl::InvalidArgumentError("expected name=value");
-  const std::string name(absl::StripAsciiWhitespace(line.substr(0, equals)));
-  const std::string value(absl::StripAsciiWhitespace(line.substr(equals + 1)));
-  for (const Setting& fixed : kFixedSettings) {
-    if (absl::StripPrefix(name, "topic.") == fixed.first)
-      return absl::InvalidArgumentError(name + " is for twohopd to set");
-  }
-  return Set(conf, name, value);
-}
+constexpr auto kBrokerTimeoutMs = static_cast<int>(kBrokerTimeout.count());
 
 }  // namespace
 
-absl::Status KafkaFailure(std::string_view verb, rd_kafka_resp_err_t error) {
-  return absl::UnavailableError(fmt::format("cannot {}: {}", verb, rd_kafka_err2str(error)));
-}
-
 absl::StatusOr<KafkaClient> KafkaClient::Open(const KafkaOptions& options, rd_kafka_type_t type,
+                                              int partitions,
                                               absl::FunctionRef<void(rd_kafka_conf_t*)> configure) {
-  Conf conf(rd_kafka_conf_new());
-  for (const auto& [name, value] : kDefaultSettings) TWOHOP_TRY(Set(conf, name, value));
-  for (const auto& [name, value] : kFixedSettings) {
-    if (*value != '\0') TWOHOP_TRY(Set(conf, name, value));
-  }
-  TWOHOP_TRY(Set(conf, "bootstrap.servers", options.brokers));
-  if (!options.properties.empty())
-    TWOHOP_TRY(
-        InContext("--kafka-properties",
-                  ForEachEntry(options.properties, std::bind_front(SetFromLine, std::cref(conf)))));
-  rd_kafka_conf_set_log_cb(conf.get(), [](const rd_kafka_t*, int, const char*, const char* text) {
-    spdlog::warn("Kafka: {}", text);
-  });
-  configure(conf.get());
-
+  TWOHOP_ASSIGN(KafkaSettings settings, LoadKafkaSettings(options, partitions));
   KafkaClient client;
+  rd_kafka_conf_set_log_cb(settings.get(),
+                           [](const rd_kafka_t*, int, const char*, const char* text) {
+                             spdlog::warn("Kafka: {}", text);
+                           });
+  rd_kafka_conf_set_opaque(settings.get(), client.refusal_.get());
+  rd_kafka_conf_set_error_cb(settings.get(), OnError);
+  configure(settings.get());
+
   std::array<char, 512> error{};
-  client.client_.reset(rd_kafka_new(type, conf.get(), error.data(), error.size()));
+  client.client_.reset(rd_kafka_new(type, settings.get(), error.data(), error.size()));
   if (client.client_ == nullptr)
     return absl::InvalidArgumentError(fmt::format("--kafka-properties: {}", error.data()));
-  std::ignore = conf.release();
+  std::ignore = settings.release();
   client.topic_.reset(rd_kafka_topic_new(client.get(), options.topic.c_str(), nullptr));
   if (client.topic_ != nullptr) return client;
   return absl::InvalidArgumentError(
@@ -103,26 +41,77 @@ absl::StatusOr<KafkaClient> KafkaClient::Open(const KafkaOptions& options, rd_ka
 absl::StatusOr<int> KafkaClient::CountPartitions() const {
   const rd_kafka_metadata_t* found = nullptr;
   rd_kafka_resp_err_t error = rd_kafka_metadata(get(), 0, topic(), &found, kBrokerTimeoutMs);
-  if (error != RD_KAFKA_RESP_ERR_NO_ERROR) return KafkaFailure("reach Kafka", error);
+  if (error != RD_KAFKA_RESP_ERR_NO_ERROR) return NoAnswer(error);
   const KafkaPointer<const rd_kafka_metadata_t, rd_kafka_metadata_destroy> metadata(found);
   error =
       metadata->topic_cnt == 1 ? metadata->topics->err : RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART;
   if (error == RD_KAFKA_RESP_ERR_NO_ERROR && metadata->topics->partition_cnt > 0)
     return metadata->topics->partition_cnt;
-  return absl::FailedPreconditionError(fmt::format(
-      "--kafka-topic: cannot use {}: {}", rd_kafka_topic_name(topic()), rd_kafka_err2str(error)));
+  absl::Status failure =
+      InContext("--kafka-topic", KafkaFailure(fmt::format("use {}", topic_name()), error));
+  if (error != RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART) return failure;
+  return absl::NotFoundError(failure.message());
 }
 
-absl::StatusOr<KafkaClient::Bounds> KafkaClient::BoundsOf(int partition) const {
-  Bounds bounds;
-  const rd_kafka_resp_err_t error = rd_kafka_query_watermark_offsets(
-      get(), rd_kafka_topic_name(topic()), partition, &bounds.first, &bounds.end, kBrokerTimeoutMs);
-  if (error == RD_KAFKA_RESP_ERR_NO_ERROR) return bounds;
-  return KafkaFailure(fmt::format("reach Kafka for partition {} of the topic", partition), error);
+// rd_kafka_query_watermark_offsets would wait for a hung broker long past its timeout.
+absl::StatusOr<std::vector<int64_t>> KafkaClient::Offsets(size_t partitions, int64_t which) const {
+  const PartitionList list(rd_kafka_topic_partition_list_new(static_cast<int>(partitions)));
+  for (int i = 0; std::cmp_less(i, partitions); ++i)
+    rd_kafka_topic_partition_list_add(list.get(), topic_name(), i)->offset = which;
+  const rd_kafka_resp_err_t error = rd_kafka_offsets_for_times(get(), list.get(), kBrokerTimeoutMs);
+  if (error != RD_KAFKA_RESP_ERR_NO_ERROR) return NoAnswer(error);
+  std::vector<int64_t> offsets;
+  for (const rd_kafka_topic_partition_t& found : std::span(list->elems, partitions)) {
+    if (found.offset < 0 || found.err != RD_KAFKA_RESP_ERR_NO_ERROR) {
+      return KafkaFailure(fmt::format("reach Kafka for partition {} of the topic", found.partition),
+                          found.err != RD_KAFKA_RESP_ERR_NO_ERROR
+                              ? found.err
+                              : RD_KAFKA_RESP_ERR_LEADER_NOT_AVAILABLE);
+    }
+    offsets.push_back(found.offset);
+  }
+  return offsets;
 }
 
-std::string KafkaClient::ClusterId() const {
+absl::StatusOr<std::string> KafkaClient::TopicSetting(std::string_view name) const {
+  const KafkaPointer<rd_kafka_ConfigResource_t, rd_kafka_ConfigResource_destroy> resource(
+      rd_kafka_ConfigResource_new(RD_KAFKA_RESOURCE_TOPIC, topic_name()));
+  const KafkaPointer<rd_kafka_AdminOptions_t, rd_kafka_AdminOptions_destroy> options(
+      rd_kafka_AdminOptions_new(get(), RD_KAFKA_ADMIN_OP_DESCRIBECONFIGS));
+  rd_kafka_AdminOptions_set_request_timeout(options.get(), kBrokerTimeoutMs, nullptr, 0);
+  const KafkaPointer<rd_kafka_queue_t, rd_kafka_queue_destroy> queue(rd_kafka_queue_new(get()));
+  std::array resources = {resource.get()};
+  rd_kafka_DescribeConfigs(get(), resources.data(), 1, options.get(), queue.get());
+  // The request's own timeout makes sure of an event.
+  const KafkaPointer<rd_kafka_event_t, rd_kafka_event_destroy> event(
+      rd_kafka_queue_poll(queue.get(), -1));
+
+  const std::string verb = fmt::format("read the topic's {}", name);
+  if (const auto error = rd_kafka_event_error(event.get()); error != RD_KAFKA_RESP_ERR_NO_ERROR)
+    return KafkaFailure(verb, error);
+  size_t count = 0;
+  const auto** results = rd_kafka_DescribeConfigs_result_resources(
+      rd_kafka_event_DescribeConfigs_result(event.get()), &count);
+  for (const rd_kafka_ConfigResource_t* result : std::span(results, count)) {
+    if (const auto error = rd_kafka_ConfigResource_error(result);
+        error != RD_KAFKA_RESP_ERR_NO_ERROR)
+      return KafkaFailure(verb, error);
+    const auto** entries = rd_kafka_ConfigResource_configs(result, &count);
+    for (const rd_kafka_ConfigEntry_t* entry : std::span(entries, count)) {
+      const char* value = rd_kafka_ConfigEntry_value(entry);
+      if (name == rd_kafka_ConfigEntry_name(entry) && value != nullptr) return value;
+    }
+  }
+  return KafkaFailure(verb, RD_KAFKA_RESP_ERR__UNSUPPORTED_FEATURE);
+}
+
+absl::StatusOr<std::string> KafkaClient::ClusterId() const {
   char* id = rd_kafka_clusterid(get(), kBrokerTimeoutMs);
+  if (id == nullptr) {
+    // A cluster may have no id. A timeout must not be taken for that.
+    TWOHOP_TRY(CountPartitions().status());
+    id = rd_kafka_clusterid(get(), 0);
+  }
   if (id == nullptr) return "";
   std::string copy = id;
   rd_kafka_mem_free(get(), id);

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "server/kafka/consumer.h"
+#include "server/kafka/topic_inspector.h"
 #include "server/storage/snapshot_scheduler.h"
 #include "server/write/log.h"
 #include "server/write/replica.h"
@@ -27,7 +28,7 @@ struct KafkaLogOptions {
 class KafkaLog : public Log, public Replica {
  public:
   struct Health {
-    absl::Status brokers;  // Why the monitor's last request failed, or OK.
+    absl::Status brokers;  // Why the last request to the brokers failed, or OK.
     TopicProgress::Lag lag;
   };
 
@@ -36,12 +37,13 @@ class KafkaLog : public Log, public Replica {
       : options_(std::move(options)), applier_(&applier), snapshots_(snapshots) {}
 
   // Waits for the brokers, checks that the topic continues from `saved_position`, which is empty
-  // for a new graph, and catches up with the topic's end. Only Close may be called before this.
+  // for a new graph, and catches up with the topic's end. Only Close, health and
+  // malformed_messages may be called before it has returned.
   absl::Status Start(std::string_view saved_position, const CancelCheck& cancelled);
 
   absl::Status CheckWritable() const override;
   absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) override {
-    return producer_->Send(std::move(request), batch.size() != batch.insertions(), std::move(done));
+    return producer_->Send(std::move(request), batch.backlog(), std::move(done));
   }
   absl::Status PostAtEnd(Applier::Task task, const CancelCheck& cancelled) override;
   absl::Status PostAtCheckpoint(Applier::Task task) override;
@@ -55,14 +57,18 @@ class KafkaLog : public Log, public Replica {
 
   TopicPosition position() const { return progress_.position(); }
   const Consumer& consumer() const { return *consumer_; }
+  // The most memory that Kafka's buffers take. It depends on the number of topic partitions.
+  uint64_t max_buffer_bytes() const { return limits_.MaxBufferBytes(); }
+  uint64_t malformed_messages() const { return progress_.malformed(); }
   Health health() const;
   // The reason why on_failure was called, or OK.
   absl::Status failure() const;
 
  private:
   absl::StatusOr<std::unique_ptr<TopicReader>> AwaitReader(const CancelCheck& cancelled);
+  absl::StatusOr<std::unique_ptr<TopicReader>> OpenReader();
   absl::Status AwaitEnd(const CancelCheck& cancelled) const;
-  void Monitor();
+  void Monitor(bool check_compaction);
   void SnapshotIfDue(uint64_t applied_bytes);
   void Fail(const absl::Status& status);
 
@@ -70,11 +76,12 @@ class KafkaLog : public Log, public Replica {
   Applier* applier_;
   SnapshotScheduler* snapshots_;
   uint64_t graph_id_ = 0;
+  KafkaLimits limits_;
   TopicProgress progress_;
   mutable Mutex mutex_;
   Health health_ ABSL_GUARDED_BY(mutex_);
   absl::Status failure_ ABSL_GUARDED_BY(mutex_);
-  KafkaClient client_;  // Used only to ask the brokers about the topic.
+  TopicInspector inspector_{options_.kafka};
   std::optional<Producer> producer_;
   std::optional<Consumer> consumer_;
   std::jthread monitor_;

@@ -1,57 +1,61 @@
 #pragma once
 
-#include <algorithm>
+#include <deque>
 #include <optional>
 #include <vector>
 
 #include "server/kafka/topic_message.h"
+#include "server/kafka/topic_position.h"
 
 namespace twohop {
 
-// Orders the messages of the topic partitions, so that every replica ends with the same graph
-// however the messages arrive.
+// Puts the changes of all topic partitions in one order, which depends only on what the topic
+// holds. So every replica ends with the same graph, whenever it starts and however messages arrive.
 //
-// Insertions commute, so all that matters is which of them precede each deletion. All deletions are
-// in topic partition 0. In each other one, the insertions that precede the deletion at offset 7 are
-// those before the first barrier that names 7 or more. Any daemon may write a barrier for a
-// committed offset, and a spare one changes nothing, so a writer that dies blocks nobody.
+// A message's *clock* is the highest timestamp in its topic partition so far. Changes are ordered
+// by clock, then by their own timestamp, then by topic partition. Clocks never fall, so a change is
+// certainly next once each other topic partition has shown a later change or a higher clock.
+//
+// An idle topic partition shows neither, so a daemon that waits for one writes a Barrier, which
+// raises the clocks. Any daemon may do so at any time, and so a writer that dies blocks nobody.
+//
+// Daemons of message version 1 put their deletions in topic partition 0, and had no clocks. In each
+// other topic partition, the changes that precede such a deletion at offset 7 are those before the
+// first barrier that names offset 7 or more.
 class Merger {
  public:
-  // `next` is the offset at which topic partition 0 resumes.
-  Merger(size_t partitions, int64_t next) : fronts_(partitions), next_(next) {}
+  // It holds about `read_ahead_bytes` of each topic partition, so that a barrier frees many
+  // changes.
+  Merger(const TopicPosition& start, uint64_t read_ahead_bytes);
 
-  // The next message of a topic partition. The caller fills it in whenever it is empty.
-  std::optional<TopicMessage>& front(int partition) { return fronts_[partition]; }
+  bool HasRoom(int partition) const { return queues_[partition].bytes < read_ahead_bytes_; }
+  // Takes the next message of a topic partition, and ignores one that it has had.
+  void Add(TopicMessage message);
+  // Returns the next message with its clock set, unless that depends on messages yet to be added.
+  std::optional<TopicMessage> Take();
 
-  // Removes and returns that message, unless there is none or it must wait for another.
-  std::optional<TopicMessage> Take(int partition) {
-    std::optional<TopicMessage>& front = fronts_[partition];
-    if (!front || IsAtBarrier(partition)) return std::nullopt;
-    if (partition == 0 && !MissingBarriers().empty()) return std::nullopt;
-    if (partition == 0) next_ = std::max(next_, front->offset + 1);
-    return std::exchange(front, std::nullopt);
-  }
-
-  // If a deletion is next, returns the topic partitions that have not reached its barrier.
-  std::vector<int> MissingBarriers() const {
-    std::vector<int> partitions;
-    if (!fronts_[0] || !fronts_[0]->Deletes()) return partitions;
-    for (int partition = 1; partition < std::ssize(fronts_); ++partition) {
-      if (!IsAtBarrier(partition)) partitions.push_back(partition);
-    }
-    return partitions;
-  }
+  // The rest apply once Take has returned nothing. This is the change that waits first, or null.
+  const TopicMessage* Waiting() const;
+  // The topic partitions that must show another message before that change can be taken.
+  std::vector<int> Awaited(const TopicMessage& waiting) const;
+  // A barrier that frees every change added so far, once it is in each topic partition.
+  Barrier NextBarrier() const { return {queues_[0].end - 1, barrier_clock_}; }
 
  private:
-  // Whether the next message is a barrier that topic partition 0 has not passed yet.
-  bool IsAtBarrier(int partition) const {
-    if (partition == 0 || !fronts_[partition]) return false;
-    const auto* barrier = std::get_if<Barrier>(&fronts_[partition]->content);
-    return barrier != nullptr && barrier->offset >= (fronts_[0] ? fronts_[0]->offset : next_);
-  }
+  struct Queue {
+    std::deque<TopicMessage> messages;
+    uint64_t bytes = 0;
+    int64_t end = 0;    // The offset after the last message that was added.
+    int64_t clock = 0;  // That message's clock.
+  };
 
-  std::vector<std::optional<TopicMessage>> fronts_;
-  int64_t next_;
+  bool NeedsNoOrder(const TopicMessage& front) const;
+  bool MayPrecede(int partition, const TopicMessage& change) const;
+  TopicMessage Pop(int partition);
+
+  const uint64_t read_ahead_bytes_;
+  std::vector<Queue> queues_;
+  int64_t barrier_clock_ = 0;
 };
 
 }  // namespace twohop

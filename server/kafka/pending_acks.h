@@ -23,6 +23,11 @@ class PendingAcks {
     return batch_id >= first_id_;
   }
 
+  bool empty() const {
+    const MutexLock lock(mutex_);
+    return batches_.empty();
+  }
+
   // Records that one message of a batch has been applied. A batch that has failed is ignored.
   void OnApplied(uint64_t batch_id, const Acknowledgement& applied) {
     const MutexLock lock(mutex_);

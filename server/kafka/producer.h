@@ -8,23 +8,25 @@
 
 #include "server/kafka/kafka_client.h"
 #include "server/kafka/pending_acks.h"
+#include "server/kafka/topic_message.h"
 
 namespace twohop {
 
-// Writes batches to the topic, so that they take effect in the order of the calls. Thread-safe.
+// Writes batches and barriers to the topic. Thread-safe.
 //
-// Batches of insertions go to the topic partitions round-robin, without waiting. A batch with a
-// deletion goes to topic partition 0 once those before it are committed, and is followed by a
-// barrier in each of the others. Merger explains why.
+// Every daemon's batches go to topic partition 0, so that Kafka keeps them in order, whatever the
+// daemons' clocks say. Spreading them would save no work, since every daemon reads the whole topic.
 class Producer {
  public:
-  Producer(KafkaOptions options, int partitions);
+  Producer(KafkaOptions options, const KafkaLimits& limits);
   ~Producer();
   absl::Status Start();
 
-  // `request` is a valid, serialised IngestRequest. If this succeeds, `done` is called once.
-  absl::Status Send(std::string request, bool deletes, AckCallback done);
-  void SendBarrier(int partition, int64_t offset);
+  // `request` is a valid, serialised IngestRequest, and `backlog` is its EdgeBatch::backlog. If
+  // this succeeds, `done` is called once.
+  absl::Status Send(std::string request, uint64_t backlog, AckCallback done);
+  // Writes it to every topic partition, which keeps their clocks level.
+  void SendBarrier(const Barrier& barrier);
 
   // Fails every pending batch, and drops those that are not sent yet. Later batches use a new
   // client, because an idempotent producer cannot continue after a gap in its sequence.
@@ -38,26 +40,22 @@ class Producer {
 
  private:
   struct Job {
-    uint64_t batch_id = 0;  // 0 if the job is only a barrier.
+    uint64_t batch_id = 0;  // 0 if the job is a barrier.
     std::vector<std::string> values;
-    bool deletes = false;
-    int barrier_partition = 0;
-    int64_t barrier_offset = 0;
+    uint64_t backlog = 0;
+    Barrier barrier;
   };
-  using Header = std::pair<const char*, uint64_t>;
+  using Header = std::pair<const char*, std::string>;
 
   absl::Status Connect();
   void Run();
   void Do(const Job& job);
-  void Write(const Job& job);
-  void Produce(int partition, std::string_view value, std::initializer_list<Header> headers);
-  // Waits for the brokers, and returns whether all that was produced is committed.
-  bool Flush() const;
+  void Produce(int partition, std::string_view value, const std::vector<Header>& headers);
+  void OnDelivery(rd_kafka_resp_err_t error);
 
   const KafkaOptions options_;
-  const int partitions_;
+  const KafkaLimits limits_;
   const uint64_t id_;
-  size_t max_bytes_ = 0;  // The largest value that fits in one message.
   PendingAcks acks_;
   std::atomic<bool> aborted_ = false;
   Mutex mutex_;  // Also keeps the jobs in the order of their batch ids.
@@ -66,8 +64,7 @@ class Producer {
 
   // Only the producer's thread uses these.
   std::optional<KafkaClient> client_;
-  uint64_t batches_ = 0;
-  int64_t last_delivered_ = 0;  // The offset of its last committed message in topic partition 0.
+  rd_kafka_resp_err_t last_error_ = RD_KAFKA_RESP_ERR_NO_ERROR;
   std::jthread thread_;
 };
 

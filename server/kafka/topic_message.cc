@@ -3,14 +3,15 @@
 #include <algorithm>
 
 #include <absl/strings/ascii.h>
-#include <absl/strings/match.h>
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_split.h>
 #include <absl/strings/strip.h>
-#include <nlohmann/json.hpp>
+#include <fmt/core.h>
+#include <google/protobuf/stubs/logging.h>
 
 #include "common/status.h"
 #include "server/write/batch_decoder.h"
+#include "twohop/v1/changes.pb.h"
 
 namespace twohop {
 namespace {
@@ -18,43 +19,8 @@ namespace {
 // The tags that an IngestRequest can start with.
 constexpr std::string_view kRequestTags = "\x0a\x10\x12";
 
-absl::StatusOr<std::string> IdIn(const nlohmann::json& object,
-                                 std::initializer_list<const char*> keys) {
-  for (const char* key : keys) {
-    const auto found = object.find(key);
-    if (found == object.end()) continue;
-    if (found->is_string()) return found->get<std::string>();
-    if (found->is_number_integer()) return found->dump();
-    return absl::InvalidArgumentError(std::string(key) +
-                                      " is neither a string nor a 64-bit integer");
-  }
-  return absl::InvalidArgumentError(std::string("there is no key ") + *keys.begin());
-}
-
-absl::StatusOr<SingleChange> FromJson(absl::string_view text) {
-  const auto object =
-      nlohmann::json::parse(text.begin(), text.end(), nullptr, /*allow_exceptions=*/false);
-  if (!object.is_object()) return absl::InvalidArgumentError("it is not one JSON object");
-  SingleChange change;
-  if (const auto action = object.find("action"); action != object.end() && *action != "insert") {
-    if (*action != "delete" && *action != "delete_vertex") {
-      return absl::InvalidArgumentError("action must be insert, delete or delete_vertex");
-    }
-    change.kind =
-        *action == "delete" ? SingleChange::Kind::kDelete : SingleChange::Kind::kDeleteVertex;
-  }
-  if (change.kind == SingleChange::Kind::kDeleteVertex) {
-    TWOHOP_ASSIGN(change.source, IdIn(object, {"vertex"}));
-    change.target = change.source;
-  } else {
-    TWOHOP_ASSIGN(change.source, IdIn(object, {"source", "src", "from"}));
-    TWOHOP_ASSIGN(change.target, IdIn(object, {"target", "dst", "to"}));
-  }
-  return change;
-}
-
 // A line that could be read in two ways is refused, because a wrong guess would go unnoticed.
-absl::StatusOr<SingleChange> FromText(absl::string_view line) {
+absl::StatusOr<TopicMessage::Content> FromText(absl::string_view line) {
   absl::ConsumeSuffix(&line, "\n");
   absl::ConsumeSuffix(&line, "\r");
   if (std::ranges::any_of(line, [](char c) { return c != '\t' && absl::ascii_iscntrl(c); })) {
@@ -77,44 +43,72 @@ absl::StatusOr<SingleChange> FromText(absl::string_view line) {
     }
   }
   if (fields.size() < 2) return absl::InvalidArgumentError("expected two ids");
-  return SingleChange{.source = std::string(absl::StripAsciiWhitespace(fields[0])),
+  SingleChange change{.source = std::string(absl::StripAsciiWhitespace(fields[0])),
                       .target = std::string(absl::StripAsciiWhitespace(fields[1]))};
-}
-
-absl::StatusOr<TopicMessage::Content> ContentOf(std::string_view value) {
-  if (!value.empty() && kRequestTags.find(value.front()) != std::string_view::npos) {
-    TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(value, SIZE_MAX));
-    return TopicMessage::Content(std::move(batch));
-  }
-  const absl::string_view text = absl::StripPrefix({value.data(), value.size()}, "\xef\xbb\xbf");
-  const bool is_json = absl::StartsWith(absl::StripLeadingAsciiWhitespace(text), "{");
-  TWOHOP_ASSIGN(SingleChange change, is_json ? FromJson(text) : FromText(text));
   TWOHOP_TRY(InContext("source", CheckId(change.source)));
   TWOHOP_TRY(InContext("target", CheckId(change.target)));
-  return TopicMessage::Content(std::move(change));
+  return SingleChanges{std::move(change)};
+}
+
+// Whether a request that DecodeBatch refuses is a proper batch, apart from fields that it lacks.
+bool HasOnlyUnknownFieldsWrong(std::string_view value) {
+  const google::protobuf::LogSilencer quiet;
+  v1::IngestRequest request;
+  if (!request.ParseFromString(std::string(value))) return false;
+  const size_t size = request.ByteSizeLong();
+  request.DiscardUnknownFields();
+  if (request.ByteSizeLong() == size) return false;
+  const absl::StatusOr<EdgeBatch> rest = DecodeBatch(request.SerializeAsString(), SIZE_MAX);
+  return rest.ok() && rest->size() > 0;
+}
+
+// A daemon writes only batches that it has decoded, so one that fails here is of a later version.
+TopicMessage::Content FromProtobuf(std::string_view value, bool from_daemon) {
+  absl::StatusOr<EdgeBatch> batch = DecodeBatch(value, SIZE_MAX);
+  if (batch.ok()) return *std::move(batch);
+  std::string why(MessageOf(batch.status()));
+  if (from_daemon || HasOnlyUnknownFieldsWrong(value)) return FromLaterVersion{std::move(why)};
+  return Malformed{std::move(why)};
 }
 
 }  // namespace
 
 absl::Status SingleChange::AddTo(EdgeBatch& batch) const {
-  if (kind == Kind::kDeleteVertex) return batch.DeleteVertex(source);
-  return kind == Kind::kInsert ? batch.Add(source, target) : batch.Delete(source, target);
+  if (kind == ChangeKind::kDeleteVertex) return batch.DeleteVertex(source);
+  return kind == ChangeKind::kInsert ? batch.Add(source, target) : batch.Delete(source, target);
 }
 
-TopicMessage::Content TopicMessage::Decode(int partition, std::string_view value) {
-  absl::StatusOr<Content> content = ContentOf(value);
-  if (!content.ok()) return content.status();
-  TopicMessage message{.content = *std::move(content)};
-  if (partition == 0 || !message.Deletes()) return std::move(message.content);
-  return absl::InvalidArgumentError(
-      "deletions must go to partition 0, so that replicas agree on their order");
+TopicMessage::Content TopicMessage::Decode(std::string_view value, const IdFields& fields,
+                                           int64_t version) {
+  if (version > kMessageVersion) {
+    return FromLaterVersion{fmt::format("it is of version {}, and this daemon reads up to {}",
+                                        version, kMessageVersion)};
+  }
+  if (!value.empty() && kRequestTags.find(value.front()) != std::string_view::npos)
+    return FromProtobuf(value, /*from_daemon=*/version > 0);
+  if (value.starts_with('\0'))
+    return Malformed{"it seems to be for a schema registry; use Kafka Connect's JsonConverter"};
+
+  const absl::string_view text = absl::StripPrefix({value.data(), value.size()}, "\xef\xbb\xbf");
+  const absl::string_view bare = absl::StripAsciiWhitespace(text);
+  if (bare == "null") return {};  // A tombstone, as some serialisers write it.
+  const bool is_json = !bare.empty() && bare.front() == '{';
+  absl::StatusOr<Content> content =
+      is_json ? DecodeJsonMessage({text.data(), text.size()}, fields) : FromText(text);
+  if (content.ok()) return *std::move(content);
+  return Malformed{std::string(MessageOf(content.status()))};
 }
 
-bool TopicMessage::Deletes() const {
-  if (const auto* batch = std::get_if<EdgeBatch>(&content))
-    return batch->size() != batch->insertions();
-  const auto* change = std::get_if<SingleChange>(&content);
-  return change != nullptr && change->kind != SingleChange::Kind::kInsert;
+bool TopicMessage::IsChange() const {
+  return std::holds_alternative<EdgeBatch>(content) ||
+         std::holds_alternative<SingleChanges>(content) ||
+         std::holds_alternative<FromLaterVersion>(content);
+}
+
+bool TopicMessage::AwaitsBarriers() const {
+  const auto* batch = std::get_if<EdgeBatch>(&content);
+  return version == 1 && partition == 0 && batch != nullptr &&
+         (batch->deletes_all() || batch->size() != batch->insertions());
 }
 
 }  // namespace twohop

@@ -9,51 +9,82 @@
 
 #include <absl/status/statusor.h>
 
+#include "common/change_words.h"
 #include "twohop/edge_batch.h"
 
 namespace twohop {
 
-// The headers that daemons put on messages. Each value is a decimal number.
+// The headers that daemons put on messages. Each value is a decimal number. docs/formats.md says
+// what they mean.
 inline constexpr const char* kBarrierHeader = "twohop-fence";
+inline constexpr const char* kClockHeader = "twohop-clock";
 inline constexpr const char* kWriterHeader = "twohop-writer";
 inline constexpr const char* kBatchIdHeader = "twohop-ticket";
+inline constexpr const char* kVersionHeader = "twohop-version";
+inline constexpr const char* kBatchBacklogHeader = "twohop-backlog";
+// A daemon's batch without a version header is of version 1.
+inline constexpr int64_t kMessageVersion = 2;
 
 // A change from a text or JSON message. Its ids are valid.
 struct SingleChange {
-  enum class Kind : uint8_t { kInsert, kDelete, kDeleteVertex };
-
   absl::Status AddTo(EdgeBatch& batch) const;
 
-  Kind kind = Kind::kInsert;
+  ChangeKind kind = ChangeKind::kInsert;
   std::string source;
   std::string target;
 };
+using SingleChanges = std::vector<SingleChange>;
 
-// Holds back its own topic partition until topic partition 0 is past `offset`. See Merger.
+// Puts all later messages of its topic partition after `offset` of topic partition 0, and after
+// every message whose clock is below `clock`. See Merger.
 struct Barrier {
-  int64_t offset;
+  int64_t offset = -1;
+  int64_t clock = 0;
 };
 
-// One message of the topic. With no content, it marks that a topic partition ends after `offset`.
+// A message that every daemon skips, and one that this daemon must stop at because a later version
+// would apply it. `why` never quotes the value, which may hold ids.
+struct Malformed {
+  std::string why;
+};
+struct FromLaterVersion {
+  std::string why;
+};
+
+// One message of the topic.
 struct TopicMessage {
-  // A Status says why the message is malformed.
-  using Content = std::variant<std::monostate, absl::Status, EdgeBatch, SingleChange, Barrier>;
+  // There is no content in a tombstone, or in the mark that a topic partition ends after `offset`.
+  using Content =
+      std::variant<std::monostate, Barrier, Malformed, FromLaterVersion, EdgeBatch, SingleChanges>;
 
-  // Decodes a message that is not a barrier. The result depends only on the arguments, so every
-  // replica skips the same messages. An error never quotes the value, which may hold ids.
-  static Content Decode(int partition, std::string_view value);
+  // Decodes the value of a message that is not a barrier. `version` is that of the daemon that
+  // wrote it, or 0. The result depends only on the arguments, so every replica skips the same
+  // messages.
+  static Content Decode(std::string_view value, const IdFields& fields = {}, int64_t version = 0);
 
-  bool Deletes() const;
+  // Whether its place among the messages of other topic partitions matters.
+  bool IsChange() const;
+  // Whether it is a deletion of version 1, which barriers put in order, whatever its timestamp.
+  bool AwaitsBarriers() const;
 
+  int partition = 0;
   int64_t offset = 0;
+  int64_t timestamp = 0;  // Kafka's, in milliseconds since 1970, or -1 if it has none.
+  int64_t clock = 0;      // The Merger sets this.
   Content content;
-  std::optional<uint64_t> fingerprint;  // Absent if there is no content.
+  std::optional<uint64_t> fingerprint;  // Absent in the mark of an end.
   uint64_t bytes = 0;
-  // The Producer::id of the daemon that wrote it, and its id in that daemon's PendingAcks. Both are
-  // 0 in a message from another program.
+  // Of the daemon that wrote it: its version, its Producer::id, and the batch's id in its
+  // PendingAcks. All are 0 in a message from another program.
+  int64_t version = 0;
   uint64_t writer = 0;
   uint64_t batch_id = 0;
 };
+
+// Reads a JSON object: a flat record, Debezium's envelope, or either within Kafka Connect's
+// wrapper.
+absl::StatusOr<TopicMessage::Content> DecodeJsonMessage(std::string_view text,
+                                                        const IdFields& fields);
 
 // Cuts a serialised IngestRequest that DecodeBatch accepts into the values of one or more messages,
 // with the same changes in the same order. A value exceeds `max_bytes` only if a single change

@@ -1,20 +1,53 @@
 #include "server/kafka/topic_position.h"
 
 #include <fmt/core.h>
+#include <xxhash.h>
 
 #include "server/storage/bytes.h"
 
 namespace twohop {
+namespace {
+
+// Version 1 starts with the length of the topic's name, which is never this.
+constexpr uint16_t kVersionFollows = 0xffff;
+constexpr uint16_t kPositionVersion = 2;
+
+// The hash covers the earlier salvages and the offsets, so two daemons get the same one only if
+// they have given up the same messages.
+void NoteSalvage(TopicPosition& position) {
+  const std::string bytes = position.Encode();
+  position.salvages = XXH3_64bits(bytes.data(), bytes.size()) | 1;
+}
+
+absl::Status OtherIdFields(const std::string& before) {
+  return absl::DataLossError(fmt::format(
+      "the graph was built {}, so it would differ from one that reads the topic now. Start with an "
+      "empty --data-dir to read the topic again, or pass --salvage once to keep the graph",
+      before.empty() ? "without --kafka-id-fields" : "with --kafka-id-fields " + before));
+}
+
+}  // namespace
 
 absl::StatusOr<TopicPosition> TopicPosition::Decode(std::string_view bytes) {
   ByteReader fields(bytes);
-  TopicPosition position{std::string(fields.Take(fields.Get<uint16_t>()))};
+  const auto text = [&] { return std::string(fields.Take(fields.Get<uint16_t>())); };
+  TopicPosition position;
+  const bool versioned = ByteReader(bytes).Get<uint16_t>() == kVersionFollows;
+  if (versioned) {
+    fields.Get<uint16_t>();
+    if (fields.Get<uint16_t>() > kPositionVersion)
+      return absl::FailedPreconditionError("the snapshot is from a later version of twohopd");
+    position.salvages = fields.Get<uint64_t>();
+    position.id_fields = text();
+  }
+  position.topic = text();
   bool sensible = true;
   while (!fields.rest().empty()) {
     PartitionPosition& partition = position.partitions.emplace_back();
     partition.next = fields.Get<int64_t>();
     const MessageFingerprint last{fields.Get<int64_t>(), fields.Get<uint64_t>()};
     if (last.offset >= 0) partition.last = last;
+    if (versioned) partition.clock = fields.Get<int64_t>();
     sensible = sensible && partition.next >= 0 && last.offset < partition.next;
   }
   if (fields.ok() && sensible) return position;
@@ -23,28 +56,51 @@ absl::StatusOr<TopicPosition> TopicPosition::Decode(std::string_view bytes) {
 
 std::string TopicPosition::Encode() const {
   std::string bytes;
-  Put(static_cast<uint16_t>(topic.size()), bytes);
-  bytes += topic;
+  Put(kVersionFollows, bytes);
+  Put(kPositionVersion, bytes);
+  Put(salvages, bytes);
+  for (const std::string* text : {&id_fields, &topic}) {
+    Put(static_cast<uint16_t>(text->size()), bytes);
+    bytes += *text;
+  }
   for (const PartitionPosition& partition : partitions) {
     const MessageFingerprint last = partition.last.value_or(MessageFingerprint{.offset = -1});
     Put(partition.next, bytes);
     Put(last.offset, bytes);
     Put(last.fingerprint, bytes);
+    Put(partition.clock, bytes);
   }
   return bytes;
 }
 
 absl::Status TopicPosition::MatchTopic(const std::string& name, size_t partition_count,
-                                       bool salvage) {
-  if (!partitions.empty() && !salvage) {
-    if (topic != name)
-      return GapInTopic(fmt::format("the graph follows the topic {}, not {}", topic, name));
-    if (partitions.size() != partition_count)
-      return PartitionsChanged(partitions.size(), partition_count);
+                                       const IdFields& fields, bool salvage) {
+  absl::Status mismatch;
+  if (topic != name)
+    mismatch = GapInTopic(fmt::format("the graph follows the topic {}, not {}", topic, name));
+  if (partitions.size() != partition_count)
+    mismatch.Update(PartitionsChanged(partitions.size(), partition_count));
+  if (id_fields != fields.ToString()) mismatch.Update(OtherIdFields(id_fields));
+  if (!partitions.empty() && !mismatch.ok()) {
+    if (!salvage) return mismatch;
+    NoteSalvage(*this);
   }
   if (std::exchange(topic, name) != name) partitions.clear();
   partitions.resize(partition_count);
+  id_fields = fields.ToString();
   return absl::OkStatus();
+}
+
+void TopicPosition::SkipTo(int partition, int64_t offset) {
+  NoteSalvage(*this);
+  partitions[partition] = {.next = offset};
+  NoteSalvage(*this);
+}
+
+uint64_t TopicPosition::GraphId(std::string_view cluster_id) const {
+  const std::string name =
+      fmt::format("{}/{}{}{}", cluster_id, topic, id_fields.empty() ? "" : "/", id_fields);
+  return XXH3_64bits_withSeed(name.data(), name.size(), salvages);
 }
 
 std::vector<int64_t> TopicPosition::Offsets() const {
@@ -63,7 +119,12 @@ absl::Status GapInTopic(std::string_view why) {
 }
 
 absl::Status PartitionsChanged(size_t before, size_t now) {
-  return GapInTopic(fmt::format("the topic had {} partitions and now has {}", before, now));
+  return absl::DataLossError(fmt::format(
+      "the topic had {} partitions and now has {}, so replicas might order its changes "
+      "differently. "
+      "Start with an empty --data-dir to read the topic again. If its beginning is gone, pass "
+      "--salvage once to one daemon, and seed the others from its snapshot",
+      before, now));
 }
 
 }  // namespace twohop

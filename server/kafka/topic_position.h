@@ -8,6 +8,8 @@
 
 #include <absl/status/statusor.h>
 
+#include "common/change_words.h"
+
 namespace twohop {
 
 // Tells a message from the one that has the same offset after the topic is deleted and recreated.
@@ -23,6 +25,7 @@ struct PartitionPosition {
 
   int64_t next = 0;                        // The first offset that is not applied.
   std::optional<MessageFingerprint> last;  // The last message that was.
+  int64_t clock = 0;                       // That message's clock. See Merger.
 };
 
 // How much of a topic a graph holds. docs/formats.md gives its encoding in a snapshot.
@@ -32,13 +35,21 @@ struct TopicPosition {
 
   // Checks that this is a position in the given topic, or makes it one if it is still empty. With
   // `salvage`, it is adapted to a different topic instead of failing as DataLoss.
-  absl::Status MatchTopic(const std::string& name, size_t partition_count, bool salvage);
+  absl::Status MatchTopic(const std::string& name, size_t partition_count, const IdFields& fields,
+                          bool salvage);
+  // Gives up the messages that are missing from a topic partition, and goes on from `offset`.
+  void SkipTo(int partition, int64_t offset);
+
+  // The same for daemons that build the same graph from the topic, and only for those.
+  uint64_t GraphId(std::string_view cluster_id) const;
 
   std::vector<int64_t> Offsets() const;
   bool operator==(const TopicPosition&) const = default;
 
   std::string topic;
   std::vector<PartitionPosition> partitions;
+  std::string id_fields;  // As IdFields::ToString gives them.
+  uint64_t salvages = 0;  // A hash of every salvage that the graph has been through, or 0.
 };
 
 // DataLoss errors for a topic that the graph cannot follow. They tell the operator what to do.

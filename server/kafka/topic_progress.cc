@@ -3,6 +3,18 @@
 #include <algorithm>
 
 namespace twohop {
+namespace {
+
+uint64_t MessagesBetween(const TopicPosition& position, std::span<const int64_t> offsets) {
+  uint64_t messages = 0;
+  for (size_t i = 0; i < offsets.size(); ++i) {
+    const int64_t next = i < position.partitions.size() ? position.partitions[i].next : 0;
+    messages += std::max(offsets[i], next) - next;
+  }
+  return messages;
+}
+
+}  // namespace
 
 void TopicProgress::MoveTo(TopicPosition position) {
   const MutexLock lock(mutex_);
@@ -19,29 +31,31 @@ bool TopicProgress::WaitFor(std::span<const int64_t> offsets,
                             std::chrono::milliseconds timeout) const {
   const auto deadline = std::chrono::steady_clock::now() + timeout;
   MutexLock lock(mutex_);
-  while (MessagesBefore(offsets) > 0 && lock.WaitUntil(moved_, deadline)) continue;
-  return MessagesBefore(offsets) == 0;
+  while (MessagesBetween(position_, offsets) > 0 && lock.WaitUntil(moved_, deadline)) continue;
+  return MessagesBetween(position_, offsets) == 0;
 }
 
-TopicProgress::Lag TopicProgress::MeasureLag(absl::StatusOr<std::vector<int64_t>> ends) {
+TopicProgress::Lag TopicProgress::MeasureLag(absl::StatusOr<std::vector<int64_t>> ends,
+                                             std::chrono::steady_clock::time_point now) {
   constexpr size_t kMaxSamples = 4096;  // Beyond this, the newest sample is overwritten.
-  const auto now = std::chrono::steady_clock::now();
   const MutexLock lock(mutex_);
-  if (ends.ok() && unreached_.size() < kMaxSamples) unreached_.push_back({now});
-  if (ends.ok()) unreached_.back().ends = *std::move(ends);
-  while (!unreached_.empty() && MessagesBefore(unreached_[0].ends) == 0) unreached_.pop_front();
+  if (ends.ok()) {
+    if (backlog_ends_.empty()) backlog_ends_ = *ends;
+    if (unreached_.size() < kMaxSamples) unreached_.push_back({now});
+    unreached_.back().ends = *std::move(ends);
+  }
+  while (!unreached_.empty() && MessagesBetween(position_, unreached_[0].ends) == 0)
+    unreached_.pop_front();
   if (unreached_.empty()) return {};
-  return {MessagesBefore(unreached_.back().ends),
-          std::chrono::duration<double>(now - unreached_[0].time).count()};
+  const Lag lag{MessagesBetween(position_, unreached_.back().ends),
+                std::chrono::duration<double>(now - unreached_[0].time).count()};
+  if (lag.seconds >= 1) backlog_ends_ = unreached_.back().ends;
+  return lag;
 }
 
-uint64_t TopicProgress::MessagesBefore(std::span<const int64_t> offsets) const {
-  uint64_t messages = 0;
-  for (size_t i = 0; i < offsets.size(); ++i) {
-    const int64_t next = i < position_.partitions.size() ? position_.partitions[i].next : 0;
-    messages += std::max(offsets[i], next) - next;
-  }
-  return messages;
+uint64_t TopicProgress::BacklogAfter(const TopicPosition& position) const {
+  const MutexLock lock(mutex_);
+  return MessagesBetween(position, backlog_ends_);
 }
 
 }  // namespace twohop

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <deque>
@@ -24,7 +25,14 @@ class TopicProgress {
   // Returns whether every message before `offsets` is applied, waiting up to `timeout` for that.
   bool WaitFor(std::span<const int64_t> offsets, std::chrono::milliseconds timeout) const;
   // Takes the current end offsets of the topic partitions, or a failure if they are not known.
-  Lag MeasureLag(absl::StatusOr<std::vector<int64_t>> ends);
+  Lag MeasureLag(absl::StatusOr<std::vector<int64_t>> ends,
+                 std::chrono::steady_clock::time_point now = std::chrono::steady_clock::now());
+  // The number of messages after `position` that were there when the lag was first measured, or
+  // when the graph was last a second behind. It is 0 for a graph that keeps up with a live stream.
+  uint64_t BacklogAfter(const TopicPosition& position) const;
+
+  void NoteMalformed() { ++malformed_; }
+  uint64_t malformed() const { return malformed_; }
 
  private:
   struct EndSample {
@@ -32,13 +40,12 @@ class TopicProgress {
     std::vector<int64_t> ends;
   };
 
-  uint64_t MessagesBefore(std::span<const int64_t> offsets) const
-      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-
+  std::atomic<uint64_t> malformed_ = 0;
   mutable Mutex mutex_;
   mutable std::condition_variable moved_;
   TopicPosition position_ ABSL_GUARDED_BY(mutex_);
   std::deque<EndSample> unreached_ ABSL_GUARDED_BY(mutex_);  // Oldest first.
+  std::vector<int64_t> backlog_ends_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace twohop

@@ -20,6 +20,7 @@ class TopicReader {
   // Starts at `position`, which has an entry for each topic partition. With `salvage`, an entry
   // from which the topic does not continue is moved to the oldest message that is left.
   static absl::StatusOr<std::unique_ptr<TopicReader>> Open(const KafkaOptions& options,
+                                                           const KafkaLimits& limits,
                                                            TopicPosition& position, bool salvage);
   ~TopicReader();
 
@@ -29,26 +30,35 @@ class TopicReader {
   // Sleeps until a message arrives in a topic partition that had none waiting.
   void Wait(std::chrono::milliseconds timeout) { arrivals_.TakeAll(timeout); }
 
-  // Whether the last message that Poll returned was the last of its topic partition.
-  bool AtEnd(int partition) const { return partitions_[partition].at_end; }
-  // The last committed offset, as of the last fetch.
-  int64_t LastOffsetOf(int partition) const;
+  // Whether Poll has returned all that could be read of a topic partition at the last fetch.
+  bool AtEnd(int partition) const;
+  // If a topic partition goes on but cannot be read further, returns the offset at which it stops.
+  // A transaction that begins there is still open. For a moment, new messages look the same.
+  std::optional<int64_t> OpenTransactionIn(int partition) const;
 
  private:
   struct Partition {
     KafkaPointer<rd_kafka_queue_t, rd_kafka_queue_destroy> queue;
     bool started = false;
     bool at_end = false;
+    int64_t next = 0;
+    double drained = 0;  // The share of a full queue that Poll has taken since KeepFetching acted.
   };
 
-  TopicReader(KafkaClient client, size_t partitions);
-  absl::Status Resume(int partition, const PartitionPosition& position,
-                      const KafkaClient::Bounds& bounds);
+  TopicReader(KafkaClient client, const KafkaLimits& limits, IdFields id_fields);
+  absl::Status Resume(int partition, const PartitionPosition& position, int64_t first, int64_t end);
   absl::Status StartAt(int partition, int64_t offset);
+  void KeepFetching(int partition, size_t taken_bytes);
+  int64_t HighWatermark(int partition) const;
 
+  const KafkaLimits limits_;
+  const IdFields id_fields_;
   WorkQueue<bool> arrivals_;  // Has an item for each queue that has filled since the last Wait.
   KafkaClient client_;
   std::vector<Partition> partitions_;
 };
+
+// Turns what librdkafka has fetched into a message, by its headers and its value.
+TopicMessage FromKafka(const rd_kafka_message_t& fetched, const IdFields& id_fields);
 
 }  // namespace twohop

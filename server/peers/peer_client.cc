@@ -28,6 +28,12 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> PeerCredentials(
   return grpc::SslCredentials(options);
 }
 
+// Other failures, such as a wrong token or setting, last until an operator acts.
+bool MayPass(const absl::Status& status) {
+  return absl::IsUnavailable(status) || absl::IsDeadlineExceeded(status) ||
+         absl::IsCancelled(status);
+}
+
 absl::Status AddTo(PeerReply& reply, const v1::ShareResponse& response,
                    const v1::ShareRequest& request) {
   const auto fits = [&](const v1::SharedSketch& sketch) {
@@ -103,7 +109,7 @@ absl::StatusOr<v1::ShareResponse> PeerClient::AskAnyReplica(
     const v1::ShareRequest& request, const std::function<bool()>& cancelled) {
   const uint32_t partition = request.settings().partition();
   const size_t first = last_answered_[partition];
-  absl::StatusCode code = absl::StatusCode::kUnavailable;
+  bool refused = false;
   std::string reasons;
   for (size_t i = 0; i < peers_.size(); ++i) {
     const size_t index = (first + i) % peers_.size();
@@ -111,9 +117,12 @@ absl::StatusOr<v1::ShareResponse> PeerClient::AskAnyReplica(
     if (response.ok()) last_answered_[partition] = index;
     if (response.ok() || (cancelled && cancelled())) return response;
     if (absl::IsNotFound(response.status())) continue;
-    if (absl::IsFailedPrecondition(response.status())) code = absl::StatusCode::kFailedPrecondition;
+    refused = refused || !MayPass(response.status());
     reasons += fmt::format("; {}: {}", peers_[index].address, MessageOf(response.status()));
   }
+  // With no reasons, every peer has answered that it holds another graph partition.
+  const auto code = refused || reasons.empty() ? absl::StatusCode::kFailedPrecondition
+                                               : absl::StatusCode::kUnavailable;
   return absl::Status(code, fmt::format("partition {}/{} is missing among --peers{}", partition,
                                         settings_.partitions(), reasons));
 }

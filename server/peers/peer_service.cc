@@ -26,8 +26,8 @@ absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
                            const v1::ShareRequest& request) {
   const v1::Settings& wanted = request.settings();
   TWOHOP_TRY(CheckAgree("--kafka-topic", own.kafka_topic(), wanted.kafka_topic()));
-  TWOHOP_TRY(
-      CheckAgree("graph id, which comes from the Kafka cluster,", graph_id, request.graph_id()));
+  TWOHOP_TRY(CheckAgree("graph id (from the Kafka cluster, --kafka-id-fields and any --salvage)",
+                        graph_id, request.graph_id()));
   TWOHOP_TRY(CheckAgree("number of partitions", own.partitions(), wanted.partitions()));
   if (own.partition() != wanted.partition())
     return absl::NotFoundError(fmt::format("it serves partition {}", own.partition()));

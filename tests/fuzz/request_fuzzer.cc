@@ -81,10 +81,11 @@ void CheckRequest(std::string_view bytes) {
 }
 
 void CheckTopicMessage(std::string_view bytes) {
-  const TopicMessage::Content content = TopicMessage::Decode(0, bytes);
-  if (const auto* change = std::get_if<SingleChange>(&content)) {
+  const TopicMessage::Content content = TopicMessage::Decode(bytes);
+  if (const auto* changes = std::get_if<SingleChanges>(&content)) {
     EdgeBatch batch;
-    Require(change->AddTo(batch).ok(), "a single change that is accepted can be applied");
+    for (const SingleChange& change : *changes)
+      Require(change.AddTo(batch).ok(), "a single change that is accepted can be applied");
   }
 }
 

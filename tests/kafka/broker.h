@@ -2,9 +2,7 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 
-#include "server/kafka/kafka_client.h"
 #include "tests/support/running_daemon.h"
 
 namespace twohop {
@@ -16,59 +14,42 @@ std::string FreeAddress(const std::string& host);
 // Apache Kafka, from the jars in $TWOHOP_KAFKA_JARS, as one node on loopback.
 class Broker {
  public:
-  // One for the whole process, since each takes seconds to start.
+  // Node 1, which is also the cluster's controller. There is one for the whole process, since each
+  // takes seconds to start.
   static Broker& Shared();
-
-  Broker();
+  // Node 2 of the same cluster. It holds only the topics that ask for it.
+  static Broker& Second();
 
   void Kill();
+  void Signal(int signal) const { process_->Signal(signal); }
   // Returns once it answers.
   void Start();
 
   const std::string& address() const { return address_; }
-  // Takes SASL/PLAIN, from the user "twohop" with the password "open sesame".
-  const std::string& sasl_address() const { return sasl_address_; }
+  // Takes TLS with SASL/PLAIN or SCRAM-SHA-512, from the user "twohop" with the password "open
+  // sesame". That user may do anything to a topic that has no access rules.
+  const std::string& secure_address() const { return secure_address_; }
+  // The file of its self-signed certificate.
+  std::string certificate() const { return files_.path() / "cert"; }
 
  private:
+  Broker(int node, const std::string& controller);
   Arguments Java(const Arguments& arguments) const;
 
   TempDir files_;
-  std::string address_ = FreeAddress("127.0.2.1");
-  std::string sasl_address_ = FreeAddress("127.0.2.2");
+  std::string address_;
+  std::string secure_address_;
+  std::string controller_;
   std::string config_;
   std::optional<Process> process_;
 };
 
-// A new topic on the shared broker.
-class TestTopic {
- public:
-  explicit TestTopic(int partitions);
-
-  // `flags`, and those that make a daemon follow it.
-  Arguments With(Arguments flags) const;
-
-  // As another producer. Returns once the message is committed.
-  void Produce(int partition, std::string_view value, const char* header = nullptr,
-               const char* header_value = nullptr) const;
-  int64_t EndOf(int partition) const { return client_->BoundsOf(partition).value().end; }
-
-  void PurgeAll() const;
-  void Recreate();
-  void GrowTo(int partitions) const;
-
-  const std::string& name() const { return name_; }
-
- private:
-  void Create();
-  // Runs a request of the Admin API to its end.
-  void Administer(absl::FunctionRef<void(rd_kafka_queue_t*)> request) const;
-
-  std::string name_;
-  int partitions_;
-  std::optional<KafkaClient> client_;
-};
-
 // The flags that make daemon i serve graph partition i mod `partitions`, among `daemons` of them.
 std::vector<Arguments> PartitionFlags(int partitions, int daemons);
+
+inline Arguments Joined(Arguments flags, const Arguments& more) {
+  flags.insert(flags.end(), more.begin(), more.end());
+  return flags;
+}
 
 }  // namespace twohop

@@ -2,23 +2,11 @@
 
 #include <gmock/gmock.h>
 
-#include "common/status.h"
-#include "tests/kafka/broker.h"
+#include "tests/kafka/sending.h"
+#include "tests/kafka/test_topic.h"
 
 namespace twohop {
 namespace {
-
-// Sends `stream`, and calls `disaster` while batches are in flight, once some are acknowledged.
-absl::Status SendThrough(const Client& client, std::span<const Change> stream,
-                         const std::function<void()>& disaster) {
-  TWOHOP_ASSIGN(Ingester ingester, client.Ingest());
-  TWOHOP_TRY(Send(ingester, stream.first(stream.size() / 3)));
-  EXPECT_TRUE(Eventually([&] { return ingester.totals().acknowledged() > 0; }));
-  TWOHOP_TRY(Send(ingester, stream.subspan(stream.size() / 3, stream.size() / 3)));
-  disaster();
-  TWOHOP_TRY(Send(ingester, stream.subspan(stream.size() / 3 * 2)));
-  return ingester.Settle();
-}
 
 TEST(Killing, ADaemonMidStreamLosesNothingAndItsClientsFailOver) {
   const TestTopic topic(3);
@@ -46,32 +34,27 @@ TEST(Killing, TheBrokerMidStreamLosesNothingAndMeanwhileReadsGoOnAndWritesFail) 
   const TestTopic topic(3);
   const RunningDaemon daemon(topic.With({"--in-memory", "--max-batch-edges=60"}));
   const Client client = daemon.NewClient();
+  RunningDaemon starting(topic.With({"--in-memory"}));
+  ASSERT_EQ(starting.Stop(SIGTERM), 0);
   const Changes stream = MessyChanges(600, 9000, 2);
   ASSERT_OK(SendThrough(client, stream, [&] {
     Broker::Shared().Kill();
+    starting.Launch();
     EXPECT_TRUE(Eventually([&] { return !*client.Healthy(); }));
     EXPECT_EQ(daemon.Metrics().at("twohop_kafka_unreachable"), 1);
     EXPECT_EQ(client.Top(3)->vertices_size(), 3);
-    EXPECT_TRUE(Fails(RawIngest(daemon).Send(IngestRequestOf(TextEdges{{"refused", "edge"}})),
-                      absl::StatusCode::kUnavailable, "cannot reach Kafka"));
+    EXPECT_TRUE(Fails(SendOnce(daemon, {"refused", "edge"}), absl::StatusCode::kUnavailable,
+                      "cannot reach Kafka"));
     EXPECT_TRUE(Fails(client.Settle(), absl::StatusCode::kUnavailable, "cannot reach Kafka"));
+    EXPECT_TRUE(Eventually([&] { return starting.Metrics().at("twohop_kafka_unreachable") == 1; }));
+    EXPECT_EQ(starting.Metrics().at("twohop_ready"), 0);
     Broker::Shared().Start();
   }));
   const TextEdges left = Survivors(false, stream).AsEdges();
   EXPECT_TRUE(AnswersAsFor(client, left));
-  EXPECT_TRUE(AnswersAsFor(RunningDaemon(topic.With({"--in-memory"})).NewClient(), left));
-}
-
-TEST(MemoryLimit, StopsADaemonFromFollowingButNotFromAnsweringOrExitingCleanly) {
-  const TestTopic topic(1);
-  RunningDaemon daemon(topic.With({"--in-memory", "--max-memory=1M"}));
-  const Client client = daemon.NewClient();
-  topic.Produce(0, "a b");
-  ASSERT_TRUE(Eventually([&] { return !*client.Healthy(); }));
-  EXPECT_THAT(daemon.process().err(), testing::HasSubstr("no longer following the topic"));
-  EXPECT_TRUE(Fails(client.Settle(), absl::StatusCode::kResourceExhausted, "--max-memory"));
-  EXPECT_EQ(client.Stats()->edges(), 0);
-  EXPECT_EQ(daemon.Stop(SIGTERM), 0);
+  starting.AwaitServing();
+  EXPECT_TRUE(AnswersAsFor(starting.NewClient(), left));
+  EXPECT_EQ(starting.Metrics().at("twohop_kafka_unreachable"), 0);
 }
 
 // The directory of a daemon that stopped after the first half of the edges.
@@ -88,7 +71,7 @@ class StoppedDaemon : public testing::Test {
 };
 
 TEST_F(StoppedDaemon, ResumesFromItsOffsetsEvenIfAllBeforeThemIsPurged) {
-  topic.PurgeAll();
+  topic.Purge();
   topic.Produce(1, "x y");
   const RunningDaemon resumed(flags);
   TextEdges expected(edges.begin(), edges.begin() + 500);
@@ -101,7 +84,7 @@ TEST_F(StoppedDaemon, RefusesAPurgedLogUntilSeededFromAnotherReplica) {
   const TempDir other;
   const RunningDaemon replica(topic.With({"--data-dir", other.path(), "--max-batch-edges=100"}));
   ASSERT_OK(SendAll(replica.NewClient(), std::span(edges).subspan(500)));
-  topic.PurgeAll();
+  topic.Purge();
   for (const Arguments& stale : {flags, topic.With({"--in-memory"})}) {
     EXPECT_THAT(RefusalOf(stale),
                 testing::ContainsRegex(
@@ -153,6 +136,9 @@ TEST_F(StoppedDaemon, StopsOnceRunningIfTheTopicIsRecreatedOrGrows) {
   topic.GrowTo(3);
   EXPECT_EQ(fresh.Stop(0), 1);
   EXPECT_THAT(fresh.process().err(), testing::HasSubstr("had 2 partitions and now has 3"));
+  topic.Produce(1, "x y");
+  EXPECT_TRUE(
+      AnswersAsFor(RunningDaemon(topic.With({"--in-memory"})).NewClient(), TextEdges{{"x", "y"}}));
 }
 
 }  // namespace

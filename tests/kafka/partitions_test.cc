@@ -3,15 +3,10 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/kafka/broker.h"
+#include "tests/kafka/test_topic.h"
 
 namespace twohop {
 namespace {
-
-Arguments Joined(Arguments flags, const Arguments& more) {
-  flags.insert(flags.end(), more.begin(), more.end());
-  return flags;
-}
 
 TEST(Partitions, AnswerAsOneLocalDaemonWhileEachHasAReplicaLeft) {
   const TestTopic topic(2);
@@ -71,6 +66,13 @@ TEST(Partitions, RefuseAPeerWithOtherSettings) {
   }
 }
 
+TEST(Partitions, ThatNoPeerHoldsAreNoReasonToRetry) {
+  const TestTopic topic(1);
+  const RunningDaemon alone(topic.With(PartitionFlags(2, 1)[0]));
+  EXPECT_TRUE(Fails(alone.NewClient().Top(1), absl::StatusCode::kFailedPrecondition,
+                    "partition 1/2 is missing"));
+}
+
 TEST(Partitions, RefuseAPeerWhoseSketchesFollowTheOtherDirection) {
   const TestTopic topic(1);
   const std::vector<Arguments> flags = PartitionFlags(2, 2);
@@ -107,7 +109,7 @@ TEST(Partitions, UseTheirOwnTlsAndTokensOnEachOther) {
   ASSERT_OK(SendAll(client, TextEdges{{"a", "b"}, {"b", "c"}, {"c", "d"}}));
   {
     const RunningDaemon stranger = start(1, "other");
-    EXPECT_TRUE(Fails(client.Top(4), absl::StatusCode::kUnavailable,
+    EXPECT_TRUE(Fails(client.Top(4), absl::StatusCode::kFailedPrecondition,
                       "the token is not one of this daemon's"));
   }
   const RunningDaemon peer = start(1, "shared");

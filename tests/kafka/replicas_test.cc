@@ -2,13 +2,10 @@
 
 #include <gmock/gmock.h>
 
-#include "server/kafka/topic_message.h"
-#include "tests/kafka/broker.h"
+#include "tests/kafka/test_topic.h"
 
 namespace twohop {
 namespace {
-
-using testing::HasSubstr;
 
 TEST(Replicas, AnswerAsOneLocalDaemonWithDeletionsInTheStream) {
   for (const int partitions : {1, 3}) {
@@ -66,79 +63,6 @@ TEST(Writes, AreCountedAndVisibleWhenAcknowledgedEvenIfTooLargeForOneMessage) {
   EXPECT_OK(ingest.Send({}));
   EXPECT_TRUE(Fails(ingest.Send(IngestRequestOf(TextEdges{{"a", ""}})),
                     absl::StatusCode::kInvalidArgument, "edge 1"));
-}
-
-TEST(OtherProducers, AreReadAsTextJsonOrProtobufAndWhatIsMalformedIsSkippedAlike) {
-  const TestTopic topic(2);
-  const RunningDaemon early(topic.With({"--in-memory"}));
-  topic.Produce(1, "a b");
-  topic.Produce(1, "not\x01text secret");
-  topic.Produce(1, R"({"source": "b", "target": 7})");
-  topic.Produce(1, R"({"source": "a", "target": "b", "action": "delete"})");
-  topic.Produce(0, IngestRequestOf(TextEdges{{"c", "d"}, {"d", "gone"}}).SerializeAsString());
-  topic.Produce(1, "gone,a");
-  topic.Produce(0, R"({"vertex": "gone", "action": "delete_vertex"})");
-  const RunningDaemon late(topic.With({"--in-memory"}));
-  for (const RunningDaemon* daemon : {&early, &late}) {
-    EXPECT_TRUE(AnswersAsFor(daemon->NewClient(), TextEdges{{"a", "b"}, {"b", "7"}, {"c", "d"}}));
-    EXPECT_EQ(daemon->Metrics().at("twohop_kafka_malformed_messages_total"), 2);
-    EXPECT_THAT(daemon->process().err(),
-                HasSubstr("offset 3 of partition 1: deletions must go to partition 0"));
-    EXPECT_THAT(daemon->process().err(), testing::Not(HasSubstr("secret")));
-  }
-}
-
-TEST(Barriers, ThatAWriterDiedBeforeSendingAreSuppliedByAnyDaemon) {
-  const TestTopic topic(3);
-  const RunningDaemon daemon(topic.With({"--in-memory"}));
-  topic.Produce(2, "a b");
-  topic.Produce(0, IngestRequestOf(Changes{{Change::kDelete, "a", "b"}}).SerializeAsString(),
-                kWriterHeader, "12345");
-  topic.Produce(1, "", kBarrierHeader, "0");
-  topic.Produce(1, "a b");
-  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), TextEdges{{"a", "b"}}));
-  EXPECT_EQ(daemon.Metrics().at(R"(twohop_edge_deletions_total{outcome="deleted"})"), 1);
-}
-
-// A barrier for an offset that partition 0 has not reached holds back its own topic partition.
-TEST(Lag, ShowsInHealthStatsAndMetricsAndHoldsUpSettle) {
-  const TestTopic topic(2);
-  const RunningDaemon daemon(topic.With({"--in-memory", "--kafka-max-lag-seconds=0"}));
-  const Client client = daemon.NewClient();
-  topic.Produce(1, "", kBarrierHeader, "0");
-  topic.Produce(1, "a b");
-  ASSERT_TRUE(Eventually([&] { return !*client.Healthy() && client.Stats()->kafka_lag() == 2; }));
-  EXPECT_TRUE(*client.Healthy("twohop.v1.GraphService"));
-  EXPECT_EQ(daemon.Metrics().at("twohop_kafka_lag_messages"), 2);
-  EXPECT_GT(daemon.Metrics().at("twohop_kafka_lag_seconds"), 0);
-  EXPECT_TRUE(absl::IsDeadlineExceeded(
-      daemon.NewClient({.timeout = std::chrono::milliseconds(200)}).Settle().status()));
-  topic.Produce(0, "b c");
-  EXPECT_TRUE(AnswersAsFor(client, TextEdges{{"a", "b"}, {"b", "c"}}));
-  EXPECT_TRUE(Eventually([&] { return *client.Healthy(); }));
-}
-
-TEST(Properties, ReachLibrdkafkaAndStayOutOfTheLog) {
-  const TestTopic topic(1);
-  const TempDir temp;
-  const auto with = [&](const std::string& more) {
-    const std::string file =
-        temp.Write("kafka.properties",
-                   "# SASL\r\nsecurity.protocol = "
-                   "SASL_PLAINTEXT\r\nsasl.mechanism=PLAIN\nsasl.username=twohop\n" +
-                       more);
-    return topic.With({"--in-memory", "--kafka-brokers", Broker::Shared().sasl_address(),
-                       "--kafka-properties", file});
-  };
-  const RunningDaemon daemon(with("sasl.password=open sesame\n"));
-  EXPECT_OK(SendAll(daemon.NewClient(), TextEdges{{"a", "b"}}));
-  EXPECT_THAT(daemon.process().err(), testing::Not(HasSubstr("sesame")));
-
-  EXPECT_THAT(RefusalOf(with("acks=1\n")),
-              HasSubstr("kafka.properties:5: acks is for twohopd to set"));
-  EXPECT_THAT(
-      RefusalOf(with("linger.ms=sesame\n")),
-      testing::AllOf(HasSubstr("this value for linger.ms"), testing::Not(HasSubstr("sesame"))));
 }
 
 }  // namespace

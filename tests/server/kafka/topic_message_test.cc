@@ -7,13 +7,30 @@
 namespace twohop {
 namespace {
 
-std::string Meaning(std::string_view value, int partition = 0) {
-  const TopicMessage::Content content = TopicMessage::Decode(partition, value);
-  if (const auto* fault = std::get_if<absl::Status>(&content)) return std::string(fault->message());
+using testing::HasSubstr;
+
+std::string Meaning(std::string_view value, const IdFields& fields = {}, int64_t version = 0) {
+  const TopicMessage::Content content = TopicMessage::Decode(value, fields, version);
+  if (std::holds_alternative<std::monostate>(content)) return "nothing";
+  if (const auto* fault = std::get_if<Malformed>(&content)) return "skip: " + fault->why;
+  if (const auto* later = std::get_if<FromLaterVersion>(&content)) return "stop: " + later->why;
   if (const auto* batch = std::get_if<EdgeBatch>(&content))
-    return "batch of " + std::to_string(batch->size());
-  const auto& change = std::get<SingleChange>(content);
-  return "+-x"[static_cast<int>(change.kind)] + change.source + "|" + change.target;
+    return batch->deletes_all() ? "delete all" : "batch of " + std::to_string(batch->size());
+  std::string text;
+  for (const SingleChange& change : std::get<SingleChanges>(content))
+    text += "+-x"[static_cast<int>(change.kind)] + change.source + "|" + change.target;
+  return text;
+}
+
+// A change event of Debezium's, whose `source` is not an id.
+std::string Envelope(const std::string& op, const std::string& before, const std::string& after) {
+  return R"({"before":)" + before + R"(,"after":)" + after +
+         R"(,"source":{"connector":"postgresql","table":"follows","lsn":7},"op":")" + op +
+         R"(","ts_ms":1700000000000,"transaction":null})";
+}
+
+std::string Wrapped(const std::string& payload) {
+  return R"({"schema":{"type":"struct","fields":[]},"payload":)" + payload + "}";
 }
 
 TEST(TopicMessages, OfOneEdgeAreReadInTheUsualForms) {
@@ -46,12 +63,78 @@ TEST(TopicMessages, ThatCouldBeMisreadAreMalformed) {
         {R"({"source":null,"target":2})", "source is neither"},
         {R"({"source":"a"})", "no key target"},
         {R"({"source":"a","target":"b")", "not one JSON object"},
-        {R"({"source":"a","target":"b","action":"remove"})", "action must be"},
+        {R"({"source":"a","target":""})", "target: id is empty"},
+        {R"({"source":"a","target":"b","__deleted":"maybe"})", "neither true nor false"},
+        {R"({"u":"a","v":"b"})", "--kafka-id-fields"},
         {"\x0a\x7f", "cannot be parsed"}}) {
-    EXPECT_THAT(Meaning(value), testing::HasSubstr(why)) << value;
+    EXPECT_THAT(Meaning(value), testing::AllOf(testing::StartsWith("skip"), HasSubstr(why)))
+        << value;
   }
-  EXPECT_THAT(Meaning(RequestOf(Changes{{Change::kDelete, "a", "b"}}), 1),
-              testing::HasSubstr("partition 0"));
+  EXPECT_THAT(Meaning({"\0\0\0\0\7avro", 9}), HasSubstr("schema registry"));
+}
+
+TEST(TopicMessages, ObeyChangeWordsAndTakeAnyOtherWordForAnAttribute) {
+  const auto with = [](const std::string& more) {
+    return Meaning(R"({"src":5,"dst":6,)" + more + "}");
+  };
+  for (const char* more :
+       {R"("__deleted":"true")", R"("__deleted":true)", R"("op":"d")", R"("__op":"d")",
+        R"("op":"DELETE")", R"("action":"remove")", R"("action":"click","__deleted":"true")",
+        R"("action":"delete","__deleted":"false")"}) {
+    EXPECT_EQ(with(more), "-5|6") << more;
+  }
+  for (const char* more :
+       {R"("__deleted":"false")", R"("__deleted":null)", R"("op":"c")", R"("op":"r")",
+        R"("__op":"u")", R"("action":"click")", R"("action":3)", R"("op":"transfer")",
+        R"("schema":1,"payload":{"src":1,"dst":2})", R"("op":"c","after":{"src":1,"dst":2})"}) {
+    EXPECT_EQ(with(more), "+5|6") << more;
+  }
+}
+
+TEST(TopicMessages, OfChangeCaptureAreReadWithAndWithoutTheWrapper) {
+  const std::string row = R"({"id":1,"src":5,"dst":6,"action":"delete"})";
+  const std::string moved = R"({"id":1,"src":5,"dst":7})";
+  for (const auto& [value, meaning] :
+       {std::pair(Envelope("c", "null", row), "+5|6"),
+        {Envelope("r", "null", row), "+5|6"},
+        {Envelope("u", "null", row), "+5|6"},
+        {Envelope("u", row, row), "+5|6"},
+        {Envelope("u", row, moved), "-5|6+5|7"},
+        {Envelope("u", row, R"({"id":1,"src":5,"dst":null})"), "-5|6"},
+        {Envelope("d", row, "null"), "-5|6"},
+        {R"({"source":{"table":"follows"},"op":"t"})", "delete all"},
+        {R"({"source":{"table":""},"op":"m","message":{"prefix":"p"}})", "nothing"},
+        {R"({"src":5,"dst":6,"__deleted":"true"})", "-5|6"},
+        {"null", "nothing"}}) {
+    EXPECT_EQ(Meaning(value), meaning) << value;
+    EXPECT_EQ(Meaning(Wrapped(value)), meaning) << value;
+  }
+  EXPECT_THAT(Meaning(Envelope("d", R"({"id":1})", "null")), HasSubstr("whole of a deleted row"));
+  EXPECT_THAT(Meaning(Envelope("c", "null", "null")), HasSubstr("skip: after: there is no key"));
+  EXPECT_THAT(Meaning(Envelope("x", row, row)), HasSubstr("skip: op is not"));
+  EXPECT_THAT(Meaning(Wrapped("[]")), HasSubstr("skip: payload: there is no key"));
+}
+
+TEST(TopicMessages, TakeTheirIdsOnlyFromTheNamedFieldsIfThereAreAny) {
+  const IdFields fields = IdFields::Parse("fan, star").value();
+  const std::string row = R"({"source":"web","to":"x","fan":5,"star":"ada"})";
+  EXPECT_EQ(Meaning(row, fields), "+5|ada");
+  EXPECT_EQ(Meaning(Wrapped(Envelope("d", row, "null")), fields), "-5|ada");
+  EXPECT_EQ(Meaning(R"({"source":"a","target":"b"})", fields), "skip: there is no key fan");
+  for (const char* bad : {"", "a", "a,", " ,b", "a,a", "a,b,c"})
+    EXPECT_FALSE(IdFields::Parse(bad).ok()) << bad;
+}
+
+TEST(TopicMessages, ThatALaterVersionWouldApplyStopTheDaemon) {
+  const std::string batch = RequestOf(Changes{{Change::kInsert, "a", "b"}});
+  const std::string field_99 = "\x98\x06\x01";
+  for (const int64_t version : {0, 1, 2})
+    EXPECT_THAT(Meaning(batch + field_99, {}, version), testing::ContainsRegex("^stop.*field 99"));
+  EXPECT_THAT(Meaning(batch, {}, kMessageVersion + 1), HasSubstr("stop: it is of version 3"));
+  // Without edges, only a daemon's header tells it from some other program's Protobuf.
+  const std::string no_edges = std::string("\x0a\x00", 2) + field_99;
+  EXPECT_THAT(Meaning(no_edges, {}, kMessageVersion), testing::StartsWith("stop"));
+  EXPECT_THAT(Meaning(no_edges), testing::StartsWith("skip"));
 }
 
 }  // namespace

@@ -1,35 +1,88 @@
 #include "server/kafka/topic_position.h"
 
+#include <set>
+
 #include <absl/strings/escaping.h>
 #include <gmock/gmock.h>
 
+#include "server/kafka/topic_progress.h"
 #include "tests/support/status_matchers.h"
 
 namespace twohop {
 namespace {
 
 // Snapshots hold these bytes, so every later release must read them.
-TEST(TopicPosition, KeepsItsStoredEncoding) {
-  const TopicPosition position{"t", {{}, {.next = 7, .last = MessageFingerprint{5, 0x1122}}}};
-  const std::string bytes = position.Encode();
-  EXPECT_EQ(absl::BytesToHexString(bytes),
-            "010074"
-            "0000000000000000ffffffffffffffff0000000000000000"
-            "070000000000000005000000000000002211000000000000");
+constexpr const char* kPositionOfVersion1 =
+    "010074"
+    "0000000000000000ffffffffffffffff0000000000000000"
+    "070000000000000005000000000000002211000000000000";
+constexpr const char* kPositionOfVersion2 =
+    "ffff0200"
+    "3300000000000000"
+    "0300752c76"
+    "010074"
+    "0000000000000000ffffffffffffffff00000000000000000000000000000000"
+    "0700000000000000050000000000000022110000000000000900000000000000";
+
+TEST(TopicPosition, ReadsEveryStoredEncodingAndRefusesALaterOne) {
+  TopicPosition position{"t", {{}, {.next = 7, .last = MessageFingerprint{5, 0x1122}}}};
+  EXPECT_EQ(TopicPosition::Decode(absl::HexStringToBytes(kPositionOfVersion1)).value(), position);
+
+  position.partitions[1].clock = 9;
+  position.id_fields = "u,v";
+  position.salvages = 0x33;
+  std::string bytes = position.Encode();
+  EXPECT_EQ(absl::BytesToHexString(bytes), kPositionOfVersion2);
   EXPECT_EQ(TopicPosition::Decode(bytes).value(), position);
   EXPECT_TRUE(absl::IsDataLoss(TopicPosition::Decode(bytes.substr(0, 40)).status()));
+  bytes[2] = 3;
+  EXPECT_TRUE(Fails(TopicPosition::Decode(bytes), absl::StatusCode::kFailedPrecondition, "later"));
 }
 
-TEST(TopicPosition, MatchesAnotherTopicOrPartitionCountOnlyWhenSalvaging) {
+TEST(TopicPosition, MatchesAnotherTopicPartitionCountOrIdFieldsOnlyWhenSalvaging) {
+  constexpr auto kDataLoss = absl::StatusCode::kDataLoss;
   TopicPosition position;
-  ASSERT_OK(position.MatchTopic("t", 2, /*salvage=*/false));
+  ASSERT_OK(position.MatchTopic("t", 2, {}, /*salvage=*/true));
   position.partitions[0].next = 7;
-  EXPECT_TRUE(Fails(position.MatchTopic("u", 2, false), absl::StatusCode::kDataLoss, "t, not u"));
-  EXPECT_TRUE(Fails(position.MatchTopic("t", 3, false), absl::StatusCode::kDataLoss, "now has 3"));
-  ASSERT_OK(position.MatchTopic("t", 3, /*salvage=*/true));
+  EXPECT_TRUE(Fails(position.MatchTopic("u", 2, {}, false), kDataLoss, "t, not u"));
+  EXPECT_TRUE(Fails(position.MatchTopic("t", 3, {}, false), kDataLoss, "now has 3"));
+  EXPECT_TRUE(
+      Fails(position.MatchTopic("t", 2, {"u", "v"}, false), kDataLoss, "without --kafka-id"));
+  ASSERT_OK(position.MatchTopic("t", 2, {}, /*salvage=*/true));
+  EXPECT_EQ(position.salvages, 0);
+  ASSERT_OK(position.MatchTopic("t", 3, {}, /*salvage=*/true));
   EXPECT_THAT(position.Offsets(), testing::ElementsAre(7, 0, 0));
-  ASSERT_OK(position.MatchTopic("u", 1, /*salvage=*/true));
-  EXPECT_EQ(position, (TopicPosition{"u", {{}}}));
+  EXPECT_NE(position.salvages, 0);
+  ASSERT_OK(position.MatchTopic("u", 1, {}, /*salvage=*/true));
+  EXPECT_THAT(position.Offsets(), testing::ElementsAre(0));
+}
+
+TEST(TopicPosition, GivesOneGraphIdOnlyToDaemonsThatBuildTheSameGraph) {
+  const auto id_of = [](int64_t read, int64_t skipped_to, const char* id_fields = "") {
+    TopicPosition position{"t", {{.next = read}}, id_fields};
+    if (skipped_to > read) position.SkipTo(0, skipped_to);
+    position.partitions[0].next += 100;
+    return TopicPosition::Decode(position.Encode())->GraphId("cluster");
+  };
+  EXPECT_EQ(id_of(0, 0), id_of(9, 9));
+  EXPECT_EQ(id_of(0, 5), id_of(0, 5));
+  const std::set ids = {id_of(0, 0), id_of(0, 5), id_of(0, 6), id_of(1, 5), id_of(0, 0, "u,v")};
+  EXPECT_EQ(ids.size(), 5);
+}
+
+TEST(TopicProgress, CallsMessagesABacklogAtTheStartAndOnceTheyHaveWaitedASecond) {
+  TopicProgress progress;
+  const auto backlog_after = [&](int ms, int64_t applied, int64_t end) {
+    progress.MoveTo({"t", {{.next = applied}}});
+    progress.MeasureLag(std::vector{end},
+                        std::chrono::steady_clock::time_point(std::chrono::milliseconds(ms)));
+    return progress.BacklogAfter(progress.position());
+  };
+  EXPECT_EQ(backlog_after(0, 0, 1000), 1000);
+  EXPECT_EQ(backlog_after(500, 900, 2000), 100);
+  EXPECT_EQ(backlog_after(1000, 2000, 3000), 0);
+  EXPECT_EQ(backlog_after(1500, 2500, 4000), 0);
+  EXPECT_EQ(backlog_after(2000, 2600, 5000), 2400);
 }
 
 }  // namespace

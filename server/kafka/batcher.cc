@@ -1,0 +1,128 @@
+#include "server/kafka/batcher.h"
+
+#include <algorithm>
+
+#include <spdlog/spdlog.h>
+
+#include "common/sleep.h"
+#include "common/status.h"
+
+namespace twohop {
+
+Batcher::Batcher(Parts parts, AdmissionOptions admission)
+    : parts_(std::move(parts)),
+      admission_(std::move(admission)),
+      position_(parts_.progress->position()),
+      ties_(parts_.applier->graph().options().directed) {}
+
+// Single changes are collected into one batch. A message that is a batch is posted on its own,
+// because its acknowledgement needs its own counts, and because it may begin by deleting all.
+absl::Status Batcher::Add(TopicMessage message, const std::stop_token& stop) {
+  if (const auto* later = std::get_if<FromLaterVersion>(&message.content)) {
+    TWOHOP_TRY(Flush(stop));
+    return absl::DataLossError(fmt::format(
+        "the batch at offset {} of partition {} is for a later version of twohopd: {}. Upgrade "
+        "this daemon, which will go on from there",
+        message.offset, message.partition, later->why));
+  }
+  auto* batch = std::get_if<EdgeBatch>(&message.content);
+  if (batch != nullptr && pending_.batch.size() > 0) TWOHOP_TRY(Flush(stop));
+
+  PartitionPosition& position = position_.partitions[message.partition];
+  pending_.offsets += message.offset + 1 - std::exchange(position.next, message.offset + 1);
+  pending_.bytes += message.bytes;
+  position.clock = message.clock;
+  if (message.fingerprint) position.last = {message.offset, *message.fingerprint};
+
+  if (const auto* changes = std::get_if<SingleChanges>(&message.content))
+    return AddSingleChanges(message, *changes);
+  if (const auto* malformed = std::get_if<Malformed>(&message.content)) {
+    parts_.progress->NoteMalformed();
+    if (MayWarn()) {
+      spdlog::warn("skipping the message at offset {} of partition {}: {} ({} skipped so far)",
+                   message.offset, message.partition, malformed->why, parts_.progress->malformed());
+    }
+  }
+  if (batch == nullptr) return absl::OkStatus();
+  pending_.batch = std::move(*batch);
+  return Post(message.writer == parts_.producer->id() ? message.batch_id : 0, stop);
+}
+
+absl::Status Batcher::AddSingleChanges(const TopicMessage& message, const SingleChanges& changes) {
+  for (const SingleChange& change : changes) {
+    TWOHOP_TRY(change.AddTo(pending_.batch));
+    if (position_.partitions.size() == 1) continue;
+    if (const auto earlier = ties_.Note(message, change); earlier && MayWarn()) {
+      spdlog::warn(
+          "offset {} of partition {} and offset {} of partition {} insert and delete one edge in "
+          "the same millisecond, so they may be out of order; give an edge's messages one key",
+          earlier->offset, earlier->partition, message.offset, message.partition);
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
+  if (pending_.offsets == 0) return absl::OkStatus();
+  // For a batch of this daemon's own client, that client has said whether it is part of a backlog.
+  const uint64_t backlog = EstimateBacklog();
+  if (batch_id == 0) pending_.batch.set_backlog(std::max(pending_.batch.backlog(), backlog));
+
+  const Reservation reservation = ReservationFor(pending_.batch.MemoryBytes(), pending_.batch,
+                                                 parts_.applier->graph().options());
+  TWOHOP_TRY(Reserve(reservation, stop));
+  auto done = [this, reservation, batch_id, position = position_,
+               bytes = pending_.bytes](const absl::StatusOr<Acknowledgement>& result) {
+    admission_.Release(reservation);
+    if (!result.ok()) {
+      parts_.on_fatal(result.status());
+      return;
+    }
+    parts_.progress->MoveTo(position);
+    parts_.producer->acks().OnApplied(batch_id, *result);
+    parts_.on_applied(bytes);
+  };
+  auto taken = std::exchange(pending_, {});
+  return parts_.applier->Post(
+      parts_.applier->TaskFor(std::move(taken.batch), taken.offsets, std::move(done)));
+}
+
+// A batch in the topic cannot be refused, so at the memory limit this retries until it is stopped.
+absl::Status Batcher::Reserve(const Reservation& reservation, const std::stop_token& stop) {
+  while (true) {
+    absl::Status status = admission_.Acquire(reservation);
+    MutexLock lock(mutex_);
+    if (std::exchange(stall_, status).ok() && !status.ok())
+      spdlog::error("no longer following the topic: {}", MessageOf(status));
+    lock.Unlock();
+    if (status.ok() || !SleepUnlessStopped(stop, std::chrono::seconds(1))) return status;
+  }
+}
+
+// Returns about how many edges the pending batch and the backlog behind it insert, or 0 if there is
+// no backlog. The messages that are left are taken to be like the latest.
+uint64_t Batcher::EstimateBacklog() {
+  constexpr double kDecay = 0.95;
+  const uint64_t insertions = pending_.batch.insertions();
+  recent_insertions_ = kDecay * recent_insertions_ + static_cast<double>(insertions);
+  recent_offsets_ = kDecay * recent_offsets_ + static_cast<double>(pending_.offsets);
+  const auto messages = static_cast<double>(parts_.progress->BacklogAfter(position_));
+  if (messages == 0) return 0;
+  return insertions + static_cast<uint64_t>(messages * recent_insertions_ / recent_offsets_);
+}
+
+// A topic in the wrong form would otherwise fill the disk with warnings.
+bool Batcher::MayWarn() {
+  constexpr uint64_t kAlwaysLogged = 100;
+  const auto now = std::chrono::steady_clock::now();
+  if (++warnings_ > kAlwaysLogged && now < next_warning_) return false;
+  next_warning_ = now + std::chrono::seconds(1);
+  return true;
+}
+
+absl::Status Batcher::stall() const {
+  const MutexLock lock(mutex_);
+  return stall_;
+}
+
+}  // namespace twohop

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <stop_token>
+
+#include "server/kafka/producer.h"
+#include "server/kafka/tie_detector.h"
+#include "server/kafka/topic_progress.h"
+#include "server/write/admission.h"
+
+namespace twohop {
+
+// Turns messages, in the Merger's order, into batches for the applier. Only the Consumer's thread
+// may call Add and Flush. It must outlive the tasks that it has posted.
+class Batcher {
+ public:
+  // All of these outlive the batcher.
+  struct Parts {
+    Applier* applier;
+    Producer* producer;
+    TopicProgress* progress;
+    std::function<void(uint64_t bytes)> on_applied;  // Called on the applier's thread.
+    std::function<void(const absl::Status&)> on_fatal;
+  };
+
+  // It starts at the position of `parts.progress`.
+  Batcher(Parts parts, AdmissionOptions admission);
+
+  // Both wait at the memory limit, until there is room or `stop` is requested. Add fails as
+  // DataLoss at a message of a later version, once it has posted all that came before.
+  absl::Status Add(TopicMessage message, const std::stop_token& stop);
+  absl::Status Flush(const std::stop_token& stop) { return Post(/*batch_id=*/0, stop); }
+
+  // Just after the messages that have been added.
+  const TopicPosition& position() const { return position_; }
+  // The error for which it waits at the memory limit, or OK.
+  absl::Status stall() const;
+  uint64_t queued_bytes() const { return admission_.queued_bytes(); }
+
+ private:
+  absl::Status AddSingleChanges(const TopicMessage& message, const SingleChanges& changes);
+  // `batch_id` is 0 unless this daemon sent the pending batch.
+  absl::Status Post(uint64_t batch_id, const std::stop_token& stop);
+  absl::Status Reserve(const Reservation& reservation, const std::stop_token& stop);
+  uint64_t EstimateBacklog();
+  bool MayWarn();
+
+  const Parts parts_;
+  // It cannot share the WritePath's: a client's batch holds a reservation there until it has been
+  // read back, so a full queue would block the reading that empties it.
+  Admission admission_;
+  mutable Mutex mutex_;
+  absl::Status stall_ ABSL_GUARDED_BY(mutex_);
+
+  TopicPosition position_;
+  struct {
+    EdgeBatch batch;
+    uint64_t offsets = 0;
+    uint64_t bytes = 0;
+  } pending_;  // What has been added but not posted.
+  // Sums over the latest batches, in which older ones weigh less.
+  double recent_insertions_ = 0;
+  double recent_offsets_ = 0;
+  TieDetector ties_;
+  uint64_t warnings_ = 0;
+  std::chrono::steady_clock::time_point next_warning_;
+};
+
+}  // namespace twohop

@@ -1,0 +1,80 @@
+// How a KafkaLog finds its topic and catches up with it.
+
+#include <spdlog/spdlog.h>
+
+#include "common/sleep.h"
+#include "common/status.h"
+#include "server/kafka/kafka_log.h"
+
+namespace twohop {
+namespace {
+
+constexpr std::chrono::milliseconds kStartRetryInterval(250);
+
+}  // namespace
+
+absl::Status KafkaLog::Start(std::string_view saved_position, const CancelCheck& cancelled) {
+  if (!saved_position.empty()) {
+    TWOHOP_ASSIGN(TopicPosition saved, TopicPosition::Decode(saved_position));
+    progress_.MoveTo(std::move(saved));
+  }
+  TWOHOP_ASSIGN(std::unique_ptr<TopicReader> reader, AwaitReader(cancelled));
+  TWOHOP_TRY(producer_.emplace(options_.kafka, limits_).Start());
+  consumer_.emplace(options_.kafka, limits_,
+                    Batcher::Parts{applier_, &*producer_, &progress_,
+                                   std::bind_front(&KafkaLog::SnapshotIfDue, this),
+                                   std::bind_front(&KafkaLog::Fail, this)},
+                    options_.admission, std::move(reader));
+  monitor_ = std::jthread([this](const std::stop_token& stop) {
+    for (uint64_t round = 1; SleepUnlessStopped(stop, std::chrono::milliseconds(500)); ++round)
+      Monitor(/*check_compaction=*/round % 10 == 0);
+  });
+  spdlog::info("following the {} partitions of the topic {}", limits_.partitions,
+               options_.kafka.topic);
+
+  for (;; std::this_thread::sleep_for(kStartRetryInterval)) {
+    absl::Status status = AwaitEnd(cancelled);
+    TWOHOP_TRY(failure());
+    // A daemon that cannot go further for now serves what it has, and its health shows that.
+    const bool stalled = absl::IsUnavailable(status) && status == consumer_->stall();
+    if (stalled || absl::IsResourceExhausted(status)) return absl::OkStatus();
+    if (!absl::IsUnavailable(status)) return status;
+    if (cancelled()) return absl::CancelledError("stopped while waiting for Kafka");
+  }
+}
+
+absl::StatusOr<std::unique_ptr<TopicReader>> KafkaLog::AwaitReader(const CancelCheck& cancelled) {
+  // A topic that was created a moment ago may not be visible yet.
+  constexpr int kTriesForAnAbsentTopic = 20;
+  // A bad properties file is reported at once, even though a missing one fails as NotFound too.
+  TWOHOP_TRY(LoadKafkaSettings(options_.kafka, 1).status());
+  for (int absent = 0; !cancelled(); std::this_thread::sleep_for(kStartRetryInterval)) {
+    auto reader = OpenReader();
+    const absl::Status status = reader.status();
+    const bool retry = absl::IsUnavailable(status) ||
+                       (absl::IsNotFound(status) && ++absent < kTriesForAnAbsentTopic);
+    const MutexLock lock(mutex_);
+    const bool is_new = std::exchange(health_.brokers, status) != status;
+    if (!retry) return reader;
+    if (is_new) spdlog::warn("{}; waiting", MessageOf(status));
+  }
+  return absl::CancelledError("stopped while waiting for Kafka");
+}
+
+absl::StatusOr<std::unique_ptr<TopicReader>> KafkaLog::OpenReader() {
+  const KafkaOptions& kafka = options_.kafka;
+  TWOHOP_ASSIGN(const int partitions, inspector_.CountPartitions());
+  TWOHOP_TRY(inspector_.CheckNotCompacted());
+  TWOHOP_ASSIGN(const std::string cluster_id, inspector_.ClusterId());
+  TWOHOP_ASSIGN(limits_, KafkaLimits::Load(kafka, partitions));
+  TopicPosition start = position();
+  TWOHOP_TRY(start.MatchTopic(kafka.topic, partitions, kafka.id_fields, options_.salvage));
+  TWOHOP_ASSIGN(std::vector<int64_t> ends, inspector_.EndOffsets(partitions));
+  TWOHOP_ASSIGN(auto reader, TopicReader::Open(kafka, limits_, start, options_.salvage));
+  graph_id_ = start.GraphId(cluster_id);
+  progress_.MoveTo(std::move(start));
+  progress_.MeasureLag(std::move(ends));  // What the topic holds by now is a backlog.
+  return reader;
+}
+
+}  // namespace twohop

@@ -1,0 +1,46 @@
+// A cluster of two brokers, whose second leads the topic and then fails.
+
+#include <csignal>
+#include <iostream>
+
+#include <gmock/gmock.h>
+
+#include "tests/kafka/sending.h"
+#include "tests/kafka/test_topic.h"
+
+namespace twohop {
+namespace {
+
+void CheckFailover(int signal) {
+  Broker& leader = Broker::Second();
+  const TestTopic topic(2, {}, {2, 1});
+  ASSERT_TRUE(Eventually([&] { return topic.LeaderAndReplicas() == std::pair(2, 2); }));
+  const Arguments flags = topic.With({"--in-memory", "--max-batch-edges=60", "--kafka-brokers",
+                                      leader.address() + "," + Broker::Shared().address()});
+  const RunningDaemon daemon(flags);
+  const RunningDaemon replica(flags);
+  const Changes stream = MessyChanges(600, 9000, signal);
+  ASSERT_OK(SendThrough(daemon.NewClient(), stream, [&] {
+    leader.Signal(signal);
+    EXPECT_TRUE(Eventually([&] { return topic.LeaderAndReplicas().first == 1; }));
+    const auto failed_over = std::chrono::steady_clock::now();
+    EXPECT_TRUE(Eventually([&] { return SendOnce(daemon, {"a", "b"}).ok(); }));
+    const std::chrono::duration<double> took = std::chrono::steady_clock::now() - failed_over;
+    std::cout << "Writes resumed " << took.count() << " s after Kafka's failover.\n";
+  }));
+  TextEdges left = Survivors(false, stream).AsEdges();
+  left.emplace_back("a", "b");
+  EXPECT_TRUE(Eventually([&] { return replica.NewClient().Settle().ok(); }));
+  const RunningDaemon late(flags);
+  for (const RunningDaemon* each : {&daemon, &replica, &late})
+    EXPECT_TRUE(AnswersAsFor(each->NewClient(), left));
+}
+
+TEST(SlowFailover, FromAHungAndThenFromAKilledLeaderLosesNoAcknowledgedEdge) {
+  CheckFailover(SIGSTOP);
+  Broker::Second().Signal(SIGCONT);
+  CheckFailover(SIGKILL);
+}
+
+}  // namespace
+}  // namespace twohop

@@ -1,0 +1,77 @@
+// What the last release wrote, with that release's own daemon.
+
+#include <csignal>
+#include <thread>
+
+#include <gmock/gmock.h>
+
+#include "server/kafka/topic_message.h"
+#include "tests/kafka/sending.h"
+#include "tests/kafka/test_topic.h"
+
+namespace twohop {
+namespace {
+
+std::string ReleasedDaemon() {
+  const char* program = secure_getenv("TWOHOP_RELEASED_DAEMON");
+  EXPECT_NE(program, nullptr) << "run scripts/test-kafka, which builds the release";
+  return program != nullptr ? program : "";
+}
+
+TextEdges SettledEdgesOf(const RunningDaemon& daemon) {
+  TextEdges edges;
+  EXPECT_OK(daemon.NewClient().Settle());
+  EXPECT_OK(daemon.NewClient().Export([&](const v1::EdgeBatch& batch) {
+    for (int i = 0; i < batch.sources_size(); ++i)
+      edges.emplace_back(batch.sources(i), batch.targets(i));
+    return absl::OkStatus();
+  }));
+  return edges;
+}
+
+TEST(Upgrade, KeepsTheGraphOfTheReleasesTopicAndSnapshotAndOfAMixedGroup) {
+  const TestTopic topic(4);
+  const TempDir data;
+  const Arguments flags = topic.With({"--max-batch-edges=40"});
+  const Arguments stored = Joined(flags, {"--data-dir", data.path()});
+  const RunningDaemon old(Joined(flags, {"--in-memory"}), ReleasedDaemon());
+  const RunningDaemon beside(Joined(flags, {"--in-memory"}));
+  {
+    // The writers race for the same edges, so only the barriers tell their order.
+    const RunningDaemon stopped(stored, ReleasedDaemon());
+    const std::jthread racing(
+        [&] { EXPECT_OK(SendAll(old.NewClient(), MessyChanges(100, 3000, 1))); });
+    EXPECT_OK(SendAll(stopped.NewClient(), MessyChanges(100, 2000, 1)));
+  }
+  ASSERT_OK(SendAll(old.NewClient(), MessyStream(100, 500, 2)));
+  topic.Produce(3, "x y");
+  topic.Produce(0, JsonOf({Change::kDelete, "x", "y"}));
+
+  const TextEdges edges = SettledEdgesOf(old);
+  const RunningDaemon upgraded(stored);
+  EXPECT_TRUE(HasLogged(upgraded, "loading "));
+  const RunningDaemon late(Joined(flags, {"--in-memory"}));
+  for (const RunningDaemon* daemon : {&beside, &upgraded, &late}) {
+    EXPECT_TRUE(AnswersAsFor(daemon->NewClient(), edges));
+    EXPECT_EQ(daemon->NewClient().Stats()->graph_id(), old.NewClient().Stats()->graph_id());
+  }
+
+  // The release follows what this version writes, too.
+  ASSERT_OK(SendAll(upgraded.NewClient(), MessyChanges(100, 1000, 3)));
+  EXPECT_TRUE(AnswersAsFor(late.NewClient(), SettledEdgesOf(old)));
+}
+
+TEST(Upgrade, SuppliesTheBarriersThatADaemonOfTheReleaseDiedBeforeSending) {
+  const TestTopic topic(3);
+  topic.Produce(0, IngestRequestOf(Changes{{Change::kDelete, "a", "b"}}).SerializeAsString(),
+                {{kWriterHeader, "12345"}});
+  topic.Produce(2, "a b");
+  topic.Produce(1, "", {{kBarrierHeader, "0"}});
+  topic.Produce(1, "a b");
+  const RunningDaemon daemon(topic.With({"--in-memory"}));
+  EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), TextEdges{{"a", "b"}}));
+  EXPECT_EQ(daemon.Metrics().at(R"(twohop_edge_deletions_total{outcome="deleted"})"), 1);
+}
+
+}  // namespace
+}  // namespace twohop
