@@ -76,7 +76,7 @@ absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cance
     auto log = std::make_unique<KafkaLog>(KafkaLogOptions{options_.kafka, options_.recovery.salvage,
                                                           admission, set_writable, on_failure_},
                                           *applier_, snapshots_.get());
-    kafka_ = log.get();
+    scraped_kafka_ = kafka_ = log.get();
     log_ = std::move(log);
   } else if (options_.in_memory) {
     log_ = std::make_unique<NullLog>(*applier_);
@@ -86,7 +86,11 @@ absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cance
   }
   write_path_.emplace(WritePath::Parts{&*applier_, log_.get(), &metrics_, snapshots_.get(), kafka_},
                       limits.max_batch_edges, admission);
-  if (follows_topic) TWOHOP_TRY(kafka_->Start(recovered.topic_position, cancelled));
+  if (follows_topic) {
+    TWOHOP_TRY(kafka_->Start(recovered.topic_position, cancelled));
+    // A backlog that was loaded in bulk is in no sketch until the graph settles.
+    TWOHOP_TRY(write_path_->SettleApplied(cancelled).status());
+  }
   components_ = {graph_.get(), &*write_path_,
                  follows_topic ? kafka_->graph_id() : recovered.header.graph_id};
   return absl::OkStatus();
@@ -128,13 +132,13 @@ std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
   gauge("twohop_memory_limit_bytes", "The value of --max-memory.", options_.limits.max_memory);
   gauge("twohop_open_streams", "Open ingest and export streams.", backend_->streams.size());
   gauge("twohop_watchers", "Open watch streams.", backend_->watchers.size());
+  std::ranges::move(TopicMetrics(scraped_kafka_), std::back_inserter(families));
   if (components != nullptr) {
     gauge("twohop_queued_bytes", "Batches waiting to be applied.",
           kafka_ != nullptr ? kafka_->consumer().queued_bytes() : write_path_->queued_bytes());
     gauge("twohop_storage_writable", "0 while a disk fault refuses writes, else 1.",
           kafka_ != nullptr || log_->CheckWritable().ok() ? 1 : 0);
     std::ranges::move(GraphMetrics(*components->graph), std::back_inserter(families));
-    std::ranges::move(TopicMetrics(kafka_), std::back_inserter(families));
     if (options_.metrics_top > 0)
       families.push_back(TopScores(*components->graph, options_.metrics_top));
   }

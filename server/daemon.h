@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -54,6 +55,7 @@ class Daemon {
   std::optional<Applier> applier_;
   std::unique_ptr<Log> log_;
   KafkaLog* kafka_ = nullptr;  // The same object as `log_` if that is a Kafka topic.
+  std::atomic<const KafkaLog*> scraped_kafka_ = nullptr;  // The same, for scrapes during start-up.
   std::optional<WritePath> write_path_;
   std::unique_ptr<PeerClient> peers_;
   std::jthread auditor_;
