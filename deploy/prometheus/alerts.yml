@@ -68,3 +68,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} is {{ $value | humanizeDuration }} behind its topic."
+
+      # A daemon that skips messages as it catches up has a count at its first scrape, and no increase.
+      - alert: TwohopKafkaSkipsMessages
+        expr: |
+          increase(twohop_kafka_malformed_messages_total[15m]) > 0
+          or (twohop_kafka_malformed_messages_total > 0
+              unless twohop_kafka_malformed_messages_total offset 15m)
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has skipped malformed messages, so its graph lacks their changes."

@@ -119,3 +119,19 @@ tests:
         exp_alerts:
           - exp_labels: {job: twohop, instance: a, severity: warning}
             exp_annotations: {summary: a is 1m 30s behind its topic.}
+
+  - name: skipped messages count while their number rises, or when it is first seen
+    interval: 1m
+    input_series:
+      - {series: 'twohop_kafka_malformed_messages_total{job="twohop", instance="a"}', values: 0x20 3x40}
+      - {series: 'twohop_kafka_malformed_messages_total{job="twohop", instance="b"}', values: _x20 9x40}
+    alert_rule_test:
+      - {alertname: TwohopKafkaSkipsMessages, eval_time: 10m, exp_alerts: []}
+      - alertname: TwohopKafkaSkipsMessages
+        eval_time: 25m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: "a has skipped malformed messages, so its graph lacks their changes."}
+          - exp_labels: {job: twohop, instance: b, severity: warning}
+            exp_annotations: {summary: "b has skipped malformed messages, so its graph lacks their changes."}
+      - {alertname: TwohopKafkaSkipsMessages, eval_time: 50m, exp_alerts: []}
