@@ -30,8 +30,14 @@ services:
       KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
       KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
       KAFKA_LOG_DIRS: /var/lib/kafka/data
+      # No other broker has a copy, so this one must sync each write to outlast a power cut.
+      KAFKA_LOG_FLUSH_INTERVAL_MESSAGES: "1"
+      # Consumer groups and transactions use topics of their own, which want three brokers by default.
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1"
+      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: "1"
+      KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: "1"
       # The broker creates the topic with these settings when the first daemon asks for it.
-      KAFKA_NUM_PARTITIONS: "4"
+      KAFKA_NUM_PARTITIONS: "1"
       KAFKA_LOG_RETENTION_MS: "-1"
     expose: ["9092"]
     volumes: ["kafka:/var/lib/kafka/data"]

@@ -165,6 +165,18 @@ def test_the_daemons_cover_every_partition_alike_and_keep_their_data_apart(stack
     assert len({daemon.mounts[0][0] for daemon in daemons}) == len(daemons)
 
 
+def test_a_lone_broker_syncs_and_asks_for_no_copies():
+    layer = yaml.safe_load((BASE.parent / "compose.kafka.yaml").read_text())
+    variables = layer["services"]["kafka"]["environment"]
+    for name in (
+        "LOG_FLUSH_INTERVAL_MESSAGES",
+        "OFFSETS_TOPIC_REPLICATION_FACTOR",
+        "TRANSACTION_STATE_LOG_REPLICATION_FACTOR",
+        "TRANSACTION_STATE_LOG_MIN_ISR",
+    ):
+        assert variables[f"KAFKA_{name}"] == "1"
+
+
 def test_grafana_finds_its_data_source_and_dashboards(stack):
     grafana = stack["grafana"]
 
