@@ -1,4 +1,5 @@
-ARG BASE=debian:12-slim
+# Debian 12's librdkafka cannot log in to Kafka 4 with SCRAM.
+ARG BASE=debian:13-slim
 
 FROM ${BASE} AS build
 WORKDIR /src
@@ -15,7 +16,8 @@ RUN groupadd --gid 10001 twohop \
  && useradd --uid 10001 --gid twohop --home-dir /var/lib/twohop --shell /usr/sbin/nologin twohop \
  && install -d -o twohop -g twohop -m 700 /var/lib/twohop \
  && apt-get update -qq \
- && DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends /tmp/twohop_*.deb \
+ && DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends \
+      ca-certificates /tmp/twohop_*.deb \
  && apt-get clean \
  && rm -rf /tmp/twohop_*.deb /var/lib/apt/lists/*
 
