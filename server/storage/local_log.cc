@@ -25,10 +25,26 @@ absl::Status LocalLog::CheckWritable() const {
   return refusal_;
 }
 
-absl::Status LocalLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
+LocalLog::Entry LocalLog::EntryFor(std::string request, EdgeBatch batch, AckCallback done) const {
   const uint64_t changes = batch.size();
   Applier::Task task = applier_->TaskFor(std::move(batch), 1, std::move(done));
-  return queue_.Push({Entry::Kind::kBatch, std::move(task), std::move(request), changes});
+  return {Entry::Kind::kBatch, std::move(task), std::move(request), changes};
+}
+
+absl::Status LocalLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
+  return queue_.Push(EntryFor(std::move(request), std::move(batch), std::move(done)));
+}
+
+// A large batch goes through the threads, so that the next can be logged while it is applied.
+absl::Status LocalLog::AppendBlocking(std::string request, EdgeBatch batch, AckCallback done) {
+  constexpr uint64_t kMostChanges = 64;
+  Entry entry = EntryFor(std::move(request), std::move(batch), std::move(done));
+  const bool committed = entry.changes <= kMostChanges && queue_.TryInPlaceOfWorker([&] {
+    WriteBatches({&entry, 1});
+    applier_->RunOrPost(std::move(entry.task), CheckWritable()).IgnoreError();
+    return !writable() || snapshots_->IsDue();
+  });
+  return committed ? absl::OkStatus() : queue_.Push(std::move(entry));
 }
 
 void LocalLog::Close() {
@@ -75,7 +91,7 @@ void LocalLog::LetBatchesGather() const {
     std::this_thread::sleep_for(std::chrono::milliseconds(4));
 }
 
-void LocalLog::CommitGroup(std::span<Entry> entries) {
+void LocalLog::WriteBatches(std::span<const Entry> entries) {
   std::vector<std::string_view> requests;
   uint64_t bytes = 0;
   for (const Entry& entry : entries) {
@@ -89,6 +105,10 @@ void LocalLog::CommitGroup(std::span<Entry> entries) {
     snapshots_->NoteLogged(written.value_or(0));
     if (written.ok()) observer_->OnLogged(bytes, std::chrono::steady_clock::now() - start);
   }
+}
+
+void LocalLog::CommitGroup(std::span<Entry> entries) {
+  WriteBatches(entries);
   for (Entry& entry : entries) {
     if (entry.kind == Entry::Kind::kCheckpoint && writable()) {
       SetDiskStatus(writer_.StartSegment());

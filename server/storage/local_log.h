@@ -23,6 +23,7 @@ class LocalLog : public Log {
 
   absl::Status CheckWritable() const override;
   absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) override;
+  absl::Status AppendBlocking(std::string request, EdgeBatch batch, AckCallback done) override;
   absl::Status PostAtEnd(Applier::Task task, const CancelCheck& /*cancelled*/) override {
     return queue_.Push({Entry::Kind::kTask, std::move(task)});
   }
@@ -42,8 +43,11 @@ class LocalLog : public Log {
     uint64_t changes = 0;
   };
 
+  Entry EntryFor(std::string request, EdgeBatch batch, AckCallback done) const;
   void Run();
   void LetBatchesGather() const;
+  // Logs the batches among the entries. A failure shows in CheckWritable.
+  void WriteBatches(std::span<const Entry> entries);
   void CommitGroup(std::span<Entry> entries);
   void SetDiskStatus(const absl::Status& status);
   bool writable() const { return CheckWritable().ok(); }
@@ -57,7 +61,7 @@ class LocalLog : public Log {
   absl::Status refusal_ ABSL_GUARDED_BY(mutex_);
   WorkQueue<Entry> queue_;
 
-  // Only the log's thread uses these, until Close.
+  // Only the log's thread, or one in its place, uses these, until Close.
   LogWriter writer_;
   std::chrono::steady_clock::time_point next_repair_;
   std::thread thread_;

@@ -11,7 +11,10 @@ constexpr std::chrono::milliseconds kIdleAfter(20);
 }  // namespace
 
 Applier::Applier(Graph& graph, bool idle_settle, Snapshotter* snapshots)
-    : graph_(&graph), snapshots_(snapshots), thread_(&Applier::Run, this, idle_settle) {}
+    : graph_(&graph),
+      snapshots_(snapshots),
+      idle_settle_(idle_settle),
+      thread_(&Applier::Run, this) {}
 
 Applier::Task Applier::TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done) {
   return [this, steps, batch = std::move(batch), done = std::move(done)](const auto& logged) {
@@ -28,30 +31,38 @@ absl::Status Applier::Post(Task task, absl::Status logged, uint64_t changes) {
   return queue_.Push({std::move(task), std::move(logged), changes});
 }
 
+absl::Status Applier::RunOrPost(Task task, absl::Status logged) {
+  const bool ran = queue_.TryInPlaceOfWorker([&] {
+    task(logged);
+    // The thread sleeps for long once the graph is settled, so it must learn that it is not.
+    return std::exchange(must_settle_, idle_settle_) != idle_settle_;
+  });
+  return ran ? absl::OkStatus() : Post(std::move(task), std::move(logged));
+}
+
 void Applier::Close() {
   queue_.Close();
   if (thread_.joinable()) thread_.join();
 }
 
-void Applier::Run(bool idle_settle) {
+void Applier::Run() {
   using std::chrono::milliseconds;
-  bool must_settle = idle_settle;
   milliseconds timeout = kIdleAfter;
   while (auto tasks = queue_.TakeAll(timeout)) {
     for (auto& [task, logged, changes] : *tasks) {
       std::exchange(task, nullptr)(logged);  // Destroying the task frees its batch.
       waiting_changes_ -= changes;
-      must_settle = idle_settle;
+      must_settle_ = idle_settle_;
       AdvanceSnapshot();
     }
     const Clock::time_point idle_from = last_batch_ + (loading_ ? kPauseThatEndsLoad : kIdleAfter);
     if (tasks->empty()) {
       AdvanceSnapshot();
-      if (must_settle && Clock::now() >= idle_from) must_settle = !graph_->SettleSome();
+      if (must_settle_ && Clock::now() >= idle_from) must_settle_ = !graph_->SettleSome();
     }
 
-    timeout = must_settle ? std::max(ceil<milliseconds>(idle_from - Clock::now()), milliseconds(0))
-                          : std::chrono::minutes(1);
+    timeout = must_settle_ ? std::max(ceil<milliseconds>(idle_from - Clock::now()), milliseconds(0))
+                           : std::chrono::minutes(1);
     if (snapshot_ == Snapshotter::Progress::kDone) continue;
     const bool busy = Clock::now() < last_batch_ + kIdleAfter;
     const bool rests = busy || snapshot_ == Snapshotter::Progress::kWaitingForDisk;
@@ -71,10 +82,13 @@ void Applier::AdvanceSnapshot() {
     if (start < last_snapshot_work_ + std::chrono::milliseconds(1)) return;
     budget = (start - last_snapshot_work_) / kWritingTimePerSnapshotTime;
   }
+  const bool was_under_way = snapshot_ != Progress::kDone;
   do {
     snapshot_ = snapshots_->Step();
     last_snapshot_work_ = Clock::now();
   } while (snapshot_ == Progress::kWorking && last_snapshot_work_ < start + budget);
+  // Work that renumbers vertices waits for the end of a snapshot.
+  if (was_under_way && snapshot_ == Progress::kDone) must_settle_ = idle_settle_;
 }
 
 }  // namespace twohop

@@ -27,7 +27,8 @@ inline bool IsPartOfLoad(const EdgeBatch& batch) { return batch.backlog() >= 65'
 inline constexpr std::chrono::milliseconds kPauseThatEndsLoad(500);
 
 // The only thread that changes the daemon's graph. It runs tasks in the order in which they were
-// posted, so a task sees a graph that nothing else is changing. Thread-safe.
+// posted, so a task sees a graph that nothing else is changing. While it is idle, RunOrPost lets
+// another thread take its place for one task. Thread-safe.
 class Applier {
  public:
   // The argument is a failure if the log could not commit what the task depends on.
@@ -42,6 +43,8 @@ class Applier {
   Task TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done);
   // Fails only after Close. `changes` count towards waiting_changes() until the task has run.
   absl::Status Post(Task task, absl::Status logged = absl::OkStatus(), uint64_t changes = 0);
+  // The same, but it runs the task before it returns if the applier is idle.
+  absl::Status RunOrPost(Task task, absl::Status logged = absl::OkStatus());
   uint64_t waiting_changes() const { return waiting_changes_; }
   // Finishes the queued tasks and the snapshots, and joins the thread. Only one thread may call it.
   void Close();
@@ -51,15 +54,17 @@ class Applier {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void Run(bool idle_settle);
+  void Run();
   void AdvanceSnapshot();
 
   Graph* graph_;
   Snapshotter* snapshots_;
+  const bool idle_settle_;
   WorkQueue<std::tuple<Task, absl::Status, uint64_t>> queue_;
   std::atomic<uint64_t> waiting_changes_ = 0;
 
-  // Only the applier's thread uses these.
+  // Only the applier's thread, or one in its place, uses these.
+  bool must_settle_ = idle_settle_;
   Clock::time_point last_batch_;
   bool loading_ = false;  // Whether that batch was part of a load.
   Snapshotter::Progress snapshot_ = Snapshotter::Progress::kDone;

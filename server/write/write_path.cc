@@ -43,7 +43,8 @@ absl::StatusOr<Position> AwaitSettled(Graph& graph, const CancelCheck& cancelled
 
 }  // namespace
 
-absl::Status WritePath::Submit(std::string request, AckCallback done, uint64_t backlog) {
+absl::Status WritePath::AppendWith(decltype(&Log::Append) append, std::string request,
+                                   AckCallback done, uint64_t backlog) {
   const auto start = std::chrono::steady_clock::now();
   TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, max_batch_edges_));
   batch.set_backlog(backlog);
@@ -56,14 +57,16 @@ absl::Status WritePath::Submit(std::string request, AckCallback done, uint64_t b
     if (result.ok()) parts_.observer->OnAcknowledged(std::chrono::steady_clock::now() - start);
     done(result);
   };
-  absl::Status queued = parts_.log->Append(std::move(request), std::move(batch), std::move(finish));
+  absl::Status queued =
+      (parts_.log->*append)(std::move(request), std::move(batch), std::move(finish));
   if (!queued.ok()) admission_.Release(reservation);
   return queued;
 }
 
 absl::StatusOr<Acknowledgement> WritePath::Apply(std::string request) {
   const auto promise = std::make_shared<std::promise<absl::StatusOr<Acknowledgement>>>();
-  TWOHOP_TRY(Submit(std::move(request), [promise](const auto& ack) { promise->set_value(ack); }));
+  const auto done = [promise](const auto& ack) { promise->set_value(ack); };
+  TWOHOP_TRY(AppendWith(&Log::AppendBlocking, std::move(request), done, /*backlog=*/0));
   return promise->get_future().get();
 }
 

@@ -31,7 +31,9 @@ class WritePath {
   // Queues a serialised IngestRequest, after waiting for room in the queue. If that succeeds,
   // `done` is called once, in the order of submission. It must not block. `backlog` is as for
   // EdgeBatch::set_backlog.
-  absl::Status Submit(std::string request, AckCallback done, uint64_t backlog = 0);
+  absl::Status Submit(std::string request, AckCallback done, uint64_t backlog = 0) {
+    return AppendWith(&Log::Append, std::move(request), std::move(done), backlog);
+  }
   // Submits a request and waits for its acknowledgement.
   absl::StatusOr<Acknowledgement> Apply(std::string request);
 
@@ -50,6 +52,9 @@ class WritePath {
   uint64_t queued_bytes() const { return admission_.queued_bytes(); }
 
  private:
+  absl::Status AppendWith(decltype(&Log::Append) append, std::string request, AckCallback done,
+                          uint64_t backlog);
+
   const Parts parts_;
   const uint64_t max_batch_edges_;
   Admission admission_;

@@ -99,6 +99,33 @@ TEST_F(Writing, SoonSyncsTheMarkerSoThatLossAfterAPowerCutIsReported) {
       Eventually([&] { return std::ranges::all_of(std::array<int, 30>{}, loss_is_reported); }));
 }
 
+TEST_F(Writing, FromManyWaitingCallersIsAppliedInTheOrderOfTheLog) {
+  constexpr int kCallers = 4;
+  constexpr int kCalls = 100;
+  LocalWritePath local(directory, /*min_log_bytes=*/2000);
+  std::vector<Changes> applied(size_t{kCallers} * kCalls);
+  {
+    std::vector<std::jthread> callers;
+    callers.reserve(kCallers);
+    for (int caller = 0; caller < kCallers; ++caller) {
+      callers.emplace_back([&, caller] {
+        for (const Change& change : MessyChanges(40, kCalls, caller)) {
+          const auto done = local.path.Apply(RequestOf({&change, 1}));
+          ASSERT_OK(done);
+          applied.at(done->position.sequence - 1).push_back(change);
+          if (caller == 0) std::this_thread::sleep_for(std::chrono::microseconds(200));
+        }
+      });
+    }
+  }
+  EXPECT_TRUE(Eventually([&] { return local.stored.graph->position().settled; }));
+  local.path.Close();
+  EXPECT_TRUE(local.stored.IsPrefixOf(applied));
+  const StoredGraph reopened = StoredGraph::Open(directory).value();
+  EXPECT_EQ(reopened.sequence(), applied.size());
+  EXPECT_TRUE(reopened.IsPrefixOf(applied));
+}
+
 TEST_F(Writing, SettlesWhenIdleUnlessToldNotTo) {
   InMemoryWritePath eager(/*idle_settle=*/true);
   InMemoryWritePath on_request(/*idle_settle=*/false);
