@@ -30,6 +30,7 @@ void MeasureDeletions(const Workload& workload, const Settings& settings);
 void MeasureWatchers(const Workload& workload, const Settings& settings);
 void MeasureSnapshots(const Workload& workload, const Settings& settings);
 void MeasureCalls(const Workload& workload, const Settings& settings);
+void MeasureKafka(const Workload& workload, const Settings& settings);
 void MeasurePartitions(const Workload& workload, const Settings& settings);
 void MeasureShapes(const Workload& workload, const Settings& settings);
 void MeasureScaling(const Workload& workload, const Settings& settings);

@@ -39,7 +39,8 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   watchers         ingest with a hundred clients watching the ranking
   snapshots        the rate and the longest wait of writes during a snapshot
   calls            one-edge inserts and one-vertex queries from 1 and 16 clients, against the release
-  partitions       Kafka as the log, and four graph partitions against one daemon
+  kafka            ingest through a Kafka topic, against the local log
+  partitions       four graph partitions against one daemon
   release          ingest through the daemon, against the last release
   release-queries  the same, and then queries and writes during a search, in process and by gRPC
   shapes           ingest of a star, a clique and a sorted stream
@@ -72,6 +73,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"watchers", MeasureWatchers},
       {"snapshots", MeasureSnapshots},
       {"calls", MeasureCalls},
+      {"kafka", MeasureKafka},
       {"partitions", MeasurePartitions},
       {"shapes", MeasureShapes},
       {"scaling", MeasureScaling},

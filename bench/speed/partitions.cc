@@ -1,5 +1,4 @@
-// Compares Kafka with the local log, and four graph partitions with one daemon. The broker runs on
-// the same machine.
+// Compares four graph partitions with one daemon. The broker runs on the same machine.
 
 #include <list>
 
@@ -48,20 +47,15 @@ void MeasurePartitions(const Workload& workload, const Settings& settings) {
     flags.push_back("--registers=" + std::to_string(settings.registers));
     return flags;
   };
-  const auto ingest = [&](const Arguments& flags) {
-    const RunningDaemon daemon(with_settings(flags));
-    return SecondsFor([&] { EXPECT_EQ(daemon.Cli({"ingest", "--no-settle", file}).code, 0); });
-  };
 
-  Samples local;
-  Samples through_kafka;
   Costs single;
   Costs each;
   for (int run = 0; run < settings.runs; ++run) {
-    const TestTopic topic(kPartitions);
-    const TempDir data;
-    local.Add(ingest({"--data-dir", data.path()}));
-    through_kafka.Add(ingest(topic.With({"--in-memory"})));
+    const TestTopic topic(1);
+    EXPECT_EQ(RunningDaemon(topic.With(with_settings({"--in-memory"})))
+                  .Cli({"ingest", "--no-settle", file})
+                  .code,
+              0);
 
     std::list<RunningDaemon> daemons;
     const Client whole =
@@ -72,9 +66,6 @@ void MeasurePartitions(const Workload& workload, const Settings& settings) {
     EXPECT_EQ(RankingOf(daemons.back().NewClient().Top(1000).value()),
               RankingOf(whole.Top(1000).value()));
   }
-  Report("ingest into a local log", local.Describe("s"));
-  Report("ingest through Kafka", through_kafka.Describe("s"));
-  ReportRatio("speed through Kafka against the local log", local.median() / through_kafka.median());
   single.ReportAs("one daemon");
   each.ReportAs("each of four");
   ReportRatio("CPU time of a partition against one daemon",

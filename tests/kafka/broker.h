@@ -21,10 +21,10 @@ class Broker {
   static Broker& Second();
 
   void Kill();
-  void Signal(int signal) const { process_->Signal(signal); }
   // Returns once it answers.
   void Start();
 
+  const Process& process() const { return *process_; }
   const std::string& address() const { return address_; }
   // Takes TLS with SASL/PLAIN or SCRAM-SHA-512, from the user "twohop" with the password "open
   // sesame". That user may do anything to a topic that has no access rules.

@@ -21,7 +21,7 @@ void CheckFailover(int signal) {
   const RunningDaemon replica(flags);
   const Changes stream = MessyChanges(600, 9000, signal);
   ASSERT_OK(SendThrough(daemon.NewClient(), stream, [&] {
-    leader.Signal(signal);
+    leader.process().Signal(signal);
     EXPECT_TRUE(Eventually([&] { return topic.LeaderAndReplicas().first == 1; }));
     const auto failed_over = std::chrono::steady_clock::now();
     EXPECT_TRUE(Eventually([&] { return SendOnce(daemon, {"a", "b"}).ok(); }));
@@ -38,7 +38,7 @@ void CheckFailover(int signal) {
 
 TEST(SlowFailover, FromAHungAndThenFromAKilledLeaderLosesNoAcknowledgedEdge) {
   CheckFailover(SIGSTOP);
-  Broker::Second().Signal(SIGCONT);
+  Broker::Second().process().Signal(SIGCONT);
   CheckFailover(SIGKILL);
 }
 
