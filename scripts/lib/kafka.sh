@@ -42,6 +42,7 @@ print(*["%s:%d" % s.getsockname() for s in [socket.create_server(("127.0.0.1", 0
 controller.quorum.voters=1@$controller
 listeners=PLAINTEXT://$plain,SASL_SSL://$secure,CONTROLLER://$controller
 advertised.listeners=PLAINTEXT://$plain,SASL_SSL://$secure
+listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT
 log.dirs=$folder/data
 ssl.keystore.type=PEM
 ssl.keystore.location=$folder/keystore

@@ -42,6 +42,7 @@ absl::StatusOr<int> KafkaClient::CountPartitions() const {
   const rd_kafka_metadata_t* found = nullptr;
   rd_kafka_resp_err_t error = rd_kafka_metadata(get(), 0, topic(), &found, kBrokerTimeoutMs);
   if (error != RD_KAFKA_RESP_ERR_NO_ERROR) return NoAnswer(error);
+  std::ignore = TakeRefusal();  // It must not be blamed for a later failure.
   const KafkaPointer<const rd_kafka_metadata_t, rd_kafka_metadata_destroy> metadata(found);
   error =
       metadata->topic_cnt == 1 ? metadata->topics->err : RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART;

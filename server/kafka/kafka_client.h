@@ -48,6 +48,8 @@ class KafkaClient {
   };
 
   static void OnError(rd_kafka_t* client, int error, const char* reason, void* refusal);
+  // Returns the reason for the last refusal since the previous call, or "".
+  std::string TakeRefusal() const;
   absl::Status NoAnswer(rd_kafka_resp_err_t error) const;
 
   std::unique_ptr<Refusal> refusal_ = std::make_unique<Refusal>();

@@ -74,12 +74,16 @@ void KafkaClient::OnError(rd_kafka_t* client, int error, const char* reason, voi
   own.reason = reason + (login ? AdviceOnScram(client) : "");
 }
 
-absl::Status KafkaClient::NoAnswer(rd_kafka_resp_err_t error) const {
+std::string KafkaClient::TakeRefusal() const {
   rd_kafka_poll(get(), 0);
   const MutexLock lock(refusal_->mutex);
-  if (refusal_->reason.empty()) return KafkaFailure("reach Kafka", error);
-  return absl::FailedPreconditionError("cannot log in to Kafka: " +
-                                       std::exchange(refusal_->reason, ""));
+  return std::exchange(refusal_->reason, "");
+}
+
+absl::Status KafkaClient::NoAnswer(rd_kafka_resp_err_t error) const {
+  const std::string refusal = TakeRefusal();
+  if (refusal.empty()) return KafkaFailure("reach Kafka", error);
+  return absl::FailedPreconditionError("cannot log in to Kafka: " + refusal);
 }
 
 }  // namespace twohop

@@ -26,7 +26,6 @@ absl::StatusOr<T> TopicInspector::Ask(
   lock.Unlock();
 
   absl::StatusOr<T> answer = ask(*client);
-  rd_kafka_poll(client->get(), 0);
   lock.Lock();
   if (!answer.ok() && client_ == client) client_ = nullptr;
   lock.Unlock();

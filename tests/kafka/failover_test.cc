@@ -30,10 +30,10 @@ void CheckFailover(int signal) {
   }));
   TextEdges left = Survivors(false, stream).AsEdges();
   left.emplace_back("a", "b");
-  EXPECT_TRUE(Eventually([&] { return replica.NewClient().Settle().ok(); }));
   const RunningDaemon late(flags);
+  // A request that went out before the failover may yet time out, and fail a Settle.
   for (const RunningDaemon* each : {&daemon, &replica, &late})
-    EXPECT_TRUE(AnswersAsFor(each->NewClient(), left));
+    EXPECT_TRUE(Eventually([&] { return bool{AnswersAsFor(each->NewClient(), left)}; }));
 }
 
 TEST(SlowFailover, FromAHungAndThenFromAKilledLeaderLosesNoAcknowledgedEdge) {
