@@ -78,3 +78,11 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} has skipped malformed messages, so its graph lacks their changes."
+
+      - alert: TwohopKafkaOrderUnknown
+        expr: |
+          increase(twohop_kafka_ties_total[15m]) > 0
+          or (twohop_kafka_ties_total > 0 unless twohop_kafka_ties_total offset 15m)
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} may have applied an insertion and a deletion out of order."

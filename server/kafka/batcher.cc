@@ -52,7 +52,10 @@ absl::Status Batcher::AddSingleChanges(const TopicMessage& message, const Single
   for (const SingleChange& change : changes) {
     TWOHOP_TRY(change.AddTo(pending_.batch));
     if (position_.partitions.size() == 1) continue;
-    if (const auto earlier = ties_.Note(message, change); earlier && MayWarn()) {
+    const std::optional<TieDetector::Place> earlier = ties_.Note(message, change);
+    if (!earlier) continue;
+    parts_.progress->NoteTie();
+    if (MayWarn()) {
       spdlog::warn(
           "offset {} of partition {} and offset {} of partition {} insert and delete one edge in "
           "the same millisecond, so they may be out of order; give an edge's messages one key",

@@ -37,8 +37,8 @@ class KafkaLog : public Log, public Replica {
       : options_(std::move(options)), applier_(&applier), snapshots_(snapshots) {}
 
   // Waits for the brokers, checks that the topic continues from `saved_position`, which is empty
-  // for a new graph, and catches up with the topic's end. Only Close, health and
-  // malformed_messages may be called before it has returned.
+  // for a new graph, and catches up with the topic's end. Until it returns, only Close, health
+  // and the counts may be called.
   absl::Status Start(std::string_view saved_position, const CancelCheck& cancelled);
 
   absl::Status CheckWritable() const override;
@@ -60,6 +60,7 @@ class KafkaLog : public Log, public Replica {
   // The most memory that Kafka's buffers take. It depends on the number of topic partitions.
   uint64_t max_buffer_bytes() const { return limits_.MaxBufferBytes(); }
   uint64_t malformed_messages() const { return progress_.malformed(); }
+  uint64_t ties() const { return progress_.ties(); }
   Health health() const;
   // The reason why on_failure was called, or OK.
   absl::Status failure() const;

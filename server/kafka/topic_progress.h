@@ -31,8 +31,11 @@ class TopicProgress {
   // when the graph was last a second behind. It is 0 for a graph that keeps up with a live stream.
   uint64_t BacklogAfter(const TopicPosition& position) const;
 
+  // These count the messages that were skipped, and the ties that a TieDetector found.
   void NoteMalformed() { ++malformed_; }
+  void NoteTie() { ++ties_; }
   uint64_t malformed() const { return malformed_; }
+  uint64_t ties() const { return ties_; }
 
  private:
   struct EndSample {
@@ -41,6 +44,7 @@ class TopicProgress {
   };
 
   std::atomic<uint64_t> malformed_ = 0;
+  std::atomic<uint64_t> ties_ = 0;
   mutable Mutex mutex_;
   mutable std::condition_variable moved_;
   TopicPosition position_ ABSL_GUARDED_BY(mutex_);

@@ -71,7 +71,10 @@ std::vector<MetricFamily> TopicMetrics(const KafkaLog* topic) {
       GaugeFamily("twohop_kafka_lag_seconds", "How long the oldest of them has waited.",
                   lag.seconds),
       CounterFamily("twohop_kafka_malformed_messages_total", "Messages that were skipped.",
-                    topic != nullptr ? topic->malformed_messages() : 0)};
+                    topic != nullptr ? topic->malformed_messages() : 0),
+      CounterFamily("twohop_kafka_ties_total",
+                    "Opposite changes of one edge whose timestamps did not tell their order.",
+                    topic != nullptr ? topic->ties() : 0)};
 }
 
 MetricFamily TopScores(const Graph& graph, int count) {

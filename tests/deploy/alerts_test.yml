@@ -135,3 +135,16 @@ tests:
           - exp_labels: {job: twohop, instance: b, severity: warning}
             exp_annotations: {summary: "b has skipped malformed messages, so its graph lacks their changes."}
       - {alertname: TwohopKafkaSkipsMessages, eval_time: 50m, exp_alerts: []}
+
+  - name: ties count while their number rises
+    interval: 1m
+    input_series:
+      - {series: 'twohop_kafka_ties_total{job="twohop", instance="a"}', values: 0x20 1x40}
+    alert_rule_test:
+      - {alertname: TwohopKafkaOrderUnknown, eval_time: 10m, exp_alerts: []}
+      - alertname: TwohopKafkaOrderUnknown
+        eval_time: 25m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: a may have applied an insertion and a deletion out of order.}
+      - {alertname: TwohopKafkaOrderUnknown, eval_time: 50m, exp_alerts: []}

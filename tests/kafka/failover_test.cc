@@ -1,4 +1,4 @@
-// A cluster of two brokers, whose second leads the topic and then fails.
+// Brokers that hang or die. In a cluster of two, the second leads the topic and then fails.
 
 #include <csignal>
 #include <iostream>
@@ -40,6 +40,26 @@ TEST(SlowFailover, FromAHungAndThenFromAKilledLeaderLosesNoAcknowledgedEdge) {
   CheckFailover(SIGSTOP);
   Broker::Second().process().Signal(SIGCONT);
   CheckFailover(SIGKILL);
+}
+
+TEST(SlowFailover, IsImpossibleFromALoneHungBrokerSoCallsFailUntilItWakes) {
+  const TestTopic topic(2);
+  const RunningDaemon daemon(topic.With({"--in-memory", "--max-batch-edges=60"}));
+  RunningDaemon stopping(topic.With({"--in-memory"}));
+  const Client client = daemon.NewClient();
+  const Changes stream = MessyChanges(600, 9000, 1);
+  ASSERT_OK(SendThrough(client, stream, [&] {
+    Broker::Shared().process().Signal(SIGSTOP);
+    // This edge may yet be committed.
+    EXPECT_TRUE(Fails(SendOnce(daemon, {"a", "b"}), absl::StatusCode::kUnavailable, "Kafka"));
+    EXPECT_TRUE(Eventually([&] { return !*client.Healthy(); }));
+    EXPECT_EQ(stopping.Stop(SIGTERM), 0);
+    Broker::Shared().process().Signal(SIGCONT);
+  }));
+  ASSERT_OK(SendOnce(daemon, {"a", "b"}));
+  TextEdges left = Survivors(false, stream).AsEdges();
+  left.emplace_back("a", "b");
+  EXPECT_TRUE(AnswersAsFor(client, left));
 }
 
 }  // namespace

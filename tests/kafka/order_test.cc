@@ -50,6 +50,7 @@ TEST(Order, OfAKeyedProducerGivesItsGraphOnALiveAndALateReplica) {
     EXPECT_TRUE(AnswersAsFor(daemon->NewClient(), model.AsEdges()));
     EXPECT_EQ(daemon->Metrics().at(R"(twohop_edge_deletions_total{outcome="deleted"})"),
               model.counts().deleted);
+    EXPECT_EQ(daemon->Metrics().at("twohop_kafka_ties_total"), 0);
     EXPECT_EQ(SkippedBy(*daemon), 0);
   }
 }
@@ -87,7 +88,11 @@ TEST(Order, OutlastsATimestampFromTheFutureAndARestartAndATieIsReported) {
   const int64_t future = MillisecondsSince1970() + 600'000;
   topic.producer().SendAndFlush({0, "a b", "", {}, future});
   topic.producer().SendAndFlush({1, JsonOf({Change::kDelete, "a", "b"}), "", {}, future});
-  EXPECT_TRUE(HasLogged(RunningDaemon(flags), "in the same millisecond"));
+  {
+    const RunningDaemon first(flags);
+    EXPECT_TRUE(HasLogged(first, "in the same millisecond"));
+    EXPECT_EQ(first.Metrics().at("twohop_kafka_ties_total"), 1);
+  }
 
   topic.Produce(1, "c d");
   topic.Produce(0, JsonOf({Change::kDelete, "c", "d"}));

@@ -178,6 +178,8 @@ TEST(TieDetector, FindsOnlyOppositeChangesOfOneEdgeInOneMillisecondAndTwoPartiti
   const TopicMessage other{.partition = 1, .timestamp = 5};
   EXPECT_TRUE(ties(true, other, {ChangeKind::kDelete, "a", "b"}));
   EXPECT_TRUE(ties(false, other, {ChangeKind::kDelete, "b", "a"}));
+  EXPECT_TRUE(ties(true, other, {ChangeKind::kDeleteVertex, "b", "b"}));
+  EXPECT_FALSE(ties(true, other, {ChangeKind::kDeleteVertex, "c", "c"}));
   EXPECT_FALSE(ties(true, other, {ChangeKind::kDelete, "b", "a"}));
   EXPECT_FALSE(ties(true, other, {ChangeKind::kInsert, "a", "b"}));
   EXPECT_FALSE(ties(true, {.timestamp = 5}, {ChangeKind::kDelete, "a", "b"}));
