@@ -4,67 +4,127 @@
 #include "core/engine/rounds.h"
 
 namespace twohop {
+namespace {
+
+// Building costs several times less for an edge than Lazy-Alg does, but must be done for the edges
+// that are there already too.
+constexpr uint64_t kFewestEdgesToLoad = 65'536;
+constexpr uint64_t kGraphEdgesPerLoaded = 4;
+
+}  // namespace
 
 Engine::Engine(const GraphOptions& options)
     : options_(options),
+      growth_bound_(options),
       pool_(options.shards),
       store_(options),
       ranker_(store_, pool_, options),
       inserter_(store_, pool_, ranker_, options),
-      deleter_(store_, pool_, ranker_, inserter_, options.phi) {}
+      builder_(store_, pool_, ranker_, inserter_, options.phi),
+      deleter_(store_, pool_, ranker_, inserter_, builder_, options.phi),
+      compactor_(store_, ranker_) {}
 
 absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps) {
-  Rounds rounds(batch);
-  std::optional<Round> round = rounds.Next();
-
   const MutexLock change(change_mutex_);
   WriteLock lock(graph_mutex_);
   TWOHOP_TRY(store_.CheckRoom(2 * batch.insertions()));
   const EdgeCounts before = TotalEdgeCounts();
   mid_change_ = true;
-  if (batch.deletes_all()) deleter_.DeleteAll(lock);
-  while (round) {
-    if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, lock);
-    if (!round->deleted_vertices.empty()) deleter_.DeleteVertices(round->deleted_vertices, lock);
-    if (!round->inserted_edges.empty()) inserter_.Insert(round->inserted_edges, lock);
-    round = rounds.Next();
-    if (round) lock.YieldToReaders();
+  if (batch.deletes_all()) {
+    deleter_.DeleteAll(lock);
+    for (; HasWork(); lock.YieldToReaders()) SettleSome(lock);
   }
+  const bool loading = ShouldLoad(batch);
+  ApplyRounds(batch, loading, lock);
+  ranker_.CheckFalls();
   mid_change_ = false;
   sequence_ += steps;
+  growth_bound_.Update(store_);
   return TotalEdgeCounts() - before;
+}
+
+bool Engine::ShouldLoad(const EdgeBatch& batch) const {
+  return batch.backlog() >= kFewestEdgesToLoad &&
+         (ranker_.awaits_load_rescan() ||
+          batch.backlog() >= store_.EdgeCount() / kGraphEdgesPerLoaded);
+}
+
+// A live stream may never pause for long enough to settle, so it helps to build after a load.
+void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) {
+  constexpr size_t kChangesPerScoring = 16'384;
+  Rounds rounds(batch);
+  size_t scored = 0;
+  for (std::optional<Round> round = rounds.Next(); round;) {
+    if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, lock);
+    if (!round->deleted_vertices.empty()) deleter_.DeleteVertices(round->deleted_vertices, lock);
+    if (!round->inserted_edges.empty() && loading) {
+      inserter_.Load(round->inserted_edges);
+      builder_.OnLoad(lock);
+    } else if (!round->inserted_edges.empty()) {
+      inserter_.Insert(round->inserted_edges, lock);
+    }
+    if (!loading && builder_.unbuilt() > 0) builder_.BuildSome(lock);
+    const size_t done = rounds.changes_taken();
+    round = rounds.Next();
+    if (!loading && builder_.unbuilt() == 0 && (!round || done - scored >= kChangesPerScoring))
+      ranker_.AfterChanges(done - std::exchange(scored, done), lock);
+    if (round) lock.YieldToReaders();
+  }
 }
 
 bool Engine::SettleSome() {
   const MutexLock change(change_mutex_);
   // A graph at rest is asked to settle often, and that should not make queries wait.
   graph_mutex_.LockShared();
-  const bool settled = IsSettled();
+  const bool has_work = HasWork();
   graph_mutex_.UnlockShared();
-  if (settled) return true;
+  if (!has_work) return true;
 
   WriteLock lock(graph_mutex_);
-  mid_change_ = true;
-  if (inserter_.red_edges() > 0) {
-    inserter_.SettleSome(lock);
-  } else {
-    deleter_.SettleSome(lock);
-  }
+  mid_change_ = !IsSettled();
+  SettleSome(lock);
   mid_change_ = false;
-  return IsSettled();
+  growth_bound_.Update(store_);
+  return !HasWork();
+}
+
+void Engine::SettleSome(WriteLock& lock) {
+  if (inserter_.has_work()) {
+    inserter_.SettleSome(lock);
+  } else if (deleter_.has_work()) {
+    deleter_.SettleSome(lock);
+    ranker_.CheckFalls();
+  } else if (builder_.unbuilt() > 0) {
+    builder_.BuildSome(lock);
+  } else if (!ranker_.settled()) {
+    ranker_.SettleSome();
+  } else {
+    compactor_.CompactSome(pins_ == 0);
+  }
 }
 
 void Engine::FinishLoading(uint64_t sequence) {
   const MutexLock change(change_mutex_);
   WriteLock lock(graph_mutex_);
   sequence_ = sequence;
-  inserter_.CountLoadedRedEdges();
-  ranker_.RankLoadedGraph(lock);
+  builder_.OnLoad(lock);
+  while (HasWork()) SettleSome(lock);
+  growth_bound_.Update(store_);
 }
 
-bool Engine::IsSettled() const {
-  return inserter_.red_edges() == 0 && deleter_.pending_repairs() == 0;
+bool Engine::HasWork() const {
+  return inserter_.has_work() || deleter_.has_work() || !IsSettled() ||
+         compactor_.HasWork(pins_ == 0);
 }
+
+uint64_t Engine::PendingRepairs() const {
+  const uint64_t sketches = store_.Sum([](const ShardStore& shard) {
+    return shard.hubs.stale_one_balls() + shard.hubs.stale_two_balls() + shard.hubs.unbuilt();
+  });
+  return sketches + (ranker_.settled() ? 0 : 1);
+}
+
+bool Engine::IsSettled() const { return inserter_.red_edges() == 0 && PendingRepairs() == 0; }
 
 EdgeCounts Engine::TotalEdgeCounts() const {
   EdgeCounts total = inserter_.edge_counts();

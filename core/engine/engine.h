@@ -1,12 +1,16 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 
 #include <absl/status/statusor.h>
 
 #include "common/mutex.h"
 #include "core/ranking/ranker.h"
+#include "core/repair/builder.h"
+#include "core/repair/compactor.h"
 #include "core/repair/deleter.h"
+#include "core/store/growth_bound.h"
 #include "core/store/store.h"
 #include "core/update/inserter.h"
 #include "twohop/graph.h"
@@ -31,6 +35,10 @@ class Engine {
   absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps);
   bool SettleSome();
 
+  // The most memory that inserting this many more edges can take, besides the text of their ids.
+  // It takes no lock.
+  uint64_t MostGrowth(uint64_t edges) const { return growth_bound_.For(edges); }
+
   const GraphOptions& options() const { return options_; }
 
   // This is set once, before the first query, and is null unless the graph is partitioned.
@@ -48,12 +56,22 @@ class Engine {
 
  private:
   friend class GraphReader;
+  friend class NumberPin;
 
+  bool ShouldLoad(const EdgeBatch& batch) const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
+  void ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
+  // Does a slice of the first kind of work that is pending.
+  void SettleSome(WriteLock& lock) ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
+  bool HasWork() const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
+  uint64_t PendingRepairs() const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
   bool IsSettled() const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
   EdgeCounts TotalEdgeCounts() const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
 
   const GraphOptions options_;
   Peers* peers_ = nullptr;
+  GrowthBound growth_bound_;
+  mutable std::atomic<int> pins_ = 0;  // See NumberPin.
 
   mutable Mutex change_mutex_;
   mutable FairSharedMutex graph_mutex_ ABSL_ACQUIRED_AFTER(change_mutex_);
@@ -61,7 +79,9 @@ class Engine {
   Store store_ ABSL_GUARDED_BY(graph_mutex_);
   Ranker ranker_ ABSL_GUARDED_BY(graph_mutex_);
   Inserter inserter_ ABSL_GUARDED_BY(graph_mutex_);
+  Builder builder_ ABSL_GUARDED_BY(graph_mutex_);
   Deleter deleter_ ABSL_GUARDED_BY(graph_mutex_);
+  Compactor compactor_ ABSL_GUARDED_BY(graph_mutex_);
   uint64_t sequence_ ABSL_GUARDED_BY(graph_mutex_) = 0;
   bool mid_change_ ABSL_GUARDED_BY(graph_mutex_) = false;
 };

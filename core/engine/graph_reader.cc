@@ -17,13 +17,13 @@ GraphStats GraphReader::Stats() const {
                    .pending_red_edges = engine_->inserter_.red_edges(),
                    .edge_counts = engine_->TotalEdgeCounts(),
                    .updates = engine_->inserter_.update_counts(),
-                   .pending_repairs = engine_->deleter_.pending_repairs(),
+                   .pending_repairs = engine_->PendingRepairs(),
                    .repairs = engine_->deleter_.repair_counts()};
   for (int i = 0; i < options().shards; ++i) {
     const ShardStore& shard = store().shard(i);
     stats.shards.push_back({.vertices = shard.vertices(),
                             .edges = shard.edges,
-                            .stored_sketches = shard.stored_sketches(),
+                            .stored_sketches = shard.hubs.size(),
                             .bytes = store().ShardBytes(i)});
   }
   return stats;
@@ -40,11 +40,6 @@ double GraphReader::PendingGrowth(double size) const {
     return by_threshold + static_cast<double>(flushing);
   }
   return std::min(static_cast<double>(inserter.red_edges()), by_threshold);
-}
-
-bool GraphReader::HasStaleOneBalls() const {
-  engine_->graph_mutex_.AssertSharedHeld();
-  return engine_->deleter_.stale_one_balls() > 0;
 }
 
 double GraphReader::StaleShareOfHubs() const {

@@ -3,6 +3,7 @@
 #include <absl/functional/function_ref.h>
 
 #include "core/engine/engine.h"
+#include "core/engine/number_pin.h"
 
 namespace twohop {
 
@@ -22,6 +23,7 @@ class GraphReader {
 
   // Lets changes run during `work`, which must not read the graph.
   void WithoutLock(absl::FunctionRef<void()> work) ABSL_NO_THREAD_SAFETY_ANALYSIS {
+    const NumberPin pin(*engine_);
     engine_->graph_mutex_.UnlockShared();
     work();
     engine_->graph_mutex_.LockShared();
@@ -47,7 +49,7 @@ class GraphReader {
   double MaxStaleShare() const {
     return (Unlinker::kStaleShare + Rebuilder::kStaleShare) * options().phi;
   }
-  bool HasStaleOneBalls() const;
+  bool HasStaleOneBalls() const { return store().StaleOneBalls() > 0; }
 
  private:
   const Engine* engine_;

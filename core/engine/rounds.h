@@ -28,6 +28,7 @@ class Rounds {
   explicit Rounds(const EdgeBatch& batch) : batch_(&batch) {}
 
   std::optional<Round> Next();
+  size_t changes_taken() const { return changes_; }
 
  private:
   // Moves past the next change, unless it must start a new round.

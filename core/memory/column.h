@@ -27,12 +27,24 @@ class Column {
   std::span<T> Row(size_t row) { return {At(row * width_), width_}; }
   std::span<const T> Row(size_t row) const { return {At(row * width_), width_}; }
 
-  // Grows to at least `rows`. A column never shrinks.
+  // Grows to at least `rows`.
   void Resize(size_t rows) {
     size_ = std::max(size_, rows);
     if (MemoryBytes() > pages_.get_deleter().bytes) [[unlikely]] {
-      GrowPages(pages_, MemoryBytes() + MemoryBytes() / 2);
+      ResizePages(pages_, MemoryBytes() + MemoryBytes() / 2);
     }
+  }
+  // Drops the rows from `rows` on, and gives their memory back.
+  void Truncate(size_t rows) {
+    if (rows >= size_) return;
+    const size_t before = MemoryBytes();
+    size_ = rows;
+    // The rest of the last page is zero already. Taking it in lets that page go too.
+    constexpr size_t kUnit = 4096;
+    const size_t end =
+        before / kUnit > MemoryBytes() / kUnit ? (before + kUnit - 1) / kUnit * kUnit : before;
+    ReleasePages(pages_.get() + MemoryBytes(), end - MemoryBytes());
+    if (4 * MemoryBytes() < pages_.get_deleter().bytes) ResizePages(pages_, 2 * MemoryBytes());
   }
   // Adds a row, and returns its first element.
   T& Append() {
@@ -40,6 +52,7 @@ class Column {
     return Row(size_ - 1).front();
   }
 
+  std::span<T> items() { return {reinterpret_cast<T*>(pages_.get()), size_ * width_}; }
   size_t size() const { return size_; }
   size_t MemoryBytes() const { return size_ * width_ * sizeof(T); }
 

@@ -1,8 +1,11 @@
 #include "core/memory/pages.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <new>
 #include <tuple>
 #include <utility>
@@ -11,8 +14,10 @@ namespace twohop {
 namespace {
 
 int AdviceFor(size_t total_bytes) {
-  return total_bytes > (size_t{64} << 20) ? MADV_HUGEPAGE : MADV_NOHUGEPAGE;
+  return total_bytes > kHugePageBytes ? MADV_HUGEPAGE : MADV_NOHUGEPAGE;
 }
+
+size_t RoundUp(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
 }  // namespace
 
@@ -38,19 +43,38 @@ Pages MapPages(size_t bytes, size_t total_bytes) {
   return {start, Unmap{bytes}};
 }
 
-void GrowPages(Pages& pages, size_t bytes) {
-  bytes = (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
-  Pages grown = MapPages(bytes, bytes);
-  if (pages != nullptr) {
-    const size_t held = pages.get_deleter().bytes;
-    if (mremap(pages.get(), held, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, grown.get()) ==
+void ResizePages(Pages& pages, size_t bytes) {
+  bytes = RoundUp(std::max<size_t>(bytes, 1), kHugePageBytes);
+  if (bytes == pages.get_deleter().bytes) return;
+  Pages resized = MapPages(bytes, bytes);
+  const size_t held = pages.get_deleter().bytes;
+  if (held == kHugePageBytes && bytes > held) {
+    // The first rows are the busiest, and only a copy moves them to a huge page.
+    std::memcpy(resized.get(), pages.get(), held);
+  } else if (pages != nullptr) {
+    if (mremap(pages.get(), held, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, resized.get()) ==
         MAP_FAILED) {
       throw std::bad_alloc();
     }
     std::ignore = pages.release();
-    madvise(grown.get(), bytes, AdviceFor(bytes));
+    madvise(resized.get(), bytes, AdviceFor(bytes));
   }
-  pages = std::move(grown);
+  pages = std::move(resized);
+}
+
+void ReleasePages(std::byte* start, size_t bytes) {
+  static const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  const auto address = reinterpret_cast<uintptr_t>(start);
+  const size_t head = std::min(bytes, RoundUp(address, page) - address);
+  const size_t whole = (bytes - head) / page * page;
+  std::memset(start, 0, head);
+  if (whole > 0) madvise(start + head, whole, MADV_DONTNEED);
+  std::memset(start + head + whole, 0, bytes - head - whole);
+}
+
+void AvoidHugePageAt(std::byte* address) {
+  madvise(address - reinterpret_cast<uintptr_t>(address) % kHugePageBytes, kHugePageBytes,
+          MADV_NOHUGEPAGE);
 }
 
 }  // namespace twohop

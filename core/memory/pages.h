@@ -19,7 +19,13 @@ using Pages = std::unique_ptr<std::byte, Unmap>;
 // take milliseconds, during which queries wait.
 Pages MapPages(size_t bytes, size_t total_bytes);
 
-// Enlarges `pages`, which may be null, to at least `bytes`. The contents stay, at a new address.
-void GrowPages(Pages& pages, size_t bytes);
+// Makes `pages`, which may be null, hold at least `bytes`. The contents that fit stay, perhaps at a
+// new address.
+void ResizePages(Pages& pages, size_t bytes);
+
+// Zeroes a range of mapped memory, and gives the whole pages in it back to the system.
+void ReleasePages(std::byte* start, size_t bytes);
+// Keeps the kernel from filling in released pages to make a huge page around this address.
+void AvoidHugePageAt(std::byte* address);
 
 }  // namespace twohop

@@ -10,6 +10,8 @@ namespace twohop {
 
 inline constexpr size_t kCacheLineBytes = 64;
 inline constexpr size_t kPrefetchedBytes = 4 * kCacheLineBytes;
+// A loop that does little for each item must prefetch this many items ahead to hide a miss.
+inline constexpr size_t kPrefetchDistance = 48;
 
 inline void Prefetch(const void* address) {
   __builtin_prefetch(address);
@@ -26,17 +28,30 @@ void PrefetchStart(std::span<T> run, size_t most_bytes = kPrefetchedBytes) {
   }
 }
 
-// Passes each item through three steps, with a dozen items between one step and the next. `first`
+// Passes each item through three steps, with two dozen items between one step and the next. `first`
 // prefetches, `second` reads what was fetched in order to prefetch more, and `work` then finds all
 // of it in cache.
 template <typename T, typename First, typename Second, typename Work>
 void Pipeline(std::span<T> items, First first, Second second, Work work) {
-  constexpr size_t kGap = 12;
-  for (size_t i = 0; i < items.size() + 2 * kGap; ++i) {
-    // While i is small, the differences wrap around and fail their tests.
-    if (i < items.size()) first(items[i]);
-    if (i - kGap < items.size()) second(items[i - kGap]);
-    if (i - 2 * kGap < items.size()) work(items[i - 2 * kGap]);
+  constexpr size_t kGap = kPrefetchDistance / 2;
+  const size_t size = items.size();
+  for (size_t i = 0; i < std::min(size, 2 * kGap); ++i) first(items[i]);
+  for (size_t i = 0; i < std::min(size, kGap); ++i) second(items[i]);
+  for (size_t i = 0; i < size; ++i) {
+    if (i + 2 * kGap < size) first(items[i + 2 * kGap]);
+    if (i + kGap < size) second(items[i + kGap]);
+    work(items[i]);
+  }
+}
+
+// The same with one step of prefetching.
+template <typename T, typename First, typename Work>
+void Pipeline(std::span<T> items, First first, Work work) {
+  const size_t size = items.size();
+  for (size_t i = 0; i < std::min(size, kPrefetchDistance); ++i) first(items[i]);
+  for (size_t i = 0; i < size; ++i) {
+    if (i + kPrefetchDistance < size) first(items[i + kPrefetchDistance]);
+    work(items[i]);
   }
 }
 

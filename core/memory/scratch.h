@@ -13,34 +13,44 @@ namespace twohop {
 template <typename T>
 class Scratch {
  public:
+  Scratch() = default;
+  Scratch(Scratch&&) noexcept = default;
+
   // Returns space for `count` more elements. It is valid until the next call that adds any.
   T* Reserve(size_t count) {
-    if (size_ + count > items_.size()) [[unlikely]]
-      Grow(size_ + count);
-    return items_.data() + size_;
+    if (static_cast<size_t>(limit_ - end_) < count) [[unlikely]]
+      Grow(size() + count);
+    return end_;
   }
 
   // Appends the first `count` elements that were written to the reserved space.
   void Commit(size_t count) {
-    assert(size_ + count <= items_.size());
-    size_ += count;
+    assert(count <= static_cast<size_t>(limit_ - end_));
+    end_ += count;
   }
 
   void Add(const T& item) {
-    *Reserve(1) = item;
-    Commit(1);
+    if (end_ == limit_) [[unlikely]]
+      Grow(size() + 1);
+    *end_++ = item;
   }
 
-  void Clear() { size_ = 0; }
-  size_t size() const { return size_; }
-  std::span<T> items() { return {items_.data(), size_}; }
-  std::span<const T> items() const { return {items_.data(), size_}; }
+  void Clear() { end_ = items_.data(); }
+  size_t size() const { return end_ - items_.data(); }
+  std::span<T> items() { return {items_.data(), size()}; }
+  std::span<const T> items() const { return {items_.data(), size()}; }
 
  private:
-  [[gnu::noinline]] void Grow(size_t size) { items_.resize(std::max(size, 2 * items_.size())); }
+  [[gnu::noinline]] void Grow(size_t capacity) {
+    const size_t used = size();
+    items_.resize(std::max(capacity, 2 * items_.size()));
+    end_ = items_.data() + used;
+    limit_ = items_.data() + items_.size();
+  }
 
   std::vector<T> items_;
-  size_t size_ = 0;
+  T* end_ = nullptr;
+  T* limit_ = nullptr;
 };
 
 }  // namespace twohop

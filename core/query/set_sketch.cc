@@ -16,11 +16,18 @@ SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
   if (set == Neighbourhood::kL2) copy_one_ball(std::span(mask_).first(registers_));
   if (HopsOf(set) == 1) {
     copy_one_ball(ball);
-  } else if (store_->state(v).stored) {
+  } else if (store_->state(v).stored() && store_->IsBuilt(v)) {
     std::ranges::copy(store_->two_ball(v), ball.begin());
     lazy_ = true;
-    register_sum_ = store_->owner(v).summaries[store_->state(v).ball].register_sum;
-    stale_registers_ = store_->stale_registers(v);
+    register_sum_ = store_->hub(v).two_ball_sum;
+    stale_registers_ = store_->hub(v).two_ball_stale;
+  } else if (store_->state(v).stored() &&
+             store_->state(v).out.size() > ShardStore::kLargeHubDegree) {
+    // A bulk load is under way, and this hub is too large to assemble in constant time.
+    std::ranges::copy(store_->two_ball(v), ball.begin());
+    Unite(ball, store_->one_ball(v));
+    stale_registers_ = store_->hub(v).two_ball_stale;
+    given_ = {store_->VertexCount(), PendingShrinkage()};
   } else if (const BallSketch* remote = query.FetchedBall(v)) {
     Copy(*remote);
   } else {
@@ -56,14 +63,17 @@ double SetSketch::PendingShrinkage() const {
 void SketchUnion::Add(const SetSketch& sketch) {
   Unite(all_.registers, sketch.ball());
   all_.pending_growth += sketch.PendingGrowth();
+  largest_growth_ = std::max(largest_growth_, sketch.PendingGrowth());
   all_.pending_shrinkage += sketch.PendingShrinkage();
 }
 
-// Each set can be behind by only a share of its size, so the same holds for their union.
+// Each set can be behind by only a share of its size, so the same holds for their union. The
+// exception is a hub during a bulk load.
 BallSketch SketchUnion::Result() const {
   const SizeEstimator& estimator = graph_->store().estimator();
   const Estimate size = estimator.WithInterval(estimator.Size(RegisterSumOf(all_.registers)));
-  return {all_.registers, std::min(all_.pending_growth, graph_->options().phi * size.upper),
+  const double most_growth = std::max(largest_growth_, graph_->options().phi * size.upper);
+  return {all_.registers, std::min(all_.pending_growth, most_growth),
           std::min(all_.pending_shrinkage, graph_->MaxStaleShare() * size.value)};
 }
 

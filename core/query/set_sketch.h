@@ -42,7 +42,7 @@ class SetSketch {
   const GraphReader* graph_;
   const Store* store_;
   size_t registers_;
-  // The pending growth and shrinkage, if the sketch was made elsewhere.
+  // The pending growth and shrinkage, if the sketch was made elsewhere or is not built.
   std::optional<std::pair<double, double>> given_;
   bool lazy_ = false;
   uint32_t stale_registers_ = 0;
@@ -63,6 +63,7 @@ class SketchUnion {
  private:
   const GraphReader* graph_;
   BallSketch all_;
+  double largest_growth_ = 0;
 };
 
 }  // namespace twohop

@@ -79,8 +79,9 @@ absl::StatusOr<Ranking> Rank(Query& query, const TopCandidates& candidates, size
   }
   // Every vertex that is no candidate has at most the last candidate's plausible score.
   const bool cut_off =
-      !candidates.whole_graph &&
-      (candidates.entries.empty() || leaders.MayKeep(ScoreOf(candidates.entries.back().score)));
+      candidates.incomplete ||
+      (!candidates.whole_graph &&
+       (candidates.entries.empty() || leaders.MayKeep(ScoreOf(candidates.entries.back().score))));
   return RankingOf(query, leaders, cut_off);
 }
 
@@ -107,7 +108,7 @@ absl::StatusOr<Ranking> TopOf(Query& query, size_t h) {
   for (size_t count = std::min(capacity, 4 * h + 1000);; count = capacity) {
     TWOHOP_ASSIGN(const TopCandidates candidates, CandidatesFromHeaps(query, count));
     TWOHOP_ASSIGN(Ranking ranking, Rank(query, candidates, h));
-    if (!ranking.candidates_cut_off || count == capacity) return ranking;
+    if (!ranking.candidates_cut_off || candidates.incomplete || count == capacity) return ranking;
   }
 }
 
@@ -115,9 +116,11 @@ absl::StatusOr<Ranking> TopOf(Query& query, size_t h) {
 absl::StatusOr<std::vector<Vertex>> MostCentralInTwoHops(Query& query) {
   const size_t capacity = query.graph().options().top_capacity;
   std::vector<Vertex> vertices;
-  if (query.against_sketches()) {
+  if (query.against_sketches() || IsSmallGraph(query.store())) {
     TWOHOP_ASSIGN(const Ranking ranking, TopOf(query, capacity));
-    for (const RankedVertex& ranked : ranking.vertices) vertices.push_back(*query.Find(ranked.id));
+    for (const RankedVertex& ranked : ranking.vertices) {
+      if (const std::optional<Vertex> v = query.Find(ranked.id)) vertices.push_back(*v);
+    }
   } else {
     TWOHOP_ASSIGN(const TopCandidates candidates, CandidatesFromHeaps(query, capacity));
     for (const RankEntry& entry : candidates.entries) vertices.push_back(entry.vertex);
@@ -147,6 +150,8 @@ absl::StatusOr<Ranking> Graph::TopHarmonic(size_t h, const QueryOptions& options
   const QueryOptions by_search = BySearch(ForScores(options));
   TWOHOP_TRY(CheckTop(this->options(), h, by_search));
   Query query(*this, by_search);
+  const bool incomplete = !query.against_sketches() && !IsSmallGraph(query.store()) &&
+                          query.graph().ranker().incomplete();
   TWOHOP_ASSIGN(const std::vector<Vertex> sources, MostCentralInTwoHops(query));
   const bool whole_graph = sources.size() >= query.store().VertexCount();
   TWOHOP_ASSIGN(const std::vector<double> sums, HarmonicCentralities(query, sources));
@@ -155,8 +160,9 @@ absl::StatusOr<Ranking> Graph::TopHarmonic(size_t h, const QueryOptions& options
   for (size_t i = 0; i < sums.size(); ++i) leaders.Offer(sources[i], sums[i], true);
   return RankingOf(
       query, leaders,
-      !whole_graph && !sums.empty() &&
-          leaders.MayKeep(std::ranges::max(std::span(sums).subspan(sums.size() * 4 / 5))));
+      !whole_graph &&
+          (incomplete || (!sums.empty() && leaders.MayKeep(std::ranges::max(
+                                               std::span(sums).subspan(sums.size() * 4 / 5))))));
 }
 
 }  // namespace twohop

@@ -47,7 +47,9 @@ absl::StatusOr<TopCandidates> CandidatesFromHeaps(Query& query, size_t count) {
   if (entries.size() > count) entries.resize(count);
   for (RankEntry& entry : entries) entry.score = HighestPlausible(query, entry.score);
   const bool whole_graph = entries.size() >= store.VertexCount();
-  return TopCandidates{std::move(entries), whole_graph};
+  return TopCandidates{.entries = std::move(entries),
+                       .whole_graph = whole_graph,
+                       .incomplete = query.graph().ranker().incomplete()};
 }
 
 // Deleted vertices leave gaps in the numbers, and a scan must pass those too. They cost far less,

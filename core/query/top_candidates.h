@@ -13,6 +13,7 @@ struct TopCandidates {
   std::vector<RankEntry> entries;
   bool whole_graph = false;  // No vertex is left out.
   bool ties_by_id = true;    // Equal scores are in byte order of id.
+  bool incomplete = false;   // Even a vertex that is better than the last one may be left out.
 };
 
 // The best `count` vertices of the heaps, with those of the other partitions. Changes may run.

@@ -1,13 +1,26 @@
 #include "core/ranking/ranker.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace twohop {
+namespace {
+
+// A shard reads this many adjacency entries before it lets queries in.
+constexpr uint64_t kEntriesPerSlice = 65'536;
+// A deletion pays for reading this many vertices and edges in a rescan.
+constexpr uint64_t kScannedPerChange = 16;
+// Even a batch of one change pays for this many, which is enough for the candidates that it
+// touches.
+constexpr uint64_t kFewestPaidFor = 256;
+
+}  // namespace
 
 Ranker::Ranker(Store& store, ForkJoinPool& pool, const GraphOptions& options)
     : store_(&store),
       top_capacity_(options.top_capacity),
+      phi_(options.phi),
       threshold_(options.registers),
       shards_(pool, [&](int shard) {
         return std::make_unique<ShardRanker>(store, shard, top_capacity_, threshold_);
@@ -19,20 +32,46 @@ void Ranker::UpdateThreshold() {
   threshold_.Set(score);
 }
 
-// A rescan is put off until there has been a deletion for every 16 vertices and edges that it will
-// read. It comes at once if the heaps have too few members left to fill a ranking.
-void Ranker::AfterDeletions(uint64_t edges, WriteLock& lock) {
-  constexpr uint64_t kScannedPerDeletion = 16;
-  deletions_since_rescan_ += edges;
-  const uint64_t falls = shards_.Sum([](const ShardRanker& shard) { return shard.heap_.falls(); });
-  if (std::exchange(falls_at_last_check_, falls) != falls) stale_ = !HeapsHoldTheBest();
-  if (!stale_) return;
-  const uint64_t scanned = store_->VertexLimit() + store_->EdgeCount();
-  const uint64_t members =
-      shards_.Sum([](const ShardRanker& shard) { return shard.heap_.members().size(); });
-  if (deletions_since_rescan_ * kScannedPerDeletion >= scanned || members < top_capacity_) {
-    Rescan(lock);
+// Like Lazy-Alg's flushes, scoring may take time in proportion to 1 / phi for each change.
+void Ranker::AfterChanges(uint64_t changes, WriteLock& lock) {
+  const auto spend = [&](double budget, auto has_work, auto work) {
+    for (budget /= shards_.size(); budget > 0 && has_work(); budget -= kEntriesPerSlice) {
+      lock.YieldToReaders();
+      RunSlice(work, static_cast<uint64_t>(std::min<double>(budget + 1, kEntriesPerSlice)),
+               changes);
+    }
+  };
+  const auto paid = static_cast<double>(changes + kFewestPaidFor);
+  spend(
+      phi_ > 0 ? paid / phi_ : std::numeric_limits<double>::infinity(),
+      [&] { return unscored() > 0; }, &ShardRanker::ScoreQueued);
+  CheckFalls();
+  if (IsRescanDue()) StartRescan();
+  spend(paid * kScannedPerChange, [&] { return rescanning(); }, &ShardRanker::ContinueRescan);
+  CheckFalls();
+}
+
+void Ranker::SettleSome() {
+  if (const uint64_t count = unscored(); count > 0) {
+    RunSlice(&ShardRanker::ScoreQueued, kEntriesPerSlice, count);
+  } else {
+    if (stale_) StartRescan();
+    RunSlice(&ShardRanker::ContinueRescan, kEntriesPerSlice, store_->VertexLimit());
   }
+  CheckFalls();
+}
+
+void Ranker::RunSlice(void (ShardRanker::*work)(uint64_t), uint64_t budget, size_t items) {
+  shards_.RunPhase(items, [&](ShardRanker& shard) { (shard.*work)(budget); });
+  UpdateThreshold();
+}
+
+void Ranker::CheckFalls() {
+  if (stale_ || rescanning()) return;
+  const uint64_t falls = shards_.Sum([](const ShardRanker& shard) { return shard.heap_.falls(); });
+  stale_ =
+      (std::exchange(falls_at_last_check_, falls) != falls && !HeapsHoldTheBest()) ||
+      shards_.Sum([](const ShardRanker& shard) { return !shard.tied_leaves_.still_right(); }) > 0;
 }
 
 // Every vertex outside the heaps ranks after the best of their cutoffs. So the members down to that
@@ -48,43 +87,35 @@ bool Ranker::HeapsHoldTheBest() const {
          top_capacity_;
 }
 
-void Ranker::Rescan(WriteLock& lock) {
-  // The heaps get room for about twice the ranking, so that many must fall before the next rescan.
+// A rescan is put off until deletions have paid for it, unless the heaps cannot fill a ranking.
+bool Ranker::IsRescanDue() const {
+  const uint64_t members =
+      shards_.Sum([](const ShardRanker& shard) { return shard.heap_.members().size(); });
+  const uint64_t scanned = store_->VertexLimit() + store_->EdgeCount();
+  return stale_ && (loaded_ || members < top_capacity_ ||
+                    deletions_since_rescan_ * kScannedPerChange >= scanned);
+}
+
+void Ranker::StartRescan() {
+  // After deletions the heaps get room for about twice the ranking, so that many must fall before
+  // the next rescan.
   constexpr size_t kMinSpare = 64;
-  const size_t capacity = std::max(top_capacity_, (2 * top_capacity_ + kMinSpare) / shards_.size());
-  shards_.RunPhase([&](ShardRanker& shard) { shard.Reopen(capacity); });
-  ForEachVertex(lock, &ShardRanker::OfferIfStored);
-  FindCandidates(lock);
-  stale_ = false;
-  deletions_since_rescan_ = 0;
-  ++rescans_;
-}
-
-void Ranker::RankLoadedGraph(WriteLock& lock) {
-  ForEachVertex(lock, &ShardRanker::Load);
-  FindCandidates(lock);
-}
-
-// Finds the candidates among the vertices that store no sketch, and ranks them.
-void Ranker::FindCandidates(WriteLock& lock) {
+  const size_t roomy = loaded_ ? 0 : (2 * top_capacity_ + kMinSpare) / shards_.size();
+  shards_.RunPhase(
+      0, [&](ShardRanker& shard) { shard.StartRescan(std::max(roomy, shard.heap_.capacity())); });
   UpdateThreshold();
-  lock.AlongsideReaders(
-      [&] { shards_.RunPhase([](ShardRanker& shard) { shard.FindHighDegreeNeighbours(); }); });
-  ForEachVertex(lock, &ShardRanker::OfferIfCandidate);
+  rescans_ += loaded_ ? 0 : 1;
+  stale_ = loaded_ = false;
+  deletions_since_rescan_ = 0;
 }
 
-// The threshold is raised after each slice, which saves later vertices from storing a sketch.
-void Ranker::ForEachVertex(WriteLock& lock, void (ShardRanker::*visit)(Row)) {
-  constexpr size_t kRowsPerSlice = 8192;
-  for (Row first = 0; store_->layout().VertexAt(0, first) < store_->VertexLimit();
-       first += kRowsPerSlice) {
-    shards_.RunPhase([&](ShardRanker& shard) {
-      const size_t end = std::min(first + kRowsPerSlice, shard.own_->size());
-      for (Row row = first; row < end; ++row) (shard.*visit)(row);
-    });
-    UpdateThreshold();
-    lock.YieldToReaders();
-  }
+// A few candidates wait for a short time. Where nearly all tie, most of the graph may be waiting.
+bool Ranker::incomplete() const {
+  return stale_ || rescanning() || unscored() > top_capacity_ + store_->VertexCount() / 16;
+}
+
+uint64_t Ranker::unscored() const {
+  return shards_.Sum([](const ShardRanker& shard) { return shard.unscored_.size(); });
 }
 
 std::vector<RankEntry> Ranker::Best(size_t count) const {

@@ -2,132 +2,159 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "core/store/assemble.h"
 
 namespace twohop {
+namespace {
+
+// Reading or summing a whole sketch takes about as long as reading this many adjacency entries.
+constexpr uint32_t kEntriesPerSketch = 16;
+
+}  // namespace
 
 ShardRanker::ShardRanker(Store& store, int shard, size_t capacity, const RankThreshold& threshold)
     : store_(&store),
       own_(&store.shard(shard)),
       threshold_(&threshold),
-      shard_(shard),
-      heap_(store, capacity) {}
+      heap_(store, capacity),
+      tied_leaves_(store, capacity) {}
+
+void ShardRanker::AfterLinking() {
+  for (const Row row : new_hubs_) {
+    const VertexState& state = own_->states[row];
+    AssembleTwoBall(*store_, VertexAt(row), own_->hubs.two_ball(state.hub));
+    store_->SummariseTwoBall(VertexAt(row));
+    // It may be in the heap as a candidate, with a higher score from before some deletions.
+    OnTwoBallRebuilt(state);
+  }
+  new_hubs_.clear();
+}
+
+void ShardRanker::OnAnnouncements(std::span<const Announcement> announcements) {
+  Pipeline(
+      announcements, [&](Announcement one) { Prefetch(&own_->states[one.row]); },
+      [&](Announcement one) {
+        VertexState& state = own_->states[one.row];
+        if (state.out.is_hub()) return;
+        state.excess += std::min(one.excess, RankThreshold::kCandidate - state.excess);
+        OnDegreeRose(one.row, state);
+      });
+}
 
 void ShardRanker::OnDegreeFell(Row row) {
-  const VertexState& state = own_->states[row];
-  if (state.stored) {
-    heap_.Update(StoredEntry(row, state));
-  } else if (heap_.Contains(VertexAt(row))) {
-    RescoreUnstoredMember(row);
-    // A vertex that was ranked as a hub's leaf may need a sketch now.
-    OnDegreeRose(row);
-  }
-}
-
-void ShardRanker::OnTwoBallRebuilt(Row row) {
   VertexState& state = own_->states[row];
-  heap_.Update(StoredEntry(row, state));
-  if (state.out.is_hub()) return;
-
-  uint32_t largest = 0;
-  for (const Vertex x : state.out.slots()) largest = std::max(largest, store_->state(x).out.size());
-  const bool candidate =
-      threshold_->CanReach(state.out.size(), largest) && threshold_->CanReach(*store_, state.out);
-  if (candidate && !NeedsNoSketch(state)) return;
-  own_->DropTwoBall(state);
-  state.max_neighbour_degree = largest;
-  store_->min_registers()[VertexAt(row)] = MinRegisters::kUnstored;
-}
-
-// An unstored member that is not a leaf is no candidate. It stays below the threshold even if the
-// heap has too high a score for it, so it need not be rescored.
-void ShardRanker::OnAnyHubShrank() {
-  for (const Row row : UnstoredMembers()) {
-    if (own_->states[row].out.size() == 1) OnDegreeFell(row);
+  tied_leaves_.OnDegreeFell(state);
+  if (state.out.size() < state.announced_degree / 2) state.announced_degree = 0;
+  if (state.stored()) {
+    OnTwoBallRebuilt(state);
+  } else if (!state.out.is_hub() && state.excess == RankThreshold::kCandidate) {
+    OnCandidateChanged(row, state);
   }
 }
 
-void ShardRanker::OnErase(Row row) {
-  heap_.Remove(VertexAt(row));
-  if (own_->states[row].stored) own_->DropTwoBall(own_->states[row]);
-}
-
-void ShardRanker::Load(Row row) {
-  const VertexState& state = own_->states[row];
-  if (state.stored) {
-    store_->SummariseTwoBall(VertexAt(row));
-    OnTwoBallGrew(row, state);
-  } else if (state.out.is_hub() && !state.unranked) {
-    StartStoring(row);
+void ShardRanker::ScoreQueued(uint64_t budget) {
+  std::array<Row, 32> rows;
+  for (uint64_t work = 0; work < budget && !unscored_.empty();) {
+    const auto count = static_cast<ptrdiff_t>(std::min(rows.size(), unscored_.size()));
+    std::copy_n(unscored_.begin(), count, rows.begin());
+    unscored_.erase(unscored_.begin(), unscored_.begin() + count);
+    for (const Row row : std::span(rows).first(count)) own_->states[row].unscored = false;
+    work += Score(std::span(rows).first(count));
   }
 }
 
-void ShardRanker::Reopen(size_t capacity) {
-  for (const Row row : UnstoredMembers()) RescoreUnstoredMember(row);
+void ShardRanker::StartRescan(size_t capacity) {
   heap_.Reopen(capacity);
+  tied_leaves_.Clear();
+  hubs_to_rescan_ = own_->hubs.size();
+  rows_to_rescan_ = static_cast<Row>(own_->size());
 }
 
-void ShardRanker::OfferIfStored(Row row) {
-  VertexState& state = own_->states[row];
-  if (state.stored) {
-    OnTwoBallGrew(row, state);
-  } else {
-    state.max_neighbour_degree = 0;
+void ShardRanker::ContinueRescan(uint64_t budget) {
+  uint64_t work = 0;
+  hubs_to_rescan_ = std::min(hubs_to_rescan_, own_->hubs.size());
+  for (; work < budget && hubs_to_rescan_ > 0; work += kEntriesPerSketch / 4) {
+    const VertexState& state = own_->states[own_->hubs[--hubs_to_rescan_].row];
+    if (state.stored()) OnTwoBallRebuilt(state);
+  }
+  // The hubs raise the threshold, which then spares most of the other vertices.
+  if (work > 0) return;
+  std::array<Row, 512> rows;
+  while (work < budget && rows_to_rescan_ > 0) {
+    const std::span<Row> run =
+        std::span(rows).first(std::min<size_t>(rows.size(), rows_to_rescan_));
+    rows_to_rescan_ -= static_cast<Row>(run.size());
+    std::iota(run.begin(), run.end(), rows_to_rescan_);
+    work += Score(run);
   }
 }
 
-// Sets max_neighbour_degree as the pushes of the high-degree vertices in every shard would have.
-void ShardRanker::FindHighDegreeNeighbours() {
-  const Layout layout = store_->layout();
-  for (int shard = 0; shard < layout.shards(); ++shard) {
-    const ShardStore& senders = store_->shard(shard);
-    for (Row x = 0; x < senders.size(); ++x) {
-      const uint32_t degree = senders.states[x].out.size();
-      if (!threshold_->IsHighDegree(degree)) continue;
-      senders.in_neighbours(x).ForEach([&](Vertex v) {
-        if (layout.ShardOf(v) != shard_) return;
-        VertexState& state = own_->states[layout.RowOf(v)];
-        if (!state.stored)
-          state.max_neighbour_degree = std::max(state.max_neighbour_degree, degree);
+uint64_t ShardRanker::Score(std::span<const Row> rows) {
+  uint64_t work = rows.size();
+  Pipeline(
+      rows, [&](Row row) { Prefetch(own_->states[row].out.slots().data()); },
+      [&](Row row) {
+        const NeighbourSet& neighbours = own_->states[row].out;
+        if (neighbours.is_hub()) return;
+        for (const Vertex x : neighbours.slots()) Prefetch(&store_->state(x));
+      },
+      [&](Row row) {
+        VertexState& state = own_->states[row];
+        if (state.stored()) {
+          OnTwoBallRebuilt(state);
+        } else if (!state.unranked) {
+          work += Score(row, state);
+        }
       });
-    }
+  return work;
+}
+
+// A member of the heap stays a candidate, so that its score there stays right.
+uint64_t ShardRanker::Score(Row row, VertexState& state) {
+  const Vertex v = VertexAt(row);
+  const uint32_t degree = state.out.size();
+  uint64_t excess = 0;
+  for (const Vertex x : state.out.slots()) excess += threshold_->ExcessOf(store_->state(x));
+  const bool member = state.excess == RankThreshold::kCandidate && heap_.Contains(v);
+  if (!member && !threshold_->IsCandidate(degree, excess)) {
+    state.excess = static_cast<uint32_t>(excess);
+    store_->min_registers()[v] = MinRegisters::kNoCandidate;
+    return degree;
   }
-}
-
-[[gnu::noinline]] void ShardRanker::StartStoring(Row row) {
-  AssembleTwoBall(*store_, VertexAt(row), own_->AddTwoBall(row));
-  store_->SummariseTwoBall(VertexAt(row));
-  // It may already be in the heap, with a higher score from before some deletions.
-  heap_.Update(StoredEntry(row, own_->states[row]));
-}
-
-void ShardRanker::OfferUnstored(Row row, const VertexState& state) {
-  DoubledScore score = 0;
-  if (state.out.size() == 1) {
-    const Vertex hub = state.out.slots().front();
-    const RegisterSum sum = store_->owner(hub).one_ball_sums[store_->state(hub).hub];
-    score = DoubledScoreOf(1, store_->SketchSize(1, sum));
+  state.excess = RankThreshold::kCandidate;
+  if (degree == 1 && tied_leaves_.IsOutranked(v, state) && !member) {
+    store_->min_registers()[v] = MinRegisters::kNeverUpdated;
+    return degree;
   }
-  if (score >= heap_.min_score())
-    heap_.Offer({score, own_->dictionary.IdPrefix(row), VertexAt(row)});
+  return ScoreCandidate(row, state);
 }
 
-void ShardRanker::RescoreUnstoredMember(Row row) {
+// A leaf is scored by its neighbour's 1-ball alone, so that all leaves of one vertex tie. In a
+// directed graph that leaves out the leaf itself, which is counted instead.
+uint64_t ShardRanker::ScoreCandidate(Row row, const VertexState& state) {
+  const Vertex v = VertexAt(row);
+  const uint32_t degree = state.out.size();
   std::array<uint8_t, kMaxRegisters> buffer;
-  const Registers sketch = std::span(buffer).first(own_->registers);
-  std::ranges::fill(sketch, 0);
-  AssembleTwoBall(*store_, VertexAt(row), sketch);
-  heap_.Update(EntryOf(row, own_->states[row].out.size(),
-                       {RegisterSumOf(sketch), own_->dictionary.IdPrefix(row)}));
-}
-
-std::vector<Row> ShardRanker::UnstoredMembers() const {
-  std::vector<Row> rows;
-  for (const RankEntry& member : heap_.members()) {
-    if (!store_->state(member.vertex).stored) rows.push_back(store_->layout().RowOf(member.vertex));
+  const Registers assembled = std::span(buffer).first(own_->registers);
+  RegistersView sketch = assembled;
+  if (degree == 1) {
+    sketch = OneBallSketch(*store_, state.out.slots().front(), assembled);
+  } else {
+    std::ranges::fill(assembled, 0);
+    AssembleTwoBall(*store_, v, assembled);
   }
-  return rows;
+  const RegisterSum sum = RegisterSumOf(sketch);
+  const uint64_t size = degree == 1 && own_->directed ? store_->SketchSize(0, sum) + 1
+                                                      : store_->SketchSize(degree, sum);
+  heap_.Update({DoubledScoreOf(degree, size), own_->dictionary.IdPrefix(row), v});
+  store_->min_registers()[v] = sum.empty() > 0 ? 0 : MinRegisterOf(sketch);
+
+  uint64_t work = kEntriesPerSketch;
+  for (const Vertex x : state.out.slots())
+    work += 1 + std::min(store_->state(x).out.size(), kEntriesPerSketch);
+  return work;
 }
 
 }  // namespace twohop

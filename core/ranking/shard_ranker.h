@@ -1,105 +1,101 @@
 #pragma once
 
+#include <deque>
+#include <span>
 #include <vector>
 
+#include "core/ranking/announcer.h"
 #include "core/ranking/threshold.h"
+#include "core/ranking/tied_leaves.h"
 #include "core/ranking/top_heap.h"
 #include "core/store/store.h"
 
 namespace twohop {
 
-// One shard's part of the ranking: it keeps the shard's heap in step with the scores, and decides
-// which of the shard's vertices store a sketch of their 2-ball. Hubs and candidates do.
+// One shard's part of the ranking, which keeps the shard's heap in step with the scores. A hub is
+// scored by its stored sketch. Any other vertex is scored only if it is a candidate, from a sketch
+// that is assembled and thrown away. A vertex whose score may have changed joins a queue, and is
+// scored once for however many changes. Hubs are quick to score, so they go to the front.
 //
 // The code that changes the graph reports each event that can move a score by calling one of the
-// On... methods. Only the shard's own task may call them, in a phase in which no 1-ball changes.
+// On... methods, from the shard's own task.
 class alignas(kCacheLineBytes) ShardRanker {
  public:
   ShardRanker(Store& store, int shard, size_t capacity, const RankThreshold& threshold);
 
-  // Insertions report these. Scores rise, and the vertex may start storing its 2-ball.
+  // These two only make a note, so any phase may report them.
 
   // The vertex is new, or has gained a neighbour.
-  void OnDegreeRose(Row row) {
-    const VertexState& state = own_->states[row];
-    if (state.stored) {
-      OnTwoBallGrew(row, state);
-    } else if (MayBeCandidate(state)) {
-      if (NeedsNoSketch(state)) {
-        OfferUnstored(row, state);
-      } else if (state.out.is_hub() || threshold_->CanReach(*store_, state.out)) {
-        StartStoring(row);
-      }
+  void OnDegreeRose(Row row, VertexState& state) {
+    if (!state.out.is_hub()) {
+      if (threshold_->IsCandidate(state.out.size(), state.excess)) QueueForScoring(row, state);
+    } else if (state.out.size() == NeighbourSet::kHubDegree && state.stored()) {
+      new_hubs_.push_back(row);
     }
   }
-  // A neighbour of a vertex that stores no 2-ball has announced that it has this degree.
-  void OnNeighbourGrew(Row row, uint32_t degree) {
-    VertexState& state = own_->states[row];
-    state.max_neighbour_degree = std::max(state.max_neighbour_degree, degree);
-    OnDegreeRose(row);
+  // A stored 2-ball has grown. A higher degree is reported this way too, but only on a flush.
+  void OnHubGrew(VertexState& state) {
+    if (state.unscored || EntryOfHub(state).score < heap_.min_score()) return;
+    state.unscored = true;
+    unscored_.push_front(own_->hubs[state.hub].row);
   }
-  // Fetches what OnNeighbourGrew will read.
-  void PrefetchUnstored(Row row) const {
-    const VertexState& state = own_->states[row];
-    if (!MayBeCandidate(state)) return;
-    state.out.size() == 1 ? own_->dictionary.PrefetchId(row) : PrefetchStart(state.out.slots());
+
+  // The rest are reported in phases in which no 1-ball changes.
+
+  // Builds the 2-balls of the vertices that have become hubs.
+  void AfterLinking();
+  void OnAnnouncements(std::span<const Announcement> announcements);
+  // A stored 2-ball has been built anew, and its sum is up to date.
+  void OnTwoBallRebuilt(const VertexState& state) { heap_.Update(EntryOfHub(state)); }
+  // A candidate's 2-ball may have grown or shrunk.
+  void OnCandidateChanged(Row row, VertexState& state) {
+    QueueForScoring(row, state);
+    store_->min_registers()[VertexAt(row)] = MinRegisters::kNeverUpdated;
   }
-  // The vertex's stored 2-ball has grown, and its summary is up to date.
-  void OnTwoBallGrew(Row row, const VertexState& state) { heap_.Offer(StoredEntry(row, state)); }
-
-  // Deletions report these. Scores fall, and the vertex may stop storing its 2-ball.
-
   void OnDegreeFell(Row row);
-  // The vertex's stored 2-ball has been rebuilt, and its summary is up to date.
-  void OnTwoBallRebuilt(Row row);
-  // The sketch of some hub's 1-ball, in any shard, has shrunk. Its leaves are scored by that.
-  void OnAnyHubShrank();
-  // The vertex is about to be erased. Unlike the others, this is called between phases.
-  void OnErase(Row row);
+
+  // These two are called between phases.
+  void OnErase(Vertex v) { heap_.Remove(v); }
+  void OnRenumber(Vertex from, Vertex to) { heap_.Renumber(from, to); }
 
  private:
-  // The rest is for rescans, and for reading the heap.
+  // The rest is for scoring and rescans, and for reading the heap.
   friend class Ranker;
 
-  // Takes in a vertex from a snapshot: scores its sketch, or builds the one that a hub needs.
-  void Load(Row row);
-  // A rescan calls Reopen, then OfferIfStored for every vertex, then FindHighDegreeNeighbours, and
-  // then OfferIfCandidate for every vertex.
-  void Reopen(size_t capacity);
-  void OfferIfStored(Row row);
-  void FindHighDegreeNeighbours();
-  void OfferIfCandidate(Row row) { OnDegreeRose(row); }
+  // These two stop after reading about `budget` adjacency entries.
+  void ScoreQueued(uint64_t budget);
+  void ContinueRescan(uint64_t budget);
+  // A rescan offers every hub, and then looks at every other vertex.
+  void StartRescan(size_t capacity);
+  bool rescanning() const { return hubs_to_rescan_ > 0 || rows_to_rescan_ > 0; }
 
-  bool MayBeCandidate(const VertexState& state) const {
-    return !state.unranked && (state.out.is_hub() ||
-                               threshold_->CanReach(state.out.size(), state.max_neighbour_degree));
+  void QueueForScoring(Row row, VertexState& state) {
+    if (state.unscored || state.unranked) return;
+    state.unscored = true;
+    unscored_.push_back(row);
   }
-  // A vertex with no neighbours scores 0, and the 2-ball of a hub's leaf is the hub's 1-ball.
-  // Ranking those without a sketch saves one for each of the millions that may tie in a star.
-  bool NeedsNoSketch(const VertexState& state) const {
-    if (state.out.size() != 1) return state.out.size() == 0;
-    return !own_->directed && threshold_->is_set() &&
-           store_->state(state.out.slots().front()).out.is_hub();
-  }
-  void StartStoring(Row row);
-  void OfferUnstored(Row row, const VertexState& state);
-  void RescoreUnstoredMember(Row row);
-  std::vector<Row> UnstoredMembers() const;
+  // Scores the hubs, and those of the others that are candidates now. Returns the work done.
+  uint64_t Score(std::span<const Row> rows);
+  uint64_t Score(Row row, VertexState& state);
+  uint64_t ScoreCandidate(Row row, const VertexState& state);
 
-  Vertex VertexAt(Row row) const { return store_->layout().VertexAt(shard_, row); }
-  RankEntry EntryOf(Row row, uint64_t degree, const TwoBallSummary& summary) const {
-    const uint64_t size = store_->SketchSize(degree, summary.register_sum);
-    return {DoubledScoreOf(degree, size), summary.id_prefix, VertexAt(row)};
-  }
-  RankEntry StoredEntry(Row row, const VertexState& state) const {
-    return EntryOf(row, state.out.size(), own_->summaries[state.ball]);
+  Vertex VertexAt(Row row) const { return store_->layout().VertexAt(own_->index, row); }
+  RankEntry EntryOfHub(const VertexState& state) const {
+    const Hub& hub = own_->hubs[state.hub];
+    const uint64_t size = store_->SketchSize(state.out.size(), hub.two_ball_sum);
+    return {DoubledScoreOf(state.out.size(), size), hub.id_prefix, VertexAt(hub.row)};
   }
 
   Store* store_;
   ShardStore* own_;
   const RankThreshold* threshold_;
-  int shard_;
   TopHeap heap_;
+  TiedLeaves tied_leaves_;
+  std::vector<Row> new_hubs_;
+  std::deque<Row> unscored_;
+  // A rescan counts these down. A hub that takes over a lower index has been seen already.
+  uint32_t hubs_to_rescan_ = 0;
+  Row rows_to_rescan_ = 0;
 };
 
 }  // namespace twohop

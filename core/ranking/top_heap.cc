@@ -52,6 +52,14 @@ void TopHeap::Remove(Vertex vertex) {
   Changed();
 }
 
+void TopHeap::Renumber(Vertex from, Vertex to) {
+  const auto found = member_of_.extract(from);
+  if (found.empty()) return;
+  member_of_[to] = found.mapped();
+  members_[found.mapped()].vertex = to;
+  if (worst_.vertex == from) worst_.vertex = to;
+}
+
 void TopHeap::Reopen(size_t capacity) {
   capacity_ = capacity;
   cutoff_.reset();

@@ -56,6 +56,8 @@ class TopHeap {
   void Update(const RankEntry& offer) { Contains(offer.vertex) ? Consider(offer) : Offer(offer); }
   // Removes the vertex if it is a member. Call this while the vertex still has its id.
   void Remove(Vertex vertex);
+  // Call when a vertex has been given another number.
+  void Renumber(Vertex from, Vertex to);
   // Forgets the cutoff, after which every vertex must be offered again. `capacity` may not shrink.
   void Reopen(size_t capacity);
 
@@ -68,6 +70,7 @@ class TopHeap {
   DoubledScore cutoff_score() const { return std::max(worst_.score, cutoff_ ? cutoff_->score : 0); }
   // The score of the worst member if the heap is full, and else 0.
   DoubledScore min_score() const { return worst_.score; }
+  size_t capacity() const { return capacity_; }
   uint64_t operations() const { return operations_; }
   // Counts the members whose score fell, or that were removed.
   uint64_t falls() const { return falls_; }

@@ -20,12 +20,12 @@ auto Stopwatch(std::chrono::steady_clock::duration& total) {
 
 }  // namespace
 
-Deleter::Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter, double phi)
-    : store_(&store), ranker_(&ranker), shards_(pool, [&](int shard) {
+Deleter::Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter,
+                 Builder& builder, double phi)
+    : store_(&store), ranker_(&ranker), builder_(&builder), shards_(pool, [&](int shard) {
         return std::make_unique<Shard>(
             Shard{shard, Invalidator(store, shard),
-                  Unlinker(store, shard, phi, inserter.light_updates(shard)),
-                  Rebuilder(store, shard, phi, ranker.shard(shard))});
+                  Unlinker(store, shard, phi, inserter.light_updates(shard))});
       }) {}
 
 void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
@@ -35,8 +35,8 @@ void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
   std::vector<Arc> found;
   for (size_t i = 0; i < words.size(); i += 2) {
     if (i + kLookahead < words.size()) {
-      store_->PrefetchSlot(words[i + kLookahead]);
-      store_->PrefetchSlot(words[i + kLookahead + 1]);
+      store_->PrefetchSlot(edges[i + kLookahead]);
+      store_->PrefetchSlot(edges[i + kLookahead + 1]);
     }
     const std::optional<Vertex> source = store_->Find(edges[i]);
     const std::optional<Vertex> target = store_->Find(edges[i + 1]);
@@ -46,7 +46,6 @@ void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
   const uint64_t deleted = RunRound(found, lock);
   counts_.deleted += deleted;
   counts_.missing += words.size() / 2 - deleted;
-  ranker_->AfterDeletions(found.size(), lock);
 }
 
 void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
@@ -60,48 +59,58 @@ void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
     found.erase(std::ranges::unique(found).begin(), found.end());
   });
   counts_.missing_vertices += vertices.words().size() - found.size();
-  Erase(found, lock);
+  Isolate(found, lock);
+  for (const Vertex v : found) Erase(v);
 }
 
+// No sketch is left to repair, so this needs none of the phases.
 void Deleter::DeleteAll(WriteLock& lock) {
-  std::vector<Vertex> all;
-  for (Vertex v = 0; v < store_->VertexLimit(); ++v) {
-    if (store_->Has(v)) all.push_back(v);
+  const auto timed = Stopwatch(time_spent_);
+  counts_.edges_of_deleted_vertices += store_->EdgeCount();
+  shards_.RunPhase([](Shard& shard) { shard.unlinker.UnlinkAll(); });
+  for (Vertex v = 0, limit = static_cast<Vertex>(store_->VertexLimit()); v < limit; ++v) {
+    if (v % kEdgesPerRound == 0) lock.YieldToReaders();
+    if (store_->Has(v)) Erase(v);
   }
-  Erase(all, lock);
+  ranker_->OnLoad();
 }
 
-void Deleter::Erase(std::span<const Vertex> found, WriteLock& lock) {
+// An edge between two of the vertices may be listed twice, and is found missing the second time.
+void Deleter::Isolate(std::span<const Vertex> vertices, WriteLock& lock) {
   std::vector<Arc> edges;
-  lock.AlongsideReaders([&] { edges = EdgesOf(found); });
-  for (size_t first = 0; first < edges.size(); first += kEdgesPerRound) {
-    const size_t count = std::min(kEdgesPerRound, edges.size() - first);
-    counts_.edges_of_deleted_vertices += RunRound(std::span(edges).subspan(first, count), lock);
-  }
-  const Layout layout = store_->layout();
-  for (const Vertex v : found) {
-    shards_[layout.ShardOf(v)].rebuilder.ClearStale(layout.RowOf(v));
-    ranker_->shard(layout.ShardOf(v)).OnErase(layout.RowOf(v));
-    store_->EraseVertex(v);
-  }
-  counts_.deleted_vertices += found.size();
-  ranker_->AfterDeletions(edges.size(), lock);
-}
-
-// An edge between two of the vertices is listed twice, and is found missing the second time.
-std::vector<Arc> Deleter::EdgesOf(std::span<const Vertex> vertices) const {
-  std::vector<Arc> edges;
+  const auto run_round = [&] {
+    counts_.edges_of_deleted_vertices += RunRound(edges, lock);
+    edges.clear();
+  };
+  const auto delete_arcs = [&](const NeighbourSet& neighbours, auto arc_to) {
+    for (NeighbourSet::Cursor cursor; !cursor.done;) {
+      neighbours.VisitSlice(cursor, [&](std::span<const Vertex> slots) {
+        for (const Vertex x : slots) {
+          if (x != kNoVertex) edges.push_back(arc_to(x));
+        }
+      });
+      if (edges.size() >= kEdgesPerRound) run_round();
+    }
+  };
   for (const Vertex v : vertices) {
-    store_->state(v).out.ForEach([&](Vertex head) { edges.push_back({v, head}); });
-    if (!store_->directed()) continue;
-    store_->in_neighbours(v).ForEach([&](Vertex tail) { edges.push_back({tail, v}); });
+    delete_arcs(store_->state(v).out, [v](Vertex head) { return Arc{v, head}; });
+    if (store_->directed())
+      delete_arcs(store_->in_neighbours(v), [v](Vertex tail) { return Arc{tail, v}; });
   }
-  return edges;
+  run_round();
+}
+
+void Deleter::Erase(Vertex v) {
+  ranker_->shard(store_->layout().ShardOf(v)).OnErase(v);
+  ranker_->OnDeletions(1);
+  store_->EraseVertex(v);
+  ++counts_.deleted_vertices;
 }
 
 uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock) {
   if (edges.empty()) return 0;
   const uint64_t before = store_->EdgeCount();
+  ranker_->OnDeletions(edges.size());
   lock.AlongsideReaders([&] {
     shards_.RunPhase(edges.size(), [&](Shard& shard) {
       CollectArcs(edges, store_->directed(), store_->layout(), shard.index, shard.arcs);
@@ -115,75 +124,50 @@ uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock) {
 }
 
 void Deleter::TraceAndRebuild(size_t items, WriteLock& lock) {
-  lock.AlongsideReaders([&] {
-    shards_.RunPhase(items, [](Shard& shard) {
-      shard.unlinker.AssembleOneBalls();
-      shard.invalidator.Trace(shard.unlinker.lost_hashes());
+  const auto queued = [](const Shard& shard) { return shard.invalidator.has_queued(); };
+  for (bool first = true; first || shards_.Sum(queued) > 0; first = false, items = SIZE_MAX) {
+    lock.AlongsideReaders([&] {
+      shards_.RunPhase(items, [&](Shard& shard) {
+        if (first) shard.unlinker.AssembleOneBalls();
+        if (first) shard.invalidator.StartTracing(shard.unlinker.lost_hashes());
+        shard.invalidator.Trace();
+      });
     });
-  });
-  shards_.RunPhase(items, [&](Shard& shard) {
-    shard.unlinker.InstallOneBalls();
-    for (int i = 0; i < shards_.size(); ++i) {
-      shard.rebuilder.MarkStale(shards_[i].invalidator.StaleCountsFor(shard.index));
-    }
-  });
-  const bool a_hub_shrank =
-      shards_.Sum([](const Shard& shard) { return shard.unlinker.shrunk_hubs(); }) > 0;
-  shards_.RunPhase(items, [&](Shard& shard) {
-    ShardRanker& ranker = ranker_->shard(shard.index);
-    if (a_hub_shrank) ranker.OnAnyHubShrank();
-    for (const Row row : shard.unlinker.tails()) ranker.OnDegreeFell(row);
-  });
-  Rebuild(lock);
-}
-
-void Deleter::Rebuild(WriteLock& lock) {
-  // Rebuilding a 2-ball is about as much work as deleting this many edges.
-  constexpr size_t kWeight = 8;
-  const auto queued = [](const Shard& shard) { return shard.rebuilder.queued(); };
-  while (const size_t items = kWeight * shards_.Sum(queued)) {
-    lock.AlongsideReaders(
-        [&] { shards_.RunPhase(items, [](Shard& shard) { shard.rebuilder.Assemble(); }); });
-    shards_.RunPhase(items, [](Shard& shard) { shard.rebuilder.Install(); });
+    const bool last = shards_.Sum(queued) == 0;
+    shards_.RunPhase(items, [&](Shard& shard) {
+      for (int i = 0; i < shards_.size(); ++i) {
+        builder_->shard(shard.index).MarkStale(shards_[i].invalidator.StaleCountsFor(shard.index));
+      }
+      if (!last) return;
+      shard.unlinker.InstallOneBalls();
+      for (const Row row : shard.unlinker.tails()) ranker_->shard(shard.index).OnDegreeFell(row);
+    });
+    shards_.RunPhase(0, [](Shard& shard) { shard.invalidator.ClearCounts(); });
   }
-  ranker_->UpdateThreshold();
+  builder_->RebuildQueued(lock);
 }
 
 void Deleter::SettleSome(WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
-  if (const uint64_t hubs = stale_one_balls(); hubs > 0) {
-    // This is a round with no edges, in which some stale 1-balls are queued all the same.
-    shards_.RunPhase(0, [](Shard& shard) {
-      shard.invalidator.Inspect({});
-      shard.unlinker.Unlink({}, {});
-      shard.unlinker.QueueSettling();
-    });
-    TraceAndRebuild(hubs, lock);
-    ranker_->AfterDeletions(0, lock);
-  } else if (stale_two_balls() > 0) {
-    shards_.RunPhase(0, [](Shard& shard) { shard.rebuilder.QueueSettling(); });
-    Rebuild(lock);
-    ranker_->AfterDeletions(0, lock);
-  } else if (ranker_->stale()) {
-    ranker_->Rescan(lock);
+  if (!lists_one_balls()) {
+    builder_->SettleSome(lock);
+    return;
   }
+  // This is a round with no edges, in which some stale 1-balls are queued all the same.
+  shards_.RunPhase(0, [](Shard& shard) {
+    shard.unlinker.Unlink({}, {});
+    shard.unlinker.QueueSettling();
+  });
+  TraceAndRebuild(store_->StaleOneBalls(), lock);
 }
 
-uint64_t Deleter::stale_one_balls() const {
-  return shards_.Sum([](const Shard& shard) { return shard.unlinker.stale(); });
-}
-
-uint64_t Deleter::stale_two_balls() const {
-  return shards_.Sum([](const Shard& shard) { return shard.rebuilder.stale(); });
-}
-
-uint64_t Deleter::pending_repairs() const {
-  return stale_one_balls() + stale_two_balls() + (ranker_->stale() ? 1 : 0);
+bool Deleter::lists_one_balls() const {
+  return shards_.Sum([](const Shard& shard) { return shard.unlinker.lists_any(); }) > 0;
 }
 
 RepairCounts Deleter::repair_counts() const {
   return {.one_balls = shards_.Sum([](const Shard& shard) { return shard.unlinker.rebuilt(); }),
-          .two_balls = shards_.Sum([](const Shard& shard) { return shard.rebuilder.rebuilt(); }),
+          .two_balls = builder_->rebuilt(),
           .rankings = ranker_->rescans(),
           .seconds = std::chrono::duration<double>(time_spent_).count()};
 }

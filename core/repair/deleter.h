@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/ranking/ranker.h"
+#include "core/repair/builder.h"
 #include "core/repair/invalidator.h"
-#include "core/repair/rebuilder.h"
 #include "core/repair/unlinker.h"
 #include "core/update/inserter.h"
 
@@ -23,30 +23,29 @@ namespace twohop {
 //   unlink     Unlinker      Removes the edges, and notes the hashes that 1-balls lose.
 //   trace      Unlinker      Rebuilds the hubs' 1-balls that are too stale, and notes the same.
 //              Invalidator   Counts what the tails' in-neighbours may lose, from all those hashes.
-//   mark       Unlinker      Installs the new 1-balls.
-//              Rebuilder     Adds the counts up, and queues the 2-balls that are too stale.
-//   rescore    ShardRanker   Lowers the scores of the vertices whose degree fell.
-//   assemble   Rebuilder     Builds the queued 2-balls anew, beside the stored ones.
-//   install    Rebuilder     Replaces the stored ones, and tells the ShardRanker.
+//   mark       Rebuilder     Adds the counts up, and queues the 2-balls that are too stale.
+//              Unlinker      Installs the new 1-balls.
+//              ShardRanker   Lowers the scores of the vertices whose degree fell.
 //
-// The Ranker then checks whether the ranking is stale. Inspect, trace and assemble may scan a hub,
-// but only read the store, so queries run alongside them. No flush may be under way.
+// Trace and mark take turns, in slices. The Builder then rebuilds the queued 2-balls. Inspect and
+// trace may scan a hub, but only read the store, so queries run alongside them. No flush may be
+// under way.
 //
 // The const methods need the graph's lock, shared or exclusive, and the others need it exclusively.
 class Deleter {
  public:
   // The arguments outlive the deleter.
-  Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter, double phi);
+  Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter, Builder& builder,
+          double phi);
 
   void DeleteEdges(const Endpoints& edges, WriteLock& lock);
   void DeleteVertices(const Endpoints& vertices, WriteLock& lock);
   void DeleteAll(WriteLock& lock);
-  // Repairs some of what is stale: hubs' 1-balls first, then 2-balls, and last the ranking.
+  // Repairs some of what is stale: hubs' 1-balls first, and then 2-balls.
   void SettleSome(WriteLock& lock);
+  // Whether SettleSome has anything to do, if only to empty its lists.
+  bool has_work() const { return lists_one_balls() || builder_->has_work(); }
 
-  uint64_t stale_one_balls() const;
-  // The stale sketches of both kinds, and one more if the ranking is stale.
-  uint64_t pending_repairs() const;
   const EdgeCounts& edge_counts() const { return counts_; }
   RepairCounts repair_counts() const;
 
@@ -55,21 +54,21 @@ class Deleter {
     int index;
     Invalidator invalidator;
     Unlinker unlinker;
-    Rebuilder rebuilder;
     Scratch<Arc> arcs;  // The round's arcs whose tail this shard owns.
   };
 
-  void Erase(std::span<const Vertex> found, WriteLock& lock);
-  std::vector<Arc> EdgesOf(std::span<const Vertex> vertices) const;
+  // Deletes the vertices' edges, a bounded number at a time.
+  void Isolate(std::span<const Vertex> vertices, WriteLock& lock);
+  void Erase(Vertex v);
   // Runs a round, and returns how many of the edges were there.
   uint64_t RunRound(std::span<const Arc> edges, WriteLock& lock);
-  // The phases from trace on, and from assemble on.
+  // The phases from trace on.
   void TraceAndRebuild(size_t items, WriteLock& lock);
-  void Rebuild(WriteLock& lock);
-  uint64_t stale_two_balls() const;
+  bool lists_one_balls() const;
 
   Store* store_;
   Ranker* ranker_;
+  Builder* builder_;
   PerShard<Shard> shards_;
   EdgeCounts counts_;
   std::chrono::steady_clock::duration time_spent_{};

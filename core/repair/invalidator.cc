@@ -7,7 +7,6 @@
 namespace twohop {
 
 void Invalidator::Inspect(std::span<const Arc> arcs) {
-  for (std::vector<StaleCount>& counts : stale_counts_) counts.clear();
   Pipeline(
       arcs,
       [&](Arc arc) {
@@ -16,7 +15,7 @@ void Invalidator::Inspect(std::span<const Arc> arcs) {
       },
       [&](Arc arc) {
         const VertexState& state = store_->state(arc.tail);
-        if (!state.stored) return;
+        if (!state.stored()) return;
         state.out.PrefetchFor(arc.head);
         PrefetchStart(store_->two_ball(arc.tail));
         if (store_->state(arc.head).out.is_hub()) {
@@ -27,7 +26,7 @@ void Invalidator::Inspect(std::span<const Arc> arcs) {
       },
       [&](Arc arc) {
         const VertexState& state = store_->state(arc.tail);
-        if (!state.stored || !state.out.Contains(arc.head)) return;
+        if (!state.stored() || !state.out.Contains(arc.head)) return;
         Add(arc.tail, RegistersSetBy(store_->two_ball(arc.tail), arc.head));
       });
 }
@@ -45,32 +44,44 @@ uint32_t Invalidator::RegistersSetBy(RegistersView ball, Vertex y) const {
          (may_have_set(y) ? 1 : 0);
 }
 
-void Invalidator::Trace(std::span<const LostHash> lost) {
-  constexpr size_t kLookahead = 4;
+void Invalidator::StartTracing(std::span<const LostHash> lost) {
   while (!lost.empty()) {
-    if (lost.size() > kLookahead) PrefetchStart(own_->in_neighbours(lost[kLookahead].row).slots());
     size_t count = 1;
     while (count < lost.size() && lost[count].row == lost[0].row) ++count;
-    TraceOneVertex(lost.first(count));
+    to_trace_.Add({lost[0].row, lost.first(count)});
     lost = lost.subspan(count);
   }
 }
 
-void Invalidator::TraceOneVertex(std::span<const LostHash> lost) {
+void Invalidator::Trace() {
+  to_trace_.SendSlice(
+      *own_, [](const Loss& /*any*/) { return true; },
+      [&](const Loss& loss, std::span<const Vertex> slots) { TraceTo(slots, loss.hashes); });
+  to_trace_.Compact();
+}
+
+void Invalidator::ClearCounts() {
+  for (std::vector<StaleCount>& counts : stale_counts_) counts.clear();
+}
+
+void Invalidator::TraceTo(std::span<const Vertex> slots, std::span<const LostHash> lost) {
   uint8_t highest = 0;
   for (const LostHash& one : lost) highest = std::max(highest, one.hash.value);
-  const std::span<const Vertex> slots = own_->in_neighbours(lost[0].row).slots();
-  Vertex* affected = affected_.Reserve(slots.size());
-  size_t count = 0;
-  store_->min_registers().Filter(slots, MinRegisters::PassUpTo(highest),
-                                 [&](Vertex v, bool passes) {
-                                   affected[count] = v;
-                                   count += passes ? 1 : 0;
-                                 });
+  highest = std::min<uint8_t>(highest, MinRegisters::kNoCandidate - 1);
+  const auto affected = [highest](uint8_t entry, size_t /*i*/) { return entry <= highest; };
   Pipeline(
-      std::span(affected, count), [&](Vertex v) { Prefetch(&store_->state(v)); },
-      [&](Vertex v) { Prefetch(&store_->two_ball(v)[lost[0].hash.index]); },
-      [&](Vertex v) {
+      store_->min_registers().Select(slots, affected, positions_),
+      [&](uint32_t i) { Prefetch(&store_->state(slots[i])); },
+      [&](uint32_t i) {
+        if (store_->state(slots[i]).stored())
+          Prefetch(&store_->two_ball(slots[i])[lost[0].hash.index]);
+      },
+      [&](uint32_t i) {
+        const Vertex v = slots[i];
+        if (!store_->state(v).stored()) {
+          Add(v, 1);
+          return;
+        }
         const RegistersView ball = store_->two_ball(v);
         Add(v, static_cast<uint32_t>(std::ranges::count_if(lost, [&](const LostHash& one) {
               return ball[one.hash.index] <= one.hash.value;

@@ -5,11 +5,12 @@
 
 #include "core/repair/arc.h"
 #include "core/repair/unlinker.h"
+#include "core/store/fan_out.h"
 #include "core/store/store.h"
 
 namespace twohop {
 
-// This many more registers of the vertex's stored 2-ball may be stale.
+// This many more registers of the 2-ball of a hub or a candidate may be stale.
 struct StaleCount {
   Row row;
   uint32_t registers;
@@ -28,23 +29,32 @@ class Invalidator {
       : store_(&store), own_(&store.shard(shard)), stale_counts_(store.layout().shards()) {}
 
   // Deleting u→v may take all of B1(v) out of B2(u), so this counts the registers of u's sketch
-  // that B1(v) could have set. Call it before the arcs are unlinked. It starts a new list.
+  // that B1(v) could have set. Call it before the arcs are unlinked.
   void Inspect(std::span<const Arc> arcs);
   // Deleting u→v may also take v out of the 2-ball of each in-neighbour of u, so this counts one
-  // register of each of those for every hash that B1(u) has lost.
-  void Trace(std::span<const LostHash> lost);
+  // register of each of those for every hash that B1(u) has lost. `lost` is sorted by row, and
+  // lasts until Trace has been called often enough that nothing is left to trace.
+  void StartTracing(std::span<const LostHash> lost);
+  void Trace();
+  bool has_queued() const { return !to_trace_.empty(); }
 
   std::span<const StaleCount> StaleCountsFor(int shard) const { return stale_counts_[shard]; }
+  void ClearCounts();
 
  private:
+  struct Loss {
+    Row row;
+    std::span<const LostHash> hashes;
+  };
+
   uint32_t RegistersSetBy(RegistersView ball, Vertex y) const;
-  // All of `lost` belong to one vertex.
-  void TraceOneVertex(std::span<const LostHash> lost);
+  void TraceTo(std::span<const Vertex> slots, std::span<const LostHash> lost);
   void Add(Vertex v, uint32_t registers);
 
   const Store* store_;
   const ShardStore* own_;
-  Scratch<Vertex> affected_;
+  FanOut<Loss> to_trace_;
+  Scratch<uint32_t> positions_;
   std::vector<std::vector<StaleCount>> stale_counts_;
 };
 

@@ -16,18 +16,21 @@ void Rebuilder::MarkStale(std::span<const StaleCount> counts) {
   Pipeline(
       counts, [&](StaleCount count) { Prefetch(&own_->states[count.row]); },
       [&](StaleCount count) {
-        Prefetch(&own_->two_ball_stale[own_->states[count.row].ball]);
-        Prefetch(&own_->summaries[own_->states[count.row].ball]);
+        const VertexState& state = own_->states[count.row];
+        if (state.stored()) Prefetch(&own_->hubs[state.hub]);
       },
       [&](StaleCount count) { Add(count); });
 }
 
 void Rebuilder::Add(StaleCount count) {
   VertexState& state = own_->states[count.row];
+  if (!state.stored()) {
+    ranker_->OnCandidateChanged(count.row, state);
+    return;
+  }
   if (IsTooStale(state)) return;
-  uint16_t& stale = own_->two_ball_stale[state.ball];
-  stale_ += stale == 0 ? 1 : 0;
-  stale = static_cast<uint16_t>(std::min<uint32_t>(stale + count.registers, own_->registers));
+  const uint32_t stale = own_->hubs[state.hub].two_ball_stale + count.registers;
+  own_->hubs.SetTwoBallStale(state.hub, std::min<uint32_t>(stale, own_->registers));
   if (IsTooStale(state)) {
     queue_.push_back(count.row);
   } else if (!state.stale_two_ball_listed) {
@@ -37,21 +40,42 @@ void Rebuilder::Add(StaleCount count) {
 }
 
 bool Rebuilder::IsTooStale(const VertexState& state) const {
-  const uint64_t filled = own_->registers - own_->summaries[state.ball].register_sum.empty();
-  return own_->two_ball_stale[state.ball] > kStaleShare * phi_ * static_cast<double>(filled);
+  const uint64_t filled = own_->registers - own_->hubs[state.hub].two_ball_sum.empty();
+  return own_->hubs[state.hub].two_ball_stale > kStaleShare * phi_ * static_cast<double>(filled);
 }
 
 void Rebuilder::QueueSettling() {
   for (; !stale_rows_.empty() && queue_.size() < kBallsPerSlice; stale_rows_.pop_back()) {
     VertexState& state = own_->states[stale_rows_.back()];
     state.stale_two_ball_listed = false;
-    if (state.stored && own_->two_ball_stale[state.ball] > 0) queue_.push_back(stale_rows_.back());
+    if (state.stored() && own_->hubs[state.hub].two_ball_stale > 0)
+      queue_.push_back(stale_rows_.back());
   }
 }
 
-void Rebuilder::ClearStale(Row row) {
-  const VertexState& state = own_->states[row];
-  if (state.stored && std::exchange(own_->two_ball_stale[state.ball], 0) > 0) --stale_;
+// Queries cannot afford to assemble a large hub's 2-ball, so it is built each time the hub doubles.
+// The others enter the ranking by their degree, which gives it something to show meanwhile.
+void Rebuilder::OnLoad(std::span<const Row> doubled_hubs) {
+  own_->hubs.set_unbuilt(own_->hubs.size());
+  for (const Row row : doubled_hubs) {
+    const VertexState& state = own_->states[row];
+    if (!state.stored()) continue;
+    if (state.out.size() < ShardStore::kLargeHubDegree) {
+      ranker_->OnTwoBallRebuilt(state);
+    } else if (std::ranges::count(queue_, row) == 0) {
+      queue_.push_back(row);
+    }
+  }
+}
+
+void Rebuilder::QueueUnbuilt() {
+  constexpr uint64_t kEntriesPerBuild = 65'536;
+  first_queued_hub_ = own_->hubs.unbuilt();
+  for (uint64_t entries = 0; first_queued_hub_ > 0 && entries < kEntriesPerBuild;) {
+    const Row row = own_->hubs[--first_queued_hub_].row;
+    entries += own_->states[row].out.size();
+    if (own_->states[row].stored()) queue_.push_back(row);
+  }
 }
 
 void Rebuilder::Assemble() {
@@ -67,12 +91,13 @@ void Rebuilder::Assemble() {
 void Rebuilder::Install() {
   const std::span<const Row> rows = std::span(queue_).last(assembled_);
   for (size_t i = 0; i < rows.size(); ++i) {
-    ClearStale(rows[i]);
-    std::ranges::copy(SketchAt(i), own_->two_balls.Row(own_->states[rows[i]].ball).begin());
+    const VertexState& state = own_->states[rows[i]];
+    rebuilt_ += own_->hubs[state.hub].two_ball_stale > 0 ? 1 : 0;
+    own_->hubs.SetTwoBallStale(state.hub, 0);
+    std::ranges::copy(SketchAt(i), own_->hubs.two_ball(state.hub).begin());
     store_->SummariseTwoBall(store_->layout().VertexAt(shard_, rows[i]));
-    ranker_->OnTwoBallRebuilt(rows[i]);
+    ranker_->OnTwoBallRebuilt(state);
   }
-  rebuilt_ += assembled_;
   queue_.resize(queue_.size() - assembled_);
 }
 

@@ -14,7 +14,7 @@ namespace twohop {
 // registers are stale, and otherwise on settling.
 //
 // Each register samples the ball, so that share also bounds how much of the ball may be gone.
-class Rebuilder {
+class alignas(kCacheLineBytes) Rebuilder {
  public:
   static constexpr double kStaleShare = 1.0 / 2;
 
@@ -24,16 +24,22 @@ class Rebuilder {
   void MarkStale(std::span<const StaleCount> counts);
   // Queues some of the 2-balls that are only a little stale.
   void QueueSettling();
-  // Forgets that the vertex's 2-ball is stale. Call this before the vertex is erased.
-  void ClearStale(Row row);
+
+  // These three are for a bulk load. The first says that it has added edges, which took these hubs
+  // to twice their degree. The second queues some of the 2-balls that are not built since, and the
+  // third is called once those are installed.
+  void OnLoad(std::span<const Row> doubled_hubs);
+  void QueueUnbuilt();
+  void MarkBuilt() { own_->hubs.set_unbuilt(first_queued_hub_); }
 
   // Call these two in turn while any 2-ball is queued. Assemble only reads the store.
   void Assemble();
   void Install();
 
   size_t queued() const { return queue_.size(); }
-  // Counts the 2-balls that have any stale register.
-  uint64_t stale() const { return stale_; }
+  // This can be true with nothing stale, until QueueSettling has gone through its list.
+  bool lists_any() const { return !stale_rows_.empty(); }
+  // Counts the 2-balls that were rebuilt for being stale.
   uint64_t rebuilt() const { return rebuilt_; }
 
  private:
@@ -51,7 +57,7 @@ class Rebuilder {
   std::vector<Row> queue_;
   size_t assembled_ = 0;  // How many were assembled, from the end of queue_.
   std::vector<uint8_t> sketches_;
-  uint64_t stale_ = 0;
+  uint32_t first_queued_hub_ = 0;
   uint64_t rebuilt_ = 0;
 };
 

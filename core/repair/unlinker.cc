@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/memory/prefetch.h"
+#include "core/ranking/threshold.h"
 #include "core/store/assemble.h"
 
 namespace twohop {
@@ -12,7 +13,6 @@ void Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs) {
   lost_hashes_.clear();
   tails_.clear();
   queue_.clear();
-  demoted_ = 0;
 
   uint64_t deleted = 0;
   Pipeline(
@@ -29,6 +29,17 @@ void Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs) {
   std::erase_if(queue_, [&](Row row) { return !own_->states[row].out.is_hub(); });
   own_->edges -= deleted;
   own_->SortLargeHubs();
+}
+
+void Unlinker::UnlinkAll() {
+  while (own_->hubs.size() > 0) own_->hubs.Remove(own_->hubs.size() - 1, own_->states);
+  for (VertexState& state : own_->states.items()) {
+    light_->MakeEdgesBlack(state);
+    state.out.Clear(own_->pool);
+  }
+  for (NeighbourSet& in : own_->in.items()) in.Clear(own_->pool);
+  own_->large_hubs.clear();
+  own_->edges = 0;
 }
 
 bool Unlinker::Erase(Arc arc) {
@@ -49,7 +60,7 @@ bool Unlinker::Erase(Arc arc) {
     lost_hashes_.push_back({row, hash});
   } else if (!state.out.is_hub()) {
     Demote(row, state);
-  } else if (own_->one_balls.Row(state.hub)[hash.index] == hash.value) {
+  } else if (own_->hubs.one_ball(state.hub)[hash.index] == hash.value) {
     MarkStale(row, state);
   }
   return true;
@@ -57,7 +68,7 @@ bool Unlinker::Erase(Arc arc) {
 
 void Unlinker::MarkStale(Row row, VertexState& state) {
   if (IsTooStale(state)) return;
-  stale_ += own_->one_ball_stale[state.hub]++ == 0 ? 1 : 0;
+  own_->hubs.SetOneBallStale(state.hub, own_->hubs[state.hub].one_ball_stale + 1);
   if (IsTooStale(state)) {
     queue_.push_back(row);
   } else if (!state.stale_one_ball_listed) {
@@ -67,18 +78,17 @@ void Unlinker::MarkStale(Row row, VertexState& state) {
 }
 
 bool Unlinker::IsTooStale(const VertexState& state) const {
-  const uint64_t filled = own_->registers - own_->one_ball_sums[state.hub].empty();
-  return own_->one_ball_stale[state.hub] > kStaleShare * phi_ * static_cast<double>(filled);
+  const uint64_t filled = own_->registers - own_->hubs[state.hub].one_ball_sum.empty();
+  return own_->hubs[state.hub].one_ball_stale > kStaleShare * phi_ * static_cast<double>(filled);
 }
 
 void Unlinker::Demote(Row row, VertexState& state) {
   sketches_.assign(own_->registers, 0);
   AssembleOneBall(row, sketches_);
-  stale_ -= own_->one_ball_stale[state.hub] > 0 ? 1 : 0;
-  own_->DropOneBall(state);
+  own_->hubs.Remove(state.hub, own_->states);
+  state.excess = RankThreshold::kCandidate;
   // A hub's delta does not say which neighbours brought it, so all of them go into the new one.
   state.delta_size = state.delta_max == 0 ? 0 : NeighbourSet::kHubDegree - 1;
-  ++demoted_;
 }
 
 void Unlinker::QueueSettling() {
@@ -86,7 +96,7 @@ void Unlinker::QueueSettling() {
   for (; !stale_rows_.empty() && queue_.size() < kHubsPerSlice; stale_rows_.pop_back()) {
     VertexState& state = own_->states[stale_rows_.back()];
     state.stale_one_ball_listed = false;
-    if (state.out.is_hub() && own_->one_ball_stale[state.hub] > 0)
+    if (state.out.is_hub() && own_->hubs[state.hub].one_ball_stale > 0)
       queue_.push_back(stale_rows_.back());
   }
 }
@@ -102,7 +112,7 @@ void Unlinker::AssembleOneBalls() {
 
 void Unlinker::AssembleOneBall(Row row, Registers sketch) {
   AddNeighbourHashes(*store_, store_->layout().VertexAt(shard_, row), sketch);
-  const RegistersView stored = own_->one_balls.Row(own_->states[row].hub);
+  const RegistersView stored = own_->hubs.one_ball(own_->states[row].hub);
   for (size_t i = 0; i < sketch.size(); ++i) {
     if (stored[i] > sketch[i]) lost_hashes_.push_back({row, {static_cast<uint16_t>(i), stored[i]}});
   }
@@ -112,14 +122,13 @@ void Unlinker::InstallOneBalls() {
   for (size_t i = 0; i < queue_.size(); ++i) {
     VertexState& state = own_->states[queue_[i]];
     const RegistersView sketch = SketchAt(i);
-    std::ranges::copy(sketch, own_->one_balls.Row(state.hub).begin());
-    own_->one_ball_sums[state.hub] = RegisterSumOf(sketch);
-    own_->one_ball_stale[state.hub] = 0;
+    std::ranges::copy(sketch, own_->hubs.one_ball(state.hub).begin());
+    own_->hubs[state.hub].one_ball_sum = RegisterSumOf(sketch);
+    own_->hubs.SetOneBallStale(state.hub, 0);
     state.max_register = std::ranges::max(sketch);
     // A lost hash may be in the delta, and must not be sent.
-    if (state.delta_max > 0) own_->hub_deltas[state.hub] = HubDelta::Everything();
+    if (state.delta_max > 0) own_->hubs[state.hub].delta = HubDelta::Everything();
   }
-  stale_ -= queue_.size();
   rebuilt_ += queue_.size();
 }
 

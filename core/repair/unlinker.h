@@ -30,6 +30,8 @@ class Unlinker {
 
   // Starts a round. `arcs` are the arcs of `edges` whose tail is in this shard.
   void Unlink(std::span<const Arc> edges, std::span<const Arc> arcs);
+  // Removes all of the shard's edges and hubs. Every shard must do so in the same phase.
+  void UnlinkAll();
   // Queues some of the hubs whose 1-ball is only a little stale.
   void QueueSettling();
 
@@ -38,21 +40,20 @@ class Unlinker {
   void AssembleOneBalls();
   void InstallOneBalls();
 
-  // These three describe the current round. The lost hashes are complete, and sorted by row, only
+  // These two describe the current round. The lost hashes are complete, and sorted by row, only
   // after AssembleOneBalls. The tails are the vertices whose degree fell.
   std::span<const LostHash> lost_hashes() const { return lost_hashes_; }
   std::span<const Row> tails() const { return tails_; }
-  size_t shrunk_hubs() const { return demoted_ + queue_.size(); }
 
-  // Counts the hubs whose 1-ball has any stale register.
-  uint64_t stale() const { return stale_; }
+  // This can be true with nothing stale, until QueueSettling has gone through its list.
+  bool lists_any() const { return !stale_rows_.empty(); }
   uint64_t rebuilt() const { return rebuilt_; }
 
  private:
   bool Erase(Arc arc);
   void MarkStale(Row row, VertexState& state);
   bool IsTooStale(const VertexState& state) const;
-  // Drops the sketch of a vertex that has too few neighbours left to be a hub.
+  // Drops the sketches of a vertex that has too few neighbours left to be a hub.
   void Demote(Row row, VertexState& state);
   // Fills an empty `sketch` with the true 1-ball, and lists the stored sketch's lost hashes.
   void AssembleOneBall(Row row, Registers sketch);
@@ -66,12 +67,10 @@ class Unlinker {
 
   std::vector<LostHash> lost_hashes_;
   std::vector<Row> tails_;
-  size_t demoted_ = 0;
   std::vector<Row> queue_;
   std::vector<uint8_t> sketches_;  // The new sketches of queue_, one after another.
 
   std::vector<Row> stale_rows_;  // Those with VertexState::stale_one_ball_listed.
-  uint64_t stale_ = 0;
   uint64_t rebuilt_ = 0;
 };
 

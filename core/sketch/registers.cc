@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 
 // Highway includes this file again for each instruction set.
 // clang-format off
@@ -84,6 +86,61 @@ RegisterSum RegisterSumOf(RegistersView registers) {
   return {empty, SumOfWeights(registers) - empty * WeightOf(0)};
 }
 
+#if HWY_TARGET == HWY_SCALAR
+
+uint64_t WhereLarger(const uint8_t* a, const uint8_t* b) {
+  uint64_t bits = 0;
+  for (int i = 0; i < 64; ++i) bits |= uint64_t{a[i] > b[i] ? 1U : 0U} << i;
+  return bits;
+}
+
+#else
+
+// Returns a bit for each of 64 registers, which is set where `a` has the larger.
+HWY_INLINE uint64_t WhereLarger(const uint8_t* a, const uint8_t* b) {
+  const Bytes d;
+  std::array<uint8_t, 16> bits;
+  for (size_t i = 0; i < 64; i += hn::Lanes(d)) {
+    const auto gain = hn::SaturatedSub(hn::LoadU(d, a + i), hn::LoadU(d, b + i));
+    hn::StoreMaskBits(d, hn::Eq(gain, hn::Zero(d)), &bits[i / 8]);
+  }
+  uint64_t unchanged = 0;
+  std::memcpy(&unchanged, bits.data(), sizeof(unchanged));
+  return ~unchanged;
+}
+
+#endif
+
+// A union seldom raises more than a few registers, which are quicker to take one by one.
+uint8_t UniteAndSum(Registers into, RegistersView from, RegisterSum& sum) {
+  std::array<uint64_t, kMaxRegisters / 64> raised;
+  uint64_t blocks_raised = 0;
+  size_t count = 0;
+  for (size_t block = 0; block < into.size() / 64; ++block) {
+    raised[block] = WhereLarger(&from[64 * block], &into[64 * block]);
+    blocks_raised |= uint64_t{raised[block] != 0 ? 1U : 0U} << block;
+    count += std::popcount(raised[block]);
+  }
+  if (count > into.size() / 16) {
+    Unite(into, from);
+    sum = RegisterSumOf(into);
+    return 0;
+  }
+  uint8_t lowest = kNothingReplaced;
+  RegisterSum new_sum = sum;
+  for (; count > 0; --count) {
+    const int block = std::countr_zero(blocks_raised);
+    const size_t i = 64 * block + std::countr_zero(raised[block]);
+    raised[block] &= raised[block] - 1;
+    blocks_raised &= blocks_raised - (raised[block] == 0 ? 1 : 0);
+    lowest = std::min(lowest, into[i]);
+    new_sum.Change(into[i], from[i]);
+    into[i] = from[i];
+  }
+  sum = new_sum;
+  return lowest;
+}
+
 AnchoredSums SumAroundAnchor(RegistersView set, RegistersView anchor) {
   const Bytes d;
   alignas(64) std::array<uint8_t, kMaxRegisters> all;
@@ -102,6 +159,17 @@ uint8_t MinRegisterOf(RegistersView registers) {
   uint8_t min_register = UINT8_MAX;
   for (const uint8_t value : registers) min_register = std::min(min_register, value);
   return min_register;
+}
+
+// The inner loop reads one cache line of each sketch, so their cache misses overlap.
+uint8_t UniteAll(Registers into, std::span<const uint8_t* const> from) {
+  const Bytes d;
+  for (size_t i = 0; i < into.size(); i += hn::Lanes(d)) {
+    auto largest = hn::LoadU(d, &into[i]);
+    for (const uint8_t* sketch : from) largest = hn::Max(largest, hn::LoadU(d, sketch + i));
+    hn::StoreU(largest, d, &into[i]);
+  }
+  return MinRegisterOf(into);
 }
 
 Comparison Compare(RegistersView a, RegistersView b) {
@@ -152,6 +220,8 @@ HWY_AFTER_NAMESPACE();
 namespace twohop {
 
 HWY_EXPORT(Unite);
+HWY_EXPORT(UniteAndSum);
+HWY_EXPORT(UniteAll);
 HWY_EXPORT(RegisterSumOf);
 HWY_EXPORT(SumAroundAnchor);
 HWY_EXPORT(MinRegisterOf);
@@ -160,6 +230,12 @@ HWY_EXPORT(CompareMasked);
 HWY_EXPORT(SimdTarget);
 
 bool Unite(Registers into, RegistersView from) { return HWY_DYNAMIC_DISPATCH(Unite)(into, from); }
+uint8_t UniteAndSum(Registers into, RegistersView from, RegisterSum& sum) {
+  return HWY_DYNAMIC_DISPATCH(UniteAndSum)(into, from, sum);
+}
+uint8_t UniteAll(Registers into, std::span<const uint8_t* const> from) {
+  return HWY_DYNAMIC_DISPATCH(UniteAll)(into, from);
+}
 RegisterSum RegisterSumOf(RegistersView registers) {
   return HWY_DYNAMIC_DISPATCH(RegisterSumOf)(registers);
 }

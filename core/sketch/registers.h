@@ -24,6 +24,12 @@ inline void AddHash(Registers registers, VertexHash hash) {
 // Makes `into` the sketch of the union, and returns whether that changed it.
 bool Unite(Registers into, RegistersView from);
 
+// The same, and keeps `sum` that of `into`. Returns a lower bound on the values that it replaced.
+inline constexpr uint8_t kNothingReplaced = UINT8_MAX;
+uint8_t UniteAndSum(Registers into, RegistersView from, RegisterSum& sum);
+// Unites many sketches, each as long as `into`. Returns the smallest register.
+uint8_t UniteAll(Registers into, std::span<const uint8_t* const> from);
+
 RegisterSum RegisterSumOf(RegistersView registers);
 
 // The sums of the larger of each pair of registers, and of only those where `set` has the larger.

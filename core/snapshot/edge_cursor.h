@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/engine/number_pin.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -35,6 +36,7 @@ class EdgeCursor {
   bool Step(const Store& store, Page& page);
 
   const Graph* graph_;
+  NumberPin pin_{*graph_};
   Position position_;
   uint64_t erasures_;
   std::vector<bool> mentioned_;  // Whether each vertex has come as the end of an edge.

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/engine/number_pin.h"
 #include "core/memory/scratch.h"
 #include "core/store/neighbour_set.h"
 #include "twohop/graph.h"
@@ -54,6 +55,7 @@ class GraphSnapshot {
   void AddNumbersOf(std::span<const Vertex> slots);
 
   const Graph* graph_;
+  NumberPin pin_{*graph_};
   uint64_t erasures_;
   Vertex limit_;
   Pass pass_ = Pass::kMembers;

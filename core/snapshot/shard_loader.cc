@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/memory/prefetch.h"
+#include "core/store/one_ball.h"
 
 namespace twohop {
 
@@ -14,7 +15,7 @@ void ShardLoader::AddIds(std::span<const Key> keys, std::span<Vertex> numbered) 
   Pipeline(
       keys,
       [&](const Key& key) {
-        if (is_own(key)) own_->dictionary.PrefetchSlot(key.word);
+        if (is_own(key)) own_->dictionary.PrefetchSlot(key);
       },
       [](const Key& /*key*/) {},
       [&](const Key& key) {
@@ -114,11 +115,7 @@ void ShardLoader::SketchOneBall(Row row) {
   for (const Vertex y : neighbours)
     state.max_register = std::max(state.max_register, store_->hash(y).value);
   if (state.out.size() > ShardStore::kLargeHubDegree) own_->large_hubs.push_back(row);
-  if (!state.out.is_hub()) return;
-  const Registers one_ball = own_->AddOneBall(state);
-  AddHash(one_ball, store_->hash(layout_.VertexAt(shard_, row)));
-  for (const Vertex y : neighbours) AddHash(one_ball, store_->hash(y));
-  own_->one_ball_sums[state.hub] = RegisterSumOf(one_ball);
+  if (state.out.is_hub()) MakeHub(*store_, *own_, row);
 }
 
 }  // namespace twohop

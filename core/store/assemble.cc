@@ -7,41 +7,56 @@
 namespace twohop {
 namespace {
 
-constexpr size_t kAssemblyRun = 128;
+constexpr size_t kAssemblyRun = 256;
 
-// Adds the 1-balls of the vertices in `run`. Each loop prefetches what the next one reads.
-void AddOneBalls(const Store& store, std::span<Vertex> run, uint8_t min_register,
-                 Registers sketch) {
-  for (const Vertex x : run) Prefetch(&store.state(x));
+// Keeps the vertices at the front of `run` that pass the test, without a branch.
+template <typename Test>
+std::span<Vertex> KeepIf(std::span<Vertex> run, Test test) {
   size_t count = 0;
   for (const Vertex x : run) {
     run[count] = x;
-    count += store.state(x).max_register > min_register ? 1 : 0;
+    count += test(x) ? 1 : 0;
   }
-  run = run.first(count);
+  return run.first(count);
+}
+
+// Each loop prefetches what the next one reads.
+void AddSmallOneBalls(const Store& store, std::span<const Vertex> run, Registers sketch) {
   for (const Vertex x : run) {
-    const NeighbourSet& out = store.state(x).out;
-    if (out.is_hub()) {
-      PrefetchStart(store.one_ball(x));
-    } else {
-      Prefetch(&store.hash(x));
-      PrefetchStart(out.slots());
-    }
-  }
-  for (const Vertex x : run) {
-    const NeighbourSet& out = store.state(x).out;
-    if (out.is_hub()) {
-      Unite(sketch, store.one_ball(x));
-    } else {
-      for (const Vertex y : out.slots()) Prefetch(&store.hash(y));
-    }
+    Prefetch(&store.hash(x));
+    PrefetchStart(store.state(x).out.slots());
   }
   for (const Vertex x : run) {
-    const NeighbourSet& out = store.state(x).out;
-    if (out.is_hub()) continue;
+    for (const Vertex y : store.state(x).out.slots()) Prefetch(&store.hash(y));
+  }
+  for (const Vertex x : run) {
     AddHash(sketch, store.hash(x));
-    for (const Vertex y : out.slots()) AddHash(sketch, store.hash(y));
+    for (const Vertex y : store.state(x).out.slots()) AddHash(sketch, store.hash(y));
   }
+}
+
+// Adds the 1-balls of the vertices in `run`, and returns a lower bound on the smallest register.
+// The hubs go first, since they raise it the most.
+uint8_t AddOneBalls(const Store& store, std::span<Vertex> run, uint8_t min_register,
+                    Registers sketch) {
+  const auto matters = [&](Vertex x) { return store.state(x).max_register > min_register; };
+  if (min_register > 0) run = KeepIf(run, matters);
+  std::array<Vertex, kAssemblyRun> hubs;
+  size_t hub_count = 0;
+  run = KeepIf(run, [&](Vertex x) {
+    const bool is_hub = store.state(x).out.is_hub();
+    hubs[hub_count] = x;
+    hub_count += is_hub ? 1 : 0;
+    return !is_hub;
+  });
+  if (hub_count > 0) {
+    std::array<const uint8_t*, kAssemblyRun> one_balls;
+    for (size_t i = 0; i < hub_count; ++i) one_balls[i] = store.one_ball(hubs[i]).data();
+    min_register = UniteAll(sketch, std::span(one_balls).first(hub_count));
+    run = KeepIf(run, matters);
+  }
+  AddSmallOneBalls(store, run, sketch);
+  return min_register;
 }
 
 }  // namespace
@@ -66,16 +81,15 @@ void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
   AddHash(sketch, store.hash(v));
   std::span<const Vertex> slots = store.state(v).out.slots();
   std::array<Vertex, kAssemblyRun> run;
-  for (uint8_t min_register = 0; !slots.empty();
-       min_register = slots.empty() ? 0 : MinRegisterOf(sketch)) {
-    const size_t taken = std::min(slots.size(), run.size());
-    size_t count = 0;
-    for (const Vertex x : slots.first(taken)) {
-      run[count] = x;
-      count += x != kNoVertex ? 1 : 0;
-    }
-    slots = slots.subspan(taken);
-    AddOneBalls(store, std::span(run).first(count), min_register, sketch);
+  for (uint8_t min_register = 0; !slots.empty();) {
+    const std::span<const Vertex> taken = slots.first(std::min(slots.size(), run.size()));
+    slots = slots.subspan(taken.size());
+    std::ranges::copy(taken, run.begin());
+    const std::span<Vertex> present =
+        KeepIf(std::span(run).first(taken.size()), [](Vertex x) { return x != kNoVertex; });
+    for (const Vertex x : present) Prefetch(&store.state(x));
+    min_register = AddOneBalls(store, present, min_register, sketch);
+    if (min_register == 0 && !slots.empty()) min_register = MinRegisterOf(sketch);
   }
 }
 

@@ -1,56 +1,103 @@
 #include "core/store/dictionary.h"
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <random>
 #include <utility>
 
+#include <xxhash.h>
+
 namespace twohop {
 namespace {
 
-constexpr int kFieldBits = 16;  // Of a text's length, and of its offset.
-constexpr size_t kTextBlockBytes = size_t{1} << kFieldBits;
+constexpr int kLengthBits = 11;
+static_assert(kMaxIdBytes < 1 << kLengthBits);
+
+constexpr size_t kFewestSlots = 8;
 
 uint64_t RandomSalt() {
   std::random_device device;
   return std::uniform_int_distribution<uint64_t>()(device);
 }
 
+uint64_t NameOf(std::span<char> text) {
+  return Key::kTextBit | std::bit_cast<uint64_t>(text.data()) << kLengthBits | text.size();
+}
+
+std::span<char> BytesAt(uint64_t name) {
+  return {std::bit_cast<char*>((name & ~Key::kTextBit) >> kLengthBits), name % (1 << kLengthBits)};
+}
+
+std::string_view TextAt(uint64_t name) { return {BytesAt(name).data(), BytesAt(name).size()}; }
+
 }  // namespace
 
 Dictionary::Dictionary(BlockPool& pool) : pool_(&pool), salt_(RandomSalt()) {
-  for (Table& table : tables_) Resize(table, 8);
+  for (Table& table : tables_) Resize(table, kFewestSlots);
 }
 
 Row Dictionary::Add(const Key& key) {
-  Slot slot{CheckOf(key.word), static_cast<Row>(names_.size())};
-  if (free_rows_.empty()) {
-    names_.Append();
-  } else {
-    slot.row = free_rows_.back();
-    free_rows_.pop_back();
+  const Slot slot{CheckOf(key), TakeRow()};
+  names_[slot.row] = key.word;
+  if (!key.text.empty()) {
+    const std::span<char> text = pool_->Allocate<char>(key.text.size());
+    std::ranges::copy(key.text, text.begin());
+    names_[slot.row] = NameOf(text);
   }
-  names_[slot.row] = key.text.empty() ? key.word : StoreText(key.text);
-  Table& table = tables_[Hash(slot.check) >> (64 - kTableBits)];
-  if (++table.used * 4 > table.slots.size() * 3) Resize(table, 2 * table.slots.size());
+  Table& table = tables_[Hash(slot.check) % kTables];
+  if (++table.used == table.NearlyFull()) pool_->NoteNearlyFull(table.slots.size_bytes());
+  if (table.used * 4 > table.slots.size() * 3) Resize(table, 2 * table.slots.size());
   Place(table, slot);
   return slot.row;
 }
 
 void Dictionary::Erase(Row row) {
-  const uint64_t name = std::exchange(names_[row], kErased);
-  const uint64_t hash = Hash(CheckOf(name < Key::kTextBit ? name : Key::Of(TextAt(name)).word));
-  Table& table = tables_[hash >> (64 - kTableBits)];
-  size_t i = table.Home(hash);
-  while (table.slots[i].row != row) i = table.Next(i);
-  Unplace(table, i);
-  --table.used;
-  free_rows_.push_back(row);
-  if (name < Key::kTextBit) return;
-  const std::span<char> text = BytesAt(name);
-  std::ranges::fill(text, 0);
-  free_texts_.resize(std::max(free_texts_.size(), text.size() + 1));
-  free_texts_[text.size()].push_back(name);
+  auto [table, i] = SlotOf(row);
+  // The rest of the run may have been placed across this slot, so each is placed again.
+  table.slots[i] = {};
+  for (i = table.Next(i); table.slots[i].row != kNoVertex; i = table.Next(i)) {
+    Place(table, std::exchange(table.slots[i], {}));
+  }
+  if (table.used-- == table.NearlyFull()) pool_->NoteNotNearlyFull(table.slots.size_bytes());
+  if (const uint64_t name = names_[row]; name >= Key::kTextBit) {
+    std::ranges::fill(BytesAt(name), 0);
+    pool_->Free(BytesAt(name));
+  }
+  FreeRow(row);
+}
+
+Row Dictionary::MoveDown(Row row) {
+  const auto [table, i] = SlotOf(row);
+  const Row to = table.slots[i].row = TakeRow();
+  names_[to] = names_[row];
+  FreeRow(row);
+  return to;
+}
+
+void Dictionary::Truncate(size_t rows) {
+  erased_ -= names_.size() - rows;
+  names_.Truncate(rows);
+  if (erased_ == 0) free_rows_.Truncate(0);
+}
+
+void Dictionary::RelocateId(Row row) {
+  uint64_t& name = names_[row];
+  if (name > kErased) name = NameOf(pool_->Relocate(BytesAt(name)));
+}
+
+void Dictionary::RelocateTables() {
+  for (Table& table : tables_) table.slots = pool_->Relocate(table.slots);
+}
+
+bool Dictionary::ShrinkATable() {
+  for (Table& table : tables_) {
+    const size_t enough = std::max(kFewestSlots, std::bit_ceil(2 * table.used));
+    if (enough >= table.slots.size()) continue;
+    Resize(table, enough);
+    return true;
+  }
+  return false;
 }
 
 std::string Dictionary::Id(Row row) const {
@@ -71,9 +118,44 @@ uint64_t Dictionary::IdPrefix(Row row) const {
   return start;
 }
 
-bool Dictionary::Matches(Row row, const Key& key) const {
+// A text's Key::word has no salt, so the text itself is hashed again.
+uint32_t Dictionary::HashedCheckOf(Key key) const {
+  const uint64_t hash = key.text.empty()
+                            ? XXH3_64bits_withSeed(&key.word, sizeof(key.word), salt_)
+                            : XXH3_64bits_withSeed(key.text.data(), key.text.size(), salt_);
+  return kHashedBit | static_cast<uint32_t>(hash << 1);
+}
+
+bool Dictionary::Matches(Row row, Key key) const {
   const uint64_t name = names_[row];
   return name < Key::kTextBit ? name == key.word : TextAt(name) == key.text;
+}
+
+std::pair<Dictionary::Table&, size_t> Dictionary::SlotOf(Row row) {
+  const uint64_t name = names_[row];
+  const uint32_t hash = Hash(CheckOf({name, name < Key::kTextBit ? "" : TextAt(name)}));
+  Table& table = tables_[hash % kTables];
+  size_t i = table.Home(hash);
+  while (table.slots[i].row != row) i = table.Next(i);
+  return {table, i};
+}
+
+Row Dictionary::TakeRow() {
+  if (erased_ == 0) {
+    names_.Append();
+    return static_cast<Row>(names_.size() - 1);
+  }
+  const Row row = free_rows_[0];
+  std::ranges::pop_heap(free_rows_.items(), std::greater());
+  free_rows_.Truncate(--erased_ == 0 ? 0 : free_rows_.size() - 1);
+  return row;
+}
+
+void Dictionary::FreeRow(Row row) {
+  names_[row] = kErased;
+  ++erased_;
+  free_rows_.Append() = row;
+  std::ranges::push_heap(free_rows_.items(), std::greater());
 }
 
 void Dictionary::Place(Table& table, Slot slot) const {
@@ -82,45 +164,19 @@ void Dictionary::Place(Table& table, Slot slot) const {
   table.slots[i] = slot;
 }
 
-// The rest of the run may have been placed across this slot, so each is placed again.
-void Dictionary::Unplace(Table& table, size_t i) const {
-  table.slots[i] = {};
-  for (i = table.Next(i); table.slots[i].row != kNoVertex; i = table.Next(i)) {
-    Place(table, std::exchange(table.slots[i], {}));
-  }
-}
-
+// The new table is at most half full.
 void Dictionary::Resize(Table& table, size_t slots) {
   const std::span<Slot> old = table.slots;
+  if (table.used >= table.NearlyFull()) pool_->NoteNotNearlyFull(old.size_bytes());
   table.slots = pool_->Allocate<Slot>(slots);
   std::ranges::fill(table.slots, Slot{});
+  size_t count = 0;
   for (const Slot slot : old) {
-    if (slot.row != kNoVertex) Place(table, slot);
+    old[count] = slot;
+    count += slot.row != kNoVertex ? 1 : 0;
   }
+  for (const Slot slot : old.first(count)) Place(table, slot);
   if (!old.empty()) pool_->Free(old);
-}
-
-uint64_t Dictionary::StoreText(std::string_view text) {
-  if (text.size() < free_texts_.size() && !free_texts_[text.size()].empty()) {
-    const uint64_t name = free_texts_[text.size()].back();
-    free_texts_[text.size()].pop_back();
-    std::ranges::copy(text, BytesAt(name).begin());
-    return name;
-  }
-  if (text_blocks_.empty() || text_used_ + text.size() > kTextBlockBytes) {
-    text_blocks_.push_back(pool_->Allocate<char>(kTextBlockBytes));
-    text_used_ = 0;
-  }
-  const uint64_t place = (text_blocks_.size() - 1) * kTextBlockBytes + text_used_;
-  std::ranges::copy(text, &text_blocks_.back()[text_used_]);
-  text_used_ += text.size();
-  return Key::kTextBit | place << kFieldBits | text.size();
-}
-
-std::span<char> Dictionary::BytesAt(uint64_t name) const {
-  const uint64_t place = (name & ~Key::kTextBit) >> kFieldBits;
-  return {&text_blocks_[place / kTextBlockBytes][place % kTextBlockBytes],
-          name % (size_t{1} << kFieldBits)};
 }
 
 }  // namespace twohop

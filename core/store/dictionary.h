@@ -6,7 +6,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "core/memory/block_pool.h"
 #include "core/memory/column.h"
@@ -16,29 +15,44 @@
 
 namespace twohop {
 
-// Maps one shard's ids to rows, in order of arrival. The row of an erased id goes to a later one.
+// Maps one shard's ids to rows. A new id gets the lowest row that is free.
 //
 // Looking up a small number touches one cache line, which can be prefetched. The index is split
 // into many hash tables, so that growing one of them is a short pause even among millions of ids.
+// Every id is hashed with a random salt, so nobody can choose ids that crowd a table.
 class Dictionary {
  public:
   // `pool` outlives the dictionary.
   explicit Dictionary(BlockPool& pool);
 
-  void PrefetchSlot(uint64_t word) const {
-    const uint64_t hash = Hash(CheckOf(word));
-    const Table& table = TableOf(hash);
-    Prefetch(&table.slots[table.Home(hash)]);
+  // Where to look for a key. It stays valid as the dictionary changes.
+  struct Lookup {
+    uint32_t check;  // See Slot.
+    uint32_t hash;
+  };
+
+  Lookup LookupOf(const Key& key) const {
+    const uint32_t check = CheckOf(key);
+    return {check, Hash(check)};
   }
+  void PrefetchSlot(Lookup lookup) const {
+    const Table& table = TableOf(lookup.hash);
+    Prefetch(&table.slots[table.Home(lookup.hash)]);
+  }
+  void PrefetchSlot(const Key& key) const { PrefetchSlot(LookupOf(key)); }
 
   std::optional<Row> Find(const Key& key) const {
-    const uint32_t check = CheckOf(key.word);
-    const uint64_t hash = Hash(check);
+    return Find(LookupOf(key), [&] { return key; });
+  }
+  // key() gives the key, and is called only if that is no small number.
+  template <typename GetKey>
+  std::optional<Row> Find(Lookup lookup, GetKey key) const {
+    const auto [check, hash] = lookup;
     const Table& table = TableOf(hash);
     for (size_t i = table.Home(hash);; i = table.Next(i)) {
       const Slot slot = table.slots[i];
+      if (slot.check == check && (check < kHashedBit || Matches(slot.row, key()))) return slot.row;
       if (slot.row == kNoVertex) return std::nullopt;
-      if (slot.check == check && (check < kHashedBit || Matches(slot.row, key))) return slot.row;
     }
   }
 
@@ -46,62 +60,67 @@ class Dictionary {
   Row Add(const Key& key);
   // Frees the row, and overwrites the id's text in memory.
   void Erase(Row row);
-  bool IsErased(Row row) const { return !free_rows_.empty() && names_[row] == kErased; }
+  bool IsErased(Row row) const { return erased_ > 0 && names_[row] == kErased; }
+
+  // These five are for compaction. The first moves an id to the lowest free row, which it returns.
+  Row MoveDown(Row row);
+  // Drops the erased rows from `rows` on, which must be all of those rows.
+  void Truncate(size_t rows);
+  // Shrinks one of the tables that are too large for their ids. Returns false if none is.
+  bool ShrinkATable();
+  // These two move what BlockPool::Relocate asks for.
+  void RelocateId(Row row);
+  void RelocateTables();
 
   std::string Id(Row row) const;
   // The id's first eight bytes, as a number that sorts as they do.
   uint64_t IdPrefix(Row row) const;
-  void PrefetchId(Row row) const { Prefetch(&names_[row]); }
-  size_t size() const { return names_.size() - free_rows_.size(); }
+  size_t size() const { return names_.size() - erased_; }
   // This leaves out the memory that comes from the pool.
-  size_t MemoryBytes() const { return names_.MemoryBytes(); }
+  size_t MemoryBytes() const { return names_.MemoryBytes() + free_rows_.MemoryBytes(); }
 
  private:
   static constexpr uint32_t kHashedBit = uint32_t{1} << 31;
-  static constexpr int kTableBits = 6;
+  static constexpr size_t kTables = 64;
   static constexpr uint64_t kErased = Key::kTextBit;  // A text of no length.
 
   struct Slot {
-    uint32_t check = 0;  // A number below 2^31 itself; else kHashedBit and a hash.
+    // A number below 2^31 itself; else kHashedBit and a salted hash, which is even.
+    uint32_t check = UINT32_MAX;
     Row row = kNoVertex;
   };
 
   struct Table {
-    size_t Home(uint64_t hash) const { return Reduce(hash << kTableBits, slots.size()); }
+    size_t Home(uint32_t hash) const { return hash * slots.size() >> 32; }
     size_t Next(size_t i) const { return (i + 1) & (slots.size() - 1); }
+    // From this many ids on, it is reported to the pool as nearly full.
+    size_t NearlyFull() const { return slots.size() * 11 / 16 + 1; }
 
     std::span<Slot> slots;
     size_t used = 0;
   };
 
-  static uint32_t CheckOf(uint64_t word) {
-    // Mix(word) would not do: its high bits chose the shard, so they are alike in all of this one.
-    return word < kHashedBit ? static_cast<uint32_t>(word)
-                             : kHashedBit | static_cast<uint32_t>(Mix(~word) >> 32);
+  uint32_t CheckOf(const Key& key) const {
+    return key.word < kHashedBit ? static_cast<uint32_t>(key.word) : HashedCheckOf(key);
   }
-  uint64_t Hash(uint32_t check) const { return Mix(check ^ salt_); }
-  const Table& TableOf(uint64_t hash) const { return tables_[hash >> (64 - kTableBits)]; }
+  [[gnu::noinline]] uint32_t HashedCheckOf(Key key) const;
+  uint32_t Hash(uint32_t check) const { return static_cast<uint32_t>(Mix(check ^ salt_) >> 32); }
+  const Table& TableOf(uint32_t hash) const { return tables_[hash % kTables]; }
 
-  bool Matches(Row row, const Key& key) const;
+  [[gnu::noinline]] bool Matches(Row row, Key key) const;
+  std::pair<Table&, size_t> SlotOf(Row row);
+  Row TakeRow();
+  void FreeRow(Row row);
   void Place(Table& table, Slot slot) const;
-  void Unplace(Table& table, size_t i) const;
   void Resize(Table& table, size_t slots);
-  uint64_t StoreText(std::string_view text);
-  std::span<char> BytesAt(uint64_t name) const;
-  std::string_view TextAt(uint64_t name) const {
-    const std::span<char> bytes = BytesAt(name);
-    return {bytes.data(), bytes.size()};
-  }
 
   BlockPool* pool_;
-  uint64_t salt_;  // Random, so that nobody can choose ids that crowd one stretch of a table.
-  std::array<Table, size_t{1} << kTableBits> tables_;
-  // By row: the number, or Key::kTextBit and the text's block, offset and length.
+  uint64_t salt_;
+  std::array<Table, kTables> tables_;
+  // By row: the number, or Key::kTextBit and the text's address and length.
   Column<uint64_t> names_;
-  std::vector<std::span<char>> text_blocks_;
-  size_t text_used_ = 0;  // Of the last block.
-  std::vector<Row> free_rows_;
-  std::vector<std::vector<uint64_t>> free_texts_;  // The names of erased texts, by length.
+  Column<Row> free_rows_;  // A min-heap. It may still list rows that Truncate has dropped.
+  size_t erased_ = 0;
 };
 
 }  // namespace twohop

@@ -1,58 +1,71 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <span>
 
 #include "core/memory/column.h"
-#include "core/memory/prefetch.h"
+#include "core/memory/scratch.h"
 #include "core/store/vertex.h"
 
 namespace twohop {
 
-// The smallest register of each vertex's stored 2-ball. A push can change that sketch only if it
-// carries a larger value. At one byte a vertex this array stays in cache, so most pushes are
-// dropped without fetching their target.
+// The smallest register of the 2-ball of each hub and each candidate for the ranking. A push can
+// change that sketch only if it carries a larger value. At one byte a vertex this array stays in
+// cache, so most pushes are dropped without fetching their target.
 class MinRegisters {
  public:
-  // The entry of a vertex that stores no 2-ball. Ordinary pushes do not reach it.
-  static constexpr uint8_t kUnstored = 254;
-  // The entry of a vertex that no push should reach: one that another partition ranks.
+  // The entry of any other vertex. No push reaches it, but announcements of degrees do.
+  static constexpr uint8_t kNoCandidate = 254;
+  // The entry of a vertex that nothing needs to reach.
   static constexpr uint8_t kNeverUpdated = 255;
-
-  // Given to Filter, this value also passes the vertices that store no 2-ball.
-  static constexpr uint8_t kPassUnstored = 255;
-  // Given to Filter, this passes the stored 2-balls with a register at or below `value`.
-  static uint8_t PassUpTo(uint8_t value) { return std::min<uint8_t>(value, kUnstored - 1) + 1; }
 
   MinRegisters() { entries_.Append() = kNeverUpdated; }
 
-  // Makes room for every Vertex below `limit`. No phase may be running.
+  // Makes room for every Vertex below `limit`, or drops those from it on. No phase may be running.
   void Reserve(uint64_t limit) {
-    const size_t last = entries_.size() - 1;
-    if (limit <= last) return;
+    const size_t before = entries_.size();
     entries_.Resize(limit + 1);
-    std::fill(&entries_[last], &entries_[limit], kUnstored);
-    entries_[limit] = kNeverUpdated;
+    std::ranges::fill(entries_.items().subspan(before), kNoCandidate);
   }
+  void Truncate(uint64_t limit) { entries_.Truncate(limit + 1); }
 
-  uint8_t& operator[](Vertex v) { return entries_[v]; }
+  uint8_t& operator[](Vertex v) { return entries_[v + 1]; }
+  uint8_t operator[](Vertex v) const { return entries_[v + 1]; }
 
-  void PrefetchFor(Vertex slot) const {
-    Prefetch(&entries_[std::min<size_t>(slot, entries_.size() - 1)]);
-  }
-
-  // Calls visit(vertex, passes) for each slot of a NeighbourSet, where `passes` says whether
-  // `value` exceeds the vertex's entry. An empty slot never passes.
-  template <typename Visit>
-  void Filter(std::span<const Vertex> slots, uint8_t value, Visit visit) const {
-    const uint8_t* entries = &entries_[0];
-    const auto last = static_cast<Vertex>(entries_.size() - 1);
-    for (const Vertex vertex : slots) visit(vertex, value > entries[std::min(vertex, last)]);
+  // Returns each position i in some slots of NeighbourSets for which passes(entry, i). An empty
+  // slot reads as kNeverUpdated. The result lies in `buffer`.
+  template <typename Test>
+  std::span<const uint32_t> Select(std::span<const Vertex> slots, Test passes,
+                                   Scratch<uint32_t>& buffer) const {
+    // The first loop has no branch that depends on an entry, so its cache misses overlap.
+    constexpr size_t kBits = 32;
+    const size_t words = slots.size() / kBits;
+    uint32_t* const positions = buffer.Reserve(slots.size() + words);
+    uint32_t* const masks = positions + slots.size();
+    const uint8_t* const entries = &entries_[0];
+    const auto test = [&](size_t i) { return passes(entries[slots[i] + 1], i) ? 1U : 0U; };
+    for (size_t word = 0; word < words; ++word) {
+      uint32_t mask = 0;
+#pragma GCC unroll 32
+      for (size_t bit = 1; bit <= kBits; ++bit) mask += mask + test((word + 1) * kBits - bit);
+      masks[word] = mask;
+    }
+    size_t count = 0;
+    for (size_t word = 0; word < words; ++word) {
+      for (uint32_t mask = masks[word]; mask != 0; mask &= mask - 1)
+        positions[count++] = static_cast<uint32_t>(word * kBits) + std::countr_zero(mask);
+    }
+    for (size_t i = words * kBits; i < slots.size(); ++i) {
+      positions[count] = static_cast<uint32_t>(i);
+      count += test(i);
+    }
+    return {positions, count};
   }
 
  private:
-  Column<uint8_t> entries_;  // The last entry stands for kNoVertex.
+  Column<uint8_t> entries_;  // Entry 0 is for kNoVertex, which wraps round to it.
 };
 
 }  // namespace twohop

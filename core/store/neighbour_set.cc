@@ -4,11 +4,6 @@
 #include <utility>
 
 namespace twohop {
-namespace {
-
-constexpr size_t kFirstList = 8;
-
-}  // namespace
 
 std::span<Vertex> NeighbourSet::CopyTo(Scratch<Vertex>& buffer) const {
   Vertex* copy = buffer.Reserve(size_ + 1);
@@ -24,7 +19,7 @@ bool NeighbourSet::Assign(std::span<const Vertex> vertices, BlockPool& pool) {
   size_ = static_cast<uint32_t>(vertices.size());
   if (is_hub()) {
     const std::span<Vertex> table = NewBlock(std::bit_ceil((vertices.size() * 4 + 2) / 3), pool);
-    std::ranges::fill(table, kNoVertex);
+    if (size_ >= NearlyFull()) pool.NoteNearlyFull(block_bytes());
     return std::ranges::all_of(vertices, [&](Vertex vertex) {
       return std::exchange(table[Probe(vertex)], vertex) != vertex;
     });
@@ -39,13 +34,41 @@ bool NeighbourSet::Erase(Vertex vertex, BlockPool& pool) {
   if (!Contains(vertex)) return false;
   if (is_hub()) {
     EraseFromTable(Probe(vertex));
-    --size_;
+    if (size_-- == NearlyFull()) pool.NoteNotNearlyFull(block_bytes());
     if (size_ < kHubDegree || size_ < capacity() / 8) Shrink(capacity(), pool);
   } else {
-    std::ranges::remove(std::span(size_ <= kInline ? words_.data() : block(), size_), vertex);
+    const std::span<Vertex> list(size_ <= kInline ? words_.data() : block(), size_);
+    std::ranges::remove(list, vertex);
+    list.back() = kNoVertex;
     if (--size_ == kInline) Shrink(size_, pool);
   }
   return true;
+}
+
+void NeighbourSet::Clear(BlockPool& pool) {
+  if (is_hub() && size_ >= NearlyFull()) pool.NoteNotNearlyFull(block_bytes());
+  if (size_ > kInline) pool.Free(std::span(block(), capacity()));
+  *this = {};
+}
+
+void NeighbourSet::Replace(Vertex from, Vertex to) {
+  if (is_hub()) {
+    EraseFromTable(Probe(from));
+    block()[Probe(to)] = to;
+  } else {
+    std::ranges::replace(std::span(size_ <= kInline ? words_.data() : block(), size_), from, to);
+  }
+}
+
+void NeighbourSet::Relocate(BlockPool& pool) {
+  if (size_ > kInline) SetBlock(pool.Relocate(std::span(block(), capacity())));
+}
+
+[[gnu::noinline]] void NeighbourSet::InsertNearCapacity(Vertex vertex, BlockPool& pool) {
+  if (IsFull()) Grow(pool);
+  ++size_;
+  block()[is_hub() ? Probe(vertex) : size_ - 1] = vertex;
+  if (is_hub() && size_ == NearlyFull()) pool.NoteNearlyFull(block_bytes());
 }
 
 // Shifts back the later entries of the probe run that a look-up could not find across the gap.
@@ -68,19 +91,24 @@ void NeighbourSet::Shrink(size_t slots, BlockPool& pool) {
 
 std::span<Vertex> NeighbourSet::NewBlock(size_t slots, BlockPool& pool) {
   const std::span<Vertex> fresh = pool.Allocate<Vertex>(slots);
-  const auto address = std::bit_cast<std::array<uint32_t, 2>>(fresh.data());
-  words_ = {static_cast<uint32_t>(std::countr_zero(slots)), address[0], address[1]};
+  std::ranges::fill(fresh, kNoVertex);
+  SetBlock(fresh);
   return fresh;
+}
+
+void NeighbourSet::SetBlock(std::span<Vertex> block) {
+  const auto address = std::bit_cast<std::array<uint32_t, 2>>(block.data());
+  words_ = {static_cast<uint32_t>(std::countr_zero(block.size())), address[0], address[1]};
 }
 
 void NeighbourSet::Grow(BlockPool& pool) {
   const NeighbourSet old = *this;
   const bool was_inline = size_ <= kInline;
+  if (is_hub()) pool.NoteNotNearlyFull(block_bytes());
   const std::span<Vertex> grown = NewBlock(was_inline ? kFirstList : 2 * capacity(), pool);
   if (size_ + 1 < kHubDegree) {
     std::ranges::copy(old.slots(), grown.begin());
   } else {
-    std::ranges::fill(grown, kNoVertex);
     old.ForEach([&](Vertex vertex) { grown[Probe(vertex)] = vertex; });
   }
   if (!was_inline) pool.Free(std::span(old.block(), old.capacity()));

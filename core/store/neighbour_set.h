@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <span>
@@ -16,8 +17,9 @@ namespace twohop {
 // The neighbours of one vertex, in 16 bytes. Zero bytes are the empty set.
 //
 // Up to three neighbours are held in the set itself, and up to 31 in a list; both keep the order of
-// arrival. A vertex with more is a hub. Its neighbours are in a hash table with linear probing,
-// which is both its adjacency list and its duplicate check.
+// arrival, and a list's unused slots hold kNoVertex. A vertex with more is a hub. Its neighbours
+// are in a hash table with linear probing, which is both its adjacency list and its duplicate
+// check.
 class NeighbourSet {
  public:
   static constexpr uint32_t kHubDegree = 32;
@@ -32,6 +34,11 @@ class NeighbourSet {
 
   uint32_t size() const { return size_; }
   bool is_hub() const { return size_ >= kHubDegree; }
+  // Which of the three forms it has, from 0 to 2.
+  size_t form() const {
+    // The sign bits do the comparing, since compilers turn the plain form into branches.
+    return ((kInline - uint64_t{size_}) >> 63) + ((kHubDegree - 1 - uint64_t{size_}) >> 63);
+  }
 
   // The neighbours. A hub's table also has empty slots, up to seven in eight, which hold kNoVertex.
   std::span<const Vertex> slots() const {
@@ -66,6 +73,17 @@ class NeighbourSet {
   // Copies the neighbours without the empty slots. The copy is valid until `buffer` is next used.
   std::span<Vertex> CopyTo(Scratch<Vertex>& buffer) const;
 
+  // Copies the neighbours of a set that is no hub's, and may write up to kHubDegree elements.
+  void CopyListTo(Vertex* copy) const {
+    if (size_ <= kInline) {
+      std::memcpy(copy, words_.data(), sizeof(words_));
+      return;
+    }
+    const Vertex* list = block();
+    for (size_t i = 0, size = size_; i < size; i += kFirstList)
+      std::memcpy(copy + i, list + i, kFirstList * sizeof(Vertex));
+  }
+
   // Fetches what Insert(vertex) will read.
   void PrefetchFor(Vertex vertex) const {
     if (is_hub()) {
@@ -78,14 +96,22 @@ class NeighbourSet {
 
   // Returns false if `vertex` was there. Every call passes the same pool, which owns the memory.
   bool Insert(Vertex vertex, BlockPool& pool) {
-    if (Contains(vertex)) return false;
-    if (IsFull()) Grow(pool);
-    ++size_;
     if (is_hub()) {
-      block()[Probe(vertex)] = vertex;
-    } else {
-      (size_ <= kInline ? words_.data() : block())[size_ - 1] = vertex;
+      Vertex& slot = block()[Probe(vertex)];
+      if (slot == vertex) return false;
+      if (size_ + 1 < NearlyFull()) {
+        slot = vertex;
+        ++size_;
+        return true;
+      }
+    } else if (Contains(vertex)) {
+      return false;
+    } else if (!IsFull()) {
+      (size_ < kInline ? words_.data() : block())[size_] = vertex;
+      ++size_;
+      return true;
     }
+    InsertNearCapacity(vertex, pool);
     return true;
   }
 
@@ -95,13 +121,32 @@ class NeighbourSet {
   // Fills an empty set, and returns false if a vertex is repeated.
   bool Assign(std::span<const Vertex> vertices, BlockPool& pool);
 
+  void Clear(BlockPool& pool);
+  // Puts `to`, which is not in the set, in the place of `from`, which is.
+  void Replace(Vertex from, Vertex to);
+  // See BlockPool::Relocate.
+  void Relocate(BlockPool& pool);
+
   bool Contains(Vertex vertex) const {
     if (is_hub()) return block()[Probe(vertex)] == vertex;
-    return std::ranges::count(slots(), vertex) > 0;
+    if (size_ <= kInline) {
+      const unsigned matches = (words_[0] == vertex ? 1U : 0U) | (words_[1] == vertex ? 2U : 0U) |
+                               (words_[2] == vertex ? 4U : 0U);
+      return (matches & ((1U << size_) - 1)) != 0;
+    }
+    // This compares four slots at once, and does not branch on what it finds.
+    using Four = uint32_t __attribute__((vector_size(16), may_alias));
+    const auto* fours = reinterpret_cast<const Four*>(block());
+    Four matches{};
+    for (size_t i = 0; 4 * i < size_; i += 2)
+      matches |= (fours[i] == vertex) | (fours[i + 1] == vertex);
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(matches);
+    return (halves[0] | halves[1]) != 0;
   }
 
  private:
   static constexpr uint32_t kInline = 3;
+  static constexpr size_t kFirstList = 8;  // The capacity of the shortest list.
 
   Vertex* block() const {
     Vertex* address = nullptr;
@@ -129,12 +174,18 @@ class NeighbourSet {
     return is_hub() ? size_ >= capacity() / 4 * 3 : size_ == capacity() || size_ + 1 == kHubDegree;
   }
 
+  // From this size on, a hub's table is reported to the pool as nearly full.
+  size_t NearlyFull() const { return capacity() / 16 * 11; }
+  size_t block_bytes() const { return capacity() * sizeof(Vertex); }
+
+  void InsertNearCapacity(Vertex vertex, BlockPool& pool);
   // Moves to a block with room for one more neighbour.
   void Grow(BlockPool& pool);
   void EraseFromTable(size_t slot);
   // Moves to the smallest form that fits, from a block whose first `slots` are in use.
   void Shrink(size_t slots, BlockPool& pool);
   std::span<Vertex> NewBlock(size_t slots, BlockPool& pool);
+  void SetBlock(std::span<Vertex> block);
 
   uint32_t size_ = 0;
   // Up to kInline neighbours; or log2 of the block's capacity, and the block's address.

@@ -1,16 +1,17 @@
 #include "core/store/one_ball.h"
 
+#include "core/store/assemble.h"
+
 namespace twohop {
 
-void SketchOneBall(const Store& store, ShardStore& own, Vertex x) {
-  VertexState& state = own.states[store.layout().RowOf(x)];
-  const std::span<const Vertex> neighbours = state.out.slots();
-  const Registers sketch = own.AddOneBall(state);
-  AddHash(sketch, store.hash(x));
-  for (const Vertex y : neighbours) AddHash(sketch, store.hash(y));
-  own.one_ball_sums[state.hub] = RegisterSumOf(sketch);
-  for (const Vertex y : neighbours.last(state.delta_size))
-    own.hub_deltas[state.hub].Add(store.hash(y));
+[[gnu::noinline]] void MakeHub(const Store& store, ShardStore& own, Row x) {
+  VertexState& state = own.states[x];
+  state.hub = own.hubs.Add(x, own.dictionary.IdPrefix(x));
+  const Registers sketch = own.hubs.one_ball(state.hub);
+  AddNeighbourHashes(store, store.layout().VertexAt(own.index, x), sketch);
+  Hub& hub = own.hubs[state.hub];
+  hub.one_ball_sum = RegisterSumOf(sketch);
+  for (const Vertex y : state.out.slots().last(state.delta_size)) hub.delta.Add(store.hash(y));
 }
 
 }  // namespace twohop

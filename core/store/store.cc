@@ -9,7 +9,8 @@ Store::Store(const GraphOptions& options)
       estimator_(options.registers),
       partition_(options.partition),
       partitions_(options.partitions) {
-  for (int i = 0; i < options.shards; ++i) shards_.push_back(std::make_unique<ShardStore>(options));
+  for (int i = 0; i < options.shards; ++i)
+    shards_.push_back(std::make_unique<ShardStore>(options, i));
 }
 
 absl::Status Store::CheckRoom(uint64_t more) const {
@@ -28,7 +29,7 @@ void Store::Reserve(uint64_t more) {
   min_registers_.Reserve(limit);
 }
 
-Vertex Store::AddVertex(int shard, const Key& key) {
+[[gnu::noinline]] Vertex Store::AddVertex(int shard, const Key& key) {
   ShardStore& own = *shards_[shard];
   const Row row = own.dictionary.Add(key);
   const Vertex v = layout_.VertexAt(shard, row);
@@ -36,7 +37,7 @@ Vertex Store::AddVertex(int shard, const Key& key) {
   own.states.Resize(row + 1);
   if (own.directed) own.in.Resize(row + 1);
   own.states[row].max_register = hashes_[v].value;
-  own.states[row].unranked = PartitionOf(key) != partition_;
+  own.states[row].unranked = partitions_ > 1 && PartitionOf(key) != partition_;
   if (own.states[row].unranked) min_registers_[v] = MinRegisters::kNeverUpdated;
   return v;
 }
@@ -47,11 +48,49 @@ void Store::EraseVertex(Vertex v) {
   // The row is still in the lists that these flags stand for.
   VertexState& state = own.states[layout_.RowOf(v)];
   state = {.unranked = true,
-           .stale_two_ball_listed = state.stale_two_ball_listed,
+           .red_listed = state.red_listed,
            .stale_one_ball_listed = state.stale_one_ball_listed,
-           .red_listed = state.red_listed};
-  min_registers_[v] = MinRegisters::kUnstored;
+           .stale_two_ball_listed = state.stale_two_ball_listed};
+  min_registers_[v] = MinRegisters::kNoCandidate;
   erased_as_[v] = ++erasures_;
+}
+
+Vertex Store::MoveDown(Vertex v) {
+  const auto state_of = [&](Vertex x) -> VertexState& {
+    return shard(layout_.ShardOf(x)).states[layout_.RowOf(x)];
+  };
+  ShardStore& own = shard(layout_.ShardOf(v));
+  const Row from = layout_.RowOf(v);
+  const Row to = own.dictionary.MoveDown(from);
+  const Vertex moved = layout_.VertexAt(layout_.ShardOf(v), to);
+
+  own.in_neighbours(from).ForEach([&](Vertex x) { state_of(x).out.Replace(v, moved); });
+  if (own.directed) {
+    own.states[from].out.ForEach(
+        [&](Vertex y) { shard(layout_.ShardOf(y)).in[layout_.RowOf(y)].Replace(v, moved); });
+    std::swap(own.in[from], own.in[to]);
+  }
+  std::swap(own.states[from], own.states[to]);
+  std::swap(min_registers_[v], min_registers_[moved]);
+  hashes_[moved] = hashes_[v];
+  if (own.states[to].out.is_hub()) own.hubs[own.states[to].hub].row = to;
+  if (own.states[to].out.size() > ShardStore::kLargeHubDegree) {
+    std::ranges::replace(own.large_hubs, from, to);
+  }
+  return moved;
+}
+
+void Store::Truncate(int shard, size_t rows) {
+  ShardStore& own = *shards_[shard];
+  own.dictionary.Truncate(rows);
+  own.states.Truncate(rows);
+  own.in.Truncate(rows);
+  const uint64_t limit = VertexLimit();
+  hashes_.Truncate(limit);
+  min_registers_.Truncate(limit);
+  // No reader is left that could ask about an earlier erasure.
+  erased_as_.Truncate(0);
+  erased_as_.Resize(limit);
 }
 
 std::optional<Vertex> Store::Find(const Key& key) const {
@@ -63,7 +102,7 @@ std::optional<Vertex> Store::Find(const Key& key) const {
 
 void Store::SummariseTwoBall(Vertex v) {
   const RegistersView ball = two_ball(v);
-  shard(layout_.ShardOf(v)).summaries[state(v).ball].register_sum = RegisterSumOf(ball);
+  shard(layout_.ShardOf(v)).hubs[state(v).hub].two_ball_sum = RegisterSumOf(ball);
   // Every shard reads this array, so a needless write would cost them all a cache line.
   if (const uint8_t least = MinRegisterOf(ball); least != min_registers_[v]) {
     min_registers_[v] = least;
@@ -72,18 +111,6 @@ void Store::SummariseTwoBall(Vertex v) {
 
 uint64_t Store::ShardBytes(int index) const {
   return shard(index).MemoryBytes() + shard(index).size() * (sizeof(VertexHash) + sizeof(uint8_t));
-}
-
-uint64_t Store::VertexCount() const {
-  uint64_t count = 0;
-  for (const auto& shard : shards_) count += shard->vertices();
-  return count;
-}
-
-uint64_t Store::EdgeCount() const {
-  uint64_t count = 0;
-  for (const auto& shard : shards_) count += shard->edges;
-  return count;
 }
 
 uint64_t Store::VertexLimit() const {

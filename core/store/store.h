@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <absl/status/status.h>
@@ -44,8 +46,14 @@ class Store {
   // Adds a vertex with no edges. `key` belongs to this shard, and is not there yet.
   Vertex AddVertex(int shard, const Key& key);
 
-  // Erases a vertex that has no edges and stores no 2-ball. A later vertex will get its number.
+  // Erases a vertex that has no edges. A later vertex will get its number.
   void EraseVertex(Vertex v);
+
+  // These two are for compaction, and nobody may be keeping a Vertex. The first gives a vertex the
+  // lowest free number in its shard, and returns that.
+  Vertex MoveDown(Vertex v);
+  // Drops a shard's rows from `rows` on, which are all erased.
+  void Truncate(int shard, size_t rows);
 
   // Vertex numbers are reused. Code that keeps one while the graph changes must note erasures() at
   // the start, and check ErasedSince before it trusts the number again.
@@ -58,8 +66,8 @@ class Store {
     return layout_.ShardOf(v) < layout_.shards() && layout_.RowOf(v) < owner(v).size() &&
            !owner(v).dictionary.IsErased(layout_.RowOf(v));
   }
-  void PrefetchSlot(uint64_t word) const {
-    shard(layout_.OwnerOf(word)).dictionary.PrefetchSlot(word);
+  void PrefetchSlot(const Key& key) const {
+    shard(layout_.OwnerOf(key.word)).dictionary.PrefetchSlot(key);
   }
   std::optional<Vertex> Find(const Key& key) const;
   std::optional<Vertex> Find(std::string_view id) const { return Find(Key::Of(id)); }
@@ -74,10 +82,12 @@ class Store {
     return reversed() ? in_neighbours(v) : state(v).out;
   }
 
-  // Only a hub has a sketch of its 1-ball, and only a `stored` vertex has one of its 2-ball.
-  RegistersView one_ball(Vertex v) const { return owner(v).one_balls.Row(state(v).hub); }
-  RegistersView two_ball(Vertex v) const { return owner(v).two_balls.Row(state(v).ball); }
-  uint32_t stale_registers(Vertex v) const { return owner(v).two_ball_stale[state(v).ball]; }
+  // These four are for hubs only, and the last two for those that are `stored`.
+  const Hub& hub(Vertex v) const { return owner(v).hubs[state(v).hub]; }
+  RegistersView one_ball(Vertex v) const { return owner(v).hubs.one_ball(state(v).hub); }
+  RegistersView two_ball(Vertex v) const { return owner(v).hubs.two_ball(state(v).hub); }
+  // Whether the 2-ball has been built since the last bulk load. If not, it may lack any amount.
+  bool IsBuilt(Vertex v) const { return state(v).hub >= owner(v).hubs.unbuilt(); }
 
   // Call after writing a stored 2-ball. Recomputes its RegisterSum and its smallest register.
   void SummariseTwoBall(Vertex v);
@@ -89,9 +99,19 @@ class Store {
     return std::max<uint64_t>(estimate, degree + 1);
   }
 
+  // Adds up count(shard) over the shards.
+  template <typename Count>
+  uint64_t Sum(Count count) const {
+    uint64_t sum = 0;
+    for (const auto& shard : shards_) sum += std::invoke(count, std::as_const(*shard));
+    return sum;
+  }
   uint64_t ShardBytes(int index) const;
-  uint64_t VertexCount() const;
-  uint64_t EdgeCount() const;
+  uint64_t VertexCount() const { return Sum(&ShardStore::vertices); }
+  uint64_t EdgeCount() const { return Sum(&ShardStore::edges); }
+  uint64_t StaleOneBalls() const {
+    return Sum([](const ShardStore& shard) { return shard.hubs.stale_one_balls(); });
+  }
   // Every Vertex in use is below this.
   uint64_t VertexLimit() const;
 

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
+#include <vector>
 
 #include "core/ranking/ranker.h"
 #include "core/store/key.h"
 #include "core/threads/per_shard.h"
-#include "core/update/light_updates.h"
+#include "core/update/lazy_updates.h"
 #include "core/update/linker.h"
-#include "core/update/outbox.h"
 #include "core/update/receiver.h"
 #include "core/update/resolver.h"
 #include "twohop/graph_stats.h"
@@ -22,7 +23,8 @@ namespace twohop {
 //   receive   Receiver       Each shard applies the pushes aimed at it, and tells the ranking.
 //
 // A shard goes from link to send without waiting. A large flush is sent and received in slices,
-// with queries in between. docs/architecture.md says what each phase may read and write.
+// with queries in between. A bulk load runs only the first two phases. docs/architecture.md says
+// what each phase may read and write.
 //
 // The const methods need the graph's lock, shared or exclusive, and the others need it exclusively.
 class Inserter {
@@ -34,40 +36,56 @@ class Inserter {
   void Insert(const Endpoints& edges, WriteLock& lock);
   // Flushes some of the vertices that still have red edges.
   void SettleSome(WriteLock& lock);
-  // Call once the store has been filled from a snapshot.
-  void CountLoadedRedEdges();
+  // Adds the edges to the adjacency and the 1-balls alone. The Builder must see to the rest.
+  void Load(const Endpoints& edges);
+  // The hubs whose degree reached a power of two during the last call of Load.
+  std::span<const Row> doubled_hubs(int shard) const { return shards_[shard].loaded.doubled_hubs; }
 
   // Deletions adjust a shard's red edges through this.
-  LightUpdates& light_updates(int shard) { return shards_[shard].light_updates; }
+  LightUpdates& light_updates(int shard) { return shards_[shard].lazy.light(); }
 
   uint64_t red_edges() const;
+  // Whether SettleSome has anything to do, if only to empty its lists.
+  bool has_work() const;
   // The edges of a round whose flushes are still being sent. They already count as black.
   uint64_t edges_being_flushed() const { return edges_being_flushed_; }
   EdgeCounts edge_counts() const;
   UpdateCounts update_counts() const;
 
  private:
+  // What a bulk load does about each edge that the Linker adds.
+  struct LoadUpdates {
+    void OnOutEdge(Row row, const VertexState& state) {
+      const uint32_t degree = state.out.size();
+      if ((degree & ((degree - 1) | (NeighbourSet::kHubDegree - 1))) == 0)
+        doubled_hubs.push_back(row);
+    }
+    void OnInEdge(Row /*row*/, const VertexState& /*state*/, Vertex /*tail*/) const {}
+    void OnIsolated(Row /*row*/, const VertexState& /*state*/) const {}
+
+    std::vector<Row> doubled_hubs;
+  };
+
   struct alignas(kCacheLineBytes) Shard {
     Shard(Store& store, int shard, Ranker& ranker, const GraphOptions& options);
 
     int index;
     EdgeCounts edge_counts;
-    UpdateCounts update_counts;
-    Scratch<HalfEdge> half_edges;  // The ends of the round's edges that this shard owns.
     Resolver resolver;
-    Outbox outbox;
-    LightUpdates light_updates;
-    Linker linker;
+    LazyUpdates lazy;
+    LoadUpdates loaded;
     Receiver receiver;
   };
 
-  void Link(Shard& shard, const Endpoints& edges);
+  // Returns the number of edges.
+  size_t Resolve(const Endpoints& edges);
   void Receive(size_t items);
   void FinishFlushes(WriteLock& lock);
 
   Store* store_;
   Ranker* ranker_;
   PerShard<Shard> shards_;
+  std::vector<const Resolver*> resolvers_;
   uint64_t edges_being_flushed_ = 0;
 };
 

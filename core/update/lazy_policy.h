@@ -11,8 +11,7 @@ class LazyPolicy {
   LazyPolicy(double phi, int k) : phi_(phi), k_(k) {}
 
   // The new edge is already in `state.out`. A flush is triggered by exactly the same edge as in the
-  // paper, however the edges are batched. It is carried out at the end of the round, so several
-  // flushes of one vertex in a round merge into one.
+  // paper, however the edges are batched.
   template <typename LightUpdates>
   void OnEdge(Row x, VertexState& state, LightUpdates& updates) const {
     updates.AddRedEdge(state);

@@ -8,127 +8,123 @@
 namespace twohop {
 namespace {
 
-// A shard flushes to this many slots of adjacency before it lets queries in.
-constexpr size_t kSlotsPerSlice = size_t{1} << 15;
 constexpr size_t kVerticesPerSettling = 2048;
-constexpr size_t kFlushLookahead = 8;
 
 }  // namespace
 
-LightUpdates::LightUpdates(Store& store, int shard, Outbox& outbox, UpdateCounts& counts)
-    : store_(&store),
-      own_(&store.shard(shard)),
+LightUpdates::LightUpdates(Store& store, int shard, Outbox& outbox, ShardRanker& ranker,
+                           UpdateCounts& counts)
+    : own_(&store.shard(shard)),
       outbox_(&outbox),
+      ranker_(&ranker),
       counts_(&counts),
       random_state_(Mix(Mix(own_->seed) + shard + 1)) {}
 
+void LightUpdates::ToAllNeighbours(Row x, VertexState& state) {
+  const NeighbourSet& targets = own_->in_neighbours(x);
+  if (state.flush_queued) return;
+  if (state.out.is_hub() || targets.is_hub()) {
+    state.flush_queued = true;
+    flushes_.Add({x});
+    return;
+  }
+  // The other end of a vertex's only edge is all that its delta holds.
+  if (own_->directed || targets.size() > 1)
+    outbox_->SendToList(Message::DeltaOf(x, state), targets);
+  FinishFlush(state, targets.size());
+}
+
 void LightUpdates::ToRandomNeighbours(Row x, VertexState& state, int k) {
-  ListAsRed(x, state);
-  if (own_->in_neighbours(x).size() == 0) return;
+  if (!state.red_listed) {
+    state.red_listed = true;
+    red_vertices_.push_back(x);
+  }
+  const NeighbourSet& targets = own_->in_neighbours(x);
+  if (targets.size() == 0) return;
   if (state.delta_max == 0) {
     counts_->skipped += k;
     return;
   }
   counts_->random += k;
-  std::fill_n(draws_.Reserve(k), k, Draw{.sender = x});
-  draws_.Commit(k);
-}
-
-void LightUpdates::CountLoadedRedEdges() {
-  for (Row x = 0; x < own_->size(); ++x) {
-    VertexState& state = own_->states[x];
-    red_edges_ += state.red;
-    if (state.red > 0) ListAsRed(x, state);
+  if (state.out.is_hub() || targets.is_hub()) {
+    drawers_.Add({x, k});
+    return;
   }
-}
-
-void LightUpdates::ListAsRed(Row x, VertexState& state) {
-  if (state.red_listed) return;
-  state.red_listed = true;
-  red_vertices_.push_back(x);
+  const Message message = Message::DeltaOf(x, state);
+  const std::span<const Vertex> list = targets.slots();
+  for (int i = 0; i < k; ++i) outbox_->Send(message, list[RandomBelow(list.size())]);
 }
 
 void LightUpdates::QueueSettling() {
   const size_t count = std::min(red_vertices_.size(), kVerticesPerSettling);
   const std::span<const Row> rows = std::span(red_vertices_).last(count);
-  for (const Row x : rows) Prefetch(&own_->states[x]);
-  for (const Row x : rows) {
-    VertexState& state = own_->states[x];
-    state.red_listed = false;
-    if (state.red > 0) ToAllNeighbours(x, state);
-  }
-  red_vertices_.resize(red_vertices_.size() - count);
   settling_ = true;
+  Pipeline(
+      rows, [&](Row x) { Prefetch(&own_->states[x]); },
+      [&](Row x) { Prefetch(own_->in_neighbours(x).slots().data()); },
+      [&](Row x) {
+        VertexState& state = own_->states[x];
+        state.red_listed = false;
+        if (state.red > 0) ToAllNeighbours(x, state);
+      });
+  red_vertices_.resize(red_vertices_.size() - count);
 }
 
-void LightUpdates::Send() {
+[[gnu::flatten]] void LightUpdates::Send() {
   SendDraws();
-  const std::span<const Row> flushed = SendFlushes();
-  outbox_->Seal();
-  for (const Row x : flushed) FinishFlush(x);
-  if (next_flush_ == flushes_.size()) {
-    flushes_.clear();
-    next_flush_ = 0;
-    settling_ = false;
+  const std::span<const Flush> finished = flushes_.SendSlice(
+      *own_, [&](Flush flush) { return own_->states[flush.row].delta_max > 0; },
+      [&](Flush flush, std::span<const Vertex> slots) {
+        outbox_->Send(Message::DeltaOf(flush.row, own_->states[flush.row]), slots);
+      });
+  counts_->applied += outbox_->Seal();
+  for (const Flush flush : finished) {
+    VertexState& state = own_->states[flush.row];
+    if (state.out.is_hub()) own_->hubs[state.hub].delta = {};
+    if (state.stored()) ranker_->OnHubGrew(state);
+    state.flush_queued = false;
+    FinishFlush(state, own_->in_neighbours(flush.row).size());
   }
+  flushes_.Compact();
+  settling_ = settling_ && has_queued();
 }
 
 // A draw that hits an empty slot of a hub's table is made again, which keeps the choice uniform.
 void LightUpdates::SendDraws() {
-  std::span<Draw> draws = draws_.items();
-  // A vertex that triggered a flush later in the round is about to update every in-neighbour
-  // anyway.
-  draws = draws.first(draws.size() - std::ranges::remove_if(draws, [&](const Draw& draw) {
-                                       return own_->states[draw.sender].flush_queued;
-                                     }).size());
-  while (!draws.empty()) {
+  Pipeline(
+      drawers_.items(), [&](std::pair<Row, int> drawer) { Prefetch(&own_->states[drawer.first]); },
+      [&](std::pair<Row, int> drawer) {
+        const auto [x, k] = drawer;
+        const VertexState& state = own_->states[x];
+        // A hub that triggered a flush later in the round is about to update every in-neighbour.
+        if (state.flush_queued) return;
+        const std::span<const Vertex> slots = own_->in_neighbours(x).slots();
+        for (int i = 0; i < k; ++i)
+          draws_.Add(
+              {Message::DeltaOf(x, state), slots.data(), static_cast<uint32_t>(slots.size())});
+      });
+  drawers_.Clear();
+
+  for (std::span<Draw> draws = draws_.items(); !draws.empty();) {
     size_t missed = 0;
     Pipeline(
         draws,
         [&](Draw& draw) {
-          const std::span<const Vertex> slots = own_->in_neighbours(draw.sender).slots();
-          draw.slot = &slots[Reduce(Mix(++random_state_), slots.size())];
-          Prefetch(draw.slot);
+          draw.drawn = RandomBelow(draw.size);
+          Prefetch(draw.slots + draw.drawn);
         },
-        [&](const Draw& draw) { store_->min_registers().PrefetchFor(*draw.slot); },
         [&](const Draw& draw) {
-          outbox_->SendDelta(draw.sender, own_->states[draw.sender], {draw.slot, 1});
-          const bool miss = *draw.slot == kNoVertex;
+          const Vertex target = draw.slots[draw.drawn];
+          outbox_->Send(draw.message, target);
           draws[missed] = draw;
-          missed += miss ? 1 : 0;
+          missed += target == kNoVertex ? 1 : 0;
         });
     draws = draws.first(missed);
   }
   draws_.Clear();
 }
 
-std::span<const Row> LightUpdates::SendFlushes() {
-  const size_t first = next_flush_;
-  for (size_t budget = kSlotsPerSlice; next_flush_ < flushes_.size(); ++next_flush_) {
-    if (next_flush_ + 2 * kFlushLookahead < flushes_.size()) {
-      Prefetch(&own_->states[flushes_[next_flush_ + 2 * kFlushLookahead]]);
-      PrefetchStart(own_->in_neighbours(flushes_[next_flush_ + kFlushLookahead]).slots());
-    }
-    const Row x = flushes_[next_flush_];
-    const VertexState& state = own_->states[x];
-    if (state.delta_max == 0) continue;
-
-    const std::span<const Vertex> rest = own_->in_neighbours(x).slots().subspan(next_slot_);
-    const size_t count = std::min(rest.size(), budget);
-    outbox_->SendDelta(x, state, rest.first(count));
-    budget -= count;
-    if (count < rest.size()) {
-      next_slot_ += count;
-      break;
-    }
-    next_slot_ = 0;
-  }
-  return std::span(flushes_).subspan(first, next_flush_ - first);
-}
-
-void LightUpdates::FinishFlush(Row x) {
-  VertexState& state = own_->states[x];
-  const uint32_t in_neighbours = own_->in_neighbours(x).size();
+void LightUpdates::FinishFlush(VertexState& state, uint32_t in_neighbours) {
   if (settling_) {
     MakeEdgesBlack(state);
     counts_->settling += state.delta_max == 0 ? 0 : in_neighbours;
@@ -136,12 +132,10 @@ void LightUpdates::FinishFlush(Row x) {
     counts_->skipped += in_neighbours;
   } else if (in_neighbours > 0) {
     counts_->threshold += in_neighbours;
-    ++counts_->flushes_by_size[std::bit_width(in_neighbours - 1)];
+    ++counts_->flushes_by_size[std::bit_width(2 * uint64_t{in_neighbours} - 1) - 1];
   }
-  if (state.out.is_hub()) own_->hub_deltas[state.hub] = {};
   state.delta_size = 0;
   state.delta_max = 0;
-  state.flush_queued = false;
 }
 
 }  // namespace twohop

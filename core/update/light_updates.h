@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "core/memory/scratch.h"
+#include "core/ranking/shard_ranker.h"
+#include "core/store/fan_out.h"
 #include "core/store/store.h"
 #include "core/update/outbox.h"
 #include "twohop/graph_stats.h"
@@ -14,9 +16,12 @@ namespace twohop {
 
 // Turns one shard's light updates into pushes, and keeps track of its red edges. A flush is the
 // paper's batch of light updates: it sends a vertex's delta to all of its in-neighbours.
+//
+// A vertex with only short lists sends its updates at once, while those are in cache. A hub's wait
+// for the end of the round, so that its flushes merge and its cache misses overlap.
 class LightUpdates {
  public:
-  LightUpdates(Store& store, int shard, Outbox& outbox, UpdateCounts& counts);
+  LightUpdates(Store& store, int shard, Outbox& outbox, ShardRanker& ranker, UpdateCounts& counts);
 
   // These four are the steps of LazyPolicy.
   void AddRedEdge(VertexState& state) {
@@ -24,11 +29,7 @@ class LightUpdates {
     ++red_edges_;
   }
   void MakeEdgesBlack(VertexState& state) { red_edges_ -= std::exchange(state.red, 0); }
-  void ToAllNeighbours(Row x, VertexState& state) {
-    if (state.flush_queued) return;
-    state.flush_queued = true;
-    flushes_.push_back(x);
-  }
+  void ToAllNeighbours(Row x, VertexState& state);
   void ToRandomNeighbours(Row x, VertexState& state, int k);
 
   // Call when an edge has been deleted. It is taken to have been black, unless all were red.
@@ -38,46 +39,46 @@ class LightUpdates {
     --red_edges_;
   }
 
-  // Call once the store has been filled from a snapshot.
-  void CountLoadedRedEdges();
-
-  // Queues flushes for some of the vertices that still have red edges.
+  // Starts the flushes of some of the vertices that still have red edges.
   void QueueSettling();
 
-  // Sends the random updates and a bounded part of the queued flushes, and seals the outbox. Call
-  // it again until no flush is queued. No edge may be added or deleted meanwhile, since a hub's
-  // flush resumes at a slot of its hash table.
+  // Sends the hubs' random updates and a bounded part of their flushes, and seals the outbox. Call
+  // it again until no flush is queued.
   void Send();
-  size_t queued_flushes() const { return flushes_.size(); }
+  bool has_queued() const { return !flushes_.empty(); }
 
   uint64_t red_edges() const { return red_edges_; }
+  // This can be true with no red edges left, until QueueSettling has gone through its list.
+  bool lists_any() const { return !red_vertices_.empty(); }
 
  private:
-  // One random update: the vertex that sends it, and the slot drawn among its in-neighbours.
+  struct Flush {
+    Row row;
+  };
+  // One random update of a hub, to one of `slots`.
   struct Draw {
-    Row sender;
-    const Vertex* slot;
+    Message message;
+    const Vertex* slots;
+    uint32_t size;
+    uint32_t drawn = 0;
   };
 
-  void ListAsRed(Row x, VertexState& state);
+  uint32_t RandomBelow(uint64_t n) { return Reduce(Mix(++random_state_), n); }
   void SendDraws();
-  // Returns the vertices whose flush it finished.
-  std::span<const Row> SendFlushes();
-  void FinishFlush(Row x);
+  void FinishFlush(VertexState& state, uint32_t in_neighbours);
 
-  const Store* store_;
   ShardStore* own_;
   Outbox* outbox_;
+  ShardRanker* ranker_;
   UpdateCounts* counts_;
   uint64_t random_state_;
   uint64_t red_edges_ = 0;
-  Scratch<Draw> draws_;
   std::vector<Row> red_vertices_;  // Those with VertexState::red_listed.
 
-  std::vector<Row> flushes_;
-  size_t next_flush_ = 0;
-  size_t next_slot_ = 0;   // A position among the in-neighbours of flushes_[next_flush_].
-  bool settling_ = false;  // Whether the queued flushes are for settling.
+  Scratch<std::pair<Row, int>> drawers_;  // The hubs that owe random updates, and how many.
+  Scratch<Draw> draws_;
+  FanOut<Flush> flushes_;
+  bool settling_ = false;  // Whether the flushes under way are for settling.
 };
 
 }  // namespace twohop

@@ -2,46 +2,95 @@
 
 #include <span>
 
+#include "core/memory/prefetch.h"
+#include "core/store/one_ball.h"
 #include "core/store/store.h"
-#include "core/update/lazy_policy.h"
-#include "core/update/light_updates.h"
-#include "core/update/outbox.h"
+#include "core/update/resolver.h"
 #include "twohop/graph_stats.h"
 
 namespace twohop {
 
-// One end of an edge, as the shard that owns that end sees it.
-struct HalfEdge {
-  Row row;
-  Vertex other;
-  VertexHash other_hash;
-  bool is_source;
-};
-
-// Adds a round's edges to one shard's 1-balls, and queues the heavy and light updates for them.
+// Adds a round's edges to one shard's adjacency and 1-balls, and reports each new one to `updates`:
+//
+//   OnOutEdge(row, state)       The vertex has gained an edge to another.
+//   OnInEdge(row, state, tail)  It has gained an edge from `tail`.
+//   OnIsolated(row, state)      It may be new, and has no edge to another.
 //
 // The shards at the two ends of an edge each check their own end for a duplicate. Both see the same
 // edges in the same order, so they agree without communicating.
+template <typename Updates>
 class Linker {
  public:
-  Linker(Store& store, int shard, LazyPolicy policy, Outbox& outbox, LightUpdates& light,
-         UpdateCounts& counts);
+  Linker(Store& store, int shard, Updates& updates)
+      : store_(&store), own_(&store.shard(shard)), updates_(&updates) {}
 
   // Returns what became of the edges. Each is counted by the shard at one of its ends only.
-  EdgeCounts Link(std::span<const HalfEdge> half_edges);
+  EdgeCounts Link(Resolver& resolver, std::span<const Resolver* const> all) {
+    EdgeCounts counts;
+    for (std::span<const HalfEdge> some; !(some = resolver.NextHalfEdges(all)).empty();) {
+      counts += own_->directed ? Link<true>(some) : Link<false>(some);
+    }
+    own_->edges += counts.inserted;
+    own_->SortLargeHubs();
+    return counts;
+  }
 
  private:
-  void PrefetchState(const HalfEdge& half) const;
-  void PrefetchBall(const HalfEdge& half) const;
-  bool Insert(const HalfEdge& half);
+  template <bool kDirected>
+  [[gnu::flatten]] EdgeCounts Link(std::span<const HalfEdge> half_edges) {
+    const Layout layout = store_->layout();
+    const int shard = own_->index;
+    EdgeCounts counts;
+    Pipeline(
+        half_edges,
+        [&](const HalfEdge& half) {
+          Prefetch(&store_->hash(half.other));
+          if (kDirected) Prefetch(&own_->in[half.row]);
+        },
+        [&](const HalfEdge& half) {
+          kDirected && !half.is_source ? own_->in[half.row].PrefetchFor(half.other)
+                                       : PrefetchOneBall(half);
+        },
+        [&](const HalfEdge& half) {
+          const Vertex x = layout.VertexAt(shard, half.row);
+          VertexState& state = own_->states[half.row];
+          if (half.other == x) {
+            counts.self_loops += half.is_source ? 1 : 0;
+          } else if (Insert<kDirected>(half, state)) {
+            counts.inserted += (kDirected ? half.is_source : x < half.other) ? 1 : 0;
+          } else {
+            counts.duplicates += half.is_source ? 1 : 0;
+          }
+          if (state.out.size() == 0) updates_->OnIsolated(half.row, state);
+        });
+    return counts;
+  }
+
+  void PrefetchOneBall(const HalfEdge& half) const {
+    const VertexState& state = own_->states[half.row];
+    state.out.PrefetchFor(half.other);
+    if (state.out.is_hub()) {
+      Prefetch(&own_->hubs[state.hub]);
+      Prefetch(&own_->hubs.one_ball(state.hub)[store_->hash(half.other).index]);
+    }
+  }
+
+  // An undirected edge is two arcs, so each of its ends is both a tail and a head.
+  template <bool kDirected>
+  bool Insert(const HalfEdge& half, VertexState& state) {
+    if (!kDirected || half.is_source) {
+      if (!AddToOneBall(*store_, *own_, half.row, state, half.other)) return false;
+      updates_->OnOutEdge(half.row, state);
+    } else if (!own_->in[half.row].Insert(half.other, own_->pool)) {
+      return false;
+    }
+    if (!kDirected || !half.is_source) updates_->OnInEdge(half.row, state, half.other);
+    return true;
+  }
 
   Store* store_;
   ShardStore* own_;
-  int shard_;
-  LazyPolicy policy_;
-  Outbox* outbox_;
-  LightUpdates* light_;
-  UpdateCounts* counts_;
+  Updates* updates_;
 };
 
 }  // namespace twohop

@@ -1,59 +1,75 @@
 #include "core/update/outbox.h"
 
-#include <algorithm>
-#include <utility>
-
 namespace twohop {
+namespace {
 
-Outbox::Outbox(const Store& store, int shard, const RankThreshold& threshold)
-    : store_(&store),
-      own_(&store.shard(shard)),
-      threshold_(&threshold),
-      shard_(shard),
-      pushes_(store.layout().shards()) {}
-
-void Outbox::Seal() {
-  const Layout layout = store_->layout();
-  for (Scratch<Push>& pushes : pushes_) pushes.Clear();
-
-  // Consecutive pushes with the same contents share a message. The distinct contents are collected
-  // at the front of `queued`.
-  const std::span<QueuedPush> queued = queued_.items();
-  size_t messages = 0;
-  Contents last{kNoVertex, Part::kWhole};
-  for (const QueuedPush push : queued) {
-    messages += push.contents == std::exchange(last, push.contents) ? 0 : 1;
-    queued[messages - 1].contents = push.contents;
-    pushes_[layout.ShardOf(push.target)].Add(
-        {layout.RowOf(push.target), static_cast<uint32_t>(messages - 1)});
-  }
-
-  messages_.Clear();
-  hashes_.Clear();
-  for (const QueuedPush& push : queued.first(messages)) messages_.Add(Pack(push.contents));
-  queued_.Clear();
+std::span<const Vertex> ListedBy(Message message, const VertexState& sender) {
+  return sender.out.slots().subspan(message.first == Message::kWholeBall ? 0 : message.first);
 }
 
-Message Outbox::Pack(Contents contents) {
-  const VertexState& state = own_->states[contents.sender];
-  Message message{.degree = state.out.size(), .first_hash = static_cast<uint32_t>(hashes_.size())};
-  VertexHash* const first = hashes_.Reserve(NeighbourSet::kHubDegree);
-  VertexHash* next = first;
-  const bool whole = contents.part == Part::kWhole;
-  if (!state.out.is_hub()) {
-    const std::span<const Vertex> neighbours = state.out.slots();
-    if (whole) *next++ = store_->hash(store_->layout().VertexAt(shard_, contents.sender));
-    for (const Vertex y : whole ? neighbours : neighbours.last(state.delta_size))
-      *next++ = store_->hash(y);
-  } else {
-    const HubDelta& delta = own_->hub_deltas[state.hub];
-    message.sketch = own_->one_balls.Row(state.hub).data();
-    message.rest_max = whole ? state.max_register : delta.rest_max();
-    if (!whole) next = std::ranges::copy(delta.highest(), next).out;
+}  // namespace
+
+Outbox::Outbox(const Store& store, int shard)
+    : store_(&store), own_(&store.shard(shard)), pushes_(store.layout().shards()) {}
+
+void Outbox::Send(Message message, std::span<const Vertex> targets) {
+  std::ranges::copy(targets, targets_.Reserve(targets.size()));
+  targets_.Commit(targets.size());
+  Repeat(message, targets.size());
+}
+
+[[gnu::flatten]] size_t Outbox::Seal() {
+  for (Pushes& pushes : pushes_) {
+    pushes.hashes.Clear();
+    pushes.sketches.Clear();
   }
-  message.hash_count = static_cast<uint8_t>(next - first);
-  hashes_.Commit(message.hash_count);
-  return message;
+  const std::span<const Vertex> targets = targets_.items();
+  const std::span<const Message> messages = messages_.items();
+  const std::span<const uint32_t> kept = store_->min_registers().Select(
+      targets, [messages](uint8_t entry, size_t i) { return entry < messages[i].max_register; },
+      positions_);
+  Pipeline(
+      kept, [&](uint32_t i) { Prefetch(&own_->states[messages[i].sender]); },
+      [&](uint32_t i) { PrefetchFor(messages[i]); },
+      [&](uint32_t i) { Deliver(messages[i], targets[i]); });
+  targets_.Clear();
+  messages_.Clear();
+  return kept.size();
+}
+
+void Outbox::PrefetchFor(Message message) const {
+  const VertexState& sender = own_->states[message.sender];
+  if (sender.out.is_hub()) {
+    Prefetch(&own_->hubs[sender.hub]);
+  } else {
+    for (const Vertex y : ListedBy(message, sender)) Prefetch(&store_->hash(y));
+  }
+}
+
+// Whether a hash is high enough cannot be predicted, so these loops do not branch on that.
+void Outbox::Deliver(Message message, Vertex target) {
+  const Layout layout = store_->layout();
+  const Row row = layout.RowOf(target);
+  const uint8_t min_register = store_->min_registers()[target];
+  const VertexState& sender = own_->states[message.sender];
+  Pushes& pushes = pushes_[layout.ShardOf(target)];
+  HashPush* const next = pushes.hashes.Reserve(NeighbourSet::kHubDegree);
+  size_t count = 0;
+  const auto add = [&](VertexHash hash) {
+    next[count] = {row, hash};
+    count += hash.value > min_register ? 1 : 0;
+  };
+  if (!sender.out.is_hub()) {
+    if (message.first == Message::kWholeBall)
+      add(store_->hash(layout.VertexAt(own_->index, message.sender)));
+    for (const Vertex y : ListedBy(message, sender)) add(store_->hash(y));
+  } else if (const HubDelta& delta = own_->hubs[sender.hub].delta;
+             message.first == Message::kHubDelta && delta.rest_max() <= min_register) {
+    for (const VertexHash hash : delta.highest()) add(hash);
+  } else {
+    pushes.sketches.Add({row, own_->hubs.one_ball(sender.hub).data()});
+  }
+  pushes.hashes.Commit(count);
 }
 
 }  // namespace twohop

@@ -1,94 +1,95 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "core/memory/scratch.h"
-#include "core/ranking/threshold.h"
 #include "core/store/store.h"
 
 namespace twohop {
 
-// A 1-ball, or the new part of one, on its way into 2-balls.
+// A 1-ball, or the new part of one, on its way into 2-balls. It names the sender's list of
+// neighbours or its sketch, so it also carries whatever those gain before it is sealed.
 struct Message {
-  // A hub's whole sketch, which a target needs if its smallest register is below `rest_max`. It
-  // points into the store, and is safe to read in the receive phase, when no 1-ball is written.
-  const uint8_t* sketch = nullptr;
-  uint32_t degree = 0;  // The sender's degree.
-  uint32_t first_hash = 0;
-  uint8_t hash_count = 0;
-  uint8_t rest_max = 0;  // The largest value that may be new and is not among the hashes.
+  static constexpr uint8_t kWholeBall = UINT8_MAX;
+  static constexpr uint8_t kHubDelta = UINT8_MAX - 1;
+
+  static Message BallOf(Row x, const VertexState& state) {
+    return {x, state.max_register, kWholeBall};
+  }
+  // A hub must keep its delta until the message is sealed.
+  static Message DeltaOf(Row x, const VertexState& state) {
+    const auto first = static_cast<uint8_t>(state.out.size() - state.delta_size);
+    return {x, state.delta_max, state.out.is_hub() ? kHubDelta : first};
+  }
+
+  Row sender;
+  uint8_t max_register;  // The largest value in it.
+  uint8_t first;         // Its first position in the sender's list, or one of the two constants.
+  uint16_t unused = 0;   // With no padding, a message is copied as one word.
 };
 
-// One union of a message into B2(target).
-struct Push {
+// Adds one vertex to B2(target).
+struct HashPush {
   Row target;
-  uint32_t message;
+  VertexHash hash;
 };
 
-// The pushes that one shard sends in a round, grouped by the shard that receives them. A push that
-// cannot change its target is dropped, and a message that no target needs is never packed.
+// Adds a hub's whole 1-ball to B2(target). The sketch lies in the store, and is safe to read in the
+// receive phase, when no 1-ball is written.
+struct SketchPush {
+  Row target;
+  const uint8_t* sketch;
+};
+
+// The pushes that one shard sends in a round, grouped by the shard that receives them. Sending only
+// lists the targets. Seal then looks up all of their smallest registers in one loop, and keeps just
+// what could change them, which is little.
 class Outbox {
  public:
-  Outbox(const Store& store, int shard, const RankThreshold& threshold);
+  struct Pushes {
+    Scratch<HashPush> hashes;
+    Scratch<SketchPush> sketches;
+  };
 
-  // Sends all of B1(x).
-  void SendBall(Row x, const VertexState& state, Vertex target) {
-    Send({x, Part::kWhole}, state, state.max_register, {&target, 1});
+  Outbox(const Store& store, int shard);
+
+  // A target may be an empty slot of a NeighbourSet.
+  void Send(Message message, Vertex target) {
+    targets_.Add(target);
+    messages_.Add(message);
   }
-  // Sends x's delta to each vertex in some slots of a NeighbourSet. Until Seal is called, x must
-  // gain no edge and keep its delta.
-  void SendDelta(Row x, const VertexState& state, std::span<const Vertex> slots) {
-    Send({x, Part::kDelta}, state, state.delta_max, slots);
+  void Send(Message message, std::span<const Vertex> targets);
+  // This does the same for a set that is no hub's, in fewer instructions.
+  void SendToList(Message message, const NeighbourSet& targets) {
+    targets.CopyListTo(targets_.Reserve(NeighbourSet::kHubDegree));
+    targets_.Commit(targets.size());
+    Repeat(message, targets.size());
   }
 
-  // Ends the send phase: packs the messages, and replaces the previous pushes with the new ones.
-  void Seal();
-
-  std::span<const Push> PushesTo(int shard) const { return pushes_[shard].items(); }
-  const Message& MessageOf(Push push) const { return messages_.items()[push.message]; }
-  std::span<const VertexHash> HashesOf(const Message& message) const {
-    return hashes_.items().subspan(message.first_hash, message.hash_count);
-  }
+  // Ends the send phase, and replaces the previous pushes with the new ones. Returns how many of
+  // the targets it kept.
+  size_t Seal();
+  const Pushes& PushesTo(int shard) const { return pushes_[shard]; }
 
  private:
-  enum class Part : uint8_t { kWhole, kDelta };
-
-  struct Contents {
-    bool operator==(const Contents&) const = default;
-
-    Row sender;
-    Part part;
-  };
-  struct QueuedPush {
-    Contents contents;
-    Vertex target;
-  };
-
-  void Send(Contents contents, const VertexState& state, uint8_t max_register,
-            std::span<const Vertex> slots) {
-    QueuedPush* queued = queued_.Reserve(slots.size());
-    size_t count = 0;
-    store_->min_registers().Filter(
-        slots,
-        threshold_->IsHighDegree(state.out.size()) ? MinRegisters::kPassUnstored : max_register,
-        [&](Vertex target, bool passes) {
-          queued[count] = {contents, target};
-          count += passes ? 1 : 0;
-        });
-    queued_.Commit(count);
+  void Repeat(Message message, size_t count) {
+    constexpr size_t kAtOnce = 4;
+    Message* const messages = messages_.Reserve(count + kAtOnce);
+    for (size_t i = 0; i < count; i += kAtOnce) std::fill_n(messages + i, kAtOnce, message);
+    messages_.Commit(count);
   }
-  Message Pack(Contents contents);
+  void PrefetchFor(Message message) const;
+  void Deliver(Message message, Vertex target);
 
   const Store* store_;
   const ShardStore* own_;
-  const RankThreshold* threshold_;
-  int shard_;
-  Scratch<QueuedPush> queued_;
-  Scratch<Message> messages_;
-  Scratch<VertexHash> hashes_;
-  std::vector<Scratch<Push>> pushes_;
+  Scratch<Vertex> targets_;
+  Scratch<Message> messages_;  // One for each target.
+  Scratch<uint32_t> positions_;
+  std::vector<Pushes> pushes_;
 };
 
 }  // namespace twohop

@@ -1,90 +1,77 @@
 #include "core/update/receiver.h"
 
-#include <algorithm>
-
 #include "core/memory/prefetch.h"
 
 namespace twohop {
+namespace {
 
-[[gnu::flatten]] void Receiver::Receive(const Outbox& outbox) {
+// Fetches the default number of registers. With fewer, that runs harmlessly into the next sketch.
+void PrefetchSketch(const uint8_t* registers) {
+  for (int i = 0; i < GraphOptions().registers; i += kCacheLineBytes) Prefetch(registers + i);
+}
+
+}  // namespace
+
+void Receiver::Receive(const Outbox::Pushes& pushes) {
+  AddSketches(pushes.sketches.items());
+  AddHashes(pushes.hashes.items());
+}
+
+void Receiver::AddHashes(std::span<const HashPush> pushes) {
   Pipeline(
-      outbox.PushesTo(shard_),
-      [&](Push push) {
-        Prefetch(&own_->states[push.target]);
-        Prefetch(&MinRegisterAt(push.target));
+      pushes, [&](HashPush push) { Prefetch(&own_->states[push.target]); },
+      [&](HashPush push) {
+        const VertexState& state = own_->states[push.target];
+        if (!state.out.is_hub()) return;
+        Prefetch(&own_->hubs.two_ball(state.hub)[push.hash.index]);
+        Prefetch(&own_->hubs[state.hub]);
       },
-      [&](Push push) { PrefetchFor(outbox, push); }, [&](Push push) { Apply(outbox, push); });
+      [&](HashPush push) {
+        VertexState& state = own_->states[push.target];
+        if (!state.out.is_hub()) {
+          ranker_->OnCandidateChanged(push.target, state);
+          return;
+        }
+        uint8_t& value = own_->hubs.two_ball(state.hub)[push.hash.index];
+        if (push.hash.value <= value) return;
+        own_->hubs[state.hub].two_ball_sum.Change(value, push.hash.value);
+        AfterGrowth(push.target, state, std::exchange(value, push.hash.value));
+      });
 }
 
-void Receiver::PrefetchFor(const Outbox& outbox, Push push) {
-  const VertexState& state = own_->states[push.target];
-  if (!state.stored) {
-    ranker_->PrefetchUnstored(push.target);
-    return;
-  }
-  const Message& message = outbox.MessageOf(push);
-  const RegistersView ball = own_->two_balls.Row(state.ball);
-  const uint8_t min_register = MinRegisterAt(push.target);
-  Prefetch(&own_->summaries[state.ball]);
-  if (message.rest_max > min_register) {
-    PrefetchStart(ball, 2 * kPrefetchedBytes);
-    PrefetchStart(RegistersView(message.sketch, ball.size()), 2 * kPrefetchedBytes);
-  } else if (min_register == 0 && ball.size() <= kPrefetchedBytes) {
-    PrefetchStart(ball);
-  } else {
-    for (const VertexHash hash : Above(min_register, outbox.HashesOf(message)))
-      Prefetch(&ball[hash.index]);
+void Receiver::AddSketches(std::span<const SketchPush> pushes) {
+  constexpr size_t kLookahead = 4;
+  for (const SketchPush push : pushes) Prefetch(&own_->states[push.target]);
+  for (size_t i = 0; i < pushes.size(); ++i) {
+    if (i + kLookahead < pushes.size()) {
+      const SketchPush soon = pushes[i + kLookahead];
+      if (const VertexState& state = own_->states[soon.target]; state.out.is_hub()) {
+        Prefetch(&own_->hubs[state.hub]);
+        PrefetchSketch(own_->hubs.two_ball(state.hub).data());
+        PrefetchSketch(soon.sketch);
+      }
+    }
+    const auto [target, sketch] = pushes[i];
+    VertexState& state = own_->states[target];
+    if (!state.out.is_hub()) {
+      ranker_->OnCandidateChanged(target, state);
+      continue;
+    }
+    const Registers ball = own_->hubs.two_ball(state.hub);
+    const uint8_t lowest =
+        UniteAndSum(ball, {sketch, ball.size()}, own_->hubs[state.hub].two_ball_sum);
+    if (lowest != kNothingReplaced) AfterGrowth(target, state, lowest);
   }
 }
 
-void Receiver::Apply(const Outbox& outbox, Push push) {
-  const VertexState& state = own_->states[push.target];
-  const Message& message = outbox.MessageOf(push);
-  if (!state.stored) {
-    ranker_->OnNeighbourGrew(push.target, message.degree);
-    return;
+// Every shard reads the smallest registers, so a needless write would cost them all a cache line.
+void Receiver::AfterGrowth(Row row, VertexState& state, uint8_t lowest_replaced) {
+  uint8_t& entry = store_->min_registers()[store_->layout().VertexAt(own_->index, row)];
+  if (lowest_replaced <= entry && own_->hubs[state.hub].two_ball_sum.empty() == 0) {
+    if (const uint8_t least = MinRegisterOf(own_->hubs.two_ball(state.hub)); least != entry)
+      entry = least;
   }
-  ++applied_;
-  if (message.rest_max <= MinRegisterAt(push.target)) {
-    AddHashes(push.target, state, outbox.HashesOf(message));
-    return;
-  }
-  const Registers ball = own_->two_balls.Row(state.ball);
-  if (!Unite(ball, {message.sketch, ball.size()})) return;
-  store_->SummariseTwoBall(VertexAt(push.target));
-  ranker_->OnTwoBallGrew(push.target, state);
-}
-
-// Whether a hash raises its register cannot be predicted, so these loops do not branch on that.
-void Receiver::AddHashes(Row row, const VertexState& state, std::span<const VertexHash> hashes) {
-  const Registers ball = own_->two_balls.Row(state.ball);
-  const uint8_t min_register = MinRegisterAt(row);
-  RegisterSum& stored = own_->summaries[state.ball].register_sum;
-  RegisterSum register_sum = stored;
-  uint8_t least_seen = UINT8_MAX;
-  for (const VertexHash hash : Above(min_register, hashes)) {
-    const uint8_t before = ball[hash.index];
-    const uint8_t after = std::max(before, hash.value);
-    ball[hash.index] = after;
-    register_sum.Change(before, after);
-    least_seen = std::min(least_seen, before);
-  }
-  if (register_sum == stored) return;
-  stored = register_sum;
-  if (register_sum.empty() == 0 && least_seen == min_register)
-    MinRegisterAt(row) = MinRegisterOf(ball);
-  ranker_->OnTwoBallGrew(row, state);
-}
-
-std::span<const VertexHash> Receiver::Above(uint8_t min_register,
-                                            std::span<const VertexHash> hashes) {
-  if (min_register == 0) return hashes;
-  size_t count = 0;
-  for (const VertexHash& hash : hashes) {
-    above_[count] = hash;
-    count += hash.value > min_register ? 1 : 0;
-  }
-  return {above_.data(), count};
+  ranker_->OnHubGrew(state);
 }
 
 }  // namespace twohop

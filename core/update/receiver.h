@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <span>
 
 #include "core/ranking/shard_ranker.h"
@@ -9,33 +8,24 @@
 
 namespace twohop {
 
-// Applies the pushes aimed at one shard's 2-balls, and tells the ranking of those that grew.
+// Applies the pushes aimed at one shard's 2-balls, and tells the ranking of those that grew. A
+// candidate stores no 2-ball, so a push only has it scored again.
 class Receiver {
  public:
   Receiver(Store& store, int shard, ShardRanker& ranker)
-      : store_(&store), own_(&store.shard(shard)), ranker_(&ranker), shard_(shard) {}
+      : store_(&store), own_(&store.shard(shard)), ranker_(&ranker) {}
 
-  void Receive(const Outbox& outbox);
-
-  // Counts the pushes that reached a stored 2-ball.
-  uint64_t applied() const { return applied_; }
+  void Receive(const Outbox::Pushes& pushes);
 
  private:
-  Vertex VertexAt(Row row) const { return store_->layout().VertexAt(shard_, row); }
-  uint8_t& MinRegisterAt(Row row) const { return store_->min_registers()[VertexAt(row)]; }
-
-  void PrefetchFor(const Outbox& outbox, Push push);
-  void Apply(const Outbox& outbox, Push push);
-  void AddHashes(Row row, const VertexState& state, std::span<const VertexHash> hashes);
-  // Returns the hashes whose value exceeds `min_register`. They are valid until the next call.
-  std::span<const VertexHash> Above(uint8_t min_register, std::span<const VertexHash> hashes);
+  void AddHashes(std::span<const HashPush> pushes);
+  void AddSketches(std::span<const SketchPush> pushes);
+  // `lowest_replaced` is the lowest value that a register had before it rose.
+  void AfterGrowth(Row row, VertexState& state, uint8_t lowest_replaced);
 
   Store* store_;
   ShardStore* own_;
   ShardRanker* ranker_;
-  int shard_;
-  uint64_t applied_ = 0;
-  std::array<VertexHash, NeighbourSet::kHubDegree> above_{};
 };
 
 }  // namespace twohop

@@ -1,38 +1,52 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "core/memory/scratch.h"
 #include "core/store/key.h"
 #include "core/store/store.h"
 
 namespace twohop {
 
-// Looks up those endpoints of a round that belong to one shard, and creates the new ones.
+// One end of an edge, as the shard that owns that end sees it.
+struct HalfEdge {
+  Row row;
+  Vertex other;
+  bool is_source;
+};
+
+// Turns a round's edges into the half edges of one shard, in two phases.
 class Resolver {
  public:
-  Resolver(Store& store, int shard)
-      : store_(&store), own_(&store.shard(shard)), layout_(store.layout()), shard_(shard) {}
+  Resolver(Store& store, int shard) : store_(&store), own_(&store.shard(shard)) {}
 
+  // Looks up the endpoints that belong to this shard, and creates the new ones.
   void Resolve(const Endpoints& endpoints);
 
-  // The positions of the endpoints that belong to this shard, in order.
-  std::span<const uint32_t> own_endpoints() const { return own_endpoints_; }
-  // `endpoint` must be one of own_endpoints().
-  Vertex VertexOf(size_t endpoint) const { return vertices_[endpoint]; }
+  // Joins the next few hundred of those with their other ends, which `all` have resolved, and
+  // fetches their states. Returns none at the end. The half edges come grouped by the form of their
+  // vertex's NeighbourSet, which makes the branches of later loops predictable. Those of one vertex
+  // keep their order.
+  std::span<const HalfEdge> NextHalfEdges(std::span<const Resolver* const> all);
 
  private:
+  // The memory that this many touch fits the first-level cache and the TLB.
+  static constexpr size_t kHalfEdgesAtOnce = 512;
+
+  void FindOwnEndpoints(std::span<const uint64_t> words);
+
   Store* store_;
   const ShardStore* own_;
-  Layout layout_;
-  int shard_;
-  Scratch<uint32_t> endpoint_buffer_;
   std::span<const uint32_t> own_endpoints_;
-  // Indexed by endpoint, with gaps for the other shards' endpoints. One array for all shards would
-  // make their threads contend for its cache lines.
+  std::vector<uint32_t> endpoint_buffer_;
+  std::vector<Dictionary::Lookup> lookups_;  // For each of own_endpoints_.
+  // These two are indexed by endpoint, and the second has gaps for the other shards' endpoints. One
+  // array for all shards would make their threads contend for its cache lines.
+  std::vector<uint16_t> owners_;
   std::vector<Vertex> vertices_;
+  std::array<HalfEdge, 3 * kHalfEdgesAtOnce> half_edges_{};
 };
 
 }  // namespace twohop

@@ -175,14 +175,15 @@ TEST_F(StarAndPath, CancellationStopsALongQuery) {
 
 TEST(Queries, IntervalsNarrowOnceTheGraphIsSettled) {
   // One hub is the anchor, and is never behind. The other has flushed only its first 512 edges.
-  TextEdges edges = Stars(2, 1000);
-  edges.insert(edges.begin(), {{"both", "hub0"}, {"both", "hub1"}});
-  const auto graph = NewGraph({.phi = 1, .k = 0, .top_capacity = 5000});
-  Load(*graph, edges, 1);
+  TextEdges edges = {{"both", "hub0"}, {"both", "hub1"}};
+  for (int leaf = 0; leaf < 30; ++leaf) edges.emplace_back("both", "leaf" + std::to_string(leaf));
+  const auto graph = NewGraph({.phi = 1, .k = 0});
+  Load(*graph, edges);
+  Load(*graph, Stars(2, 1000), 1);
   const auto ask = [&] { return *graph->Sizes(Ids{"both"}, {.mode = Mode::kSketch})->answers[0]; };
   const SizeAnswer lazy = ask();
   EXPECT_LT(lazy.size, 1700);
-  EXPECT_EQ(lazy.upper, 2003);
+  EXPECT_EQ(lazy.upper, 2033);
   graph->Settle();
   EXPECT_LT(ask().upper - ask().lower, (lazy.upper - lazy.lower) / 2);
 }

@@ -50,6 +50,7 @@ TEST_F(BulkLoad, OfAFileGivesTheAnswersOfAStreamAlsoOntoAGraph) {
   ASSERT_EQ(streamed.Cli({"ingest", "-"}, ReadFile(second)).code, 0);
   ExpectSameSketches(loaded, streamed);
   EXPECT_GT(HeavyUpdates(streamed), heavy);
+  EXPECT_EQ(HeavyUpdates(loaded), 0);
 }
 
 TEST_F(BulkLoad, GoesOnThroughAKillAndIsSettledByRecovery) {
@@ -67,6 +68,7 @@ TEST_F(BulkLoad, GoesOnThroughAKillAndIsSettledByRecovery) {
 
   for (const auto& [u, v] : std::span(edges).subspan(kBeforeKill)) ASSERT_OK(ingester.Add(u, v));
   ASSERT_OK(ingester.Finish());
+  EXPECT_EQ(HeavyUpdates(loaded), 0);
   loaded.Stop(SIGKILL);
   loaded.Launch();
   loaded.AwaitServing();

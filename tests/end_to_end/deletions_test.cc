@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/support/running_daemon.h"
+#include "tests/support/shapes.h"
 
 namespace twohop {
 namespace {
@@ -23,7 +24,12 @@ TEST(Delete, ReadsTheSameFilesAsIngestAndCountsWhatIsAbsent) {
   const std::map<std::string, double> metrics = daemon.Metrics();
   EXPECT_EQ(metrics.at(R"(twohop_edge_deletions_total{outcome="with_vertex"})"), 2);
   EXPECT_EQ(metrics.at(R"(twohop_vertex_deletions_total{outcome="missing"})"), 1);
-  EXPECT_GT(metrics.at(R"(twohop_repairs_total{kind="two_ball"})"), 0);
+
+  // Only a hub has a sketch to repair.
+  ASSERT_OK(SendAll(daemon.NewClient(), Stars(1, 40)));
+  ASSERT_EQ(daemon.Cli({"delete-vertex", "1", "2", "3"}).code, 0);
+  ASSERT_OK(daemon.NewClient().Settle());
+  EXPECT_GT(daemon.Metrics().at(R"(twohop_repairs_total{kind="two_ball"})"), 0);
 }
 
 TEST(Delete, TakesEdgesAndVerticesInOneUnaryCallOrNeither) {

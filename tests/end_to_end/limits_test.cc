@@ -131,16 +131,17 @@ TEST(Limits, OnQueuedBytesSlowClientsDownAndRefuseNothing) {
 TEST(Limits, NearTheMemoryCapWritesAreRefusedAndReadsGoOn) {
   const auto cap =
       static_cast<uint64_t>(RunningDaemon().Metrics().at("twohop_memory_bytes")) + (160 << 20);
-  const RunningDaemon daemon({"--in-memory", "--registers=4096", "--max-memory",
-                              std::to_string(cap), "--max-batch-edges=10"});
+  const RunningDaemon daemon(
+      {"--in-memory", "--max-memory", std::to_string(cap), "--max-batch-edges=100"});
   const Client client = daemon.NewClient();
   Ingester ingester = client.Ingest().value();
   absl::Status status;
-  for (uint64_t i = 0; i < 100'000 && status.ok(); i += 2) status = ingester.Add(i, i + 1);
+  const auto id = [](int i) { return std::to_string(i) + std::string(1000, '.'); };
+  for (int i = 0; i < 200'000 && status.ok(); i += 2) status = ingester.Add(id(i), id(i + 1));
   EXPECT_TRUE(IsOverLimit(ingester.Finish(), "--max-memory"));
   EXPECT_GT(ingester.totals().inserted, 0);
   EXPECT_EQ(client.Stats()->edges(), ingester.totals().inserted);
-  EXPECT_EQ(client.Size(Arguments{"0"})->results(0).size(), 2);
+  EXPECT_EQ(client.Size(Arguments{id(0)})->results(0).size(), 2);
   EXPECT_LT(daemon.Metrics().at("twohop_memory_bytes"), cap);
 }
 

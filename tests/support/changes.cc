@@ -48,13 +48,22 @@ EdgeBatch BatchOf(std::span<const Change> changes) {
   return batch;
 }
 
-EdgeCounts Load(Graph& graph, std::span<const Change> changes, size_t batch_size) {
+EdgeCounts Load(Graph& graph, std::span<const Change> changes, size_t batch_size,
+                uint64_t backlog) {
   EdgeCounts counts;
   for (size_t i = 0; i < changes.size(); i += batch_size) {
-    counts +=
-        graph.Apply(BatchOf(changes.subspan(i, std::min(batch_size, changes.size() - i)))).value();
+    EdgeBatch batch = BatchOf(changes.subspan(i, std::min(batch_size, changes.size() - i)));
+    batch.set_backlog(backlog);
+    counts += graph.Apply(batch).value();
   }
   return counts;
+}
+
+Changes InsertionsOf(const TextEdges& edges) {
+  Changes changes;
+  changes.reserve(edges.size());
+  for (const auto& [u, v] : edges) changes.push_back({Change::kInsert, u, v});
+  return changes;
 }
 
 void Survivors::Apply(std::span<const Change> changes) {

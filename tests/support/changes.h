@@ -25,7 +25,11 @@ using Changes = std::vector<Change>;
 Changes MessyChanges(uint64_t vertices, size_t changes, uint64_t seed);
 
 EdgeBatch BatchOf(std::span<const Change> changes);
-EdgeCounts Load(Graph& graph, std::span<const Change> changes, size_t batch_size = 4096);
+EdgeCounts Load(Graph& graph, std::span<const Change> changes, size_t batch_size = 4096,
+                uint64_t backlog = 0);
+// With this backlog, a batch is loaded in bulk.
+inline constexpr uint64_t kInBulk = uint64_t{1} << 40;
+Changes InsertionsOf(const TextEdges& edges);
 
 // A graph kept in the plainest way, one change at a time.
 class Survivors {

@@ -244,8 +244,16 @@ testing::AssertionResult IsSettledCopyOf(const Graph& graph, const Model& model)
     for (const uint32_t member : model.Ball(id)) AddHash(sketch, hashes[member]);
     if (graph.Sketch(id) != sketch) return testing::AssertionFailure() << "wrong sketch for " << id;
     const size_t degree = model.Degree(id);
+    // In a directed graph, the heaps count a leaf itself and estimate only the rest.
+    const size_t counted = options.directed && degree == 1 ? 1 : 0;
+    if (counted == 1) {
+      std::ranges::fill(sketch, 0);
+      const std::string_view neighbour = ids[model.Ball(id, Neighbourhood::kN1).front()];
+      for (const uint32_t member : model.Ball(neighbour, Neighbourhood::kB1))
+        AddHash(sketch, hashes[member]);
+    }
     const size_t size =
-        std::max<size_t>(std::llround(estimator.Size(RegisterSumOf(sketch))), degree + 1);
+        std::max<size_t>(std::llround(estimator.Size(RegisterSumOf(sketch))) + counted, degree + 1);
     scan.push_back({std::string(id), ScoreFrom(degree, size)});
   }
   SortByScore(scan);

@@ -36,6 +36,16 @@ inline TextEdges Ring(int size, const std::string& prefix = "") {
   return edges;
 }
 
+inline TextEdges Grid(int side, const std::string& prefix = "") {
+  TextEdges edges;
+  for (int v = 0; v < side * side; ++v) {
+    const std::string id = prefix + std::to_string(v);
+    if (v % side > 0) edges.emplace_back(id, prefix + std::to_string(v - 1));
+    if (v >= side) edges.emplace_back(id, prefix + std::to_string(v - side));
+  }
+  return edges;
+}
+
 // Each user has edges to up to six of the items, of which the first are the most popular.
 inline TextEdges TwoSided(int users, int items, uint64_t seed, const std::string& prefix = "") {
   std::mt19937_64 random(seed);

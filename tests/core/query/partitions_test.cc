@@ -51,7 +51,7 @@ TEST(Partitions, TogetherRankAndEstimateAsOneGraphAndStoreEachSketchOnce) {
     for (const std::string_view id : model.Ids()) {
       const auto copies = std::ranges::count_if(peers.graphs, [&](const auto& graph) {
         const GraphReader reader(*graph);
-        return reader.store().state(*reader.store().Find(id)).stored;
+        return reader.store().state(*reader.store().Find(id)).stored();
       });
       EXPECT_LE(copies, 1) << id;
       EXPECT_TRUE(copies == 1 || model.Degree(id) < NeighbourSet::kHubDegree) << id;

@@ -188,22 +188,30 @@ TEST(Reference, KmvAndMinHashEstimateWhatExactSetsHold) {
   EXPECT_NEAR(jaccard_error, 0, 4 * 0.047 / std::sqrt(kSeeds));
 }
 
-// The ranking has room for every vertex here, so each stores its sketch from the start.
+// Edges that make hubs of the vertices below `count`, so that each of those stores its sketch.
+std::vector<Edge> LeavesFor(uint32_t count, uint32_t first_leaf) {
+  std::vector<Edge> edges;
+  for (uint32_t leaf = 0; leaf < 32 * count; ++leaf)
+    edges.emplace_back(leaf / 32, first_leaf + leaf);
+  return edges;
+}
+
 TEST(LazyCore, WithBatchesOfOneAndNoRandomUpdatesEqualsTheReference) {
   const std::vector<Edge> edges = PowerLaw(300, 2400, 4);
+  const std::vector<Edge> start = LeavesFor(300, 300);
   for (const bool directed : {false, true}) {
     for (const auto& [phi, shards] : {std::pair(0.25, 1), {0.5, 2}, {1.0, 7}}) {
       const auto graph = NewGraph({.directed = directed, .phi = phi, .k = 0, .shards = shards});
-      ExactLazy lazy(300, directed, {}, {.phi = phi, .k = 0});
+      Load(*graph, AsText(start));
+      graph->Settle();
+      ExactLazy lazy(300 + start.size(), directed, {}, {.phi = phi, .k = 0}, start);
       for (size_t done = 0; done < edges.size(); done += 800) {
         const auto part = std::span(edges).subspan(done, 800);
         Load(*graph, AsText(part), 1);
         lazy = After(std::move(lazy), part);
         ASSERT_FALSE(graph->position().settled);
         for (uint32_t v = 0; v < 300; ++v) {
-          const auto sketch = graph->Sketch(std::to_string(v));
-          ASSERT_EQ(sketch.has_value() ? *sketch : SketchOfSet(lazy.ball1(v), graph->options()),
-                    SketchOfSet(lazy.ball2(v), graph->options()));
+          ASSERT_EQ(graph->Sketch(std::to_string(v)), SketchOfSet(lazy.ball2(v), graph->options()));
         }
       }
     }
@@ -238,10 +246,13 @@ TEST(LazyCore, RandomUpdatesReachAHubsNeighboursEvenly) {
     TextEdges star;
     for (int i = 0; i < kLeaves; ++i) star.emplace_back("hub", std::to_string(i));
     Load(*graph, star);
-    const auto before = graph->Sketch("0");
+    Load(*graph, AsText(LeavesFor(kLeaves, kLeaves)));
+    graph->Settle();
+    std::array<std::vector<uint8_t>, kLeaves> before;
+    for (int i = 0; i < kLeaves; ++i) before[i] = *graph->Sketch(std::to_string(i));
     Load(*graph, TextEdges{{"hub", "new"}});
     for (int i = 0; i < kLeaves; ++i) {
-      const int change = graph->Sketch(std::to_string(i)) != before ? 1 : 0;
+      const int change = graph->Sketch(std::to_string(i)) != before[i] ? 1 : 0;
       reached[i] += change;
       total += change;
     }

@@ -23,7 +23,7 @@ void MakeStars(Changes& stream) {
 }
 
 // TWOHOP_DELETION_SEEDS asks for a longer search.
-TEST(Deletions, InAnyMixWithRestartsSettleToAFreshLoadOfWhatSurvives) {
+TEST(Deletions, InAnyMixWithBulkLoadsAndRestartsSettleToAFreshLoadOfWhatSurvives) {
   const char* wanted = secure_getenv("TWOHOP_DELETION_SEEDS");
   for (uint64_t seed = 0; seed < (wanted != nullptr ? std::stoul(wanted) : 18); ++seed) {
     std::mt19937_64 random(seed);
@@ -42,11 +42,12 @@ TEST(Deletions, InAnyMixWithRestartsSettleToAFreshLoadOfWhatSurvives) {
     EdgeCounts counts;
     for (size_t first = 0; first < stream.size(); first += 500) {
       const auto part = std::span(stream).subspan(first, 500);
-      counts += Load(*graph, part, OneOf<size_t>({3, 40, 500}, random));
+      const auto batch_size = OneOf<size_t>({3, 40, 500}, random);
+      counts += Load(*graph, part, batch_size, random() % 4 == 0 ? kInBulk : 0);
       survivors.Apply(part);
       ASSERT_EQ(counts, survivors.counts()) << "seed " << seed;
       if (random() % 6 == 0) graph = CopyThroughSnapshot(*graph, options);
-      if (random() % 3 == 0) graph->SettleSome();
+      for (int steps = OneOf({0, 0, 1, 3, 6}, random); steps > 0; --steps) graph->SettleSome();
       if (random() % 3 > 0 && first + 500 < stream.size()) continue;
       graph->Settle();
       ASSERT_TRUE(IsSettledCopyOf(*graph, survivors.AsModel()))

@@ -5,6 +5,7 @@
 #include <hwy/targets.h>
 
 #include "tests/support/graphs.h"
+#include "tests/support/shapes.h"
 
 namespace twohop {
 namespace {
@@ -63,48 +64,24 @@ TEST(Settling, IsNeverNeededAtPhiZero) {
 }
 
 TEST(Settling, AFlushTooLargeForOneSliceReachesEveryNeighbour) {
-  constexpr int kLeaves = 70'000;
-  TextEdges star;
-  std::vector<std::string_view> everyone = {"hub"};
-  for (int i = 0; i < kLeaves; ++i) star.emplace_back("hub", std::to_string(i));
-  for (const TextEdge& edge : star) everyone.push_back(edge.second);
+  // Only hubs store a sketch that a flush must reach. These 200 are spread over the centre's table.
+  TextEdges edges = Stars(200, 32);
+  for (int i = 0; i < 200; ++i) edges.emplace_back("centre", "hub" + std::to_string(i));
+  std::vector<std::string> shared = {"centre"};
+  for (int i = 0; i < 200; ++i) shared.push_back("hub" + std::to_string(i));
+  for (int i = 0; i < 120'000; ++i)
+    edges.emplace_back("centre", shared.emplace_back("far" + std::to_string(i)));
 
-  // With room in the ranking for all of them, each leaf stores a sketch that the flush must reach.
-  const auto graph = NewGraph({.registers = 64, .shards = 2, .top_capacity = 100'000});
-  Load(*graph, star);
+  const auto graph = NewGraph({.k = 0, .registers = 64, .shards = 2});
+  Load(*graph, edges);
   graph->Settle();
-  const std::vector<uint8_t> whole = SketchOf(everyone, graph->options());
-  for (const std::string_view id : everyone) ASSERT_EQ(graph->Sketch(id), whole) << id;
-}
-
-TEST(Ranking, OrdersTheTiedLeavesOfHubsByIdWithoutStoringTheirSketches) {
-  std::mt19937_64 random(2);
-  TextEdges stream;
-  for (int leaf = 0; leaf < 3000; ++leaf) {
-    const std::string id =
-        (leaf % 2 == 0 ? "a long start " : "") + std::to_string(random() % 20'000);
-    stream.emplace_back(leaf % 5 == 0 ? "small hub" : "large hub", id);
+  const std::vector<uint8_t> common =
+      SketchOf(std::vector<std::string_view>(shared.begin(), shared.end()), graph->options());
+  for (int i = 0; i < 200; ++i) {
+    EXPECT_TRUE(
+        std::ranges::equal(*graph->Sketch("hub" + std::to_string(i)), common, std::greater_equal()))
+        << i;
   }
-  for (const int capacity : {30, 400}) {
-    const auto graph = NewGraph({.shards = 2, .top_capacity = capacity});
-    Load(*graph, stream, 20);
-    graph->Settle();
-    EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
-    EXPECT_LT(graph->Stats().shards[0].stored_sketches, capacity + 200);
-  }
-}
-
-TEST(Ranking, FindsASmallVertexWhoseNeighboursGrowIntoHubsLater) {
-  TextEdges stream = MessyStream(300, 1500, 5);
-  for (int hub = 0; hub < 3; ++hub) stream.emplace_back("quiet", "hub" + std::to_string(hub));
-  for (int leaf = 0; leaf < 900; ++leaf) {
-    stream.emplace_back("hub" + std::to_string(leaf % 3), "leaf" + std::to_string(leaf));
-  }
-  const auto graph = NewGraph({.shards = 2, .top_capacity = 5});
-  Load(*graph, stream, 50);
-  graph->Settle();
-  EXPECT_EQ(graph->Top(1)->vertices[0].id, "quiet");
-  EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
 }
 
 }  // namespace

@@ -88,6 +88,7 @@ TEST(ALongLog, IsLoadedInBulkToTheSketchesOfTheStream) {
 
   const StoredGraph loaded = StoredGraph::Open(directory).value();
   EXPECT_TRUE(loaded.graph->position().settled);
+  EXPECT_EQ(loaded.graph->Stats().updates.heavy, 0);
   EXPECT_EQ(loaded.graph->Stats().edges, streamed.graph->Stats().edges);
   const Model model(/*directed=*/false, edges);
   for (const std::string_view id : model.Ids())

@@ -1,0 +1,44 @@
+#include "core/store/growth_bound.h"
+
+#include <algorithm>
+
+namespace twohop {
+namespace {
+
+// A new vertex takes this much in the columns, the dictionary and the lists of pending work. It
+// also covers a list of neighbours that doubles, and an insertion's share of a table that is not
+// yet nearly full.
+constexpr uint64_t kBytesPerEnd = 160;
+// A list of the largest size holds at least half a hub's neighbours.
+constexpr uint64_t kLargestListBytes = NeighbourSet::kHubDegree * sizeof(Vertex);
+// Erasing a vertex writes its entries in Store::erased_as_ and in the list of free rows, and may
+// put it and its neighbours in the queue of candidates.
+constexpr uint64_t kBytesPerErasure = 16;
+// The buffers of one shard's slice of a flush or a repair, and its partly used slabs.
+constexpr uint64_t kWorkingBytesPerShard = uint64_t{2} << 20;
+
+}  // namespace
+
+GrowthBound::GrowthBound(const GraphOptions& options)
+    : hub_bytes_(2 * options.registers + sizeof(Hub) + 2 * kLargestListBytes),
+      working_bytes_(options.shards * kWorkingBytesPerShard) {}
+
+// A large column takes a whole huge page at a time.
+void GrowthBound::Update(const Store& store) {
+  constexpr uint64_t kColumns = 8;
+  imminent_bytes_ = store.Sum([](const ShardStore& shard) {
+    return shard.pool.imminent_bytes() + shard.vertices() * kBytesPerErasure +
+           std::min(shard.MemoryBytes() / 8, kColumns * kHugePageBytes);
+  });
+  near_hubs_ =
+      store.Sum([](const ShardStore& shard) { return shard.pool.BlocksOf(kLargestListBytes); });
+}
+
+uint64_t GrowthBound::For(uint64_t edges) const {
+  const uint64_t ends = 2 * edges;
+  const uint64_t new_hubs =
+      std::min<uint64_t>(ends, near_hubs_ + ends / (NeighbourSet::kHubDegree / 2));
+  return working_bytes_ + imminent_bytes_ + ends * kBytesPerEnd + new_hubs * hub_bytes_;
+}
+
+}  // namespace twohop

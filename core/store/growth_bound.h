@@ -1,0 +1,27 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "core/store/store.h"
+
+namespace twohop {
+
+// Bounds how much memory a store can take beyond what it holds, so that a batch can be refused
+// before it is logged. The writer updates it after each change, and any thread may read it.
+class GrowthBound {
+ public:
+  explicit GrowthBound(const GraphOptions& options);
+
+  void Update(const Store& store);
+  // For this many insertions and any number of deletions. It leaves out the text of new ids.
+  uint64_t For(uint64_t edges) const;
+
+ private:
+  uint64_t hub_bytes_;
+  uint64_t working_bytes_;
+  std::atomic<uint64_t> imminent_bytes_ = 0;
+  std::atomic<uint64_t> near_hubs_ = 0;
+};
+
+}  // namespace twohop
