@@ -51,7 +51,9 @@ def test_every_form_gives_the_same_edges(directed, edges, columns):
 
 
 def test_ids_are_exact_text(directed):
-    directed.ingest([(7, "007"), (-7, 2**64), (2**64 - 1, " é\n"), (Colour.RED, "é" * 512)])
+    with pytest.warns(UserWarning, match="row 2: the id ' é.n' is kept with its spaces") as warned:
+        directed.ingest([(7, "007"), (-7, 2**64), (2**64 - 1, " é\n"), (Colour.RED, "é" * 512)])
+    assert [warning.filename for warning in warned] == [__file__]
     directed.ingest(np.array([[2**64 - 1, 2**53 + 1]], dtype="u8"))
     directed.ingest(np.array([[-1, 0]]))
     assert set(directed.export()) == {
@@ -123,6 +125,52 @@ def test_an_undirected_graph_runs_both_ways_in_a_directed_daemon(directed):
     assert set(directed.export()) == {("a", "b"), ("b", "a"), ("alone", "alone")}
     totals = directed.delete(graph)
     assert (totals.deleted, totals.acknowledged) == (2, 2)
+
+
+@pytest.mark.parametrize("edges", [EDGES, np.array(EDGES), FRAME, FRAME.astype(str)])
+def test_prefixes_keep_the_sides_apart(directed, edges):
+    directed.ingest(edges, prefixes=("u:", "f:"))
+    assert set(directed.export()) == {(f"u:{u}", f"f:{v}") for u, v in EDGES}
+    assert directed.delete(edges, prefixes=("u:", "f:")).deleted == len(EDGES)
+
+
+@pytest.mark.parametrize(
+    ("edges", "prefixes", "message"),
+    [
+        (EDGES, "uf", "expected prefixes="),
+        (EDGES, ("u", 1), "expected prefixes="),
+        (EDGES, ("u" * 1024, ""), "row 0: an id has 1025 bytes"),
+        (nx.Graph(EDGES), ("u", "f"), "pass no prefixes"),
+    ],
+)
+def test_bad_prefixes_are_explained(directed, edges, prefixes, message):
+    with pytest.raises(twohop.InvalidArgumentError, match=message):
+        directed.ingest(edges, prefixes=prefixes)
+
+
+@pytest.mark.parametrize("names", [("userId", "movieId"), ("user", "items"), ("ox_id", "cart_id")])
+@pytest.mark.parametrize("kind", [int, str])
+def test_two_kinds_with_an_id_in_common_need_a_choice(directed, names, kind):
+    frame = pd.DataFrame(EDGES, columns=names).astype({names[1]: kind})
+    with pytest.raises(twohop.InvalidArgumentError, match=r"id '1'.*prefixes=.*same_ids=True"):
+        directed.ingest(frame)
+    assert directed.stats().vertices == 0
+    assert directed.ingest(frame[:1]).inserted == 1
+    assert directed.ingest(frame, same_ids=True).inserted == len(EDGES) - 1
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("user_id", "friend_id"),
+        ("user1", "user2"),
+        ("lender_id", "borrower_id"),
+        ("x", "y"),
+        (0, 1),
+    ],
+)
+def test_two_roles_of_one_kind_share_their_ids(directed, names):
+    assert directed.ingest(pd.DataFrame(EDGES, columns=names)).inserted == len(EDGES)
 
 
 def test_parallel_edges_are_duplicates(client):

@@ -10,7 +10,7 @@ from twohop import _calls, _watcher
 from twohop._errors import DeadlineExceededError, UnavailableError
 from twohop._ids import Id, check_id, check_ids, texts
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
-from twohop._ingest.inputs import Columns, Edges, checked_pairs, known_length
+from twohop._ingest.inputs import Columns, Edges, Prefixes, Reading, checked_pairs, known_length
 from twohop._ingest.stream import Stream, writing
 from twohop._requests import (
     Method,
@@ -93,26 +93,41 @@ class Client:
         self.close()
 
     def ingest(
-        self, edges: Edges, *, columns: Columns | None = None, incremental: bool = False
+        self,
+        edges: Edges,
+        *,
+        columns: Columns | None = None,
+        prefixes: Prefixes | None = None,
+        same_ids: bool = False,
+        incremental: bool = False,
     ) -> Totals:
         """Inserts pairs of ids, an array, a frame or a graph, and waits for the acknowledgements.
 
         `columns` chooses the source and target: of a frame by name, and of an array by position.
+        `prefixes` go before every source and every target. A frame whose columns name two kinds of
+        thing, with ids in common, needs either them or `same_ids`.
         Unless `incremental`, a large input of known length may be loaded in bulk, and is settled.
         """
         backlog = 0 if incremental else known_length(edges)
         with writing(self._connection, self.stats(), backlog) as writer:
-            writer.write_edges(INSERT, edges, columns)
+            writer.write_edges(INSERT, edges, Reading(columns, prefixes, same_ids))
         if backlog >= _SMALLEST_LOAD:
             # The edges are safe by now, and a daemon settles by itself when it is idle or restarts.
             with suppress(DeadlineExceededError, UnavailableError):
                 self.settle()
         return writer.sender.totals
 
-    def delete(self, edges: Edges, *, columns: Columns | None = None) -> Totals:
+    def delete(
+        self,
+        edges: Edges,
+        *,
+        columns: Columns | None = None,
+        prefixes: Prefixes | None = None,
+        same_ids: bool = False,
+    ) -> Totals:
         """Removes edges, given as to `ingest`. Their ends stay."""
         with writing(self._connection, self.stats()) as writer:
-            writer.write_edges(DELETE, edges, columns)
+            writer.write_edges(DELETE, edges, Reading(columns, prefixes, same_ids))
         return writer.sender.totals
 
     def delete_vertices(self, vertices: Iterable[Id]) -> Totals:

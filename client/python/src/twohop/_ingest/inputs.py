@@ -1,21 +1,36 @@
 """Reads edges from iterables, NumPy arrays, pandas frames and NetworkX graphs."""
 
 import sys
+import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence, Sized
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any, TypeAlias
 
 from twohop._errors import InvalidArgumentError
 from twohop._ids import CheckedId, at_row, check_id, check_pairs, describe, not_an_id
 from twohop._ingest.batches import NumberColumns
+from twohop._ingest.kinds import refuse_shared_ids
 
 # Pairs of ids, an array, a frame or a graph: each of them is iterable.
 Edges: TypeAlias = Iterable[Any]
 Columns: TypeAlias = Sequence[Hashable]
+Prefixes: TypeAlias = Sequence[str]
 Pairs: TypeAlias = Iterator[tuple[CheckedId, CheckedId]]
 
 _PAIR = 2
 _ROWS_AT_ONCE = 16_384
+# From the generator that warns, past write_edges and the client's method, to the user's call.
+_CALLER = 4
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The arguments of `ingest` and `delete` that say how to read the edges."""
+
+    columns: Columns | None
+    prefixes: Prefixes | None
+    same_ids: bool
 
 
 def _is(value: object, module: str, name: str) -> bool:
@@ -23,13 +38,13 @@ def _is(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def is_graph(edges: Edges) -> bool:
+def _is_graph(edges: Edges) -> bool:
     return _is(edges, "networkx", "Graph")
 
 
 def known_length(edges: Edges) -> int:
     """The number of edges, or 0 if only reading them would tell."""
-    if is_graph(edges):
+    if _is_graph(edges):
         graph: Any = edges
         return int(graph.number_of_edges())
     try:
@@ -38,10 +53,69 @@ def known_length(edges: Edges) -> int:
         return 0
 
 
-def read_pairs(edges: Edges, columns: Columns | None = None) -> NumberColumns | Pairs:
+def read_edges(
+    edges: Edges, reading: Reading, *, directed: bool, isolated: bool
+) -> NumberColumns | Pairs:
+    """Reads any input of `ingest`. The last two arguments are for a graph; see `_read_graph`."""
+    prefixes = _check_prefixes(reading.prefixes)
+    pairs: NumberColumns | Pairs
+    if _is_graph(edges) and reading.columns is None:
+        if prefixes:
+            raise InvalidArgumentError("a graph's nodes are distinct already; pass no prefixes")
+        pairs = _read_graph(edges, directed=directed, isolated=isolated)
+    else:
+        check_kinds = prefixes is None and not reading.same_ids
+        pairs = _read_pairs(edges, reading.columns, check_kinds=check_kinds)
+    if isinstance(pairs, NumberColumns) and not (prefixes and any(prefixes)):
+        return pairs
+    return _finished(_one_by_one(pairs), prefixes)
+
+
+def checked_pairs(edges: Edges) -> Pairs:
+    return _one_by_one(_read_pairs(edges, None, check_kinds=False))
+
+
+def _check_prefixes(prefixes: Any) -> Prefixes | None:
+    is_pair = isinstance(prefixes, (tuple, list)) and len(prefixes) == _PAIR
+    if is_pair and all(isinstance(prefix, str) for prefix in prefixes):
+        return tuple(prefixes)
+    if prefixes is not None:
+        raise InvalidArgumentError(f"expected prefixes=(source, target), not {describe(prefixes)}")
+    return None
+
+
+def _finished(pairs: Pairs, prefixes: Prefixes | None) -> Pairs:
+    """Adds the prefixes, and warns of the first id that is padded with spaces."""
+    warned = False
+    for row, (source, target) in enumerate(pairs):
+        if not warned and (
+            (type(source) is str and (padded := source) != source.strip())
+            or (type(target) is str and (padded := target) != target.strip())
+        ):
+            warned = True
+            warnings.warn(
+                f"row {row}: the id {padded!r} is kept with its spaces, so it is another vertex "
+                f"than {padded.strip()!r}; `twohop ingest` would trim it",
+                stacklevel=_CALLER,
+            )
+        if not prefixes:
+            yield source, target
+            continue
+        try:
+            yield check_id(f"{prefixes[0]}{source}"), check_id(f"{prefixes[1]}{target}")
+        except InvalidArgumentError as error:
+            raise at_row(row, error) from None
+
+
+def _read_pairs(
+    edges: Edges, columns: Columns | None, *, check_kinds: bool
+) -> NumberColumns | Pairs:
     """Reads the pairs of an iterable, an array or a frame."""
     if _is(edges, "pandas", "DataFrame"):
-        return _read_columns(*_frame_columns(edges, columns))
+        sources, targets = _frame_columns(edges, columns)
+        if check_kinds:
+            refuse_shared_ids(sources, targets)
+        return _read_columns(sources.to_numpy(), targets.to_numpy())
     if _is(edges, "numpy", "ndarray"):
         return _read_columns(*_array_columns(edges, columns))
     if columns is not None:
@@ -49,14 +123,13 @@ def read_pairs(edges: Edges, columns: Columns | None = None) -> NumberColumns | 
     return check_pairs(edges)
 
 
-def checked_pairs(edges: Edges) -> Pairs:
-    pairs = read_pairs(edges)
+def _one_by_one(pairs: NumberColumns | Pairs) -> Pairs:
     if isinstance(pairs, NumberColumns):
-        return zip(pairs.sources.tolist(), pairs.targets.tolist(), strict=True)
+        return zip(_values(pairs.sources), _values(pairs.targets), strict=True)
     return pairs
 
 
-def read_graph(graph: Any, *, directed: bool, isolated: bool) -> Pairs:
+def _read_graph(graph: Any, *, directed: bool, isolated: bool) -> Pairs:
     """`directed` describes the daemon. With `isolated`, nodes with no edge become self-loops."""
     ids = _node_ids(graph)
     both_ways = directed and not graph.is_directed()
@@ -99,7 +172,7 @@ def _frame_columns(frame: Any, columns: Columns | None) -> list[Any]:
     chosen = [frame.iloc[:, position] for position in _positions(list(frame.columns), columns)]
     for column in chosen:
         _refuse_missing(column.isna().to_numpy(), column.name)
-    return [column.to_numpy() for column in chosen]
+    return chosen
 
 
 def _array_columns(array: Any, columns: Columns | None) -> list[Any]:
@@ -133,6 +206,6 @@ def _read_columns(sources: Any, targets: Any) -> NumberColumns | Pairs:
     return check_pairs(zip(_values(sources), _values(targets), strict=True))
 
 
-def _values(column: Any) -> Iterator[object]:
+def _values(column: Any) -> Iterator[Any]:
     starts = range(0, len(column), _ROWS_AT_ONCE)
     return chain.from_iterable(column[start : start + _ROWS_AT_ONCE].tolist() for start in starts)

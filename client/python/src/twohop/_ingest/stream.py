@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from twohop._errors import TwohopError
 from twohop._ids import CheckedId, Id, check_id
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, BatchBuilder, NumberColumns
-from twohop._ingest.inputs import Columns, Edges, is_graph, read_graph, read_pairs
+from twohop._ingest.inputs import Edges, Reading, read_edges
 from twohop._ingest.sender import Sender
 from twohop._state import Stats, Totals
 from twohop._transport.connection import Connection
@@ -34,12 +34,8 @@ class Writer:
                 self._send_gathered()
             self._full = self._builder.add(action, source, target)
 
-    def write_edges(self, action: int, edges: Edges, columns: Columns | None) -> None:
-        pairs = (
-            read_graph(edges, directed=self._directed, isolated=action == INSERT)
-            if is_graph(edges) and columns is None
-            else read_pairs(edges, columns)
-        )
+    def write_edges(self, action: int, edges: Edges, reading: Reading) -> None:
+        pairs = read_edges(edges, reading, directed=self._directed, isolated=action == INSERT)
         if isinstance(pairs, NumberColumns):
             with self._lock:
                 self._send_gathered()
