@@ -1,8 +1,8 @@
 # The little that the daemon and its clients share, beyond the API.
 twohop_library(twohop_common
-  SOURCES address.cc change_words.cc secret_file.cc text.cc
+  SOURCES address.cc change_words.cc secret_file.cc text.cc times.cc
   PUBLIC absl::function_ref absl::statusor fmt::fmt
-  PRIVATE absl::strings $<BUILD_INTERFACE:utf8cpp>)
+  PRIVATE absl::strings absl::time $<BUILD_INTERFACE:utf8cpp>)
 
 # This is apart from twohop_common so that the installed client library does not depend on CLI11.
 twohop_library(twohop_flags

@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 #include <span>
+#include <sstream>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_replace.h>
+#include <absl/strings/strip.h>
+
+#include "common/secret_file.h"
 
 namespace twohop {
 namespace {
@@ -32,7 +37,7 @@ std::string Unescaped(const std::string& argument) {
   return argument.substr(argument.starts_with(kEscape) ? 1 : 0);
 }
 
-// CLI11 would rank the file above the variables, so these become arguments before the real ones.
+// The variables become arguments before the real ones, which therefore win.
 std::vector<std::string> AfterVariables(const CLI::App& app, std::span<const char* const> given) {
   std::vector<std::string> arguments;
   for (const CLI::Option* option : app.get_options()) {
@@ -45,6 +50,64 @@ std::vector<std::string> AfterVariables(const CLI::App& app, std::span<const cha
   }
   arguments.insert(arguments.end(), given.begin(), given.end());
   return arguments;
+}
+
+// Returns the value of the last --config among `arguments`, or an empty string.
+std::string ConfigPath(std::span<const std::string> arguments) {
+  std::string path;
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    if (arguments[i] == "--help" || arguments[i] == "-h" || arguments[i] == "--version") return "";
+    if (arguments[i] == "--config" && i + 1 < arguments.size()) path = arguments[++i];
+    if (arguments[i].starts_with("--config=")) path = arguments[i].substr(sizeof("--config"));
+  }
+  return path;
+}
+
+// For each flag whose value comes from the --config file, its "PATH:LINE".
+using ConfigPlaces = std::map<std::string, std::string>;
+
+// Adds an argument for each line of the --config file whose flag is not among `arguments` yet.
+// CLI11 could read the file itself, but only in plain UTF-8, and its errors would name no line.
+absl::StatusOr<ConfigPlaces> AddConfigFile(const CLI::App& app,
+                                           std::vector<std::string>& arguments) {
+  ConfigPlaces places;
+  const std::string path = ConfigPath(arguments);
+  if (path.empty()) return places;
+  CLI::ConfigBase syntax;
+  // Without this, CLI11 takes a list of addresses for several values.
+  syntax.arrayDelimiter('\0');
+  std::vector<std::string> added;
+  TWOHOP_TRY(ForEachNumberedEntry(path, [&](absl::string_view entry, int line) {
+    if (entry.front() == '[' && absl::AsciiStrToLower(entry) != "[default]") {
+      return absl::InvalidArgumentError("expected 'flag = value'; the file has no sections");
+    }
+    std::istringstream text(std::string(entry.substr(0, entry.find_last_not_of(", \t") + 1)));
+    for (const CLI::ConfigItem& item : syntax.from_config(text)) {
+      const std::string flag = "--" + std::string(absl::StripPrefix(item.fullname(), "--"));
+      if (app.get_option_no_throw(flag) == nullptr || flag == "--config") {
+        return absl::InvalidArgumentError("expected 'flag = value', but there is no flag " + flag);
+      }
+      const auto is_flag = [&](const std::string& given) {
+        return given == flag || given.starts_with(flag + "=");
+      };
+      if (std::ranges::any_of(arguments, is_flag)) continue;
+      places[flag] = fmt::format("{}:{}", path, line);
+      // CLI11 would read "--flag=" as if its value were the next argument.
+      const std::string value = item.inputs.empty() ? "" : item.inputs.back();
+      added.push_back(value.empty() ? flag : fmt::format("{}={}", flag, value));
+      if (value.empty() && app.get_option(flag)->get_expected_min() > 0) added.emplace_back();
+    }
+    return absl::OkStatus();
+  }));
+  arguments.insert(arguments.begin(), added.begin(), added.end());
+  return places;
+}
+
+// Puts the file and the line before a message about a flag that came from the --config file.
+std::string WithConfigPlace(const std::string& message, const ConfigPlaces& places) {
+  const size_t start = std::min(message.find("--"), message.size());
+  const auto place = places.find(message.substr(start, message.find_first_of(": ", start) - start));
+  return place == places.end() ? message : place->second + ": " + message;
 }
 
 // Reads a size such as 512MiB: a whole number, an optional K, M, G or T (powers of 1,024), and an
@@ -80,12 +143,7 @@ Flags::Flags(Style style, const std::string& program, const std::string& descrip
     app_->fallthrough()->require_subcommand(0, 1);
     return;
   }
-  app_->set_config("--config", "", "A file of 'flag = value' lines")
-      ->type_name("FILE")
-      ->take_last();
-  // Without this, CLI11 takes a list of addresses for several values, and keeps only the last.
-  app_->get_config_formatter_base()->arrayDelimiter('\0');
-  app_->allow_config_extras(CLI::config_extras_mode::error);
+  app_->add_option("--config")->description("A file of 'flag = value' lines")->type_name("FILE");
   app_->footer("Every flag can also come from a variable: TWOHOP_DATA_DIR for --data-dir.");
   app_->get_formatter()->column_width(40);
 }
@@ -156,20 +214,24 @@ absl::StatusOr<bool> Flags::Parse(int argc, const char* const* argv) {
   const std::span given(argv + 1, argv + argc);
   std::vector<std::string> arguments =
       style_ == Style::kTool ? Escaped(given) : AfterVariables(*app_, given);
+  ConfigPlaces places;
+  if (style_ == Style::kDaemon) {
+    absl::StatusOr<ConfigPlaces> read = InContext("--config", AddConfigFile(*app_, arguments));
+    if (!read.ok()) return absl::InvalidArgumentError(read.status().message());
+    places = *std::move(read);
+  }
   std::ranges::reverse(arguments);  // CLI11 takes them from the back.
   try {
     app_->parse(arguments);
   } catch (const CLI::Success& request) {
     app_->exit(request);
     return false;
-  } catch (const CLI::FileError& error) {
-    return absl::InvalidArgumentError(fmt::format("--config: {}", error.what()));
   } catch (const CLI::ExtrasError& error) {
     if (style_ == Style::kDaemon) return absl::InvalidArgumentError(error.what());
     return absl::InvalidArgumentError(
         fmt::format("did not expect '{}'", Unescaped(app_->remaining(true).front())));
   } catch (const CLI::ParseError& error) {
-    return absl::InvalidArgumentError(error.what());
+    return absl::InvalidArgumentError(WithConfigPlace(error.what(), places));
   }
   return true;
 }

@@ -34,6 +34,7 @@ function(twohop_test name)
 endfunction()
 
 add_subdirectory(client/reader)
+add_subdirectory(common)
 add_subdirectory(core)
 add_subdirectory(end_to_end)
 add_subdirectory(kafka)
