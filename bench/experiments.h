@@ -27,6 +27,7 @@ void MeasureQueries(const Workload& workload, const Settings& settings);
 void MeasureRecommend(const Workload& workload, const Settings& settings);
 void MeasureHits(const Workload& workload, const Settings& settings);
 void MeasureDeletions(const Workload& workload, const Settings& settings);
+void MeasureMemory(const Workload& workload, const Settings& settings);
 void MeasureWatchers(const Workload& workload, const Settings& settings);
 void MeasureSnapshots(const Workload& workload, const Settings& settings);
 void MeasureCalls(const Workload& workload, const Settings& settings);

@@ -36,6 +36,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   recommend        the time of a recommendation, against no budget and a smaller graph
   hits             how often recommendations name an edge of the last tenth of the stream
   deletions        deletions mixed into a stream, at a hub, and as a sliding window
+  memory           a daemon's resident memory after deleting nine tenths of the vertices
   watchers         ingest with a hundred clients watching the ranking
   snapshots        the rate and the longest wait of writes during a snapshot
   calls            one-edge inserts and one-vertex queries from 1 and 16 clients, against the release
@@ -70,6 +71,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"recommend", MeasureRecommend},
       {"hits", MeasureHits},
       {"deletions", MeasureDeletions},
+      {"memory", MeasureMemory},
       {"watchers", MeasureWatchers},
       {"snapshots", MeasureSnapshots},
       {"calls", MeasureCalls},

@@ -1,10 +1,13 @@
-# The write path and the data directory. It does not use gRPC, so tests and fuzzers can link it alone.
+# The write path, the memory budget and the data directory. It does not use gRPC, so tests and fuzzers
+# can link it alone.
 twohop_library(twohop_storage
-  SOURCES storage/file_header.cc storage/files.cc storage/local_log.cc
+  SOURCES memory/call_memory.cc memory/memory_budget.cc memory/memory_ledger.cc
+          memory/start_up_check.cc
+          storage/file_header.cc storage/files.cc storage/local_log.cc
           storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
-          storage/recovery.cc storage/snapshot_format.cc storage/snapshot_output.cc
+          storage/recovery.cc storage/replayer.cc storage/snapshot_format.cc storage/snapshot_output.cc
           storage/snapshot_reader.cc storage/snapshot_scheduler.cc storage/snapshot_writer.cc
-          write/admission.cc write/applier.cc write/batch_decoder.cc write/write_path.cc
+          write/applier.cc write/batch_decoder.cc write/write_path.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
 
@@ -29,7 +32,7 @@ twohop_program(twohopd
           peers/peer_client.cc peers/peer_service.cc
           rpc/access.cc rpc/backend.cc rpc/event_loop.cc rpc/grpc_service.cc
           rpc/ingest_stream.cc rpc/lists.cc rpc/management.cc rpc/messages.cc rpc/queries.cc
-          rpc/ranking_feed.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/tokens.cc
+          rpc/ranking_feed.cc rpc/raw_request.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/tokens.cc
   # The linker keeps the first copy of an inline function, so the unoptimised twohop_flags, which
   # twohop_config brings in, must follow these.
   PRIVATE twohop_core twohop_storage twohop_kafka twohop_config twohop_peer_proto

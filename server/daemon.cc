@@ -1,11 +1,16 @@
 #include "server/daemon.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <iterator>
 
 #include <spdlog/spdlog.h>
 
+#include "common/sleep.h"
 #include "common/status.h"
+#include "core/engine/engine.h"
+#include "core/query/scratch_sets.h"
 #include "core/sketch/registers.h"
 #include "server/config/machine.h"
 #include "server/observe/auditor.h"
@@ -14,16 +19,33 @@
 #include "server/storage/local_log.h"
 
 namespace twohop {
+namespace {
+
+void GiveBackFreeMemory() {
+  ScratchSets::FreeIdle();
+  malloc_trim(0);
+}
+
+}  // namespace
+
+Daemon::Daemon(DaemonOptions options, std::function<void()> on_failure)
+    : options_(std::move(options)),
+      on_failure_(std::move(on_failure)),
+      memory_options_{MemoryPlan::For(options_.limits.max_memory, options_.limits.max_message_bytes,
+                                      !options_.in_memory),
+                      options_.limits.max_queued_bytes, ResidentMemory, GiveBackFreeMemory} {}
 
 absl::Status Daemon::Start(const CancelCheck& cancelled) {
   TWOHOP_ASSIGN(Access access, Access::Load(options_.access));
-  backend_.emplace(options_, std::move(access), metrics_);
+  backend_.emplace(options_, std::move(access), metrics_, memory_);
   TWOHOP_ASSIGN(server_, RpcServer::Start(*backend_, PeerMethods(options_)));
   TWOHOP_TRY(metrics_endpoint_.Start(options_.metrics_listen, [this] { return Scrape(); }));
   spdlog::info("listening on {}, with metrics on {}", server_->address().ToString(),
                metrics_endpoint_.address().ToString());
 
-  TWOHOP_ASSIGN(Recovered recovered, LoadGraph(cancelled));
+  const StartUpCheck memory_check(memory_options_);
+  TWOHOP_ASSIGN(Recovered recovered, LoadGraph(memory_check, cancelled));
+  TWOHOP_TRY(memory_check.AfterRecovery());
   TWOHOP_TRY(OpenWritePath(std::move(recovered), cancelled));
   if (!options_.peers.empty()) {
     TWOHOP_ASSIGN(peers_, PeerClient::Create(options_, *graph_, *kafka_));
@@ -32,6 +54,7 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
   if (options_.audit_budget > 0) auditor_ = StartAuditor(*graph_, metrics_, options_.audit_budget);
   backend_->components = &components_;
   SetServing(true);
+  memory_watcher_ = std::jthread(std::bind_front(&Daemon::WatchMemory, this));
 
   const GraphOptions& graph = graph_->options();
   const GraphStats stats = graph_->Stats();
@@ -41,7 +64,8 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Recovered> Daemon::LoadGraph(const CancelCheck& cancelled) {
+absl::StatusOr<Recovered> Daemon::LoadGraph(const StartUpCheck& memory_check,
+                                            const CancelCheck& cancelled) {
   if (options_.in_memory) {
     TWOHOP_ASSIGN(auto graph, Graph::Create(options_.recovery.graph));
     return Recovered{std::move(graph), {.graph_id = NewGraphId()}};
@@ -49,6 +73,7 @@ absl::StatusOr<Recovered> Daemon::LoadGraph(const CancelCheck& cancelled) {
   TWOHOP_ASSIGN(directory_, InContext("--data-dir", LockDirectory(options_.data_dir)));
   RecoveryOptions recovery = options_.recovery;
   recovery.cancelled = cancelled;
+  recovery.check_memory = std::bind_front(&StartUpCheck::BeforeStep, &memory_check);
   return Recover(*directory_, recovery);
 }
 
@@ -69,12 +94,10 @@ absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cance
   graph_ = std::move(recovered.graph);
   applier_.emplace(*graph_, options_.idle_settle, snapshots_.get());
 
-  const Limits& limits = options_.limits;
-  const AdmissionOptions admission{limits.max_queued_bytes, limits.max_memory, ResidentMemory};
   const auto set_writable = std::bind_front(&Daemon::SetWritable, this);
   if (follows_topic) {
     auto log = std::make_unique<KafkaLog>(KafkaLogOptions{options_.kafka, options_.recovery.salvage,
-                                                          admission, set_writable, on_failure_},
+                                                          &memory_, set_writable, on_failure_},
                                           *applier_, snapshots_.get());
     scraped_kafka_ = kafka_ = log.get();
     log_ = std::move(log);
@@ -84,8 +107,9 @@ absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cance
     log_ = std::make_unique<LocalLog>(*std::move(writer), *applier_, *snapshots_, metrics_,
                                       set_writable);
   }
-  write_path_.emplace(WritePath::Parts{&*applier_, log_.get(), &metrics_, snapshots_.get(), kafka_},
-                      limits.max_batch_edges, admission);
+  write_path_.emplace(
+      WritePath::Parts{&*applier_, log_.get(), &metrics_, &memory_, snapshots_.get(), kafka_},
+      options_.limits.max_batch_edges);
   if (follows_topic) {
     TWOHOP_TRY(kafka_->Start(recovered.topic_position, cancelled));
     // A backlog that was loaded in bulk is in no sketch until the graph settles.
@@ -104,6 +128,7 @@ absl::Status Daemon::Stop() {
 }
 
 void Daemon::StopServing() {
+  memory_watcher_ = {};
   if (server_) SetServing(false);
   if (write_path_) write_path_->Close();
   server_.reset();
@@ -112,13 +137,36 @@ void Daemon::StopServing() {
 void Daemon::SetServing(bool serving) {
   const MutexLock lock(health_mutex_);
   serving_ = serving;
-  server_->SetHealth(serving_, writable_);
+  UpdateHealth();
 }
 
 void Daemon::SetWritable(bool writable) {
   const MutexLock lock(health_mutex_);
-  if (std::exchange(writable_, writable) != writable && serving_)
-    server_->SetHealth(serving_, writable_);
+  if (std::exchange(writable_, writable) != writable && serving_) UpdateHealth();
+}
+
+void Daemon::UpdateHealth() {
+  const bool full = memory_.full();
+  if (std::exchange(memory_full_, full) != full) {
+    full ? spdlog::error("refusing insertions: the graph has filled --max-memory")
+         : spdlog::info("there is memory for insertions again");
+  }
+  server_->SetHealth(serving_, writable_ && !full);
+}
+
+// Keeps health in step with the budget, and trims the allocator once the graph has halved.
+void Daemon::WatchMemory(const std::stop_token& stop) {
+  const GrowthBound& graph = Engine::Of(*graph_).growth_bound();
+  for (uint64_t most_vertices = 0; SleepUnlessStopped(stop, std::chrono::milliseconds(100));) {
+    most_vertices = std::max(most_vertices, graph.vertex_limit());
+    if (graph.vertex_limit() < most_vertices / 2) {
+      most_vertices = graph.vertex_limit();
+      GiveBackFreeMemory();
+    }
+    memory_.Review([&] { return stop.stop_requested(); });
+    const MutexLock lock(health_mutex_);
+    if (memory_full_ != memory_.full()) UpdateHealth();
+  }
 }
 
 std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
@@ -130,12 +178,16 @@ std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
   gauge("twohop_ready", "0 during recovery, then 1.", components != nullptr ? 1 : 0);
   gauge("twohop_memory_bytes", "Resident memory of the process.", ResidentMemory());
   gauge("twohop_memory_limit_bytes", "The value of --max-memory.", options_.limits.max_memory);
+  gauge("twohop_memory_write_limit_bytes", "The part of it that insertions may fill.",
+        memory_.write_ceiling());
+  gauge("twohop_memory_full", "1 while insertions are refused for lack of memory, else 0.",
+        memory_.full() ? 1 : 0);
   gauge("twohop_open_streams", "Open ingest and export streams.", backend_->streams.size());
   gauge("twohop_watchers", "Open watch streams.", backend_->watchers.size());
   std::ranges::move(TopicMetrics(scraped_kafka_), std::back_inserter(families));
   if (components != nullptr) {
     gauge("twohop_queued_bytes", "Batches waiting to be applied.",
-          kafka_ != nullptr ? kafka_->consumer().queued_bytes() : write_path_->queued_bytes());
+          memory_.queued_bytes(kafka_ != nullptr ? BatchSource::kTopic : BatchSource::kClient));
     gauge("twohop_storage_writable", "0 while a disk fault refuses writes, else 1.",
           kafka_ != nullptr || log_->CheckWritable().ok() ? 1 : 0);
     std::ranges::move(GraphMetrics(*components->graph), std::back_inserter(families));

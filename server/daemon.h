@@ -10,6 +10,7 @@
 
 #include "server/config/daemon_options.h"
 #include "server/kafka/kafka_log.h"
+#include "server/memory/start_up_check.h"
 #include "server/observe/metrics.h"
 #include "server/observe/metrics_endpoint.h"
 #include "server/peers/peer_client.h"
@@ -23,8 +24,7 @@ namespace twohop {
 class Daemon {
  public:
   // `on_failure` is called, on any thread, if the daemon cannot go on. Stop then returns why.
-  Daemon(DaemonOptions options, std::function<void()> on_failure)
-      : options_(std::move(options)), on_failure_(std::move(on_failure)) {}
+  Daemon(DaemonOptions options, std::function<void()> on_failure);
   ~Daemon() { StopServing(); }
 
   // Binds the ports first, so that a port in use stops it before it touches the disk, and so that
@@ -35,10 +35,13 @@ class Daemon {
   absl::Status Stop();
 
  private:
-  absl::StatusOr<Recovered> LoadGraph(const CancelCheck& cancelled);
+  absl::StatusOr<Recovered> LoadGraph(const StartUpCheck& memory_check,
+                                      const CancelCheck& cancelled);
   absl::Status OpenWritePath(Recovered recovered, const CancelCheck& cancelled);
   void SetServing(bool serving);
   void SetWritable(bool writable);
+  void WatchMemory(const std::stop_token& stop);
+  void UpdateHealth() ABSL_EXCLUSIVE_LOCKS_REQUIRED(health_mutex_);
   void StopServing();
   std::vector<prometheus::MetricFamily> Scrape() const;
 
@@ -48,7 +51,10 @@ class Daemon {
   Mutex health_mutex_;
   bool serving_ ABSL_GUARDED_BY(health_mutex_) = false;
   bool writable_ ABSL_GUARDED_BY(health_mutex_) = true;
+  bool memory_full_ ABSL_GUARDED_BY(health_mutex_) = false;
   Metrics metrics_;
+  const MemoryBudget::Options memory_options_;
+  MemoryBudget memory_{memory_options_};
   std::unique_ptr<Directory> directory_;
   std::unique_ptr<Graph> graph_;
   std::unique_ptr<SnapshotScheduler> snapshots_;  // Null with --in-memory.
@@ -59,6 +65,7 @@ class Daemon {
   std::optional<WritePath> write_path_;
   std::unique_ptr<PeerClient> peers_;
   std::jthread auditor_;
+  std::jthread memory_watcher_;
   Components components_;
   std::optional<Backend> backend_;
   MetricsEndpoint metrics_endpoint_;

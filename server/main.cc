@@ -30,7 +30,7 @@ sigset_t BlockStopSignals() {
 
 absl::Status Serve(const DaemonOptions& options) {
   const sigset_t signals = BlockStopSignals();
-  TuneProcess();
+  TuneProcess(options.limits.max_memory);
   Daemon daemon(options, [] { kill(getpid(), SIGTERM); });
   TWOHOP_TRY(daemon.Start([&] {
     const timespec no_wait{};

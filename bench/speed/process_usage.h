@@ -3,8 +3,6 @@
 #pragma once
 
 #include <ctime>
-#include <fstream>
-#include <string>
 
 #include <gtest/gtest.h>
 
@@ -13,12 +11,7 @@
 namespace twohop::bench {
 
 inline double PeakBytesOf(const Process& process) {
-  std::ifstream status("/proc/" + std::to_string(process.pid()) + "/status");
-  double kibibytes = 0;
-  for (std::string word; status >> word && word != "VmHWM:";) {
-  }
-  EXPECT_TRUE(status >> kibibytes);
-  return kibibytes * 1024;
+  return static_cast<double>(process.PeakBytes());
 }
 
 inline double CpuSecondsOf(const Process& process) {

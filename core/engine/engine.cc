@@ -103,6 +103,16 @@ void Engine::SettleSome(WriteLock& lock) {
   }
 }
 
+void Engine::FreeBuffers() {
+  const MutexLock change(change_mutex_);
+  const WriteLock lock(graph_mutex_);
+  for (int shard = 0; shard < options_.shards; ++shard) {
+    inserter_.light_updates(shard).FreeBuffers();
+    builder_.shard(shard).FreeBuffers();
+    deleter_.FreeBuffers(shard);
+  }
+}
+
 void Engine::FinishLoading(uint64_t sequence) {
   const MutexLock change(change_mutex_);
   WriteLock lock(graph_mutex_);

@@ -34,10 +34,13 @@ class Engine {
   // See the methods of Graph with these names.
   absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps);
   bool SettleSome();
+  // Frees the buffers of flushes and repairs, which keep the largest size that they have had.
+  void FreeBuffers();
 
   // The most memory that inserting this many more edges can take, besides the text of their ids.
   // It takes no lock.
   uint64_t MostGrowth(uint64_t edges) const { return growth_bound_.For(edges); }
+  const GrowthBound& growth_bound() const { return growth_bound_; }
 
   const GraphOptions& options() const { return options_; }
 

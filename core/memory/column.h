@@ -39,10 +39,13 @@ class Column {
     if (rows >= size_) return;
     const size_t before = MemoryBytes();
     size_ = rows;
-    // The rest of the last page is zero already. Taking it in lets that page go too.
-    constexpr size_t kUnit = 4096;
+    // What follows the old rows is zero already. Taking it in lets their last page go too, even if
+    // that is a huge one.
+    const auto round_up = [](size_t bytes, size_t unit) {
+      return (bytes + unit - 1) / unit * unit;
+    };
     const size_t end =
-        before / kUnit > MemoryBytes() / kUnit ? (before + kUnit - 1) / kUnit * kUnit : before;
+        before > round_up(MemoryBytes(), 4096) ? round_up(before, kHugePageBytes) : before;
     ReleasePages(pages_.get() + MemoryBytes(), end - MemoryBytes());
     if (4 * MemoryBytes() < pages_.get_deleter().bytes) ResizePages(pages_, 2 * MemoryBytes());
   }

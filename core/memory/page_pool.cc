@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cassert>
+#include <utility>
 
 namespace twohop {
 
@@ -18,6 +19,7 @@ std::byte* PagePool::Allocate(size_t bytes) {
   }
   if (std::byte* run = Take(released_, order)) return run;
   released_[kChunkOrder].push_back(Map(kHugePageBytes));
+  has_new_chunk_ = true;
   return Take(released_, order);
 }
 
@@ -33,7 +35,11 @@ void PagePool::Free(std::byte* run, size_t bytes) {
 }
 
 void PagePool::Trim() {
+  // A huge page makes the whole of a new chunk resident, even the runs that were never handed out.
+  const bool all = std::exchange(has_new_chunk_, false);
   for (int order = 0; order < kChunkOrder; ++order) {
+    for (; all && !released_[order].empty(); released_[order].pop_back())
+      kept_[order].push_back(released_[order].back());
     for (std::byte* run : kept_[order]) {
       AvoidHugePageAt(run);
       ReleasePages(run, size_t{1} << order);

@@ -37,6 +37,7 @@ class PagePool {
   std::vector<Pages> mappings_;
   size_t used_bytes_ = 0;
   size_t kept_bytes_ = 0;
+  bool has_new_chunk_ = false;  // Whether one was mapped since the last Trim.
 };
 
 }  // namespace twohop

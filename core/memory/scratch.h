@@ -36,6 +36,11 @@ class Scratch {
   }
 
   void Clear() { end_ = items_.data(); }
+  // Clears it, and gives its memory back.
+  void Free() {
+    items_ = std::vector<T>();
+    end_ = limit_ = nullptr;
+  }
   size_t size() const { return end_ - items_.data(); }
   std::span<T> items() { return {items_.data(), size()}; }
   std::span<const T> items() const { return {items_.data(), size()}; }

@@ -27,7 +27,7 @@ std::optional<AuditSample> AuditOne(const Graph& graph, uint64_t random, uint64_
   if (!v || query.store().state(*v).unranked) return std::nullopt;
   AuditSample sample{Ball(query, *v).AsAnswer()};
   const absl::StatusOr<std::optional<SearchResult>> found =
-      SearchWithin(max_work, query, {&*v, 1}, Query::ScratchSet(0));
+      SearchWithin(max_work, query, {&*v, 1}, query.ScratchSet(0));
   // Changes get in during the search. If they moved the ball by 1%, the two are not comparable.
   const auto before = static_cast<double>(sample.estimate.size);
   if (query.WasDeleted(*v) ||

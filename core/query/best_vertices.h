@@ -39,13 +39,19 @@ class BestVertices {
 
   void Offer(Vertex v, double score, const Detail& detail) {
     if (query_->WasDeleted(v) || !WouldKeep(v, score)) return;
-    best_.insert({score, query_->store().Id(v), v, detail});
-    if (best_.size() > count_) best_.erase(std::prev(best_.end()));
+    const size_t id_bytes =
+        best_.insert({score, query_->store().Id(v), v, detail}).first->id.size();
+    if (best_.size() > count_) {
+      best_.erase(std::prev(best_.end()));
+    } else {
+      query_->NoteMemory(2 * sizeof(Entry) + id_bytes);
+    }
   }
 
   // Returns them best first, and empties this. It leaves out any that were deleted meanwhile.
   std::vector<Entry> Take(Query& query) {
     std::vector<Entry> entries;
+    entries.reserve(best_.size());
     query.WithoutLockIfLong(16 * best_.size(), [&] {
       while (!best_.empty()) entries.push_back(std::move(best_.extract(best_.begin()).value()));
     });

@@ -36,6 +36,7 @@ class ParallelSearch {
 
   // Adds to sums[i] what sources[i] scores within `max_hops`.
   absl::Status Run(std::span<const Vertex> sources, uint64_t max_hops, std::span<double> sums) {
+    if (seen_.size() == 0) TWOHOP_TRY(query_->ReserveMemory(MostBytes()));
     query_->WithoutLockIfLong(limit_, [&] {
       // Filling both now also keeps their page faults from happening while the lock is held.
       for (Column<Searches>* column : {&seen_, &arriving_}) {
@@ -44,6 +45,8 @@ class ParallelSearch {
       }
       seen_[limit_] = ~Searches{0};
       reached_.reserve(limit_);
+      frontier_.reserve(limit_);
+      searches_.reserve(limit_);
     });
     frontier_.assign(sources.begin(), sources.end());
     searches_.clear();
@@ -63,6 +66,12 @@ class ParallelSearch {
   }
 
  private:
+  // Each of the two columns may be rounded up to whole huge pages.
+  uint64_t MostBytes() const {
+    const size_t column = limit_ * sizeof(Searches);
+    return 3 * column + 2 * limit_ * sizeof(Vertex) + 2 * std::min(column, kHugePageBytes);
+  }
+
   // Moves the frontier one hop on, and returns how many new vertices each search found.
   absl::StatusOr<CountBySearch> Hop() {
     TWOHOP_TRY(Expand([&](size_t y, Searches searches) {

@@ -44,10 +44,12 @@ absl::Status AddAndList(Query& query, std::span<const Vertex> frontier, bool are
   // A long list gets all the room that it could need, since copying it would keep changes waiting.
   constexpr size_t kLongList = 16'384;
   return Expand(query, frontier, are_seeds, [&](Vertex /*x*/, std::span<const Vertex> slots) {
-    if (next.size() >= kLongList) next.reserve(members.limit());
+    const size_t listed = next.size();
+    if (listed >= kLongList) next.reserve(members.limit());
     for (const Vertex y : slots) {
       if (y < members.limit() && members.Add(y)) next.push_back(y);
     }
+    query.NoteMemory((next.size() - listed) * sizeof(Vertex));
   });
 }
 

@@ -46,6 +46,7 @@ absl::Status FillPage(Query& query, const VerticesByHop& by_hop, const ExactSet*
     }
   }
   list.more = remaining > page.limit;
+  TWOHOP_TRY(query.ReserveMemory(std::min<uint64_t>(remaining, page.limit) * 2 * sizeof(Member)));
   for (auto& entry : first.Take(query)) {
     list.members.push_back({std::move(entry.id), entry.detail.hops, entry.detail.degree});
   }
@@ -67,14 +68,14 @@ absl::StatusOr<Members> ListMembers(const Graph& graph, std::span<const std::str
   for (size_t i = 0; i < ids.size(); ++i) {
     const std::optional<Vertex> v = query.Find(ids[i]);
     if (v && list.unknown.empty()) {
-      ExactSet& members = Query::ScratchSet(static_cast<int>(i));
+      ExactSet& members = query.ScratchSet(static_cast<int>(i));
       TWOHOP_TRY(Search(query, {&*v, 1}, members, i == 0 ? &by_hop : nullptr).status());
     }
     if (!v || query.WasDeleted(*v)) list.unknown.push_back(i);
   }
   if (list.unknown.empty()) {
     TWOHOP_TRY(
-        FillPage(query, by_hop, ids.size() > 1 ? &Query::ScratchSet(1) : nullptr, key, page, list));
+        FillPage(query, by_hop, ids.size() > 1 ? &query.ScratchSet(1) : nullptr, key, page, list));
   }
   list.position = query.position();
   return list;

@@ -178,8 +178,8 @@ absl::StatusOr<JaccardAnswer> OverlapOf(Query& query, Vertex u, Vertex v) {
       return overlap;
     }
   }
-  ExactSet& of_u = Query::ScratchSet(0);
-  ExactSet& of_v = Query::ScratchSet(1);
+  ExactSet& of_u = query.ScratchSet(0);
+  ExactSet& of_v = query.ScratchSet(1);
   TWOHOP_ASSIGN(const SearchResult a, Search(query, {&u, 1}, of_u));
   TWOHOP_ASSIGN(const SearchResult b, Search(query, {&v, 1}, of_v));
   return ExactOverlap(a.size, b.size, CountShared(query, of_u, of_v));

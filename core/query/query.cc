@@ -1,7 +1,6 @@
 #include "core/query/query.h"
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <thread>
 
@@ -39,6 +38,12 @@ void Query::StartSlice(Clock::time_point waiting_since) {
 
 absl::Status Query::Yield() {
   entries_since_yield_ = 0;
+  if (unreserved_bytes_ >= kBytesWorthReserving) {
+    const uint64_t bytes = std::exchange(unreserved_bytes_, 0);
+    absl::Status reserved;
+    if (options_->reserve_memory) WithoutLock([&] { reserved = options_->reserve_memory(bytes); });
+    TWOHOP_TRY(reserved);
+  }
   if (Clock::now() >= (graph_.ChangeIsWaiting() ? may_yield_at_ : poll_at_)) WithoutLock([] {});
   return cancelled_ ? absl::CancelledError("the query was cancelled") : absl::OkStatus();
 }
@@ -113,11 +118,6 @@ absl::StatusOr<PeerReply> Query::Ask(int partition, PeerRequest request) {
   WithoutLock([&] { reply = peers_->Ask(partition, request, options_->cancelled); });
   if (reply.ok() && !reply->settled) position_.settled = false;
   return reply;
-}
-
-ExactSet& Query::ScratchSet(int index) {
-  static thread_local std::array<ExactSet, 2> sets;
-  return sets[index];
 }
 
 }  // namespace twohop

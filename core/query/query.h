@@ -9,9 +9,9 @@
 
 #include "common/status.h"
 #include "core/engine/graph_reader.h"
-#include "core/query/exact_set.h"
 #include "core/query/peers.h"
 #include "core/query/query_options.h"
+#include "core/query/scratch_sets.h"
 
 namespace twohop {
 
@@ -98,8 +98,21 @@ class Query {
   // Calls another partition. Changes may run meanwhile.
   absl::StatusOr<PeerReply> Ask(int partition, PeerRequest request);
 
-  // Each thread has two sets that its queries reuse; `index` is 0 or 1.
-  static ExactSet& ScratchSet(int index);
+  // Call this before allocating memory that grows with the graph or the request, other than the
+  // scratch sets. Once enough has added up it calls QueryOptions::reserve_memory, so changes may
+  // run.
+  absl::Status ReserveMemory(uint64_t bytes) {
+    NoteMemory(bytes);
+    return unreserved_bytes_ < kBytesWorthReserving ? absl::OkStatus() : Yield();
+  }
+  // The same for a small amount where no change may run. The next Yield reserves it.
+  void NoteMemory(uint64_t bytes) const { unreserved_bytes_ += bytes; }
+
+  ScratchSets& scratch() const {
+    return scratch_ ? *scratch_ : *(scratch_ = ScratchSets::Borrow());
+  }
+  // `index` is 0 or 1. The set holds whatever an earlier query left in it.
+  ExactSet& ScratchSet(int index) const { return scratch().for_long_searches[index]; }
 
   const GraphReader& graph() const { return graph_; }
   const Store& store() const { return graph_.store(); }
@@ -112,6 +125,8 @@ class Query {
 
  private:
   using Clock = std::chrono::steady_clock;
+
+  static constexpr uint64_t kBytesWorthReserving = uint64_t{256} << 10;
 
   void StartSlice(Clock::time_point waiting_since);
 
@@ -129,6 +144,8 @@ class Query {
   Position position_;
   uint64_t erasures_;
   uint64_t exact_work_left_;
+  mutable uint64_t unreserved_bytes_ = 0;
+  mutable ScratchSets::Loan scratch_;
   bool cancelled_ = false;
   absl::flat_hash_map<Vertex, BallSketch> fetched_;
 };

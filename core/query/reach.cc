@@ -60,7 +60,7 @@ class UnionOfBalls {
 
 absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
   if (query.mode() == Mode::kExact) {
-    TWOHOP_ASSIGN(const SearchResult found, Search(query, seeds, Query::ScratchSet(0)));
+    TWOHOP_ASSIGN(const SearchResult found, Search(query, seeds, query.ScratchSet(0)));
     return Count::Exactly(found.size);
   }
   TWOHOP_TRY(query.FetchRemoteBalls(seeds));
@@ -89,7 +89,7 @@ absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
   constexpr size_t kMostCheapSeeds = 64;
   TWOHOP_ASSIGN(const std::optional<SearchResult> found,
                 SearchWithin(query.cheap_work() * std::min(seeds.size(), kMostCheapSeeds), query,
-                             seeds, Query::ScratchSet(0)));
+                             seeds, query.ScratchSet(0)));
   return found ? Count::Exactly(found->size) : estimate;
 }
 

@@ -30,7 +30,7 @@ absl::Status Screen(Query& query, Vertex v, size_t count, std::vector<Vertex>& c
   if (candidates.size() <= count) return absl::OkStatus();
   const Store& store = query.store();
   const SetSketch own(query, v);
-  ExactSet& listed = Query::ScratchSet(0);
+  ExactSet& listed = query.ScratchSet(0);
   listed.Clear(store);
   BestVertices<bool> by_sketch(query, count);
   for (size_t i = 0; i < candidates.size(); ++i) {

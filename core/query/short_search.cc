@@ -11,9 +11,16 @@ namespace {
 // The members of one vertex's set, less the 1-ball of a neighbour that is skipped.
 class Listing {
  public:
+  // A query may use two listings at once; `index` is 0 or 1.
+  static Listing& Of(const Query& query, int index) {
+    static thread_local std::array<Listing, 2> listings;
+    listings[index].seen_ = &query.scratch().for_short_searches[index];
+    return listings[index];
+  }
+
   // `skipped` is a neighbour of v, or kNoVertex. The result is valid until the next call.
   std::span<const Vertex> Fill(const Store& store, Vertex v, Neighbourhood set, Vertex skipped) {
-    seen_.Clear(store);
+    seen_->Clear(store);
     members_.clear();
     AddOneBall(store, v);
     const size_t one_ball = members_.size();
@@ -38,25 +45,20 @@ class Listing {
   }
 
   // Whether the last search came across x, in the 1-ball or beyond it.
-  bool Saw(Vertex x) const { return seen_.Contains(x); }
+  bool Saw(Vertex x) const { return seen_->Contains(x); }
 
  private:
   void AddOneBall(const Store& store, Vertex x) {
     const auto add = [&](Vertex y) {
-      if (seen_.Add(y)) members_.push_back(y);
+      if (seen_->Add(y)) members_.push_back(y);
     };
     add(x);
     store.state(x).out.ForEach(add);
   }
 
-  ExactSet seen_;
+  ExactSet* seen_ = nullptr;
   std::vector<Vertex> members_;
 };
-
-Listing& ThreadsListing(int index) {
-  static thread_local std::array<Listing, 2> listings;
-  return listings[index];
-}
 
 bool IsCheapWithout(const Query& query, const BallBounds& bounds, Vertex skipped) {
   const uint64_t saved = skipped == kNoVertex ? 0 : query.store().state(skipped).out.size();
@@ -111,7 +113,7 @@ std::optional<uint64_t> CountIfCheap(const Query& query, Vertex v, const BallBou
   const Vertex skipped = bounds.anchor == v ? kNoVertex : bounds.anchor;
   if (!IsCheapWithout(query, bounds, skipped)) return std::nullopt;
   const Store& store = query.store();
-  return ThreadsListing(0).Fill(store, v, Neighbourhood::kB2, skipped).size() +
+  return Listing::Of(query, 0).Fill(store, v, Neighbourhood::kB2, skipped).size() +
          (skipped == kNoVertex ? 0 : store.state(skipped).out.size() + 1);
 }
 
@@ -126,14 +128,14 @@ std::optional<uint64_t> CountSharedIfCheap(const Query& query, Vertex u, const B
   const Vertex skipped = skip ? of_u.anchor : kNoVertex;
   if (!IsCheapWithout(query, of_u, skipped)) return std::nullopt;
 
-  const std::span<const Vertex> members = ThreadsListing(0).Fill(store, u, set, skipped);
+  const std::span<const Vertex> members = Listing::Of(query, 0).Fill(store, u, set, skipped);
   const uint64_t through_anchor = skip ? CountSharedThrough(store, skipped, u, v, set) : 0;
   if (members.empty()) return through_anchor;
   if (HopsOf(set) == 1 || skipped == v || !IsCheapWithout(query, of_v, skipped)) {
     const std::optional<uint64_t> others = CountMembersIfCheap(query, members, v);
     return others ? std::optional(through_anchor + *others) : std::nullopt;
   }
-  Listing& of_other = ThreadsListing(1);
+  Listing& of_other = Listing::Of(query, 1);
   of_other.Fill(store, v, set, skipped);
   return through_anchor + std::ranges::count_if(members, [&](Vertex x) {
            return of_other.Saw(x) && (set != Neighbourhood::kL2 || !InOneBall(store, v, x));

@@ -19,7 +19,7 @@ absl::StatusOr<std::vector<SimilarVertex>> BestOf(Query& query, Vertex v,
   constexpr size_t kSurvivorsPerAnswer = 8;
   constexpr size_t kLeastSurvivors = 256;
   const bool exact = query.mode() == Mode::kExact;
-  ExactSet& own_set = Query::ScratchSet(0);
+  ExactSet& own_set = query.ScratchSet(0);
   SearchResult own{};
   if (exact) {
     TWOHOP_ASSIGN(own, Search(query, {&v, 1}, own_set));
@@ -38,7 +38,7 @@ absl::StatusOr<std::vector<SimilarVertex>> BestOf(Query& query, Vertex v,
     if (query.WasDeleted(candidate)) continue;
     JaccardAnswer overlap;
     if (exact) {
-      ExactSet& set = Query::ScratchSet(1);
+      ExactSet& set = query.ScratchSet(1);
       TWOHOP_ASSIGN(const SearchResult other, Search(query, {&candidate, 1}, set));
       overlap = ExactOverlap(own.size, other.size, CountShared(query, own_set, set));
     } else {

@@ -17,7 +17,7 @@ absl::StatusOr<std::optional<SizeAnswer>> AnswerSize(Query& query, std::string_v
   }
   SizeAnswer answer;
   if (query.mode() == Mode::kExact) {
-    TWOHOP_ASSIGN(const SearchResult found, Search(query, {&*v, 1}, Query::ScratchSet(0)));
+    TWOHOP_ASSIGN(const SearchResult found, Search(query, {&*v, 1}, query.ScratchSet(0)));
     answer = {found.neighbours, found.size, found.size, found.size, true};
   } else {
     std::optional<Ball> ball;

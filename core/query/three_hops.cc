@@ -11,6 +11,7 @@ namespace {
 absl::StatusOr<BallSketch> SketchThreeHops(Query& query, Vertex v) {
   std::vector<Vertex> centres = {v};
   TWOHOP_TRY(query.ForEachNeighbourWhile(v, Query::kAhead, [&](Vertex x) {
+    query.NoteMemory(2 * sizeof(Vertex));
     centres.push_back(x);
     return true;
   }));
@@ -35,7 +36,7 @@ absl::Status MakeBall(Query& query, Vertex v, std::optional<Ball>& ball) {
     return absl::OkStatus();
   }
   TWOHOP_ASSIGN(const std::optional<SearchResult> found,
-                SearchWithin(query.cheap_work(), query, {&v, 1}, Query::ScratchSet(0)));
+                SearchWithin(query.cheap_work(), query, {&v, 1}, query.ScratchSet(0)));
   TWOHOP_ASSIGN(const BallSketch sketch, SketchThreeHops(query, v));
   const Ball two_hops(query, v, Neighbourhood::kB2);
   Estimate size = EstimateAroundAnchor(query, sketch.registers, two_hops.bounds().anchor,

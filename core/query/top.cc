@@ -51,8 +51,7 @@ absl::Status ScoreBySearch(Query& query, std::span<const RankEntry> batch, Leade
       large.push_back(entry.vertex);
       continue;
     }
-    TWOHOP_ASSIGN(const SearchResult found,
-                  Search(query, {&entry.vertex, 1}, Query::ScratchSet(0)));
+    TWOHOP_ASSIGN(const SearchResult found, Search(query, {&entry.vertex, 1}, query.ScratchSet(0)));
     leaders.Offer(entry.vertex, ScoreOf(DoubledScoreOf(found.neighbours, found.size)), true);
   }
   TWOHOP_ASSIGN(const std::vector<double> scores, HarmonicCentralities(query, large, 2));

@@ -77,6 +77,7 @@ absl::StatusOr<TopCandidates> EveryVertexBySearch(Query& query) {
   const Store& store = query.store();
   TopCandidates all{.whole_graph = true, .ties_by_id = false};
   const auto limit = static_cast<Vertex>(store.VertexLimit());
+  TWOHOP_TRY(query.ReserveMemory(limit * sizeof(RankEntry)));
   all.entries.reserve(limit);
   for (Vertex v = 0; v < limit; ++v) {
     if (!store.Has(v) || query.WasDeleted(v)) continue;

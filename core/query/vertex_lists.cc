@@ -52,6 +52,7 @@ class NearbyLister {
     if (!query_->GoesOnThrough(size)) {
       found_.filtered = true;
     } else if (size > 0) {
+      query_->NoteMemory(2 * sizeof(Source));
       lists_.push_back({x, side, size});
     }
   }
@@ -100,7 +101,7 @@ class NearbyLister {
   size_t most_;
   bool with_neighbours_;
   std::vector<Source> lists_;
-  ExactSet* seen_ = &Query::ScratchSet(0);
+  ExactSet* seen_ = &query_->ScratchSet(0);
   Candidates found_;
 };
 
@@ -110,7 +111,7 @@ absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
                                                  std::span<const std::string_view> ids,
                                                  std::vector<size_t>& unknown) {
   std::vector<Vertex> found;
-  ExactSet& seen = Query::ScratchSet(0);
+  ExactSet& seen = query.ScratchSet(0);
   seen.Clear(query.store());
   for (size_t i = 0; i < ids.size(); ++i) {
     if (i % 64 == 0) TWOHOP_TRY(query.Yield());

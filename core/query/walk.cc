@@ -19,7 +19,9 @@ absl::Status Walk::FirstHop(uint64_t parts) {
   if (!complete_ && overflow_ == Overflow::kSkip) return absl::OkStatus();
   budget_ -= allowance;
   TWOHOP_TRY(query_->Charge(allowance));
-  ExactSet& seen = Query::ScratchSet(1);
+  constexpr size_t kBytesInVia = 56;
+  TWOHOP_TRY(query_->ReserveMemory(allowance * (sizeof(Vertex) + kBytesInVia)));
+  ExactSet& seen = query_->ScratchSet(1);
   seen.Clear(query_->store());
   neighbours_.reserve(allowance);
   return query_->ForEachNeighbourWhile(start_, Query::kAhead, [&](Vertex a) {
@@ -31,6 +33,7 @@ absl::Status Walk::FirstHop(uint64_t parts) {
 
 absl::Status Walk::SecondHop(Leg leg, WeightOf weight_of, uint64_t parts) {
   const Store& store = query_->store();
+  TWOHOP_TRY(query_->ReserveMemory(neighbours_.size() * sizeof(Source)));
   std::vector<Source> sources;
   sources.reserve(neighbours_.size());
   for (size_t i = 0; i < neighbours_.size(); ++i) {
@@ -49,6 +52,7 @@ absl::Status Walk::SecondHop(Leg leg, WeightOf weight_of, uint64_t parts) {
 }
 
 absl::Status Walk::ThirdHop() {
+  TWOHOP_TRY(query_->ReserveMemory(reached_.size() * sizeof(Source)));
   std::vector<Source> sources;
   sources.reserve(reached_.size());
   for (uint32_t i = 0; i < reached_.size(); ++i) {
@@ -89,7 +93,7 @@ absl::Status Walk::Spread(std::vector<Source> sources, Leg leg, uint64_t allowan
   allowance = std::min(allowance, wanted);
   budget_ -= allowance;
   TWOHOP_TRY(query_->Charge(allowance));
-  MakeRoom(allowance);
+  TWOHOP_TRY(MakeRoom(allowance, std::min<size_t>(allowance, sources.size())));
 
   const size_t last_step = steps_.size() + allowance;
   while (!sources.empty() && steps_.size() < last_step) {
@@ -119,14 +123,21 @@ void Walk::AddStep(Vertex to, Leg leg, size_t first_step) {
 }
 
 // Growing these in the middle of a large walk would keep changes waiting.
-void Walk::MakeRoom(size_t entries) {
+absl::Status Walk::MakeRoom(size_t entries, size_t sources) {
+  constexpr size_t kBytesPerVertex = sizeof(Reached) + 21;  // The index is at least 7/16 full.
   const size_t vertices =
       std::min<size_t>(reached_.size() + entries, query_->store().VertexCount());
+  const size_t kept = vertices > reached_.capacity() ? 0 : std::min(vertices, reached_.size());
+  TWOHOP_TRY(query_->ReserveMemory((steps_.size() + entries) * sizeof(Step) +
+                                   (sources_.size() + sources) * sizeof(Source) +
+                                   (vertices - kept) * kBytesPerVertex));
   query_->WithoutLockIfLong(vertices / 4, [&] {
+    sources_.reserve(sources_.size() + sources);
     steps_.reserve(steps_.size() + entries);
     reached_.reserve(vertices);
     index_.reserve(vertices);
   });
+  return absl::OkStatus();
 }
 
 std::vector<std::pair<Vertex, double>> Walk::Via(const Reached& target, bool onward,

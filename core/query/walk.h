@@ -90,7 +90,7 @@ class Walk {
   absl::Status Spread(std::vector<Source> sources, Leg leg, uint64_t allowance);
   // `first_step` is the first that came from the current source.
   void AddStep(Vertex to, Leg leg, size_t first_step);
-  void MakeRoom(size_t entries);
+  absl::Status MakeRoom(size_t entries, size_t sources);
 
   Query* query_;
   Vertex start_;

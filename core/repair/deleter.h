@@ -48,6 +48,10 @@ class Deleter {
 
   const EdgeCounts& edge_counts() const { return counts_; }
   RepairCounts repair_counts() const;
+  void FreeBuffers(int shard) {
+    shards_[shard].invalidator.FreeBuffers();
+    shards_[shard].unlinker.FreeBuffers();
+  }
 
  private:
   struct alignas(kCacheLineBytes) Shard {

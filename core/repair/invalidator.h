@@ -40,6 +40,9 @@ class Invalidator {
 
   std::span<const StaleCount> StaleCountsFor(int shard) const { return stale_counts_[shard]; }
   void ClearCounts();
+  void FreeBuffers() {
+    for (std::vector<StaleCount>& counts : stale_counts_) counts.shrink_to_fit();
+  }
 
  private:
   struct Loss {

@@ -48,6 +48,7 @@ class Unlinker {
   // This can be true with nothing stale, until QueueSettling has gone through its list.
   bool lists_any() const { return !stale_rows_.empty(); }
   uint64_t rebuilt() const { return rebuilt_; }
+  void FreeBuffers() { sketches_ = std::vector<uint8_t>(); }
 
  private:
   bool Erase(Arc arc);

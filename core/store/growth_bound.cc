@@ -20,25 +20,36 @@ constexpr uint64_t kWorkingBytesPerShard = uint64_t{2} << 20;
 }  // namespace
 
 GrowthBound::GrowthBound(const GraphOptions& options)
-    : hub_bytes_(2 * options.registers + sizeof(Hub) + 2 * kLargestListBytes),
+    : layout_(options.shards),
+      hub_bytes_(2 * options.registers + sizeof(Hub) + 2 * kLargestListBytes),
       working_bytes_(options.shards * kWorkingBytesPerShard) {}
 
 // A large column takes a whole huge page at a time.
 void GrowthBound::Update(const Store& store) {
   constexpr uint64_t kColumns = 8;
-  imminent_bytes_ = store.Sum([](const ShardStore& shard) {
-    return shard.pool.imminent_bytes() + shard.vertices() * kBytesPerErasure +
+  constexpr uint64_t kFewErasedRows = 4096;
+  imminent_bytes_ = store.Sum([](const ShardStore& shard) { return shard.pool.imminent_bytes(); });
+  standing_bytes_ = store.Sum([](const ShardStore& shard) {
+    return shard.vertices() * kBytesPerErasure +
            std::min(shard.MemoryBytes() / 8, kColumns * kHugePageBytes);
   });
   near_hubs_ =
       store.Sum([](const ShardStore& shard) { return shard.pool.BlocksOf(kLargestListBytes); });
+  vertex_limit_ = store.VertexLimit();
+  const uint64_t rows = store.Sum(&ShardStore::size);
+  awaits_compaction_ = rows - store.VertexCount() > kFewErasedRows + rows / 8;
 }
 
 uint64_t GrowthBound::For(uint64_t edges) const {
   const uint64_t ends = 2 * edges;
   const uint64_t new_hubs =
       std::min<uint64_t>(ends, near_hubs_ + ends / (NeighbourSet::kHubDegree / 2));
-  return working_bytes_ + imminent_bytes_ + ends * kBytesPerEnd + new_hubs * hub_bytes_;
+  return working_bytes_ + standing_bytes_ + (edges > 0 ? imminent_bytes_.load() : 0) +
+         ends * kBytesPerEnd + new_hubs * hub_bytes_;
+}
+
+bool GrowthBound::HasNumbersFor(uint64_t edges) const {
+  return vertex_limit_ / layout_.VertexAt(0, 1) + 2 * edges <= layout_.max_rows() / 8 * 7;
 }
 
 }  // namespace twohop

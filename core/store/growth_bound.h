@@ -16,12 +16,24 @@ class GrowthBound {
   void Update(const Store& store);
   // For this many insertions and any number of deletions. It leaves out the text of new ids.
   uint64_t For(uint64_t edges) const;
+  // Whether every shard has Vertex numbers left for this many insertions. It keeps an eighth spare,
+  // so that what it allows also fits on replay, when fewer erased rows may have been compacted.
+  bool HasNumbersFor(uint64_t edges) const;
+
+  // As Store::VertexLimit.
+  uint64_t vertex_limit() const { return vertex_limit_; }
+  // Whether many rows are erased. Settling drops them, unless a NumberPin lives.
+  bool awaits_compaction() const { return awaits_compaction_; }
 
  private:
+  Layout layout_;
   uint64_t hub_bytes_;
   uint64_t working_bytes_;
   std::atomic<uint64_t> imminent_bytes_ = 0;
   std::atomic<uint64_t> near_hubs_ = 0;
+  std::atomic<uint64_t> standing_bytes_ = 0;  // What even a batch of deletions may take.
+  std::atomic<uint64_t> vertex_limit_ = 0;
+  std::atomic<bool> awaits_compaction_ = false;
 };
 
 }  // namespace twohop

@@ -47,6 +47,12 @@ class LightUpdates {
   void Send();
   bool has_queued() const { return !flushes_.empty(); }
 
+  void FreeBuffers() {
+    red_vertices_.shrink_to_fit();
+    draws_.Free();
+    outbox_->FreeBuffers();
+  }
+
   uint64_t red_edges() const { return red_edges_; }
   // This can be true with no red edges left, until QueueSettling has gone through its list.
   bool lists_any() const { return !red_vertices_.empty(); }

@@ -37,6 +37,13 @@ void Outbox::Send(Message message, std::span<const Vertex> targets) {
   return kept.size();
 }
 
+void Outbox::FreeBuffers() {
+  targets_.Free();
+  messages_.Free();
+  positions_.Free();
+  pushes_ = std::vector<Pushes>(pushes_.size());
+}
+
 void Outbox::PrefetchFor(Message message) const {
   const VertexState& sender = own_->states[message.sender];
   if (sender.out.is_hub()) {

@@ -73,6 +73,8 @@ class Outbox {
   // the targets it kept.
   size_t Seal();
   const Pushes& PushesTo(int shard) const { return pushes_[shard]; }
+  // Call it only between rounds.
+  void FreeBuffers();
 
  private:
   void Repeat(Message message, size_t count) {

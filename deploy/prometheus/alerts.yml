@@ -17,14 +17,21 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} refuses edges because its disk is full or failing."
 
+      - alert: TwohopMemoryRefusesWrites
+        expr: twohop_memory_full == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} refuses edges because its graph has filled --max-memory."
+
       - alert: TwohopMemoryNearCap
-        expr: twohop_memory_bytes / twohop_memory_limit_bytes > 0.8
+        expr: twohop_memory_bytes / twohop_memory_write_limit_bytes > 0.75
         for: 5m
         labels: {severity: warning}
         annotations:
           summary: >-
-            {{ $labels.instance }} uses {{ $value | humanizePercentage }} of --max-memory, and
-            refuses edges at 90%.
+            {{ $labels.instance }} uses {{ $value | humanizePercentage }} of the memory that
+            edges may fill.
 
       - alert: TwohopSnapshotsFailing
         expr: increase(twohop_snapshot_failures_total[1h]) > 0

@@ -90,7 +90,7 @@ void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
 
 void DeclareLimits(Flags& flags, Limits& limits) {
   flags.Group("Limits");
-  flags.Bytes("--max-memory", limits.max_memory, "Writes are refused near this", 1 << 20);
+  flags.Bytes("--max-memory", limits.max_memory, "Resident memory stays under this", 1 << 20);
   flags.Bytes("--max-message-bytes", limits.max_message_bytes, "Of one request", 4096, 1 << 30);
   flags.Number("--max-batch-edges", limits.max_batch_edges, "Edges in one batch", 1);
   flags.Number("--max-query-vertices", limits.max_query_vertices, "Ids in one query", 2);
@@ -216,6 +216,10 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
   if (!run) return std::nullopt;
 
   if (flags.Given("--epsilon")) graph.phi = extras.epsilon / (1 - extras.epsilon);
+  if (Limits& limits = options.limits; !flags.Given("--max-message-bytes")) {
+    limits.max_message_bytes =
+        std::clamp(limits.max_memory / 64, uint64_t{1} << 20, limits.max_message_bytes);
+  }
   std::tie(graph.partition, graph.partitions) = extras.partition;
   options.recovery.follows_topic = !options.kafka.topic.empty();
   options.idle_settle = !extras.no_idle_settle;

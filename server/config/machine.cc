@@ -61,7 +61,7 @@ int UsableCores(const std::filesystem::path& root) {
 uint64_t UsableMemory(const std::filesystem::path& root) {
   uint64_t bytes = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
   for (const std::filesystem::path& group : Cgroups(root)) {
-    for (const char* file : {"memory.max", "memory.limit_in_bytes"}) {
+    for (const char* file : {"memory.max", "memory.high", "memory.limit_in_bytes"}) {
       bytes = std::min(bytes, NumberIn(group / file).value_or(bytes));
     }
   }

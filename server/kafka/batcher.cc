@@ -6,12 +6,12 @@
 
 #include "common/sleep.h"
 #include "common/status.h"
+#include "server/write/batch_cost.h"
 
 namespace twohop {
 
-Batcher::Batcher(Parts parts, AdmissionOptions admission)
+Batcher::Batcher(Parts parts)
     : parts_(std::move(parts)),
-      admission_(std::move(admission)),
       position_(parts_.progress->position()),
       ties_(parts_.applier->graph().options().directed) {}
 
@@ -34,8 +34,12 @@ absl::Status Batcher::Add(TopicMessage message, const std::stop_token& stop) {
   position.clock = message.clock;
   if (message.fingerprint) position.last = {message.offset, *message.fingerprint};
 
-  if (const auto* changes = std::get_if<SingleChanges>(&message.content))
-    return AddSingleChanges(message, *changes);
+  if (const auto* changes = std::get_if<SingleChanges>(&message.content)) {
+    // A batch is charged as if all its ids were new, so a larger one would stall sooner.
+    constexpr size_t kMostChanges = 16'384;
+    TWOHOP_TRY(AddSingleChanges(message, *changes));
+    return pending_.batch.size() < kMostChanges ? absl::OkStatus() : Flush(stop);
+  }
   if (const auto* malformed = std::get_if<Malformed>(&message.content)) {
     parts_.progress->NoteMalformed();
     if (MayWarn()) {
@@ -71,12 +75,11 @@ absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
   const uint64_t backlog = EstimateBacklog();
   if (batch_id == 0) pending_.batch.set_backlog(std::max(pending_.batch.backlog(), backlog));
 
-  const Reservation reservation = ReservationFor(pending_.batch.MemoryBytes(), pending_.batch,
-                                                 parts_.applier->graph().options());
-  TWOHOP_TRY(Reserve(reservation, stop));
-  auto done = [this, reservation, batch_id, position = position_,
+  const BatchCost cost = CostOf(pending_.batch);
+  TWOHOP_TRY(Reserve(cost, stop));
+  auto done = [this, cost, batch_id, position = position_,
                bytes = pending_.bytes](const absl::StatusOr<Acknowledgement>& result) {
-    admission_.Release(reservation);
+    parts_.memory->ReleaseBatch(BatchSource::kTopic, cost);
     if (!result.ok()) {
       parts_.on_fatal(result.status());
       return;
@@ -91,9 +94,11 @@ absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
 }
 
 // A batch in the topic cannot be refused, so at the memory limit this retries until it is stopped.
-absl::Status Batcher::Reserve(const Reservation& reservation, const std::stop_token& stop) {
+absl::Status Batcher::Reserve(const BatchCost& cost, const std::stop_token& stop) {
   while (true) {
-    absl::Status status = admission_.Acquire(reservation);
+    absl::Status status =
+        parts_.memory->AdmitBatch(BatchSource::kTopic, cost, [&] { return stop.stop_requested(); });
+    if (!status.ok() && !absl::IsResourceExhausted(status)) return status;
     MutexLock lock(mutex_);
     if (std::exchange(stall_, status).ok() && !status.ok())
       spdlog::error("no longer following the topic: {}", MessageOf(status));

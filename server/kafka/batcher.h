@@ -7,7 +7,7 @@
 #include "server/kafka/producer.h"
 #include "server/kafka/tie_detector.h"
 #include "server/kafka/topic_progress.h"
-#include "server/write/admission.h"
+#include "server/memory/memory_budget.h"
 
 namespace twohop {
 
@@ -20,12 +20,13 @@ class Batcher {
     Applier* applier;
     Producer* producer;
     TopicProgress* progress;
+    MemoryBudget* memory;
     std::function<void(uint64_t bytes)> on_applied;  // Called on the applier's thread.
     std::function<void(const absl::Status&)> on_fatal;
   };
 
   // It starts at the position of `parts.progress`.
-  Batcher(Parts parts, AdmissionOptions admission);
+  explicit Batcher(Parts parts);
 
   // Both wait at the memory limit, until there is room or `stop` is requested. Add fails as
   // DataLoss at a message of a later version, once it has posted all that came before.
@@ -36,20 +37,16 @@ class Batcher {
   const TopicPosition& position() const { return position_; }
   // The error for which it waits at the memory limit, or OK.
   absl::Status stall() const;
-  uint64_t queued_bytes() const { return admission_.queued_bytes(); }
 
  private:
   absl::Status AddSingleChanges(const TopicMessage& message, const SingleChanges& changes);
   // `batch_id` is 0 unless this daemon sent the pending batch.
   absl::Status Post(uint64_t batch_id, const std::stop_token& stop);
-  absl::Status Reserve(const Reservation& reservation, const std::stop_token& stop);
+  absl::Status Reserve(const BatchCost& cost, const std::stop_token& stop);
   uint64_t EstimateBacklog();
   bool MayWarn();
 
   const Parts parts_;
-  // It cannot share the WritePath's: a client's batch holds a reservation there until it has been
-  // read back, so a full queue would block the reading that empties it.
-  Admission admission_;
   mutable Mutex mutex_;
   absl::Status stall_ ABSL_GUARDED_BY(mutex_);
 

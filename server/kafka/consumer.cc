@@ -12,11 +12,11 @@ namespace twohop {
 using std::chrono::milliseconds;
 
 Consumer::Consumer(KafkaOptions options, const KafkaLimits& limits, const Batcher::Parts& parts,
-                   AdmissionOptions admission, std::unique_ptr<TopicReader> reader)
+                   std::unique_ptr<TopicReader> reader)
     : options_(std::move(options)),
       limits_(limits),
       parts_(parts),
-      batcher_(parts, std::move(admission)),
+      batcher_(parts),
       reader_(std::move(reader)),
       thread_(std::bind_front(&Consumer::Run, this)) {}
 

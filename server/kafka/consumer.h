@@ -18,7 +18,7 @@ class Consumer {
  public:
   // `reader` starts at the position of `parts.progress`.
   Consumer(KafkaOptions options, const KafkaLimits& limits, const Batcher::Parts& parts,
-           AdmissionOptions admission, std::unique_ptr<TopicReader> reader);
+           std::unique_ptr<TopicReader> reader);
 
   // Stops the thread and joins it.
   void Stop() { thread_ = {}; }
@@ -29,7 +29,6 @@ class Consumer {
   // Why it does not follow the topic, or OK: the memory limit, a refusal to let it read, or a wait
   // that has lasted for KafkaLimits::timeout.
   absl::Status stall() const;
-  uint64_t queued_bytes() const { return batcher_.queued_bytes(); }
 
  private:
   void Run(const std::stop_token& stop);

@@ -14,7 +14,7 @@ namespace twohop {
 struct KafkaLogOptions {
   KafkaOptions kafka;
   bool salvage = false;
-  AdmissionOptions admission;  // For the batches that are read from the topic.
+  MemoryBudget* memory = nullptr;  // It outlives the log.
   // Told about twice a second whether the brokers answer and the graph keeps up.
   std::function<void(bool)> on_health;
   // Called once if the graph can never follow the topic again. The daemon must then stop.
@@ -56,9 +56,6 @@ class KafkaLog : public Log, public Replica {
                             const CancelCheck& cancelled) const override;
 
   TopicPosition position() const { return progress_.position(); }
-  const Consumer& consumer() const { return *consumer_; }
-  // The most memory that Kafka's buffers take. It depends on the number of topic partitions.
-  uint64_t max_buffer_bytes() const { return limits_.MaxBufferBytes(); }
   uint64_t malformed_messages() const { return progress_.malformed(); }
   uint64_t ties() const { return progress_.ties(); }
   Health health() const;

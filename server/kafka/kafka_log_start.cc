@@ -19,12 +19,13 @@ absl::Status KafkaLog::Start(std::string_view saved_position, const CancelCheck&
     progress_.MoveTo(std::move(saved));
   }
   TWOHOP_ASSIGN(std::unique_ptr<TopicReader> reader, AwaitReader(cancelled));
+  options_.memory->SetAside(limits_.MaxBufferBytes());
   TWOHOP_TRY(producer_.emplace(options_.kafka, limits_).Start());
   consumer_.emplace(options_.kafka, limits_,
-                    Batcher::Parts{applier_, &*producer_, &progress_,
+                    Batcher::Parts{applier_, &*producer_, &progress_, options_.memory,
                                    std::bind_front(&KafkaLog::SnapshotIfDue, this),
                                    std::bind_front(&KafkaLog::Fail, this)},
-                    options_.admission, std::move(reader));
+                    std::move(reader));
   monitor_ = std::jthread([this](const std::stop_token& stop) {
     for (uint64_t round = 1; SleepUnlessStopped(stop, std::chrono::milliseconds(500)); ++round)
       Monitor(/*check_compaction=*/round % 10 == 0);

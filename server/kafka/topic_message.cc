@@ -17,7 +17,7 @@ namespace twohop {
 namespace {
 
 // The tags that an IngestRequest can start with.
-constexpr std::string_view kRequestTags = "\x0a\x10\x12";
+constexpr std::string_view kRequestTags = "\x0a\x10\x12\x18";
 
 // A line that could be read in two ways is refused, because a wrong guess would go unnoticed.
 absl::StatusOr<TopicMessage::Content> FromText(absl::string_view line) {

@@ -1,10 +1,13 @@
 #include "server/peers/peer_service.h"
 
+#include <thread>
+
 #include <fmt/core.h>
 
 #include "common/status.h"
 #include "core/query/peers.h"
 #include "server/rpc/messages.h"
+#include "server/rpc/query_options.h"
 #include "twohop/v1/peer_service.pb.h"
 
 namespace twohop {
@@ -49,15 +52,34 @@ void FillReply(const PeerReply& reply, v1::ShareResponse& response) {
   for (const RankedVertex& vertex : reply.best) Fill(vertex, *response.add_ranking());
 }
 
+// A caller that may only read must not cause a writer's work. It can wait a little for the settling
+// that follows a pause in the changes, and otherwise gets an answer that says it is not settled.
+absl::Status SettleForPeer(const Call& call) {
+  if (call.backend.access.tokens.Check(call.authorization, Permission::kWrite).ok())
+    return call.changes->SettleApplied(call.cancelled).status();
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+  const uint64_t sequence = call.graph->position().sequence;
+  while (call.backend.options.idle_settle && std::chrono::steady_clock::now() < deadline) {
+    const Position now = call.graph->position();
+    if (now.settled || now.sequence != sequence || call.cancelled()) break;
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status HandleShare(const Call& call, const v1::ShareRequest& request,
                          v1::ShareResponse& response) {
   TWOHOP_TRY(call.backend.CheckQuerySize(request.vertices_size()));
   TWOHOP_TRY(CheckIsWanted(SettingsOf(*call.graph, call.backend.options), call.graph_id, request));
   TWOHOP_TRY(call.changes->replica()->AwaitOffsets(
       {request.offsets().begin(), request.offsets().end()}, call.cancelled));
-  if (request.settled() && !call.graph->position().settled) {
-    TWOHOP_TRY(call.changes->SettleApplied(call.cancelled).status());
-  }
+  if (request.settled() && !call.graph->position().settled) TWOHOP_TRY(SettleForPeer(call));
+  // Each sketch and id is held twice, in the reply and in the response.
+  const GraphOptions& options = call.graph->options();
+  const uint64_t ranked = std::min<uint64_t>(request.h(), options.top_capacity);
+  TWOHOP_TRY(call.memory.Reserve(uint64_t{2} * request.vertices_size() *
+                                     (options.registers + kBytesPerResult) +
+                                 2 * ranked * (kMaxIdBytes + kBytesPerResult)));
   TWOHOP_ASSIGN(const PeerReply reply,
                 AnswerPeer(*call.graph,
                            {{request.vertices().begin(), request.vertices().end()}, request.h()}));

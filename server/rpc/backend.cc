@@ -18,8 +18,10 @@ absl::Status Backend::Serve(const char* method, Permission needed, std::string_v
                             absl::FunctionRef<absl::Status(const Call&)> handle) {
   const auto start = std::chrono::steady_clock::now();
   const absl::StatusOr<Components> admitted = CheckAccess(authorization, needed);
-  absl::Status status =
-      admitted.ok() ? handle({*admitted, *this, std::move(cancelled)}) : admitted.status();
+  CallMemory call_memory(memory, cancelled);
+  absl::Status status = admitted.status();
+  if (status.ok())
+    status = handle({*admitted, *this, std::move(cancelled), call_memory, authorization});
   metrics.OnCall(method, status.code(), std::chrono::steady_clock::now() - start);
   return status;
 }

@@ -7,8 +7,8 @@
 #include <absl/functional/function_ref.h>
 #include <absl/status/statusor.h>
 
-#include "common/mutex.h"
 #include "server/config/daemon_options.h"
+#include "server/memory/call_memory.h"
 #include "server/observe/metrics.h"
 #include "server/rpc/access.h"
 #include "server/rpc/ranking_feed.h"
@@ -32,14 +32,18 @@ struct Call : Components {
   Backend& backend;
   // Returns true once the client has cancelled the call or its deadline has passed.
   std::function<bool()> cancelled;
+  CallMemory& memory;
+  std::string_view authorization;
 };
 
 // The state that all calls share. Thread-safe.
 struct Backend {
-  Backend(const DaemonOptions& daemon_options, Access loaded_access, Metrics& daemon_metrics)
+  Backend(const DaemonOptions& daemon_options, Access loaded_access, Metrics& daemon_metrics,
+          MemoryBudget& memory_budget)
       : options(daemon_options),
         access(std::move(loaded_access)),
         metrics(daemon_metrics),
+        memory(memory_budget),
         streams("streams", options.limits.max_streams,
                 std::chrono::seconds(options.limits.idle_stream_seconds)),
         watchers("watchers", options.limits.max_watchers,
@@ -59,11 +63,11 @@ struct Backend {
   const DaemonOptions& options;
   const Access access;
   Metrics& metrics;
+  MemoryBudget& memory;
   StreamSlots streams;  // For Ingest and Export.
   StreamSlots watchers;
   RankingFeeds feeds;
-  // Held for a ranking by search, whose memory grows with the graph. It guards no data.
-  Mutex full_search;
+  Turns full_search;  // For rankings by search, whose memory grows with the graph.
   std::atomic<const Components*> components = nullptr;  // Null during recovery.
 };
 

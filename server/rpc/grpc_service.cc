@@ -14,15 +14,15 @@ void GrpcService::AddUnary(const std::vector<UnaryMethod>& methods) {
   for (const UnaryMethod& method : methods) {
     const auto serve = [method, this](GrpcService*, grpc::ServerContext* context, const Bytes* in,
                                       Bytes* out) {
-      const std::unique_ptr<UnaryMethod::Message> request(method.request_prototype->New());
-      const std::unique_ptr<UnaryMethod::Message> response(method.response_prototype->New());
-      // Parsing frees the buffer, so a call that waits does not hold its request twice.
-      grpc::Status status = Codec::Deserialize(const_cast<Bytes*>(in), request.get());
-      if (!status.ok()) return status;
-      status = Serve(method.name, method.needed, *context,
-                     [&](const Call& call) { return method.handle(call, *request, *response); });
-      bool owns_buffer = false;
-      return status.ok() ? Codec::Serialize(*response, out, &owns_buffer) : status;
+      return Serve(method.name, method.needed, *context, [&](const Call& call) {
+        const std::unique_ptr<UnaryMethod::Message> response(method.response_prototype->New());
+        TWOHOP_TRY(method.handle(call, RawRequest(*const_cast<Bytes*>(in)), *response));
+        TWOHOP_TRY(call.memory.Reserve(response->ByteSizeLong()));
+        bool owns_buffer = false;
+        return Codec::Serialize(*response, out, &owns_buffer).ok()
+                   ? absl::OkStatus()
+                   : absl::InternalError("the response cannot be serialised");
+      });
     };
     Add(method.name, grpc::internal::RpcMethod::NORMAL_RPC,
         new grpc::internal::RpcMethodHandler<GrpcService, Bytes, Bytes>(serve, this));

@@ -1,7 +1,6 @@
 #include "server/rpc/ingest_stream.h"
 
 #include <string>
-#include <vector>
 
 #include <fmt/core.h>
 
@@ -14,18 +13,6 @@ namespace twohop {
 namespace {
 
 constexpr size_t kMaxUnacknowledged = 64;
-
-absl::StatusOr<std::string> TakeBytes(grpc::ByteBuffer& buffer) {
-  std::vector<grpc::Slice> slices;
-  if (!buffer.Dump(&slices).ok()) return absl::InvalidArgumentError("the message cannot be read");
-  std::string bytes;
-  bytes.reserve(buffer.Length());
-  for (const grpc::Slice& slice : slices) {
-    bytes.append(reinterpret_cast<const char*>(slice.begin()), slice.size());
-  }
-  buffer.Clear();
-  return bytes;
-}
 
 absl::StatusOr<uint64_t> BacklogIn(const Metadata& metadata) {
   const auto header = metadata.find(kBacklogHeader);
@@ -87,11 +74,11 @@ void IngestStream::OnRead(bool ok) {
 absl::Status IngestStream::SubmitReceived() {
   ++batches_read_;
   backend_->streams.NoteActivity(context_);
-  TWOHOP_ASSIGN(std::string request, TakeBytes(received_));
+  const auto request = [this] { return RawRequest(received_).TakeBytes(); };
   auto done = [self = shared_from_this()](const auto& result) {
     self->shared_->loop.Post([self, result] { self->OnApplied(result); });
   };
-  TWOHOP_TRY(writer_->Submit(std::move(request), std::move(done), backlog_));
+  TWOHOP_TRY(writer_->Submit(request, std::move(done), backlog_));
   ++unapplied_;
   return absl::OkStatus();
 }

@@ -21,6 +21,12 @@ absl::Status CheckListSizes(const Call& call, uint64_t vertices, uint64_t each, 
                   each, what, vertices, limit));
 }
 
+absl::Status ReserveToCopyEach(const Call& call, const auto& answers) {
+  uint64_t bytes = 0;
+  for (const auto& answer : answers) bytes += BytesToCopy(answer.vertices);
+  return call.memory.Reserve(bytes);
+}
+
 v1::WhyEmpty WhyEmptyOf(WhyEmpty why) {
   if (why == WhyEmpty::kNoNeighbours) return v1::WHY_EMPTY_NO_NEIGHBOURS;
   if (why == WhyEmpty::kNoPaths) return v1::WHY_EMPTY_NO_PATHS;
@@ -58,6 +64,7 @@ absl::Status HandleSimilar(const Call& call, const v1::SimilarRequest& request,
   if (request.vertices().empty()) {
     TWOHOP_ASSIGN(const SimilarAnswer answer,
                   call.graph->Similar(request.vertex(), similar, options));
+    TWOHOP_TRY(call.memory.Reserve(BytesToCopy(answer.vertices)));
     Fill(answer.position, *response.mutable_header());
     FillSimilar(answer, response);
     return absl::OkStatus();
@@ -68,6 +75,7 @@ absl::Status HandleSimilar(const Call& call, const v1::SimilarRequest& request,
   TWOHOP_TRY(CheckListSizes(call, request.vertices_size(), candidates.size(), "candidates"));
   TWOHOP_ASSIGN(const SimilarAnswers all,
                 call.graph->SimilarToEach(ViewsOf(request.vertices()), similar, options));
+  TWOHOP_TRY(ReserveToCopyEach(call, all.answers));
   Fill(all.position, *response.mutable_header());
   for (const SimilarAnswer& answer : all.answers) FillSimilar(answer, *response.add_results());
   return absl::OkStatus();
@@ -104,6 +112,7 @@ absl::Status HandleRecommend(const Call& call, const v1::RecommendRequest& reque
   TWOHOP_TRY(CheckListSizes(call, request.vertices_size(), recommend.n, "results"));
   TWOHOP_ASSIGN(const RecommendAnswers all,
                 call.graph->Recommend(ViewsOf(request.vertices()), recommend, options));
+  TWOHOP_TRY(ReserveToCopyEach(call, all.answers));
   Fill(all.position, *response.mutable_header());
   for (const RecommendAnswer& answer : all.answers) {
     v1::RecommendResult& result = *response.add_results();
@@ -136,10 +145,11 @@ absl::StatusOr<Page> PageOf(uint32_t size, const std::string& token) {
 }
 
 // `response` is a NeighboursResponse or a CommonResponse.
-void FillMembers(const Members& list, auto& response) {
+absl::Status FillMembers(const Call& call, const Members& list, auto& response) {
   // Clients accept 4 MiB by default. The margin is for the last member, the token and the rest.
   constexpr size_t kMostBytes = (size_t{4} << 20) - 4096;
   constexpr size_t kFramingBytes = 3;
+  TWOHOP_TRY(call.memory.Reserve(BytesToCopy(list.members)));
   Fill(list.position, *response.mutable_header());
   response.set_total(list.total);
   size_t sent = 0;
@@ -150,9 +160,10 @@ void FillMembers(const Members& list, auto& response) {
     member.set_degree(list.members[sent].degree);
     bytes += member.ByteSizeLong() + kFramingBytes;
   }
-  if (sent == 0 || (sent == list.members.size() && !list.more)) return;
+  if (sent == 0 || (sent == list.members.size() && !list.more)) return absl::OkStatus();
   const Member& last = list.members[sent - 1];
   response.set_next_page_token(fmt::format("{}:{}:{}", last.hops, last.degree, last.id));
+  return absl::OkStatus();
 }
 
 absl::Status HandleNeighbours(const Call& call, const v1::NeighboursRequest& request,
@@ -161,8 +172,7 @@ absl::Status HandleNeighbours(const Call& call, const v1::NeighboursRequest& req
   TWOHOP_ASSIGN(const Page page, PageOf(request.page_size(), request.page_token()));
   TWOHOP_ASSIGN(const Members list, call.graph->Neighbours(request.vertex(), page, options));
   response.set_found(list.unknown.empty());
-  FillMembers(list, response);
-  return absl::OkStatus();
+  return FillMembers(call, list, response);
 }
 
 absl::Status HandleCommon(const Call& call, const v1::CommonRequest& request,
@@ -172,8 +182,7 @@ absl::Status HandleCommon(const Call& call, const v1::CommonRequest& request,
   TWOHOP_ASSIGN(const Members list, call.graph->Common(request.u(), request.v(), page, options));
   response.set_u_found(std::ranges::count(list.unknown, size_t{0}) == 0);
   response.set_v_found(std::ranges::count(list.unknown, size_t{1}) == 0);
-  FillMembers(list, response);
-  return absl::OkStatus();
+  return FillMembers(call, list, response);
 }
 
 }  // namespace

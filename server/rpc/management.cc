@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include <absl/cleanup/cleanup.h>
+
 #include "common/status.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
@@ -30,20 +32,41 @@ v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request) {
   return ingest;
 }
 
-// An InsertRequest has the same wire form as an IngestRequest with no actions, so this serves both.
-template <typename Request, typename Response>
-absl::Status HandleBatch(const Call& call, const Request& request, Response& response) {
-  TWOHOP_ASSIGN(const Acknowledgement done, call.changes->Apply(request.SerializeAsString()));
+// A later client may have added a field that narrows what is to be deleted.
+absl::Status CheckFieldsAreKnown(const google::protobuf::Message& request) {
+  if (request.GetReflection()->GetUnknownFields(request).empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError("this daemon does not know a field of the request");
+}
+
+absl::Status ApplyBatch(const Call& call, WritePath::GetRequest request, auto& response) {
+  TWOHOP_ASSIGN(const Acknowledgement done, call.changes->Apply(request, call.cancelled));
   Fill(done, response);
   return absl::OkStatus();
 }
 
-absl::Status HandleDelete(const Call& call, const v1::DeleteRequest& request,
-                          v1::DeleteResponse& response) {
-  if (!v1::DeleteRequest::GetReflection()->GetUnknownFields(request).empty()) {
-    return absl::InvalidArgumentError("this daemon does not know a field of the request");
-  }
-  return HandleBatch(call, AsIngestRequest(request), response);
+// An InsertRequest has the same wire form as an IngestRequest with no actions.
+absl::Status HandleInsert(const Call& call, const RawRequest& raw, v1::InsertResponse& response) {
+  return ApplyBatch(call, [&] { return raw.TakeBytes(); }, response);
+}
+
+absl::Status HandleDelete(const Call& call, const RawRequest& raw, v1::DeleteResponse& response) {
+  const auto rewrite = [&]() -> absl::StatusOr<std::string> {
+    // The messages are freed before the batch is admitted, which reserves what it needs itself.
+    const absl::Cleanup release = [&] { call.memory.Release(); };
+    v1::DeleteRequest request;
+    TWOHOP_TRY(raw.Parse(request, call.memory, /*copies=*/4));
+    TWOHOP_TRY(CheckFieldsAreKnown(request));
+    return AsIngestRequest(request).SerializeAsString();
+  };
+  return ApplyBatch(call, rewrite, response);
+}
+
+absl::Status HandleClear(const Call& call, const v1::ClearRequest& request,
+                         v1::ClearResponse& response) {
+  TWOHOP_TRY(CheckFieldsAreKnown(request));
+  v1::IngestRequest ingest;
+  ingest.set_delete_all(true);
+  return ApplyBatch(call, [&] { return ingest.SerializeAsString(); }, response);
 }
 
 absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
@@ -63,6 +86,9 @@ absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
   v1::Limits& limits = *response.mutable_limits();
   limits.set_max_message_bytes(options.limits.max_message_bytes);
   limits.set_max_batch_edges(options.limits.max_batch_edges);
+  const uint64_t affordable = call.backend.memory.plan().BatchEdges();
+  if (affordable < MemoryPlan::kUsualBatchEdges)
+    limits.set_max_batch_edges(std::min(affordable, options.limits.max_batch_edges));
   limits.set_max_query_vertices(options.limits.max_query_vertices);
   return absl::OkStatus();
 }
@@ -86,8 +112,9 @@ absl::Status HandleSnapshot(const Call& call, const v1::SnapshotRequest& /*reque
 }  // namespace
 
 std::vector<UnaryMethod> ManagementMethods() {
-  return {{"Insert", Permission::kWrite, HandleBatch<v1::InsertRequest, v1::InsertResponse>},
+  return {{"Insert", Permission::kWrite, HandleInsert},
           {"Delete", Permission::kWrite, HandleDelete},
+          {"Clear", Permission::kWrite, HandleClear},
           {"Stats", Permission::kRead, HandleStats},
           {"Settle", Permission::kWrite, HandleSettle},
           {"Snapshot", Permission::kWrite, HandleSnapshot}};

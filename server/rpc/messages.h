@@ -38,7 +38,7 @@ void FillInterval(const auto& answer, auto& result) {
   result.set_exact(answer.exact);
 }
 
-// For IngestResponse, InsertResponse and DeleteResponse.
+// For the responses of Ingest, Insert, Delete and Clear.
 template <typename Response>
 void Fill(const Acknowledgement& acknowledgement, Response& response) {
   Fill(acknowledgement.position, *response.mutable_header());

@@ -1,6 +1,5 @@
-// The table of unary methods. A handler sees only its request, its response and a Call, so it does
-// not depend on the transport. Backend::Serve checks access and records the metrics for all of
-// them.
+// The table of unary methods. A handler sees only its request, its response and a Call.
+// Backend::Serve checks access and records the metrics for all of them.
 //
 // To add a query, write its handler in queries.cc, or in lists.cc if it returns a list of vertices,
 // and name it at the end of that file.
@@ -8,35 +7,41 @@
 #pragma once
 
 #include <functional>
+#include <type_traits>
 #include <vector>
 
 #include <google/protobuf/message.h>
 
+#include "common/status.h"
 #include "server/rpc/backend.h"
+#include "server/rpc/raw_request.h"
 
 namespace twohop {
 
 struct UnaryMethod {
   using Message = google::protobuf::Message;
 
+  // The request is a message, or a RawRequest if the handler parses it.
   template <typename Request, typename Response>
   UnaryMethod(const char* method_name, Permission permission,
               absl::Status (*handler)(const Call&, const Request&, Response&))
       : name(method_name),
         needed(permission),
-        request_prototype(&Request::default_instance()),
         response_prototype(&Response::default_instance()),
-        handle([handler](const Call& call, const Message& request, Message& response) {
-          return handler(call, static_cast<const Request&>(request),
-                         static_cast<Response&>(response));
+        handle([handler](const Call& call, const RawRequest& raw, Message& response) {
+          if constexpr (std::is_same_v<Request, RawRequest>) {
+            return handler(call, raw, static_cast<Response&>(response));
+          } else {
+            Request request;
+            TWOHOP_TRY(raw.Parse(request, call.memory));
+            return handler(call, request, static_cast<Response&>(response));
+          }
         }) {}
 
   const char* name;  // As in the .proto file. It is also the `method` label of the metrics.
   Permission needed;
-  // The messages passed to `handle` must come from these prototypes' New().
-  const Message* request_prototype;
-  const Message* response_prototype;
-  std::function<absl::Status(const Call&, const Message& request, Message& response)> handle;
+  const Message* response_prototype;  // The message passed to `handle` must come from its New().
+  std::function<absl::Status(const Call&, const RawRequest&, Message& response)> handle;
 };
 
 // Together, these are the unary methods of twohop.v1.GraphService.

@@ -1,8 +1,6 @@
 // The handlers of the queries that measure and rank. Each one asks the graph and copies the answer
 // into the response.
 
-#include <thread>
-
 #include "common/status.h"
 #include "core/query/query_options.h"
 #include "server/rpc/messages.h"
@@ -87,6 +85,7 @@ absl::Status HandleTop(const Call& call, const v1::TopRequest& request, v1::TopR
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, 0));
   const size_t h = RankingLength(request.h(), *call.graph);
   TWOHOP_ASSIGN(const Ranking ranking, RankFor(call, h, options, request.full()));
+  TWOHOP_TRY(call.memory.Reserve(BytesToCopy(ranking.vertices)));
   Fill(ranking, response);
   return absl::OkStatus();
 }
@@ -94,17 +93,20 @@ absl::Status HandleTop(const Call& call, const v1::TopRequest& request, v1::TopR
 }  // namespace
 
 // A ranking by search takes memory in proportion to the graph, so those calls run one at a time.
-// This polls for the lock, so that a call can be cancelled while it waits.
 absl::StatusOr<Ranking> RankFor(const Call& call, size_t h, const QueryOptions& options,
                                 bool full) {
   if (!full && options.mode != Mode::kExact && !GoesAgainstSketches(call.graph->options(), options))
     return call.graph->Top(h, options);
-  while (!call.backend.full_search.TryLock()) {
-    if (call.cancelled()) return absl::CancelledError("the query was cancelled");
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
-  }
-  const MutexLock lock(call.backend.full_search, std::adopt_lock);
-  return full ? call.graph->TopHarmonic(h, options) : call.graph->Top(h, options);
+  call.memory.Release();  // The call whose turn it is may need it.
+  Ranking ranking;
+  const auto rank = [&]() -> absl::Status {
+    TWOHOP_TRY(ReserveForQuery(call, h));
+    TWOHOP_ASSIGN(ranking,
+                  full ? call.graph->TopHarmonic(h, options) : call.graph->Top(h, options));
+    return absl::OkStatus();
+  };
+  TWOHOP_TRY(call.backend.full_search.Take(call.cancelled, rank));
+  return ranking;
 }
 
 std::vector<UnaryMethod> QueryMethods() {

@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 
 #include "common/status.h"
+#include "core/engine/engine.h"
+#include "core/query/scratch_sets.h"
 #include "server/rpc/backend.h"
 #include "twohop/v1/queries.pb.h"
 
@@ -35,15 +37,40 @@ inline absl::StatusOr<std::optional<Direction>> DirectionOf(v1::Direction direct
       fmt::format("there is no direction {}", static_cast<int>(direction)));
 }
 
+// What a result takes in the graph's answer and in the response together, besides its ids.
+inline constexpr uint64_t kBytesPerResult = 256;
+
+// What copying a list of vertices into a response takes.
+uint64_t BytesToCopy(const auto& vertices) {
+  uint64_t bytes = 0;
+  for (const auto& vertex : vertices) {
+    bytes += kBytesPerResult / 2 + vertex.id.size();
+    if constexpr (requires { vertex.via; }) {
+      for (const std::string& id : vertex.via) bytes += kBytesPerResult / 4 + id.size();
+    }
+  }
+  return bytes;
+}
+
+// Reserves what any query may take without asking: its scratch sets, and its short lists.
+inline absl::Status ReserveForQuery(const Call& call, size_t results) {
+  constexpr uint64_t kShortListBytes = uint64_t{256} << 10;
+  const uint64_t vertex_limit = Engine::Of(*call.graph).growth_bound().vertex_limit();
+  return call.memory.ReserveThroughout(kShortListBytes + ScratchSets::MostBytes(vertex_limit) +
+                                       results * kBytesPerResult);
+}
+
 // Every query starts here. This checks that `vertices`, the number of ids in the request, is within
-// the limit. It then gathers the limit on work, the call's cancellation (which includes its
-// deadline), and whichever of the shared option fields this type of request has.
+// the limit, and reserves memory. It then gathers the limit on work, the call's cancellation (which
+// includes its deadline), and whichever of the shared option fields this type of request has.
 template <typename Request>
 absl::StatusOr<QueryOptions> OptionsFor(const Call& call, const Request& request, size_t vertices,
                                         Neighbourhood default_set = Neighbourhood::kB2) {
   TWOHOP_TRY(call.backend.CheckQuerySize(vertices));
+  TWOHOP_TRY(ReserveForQuery(call, vertices));
   QueryOptions options{.max_exact_work = call.backend.options.limits.max_exact_work,
-                       .cancelled = call.cancelled};
+                       .cancelled = call.cancelled,
+                       .reserve_memory = std::bind_front(&CallMemory::Reserve, &call.memory)};
   if constexpr (requires { request.mode(); }) {
     TWOHOP_ASSIGN(options.mode, ModeOf(request.mode()));
   }

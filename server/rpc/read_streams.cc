@@ -19,22 +19,32 @@ namespace twohop {
 absl::Status HandleExport(const Call& call, grpc::ServerContext& context,
                           const v1::ExportRequest& /*request*/,
                           grpc::ServerWriter<v1::ExportResponse>& stream) {
-  // Even with the longest ids, a page fits the 4 MiB that clients accept by default.
+  // A page ends at either limit, so it fits the 4 MiB that clients accept by default.
   constexpr size_t kEdgesPerPage = 2000;
+  constexpr size_t kBytesPerPage = size_t{256} << 10;
+  constexpr size_t kEdgesAtOnce = 125;
   StreamSlots& slots = call.backend.streams;
   TWOHOP_TRY(slots.Acquire(context));
   const absl::Cleanup release = [&] { slots.Release(context); };
+  // The cursor has a bit for each vertex, and a list of one vertex's neighbours that doubles.
+  const uint64_t vertices = Engine::Of(*call.graph).growth_bound().vertex_limit();
+  TWOHOP_TRY(call.memory.Reserve(vertices / 8 + 2 * vertices * sizeof(Vertex) + 6 * kBytesPerPage));
   EdgeCursor cursor(*call.graph);
-  for (size_t edges = kEdgesPerPage; edges == kEdgesPerPage;) {
+  for (bool more = true; more;) {
     v1::ExportResponse response;
     Fill(cursor.position(), *response.mutable_header());
-    for (auto& [source, target] : cursor.Next(kEdgesPerPage)) {
-      response.mutable_edges()->add_sources(std::move(source));
-      response.mutable_edges()->add_targets(std::move(target));
+    for (size_t edges = 0, bytes = 0; more && edges < kEdgesPerPage && bytes < kBytesPerPage;) {
+      EdgeCursor::Page some = cursor.Next(kEdgesAtOnce);
+      more = some.size() == kEdgesAtOnce;
+      edges += some.size();
+      for (auto& [source, target] : some) {
+        bytes += source.size() + target.size();
+        response.mutable_edges()->add_sources(std::move(source));
+        response.mutable_edges()->add_targets(std::move(target));
+      }
     }
     if (!stream.Write(response)) return absl::CancelledError("the export was cancelled");
     slots.NoteActivity(context);
-    edges = response.edges().sources_size();
   }
   return absl::OkStatus();
 }
@@ -49,7 +59,13 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
   const absl::Cleanup release = [&] { slots.Release(context); };
   const size_t h = RankingLength(request.h(), *call.graph);
   const auto feed = call.backend.feeds.Subscribe(h, options);
-  const auto rank = [&] { return RankFor(call, h, options); };
+  // A watcher holds a reservation only while it ranks.
+  call.memory.Release();
+  const auto rank = [&]() -> absl::StatusOr<Ranking> {
+    const absl::Cleanup release_memory = [&] { call.memory.Release(); };
+    TWOHOP_TRY(ReserveForQuery(call, h));
+    return RankFor(call, h, options);
+  };
   const std::chrono::milliseconds interval(
       request.min_interval_ms() != 0 ? request.min_interval_ms() : 1000);
 
@@ -64,8 +80,11 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
     TWOHOP_ASSIGN(const auto ranking, feed->AsOf(due, *call.graph, call.cancelled, rank));
     due = RankingFeed::TickAfter(Clock::now());
     if (std::exchange(seen, ranking) == ranking) continue;
+    // The response, its changes and its wire form each hold the ids.
+    TWOHOP_TRY(call.memory.Reserve(3 * BytesToCopy(ranking->vertices)));
     v1::WatchResponse response;
     Fill(*ranking, response);
+    call.memory.Release();
     if (!NoteChanges(sent, response) && sent.has_header()) continue;
     if (!stream.Write(response)) break;
     sent = std::move(response);

@@ -1,6 +1,5 @@
 #include "server/rpc/rpc_server.h"
 
-#include <algorithm>
 #include <chrono>
 
 #include <fmt/core.h>
@@ -17,7 +16,7 @@ namespace {
 
 constexpr const char* kGraphService = "twohop.v1.GraphService";
 
-void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
+void Configure(const Limits& limits, const MemoryPlan& plan, grpc::ServerBuilder& builder) {
   // Without this, a second daemon would silently share the port.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Finds dead clients, and lets live ones ping as often as ours do.
@@ -35,9 +34,14 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
   quota.SetMaxThreads(static_cast<int>(limits.max_streams + limits.max_watchers) +
                       kThreadsForCalls);
   // Bounds the memory of messages that have partly arrived or wait to be read.
-  quota.Resize(
-      std::max(limits.max_memory / 10, 4 * limits.max_message_bytes + (uint64_t{32} << 20)));
+  quota.Resize(plan.transport);
   builder.SetResourceQuota(quota);
+  // gRPC lets each stream send 4 MiB or more ahead, and cancels streams when it passes its quota.
+  if (plan.transport < 96 * MemoryPlan::kMiB) {
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES,
+                               static_cast<int>(plan.transport / 64));
+  }
 }
 
 }  // namespace
@@ -63,7 +67,7 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
   server->address_ = backend.options.listen;
   int port = 0;
   grpc::ServerBuilder builder;
-  Configure(backend.options.limits, builder);
+  Configure(backend.options.limits, backend.memory.plan(), builder);
   builder.AddListeningPort(server->address_.ToString(), backend.access.credentials, &port);
   builder.RegisterService(&service);
   if (!peer_methods.empty()) builder.RegisterService(&server->peer_service_);

@@ -76,11 +76,15 @@ absl::Status Quarantine(Directory& directory, const std::string& name) {
   return absl::OkStatus();
 }
 
+bool IsDiskFull(const absl::Status& failure) {
+  return absl::IsResourceExhausted(failure) || absl::IsOutOfRange(failure);
+}
+
 absl::Status AsWriteRefusal(const absl::Status& failure) {
   if (failure.ok()) return failure;
-  const bool full = absl::IsResourceExhausted(failure) || absl::IsOutOfRange(failure);
-  return {full ? absl::StatusCode::kResourceExhausted : absl::StatusCode::kUnavailable,
-          "the daemon cannot write its data: " + std::string(failure.message())};
+  return {
+      IsDiskFull(failure) ? absl::StatusCode::kResourceExhausted : absl::StatusCode::kUnavailable,
+      "the daemon cannot write its data: " + std::string(failure.message())};
 }
 
 }  // namespace twohop

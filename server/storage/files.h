@@ -43,6 +43,9 @@ absl::StatusOr<std::unique_ptr<File>> CreateWithContents(Directory& directory,
 // Renames a file to NAME.damaged-N, which recovery ignores and nothing removes.
 absl::Status Quarantine(Directory& directory, const std::string& name);
 
+// Whether a write failed for lack of space, or because of a quota or a limit on file size.
+bool IsDiskFull(const absl::Status& failure);
+
 // Turns a disk fault into the status for a client. Clients retry UNAVAILABLE, since a fault may
 // pass. A full disk needs an operator, and so is RESOURCE_EXHAUSTED. OK stays OK.
 absl::Status AsWriteRefusal(const absl::Status& failure);

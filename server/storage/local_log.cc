@@ -17,8 +17,10 @@ LocalLog::LocalLog(LogWriter writer, Applier& applier, SnapshotScheduler& snapsh
       observer_(&observer),
       on_writable_(std::move(on_writable)),
       repair_interval_(repair_interval),
-      writer_(std::move(writer)),
-      thread_(&LocalLog::Run, this) {}
+      writer_(std::move(writer)) {
+  SetDiskStatus(writer_.opening_failure());
+  thread_ = std::thread(&LocalLog::Run, this);
+}
 
 absl::Status LocalLog::CheckWritable() const {
   const MutexLock lock(mutex_);

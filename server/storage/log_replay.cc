@@ -17,24 +17,13 @@ uint64_t LastBatchOfSegment(const FileList& files, size_t index) {
   return index + 1 < files.segments.size() ? files.segments[index + 1] : UINT64_MAX;
 }
 
-absl::StatusOr<uint64_t> BytesOfSegmentsAfter(Directory& directory, const FileList& files,
-                                              uint64_t sequence) {
-  uint64_t bytes = 0;
-  for (size_t i = 0; i < files.segments.size(); ++i) {
-    if (LastBatchOfSegment(files, i) <= sequence) continue;
-    TWOHOP_ASSIGN(const auto reader, RecordReader::Open(directory, SegmentName(files.segments[i])));
-    bytes += reader.size();
-  }
-  return bytes;
-}
-
 // Applies the segment's batches up to number `last`, skipping those up to number `applied`.
 absl::Status ReplaySegment(DataFile& file, uint64_t applied, uint64_t last, Replayer& replayer,
                            ReadProgress progress) {
   auto& [reader, header] = file;
   if (!reader.AtEnd()) spdlog::info("replaying {}", reader.path());
   for (uint64_t sequence = header.sequence + 1; sequence <= last && !reader.AtEnd(); ++sequence) {
-    TWOHOP_TRY(progress(reader));
+    TWOHOP_TRY(progress(reader, {}));
     TWOHOP_ASSIGN(const Record record, reader.Next());
     ByteReader fields(record.payload);
     if (record.type != RecordType::kBatch || fields.Get<uint64_t>() != sequence)
@@ -46,19 +35,30 @@ absl::Status ReplaySegment(DataFile& file, uint64_t applied, uint64_t last, Repl
     }
     absl::StatusOr<EdgeBatch> batch = DecodeBatch(fields.rest(), SIZE_MAX);
     if (!batch.ok()) return reader.Damage(MessageOf(batch.status()));
-    TWOHOP_TRY(replayer.Apply(*std::move(batch), bytes, /*steps=*/1));
+    TWOHOP_TRY(replayer.Apply(*std::move(batch), reader, bytes, /*steps=*/1));
   }
   return absl::OkStatus();
 }
 
 }  // namespace
 
+absl::StatusOr<uint64_t> BytesOfSegmentsAfter(Directory& directory, const FileList& files,
+                                              uint64_t sequence) {
+  uint64_t bytes = 0;
+  for (size_t i = 0; i < files.segments.size(); ++i) {
+    if (LastBatchOfSegment(files, i) <= sequence) continue;
+    TWOHOP_ASSIGN(const auto reader, RecordReader::Open(directory, SegmentName(files.segments[i])));
+    bytes += reader.size();
+  }
+  return bytes;
+}
+
 absl::StatusOr<LogReplay> LogReplay::Run(Directory& directory, const FileList& files,
                                          const FileHeader& header, Graph& graph,
                                          ReadProgress progress) {
   TWOHOP_ASSIGN(const uint64_t bytes,
                 BytesOfSegmentsAfter(directory, files, graph.position().sequence));
-  Replayer replayer(graph, bytes);
+  Replayer replayer(graph, bytes, progress);
   LogReplay replay;
   for (size_t i = 0; i < files.segments.size() && replay.damage.ok(); ++i) {
     const uint64_t last = LastBatchOfSegment(files, i);

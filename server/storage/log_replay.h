@@ -2,9 +2,13 @@
 
 #include "server/storage/file_header.h"
 #include "server/storage/files.h"
-#include "twohop/graph.h"
+#include "server/storage/read_progress.h"
 
 namespace twohop {
+
+// The size of the segments that hold batches after number `sequence`.
+absl::StatusOr<uint64_t> BytesOfSegmentsAfter(Directory& directory, const FileList& files,
+                                              uint64_t sequence);
 
 // How far the local log could be replayed.
 struct LogReplay {

@@ -7,11 +7,19 @@
 namespace twohop {
 
 absl::StatusOr<LogWriter> LogWriter::Open(Directory& directory, const FileHeader& header) {
-  TWOHOP_ASSIGN(CommitMarker marker, CommitMarker::Create(directory, header));
-  LogWriter writer(directory, header, std::move(marker));
-  TWOHOP_TRY(writer.StartSegment());
+  LogWriter writer(directory, header);
+  writer.opening_failure_ = writer.CreateFiles();
+  if (!IsDiskFull(writer.opening_failure_)) TWOHOP_TRY(writer.opening_failure_);
   return writer;
 }
+
+absl::Status LogWriter::CreateFiles() {
+  TWOHOP_ASSIGN(CommitMarker marker, CommitMarker::Create(*directory_, header_));
+  marker_ = std::make_unique<CommitMarker>(std::move(marker));
+  return StartSegment();
+}
+
+absl::Status LogWriter::SyncMarker() { return marker_->Sync(); }
 
 absl::StatusOr<uint64_t> LogWriter::Append(std::span<const std::string_view> requests) {
   constexpr size_t kWriteBytes = size_t{256} << 10;
@@ -32,14 +40,14 @@ absl::StatusOr<uint64_t> LogWriter::Append(std::span<const std::string_view> req
     }
   }
   TWOHOP_TRY(segment_->Sync());
-  TWOHOP_TRY(marker_.Write(next));
+  TWOHOP_TRY(marker_->Write(next));
   header_ = next;
   refused_bytes_ = 0;
   return end - std::exchange(segment_bytes_, end);
 }
 
 absl::Status LogWriter::StartSegment() {
-  TWOHOP_TRY(marker_.Sync());
+  TWOHOP_TRY(marker_->Sync());
   const std::string bytes = HeaderRecord(RecordType::kLogStart, header_);
   TWOHOP_ASSIGN(segment_, CreateWithContents(*directory_, SegmentName(header_.sequence), bytes));
   segment_bytes_ = bytes.size();
@@ -50,8 +58,9 @@ absl::Status LogWriter::StartSegment() {
 // ends the old one at the last committed batch. The marker is rewritten first, because the failed
 // commit may have left a later batch in it.
 absl::Status LogWriter::Repair() {
-  TWOHOP_TRY(marker_.Write(header_));
-  TWOHOP_TRY(marker_.Sync());
+  if (marker_ == nullptr) return CreateFiles();
+  TWOHOP_TRY(marker_->Write(header_));
+  TWOHOP_TRY(marker_->Sync());
   // A trial write as large as the one that failed keeps a nearly full disk from passing as healthy.
   const std::string name = SegmentName(header_.sequence) + kTemporarySuffix;
   TWOHOP_ASSIGN(std::unique_ptr<File> trial, directory_->Create(name));

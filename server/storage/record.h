@@ -9,7 +9,6 @@
 #include <string_view>
 #include <vector>
 
-#include <absl/functional/function_ref.h>
 #include <absl/status/statusor.h>
 
 #include "server/storage/directory.h"
@@ -58,6 +57,7 @@ class RecordReader {
 
   const std::string& path() const { return path_; }
   uint64_t record_offset() const { return current_; }
+  uint64_t next_offset() const { return next_; }
   uint64_t size() const { return size_; }
 
  private:
@@ -71,8 +71,5 @@ class RecordReader {
   uint64_t next_ = 0;
   std::vector<char> payload_;
 };
-
-// Called before each record of a file is read. A failure stops the reading.
-using ReadProgress = absl::FunctionRef<absl::Status(const RecordReader&)>;
 
 }  // namespace twohop

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <map>
 #include <ranges>
 #include <vector>
 
@@ -107,6 +108,7 @@ class Recovery {
       snapshot_damage_.Update(status);
       damaged_snapshots_.push_back(SnapshotName(sequence));
     }
+    TWOHOP_TRY(PlanToRead(/*snapshot_bytes=*/0, /*sequence=*/0));
     TWOHOP_ASSIGN(result_.graph, Graph::Create(settings_));
     result_.snapshot_is_current = true;  // An empty graph needs no snapshot.
     return absl::OkStatus();
@@ -116,6 +118,7 @@ class Recovery {
     TWOHOP_ASSIGN(DataFile file, DataFile::Open(*directory_, RecordType::kSnapshotStart, sequence));
     TWOHOP_TRY(file.CheckBelongsTo(result_.header));
     spdlog::info("loading {}", file.reader.path());
+    TWOHOP_TRY(PlanToRead(file.reader.size(), sequence));
     TWOHOP_ASSIGN(LoadedSnapshot loaded,
                   ReadSnapshot(file, settings_, std::bind_front(&Recovery::Report, this)));
     SnapshotMetadata& metadata = loaded.metadata;
@@ -162,7 +165,23 @@ class Recovery {
     return absl::OkStatus();
   }
 
-  absl::Status Report(const RecordReader& reader) {
+  absl::Status PlanToRead(uint64_t snapshot_bytes, uint64_t sequence) {
+    TWOHOP_ASSIGN(const uint64_t log_bytes, BytesOfSegmentsAfter(*directory_, files_, sequence));
+    bytes_to_read_ = snapshot_bytes + log_bytes;
+    offsets_reached_.clear();
+    return absl::OkStatus();
+  }
+
+  double ShareRead(const RecordReader& reader) {
+    uint64_t& offset = offsets_reached_[reader.path()];
+    offset = std::max(offset, reader.next_offset());
+    double bytes = 0;
+    for (const auto& [path, reached] : offsets_reached_) bytes += static_cast<double>(reached);
+    return bytes / static_cast<double>(bytes_to_read_);
+  }
+
+  absl::Status Report(const RecordReader& reader, const NextStep& step) {
+    if (options_->check_memory) TWOHOP_TRY(options_->check_memory(step, ShareRead(reader)));
     const auto now = std::chrono::steady_clock::now();
     if (now - last_report_ > std::chrono::seconds(2)) {
       spdlog::info("read {}% of {}", 100 * reader.record_offset() / reader.size(), reader.path());
@@ -186,6 +205,8 @@ class Recovery {
   absl::Status snapshot_damage_;
   bool marker_is_damaged_ = false;
   std::vector<std::string> damaged_snapshots_;
+  uint64_t bytes_to_read_ = 0;
+  std::map<std::string, uint64_t> offsets_reached_;  // By the file's path.
   std::chrono::steady_clock::time_point last_report_ = std::chrono::steady_clock::now();
 };
 

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "server/storage/file_header.h"
-#include "twohop/graph.h"
+#include "server/storage/read_progress.h"
 
 namespace twohop {
 
@@ -23,6 +23,8 @@ struct RecoveryOptions {
   bool follows_topic = false;
   // Polled as the work goes on. Once it returns true, recovery fails as cancelled.
   std::function<bool()> cancelled;
+  // Called before each step, with the share of the data that has been read. It may stop recovery.
+  std::function<absl::Status(const NextStep&, double share_read)> check_memory;
 };
 
 struct Recovered {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "server/storage/read_progress.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -10,21 +11,21 @@ namespace twohop {
 class Replayer {
  public:
   // `bytes` is the size of all the records that will be applied or skipped.
-  Replayer(Graph& graph, uint64_t bytes) : graph_(&graph), all_bytes_(static_cast<double>(bytes)) {}
+  Replayer(Graph& graph, uint64_t bytes, ReadProgress progress)
+      : graph_(&graph), progress_(progress), all_bytes_(static_cast<double>(bytes)) {}
 
   void Skip(uint64_t record_bytes) { all_bytes_ -= static_cast<double>(record_bytes); }
 
-  absl::Status Apply(EdgeBatch batch, uint64_t record_bytes, uint64_t steps) {
-    bytes_ += static_cast<double>(record_bytes);
-    edges_ += static_cast<double>(batch.insertions());
-    // A deletion needs the sketches, so a mixed stream would have them built again and again.
-    mixed_ = mixed_ || batch.size() != batch.insertions();
-    if (!mixed_) batch.set_backlog(static_cast<uint64_t>(edges_ / bytes_ * all_bytes_));
-    return graph_->Apply(batch, steps).status();
-  }
+  // `batch` is that of the reader's last record. Unless the graph is truly full, this succeeds even
+  // for a batch that Graph::Apply would refuse.
+  absl::Status Apply(EdgeBatch batch, const RecordReader& reader, uint64_t record_bytes,
+                     uint64_t steps);
 
  private:
+  absl::Status ApplyPart(EdgeBatch& part, const RecordReader& reader, uint64_t steps);
+
   Graph* graph_;
+  ReadProgress progress_;
   double all_bytes_;
   double bytes_ = 0;  // These two count what has been applied.
   double edges_ = 0;

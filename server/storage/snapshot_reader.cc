@@ -1,23 +1,31 @@
 #include "server/storage/snapshot_reader.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "common/status.h"
 #include "core/snapshot/graph_loader.h"
+#include "core/store/hubs.h"
 #include "server/storage/replayer.h"
 
 namespace twohop {
 namespace {
 
+bool StartsAHub(const VertexRecord& vertex) {
+  return !vertex.continues && vertex.neighbours.size() >= NeighbourSet::kHubDegree;
+}
+
 // Loads the vertices and edges first, and then comes back for the changes that lie among them.
 class SnapshotReader {
  public:
-  SnapshotReader(DataFile& file, GraphLoader loader) : file_(&file), loader_(std::move(loader)) {}
+  SnapshotReader(DataFile& file, GraphLoader loader, const GraphOptions& options)
+      : file_(&file), loader_(std::move(loader)), hub_bytes_(2 * options.registers + sizeof(Hub)) {}
 
   absl::StatusOr<LoadedSnapshot> Run(ReadProgress progress) {
     RecordReader& reader = file_->reader;
     while (true) {
-      TWOHOP_TRY(progress(reader));
+      TWOHOP_TRY(progress(reader, {.bytes = hubs_ * hub_bytes_,
+                                   .estimate_snapshot = [this] { return EstimateGraphBytes(); }}));
       TWOHOP_ASSIGN(const Record record, reader.Next());
       if (record.type == RecordType::kSnapshotEnd && reader.AtEnd()) break;
       TWOHOP_TRY(Located(Take(record)));
@@ -26,14 +34,15 @@ class SnapshotReader {
     TWOHOP_TRY(Located(graph.status()));
     result_.graph = *std::move(graph);
 
-    Replayer replayer(*result_.graph, change_bytes_);
+    Replayer replayer(*result_.graph, change_bytes_, progress);
     for (const uint64_t offset : change_offsets_) {
-      TWOHOP_TRY(progress(reader));
+      TWOHOP_TRY(progress(reader, {result_.graph.get()}));
       reader.Seek(offset);
       TWOHOP_ASSIGN(const Record record, reader.Next());
       absl::StatusOr<EdgeBatch> batch = DecodeChanges(record.payload);
       TWOHOP_TRY(Located(batch.status()));
-      TWOHOP_TRY(replayer.Apply(*std::move(batch), kRecordHeaderBytes + record.payload.size(),
+      TWOHOP_TRY(replayer.Apply(*std::move(batch), reader,
+                                kRecordHeaderBytes + record.payload.size(),
                                 /*steps=*/0));
     }
     return std::move(result_);
@@ -47,6 +56,7 @@ class SnapshotReader {
     }
     if (record.type == RecordType::kVertices) {
       TWOHOP_ASSIGN(const auto vertices, DecodeVertices(record.payload, file_->header.registers));
+      hubs_ += std::ranges::count_if(vertices, StartsAHub);
       return loader_.AddVertices(vertices);
     }
     if (record.type == RecordType::kChanges) {
@@ -60,12 +70,35 @@ class SnapshotReader {
     return absl::OkStatus();
   }
 
+  // Ids take far more memory for each byte of the file than edges do, so this counts both.
+  uint64_t EstimateGraphBytes() const {
+    constexpr uint64_t kBytesPerVertex = 64;
+    constexpr uint64_t kBytesPerNeighbour = 7;
+    uint64_t bytes = 0;
+    uint64_t neighbours = 0;
+    file_->reader.Seek(0);
+    for (auto record = file_->reader.Next(); record.ok(); record = file_->reader.Next()) {
+      if (record->type == RecordType::kIds) {
+        const auto ids = DecodeIds(record->payload);
+        bytes += record->payload.size() + (ids.ok() ? ids->size() * kBytesPerVertex : 0);
+      } else if (record->type == RecordType::kVertices) {
+        const auto vertices = DecodeVertices(record->payload, file_->header.registers);
+        if (!vertices.ok()) break;
+        bytes += std::ranges::count_if(*vertices, StartsAHub) * hub_bytes_;
+        for (const VertexRecord& vertex : *vertices) neighbours += vertex.neighbours.size();
+      }
+    }
+    return bytes + neighbours * kBytesPerNeighbour * (file_->header.directed ? 2 : 1);
+  }
+
   absl::Status Located(const absl::Status& status) const {
     return absl::IsDataLoss(status) ? file_->reader.Damage(MessageOf(status)) : status;
   }
 
   DataFile* file_;
   GraphLoader loader_;
+  uint64_t hub_bytes_;
+  uint64_t hubs_ = 0;  // Their sketches are made only once all the edges have been read.
   std::vector<uint64_t> change_offsets_;
   uint64_t change_bytes_ = 0;
   LoadedSnapshot result_;
@@ -76,7 +109,7 @@ class SnapshotReader {
 absl::StatusOr<LoadedSnapshot> ReadSnapshot(DataFile& file, const GraphOptions& options,
                                             ReadProgress progress) {
   TWOHOP_ASSIGN(GraphLoader loader, GraphLoader::Create(options));
-  return SnapshotReader(file, std::move(loader)).Run(progress);
+  return SnapshotReader(file, std::move(loader), options).Run(progress);
 }
 
 }  // namespace twohop

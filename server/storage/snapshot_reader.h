@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "server/storage/file_header.h"
+#include "server/storage/read_progress.h"
 #include "server/storage/snapshot_format.h"
 #include "twohop/graph.h"
 

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "core/engine/engine.h"
+
 namespace twohop {
 namespace {
 
 // Longer than the gap between a busy client's batches.
 constexpr std::chrono::milliseconds kIdleAfter(20);
+constexpr std::chrono::milliseconds kCompactionRetryInterval(100);
 
 }  // namespace
 
@@ -47,6 +50,7 @@ void Applier::Close() {
 
 void Applier::Run() {
   using std::chrono::milliseconds;
+  const GrowthBound& bound = Engine::Of(*graph_).growth_bound();
   milliseconds timeout = kIdleAfter;
   while (auto tasks = queue_.TakeAll(timeout)) {
     for (auto& [task, logged, changes] : *tasks) {
@@ -58,11 +62,14 @@ void Applier::Run() {
     const Clock::time_point idle_from = last_batch_ + (loading_ ? kPauseThatEndsLoad : kIdleAfter);
     if (tasks->empty()) {
       AdvanceSnapshot();
+      // A query or an export puts compaction off, and does not say when it has ended.
+      must_settle_ = must_settle_ || (idle_settle_ && bound.awaits_compaction());
       if (must_settle_ && Clock::now() >= idle_from) must_settle_ = !graph_->SettleSome();
     }
 
     timeout = must_settle_ ? std::max(ceil<milliseconds>(idle_from - Clock::now()), milliseconds(0))
                            : std::chrono::minutes(1);
+    if (bound.awaits_compaction()) timeout = std::min(timeout, kCompactionRetryInterval);
     if (snapshot_ == Snapshotter::Progress::kDone) continue;
     const bool busy = Clock::now() < last_batch_ + kIdleAfter;
     const bool rests = busy || snapshot_ == Snapshotter::Progress::kWaitingForDisk;

@@ -1,7 +1,6 @@
 #include "server/write/batch_decoder.h"
 
 #include <algorithm>
-#include <climits>
 #include <cstring>
 #include <span>
 #include <vector>
@@ -10,6 +9,7 @@
 #include <google/protobuf/io/coded_stream.h>
 
 #include "common/status.h"
+#include "server/write/wire_fields.h"
 
 namespace twohop {
 namespace {
@@ -17,6 +17,7 @@ namespace {
 // The field and enum numbers of changes.proto. Stored logs depend on them, as clients do.
 constexpr uint32_t kEdgesField = 1;
 constexpr uint32_t kActionsField = 2;
+constexpr uint32_t kDeleteAllField = 3;
 constexpr uint32_t kSourcesField = 1;
 constexpr uint32_t kTargetsField = 2;
 constexpr uint32_t kSourceNumbersField = 3;
@@ -26,42 +27,38 @@ constexpr char kInsertAction = 1;
 constexpr char kDeleteAction = 2;
 constexpr char kDeleteVertexAction = 3;
 
-constexpr uint32_t kVarint = 0;
-constexpr uint32_t kFixed64 = 1;
-constexpr uint32_t kDelimited = 2;
-
-absl::Status Malformed() { return absl::InvalidArgumentError("the message cannot be parsed"); }
-
 absl::Status UnknownField(uint32_t number, const char* message) {
   return absl::InvalidArgumentError(fmt::format(
       "this daemon does not know field {} of {}, or not with that type", number, message));
 }
 
-// Calls visit(number, wire_type, bytes) for each field. `bytes` is empty for a wire type other than
-// the three above.
-template <typename Visit>
-absl::Status ForEachField(std::string_view message, Visit visit) {
-  if (message.size() > INT_MAX) return Malformed();
-  const auto size = static_cast<int>(message.size());
-  google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(message.data()),
-                                               size);
-  while (input.CurrentPosition() < size) {
-    const uint32_t tag = input.ReadTag();
-    int length = tag % 8 == kFixed64 ? sizeof(uint64_t) : 0;
-    if (tag < 8 || (tag % 8 == kDelimited && !input.ReadVarintSizeAsInt(&length)))
-      return Malformed();
-    const int start = input.CurrentPosition();
-    uint64_t varint = 0;
-    if (tag % 8 == kVarint ? !input.ReadVarint64(&varint) : !input.Skip(length)) return Malformed();
-    TWOHOP_TRY(visit(tag / 8, tag % 8, message.substr(start, input.CurrentPosition() - start)));
-  }
-  return absl::OkStatus();
+absl::Status CheckEdgeCount(size_t edges, size_t max_edges) {
+  if (edges <= max_edges) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      fmt::format("the batch has more than {} edges (--max-batch-edges); split it", max_edges));
 }
 
+// Stands in for an IdColumn, and only counts.
+struct ColumnSize {
+  absl::Status AddText(std::string_view id) {
+    ++texts;
+    text_bytes += id.size();
+    return absl::OkStatus();
+  }
+  absl::Status AddNumbers(std::string_view packed) {
+    numbers += packed.size() / sizeof(uint64_t);
+    return absl::OkStatus();
+  }
+
+  uint64_t texts = 0;
+  uint64_t text_bytes = 0;
+  uint64_t numbers = 0;
+};
+
 // The sources or the targets of a batch, as text or as numbers.
-class Column {
+class IdColumn {
  public:
-  Column(const char* name, size_t max_edges) : name_(name), max_edges_(max_edges) {}
+  IdColumn(const char* name, size_t max_edges) : name_(name), max_edges_(max_edges) {}
 
   absl::Status AddText(std::string_view id) {
     TWOHOP_TRY(CheckRoom(1));
@@ -70,7 +67,7 @@ class Column {
   }
 
   absl::Status AddNumbers(std::string_view packed) {
-    if (packed.size() % sizeof(uint64_t) != 0) return Malformed();
+    if (packed.size() % sizeof(uint64_t) != 0) return Unparsable();
     if (packed.empty()) return absl::OkStatus();
     TWOHOP_TRY(CheckRoom(packed.size() / sizeof(uint64_t)));
     const size_t before = numbers_.size();
@@ -92,11 +89,7 @@ class Column {
   }
 
  private:
-  absl::Status CheckRoom(size_t more) const {
-    if (size() + more <= max_edges_) return absl::OkStatus();
-    return absl::ResourceExhaustedError(
-        fmt::format("the batch has more than {} edges (--max-batch-edges); split it", max_edges_));
-  }
+  absl::Status CheckRoom(size_t more) const { return CheckEdgeCount(size() + more, max_edges_); }
 
   const char* name_;
   size_t max_edges_;
@@ -104,7 +97,7 @@ class Column {
   std::vector<uint64_t> numbers_;
 };
 
-absl::Status ReadColumns(std::string_view edges, Column& sources, Column& targets) {
+absl::Status ReadColumns(std::string_view edges, auto& sources, auto& targets) {
   return ForEachField(edges, [&](uint32_t number, uint32_t type, std::string_view bytes) {
     if (type == kDelimited && number == kSourcesField) return sources.AddText(bytes);
     if (type == kDelimited && number == kTargetsField) return targets.AddText(bytes);
@@ -120,11 +113,33 @@ absl::Status ReadActions(std::string_view varints, std::string& actions) {
   google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(varints.data()),
                                                static_cast<int>(varints.size()));
   for (uint32_t action = 0; input.BytesUntilLimit() > 0;) {
-    if (!input.ReadVarint32(&action)) return Malformed();
+    if (!input.ReadVarint32(&action)) return Unparsable();
     actions += static_cast<char>(action <= kDeleteVertexAction ? action : 0);
   }
   return absl::OkStatus();
 }
+
+// The fields of a request, with each side of its edges read into an IdColumn or a ColumnSize.
+template <typename Side>
+struct RequestFields {
+  absl::Status Read(std::string_view request) {
+    return ForEachField(request, [&](uint32_t number, uint32_t type, std::string_view bytes) {
+      if (number == kActionsField && (type == kDelimited || type == kVarint))
+        return ReadActions(bytes, actions);
+      if (number == kDeleteAllField && type == kVarint) {
+        delete_all = std::ranges::any_of(bytes, [](char byte) { return (byte & 0x7f) != 0; });
+        return absl::OkStatus();
+      }
+      if (number != kEdgesField || type != kDelimited) return UnknownField(number, "the request");
+      return ReadColumns(bytes, sources, targets);
+    });
+  }
+
+  Side sources;
+  Side targets;
+  std::string actions;
+  bool delete_all = false;
+};
 
 std::string TextOf(const EdgeBatch::Id& id) {
   return std::visit([](const auto& value) { return fmt::format("{}", value); }, id);
@@ -142,16 +157,24 @@ absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::I
 
 }  // namespace
 
+absl::StatusOr<BatchSize> MeasureBatch(std::string_view request, size_t max_edges) {
+  RequestFields<ColumnSize> fields;
+  TWOHOP_TRY(fields.Read(request));
+  const auto& [sources, targets, actions, delete_all] = fields;
+  const uint64_t rows = std::max(sources.texts + sources.numbers, targets.texts + targets.numbers);
+  TWOHOP_TRY(CheckEdgeCount(rows, max_edges));
+  const uint64_t insertions = actions.empty() ? rows : std::ranges::count(actions, kInsertAction);
+  return BatchSize{.request_bytes = request.size(),
+                   .changes = rows,
+                   .insertions = std::min(insertions, rows),
+                   .text_ids = sources.texts + targets.texts,
+                   .text_bytes = sources.text_bytes + targets.text_bytes};
+}
+
 absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges) {
-  Column sources("source", max_edges);
-  Column targets("target", max_edges);
-  std::string actions;
-  TWOHOP_TRY(ForEachField(request, [&](uint32_t number, uint32_t type, std::string_view bytes) {
-    if (number == kActionsField && (type == kDelimited || type == kVarint))
-      return ReadActions(bytes, actions);
-    if (number != kEdgesField || type != kDelimited) return UnknownField(number, "the request");
-    return ReadColumns(bytes, sources, targets);
-  }));
+  RequestFields<IdColumn> fields{{"source", max_edges}, {"target", max_edges}};
+  TWOHOP_TRY(fields.Read(request));
+  const auto& [sources, targets, actions, delete_all] = fields;
   TWOHOP_TRY(sources.CheckOneKind());
   TWOHOP_TRY(targets.CheckOneKind());
   if (sources.size() != targets.size()) {
@@ -165,6 +188,7 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
   }
 
   EdgeBatch batch;
+  if (delete_all) TWOHOP_TRY(batch.DeleteAll());
   batch.Reserve(actions.empty() ? sources.size() : std::ranges::count(actions, kInsertAction));
   size_t i = 0;
   // Insertions of numbers, which is what a large file usually is, need no choices row by row.

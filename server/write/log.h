@@ -3,12 +3,10 @@
 #include <functional>
 #include <string>
 
+#include "server/memory/memory_budget.h"
 #include "server/write/applier.h"
 
 namespace twohop {
-
-// Polled during a long wait, which fails as cancelled once this returns true.
-using CancelCheck = std::function<bool()>;
 
 // The ordered record of batches that the graph is built from. A log commits each batch and only
 // then posts it to the Applier, so a query never sees a batch that a crash could take back.

@@ -5,7 +5,8 @@
 #include <memory>
 
 #include "common/status.h"
-#include "server/write/batch_decoder.h"
+#include "core/engine/engine.h"
+#include "server/write/batch_cost.h"
 
 namespace twohop {
 namespace {
@@ -43,31 +44,60 @@ absl::StatusOr<Position> AwaitSettled(Graph& graph, const CancelCheck& cancelled
 
 }  // namespace
 
-absl::Status WritePath::AppendWith(decltype(&Log::Append) append, std::string request,
-                                   AckCallback done, uint64_t backlog) {
+WritePath::WritePath(Parts parts, uint64_t max_batch_edges)
+    : parts_(parts), max_batch_edges_(max_batch_edges) {
+  parts_.memory->Attach(Engine::Of(parts_.applier->graph()).growth_bound(),
+                        std::bind_front(&WritePath::Compact, this));
+}
+
+absl::Status WritePath::AppendWith(decltype(&Log::Append) append, GetRequest get_request,
+                                   AckCallback done, uint64_t backlog,
+                                   const CancelCheck& cancelled) {
   const auto start = std::chrono::steady_clock::now();
-  TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, max_batch_edges_));
-  batch.set_backlog(backlog);
-  TWOHOP_TRY(parts_.log->CheckWritable());
-  const Reservation reservation =
-      ReservationFor(request.size(), batch, parts_.applier->graph().options());
-  TWOHOP_TRY(admission_.Acquire(reservation));
-  auto finish = [this, reservation, start, done = std::move(done)](const auto& result) {
-    admission_.Release(reservation);
+  std::string request;
+  BatchCost cost;
+  const auto admit = [&]() -> absl::Status {
+    TWOHOP_ASSIGN(request, get_request());
+    TWOHOP_ASSIGN(const BatchSize size, MeasureBatch(request, max_batch_edges_));
+    TWOHOP_TRY(parts_.log->CheckWritable());
+    cost = CostOf(size);
+    return parts_.memory->AdmitBatch(BatchSource::kClient, cost, cancelled);
+  };
+  TWOHOP_TRY(admission_.Take(cancelled, admit));
+  auto finish = [this, cost, start, done = std::move(done)](const auto& result) {
+    parts_.memory->ReleaseBatch(BatchSource::kClient, cost);
     if (result.ok()) parts_.observer->OnAcknowledged(std::chrono::steady_clock::now() - start);
     done(result);
   };
-  absl::Status queued =
-      (parts_.log->*append)(std::move(request), std::move(batch), std::move(finish));
-  if (!queued.ok()) admission_.Release(reservation);
+  absl::StatusOr<EdgeBatch> batch = DecodeBatch(request, max_batch_edges_);
+  absl::Status queued = batch.status();
+  if (batch.ok()) {
+    batch->set_backlog(backlog);
+    queued = (parts_.log->*append)(std::move(request), *std::move(batch), std::move(finish));
+  }
+  if (!queued.ok()) parts_.memory->ReleaseBatch(BatchSource::kClient, cost);
   return queued;
 }
 
-absl::StatusOr<Acknowledgement> WritePath::Apply(std::string request) {
+absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const CancelCheck& cancelled) {
   const auto promise = std::make_shared<std::promise<absl::StatusOr<Acknowledgement>>>();
   const auto done = [promise](const auto& ack) { promise->set_value(ack); };
-  TWOHOP_TRY(AppendWith(&Log::AppendBlocking, std::move(request), done, /*backlog=*/0));
+  TWOHOP_TRY(AppendWith(&Log::AppendBlocking, request, done, /*backlog=*/0, cancelled));
   return promise->get_future().get();
+}
+
+// A snapshot holds buffers and keeps vertices from being renumbered, so it is finished first.
+absl::Status WritePath::Compact(const CancelCheck& cancelled) const {
+  const auto post = [&](const auto& task) { return parts_.applier->Post(task); };
+  return AwaitTask<bool>(cancelled, post,
+                         [parts = parts_](const auto& call) {
+                           if (parts.snapshots != nullptr) Snapshotter::StepToEnd(*parts.snapshots);
+                           Engine& engine = Engine::Of(parts.applier->graph());
+                           while (!engine.SettleSome() && !call->abandoned) continue;
+                           engine.FreeBuffers();
+                           call->result.set_value(true);
+                         })
+      .status();
 }
 
 absl::StatusOr<Position> WritePath::Settle(const CancelCheck& cancelled) {

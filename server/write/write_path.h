@@ -2,15 +2,15 @@
 
 #include <string>
 
-#include "server/write/admission.h"
 #include "server/write/log.h"
 #include "server/write/replica.h"
 #include "server/write/snapshotter.h"
+#include "server/write/turns.h"
 #include "server/write/write_observer.h"
 
 namespace twohop {
 
-// The way by which calls change the graph, whatever the log. A batch is decoded and admitted on the
+// The way by which calls change the graph, whatever the log. A batch is admitted and decoded on the
 // caller's thread, committed by the Log, and applied and acknowledged on the Applier's thread.
 // Thread-safe.
 class WritePath {
@@ -20,22 +20,27 @@ class WritePath {
     Applier* applier;
     Log* log;
     WriteObserver* observer;
+    MemoryBudget* memory;
     Snapshotter* snapshots = nullptr;  // Null with --in-memory.
     const Replica* replica = nullptr;  // Null unless the log is a Kafka topic.
   };
 
-  WritePath(Parts parts, uint64_t max_batch_edges, AdmissionOptions admission)
-      : parts_(parts), max_batch_edges_(max_batch_edges), admission_(std::move(admission)) {}
+  // Returns a serialised IngestRequest. It is called when the request's turn has come.
+  using GetRequest = absl::FunctionRef<absl::StatusOr<std::string>()>;
+
+  // Attaches the graph to `parts.memory`.
+  WritePath(Parts parts, uint64_t max_batch_edges);
   ~WritePath() { Close(); }
 
-  // Queues a serialised IngestRequest, after waiting for room in the queue. If that succeeds,
-  // `done` is called once, in the order of submission. It must not block. `backlog` is as for
+  // Queues a request, after waiting for room in the queue and in memory. If that succeeds, `done`
+  // is called once, in the order of submission. It must not block. `backlog` is as for
   // EdgeBatch::set_backlog.
-  absl::Status Submit(std::string request, AckCallback done, uint64_t backlog = 0) {
-    return AppendWith(&Log::Append, std::move(request), std::move(done), backlog);
+  absl::Status Submit(GetRequest request, AckCallback done, uint64_t backlog = 0) {
+    return AppendWith(&Log::Append, request, std::move(done), backlog, [] { return false; });
   }
-  // Submits a request and waits for its acknowledgement.
-  absl::StatusOr<Acknowledgement> Apply(std::string request);
+  // Submits a request and waits for its acknowledgement. If it fails as cancelled, which it can
+  // until it is admitted, nothing has changed.
+  absl::StatusOr<Acknowledgement> Apply(GetRequest request, const CancelCheck& cancelled);
 
   // Settles the graph, once it holds every batch that has been acknowledged, by any replica.
   absl::StatusOr<Position> Settle(const CancelCheck& cancelled);
@@ -49,15 +54,15 @@ class WritePath {
   absl::Status SaveLastSnapshot();
 
   const Replica* replica() const { return parts_.replica; }
-  uint64_t queued_bytes() const { return admission_.queued_bytes(); }
 
  private:
-  absl::Status AppendWith(decltype(&Log::Append) append, std::string request, AckCallback done,
-                          uint64_t backlog);
+  absl::Status AppendWith(decltype(&Log::Append) append, GetRequest get_request, AckCallback done,
+                          uint64_t backlog, const CancelCheck& cancelled);
+  absl::Status Compact(const CancelCheck& cancelled) const;
 
   const Parts parts_;
   const uint64_t max_batch_edges_;
-  Admission admission_;
+  Turns admission_;
 };
 
 }  // namespace twohop

@@ -31,20 +31,34 @@ tests:
           - exp_labels: {job: twohop, instance: a, severity: critical}
             exp_annotations: {summary: a refuses edges because its disk is full or failing.}
 
+  - name: refusals for memory fire after a minute, and end
+    interval: 1m
+    input_series:
+      - {series: 'twohop_memory_full{job="twohop", instance="a"}', values: 0 0 1 1 1 0}
+      - {series: 'twohop_memory_full{job="twohop", instance="b"}', values: 0 0 1 0 0 0}
+    alert_rule_test:
+      - {alertname: TwohopMemoryRefusesWrites, eval_time: 2m, exp_alerts: []}
+      - alertname: TwohopMemoryRefusesWrites
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: critical}
+            exp_annotations: {summary: a refuses edges because its graph has filled --max-memory.}
+      - {alertname: TwohopMemoryRefusesWrites, eval_time: 5m, exp_alerts: []}
+
   - name: memory warns before edges are refused
     interval: 1m
     input_series:
-      - {series: 'twohop_memory_bytes{job="twohop", instance="a"}', values: 50 50 81x10}
-      - {series: 'twohop_memory_bytes{job="twohop", instance="b"}', values: 79x12}
-      - {series: 'twohop_memory_limit_bytes{job="twohop", instance="a"}', values: 100x12}
-      - {series: 'twohop_memory_limit_bytes{job="twohop", instance="b"}', values: 100x12}
+      - {series: 'twohop_memory_bytes{job="twohop", instance="a"}', values: 50 50 76x10}
+      - {series: 'twohop_memory_bytes{job="twohop", instance="b"}', values: 74x12}
+      - {series: 'twohop_memory_write_limit_bytes{job="twohop", instance="a"}', values: 100x12}
+      - {series: 'twohop_memory_write_limit_bytes{job="twohop", instance="b"}', values: 100x12}
     alert_rule_test:
       - {alertname: TwohopMemoryNearCap, eval_time: 6m, exp_alerts: []}
       - alertname: TwohopMemoryNearCap
         eval_time: 7m
         exp_alerts:
           - exp_labels: {job: twohop, instance: a, severity: warning}
-            exp_annotations: {summary: "a uses 81% of --max-memory, and refuses edges at 90%."}
+            exp_annotations: {summary: "a uses 76% of the memory that edges may fill."}
 
   - name: a failed snapshot is remembered for an hour
     interval: 1m

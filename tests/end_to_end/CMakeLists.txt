@@ -3,3 +3,10 @@ twohop_test(end_to_end_test
           durability_test.cc guides_test.cc limits_test.cc metrics_test.cc neighbourhoods_test.cc
           public_graphs_test.cc queries_test.cc
   PRIVATE twohop_daemon_support absl::str_format)
+
+# A sanitizer's shadow memory is resident too, and no budget can foresee it.
+if(NOT TWOHOP_SANITIZE)
+  twohop_test(memory_limit_test HEAVY
+    SOURCES memory/cases_test.cc memory/random_mix_test.cc
+    PRIVATE twohop_daemon_support)
+endif()

@@ -55,6 +55,7 @@ std::map<std::string, Method> EveryMethod() {
   return {{"Ingest", {true, ingest}},
           {"Insert", Unary(true, &Stub::Insert)},
           {"Delete", Unary(true, &Stub::Delete)},
+          {"Clear", Unary(true, &Stub::Clear)},
           {"Settle", Unary(true, &Stub::Settle)},
           {"Snapshot", Unary(true, &Stub::Snapshot)},
           {"Export", {false, export_all}},
@@ -96,7 +97,7 @@ TEST(Tokens, AreCheckedOnEveryCallAndNeverLogged) {
         << name;
     EXPECT_EQ(code_with("bearer rw-secret"), grpc::OK) << name;
   }
-  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 3);
+  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 4);
   EXPECT_TRUE(*daemon.NewClient().Healthy());
   EXPECT_EQ(daemon.Cli({"--token-file", temp.path() / "rw", "ingest", "-"}, "1 2\n").code, 0);
   EXPECT_THAT(daemon.Cli({"--token-file", temp.path() / "ro", "ingest", "-"}, "1 2\n").err,

@@ -113,8 +113,9 @@ TEST(Api, EveryMethodOfTheServiceHasAHandlerUnderItsOwnName) {
     const std::string path = "/" + service->full_name() + "/" + name;
     // The clients find a call's method from the name of its request.
     EXPECT_EQ(service->method(i)->input_type()->name(), name + "Request");
-    EXPECT_EQ(ExchangeBytes(*daemon.NewChannel(), path.c_str(), "\x0a\x7f").status().code(),
-              name == "Ingest" ? StatusCode::kInvalidArgument : StatusCode::kInternal)
+    EXPECT_EQ(
+        ExchangeBytes(*daemon.NewChannel(), path.c_str(), "\x0a\x7f").status().code(),
+        name == "Ingest" || name == "Insert" ? StatusCode::kInvalidArgument : StatusCode::kInternal)
         << name;
   }
   EXPECT_EQ(ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/None", "").status().code(),

@@ -52,6 +52,26 @@ TEST(Delete, TakesEdgesAndVerticesInOneUnaryCallOrNeither) {
             "deleted: 1 deleted_vertices: 1 edges_of_deleted_vertices: 1");
 }
 
+TEST(Clear, NeedsYesAndIsLoggedLikeAnyChange) {
+  const TempDir data;
+  RunningDaemon daemon({"--data-dir", data.path()});
+  ASSERT_OK(SendAll(daemon.NewClient(), Stars(2, 40, "private")));
+  ASSERT_OK(daemon.NewClient().Snapshot());
+  EXPECT_EQ(daemon.Cli({"clear"}).code, 2);
+  EXPECT_NE(daemon.Cli({"clear", "--yes=false"}).code, 0);
+  EXPECT_EQ(daemon.Cli({"--json", "clear", "--yes"}).out,
+            "{\"deleted\":82,\"edges\":80,\"sequence\":2}\n");
+  ASSERT_OK(SendAll(daemon.NewClient(), Ring(5)));
+  for (const int signal : {SIGKILL, SIGTERM}) {
+    daemon.Stop(signal);
+    daemon.Launch();
+    daemon.AwaitServing();
+    EXPECT_TRUE(AnswersAsFor(daemon.NewClient(), Ring(5)));
+  }
+  for (const auto& file : std::filesystem::directory_iterator(data.path()))
+    EXPECT_THAT(ReadFile(file.path()), testing::Not(testing::HasSubstr("private")));
+}
+
 TEST(Delete, InOneStreamWithInsertionsSurvivesRestarts) {
   for (const bool directed : {false, true}) {
     const TempDir data;

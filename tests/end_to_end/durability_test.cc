@@ -229,6 +229,27 @@ TEST_F(Durability, AFullDiskRefusesWritesAndShowsItWhileQueriesGoOn) {
   EXPECT_TRUE(AnswersAsFor(client, edges));
 }
 
+TEST_F(Durability, AFullDiskDoesNotKeepTheDaemonFromStarting) {
+  ASSERT_OK(SendAll(RunningDaemon({"--data-dir", data}).NewClient(), TextEdges{{"a", "b"}}));
+  // The daemon inherits the limit, which is too low for the file `head`.
+  rlimit limit{4000, RLIM_INFINITY};
+  ASSERT_EQ(setrlimit(RLIMIT_FSIZE, &limit), 0);
+  const RunningDaemon daemon({"--data-dir", data});
+  limit.rlim_cur = RLIM_INFINITY;
+  ASSERT_EQ(setrlimit(RLIMIT_FSIZE, &limit), 0);
+  ASSERT_FALSE(HasFailure());
+  const Client client = daemon.NewClient();
+  EXPECT_TRUE(AnswersAsFor(client, TextEdges{{"a", "b"}}));
+  EXPECT_FALSE(*client.Healthy());
+  EXPECT_TRUE(Fails(SendAll(client, TextEdges{{"x", "y"}}), absl::StatusCode::kResourceExhausted,
+                    "cannot write"));
+
+  ASSERT_EQ(prlimit(daemon.process().pid(), RLIMIT_FSIZE, &limit, nullptr), 0);
+  ASSERT_TRUE(Eventually([&] { return *client.Healthy(); }));
+  ASSERT_OK(SendAll(client, TextEdges{{"b", "c"}}));
+  EXPECT_TRUE(AnswersAsFor(client, TextEdges{{"a", "b"}, {"b", "c"}}));
+}
+
 TEST_F(Durability, ASecondDaemonIsKeptOutAndDamageStopsStartUpUntilSalvaged) {
   const Arguments second = {kDaemonProgram, "--data-dir", data, "--listen=127.0.0.1:0",
                             "--metrics-listen=127.0.0.1:0"};

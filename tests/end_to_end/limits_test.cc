@@ -1,4 +1,4 @@
-// Tries each limit from just below and just above. The tests of admission in tests/server have the
+// Tries each limit from just below and just above. The tests in tests/server/memory have the
 // exact boundaries of --max-queued-bytes and --max-memory.
 
 #include <atomic>
@@ -53,6 +53,29 @@ TEST(Limits, AreKeptToByTheClients) {
   const Outcome pairs = daemon.Cli({"--json", "jaccard", "--from", "-"}, TsvOf(edges).substr(14));
   EXPECT_EQ(pairs.code, 0) << pairs.err;
   EXPECT_EQ(std::ranges::count(pairs.out, '\n'), edges.size());
+}
+
+TEST(Limits, OnWhatAStockClientReceivesAreAsTheApiPageSays) {
+  const RunningDaemon daemon;
+  ASSERT_OK(SendAll(daemon.NewClient(), TextEdges{{"a", "b"}, {"b", "c"}}));
+  const auto ask = [&](int pairs) {
+    v1::JaccardRequest request;
+    for (int i = 0; i < pairs; ++i) {
+      v1::VertexPair& pair = *request.add_pairs();
+      pair.set_u("a");
+      pair.set_v("c");
+    }
+    grpc::ClientContext context;
+    v1::JaccardResponse response;
+    return FromGrpc(
+        v1::GraphService::NewStub(daemon.NewChannel())->Jaccard(&context, request, &response));
+  };
+  EXPECT_OK(ask(30'000));
+  EXPECT_TRUE(IsOverLimit(ask(50'000), "Received message larger than max"));
+  EXPECT_LT(daemon.NewClient().Jaccard(TextEdges(50'000, {"a", "c"}))->ByteSizeLong(), 8 << 20);
+  EXPECT_THAT(ReadFile("docs/api.md"),
+              testing::AllOf(testing::HasSubstr("30,000 pairs"), testing::HasSubstr("8 MiB"),
+                             testing::HasSubstr(GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH)));
 }
 
 TEST(Limits, OnExactWork) {

@@ -85,6 +85,25 @@ TEST(Partitions, RefuseAPeerWhoseSketchesFollowTheOtherDirection) {
                     "its --sketch-direction is in, not out"));
 }
 
+TEST(Partitions, CannotBeMadeToSettleWithAReadOnlyToken) {
+  const TestTopic topic(1);
+  const TempDir temp;
+  const std::vector<Arguments> flags = PartitionFlags(2, 2);
+  const Arguments tokens = {"--token-file", temp.Write("writers", "writer"),
+                            "--read-only-token-file", temp.Write("readers", "reader")};
+  const RunningDaemon daemon(topic.With(Joined(flags[0], tokens)));
+  const RunningDaemon peer(topic.With(Joined(Joined(flags[1], tokens), {"--no-idle-settle"})));
+  const Client writer = daemon.NewClient({.token = "writer"});
+  ASSERT_OK(SendAll(writer, MessyStream(300, 5000, 1)));
+  ASSERT_OK(writer.Settle());
+  // The daemon calls its peer with the read-only token, and asks for a settled answer.
+  const Client reader = daemon.NewClient({.token = "reader"});
+  EXPECT_FALSE(reader.Top(5).value().header().settled());
+  EXPECT_FALSE(peer.NewClient({.token = "reader"}).Stats()->header().settled());
+  ASSERT_OK(peer.NewClient({.token = "writer"}).Settle());
+  EXPECT_TRUE(reader.Top(5)->header().settled());
+}
+
 TEST(Partitions, UseTheirOwnTlsAndTokensOnEachOther) {
   const TestTopic topic(1);
   const TempDir temp;

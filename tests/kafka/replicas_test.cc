@@ -48,6 +48,25 @@ TEST(Replicas, AgreeOnRacingWritersOfTheSameEdges) {
   EXPECT_TRUE(AnswerAlike(late.NewClient(), two.NewClient(), ids));
 }
 
+TEST(Replicas, AreAllClearedThroughOneThatRefusesInsertionsForMemory) {
+  const TestTopic topic(1);
+  const auto idle = static_cast<uint64_t>(
+      RunningDaemon(topic.With({"--in-memory"})).Metrics().at("twohop_memory_bytes"));
+  const RunningDaemon full(topic.With({"--in-memory", "--shards=2", "--max-batch-edges=100",
+                                       "--max-memory=" + std::to_string(idle + (100 << 20))}));
+  const RunningDaemon other(topic.With({"--in-memory"}));
+  Ingester ingester = full.NewClient().Ingest().value();
+  const auto id = [](int i) { return std::to_string(i) + std::string(1000, '.'); };
+  for (int i = 0; i < 200'000 && ingester.Add(id(i), id(i + 1)).ok(); i += 2) continue;
+  EXPECT_TRUE(Fails(ingester.Finish(), absl::StatusCode::kResourceExhausted, "twohop clear"));
+  EXPECT_EQ(full.NewClient().Clear()->counts().edges_of_deleted_vertices(),
+            ingester.totals().inserted);
+  const TextEdges edges = {{"a", "b"}};
+  ASSERT_OK(SendAll(full.NewClient(), edges));
+  EXPECT_TRUE(AnswersAsFor(other.NewClient(), edges));
+  EXPECT_TRUE(Eventually([&] { return *full.NewClient().Healthy(); }));
+}
+
 TEST(Writes, AreCountedAndVisibleWhenAcknowledgedEvenIfTooLargeForOneMessage) {
   const TestTopic topic(2);
   const RunningDaemon daemon(topic.With({"--in-memory"}));

@@ -63,13 +63,21 @@ TEST(AnOpenTransaction, ShowsInLagHealthAndTheLogAndTimesOutWritesUntilItEnds) {
 
 TEST(MemoryLimit, StopsADaemonFromFollowingButNotFromAnsweringOrExitingCleanly) {
   const TestTopic topic(1);
-  RunningDaemon daemon(topic.With({"--in-memory", "--max-memory=1M"}));
+  // A batch is charged 2 MiB for each shard, so with 64 of them none fits.
+  const auto limit = static_cast<uint64_t>(RunningDaemon(topic.With({"--in-memory", "--shards=64"}))
+                                               .Metrics()
+                                               .at("twohop_memory_bytes")) *
+                         5 / 4 +
+                     (100 << 20);
+  RunningDaemon daemon(
+      topic.With({"--in-memory", "--shards=64", "--max-memory=" + std::to_string(limit)}));
   const Client client = daemon.NewClient();
   topic.Produce(0, "a b");
   ASSERT_TRUE(Eventually([&] { return !*client.Healthy(); }));
   EXPECT_THAT(daemon.process().err(), testing::HasSubstr("no longer following the topic"));
   EXPECT_TRUE(Fails(client.Settle(), absl::StatusCode::kResourceExhausted, "--max-memory"));
   EXPECT_EQ(client.Stats()->edges(), 0);
+  EXPECT_EQ(daemon.Metrics().at("twohop_memory_full"), 1);
   EXPECT_EQ(daemon.Stop(SIGTERM), 0);
 }
 

@@ -61,6 +61,17 @@ TEST(Upgrade, KeepsTheGraphOfTheReleasesTopicAndSnapshotAndOfAMixedGroup) {
   EXPECT_TRUE(AnswersAsFor(late.NewClient(), SettledEdgesOf(old)));
 }
 
+TEST(Upgrade, AClearIsCountedAndLoggedAsSkippedByADaemonOfTheRelease) {
+  const TestTopic topic(1);
+  const RunningDaemon old(topic.With({"--in-memory"}), ReleasedDaemon());
+  const RunningDaemon upgraded(topic.With({"--in-memory"}));
+  ASSERT_OK(SendAll(old.NewClient(), TextEdges{{"a", "b"}}));
+  ASSERT_OK(upgraded.NewClient().Clear());
+  EXPECT_EQ(SettledEdgesOf(old).size(), 1);
+  EXPECT_EQ(old.Metrics().at("twohop_kafka_malformed_messages_total"), 1);
+  EXPECT_TRUE(HasLogged(old, "does not know field 3"));
+}
+
 TEST(Upgrade, SuppliesTheBarriersThatADaemonOfTheReleaseDiedBeforeSending) {
   const TestTopic topic(3);
   topic.Produce(0, IngestRequestOf(Changes{{Change::kDelete, "a", "b"}}).SerializeAsString(),

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <csignal>
+#include <fstream>
 #include <utility>
 
 #include <gtest/gtest.h>
@@ -70,6 +71,15 @@ void Process::Reap(int options) {
   int status = 0;
   if (exit_code_ || waitpid(pid_, &status, options) != pid_) return;
   exit_code_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+uint64_t Process::PeakBytes() const {
+  std::ifstream status("/proc/" + std::to_string(pid_) + "/status");
+  uint64_t kibibytes = 0;
+  for (std::string word; status >> word && word != "VmHWM:";) {
+  }
+  EXPECT_TRUE(status >> kibibytes);
+  return kibibytes * 1024;
 }
 
 Outcome RunToEnd(const std::vector<std::string>& argv, std::string_view input) {

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -31,6 +32,8 @@ class Process {
   std::string out() const { return ReadFile(files_.path() / "out"); }
   std::string err() const { return ReadFile(files_.path() / "err"); }
   pid_t pid() const { return pid_; }
+  // The most resident memory that it has had. It must be running.
+  uint64_t PeakBytes() const;
 
  private:
   void Reap(int options);

@@ -7,6 +7,9 @@
 
 namespace twohop {
 
+// A check for cancellation that never cancels.
+inline bool Never() { return false; }
+
 // Polls until `holds` does. The limit only ends a test that would hang: it measures nothing.
 inline bool Eventually(absl::FunctionRef<bool()> holds) {
   const auto give_up = std::chrono::steady_clock::now() + std::chrono::seconds(60);

@@ -1,4 +1,4 @@
-// The commands that describe, settle, save or export the graph as a whole.
+// The commands that describe, settle, save, export or clear the graph as a whole.
 
 #include <unistd.h>
 
@@ -79,18 +79,36 @@ absl::Status RunExport(const GlobalFlags& global) {
   });
 }
 
+struct YesFlag {
+  explicit YesFlag(Flags& flags) {
+    flags.Switch("--yes", given, "Confirm it, since it cannot be undone").Required();
+  }
+
+  bool given = false;
+};
+
+absl::Status RunClear(const GlobalFlags& global, const YesFlag& yes) {
+  if (!yes.given) return absl::InvalidArgumentError("--yes is required");
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  TWOHOP_ASSIGN(const v1::ClearResponse response, client.Clear());
+  return global.PrintOne({{"deleted", response.counts().deleted_vertices()},
+                          {"edges", response.counts().edges_of_deleted_vertices()},
+                          {"sequence", response.header().sequence()}});
+}
+
 absl::Status RunHealth(const GlobalFlags& global) {
   TWOHOP_ASSIGN(const Client client, global.Connect());
   TWOHOP_ASSIGN(const bool serving, client.Healthy());
   TWOHOP_TRY(global.PrintOne({{"serving", serving}}));
   if (serving) return absl::OkStatus();
   return absl::UnavailableError(
-      "the daemon is recovering, stopping, lagging or unable to write; see its log");
+      "the daemon is recovering, stopping, lagging, out of memory or unable to write; see its log");
 }
 
 }  // namespace
 
 void AddManagementCommands(Commands& commands) {
+  commands.Add("clear", "Remove every vertex and edge", RunClear);
   commands.Add("stats", "Show the graph's size and the daemon's settings", RunStats);
   commands.Add("settle", "Do all pending lazy updates", RunSettle);
   commands.Add("snapshot", "Write a snapshot to the daemon's data directory", RunSnapshot);

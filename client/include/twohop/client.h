@@ -53,6 +53,10 @@ class Client {
 
   // Fails at once if the daemon cannot be reached.
   absl::StatusOr<Ingester> Ingest(const IngestOptions& options = {}) const;
+  // Removes every vertex and edge.
+  absl::StatusOr<v1::ClearResponse> Clear() const {
+    return Call<v1::ClearResponse>(v1::ClearRequest());
+  }
 
   absl::StatusOr<v1::SizeResponse> Size(std::span<const std::string> vertices,
                                         v1::Mode mode = v1::MODE_AUTO,

@@ -134,3 +134,9 @@ def test_settle_and_snapshot(start_daemon, connect):
     assert client.settle() == twohop.Header(sequence + 1, settled=True)
     snapshot = client.snapshot()
     assert (daemon.data_dir / snapshot.file).stat().st_size == snapshot.bytes
+
+
+def test_clear_empties_the_graph_and_counts_what_it_held(client):
+    client.ingest([("a", "b"), ("b", "c")])
+    assert client.clear() == twohop.Totals(2, deleted_vertices=3, edges_of_deleted_vertices=2)
+    assert client.stats().vertices == 0

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include <absl/status/status.h>
+
 #include "twohop/graph_options.h"
 
 namespace twohop {
@@ -56,6 +58,10 @@ struct QueryOptions {
 
   // Similar, Recommend, Neighbours and Common list only the ids that start with this.
   std::string among;
+
+  // If set, it is called before a search or a list takes up to this many more bytes. It may wait,
+  // and if it fails, so does the query.
+  std::function<absl::Status(uint64_t bytes)> reserve_memory;
 };
 
 struct SimilarOptions {

@@ -19,6 +19,8 @@ TEST(Machine, IsLimitedByTheTightestControlGroupAbove) {
   root.Write("sys/fs/cgroup/a/b/cpu.max", "50000 100000\n");
   EXPECT_EQ(UsableMemory(root.path()), 5000);
   EXPECT_EQ(UsableCores(root.path()), 1);
+  root.Write("sys/fs/cgroup/a/b/memory.high", "4000\n");
+  EXPECT_EQ(UsableMemory(root.path()), 4000);
 
   root.Write("proc/self/cgroup", "4:memory:/not/mounted/here\n");
   root.Write("sys/fs/cgroup/memory/memory.limit_in_bytes", "7000\n");

@@ -60,7 +60,7 @@ class Scenario {
     absl::StatusOr<StoredGraph> stored = StoredGraph::Open(*directory_);
     if (!stored.ok()) return;
     stored_ = *std::move(stored);
-    broken_ = false;
+    broken_ = !stored_->log->opening_failure().ok();
     EXPECT_GE(stored_->sequence(), acknowledged_);
     acknowledged_ = stored_->sequence();  // Queries can see these now.
   }

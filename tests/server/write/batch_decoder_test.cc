@@ -1,7 +1,7 @@
 #include "server/write/batch_decoder.h"
 
+#include <gmock/gmock.h>
 #include <google/protobuf/text_format.h>
-#include <gtest/gtest.h>
 
 #include "tests/server/stored_graph.h"
 
@@ -53,6 +53,15 @@ TEST(BatchDecoder, NamesWhatIsWrong) {
   EXPECT_TRUE(IsInvalid("\x0a\x02\x28\x01", "does not know field 5 of EdgeBatch"));
   EXPECT_TRUE(IsInvalid("\x0a\x7f", "cannot be parsed"));
   EXPECT_TRUE(IsInvalid("\x0a\x03\x1a\x01x", "cannot be parsed"));
+}
+
+TEST(BatchDecoder, ReadsWhetherToDeleteAllAndMeasuresWithoutDecoding) {
+  const std::string request =
+      Wire("sources: ['ab', 'c', 'd'] target_numbers: [1, 2, 3]") + "\x12\x03\1\2\1";
+  EXPECT_TRUE(DecodeBatch(request + "\x18\1", 3)->deletes_all());
+  EXPECT_FALSE(DecodeBatch(request + "\x18\1\x18\0"s, 3)->deletes_all());
+  EXPECT_THAT(MeasureBatch(request, 3).value(), testing::FieldsAre(request.size(), 3, 2, 3, 4));
+  EXPECT_TRUE(Fails(MeasureBatch(request, 2), absl::StatusCode::kResourceExhausted, "2 edges"));
 }
 
 TEST(BatchDecoder, ReadsActionsPackedOrNotAndRefusesThoseThatMakeNoSense) {

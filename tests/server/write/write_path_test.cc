@@ -12,7 +12,9 @@
 namespace twohop {
 namespace {
 
-bool Never() { return false; }
+auto Giving(const std::string& request) {
+  return [request] { return request; };
+}
 
 // A write path on a local log, put together as the daemon does it.
 struct LocalWritePath : WriteObserver {
@@ -31,7 +33,8 @@ struct LocalWritePath : WriteObserver {
                *this,
                [this](bool writable) { health.push_back(writable); },
                std::chrono::milliseconds(1)};
-  WritePath path{{&applier, &log, this, stored.snapshots.get()}, UINT64_MAX, {}};
+  MemoryBudget memory{MemoryBudget::Options()};
+  WritePath path{{&applier, &log, this, &memory, stored.snapshots.get()}, UINT64_MAX};
 };
 
 struct InMemoryWritePath : WriteObserver {
@@ -40,7 +43,8 @@ struct InMemoryWritePath : WriteObserver {
   std::unique_ptr<Graph> graph = NewGraph({});
   Applier applier;
   NullLog log{applier};
-  WritePath path{{&applier, &log, this}, UINT64_MAX, {}};
+  MemoryBudget memory{MemoryBudget::Options()};
+  WritePath path{{&applier, &log, this, &memory}, UINT64_MAX};
 };
 
 class Writing : public testing::Test {
@@ -61,7 +65,7 @@ TEST_F(Writing, ShowsAndAcknowledgesNothingBeforeItIsLoggedAndCommitsInGroups) {
   uint64_t bytes = 0;
   for (const Changes& batch : batches) {
     bytes += RequestOf(batch).size();
-    EXPECT_OK(local.path.Submit(RequestOf(batch), [&](const auto& done) {
+    EXPECT_OK(local.path.Submit(Giving(RequestOf(batch)), [&](const auto& done) {
       acknowledged.push_back(done->position.sequence);
     }));
     EXPECT_TRUE(Eventually([&] { return syncs == 1; }));
@@ -73,8 +77,9 @@ TEST_F(Writing, ShowsAndAcknowledgesNothingBeforeItIsLoggedAndCommitsInGroups) {
   EXPECT_THAT(acknowledged, testing::ElementsAre(1, 2, 3, 4, 5, 6, 7, 8));
   const uint64_t first = RequestOf(batches[0]).size();
   EXPECT_THAT(local.group_bytes, testing::ElementsAre(first, bytes - first));
-  EXPECT_TRUE(Fails(local.path.Apply(""), absl::StatusCode::kUnavailable, "stopping"));
-  EXPECT_EQ(local.path.queued_bytes(), 0);
+  EXPECT_TRUE(
+      Fails(local.path.Apply(Giving(""), Never), absl::StatusCode::kUnavailable, "stopping"));
+  EXPECT_EQ(local.memory.queued_bytes(BatchSource::kClient), 0);
 }
 
 TEST_F(Writing, ALoneBatchTakesOneSync) {
@@ -87,7 +92,7 @@ TEST_F(Writing, ALoneBatchTakesOneSync) {
 
 TEST_F(Writing, SoonSyncsTheMarkerSoThatLossAfterAPowerCutIsReported) {
   LocalWritePath local(directory);
-  ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+  ASSERT_OK(local.path.Apply(Giving(RequestOf(batches[0])), Never));
   std::mt19937_64 random(1);
   const auto loss_is_reported = [&](int /*cut*/) {
     MemoryDirectory::Files files = directory.AfterPowerCut(random);
@@ -110,7 +115,7 @@ TEST_F(Writing, FromManyWaitingCallersIsAppliedInTheOrderOfTheLog) {
     for (int caller = 0; caller < kCallers; ++caller) {
       callers.emplace_back([&, caller] {
         for (const Change& change : MessyChanges(40, kCalls, caller)) {
-          const auto done = local.path.Apply(RequestOf({&change, 1}));
+          const auto done = local.path.Apply(Giving(RequestOf({&change, 1})), Never);
           ASSERT_OK(done);
           applied.at(done->position.sequence - 1).push_back(change);
           if (caller == 0) std::this_thread::sleep_for(std::chrono::microseconds(200));
@@ -130,8 +135,8 @@ TEST_F(Writing, SettlesWhenIdleUnlessToldNotTo) {
   InMemoryWritePath eager(/*idle_settle=*/true);
   InMemoryWritePath on_request(/*idle_settle=*/false);
   for (const Changes& batch : batches) {
-    ASSERT_OK(on_request.path.Apply(RequestOf(batch)));
-    ASSERT_OK(eager.path.Apply(RequestOf(batch)));
+    ASSERT_OK(on_request.path.Apply(Giving(RequestOf(batch)), Never));
+    ASSERT_OK(eager.path.Apply(Giving(RequestOf(batch)), Never));
   }
   EXPECT_TRUE(Eventually([&] { return eager.graph->position().settled; }));
   EXPECT_FALSE(on_request.graph->position().settled);
@@ -144,16 +149,17 @@ TEST_F(Writing, OnAFaultyDiskIsRefusedUntilTheDiskWorksAgain) {
         {MemoryDirectory::Fault::kFailAfter, absl::StatusCode::kUnavailable}}) {
     MemoryDirectory disk;
     LocalWritePath local(disk);
-    ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+    ASSERT_OK(local.path.Apply(Giving(RequestOf(batches[0])), Never));
     disk.Inject(fault, 0);
-    EXPECT_TRUE(Fails(local.path.Apply(RequestOf(batches[5])), code, "cannot write"));
+    EXPECT_TRUE(
+        Fails(local.path.Apply(Giving(RequestOf(batches[5])), Never), code, "cannot write"));
     EXPECT_TRUE(Fails(local.path.Snapshot(Never), code, "cannot write"));
     EXPECT_OK(local.path.Settle(Never));
     EXPECT_EQ(local.stored.sequence(), 1);
 
     disk.Heal();
     ASSERT_TRUE(Eventually([&] { return local.log.CheckWritable().ok(); }));
-    ASSERT_OK(local.path.Apply(RequestOf(batches[1])));
+    ASSERT_OK(local.path.Apply(Giving(RequestOf(batches[1])), Never));
     local.path.Close();
     EXPECT_THAT(local.health, testing::ElementsAre(false, true));
     const StoredGraph reopened = StoredGraph::Open(disk).value();
@@ -162,11 +168,68 @@ TEST_F(Writing, OnAFaultyDiskIsRefusedUntilTheDiskWorksAgain) {
   }
 }
 
+TEST_F(Writing, StartsOnAFullDiskAndResumesWhenThereIsRoom) {
+  ASSERT_OK(StoredGraph::Open(directory)->Commit(std::span(batches).first(1)));
+  directory.Inject(MemoryDirectory::Fault::kFull, 0);
+  LocalWritePath local(directory);
+  EXPECT_EQ(local.stored.sequence(), 1);
+  EXPECT_TRUE(Fails(local.path.Apply(Giving(RequestOf(batches[5])), Never),
+                    absl::StatusCode::kResourceExhausted, "cannot write"));
+  directory.Heal();
+  ASSERT_TRUE(Eventually([&] { return local.log.CheckWritable().ok(); }));
+  ASSERT_OK(local.path.Apply(Giving(RequestOf(batches[1])), Never));
+  local.path.Close();
+  EXPECT_THAT(local.health, testing::ElementsAre(false, true));
+  const StoredGraph reopened = StoredGraph::Open(directory).value();
+  EXPECT_EQ(reopened.sequence(), 2);
+  EXPECT_TRUE(reopened.IsPrefixOf(batches));
+}
+
+TEST_F(Writing, ReadsNoRequestBeforeItsTurnAndLetsAWaitingCallBeCancelled) {
+  InMemoryWritePath local(/*idle_settle=*/false);
+  // This fills the queue.
+  const BatchCost large{.queued_bytes = INT64_MAX / 2, .insertions = 1};
+  MemoryBudget memory({.max_queued_bytes = 1});
+  WritePath path({&local.applier, &local.log, &local, &memory}, UINT64_MAX);
+  ASSERT_OK(memory.AdmitBatch(BatchSource::kClient, large, Never));
+  std::atomic<int> read = 0;
+  std::atomic<bool> cancel_first = false;
+  const auto request = [&] {
+    ++read;
+    return RequestOf(batches[0]);
+  };
+  auto first = std::async(std::launch::async,
+                          [&] { return path.Apply(request, [&] { return cancel_first.load(); }); });
+  EXPECT_TRUE(Eventually([&] { return read == 1; }));
+  EXPECT_TRUE(Fails(path.Apply(request, [] { return true; }), absl::StatusCode::kCancelled, ""));
+  EXPECT_EQ(read, 1);
+  cancel_first = true;
+  EXPECT_TRUE(Fails(first.get(), absl::StatusCode::kCancelled, ""));
+
+  memory.ReleaseBatch(BatchSource::kClient, large);
+  EXPECT_EQ(path.Apply(request, Never)->position.sequence, 1);
+}
+
+TEST_F(Writing, ALargeBatchIsReplayedInPartsToTheSameGraph) {
+  const std::vector<Changes> large = SmallBatches(2, 40'000, /*erasing=*/true);
+  ASSERT_OK(StoredGraph::Open(directory)->Commit(large));
+  RecoveryOptions options = SmallGraph();
+  int parts = 0;
+  options.check_memory = [&](const NextStep& step, double /*share_read*/) {
+    parts += step.bytes > 0 ? 1 : 0;
+    return absl::OkStatus();
+  };
+  const StoredGraph reopened = StoredGraph::Open(directory, options).value();
+  EXPECT_EQ(parts, 6);
+  EXPECT_EQ(reopened.sequence(), 2);
+  EXPECT_TRUE(reopened.IsPrefixOf(large));
+}
+
 TEST_F(Writing, TheSameEdgesForEverTakesBoundedDiskSpace) {
   LocalWritePath local(directory, /*min_log_bytes=*/1000);
   size_t most_bytes = 0;
   for (int i = 0; i < 500; ++i) {
-    ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+    ASSERT_OK(local.path.Apply(Giving(RequestOf(batches[0])), Never));
     // The log grows during a snapshot too, by as much as the scheduling of threads lets it.
     ASSERT_OK(local.path.Settle(Never));
     while (local.stored.snapshots->busy()) std::this_thread::yield();
@@ -182,7 +245,7 @@ TEST_F(Writing, TheSameEdgesForEverTakesBoundedDiskSpace) {
 
 TEST_F(Writing, GoesOnWhileASnapshotWaitsForTheDisk) {
   LocalWritePath local(directory);
-  ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+  ASSERT_OK(local.path.Apply(Giving(RequestOf(batches[0])), Never));
   std::promise<void> gate;
   std::atomic<bool> held = false;
   directory.BeforeEachFileSync([&, open = gate.get_future().share()] {
@@ -190,7 +253,7 @@ TEST_F(Writing, GoesOnWhileASnapshotWaitsForTheDisk) {
   });
   auto first = std::async(std::launch::async, [&] { return local.path.Snapshot(Never); });
   EXPECT_TRUE(Eventually([&] { return held.load(); }));
-  EXPECT_OK(local.path.Apply(RequestOf(batches[1])));
+  EXPECT_OK(local.path.Apply(Giving(RequestOf(batches[1])), Never));
   auto second = std::async(std::launch::async, [&] { return local.path.Snapshot(Never); });
   gate.set_value();
   EXPECT_EQ(first.get()->position.sequence, 1);
@@ -201,7 +264,7 @@ TEST_F(Writing, EndsWithASnapshotOnlyIfThereIsSomethingNew) {
   for (const bool something_new : {true, false}) {
     LocalWritePath local(directory);
     if (something_new) {
-      ASSERT_OK(local.path.Apply(RequestOf(batches[0])));
+      ASSERT_OK(local.path.Apply(Giving(RequestOf(batches[0])), Never));
     }
     local.path.Close();
     EXPECT_EQ(local.stored.snapshots->IsCurrent(), !something_new);

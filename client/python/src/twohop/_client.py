@@ -137,6 +137,11 @@ class Client:
                 writer.write(DELETE_VERTEX, vertex, vertex)
         return writer.sender.totals
 
+    def clear(self) -> Totals:
+        """Removes every vertex and edge."""
+        response = self._connection.call("Clear")
+        return decode(Totals, response.counts, sequence=response.header.sequence)
+
     @contextmanager
     def stream(self) -> Iterator[Stream]:
         """Opens an ordered stream of changes. Leaving the block waits for acknowledgements."""

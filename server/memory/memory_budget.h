@@ -1,0 +1,83 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <functional>
+#include <optional>
+
+#include <absl/status/status.h>
+
+#include "common/mutex.h"
+#include "server/memory/memory_ledger.h"
+
+namespace twohop {
+
+// Polled during a long wait, which fails as cancelled once this returns true.
+using CancelCheck = std::function<bool()>;
+
+// Keeps the process within --max-memory, and its queues within --max-queued-bytes. Whatever is
+// about to take much memory reserves it here first. That succeeds if the resident memory and all
+// the reservations stay under a ceiling. If not, the budget frees what it can, waits for other
+// reservations to end, and only then refuses. Thread-safe.
+class MemoryBudget {
+ public:
+  struct Options {
+    MemoryPlan plan;
+    uint64_t max_queued_bytes = INT64_MAX;
+    std::function<uint64_t()> resident = [] { return 0; };
+    std::function<void()> trim = [] {};  // Gives the allocator's free memory back to the system.
+    std::chrono::milliseconds patience{5000};  // The longest wait for other calls to end.
+  };
+  // Settles and compacts the graph, and waits for that.
+  using Compact = std::function<absl::Status(const CancelCheck&)>;
+
+  explicit MemoryBudget(Options options) : options_(std::move(options)), ledger_{options_.plan} {}
+
+  // Call once, before any batch. `graph` outlives the use of the budget.
+  void Attach(const GrowthBound& graph, Compact compact);
+  // Adds to MemoryPlan::set_aside.
+  void SetAside(uint64_t bytes);
+
+  // Waits for room in the source's queue, which takes any one batch when it is empty. Only one
+  // thread at a time may call it for a source. A batch that inserts nothing is refused only if it
+  // is a client's, and large.
+  absl::Status AdmitBatch(BatchSource source, const BatchCost& cost, const CancelCheck& cancelled);
+  void ReleaseBatch(BatchSource source, const BatchCost& cost);
+
+  // Whether insertions are being refused. One refusal sets it, unless an ordinary batch would have
+  // fitted. Call Review now and then, which frees memory and clears it once there is room.
+  bool full() const;
+  void Review(const CancelCheck& cancelled);
+
+  // As it was given, before any SetAside.
+  const MemoryPlan& plan() const { return options_.plan; }
+  uint64_t queued_bytes(BatchSource source) const;
+  // The resident memory beyond which no insertion is admitted.
+  uint64_t write_ceiling() const;
+
+ private:
+  friend class CallMemory;
+  using Clock = std::chrono::steady_clock;
+  using Verdict = MemoryLedger::Verdict;
+
+  // Returns nothing, after a short wait, if the source's earlier batches must be applied first.
+  std::optional<Verdict> TryBatch(BatchSource source, const BatchCost& cost);
+  absl::Status Refuse(BatchSource source, const BatchCost& cost);
+  absl::Status Reclaim(const CancelCheck& cancelled);
+  // Whether a client's batch would fit if nothing else were reserved.
+  bool HasRoomFor(const BatchCost& cost) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
+  const Options options_;
+  Compact compact_;
+  mutable Mutex mutex_;
+  std::condition_variable batch_released_;
+  MemoryLedger ledger_ ABSL_GUARDED_BY(mutex_);
+  // Clients' insertions count as refused until this would fit.
+  std::optional<BatchCost> refused_ ABSL_GUARDED_BY(mutex_);
+  bool topic_is_stalled_ ABSL_GUARDED_BY(mutex_) = false;
+  // New calls wait until the first of these, so that the graph can be compacted. See Reclaim.
+  Clock::time_point calls_resume_ ABSL_GUARDED_BY(mutex_);
+  Clock::time_point next_pause_ ABSL_GUARDED_BY(mutex_);
+};
+
+}  // namespace twohop

@@ -1,0 +1,55 @@
+#include "server/storage/replayer.h"
+
+#include "common/status.h"
+#include "core/engine/engine.h"
+#include "core/snapshot/batch_changes.h"
+
+namespace twohop {
+namespace {
+
+// The checks of memory and of vertex numbers take every id of a batch to be new, so a larger batch
+// is applied in parts.
+constexpr size_t kMostChangesAtOnce = 16'384;
+
+absl::Status CopyChange(BatchChanges::Kind kind, std::span<const Key> keys, EdgeBatch& batch) {
+  const auto id = [&](size_t i) {
+    return keys[i].text.empty() ? EdgeBatch::Id(keys[i].word) : EdgeBatch::Id(keys[i].text);
+  };
+  if (kind == BatchChanges::kDeletionOfAll) return batch.DeleteAll();
+  if (kind == BatchChanges::kVertexDeletion) return batch.DeleteVertex(id(0));
+  return kind == BatchChanges::kInsertion ? batch.Add(id(0), id(1)) : batch.Delete(id(0), id(1));
+}
+
+}  // namespace
+
+absl::Status Replayer::Apply(EdgeBatch batch, const RecordReader& reader, uint64_t record_bytes,
+                             uint64_t steps) {
+  bytes_ += static_cast<double>(record_bytes);
+  edges_ += static_cast<double>(batch.insertions());
+  // A deletion needs the sketches, so a mixed stream would have them built again and again.
+  mixed_ = mixed_ || batch.size() != batch.insertions();
+  if (batch.size() <= kMostChangesAtOnce) return ApplyPart(batch, reader, steps);
+
+  EdgeBatch part;
+  absl::Status status;
+  BatchChanges::ForEach(batch, [&](BatchChanges::Kind kind, std::span<const Key> keys) {
+    if (status.ok() && part.size() == kMostChangesAtOnce) {
+      status = ApplyPart(part, reader, /*steps=*/0);
+      part = {};
+    }
+    if (status.ok()) status = CopyChange(kind, keys, part);
+  });
+  return status.ok() ? ApplyPart(part, reader, steps) : status;
+}
+
+absl::Status Replayer::ApplyPart(EdgeBatch& part, const RecordReader& reader, uint64_t steps) {
+  const GrowthBound& bound = Engine::Of(*graph_).growth_bound();
+  // The daemon that logged the batch may have compacted the graph before it.
+  if (!bound.HasNumbersFor(part.insertions())) graph_->Settle();
+  if (part.insertions() > 0)
+    TWOHOP_TRY(progress_(reader, {graph_, bound.For(part.insertions()) + part.MemoryBytes()}));
+  if (!mixed_) part.set_backlog(static_cast<uint64_t>(edges_ / bytes_ * all_bytes_));
+  return graph_->Apply(part, steps).status();
+}
+
+}  // namespace twohop
