@@ -73,6 +73,13 @@ absl::Status GraphLoader::AddVertices(std::span<const VertexRecord> vertices) {
       [&](ShardLoader& shard) { shard.AddVertices(vertices, sources, state_->numbered); });
 }
 
+// The bound's allowance for deleting each vertex covers a copy of `numbered` as that grows.
+uint64_t GraphLoader::MostGrowth(size_t ids) const {
+  GrowthBound bound(state_->graph->options());
+  bound.Update(state_->engine().store_for_loading());
+  return bound.ForLoneVertices(ids);
+}
+
 absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence, bool graph_changed) {
   if (state_->loaded != state_->numbered.size()) {
     return absl::DataLossError("there are more ids than vertices");

@@ -22,6 +22,8 @@ class GraphLoader {
 
   absl::Status AddIds(std::span<const std::string_view> ids);
   absl::Status AddVertices(std::span<const VertexRecord> vertices);
+  // The most memory that adding this many ids can take, besides their text, or a few edges.
+  uint64_t MostGrowth(size_t ids) const;
   // Builds the sketches. An undirected edge that is listed at one end only is dropped if the graph
   // changed while the snapshot was taken, and is otherwise a fault.
   absl::StatusOr<std::unique_ptr<Graph>> Finish(uint64_t sequence, bool graph_changed = false);

@@ -48,6 +48,10 @@ uint64_t GrowthBound::For(uint64_t edges) const {
          ends * kBytesPerEnd + new_hubs * hub_bytes_;
 }
 
+uint64_t GrowthBound::ForLoneVertices(uint64_t vertices) const {
+  return For(0) + imminent_bytes_ + vertices * kBytesPerEnd;
+}
+
 bool GrowthBound::HasNumbersFor(uint64_t edges) const {
   return vertex_limit_ / layout_.VertexAt(0, 1) + 2 * edges <= layout_.max_rows() / 8 * 7;
 }

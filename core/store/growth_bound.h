@@ -16,6 +16,8 @@ class GrowthBound {
   void Update(const Store& store);
   // For this many insertions and any number of deletions. It leaves out the text of new ids.
   uint64_t For(uint64_t edges) const;
+  // The same for this many new vertices with no edges.
+  uint64_t ForLoneVertices(uint64_t vertices) const;
   // Whether every shard has Vertex numbers left for this many insertions. It keeps an eighth spare,
   // so that what it allows also fits on replay, when fewer erased rows may have been compacted.
   bool HasNumbersFor(uint64_t edges) const;

@@ -7,10 +7,6 @@
 namespace twohop {
 namespace {
 
-// The checks of memory and of vertex numbers take every id of a batch to be new, so a larger batch
-// is applied in parts.
-constexpr size_t kMostChangesAtOnce = 16'384;
-
 absl::Status CopyChange(BatchChanges::Kind kind, std::span<const Key> keys, EdgeBatch& batch) {
   const auto id = [&](size_t i) {
     return keys[i].text.empty() ? EdgeBatch::Id(keys[i].word) : EdgeBatch::Id(keys[i].text);
@@ -28,12 +24,12 @@ absl::Status Replayer::Apply(EdgeBatch batch, const RecordReader& reader, uint64
   edges_ += static_cast<double>(batch.insertions());
   // A deletion needs the sketches, so a mixed stream would have them built again and again.
   mixed_ = mixed_ || batch.size() != batch.insertions();
-  if (batch.size() <= kMostChangesAtOnce) return ApplyPart(batch, reader, steps);
+  if (batch.size() <= changes_at_once_) return ApplyPart(batch, reader, steps);
 
   EdgeBatch part;
   absl::Status status;
   BatchChanges::ForEach(batch, [&](BatchChanges::Kind kind, std::span<const Key> keys) {
-    if (status.ok() && part.size() == kMostChangesAtOnce) {
+    if (status.ok() && part.size() == changes_at_once_) {
       status = ApplyPart(part, reader, /*steps=*/0);
       part = {};
     }

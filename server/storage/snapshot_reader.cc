@@ -24,17 +24,18 @@ class SnapshotReader {
   absl::StatusOr<LoadedSnapshot> Run(ReadProgress progress) {
     RecordReader& reader = file_->reader;
     while (true) {
-      TWOHOP_TRY(progress(reader, {.bytes = hubs_ * hub_bytes_,
-                                   .estimate_snapshot = [this] { return EstimateGraphBytes(); }}));
+      TWOHOP_TRY(ReportLoading(progress, /*ids=*/0));
       TWOHOP_ASSIGN(const Record record, reader.Next());
       if (record.type == RecordType::kSnapshotEnd && reader.AtEnd()) break;
-      TWOHOP_TRY(Located(Take(record)));
+      TWOHOP_TRY(Located(Take(record, progress)));
     }
     auto graph = loader_.Finish(file_->header.sequence, !change_offsets_.empty());
     TWOHOP_TRY(Located(graph.status()));
     result_.graph = *std::move(graph);
 
-    Replayer replayer(*result_.graph, change_bytes_, progress);
+    // A record joins many batches, so its parts must be charged no more than the smallest of those.
+    constexpr size_t kChangesAtOnce = 1024;
+    Replayer replayer(*result_.graph, change_bytes_, progress, kChangesAtOnce);
     for (const uint64_t offset : change_offsets_) {
       TWOHOP_TRY(progress(reader, {result_.graph.get()}));
       reader.Seek(offset);
@@ -49,10 +50,17 @@ class SnapshotReader {
   }
 
  private:
-  absl::Status Take(const Record& record) {
+  absl::Status Take(const Record& record, ReadProgress progress) {
     if (record.type == RecordType::kIds) {
       TWOHOP_ASSIGN(const auto ids, DecodeIds(record.payload));
-      return loader_.AddIds(ids);
+      // A record of short ids could take tens of megabytes between two checks of the memory.
+      constexpr size_t kIdsAtOnce = 16'384;
+      for (size_t first = 0; first < ids.size(); first += kIdsAtOnce) {
+        const auto some = std::span(ids).subspan(first, std::min(kIdsAtOnce, ids.size() - first));
+        TWOHOP_TRY(ReportLoading(progress, some.size()));
+        TWOHOP_TRY(loader_.AddIds(some));
+      }
+      return absl::OkStatus();
     }
     if (record.type == RecordType::kVertices) {
       TWOHOP_ASSIGN(const auto vertices, DecodeVertices(record.payload, file_->header.registers));
@@ -68,6 +76,11 @@ class SnapshotReader {
       return absl::DataLossError("a record is out of place");
     TWOHOP_ASSIGN(result_.metadata, DecodeMetadata(record.payload));
     return absl::OkStatus();
+  }
+
+  absl::Status ReportLoading(ReadProgress progress, size_t ids) const {
+    return progress(file_->reader, {.bytes = loader_.MostGrowth(ids) + hubs_ * hub_bytes_,
+                                    .estimate_snapshot = [this] { return EstimateGraphBytes(); }});
   }
 
   // Ids take far more memory for each byte of the file than edges do, so this counts both.

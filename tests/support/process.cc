@@ -78,8 +78,9 @@ uint64_t Process::PeakBytes() const {
   uint64_t kibibytes = 0;
   for (std::string word; status >> word && word != "VmHWM:";) {
   }
-  EXPECT_TRUE(status >> kibibytes);
-  return kibibytes * 1024;
+  if (status >> kibibytes) peak_bytes_ = kibibytes * 1024;
+  EXPECT_GT(peak_bytes_, 0);
+  return peak_bytes_;
 }
 
 Outcome RunToEnd(const std::vector<std::string>& argv, std::string_view input) {

@@ -32,7 +32,7 @@ class Process {
   std::string out() const { return ReadFile(files_.path() / "out"); }
   std::string err() const { return ReadFile(files_.path() / "err"); }
   pid_t pid() const { return pid_; }
-  // The most resident memory that it has had. It must be running.
+  // The most resident memory that it had had when this last found it running.
   uint64_t PeakBytes() const;
 
  private:
@@ -42,6 +42,7 @@ class Process {
   pid_t pid_ = 0;
   int input_;
   std::optional<int> exit_code_;
+  mutable uint64_t peak_bytes_ = 0;
 };
 
 struct Outcome {

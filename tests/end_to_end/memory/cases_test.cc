@@ -73,7 +73,18 @@ TEST(MemoryLimit, StopsAStartThatNeedsMoreAndNamesALimitThatWorks) {
     SendRing(first.NewClient(), 0, 1'500'000);
     first.Stop(signal);
 
-    const std::string log = RefusalOf(LimitedTo(64, data));
+    std::string log;
+    for (const uint64_t limit : {112, 96, 80, 64}) {
+      Arguments command = LimitedTo(limit, data);
+      command.insert(command.begin(),
+                     {kDaemonProgram, "--listen=127.0.0.1:0", "--metrics-listen=127.0.0.1:0"});
+      Process refused(command);
+      ASSERT_TRUE(
+          Eventually([&] { return refused.PeakBytes() > limit * kMiB || refused.HasEnded(); }));
+      ASSERT_LE(refused.PeakBytes(), limit * kMiB);
+      EXPECT_EQ(refused.Wait(), 1);
+      log = refused.err();
+    }
     std::smatch needed;
     ASSERT_TRUE(std::regex_search(log, needed, std::regex(R"(needs about (\d+) MiB.* is 64 MiB)")))
         << log;
