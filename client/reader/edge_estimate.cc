@@ -36,11 +36,14 @@ uint64_t EstimateEdges(std::span<const std::string> paths, const ReadOptions& op
     bytes += info.st_size - (path == "-" ? stdin_offset : 0);
   }
 
+  // Neither check changes the count, and each may read a whole file.
+  ReadOptions unchecked = options;
+  unchecked.same_ids = unchecked.ignore_actions = true;
   SamplingSink sample;
   uint64_t sampled_bytes = 0;
   for (const std::string& path : paths) {
     sample.bytes_of_file = 0;
-    const bool read_whole = ReadEdges(path, options, sample).ok();
+    const bool read_whole = ReadEdges(path, unchecked, sample).ok();
     sampled_bytes += sample.bytes_of_file;
     if (path == "-") lseek(STDIN_FILENO, stdin_offset, SEEK_SET);
     if (!read_whole) break;

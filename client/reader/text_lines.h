@@ -1,6 +1,7 @@
 #pragma once
 
 #include "client/reader/bytes/line_reader.h"
+#include "client/reader/bytes/text.h"
 
 namespace twohop {
 

@@ -95,6 +95,20 @@ TEST_F(Cli, ABadLineIsNamedWithTheEdgesAcknowledgedOrIsSkippedOnRequest) {
               StartsWith(R"({"read":3,"inserted":1,"duplicates":2,"self_loops":0,"bad_lines":1,)"));
 }
 
+TEST_F(Cli, IngestObeysAnActionColumnAndCountsRowsThatLackAnId) {
+  const std::string changes = "from,to,op\nx,y,add\ny,z,add\nx,y,del\nx,z,del\nx,,add\n";
+  EXPECT_THAT(
+      daemon.Cli({"--json", "ingest", "-"}, changes).out,
+      testing::AllOf(HasSubstr(R"("inserted":2,"duplicates":0,"self_loops":0,"bad_lines":1)"),
+                     HasSubstr(R"("deleted":1,"missing":1})")));
+  EXPECT_THAT(daemon.Cli({"--json", "ingest", "--ignore-actions", "-"}, changes).out,
+              HasSubstr(R"("inserted":2,"duplicates":2,)"));
+  EXPECT_THAT(
+      daemon.Cli({"--json", "ingest", "--dry-run", "--time-format=%d.%m.%y", "-"}, "x y 02.01.24\n")
+          .out,
+      HasSubstr(R"({"source":"x","target":"y","time":"2024-01-02T00:00:00Z"})"));
+}
+
 TEST_F(Cli, ReadsManyFilesEachWithItsOwnHeaderAndPassesOnTheOptions) {
   const std::string first = temp.Write("1.csv", "n,who,what\n0,x,x\n");
   const std::string second = temp.Write("2.csv", "what;who\nz;x\n");

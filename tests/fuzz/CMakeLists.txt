@@ -3,7 +3,8 @@ twohop_program(log_fuzzer SOURCES log_fuzzer.cc ../support/memory_directory.cc P
 twohop_program(snapshot_fuzzer SOURCES snapshot_fuzzer.cc ../support/memory_directory.cc
                PRIVATE twohop_storage)
 twohop_program(request_fuzzer SOURCES request_fuzzer.cc PRIVATE twohop_kafka twohop_proto)
-twohop_program(reader_fuzzer SOURCES reader_fuzzer.cc PRIVATE twohop_reader utf8cpp)
+twohop_program(reader_fuzzer SOURCES reader_fuzzer.cc
+               PRIVATE twohop_reader LibArchive::LibArchive utf8cpp)
 
 foreach(decoder log snapshot request reader)
   target_link_options(${decoder}_fuzzer PRIVATE -fsanitize=fuzzer)

@@ -1,28 +1,16 @@
 #include "client/cli/commands/query_flags.h"
 
 #include <absl/strings/str_replace.h>
-#include <absl/strings/str_split.h>
 
 #include "client/library/ids.h"
-#include "client/reader/text_lines.h"
+#include "client/reader/id_lists.h"
 
 namespace twohop {
 
 absl::Status IdList::ForEach(absl::FunctionRef<absl::Status(const std::string&)> visit) const {
   for (const std::string& id : operands) TWOHOP_TRY(visit(id));
   if (file.empty()) return absl::OkStatus();
-  return ForEachLine(file, [&](std::string_view line, uint64_t number) {
-    if (line.empty()) return absl::OkStatus();
-    std::vector<std::string> ids = {std::string(line)};
-    if (per_line == 2) ids = absl::StrSplit(std::string(line), '\t');
-    absl::Status status;
-    if (ids.size() != per_line)
-      status = absl::InvalidArgumentError("expected two ids with a tab between");
-    for (const std::string& id : ids) status.Update(CheckClientId(id));
-    if (!status.ok()) return InContext(fmt::format("{}:{}", file, number), status);
-    for (const std::string& id : ids) TWOHOP_TRY(visit(id));
-    return absl::OkStatus();
-  });
+  return ReadIdList(file, per_line, visit);
 }
 
 absl::StatusOr<std::vector<std::string>> IdList::All() const {

@@ -1,4 +1,5 @@
 import enum
+import re
 
 import networkx as nx
 import numpy as np
@@ -7,6 +8,8 @@ import pytest
 
 import twohop
 from graphs import undirected
+from running_daemon import ROOT
+from twohop._ingest import kinds
 
 EDGES = [(1, 2), (2, 3), (30, 1)]
 FRAME = pd.DataFrame(EDGES, columns=["from", "to"])
@@ -171,6 +174,12 @@ def test_two_kinds_with_an_id_in_common_need_a_choice(directed, names, kind):
 )
 def test_two_roles_of_one_kind_share_their_ids(directed, names):
     assert directed.ingest(pd.DataFrame(EDGES, columns=names)).inserted == len(EDGES)
+
+
+@pytest.mark.parametrize(("name", "words"), [("kThings", kinds.THINGS), ("kRoles", kinds.ROLES)])
+def test_kinds_have_the_words_of_the_command_line(name, words):
+    source = (ROOT / "client/reader/columns/kinds.cc").read_text()
+    assert re.findall(r"[a-z]+", re.search(f"{name} =(.*?);", source, re.S)[1]) == words.split()
 
 
 def test_parallel_edges_are_duplicates(client):

@@ -2,19 +2,12 @@
 #include <string>
 #include <utility>
 
-#include <archive.h>
-#include <fmt/core.h>
 #include <zlib.h>
 
-#include "client/reader/bytes/byte_source.h"
+#include "client/reader/bytes/unpacker.h"
 
 namespace twohop {
 namespace {
-
-absl::Status DamagedData(std::string_view format) {
-  return absl::InvalidArgumentError(
-      fmt::format("the {} data is truncated or damaged; fetch the file again", format));
-}
 
 // gzip goes through zlib because libarchive does not verify its checksum.
 class GzipSource final : public ByteSource {
@@ -66,63 +59,11 @@ class GzipSource final : public ByteSource {
   bool holds_output_ = false;
 };
 
-class ArchiveSource final : public ByteSource {
- public:
-  ArchiveSource(std::string_view format, std::unique_ptr<ByteSource> input)
-      : format_(format), input_(std::move(input)) {
-    if (!archive_) throw std::bad_alloc();
-    if (format == "bzip2") archive_read_support_filter_bzip2(archive_.get());
-    if (format == "xz") archive_read_support_filter_xz(archive_.get());
-    if (format == "zstd") archive_read_support_filter_zstd(archive_.get());
-    archive_read_support_format_raw(archive_.get());
-    archive_read_support_format_empty(archive_.get());
-  }
-
-  absl::StatusOr<std::string_view> Read() override {
-    if (!std::exchange(opened_, true)) state_ = Open();
-    la_ssize_t size = state_ == ARCHIVE_EOF ? 0 : -1;
-    if (state_ == ARCHIVE_OK) size = archive_read_data(archive_.get(), buffer_.data(), kChunkBytes);
-    if (!input_status_.ok()) return input_status_;
-    if (size < 0) return DamagedData(format_);
-    if (size == 0) state_ = ARCHIVE_EOF;
-    return std::string_view(buffer_.data(), size);
-  }
-
-  // libarchive yields whole blocks only, so waiting for less gains nothing.
-  bool Await(Deadline /*deadline*/) override { return true; }
-
- private:
-  int Open() {
-    const int result = archive_read_open(archive_.get(), this, nullptr, &Supply, nullptr);
-    if (result != ARCHIVE_OK) return result;
-    if (archive_filter_code(archive_.get(), 0) == ARCHIVE_FILTER_NONE) return ARCHIVE_FATAL;
-    archive_entry* entry = nullptr;
-    return archive_read_next_header(archive_.get(), &entry);
-  }
-
-  static la_ssize_t Supply(archive* /*reader*/, void* context, const void** bytes) {
-    auto& self = *static_cast<ArchiveSource*>(context);
-    const absl::StatusOr<std::string_view> chunk = self.input_->Read();
-    self.input_status_.Update(chunk.status());
-    if (!chunk.ok()) return -1;
-    *bytes = chunk->data();
-    return std::ssize(*chunk);
-  }
-
-  const std::string format_;
-  std::unique_ptr<ByteSource> input_;
-  absl::Status input_status_;
-  std::string buffer_ = std::string(kChunkBytes, '\0');
-  std::unique_ptr<archive, int (*)(archive*)> archive_{archive_read_new(), &archive_read_free};
-  bool opened_ = false;
-  int state_ = ARCHIVE_OK;
-};
-
 }  // namespace
 
 std::unique_ptr<ByteSource> Decompress(std::string_view format, std::unique_ptr<ByteSource> input) {
   if (format == "gzip") return std::make_unique<GzipSource>(std::move(input));
-  return std::make_unique<ArchiveSource>(format, std::move(input));
+  return std::make_unique<Unpacker>(format, std::move(input));
 }
 
 }  // namespace twohop

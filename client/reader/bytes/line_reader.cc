@@ -10,25 +10,50 @@
 
 namespace twohop {
 
-absl::Status ErrorAt(std::string_view file, uint64_t line, std::string_view cause) {
-  return absl::InvalidArgumentError(fmt::format("{}:{}: {}", file, line, cause));
-}
-
-LineReader::LineReader(const std::string& path, InputEvents events)
-    : name_(path == "-" ? "stdin" : path), events_(std::move(events)) {
+LineReader::LineReader(const std::string& path, InputEvents events, std::string_view member)
+    : name_(FileName(path)), events_(std::move(events)) {
   // Recording a failure of on_wait here lets status() return it without the file's name added.
   events_.on_wait = [this, on_wait = std::move(events_.on_wait)] {
     status_.Update(on_wait());
     return status_;
   };
-  auto file = OpenFileSource(path, events_);
-  absl::StatusOr<TextSource> text = file.ok() ? UnwrapText(*std::move(file)) : file.status();
+  absl::StatusOr<TextSource> text = OpenText(path, member, events_);
   if (!text.ok()) {
     status_.Update(InContext(name_, text.status()));
     return;
   }
   source_ = *std::move(text);
   if (!source_.encoding.empty()) decoder_.ExpectUtf8();
+}
+
+std::string_view LineReader::Head() {
+  if (!status_.ok()) return {};
+  return source_.bytes->Peek([](std::string_view head) {
+    const size_t start = head.find_first_not_of(" \t\r\n");
+    return head.size() > kMaxLineBytes ||
+           head.find_first_of("\r\n", start) != std::string_view::npos;
+  });
+}
+
+absl::Status LineReader::DeclareEncoding(const std::string& encoding) {
+  // A text that declares UTF-16 and yet was readable as ASCII has been converted since.
+  if (!source_.encoding.empty() || encoding.empty() || encoding.starts_with("utf")) {
+    return absl::OkStatus();
+  }
+  std::string probe = "<";
+  if (std::string converted; !Utf8Converter(encoding).Convert(probe, converted)) {
+    return ErrorAt(name_, 1, fmt::format("the encoding '{}' is unknown; use UTF-8", encoding));
+  }
+  source_.encoding = declared_encoding_ = encoding;
+  source_.bytes = std::make_unique<PeekableSource>(Transcode(encoding, std::move(source_.bytes)));
+  return absl::OkStatus();
+}
+
+std::string_view LineReader::NextBytes() {
+  count_ += std::ranges::count(chunk_, '\n');
+  chunk_ = {};
+  Refill();
+  return chunk_;
 }
 
 inline size_t LineReader::FindBreak() {
@@ -141,8 +166,7 @@ void LineReader::Unread(std::vector<SavedLine> lines) {
 std::string LineReader::Describe() const {
   std::string_view encoding = source_.encoding.empty() ? "UTF-8" : source_.encoding;
   if (decoder_.used_windows_1252()) encoding = "Windows-1252";
-  if (source_.compression.empty()) return std::string(encoding);
-  return fmt::format("{}, {}", source_.compression, encoding);
+  return source_.layers + std::string(encoding);
 }
 
 }  // namespace twohop

@@ -14,9 +14,6 @@ namespace twohop {
 
 inline constexpr size_t kMaxLineBytes = size_t{1} << 20;
 
-// An InvalidArgument that reads "file:line: cause".
-absl::Status ErrorAt(std::string_view file, uint64_t line, std::string_view cause);
-
 template <typename Text>
 struct BasicLine {
   Text text;  // Without its line end. UTF-8 unless `fault` is set.
@@ -35,12 +32,22 @@ inline SavedLine Save(const Line& line) {
 class LineReader {
  public:
   // A failure to open `path` shows in status().
-  LineReader(const std::string& path, InputEvents events);
+  LineReader(const std::string& path, InputEvents events, std::string_view member = {});
   LineReader(const LineReader&) = delete;
 
   // Yields a line, valid until the next call, as soon as its end has arrived. False at the end of
   // the input, after a failure, or when the deadline has passed with no line to give.
   bool Next(Line& line);
+
+  // These three are for documents such as XML, whose lines may be of any length. A caller uses
+  // either NextBytes or Next, and calls the other two before that.
+  //
+  // Returns the start of the text, to the end of its first line that is not blank, or over 1 MiB.
+  std::string_view Head();
+  // Converts the text from the encoding that it declares, unless its first bytes showed another.
+  absl::Status DeclareEncoding(const std::string& encoding);
+  // Returns the next bytes as they are, or none at the end or after a failure.
+  std::string_view NextBytes();
 
   // Makes Next yield `lines` before any others.
   void Unread(std::vector<SavedLine> lines);
@@ -57,7 +64,7 @@ class LineReader {
   const absl::Status& status() const { return status_; }
   const std::string& name() const { return name_; }
 
-  // Describes the compression and the encoding found so far, such as "gzip, UTF-8".
+  // Describes the layers and the encoding found so far, such as "gzip, UTF-8".
   std::string Describe() const;
 
  private:
@@ -72,6 +79,7 @@ class LineReader {
   const std::string name_;
   InputEvents events_;
   TextSource source_;
+  std::string declared_encoding_;
   LineDecoder decoder_;
   absl::Status status_;
   std::optional<ByteSource::Deadline> deadline_;

@@ -8,14 +8,12 @@
 namespace twohop {
 namespace {
 
-// Few enough lines that a program which pipes a file in has usually sent them in its first write.
-constexpr size_t kSampleLines = 100;
 constexpr size_t kSampleBytes = size_t{256} << 10;
 // Long enough for a writer at full speed, and well inside the 100 ms promised for live input.
 constexpr std::chrono::milliseconds kSampleTimeout(40);
 
 bool CouldBeEdge(std::string_view line) {
-  return TrimPadding(line).find_first_of(" \t,;|") != std::string_view::npos &&
+  return TrimPadding(line).find_first_of(" \t,;|:") != std::string_view::npos &&
          !line.starts_with("sep=");
 }
 

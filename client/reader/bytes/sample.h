@@ -9,6 +9,9 @@
 
 namespace twohop {
 
+// Few enough lines that a program which pipes a file in has usually sent them in its first write.
+inline constexpr size_t kSampleLines = 100;
+
 // The first lines of a file, from which its form is detected.
 struct Sample {
   std::vector<SavedLine> lines;

@@ -1,132 +1,151 @@
 #include <algorithm>
-#include <array>
-#include <cstdint>
 #include <string>
 #include <utility>
 
+#include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
-#include "client/reader/bytes/byte_source.h"
+#include "client/reader/bytes/archive.h"
 #include "client/reader/bytes/encodings.h"
+#include "client/reader/bytes/signatures.h"
 #include "client/reader/bytes/text.h"
+#include "client/reader/bytes/workbook.h"
 
 namespace twohop {
 namespace {
 
-using std::string_view_literals::operator""sv;
-
-struct Signature {
-  enum Kind : uint8_t { kPlain, kCompression, kMarkedText, kUnmarkedText, kForeign };
-
-  Kind kind = kPlain;
-  std::string_view magic;  // '?' stands for any byte but NUL.
-  std::string_view name;
-
-  // Whether `head`, the first bytes of a file, matches the magic over the length of the shorter.
-  bool Allows(std::string_view head) const {
-    const size_t size = std::min(head.size(), magic.size());
-    return std::ranges::equal(magic.substr(0, size), head.substr(0, size),
-                              [](char m, char h) { return m == '?' ? h != 0 : m == h; });
-  }
-};
-
-// Where one magic starts another, the longer comes first.
-constexpr auto kSignatures = std::to_array<Signature>({
-    {Signature::kCompression, "\x1F\x8B", "gzip"},
-    {Signature::kCompression, "BZh?1AY&SY", "bzip2"},
-    {Signature::kCompression, "BZh?\x17rE8P", "bzip2"},
-    {Signature::kCompression, "\3757zXZ", "xz"},
-    {Signature::kCompression, "\x28\xB5\x2F\xFD", "zstd"},
-    {Signature::kCompression, "P*M\x18", "zstd"},
-    {Signature::kMarkedText, kByteOrderMark, "UTF-8"},
-    {Signature::kMarkedText, "\xFF\xFE\0\0"sv, "UTF-32LE"},
-    {Signature::kMarkedText, "\0\0\xFE\xFF"sv, "UTF-32BE"},
-    {Signature::kMarkedText, "\xFF\xFE", "UTF-16LE"},
-    {Signature::kMarkedText, "\xFE\xFF", "UTF-16BE"},
-    {Signature::kUnmarkedText, "?\0?\0"sv, "UTF-16LE"},
-    {Signature::kUnmarkedText, "\0?\0?"sv, "UTF-16BE"},
-    {Signature::kForeign, "PK\3\4", "an xlsx workbook or another zip archive"},
-    {Signature::kForeign, "\xD0\xCF\x11\xE0", "an xls workbook"},
-    {Signature::kForeign, "PAR1\x15", "a Parquet file"},
-    {Signature::kForeign, "ARROW1\0"sv, "an Arrow file"},
-    {Signature::kForeign, "SQLite format 3", "an SQLite database"},
-    {Signature::kForeign, "\x93NUMPY", "a NumPy array"},
-    {Signature::kForeign, "\x89HDF", "an HDF5 file"},
-    {Signature::kForeign, "MATLAB 5.0 MAT", "a MATLAB file"},
-    {Signature::kForeign, "%PDF-", "a PDF document"},
-    {Signature::kForeign, "7z\xBC\xAF", "a 7z archive"},
-    {Signature::kForeign, "Rar!\x1A", "a RAR archive"},
-    {Signature::kForeign, "\x04\x22\x4D\x18", "an LZ4 archive"},
-});
-
-bool IsTar(std::string_view head) {
-  constexpr size_t kMagicOffset = 257;
-  return head.size() > kMagicOffset && head.substr(kMagicOffset).starts_with("ustar") &&
-         head.find('\0') < head.find('\n');
-}
-
-// Looks at the start of a stream, then yields it without its byte-order mark.
-class SniffedSource final : public ByteSource {
+// Takes the layers off a file one at a time: compression, an archive, and an encoding.
+class Unwrapper {
  public:
-  explicit SniffedSource(std::unique_ptr<ByteSource> input) : input_(std::move(input)) {}
+  Unwrapper(const std::string& path, std::string_view member, const InputEvents& events)
+      : path_(path), member_(member), events_(events) {}
 
-  // Reads just enough to match a signature. Call it once, before Read.
-  absl::StatusOr<Signature> Identify() {
-    const auto needs_more = [this](const Signature& signature) {
-      return prefix_.size() < signature.magic.size() && signature.Allows(prefix_);
-    };
-    while (std::ranges::any_of(kSignatures, needs_more)) {
-      TWOHOP_ASSIGN(const std::string_view chunk, input_->Read());
-      if (chunk.empty()) break;
-      prefix_ += chunk;
+  absl::StatusOr<TextSource> Run() {
+    TWOHOP_ASSIGN(std::unique_ptr<FileSource> file, FileSource::Open(path_, events_));
+    const FileSource& user_file = *file;
+    TWOHOP_TRY(Enter(std::move(file)));
+    if (found_.kind == Signature::kArchive) {
+      TWOHOP_ASSIGN(const Archive archive, OpenArchive(user_file));
+      TWOHOP_TRY(IsWorkbook(archive) ? EnterSheet(archive) : EnterMember(archive));
+    } else if (!member_.empty()) {
+      return absl::InvalidArgumentError("--member is for a zip or tar archive, or a workbook");
     }
-    unread_ = prefix_;
-    for (const Signature& signature : kSignatures) {
-      if (prefix_.size() < signature.magic.size() || !signature.Allows(prefix_)) continue;
-      if (signature.kind == Signature::kMarkedText) unread_.remove_prefix(signature.magic.size());
-      return signature;
+    TWOHOP_TRY(RefuseUnlessText());
+    text_.encoding = found_.name;
+    if (!text_.encoding.empty() && text_.encoding != "UTF-8") {
+      text_.bytes =
+          std::make_unique<PeekableSource>(Transcode(text_.encoding, std::move(text_.bytes)));
     }
-    return IsTar(prefix_) ? Signature{Signature::kForeign, "", "a tar archive"} : Signature();
+    return std::move(text_);
   }
-
-  absl::StatusOr<std::string_view> Read() override {
-    if (unread_.empty()) return input_->Read();
-    return std::exchange(unread_, {});
-  }
-
-  bool Await(Deadline deadline) override { return !unread_.empty() || input_->Await(deadline); }
 
  private:
-  std::unique_ptr<ByteSource> input_;
-  std::string prefix_;
-  std::string_view unread_;
+  // Makes `bytes` the present layer, decompressed if need be.
+  absl::Status Enter(std::unique_ptr<ByteSource> bytes) {
+    compression_ = "";
+    for (;;) {
+      text_.bytes = std::make_unique<PeekableSource>(std::move(bytes));
+      TWOHOP_ASSIGN(found_, Identify(*text_.bytes));
+      if (found_.kind != Signature::kCompression) return absl::OkStatus();
+      if (!std::exchange(compression_, found_.name).empty()) {
+        return absl::InvalidArgumentError("the file is compressed twice; decompress it once");
+      }
+      text_.layers += fmt::format("{}, ", compression_);
+      bytes = Decompress(compression_, std::move(text_.bytes));
+    }
+  }
+
+  // An archive is read more than once, so one that comes through a pipe is copied first.
+  absl::StatusOr<Archive> OpenArchive(const FileSource& file) {
+    if (CanReadTwice(path_) && (found_.name == "tar" || compression_.empty())) {
+      return Archive::Open(found_.name, compression_, file.Rewound(), file.size());
+    }
+    const std::unique_ptr<ByteSource> bounded = BoundExpansion(std::move(text_.bytes), file);
+    TWOHOP_ASSIGN(std::unique_ptr<FileSource> copy, FileSource::CopyOf(*bounded));
+    return Archive::Open(found_.name, "", std::move(copy), file.bytes_read());
+  }
+
+  absl::Status EnterMember(const Archive& archive) {
+    if (archive.Find("xl/workbook.bin") != nullptr ||
+        (archive.Find("mimetype") != nullptr && archive.Find("content.xml") != nullptr)) {
+      return absl::InvalidArgumentError(
+          "this is an ods or xlsb workbook, which twohop does not read; save it as xlsx or CSV");
+    }
+    TWOHOP_ASSIGN(const Member member, ChooseMember(archive.members(), member_, "file"));
+    Describe(found_.name, member.name, archive.members().size() > 1);
+    TWOHOP_ASSIGN(std::unique_ptr<ByteSource> bytes, archive.Read(member, events_));
+    TWOHOP_TRY(Enter(std::move(bytes)));
+    if (found_.kind != Signature::kArchive && found_.kind != Signature::kForPython) {
+      return absl::OkStatus();
+    }
+    return absl::InvalidArgumentError(
+        fmt::format("{} is an archive, a workbook or a columnar file itself; extract it first",
+                    Excerpt(member.name)));
+  }
+
+  absl::Status EnterSheet(const Archive& archive) {
+    TWOHOP_ASSIGN(Sheet sheet, OpenSheet(archive, member_, events_));
+    Describe("xlsx", sheet.name, sheet.has_others);
+    text_.bytes = std::make_unique<PeekableSource>(std::move(sheet.csv));
+    found_ = {.kind = Signature::kUnmarkedText, .name = "UTF-8"};
+    return absl::OkStatus();
+  }
+
+  void Describe(std::string_view format, std::string_view member, bool has_others) {
+    text_.layers += fmt::format("{}, {}, ", format, Excerpt(member));
+    if (!has_others || !member_.empty()) return;
+    events_.on_notice(fmt::format("{}: read {}; pass --member to choose another", FileName(path_),
+                                  Excerpt(member)));
+  }
+
+  absl::Status RefuseUnlessText() const {
+    if (found_.kind == Signature::kForeign) {
+      return absl::InvalidArgumentError(fmt::format(
+          "this is {}, which twohop does not read; extract the data as text, such as CSV",
+          found_.name));
+    }
+    if (found_.kind != Signature::kForPython) return absl::OkStatus();
+    return absl::InvalidArgumentError(fmt::format(
+        "{} is read through Python; with the names of your two columns, run: python3 -c 'import "
+        "sys, pandas, twohop; twohop.Client().ingest(pandas.read_{}(sys.argv[1]), "
+        "columns=(\"source\", \"target\"))' '{}'",
+        found_.name, found_.name == "Parquet" ? "parquet" : "feather",
+        path_ == "-" ? "FILE" : absl::StrReplaceAll(path_, {{"'", R"('\'')"}})));
+  }
+
+  const std::string& path_;
+  const std::string_view member_;
+  const InputEvents& events_;
+  TextSource text_;
+  Signature found_;
+  std::string_view compression_;
 };
 
 }  // namespace
 
-absl::StatusOr<TextSource> UnwrapText(std::unique_ptr<ByteSource> input) {
-  TextSource text;
-  auto source = std::make_unique<SniffedSource>(std::move(input));
-  TWOHOP_ASSIGN(Signature found, source->Identify());
-  if (found.kind == Signature::kCompression) {
-    text.compression = found.name;
-    source = std::make_unique<SniffedSource>(Decompress(found.name, std::move(source)));
-    TWOHOP_ASSIGN(found, source->Identify());
+std::string_view PeekableSource::Peek(absl::FunctionRef<bool(std::string_view)> enough) {
+  while (status_.ok() && !enough(ahead_)) {
+    const absl::StatusOr<std::string_view> chunk = input_->Read();
+    status_ = chunk.status();
+    if (!chunk.ok() || chunk->empty()) break;
+    ahead_ += *chunk;
   }
-  if (found.kind == Signature::kCompression) {
-    return absl::InvalidArgumentError("the file is compressed twice; decompress it once");
-  }
-  if (found.kind == Signature::kForeign) {
-    return absl::InvalidArgumentError(
-        fmt::format("this is {}, which twohop does not read; extract the data as text, such as CSV",
-                    found.name));
-  }
-  text.encoding = found.name;
-  text.bytes = std::move(source);
-  if (!text.encoding.empty() && text.encoding != "UTF-8") {
-    text.bytes = Transcode(text.encoding, std::move(text.bytes));
-  }
-  return text;
+  return ahead_;
+}
+
+absl::StatusOr<std::string_view> PeekableSource::Read() {
+  if (!std::exchange(gave_ahead_, true) && !ahead_.empty()) return std::string_view(ahead_);
+  if (!status_.ok()) return status_;
+  return input_->Read();
+}
+
+bool PeekableSource::Await(Deadline deadline) {
+  return (!gave_ahead_ && !ahead_.empty()) || !status_.ok() || input_->Await(deadline);
+}
+
+absl::StatusOr<TextSource> OpenText(const std::string& path, std::string_view member,
+                                    const InputEvents& events) {
+  return Unwrapper(path, member, events).Run();
 }
 
 }  // namespace twohop

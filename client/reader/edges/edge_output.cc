@@ -14,28 +14,57 @@ constexpr std::string_view kMirroredNotice = "mirrored";
 
 }  // namespace
 
-EdgeOutput::EdgeOutput(std::string file, const ReadOptions& options, EdgeSink& sink)
-    : file_(std::move(file)), options_(options), sink_(sink) {
+EdgeOutput::EdgeOutput(std::string file, const ReadOptions& options, EdgeSink& sink,
+                       std::function<Survey()> survey)
+    : file_(std::move(file)), options_(options), sink_(sink), make_survey_(std::move(survey)) {
   if (options.prefixes) prefixes_ = *options.prefixes;
   prefixed_ = !prefixes_[0].empty() || !prefixes_[1].empty();
 }
 
-absl::Status EdgeOutput::AdjustedEdge(uint64_t line, std::string_view source,
-                                      std::string_view target) {
-  if (source.empty()) return BadLine(line, "the source id is empty");
-  if (target.empty()) return BadLine(line, "the target id is empty");
-  ids_[0].assign(prefixes_[0]).append(source);
-  ids_[1].assign(prefixes_[1]).append(target);
-  for (const std::string& id : ids_) {
-    if (id.size() <= kMaxFileIdBytes) continue;
+absl::Status EdgeOutput::Change(uint64_t line, RowChange change) {
+  // Exports have missing values, such as a payment with no payee. Such a row states no edge.
+  if (change.source.empty()) return SkipLine(line, "the source id is empty");
+  if (change.target.empty()) return SkipLine(line, "the target id is empty");
+  if (prefixed_) {
+    change.source = ids_[0].assign(prefixes_[0]).append(change.source);
+    change.target = ids_[1].assign(prefixes_[1]).append(change.target);
+    if (change.kind == ChangeKind::kDeleteVertex) change.target = change.source;
+  }
+  for (const std::string_view id : {change.source, change.target}) {
+    if (Fits(id)) continue;
     return BadLine(line, fmt::format("the id {} is longer than 1,024 bytes", Excerpt(id)));
   }
-  absl::Status status = Send(ids_[0], ids_[1]);
-  if (!status.ok() || !mirrored_ || ids_[0] == ids_[1]) return status;
+  absl::Status status = Send(change);
+  if (!status.ok() || !mirrored_ || change.source == change.target) return status;
   if (FirstTime(kMirroredNotice)) {
     Notice(0, "the file declares its edges undirected, so each is sent in both directions");
   }
-  return Send(ids_[1], ids_[0]);
+  std::swap(change.source, change.target);
+  return Send(change);
+}
+
+absl::Status EdgeOutput::Send(const RowChange& change) {
+  ++edges_;
+  if (change.kind != ChangeKind::kInsert) {
+    ++deletions_;
+  } else if (!change.time) {
+    return sink_.OnEdge(change.source, change.target);
+  }
+  return sink_.OnChange(change);
+}
+
+const Survey* EdgeOutput::LookAhead() {
+  if (!survey_ && make_survey_) survey_ = make_survey_();
+  return survey_ ? &*survey_ : nullptr;
+}
+
+absl::Status EdgeOutput::DeclareNoColumns(std::string_view form) {
+  if (!options_.time_column.empty() || !options_.time_format.empty()) {
+    return Error(1, fmt::format("--time-column and --time-format do not apply to {}", form));
+  }
+  if (options_.columns) Notice(0, fmt::format("--columns does not apply to {}", form));
+  if (options_.wants_times) Notice(0, fmt::format("twohop reads no times from {}", form));
+  return absl::OkStatus();
 }
 
 void EdgeOutput::DeclareDirection(Direction direction) {
@@ -50,7 +79,7 @@ void EdgeOutput::DeclareDirection(Direction direction) {
 
 void EdgeOutput::DeclareIdSpaces(uint64_t line, std::string_view source_space,
                                  std::string_view target_space) {
-  if (options_.prefixes) return;
+  if (options_.prefixes || options_.same_ids) return;
   prefixes_ = {fmt::format("{}:", source_space), fmt::format("{}:", target_space)};
   prefixed_ = true;
   Notice(line, fmt::format("the file declares two id spaces, so sources get the prefix {} and "
@@ -63,6 +92,10 @@ absl::Status EdgeOutput::BadLine(uint64_t line, std::string_view cause, std::str
     return Error(line, fmt::format("{}; {}{}pass --skip-bad-lines to go on", cause, remedy,
                                    remedy.empty() ? "" : ", or "));
   }
+  return SkipLine(line, cause);
+}
+
+absl::Status EdgeOutput::SkipLine(uint64_t line, std::string_view cause) {
   if (++bad_lines_ <= kBadLinesShown) Notice(line, fmt::format("skipped: {}", cause));
   if (bad_lines_ == kBadLinesShown + 1) Notice(line, "further bad lines are only counted");
   return absl::OkStatus();

@@ -1,73 +1,75 @@
+// Tells lists of neighbours from lists of edges, and reads them.
+
 #include <algorithm>
-#include <cstdint>
-#include <optional>
 #include <set>
 #include <span>
-#include <utility>
 #include <vector>
 
-#include "client/reader/bytes/text.h"
+#include <fmt/core.h>
+
+#include "client/reader/columns/column_names.h"
 #include "client/reader/forms/forms.h"
+#include "client/reader/forms/metis.h"
+#include "client/reader/table/guesses.h"
+#include "client/reader/table/row_splitter.h"
 
 namespace twohop {
 namespace {
 
-using Numbers = std::vector<uint64_t>;
-
-// The whole numbers on each line but comments. Empty if a line holds anything else.
-std::vector<Numbers> NumbersByLine(const Sample& sample) {
-  constexpr std::string_view kGaps = " \t,;";
-  std::vector<Numbers> rows;
-  for (const SavedLine& line : sample.body()) {
-    const std::string_view text = TrimPadding(line.text);
-    if (CommentMarkSize(text) > 0) continue;
-    Numbers& row = rows.emplace_back();
-    for (size_t at = text.find_first_not_of(kGaps); at != std::string_view::npos;) {
-      const std::string_view word = text.substr(at, text.find_first_of(kGaps, at) - at);
-      const std::optional<uint64_t> number = ParseCount(word);
-      if (!number) return {};
-      row.push_back(*number);
-      at = text.find_first_not_of(kGaps, at + word.size());
+// The sample's rows but comments, split as lists of neighbours would be.
+struct ListRows {
+  explicit ListRows(const Sample& sample) {
+    const bool has_tabs = std::ranges::any_of(sample.body(), [](const SavedLine& line) {
+      return TrimPadding(line.text).find('\t') != std::string_view::npos;
+    });
+    Split(sample, kListGaps);
+    are_numbers = All([](const Words& row) { return std::ranges::all_of(row, IsDigits); });
+    are_labelled = !has_tabs && All([](const Words& row) { return row[0].ends_with(':'); }) &&
+                   sample.first_text().find(':') < sample.first_text().find_first_of(",;");
+    if (!are_numbers && !are_labelled) Split(sample, has_tabs ? "\t" : kBlanks);
+    for (const Words& row : rows) {
+      if (!row.empty()) widths.insert(row.size());
     }
   }
-  return rows;
-}
 
-// METIS starts with "vertices edges [format [weights]]"; then line i lists the neighbours of i, so
-// that each edge shows twice. The format's digits announce vertex sizes, vertex and edge weights.
-bool IsMetis(const Numbers& head, std::span<const Numbers> lists, bool complete) {
-  if (head.size() < 2 || head.size() > 4) return false;
-  const uint64_t format = head.size() > 2 ? head[2] : 0;
-  if (format > 111 || format % 10 > 1 || format / 10 % 10 > 1) return false;
-  const uint64_t first = format / 100 + format / 10 % 10 * (head.size() > 3 ? head[3] : 1);
-  std::set<std::pair<uint64_t, uint64_t>> arcs;
-  for (uint64_t u = 1; u <= lists.size(); ++u) {
-    const Numbers& list = lists[u - 1];
-    for (uint64_t i = first; i < list.size(); i += 1 + format % 10) {
-      if (u > head[0] || list[i] == 0 || list[i] > head[0] || list[i] == u) return false;
-      arcs.emplace(u, list[i]);
+  void Split(const Sample& sample, std::string_view gaps) {
+    rows.clear();
+    for (const SavedLine& line : sample.body()) {
+      if (CommentMarkSize(TrimPadding(line.text)) == 0)
+        SplitWords(line.text, gaps, rows.emplace_back());
     }
   }
-  size_t reciprocated = 0;
-  for (const auto& [u, v] : arcs) {
-    if (v > lists.size()) continue;
-    if (!arcs.contains({v, u})) return false;
-    ++reciprocated;
-  }
-  constexpr size_t kMinReciprocated = 8;
-  if (!complete) return reciprocated >= kMinReciprocated;
-  return reciprocated > 0 && reciprocated == arcs.size() && reciprocated == 2 * head[1];
-}
 
-// The rows of an edge list differ by at most a weight and a time, so none has over four numbers.
-bool IsAdjacencyList(std::span<const Numbers> rows) {
+  bool All(auto test) const {
+    return std::ranges::all_of(rows, [&](const Words& row) { return row.empty() || test(row); });
+  }
+
+  // In an adjacency list, each vertex has one row.
+  bool HeadsDiffer() const {
+    std::set<std::string_view> heads;
+    return All([&](const Words& row) { return heads.insert(row[0]).second; });
+  }
+
+  // Whether a good part of what follows the second cells is ids that the first two columns have.
+  bool LaterCellsAreIds() const {
+    std::set<std::string_view> ids;
+    for (const Words& row : rows)
+      ids.insert(row.begin(), row.begin() + std::min<ptrdiff_t>(2, std::ssize(row)));
+    size_t later = 0;
+    size_t known = 0;
+    for (const Words& row : rows) {
+      for (size_t i = 2; i < row.size(); ++i, ++later) known += ids.count(row[i]);
+    }
+    return known > 0 && 4 * known >= later;
+  }
+
+  std::vector<Words> rows;
   std::set<size_t> widths;
-  for (const Numbers& row : rows) widths.insert(row.size());
-  widths.erase(0);
-  return widths.size() >= 3 && *widths.rbegin() > 4;
-}
+  bool are_numbers = false;
+  bool are_labelled = false;  // As in "1: 2 3".
+};
 
-bool IsAdjacencyMatrix(std::span<const Numbers> rows, bool complete) {
+bool IsAdjacencyMatrix(std::span<const Words> rows, bool complete) {
   while (rows.back().empty() && rows.size() > 1) rows = rows.first(rows.size() - 1);
   const size_t size = rows[0].size();
   if (size < 3 || (complete ? rows.size() != size : rows.size() > size || size < 8)) return false;
@@ -75,21 +77,106 @@ bool IsAdjacencyMatrix(std::span<const Numbers> rows, bool complete) {
   bool zero_diagonal = true;
   for (size_t i = 0; i < rows.size(); ++i) {
     if (rows[i].size() != size) return false;
-    binary = binary && std::ranges::max(rows[i]) <= 1;
-    zero_diagonal = zero_diagonal && rows[i][i] == 0;
+    binary =
+        binary && std::ranges::all_of(rows[i], [](auto word) { return ParseCount(word) <= 1; });
+    zero_diagonal = zero_diagonal && ParseCount(rows[i][i]) == 0;
   }
   return rows.size() >= 3 && (binary || zero_diagonal);
 }
 
+// NetworkX puts the time of writing above its adjacency lists, and not above its edge lists.
+bool HasNetworkxStamp(const Sample& sample) {
+  return sample.preamble().size() == 3 && sample.preamble()[1].text.starts_with("# GMT ");
+}
+
+// Whether the words could all be ids, and none a part of a quoted or a comma-separated row.
+bool ArePlainWords(const ListRows& list) {
+  const std::vector<std::string> first(list.rows[0].begin(), list.rows[0].end());
+  const std::optional<KnownColumns> known = FindKnownColumns(first);
+  return !(known && known->certain) && list.All([](const Words& row) {
+    return std::ranges::none_of(row, [](std::string_view word) {
+      return word.find_first_of("\",;|{#") != std::string_view::npos || IsNumeric(word);
+    });
+  });
+}
+
 }  // namespace
 
-std::string_view AdjacencyForm(const Sample& sample) {
-  const std::vector<Numbers> rows = NumbersByLine(sample);
-  if (rows.empty()) return "";
-  if (IsMetis(rows[0], std::span(rows).subspan(1), sample.complete)) return "METIS";
-  if (IsAdjacencyList(rows))
-    return rows[0].size() <= 4 ? "METIS or an adjacency list" : "an adjacency list";
-  return IsAdjacencyMatrix(rows, sample.complete) ? "an adjacency matrix" : "";
+absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& out) {
+  const ReadOptions& options = out.options();
+  if (options.form != RowForm::kDetected) return options.form;
+  if (options.columns || options.header == true || sample.body().empty()) return RowForm::kTable;
+  const ListRows list(sample);
+  if (list.widths.empty()) return RowForm::kTable;
+  const auto stop = [&](std::string_view cause) { return out.Error(sample.first_number(), cause); };
+  if (HasNetworkxStamp(sample)) {
+    if (list.HeadsDiffer() && list.All([](const Words& row) { return !row.back().ends_with('}'); }))
+      return RowForm::kAdjacency;
+    return stop("this is NetworkX's multiline adjacency list; save it with write_edgelist");
+  }
+  if (list.are_labelled) {
+    if (list.All([](const Words& row) { return IsDigit(row[0][0]); })) return RowForm::kAdjacency;
+    return stop(
+        "each row starts with a label; pass --form adjacency if it is a vertex and its "
+        "neighbours");
+  }
+  const bool ragged = list.widths.size() >= 3;
+  if (!list.are_numbers) {
+    const bool fits =
+        ragged && list.HeadsDiffer() && ArePlainWords(list) && list.LaterCellsAreIds();
+    return fits ? RowForm::kAdjacency : RowForm::kTable;
+  }
+  // The rows of an edge list differ by at most a weight and a time.
+  const bool too_wide = ragged && *list.widths.rbegin() > 4;
+  const MetisFit metis = FitMetis(list.rows, sample.complete);
+  if (metis == MetisFit::kSure || (metis == MetisFit::kPossible && too_wide))
+    return RowForm::kMetis;
+  const bool has_lone_vertex = list.widths.contains(1) && ragged && list.LaterCellsAreIds();
+  if ((too_wide || has_lone_vertex) && list.HeadsDiffer()) return RowForm::kAdjacency;
+  const bool could_be_lists = list.widths.size() >= 2 && *list.widths.begin() <= 2 &&
+                              list.rows.size() >= 3 && list.HeadsDiffer() &&
+                              list.LaterCellsAreIds();
+  if (too_wide || could_be_lists || (metis == MetisFit::kPossible && ragged)) {
+    return stop(
+        fmt::format("the rows differ in length; pass --form adjacency if each is a vertex "
+                    "and its neighbours, {}or --columns 1,2 if each is one edge",
+                    metis == MetisFit::kNo ? "" : "--form metis if it is METIS, "));
+  }
+  if (!IsAdjacencyMatrix(list.rows, sample.complete)) return RowForm::kTable;
+  return stop(
+      "this looks like an adjacency matrix, which twohop does not read; convert it to an "
+      "edge list, or pass --columns 1,2 if it is one");
+}
+
+absl::StatusOr<std::string> ReadAdjacencyList(const Sample& sample, LineReader& lines,
+                                              EdgeOutput& out) {
+  TWOHOP_TRY(out.DeclareNoColumns("an adjacency list"));
+  if (out.options().form == RowForm::kDetected) {
+    out.Notice(sample.first_number(),
+               "read each row as a vertex and its neighbours; pass --columns "
+               "1,2 if each is one edge");
+  }
+  const ListRows list(sample);
+  const bool by_gaps = list.are_numbers || list.are_labelled;
+  RowSplitter splitter(by_gaps ? ' ' : GuessSeparator(sample.body(), out));
+  bool skips_header = out.options().header == true;
+  Words words;
+  for (Line line; lines.Next(line);) {
+    if (IsBlankOrComment(line.text) || std::exchange(skips_header, false)) continue;
+    const RowSplitter::Outcome outcome =
+        by_gaps ? RowSplitter::Outcome::kOk : splitter.Split(line.text);
+    if (line.fault || outcome != RowSplitter::Outcome::kOk) {
+      TWOHOP_TRY(out.BadLine(line.number, line.fault ? line.fault : Explain(outcome)));
+      continue;
+    }
+    if (by_gaps) SplitWords(line.text.substr(0, line.text.find(" #")), kListGaps, words);
+    if (!by_gaps) words.assign(splitter.cells().begin(), splitter.cells().end());
+    if (list.are_labelled && !words.empty() && words[0].ends_with(':')) words[0].remove_suffix(1);
+    for (size_t i = 1; i < words.size(); ++i) {
+      if (!words[i].empty()) TWOHOP_TRY(out.Edge(line.number, words[0], words[i]));
+    }
+  }
+  return "adjacency list";
 }
 
 }  // namespace twohop

@@ -16,16 +16,8 @@ struct Opening {
 };
 
 constexpr auto kOpenings = std::to_array<Opening>({
-    {"graph [", "GML"},
-    {"graph[", "GML"},
-    {"graph\n", "GML"},
-    {"creator \"", "GML"},
-    {"<graphml", "GraphML"},
-    {"<gexf", "GEXF"},
     {"<!doctype html", "an HTML page"},
     {"<html", "an HTML page"},
-    {"<?xml", "XML"},
-    {"<!--", "XML"},
     {"digraph ", "Graphviz DOT"},
     {"digraph{", "Graphviz DOT"},
     {"digraph\n", "Graphviz DOT"},
@@ -38,7 +30,6 @@ constexpr auto kOpenings = std::to_array<Opening>({
     {"leda.graph", "LEDA"},
     {"(tlp ", "Tulip TLP"},
     {"@prefix ", "RDF Turtle"},
-    {"version https://git-lfs", "a Git LFS pointer"},
 });
 
 std::string NormalLine(std::string_view text) {
@@ -49,25 +40,8 @@ std::string NormalLine(std::string_view text) {
   return line;
 }
 
-// Comments that start with "c", then a problem line such as "p edge 5 7".
-bool IsDimacs(const Sample& sample) {
-  for (const SavedLine& saved : sample.body()) {
-    const std::string line = NormalLine(saved.text);
-    if (line == "\n" || line == "c\n" || line.starts_with("c ")) continue;
-    return line.starts_with("p ") && std::ranges::count(line, ' ') == 3 && !IsDigit(line[2]) &&
-           IsDigit(line[line.size() - 2]);
-  }
-  return false;
-}
-
 std::string_view FormByKeywords(const Sample& sample) {
   const std::string first = NormalLine(sample.first_text());
-  if (first.starts_with("<?xml") || first.starts_with("<!--")) {
-    for (const SavedLine& line : sample.body()) {
-      if (line.text.find("<graphml") != std::string::npos) return "GraphML";
-      if (line.text.find("<gexf") != std::string::npos) return "GEXF";
-    }
-  }
   for (const Opening& opening : kOpenings) {
     if (first.starts_with(opening.start)) return opening.form;
   }
@@ -76,24 +50,23 @@ std::string_view FormByKeywords(const Sample& sample) {
       first.find('{') != std::string::npos) {
     return "Graphviz DOT";
   }
-  if (first.starts_with('<') && first.ends_with(" .\n")) return "RDF N-Triples";
-  return IsDimacs(sample) ? "DIMACS" : "";
+  return first.starts_with('<') && first.ends_with(" .\n") ? "RDF N-Triples" : "";
 }
 
 }  // namespace
 
 absl::Status RefuseForeignForm(const Sample& sample, const EdgeOutput& out) {
-  if (const std::string_view form = FormByKeywords(sample); !form.empty()) {
+  if (sample.first_text().starts_with("version https://git-lfs")) {
     return out.Error(
         sample.first_number(),
-        fmt::format("this is {}, which twohop does not read; convert it to an edge list", form));
+        "this is a Git LFS pointer, and not the file itself; run 'git lfs pull' in its "
+        "repository");
   }
-  const std::string_view form = out.options().columns ? "" : AdjacencyForm(sample);
+  const std::string_view form = FormByKeywords(sample);
   if (form.empty()) return absl::OkStatus();
-  return out.Error(sample.first_number(),
-                   fmt::format("this looks like {}, which twohop does not read; convert it to an "
-                               "edge list, or pass --columns 1,2 if it is one",
-                               form));
+  return out.Error(
+      sample.first_number(),
+      fmt::format("this is {}, which twohop does not read; convert it to an edge list", form));
 }
 
 }  // namespace twohop

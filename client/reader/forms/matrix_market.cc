@@ -96,7 +96,7 @@ bool IsMatrixMarket(const Sample& sample) {
 }
 
 absl::StatusOr<std::string> ReadMatrixMarket(LineReader& lines, EdgeOutput& out) {
-  if (out.options().columns) out.Notice(0, "--columns does not apply to Matrix Market");
+  TWOHOP_TRY(out.DeclareNoColumns("Matrix Market"));
   MatrixReader reader(out);
   for (Line line; lines.Next(line);) TWOHOP_TRY(reader.ReadLine(line));
   TWOHOP_TRY(reader.Finish());

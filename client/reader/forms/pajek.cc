@@ -1,12 +1,11 @@
 #include <algorithm>
 #include <optional>
-#include <unordered_map>
-#include <unordered_set>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "client/reader/bytes/text.h"
+#include "client/reader/edges/vertex_labels.h"
 #include "client/reader/forms/forms.h"
 
 namespace twohop {
@@ -73,33 +72,18 @@ class PajekReader {
     if (rest.starts_with('"') && std::ranges::count(rest, '"') == 1) {
       return out_.BadLine(number, "a quote is never closed");
     }
-    std::string label(TakeWord(rest));
-    if (label.empty()) return absl::OkStatus();
-    if (labels_.contains(*vertex)) return out_.BadLine(number, "the vertex is declared twice");
-    const auto entry = labels_.emplace(*vertex, Unique(number, *vertex, std::move(label))).first;
-    used_labels_.insert(entry->second);
-    return absl::OkStatus();
-  }
-
-  // Pajek tells vertices apart by number, so two may share a label.
-  std::string Unique(uint64_t number, uint64_t vertex, std::string id) {
-    if (!used_labels_.contains(id)) return id;
-    while (used_labels_.contains(id)) id += fmt::format("#{}", vertex);
-    if (out_.FirstTime("label")) {
-      out_.Notice(number, fmt::format("vertices share a label, so later ones get their number "
-                                      "after it: {}",
-                                      Excerpt(id)));
-    }
-    return id;
+    const std::string_view label = TakeWord(rest);
+    if (label.empty() || labels_.Declare(number, *vertex, label)) return absl::OkStatus();
+    return out_.BadLine(number, "the vertex is declared twice");
   }
 
   // Unset if `word` is not the number of a vertex.
   std::optional<std::string> IdOf(uint64_t number, std::string_view word) {
     const std::optional<uint64_t> vertex = ParseCount(word);
-    if (!vertex) return std::nullopt;
-    if (const auto entry = labels_.find(*vertex); entry != labels_.end()) return entry->second;
-    if (vertices_ && *vertex > *vertices_) return std::nullopt;
-    return Unique(number, *vertex, std::to_string(*vertex));
+    if (!vertex || (vertices_ && *vertex > *vertices_ && labels_.Find(*vertex) == nullptr)) {
+      return std::nullopt;
+    }
+    return labels_.IdOf(number, *vertex);
   }
 
   absl::Status ReadLinks(uint64_t number, std::string_view text) {
@@ -126,8 +110,7 @@ class PajekReader {
   bool in_values_ = false;
   Direction direction_ = Direction::kUnstated;
   std::optional<uint64_t> vertices_;
-  std::unordered_map<uint64_t, std::string> labels_;
-  std::unordered_set<std::string_view> used_labels_;  // Views of the values of `labels_`.
+  VertexLabels<uint64_t> labels_{out_};
 };
 
 }  // namespace
@@ -140,7 +123,7 @@ bool IsPajek(const Sample& sample) {
 }
 
 absl::StatusOr<std::string> ReadPajek(LineReader& lines, EdgeOutput& out) {
-  if (out.options().columns) out.Notice(0, "--columns does not apply to Pajek");
+  TWOHOP_TRY(out.DeclareNoColumns("Pajek"));
   PajekReader reader(out);
   for (Line line; lines.Next(line);) TWOHOP_TRY(reader.ReadLine(line));
   return "Pajek";

@@ -6,6 +6,7 @@
 
 #include "client/reader/bytes/text.h"
 #include "client/reader/forms/forms.h"
+#include "client/reader/records/row_reader.h"
 #include "client/reader/table/integer_row.h"
 #include "client/reader/table/layout.h"
 #include "client/reader/table/row_splitter.h"
@@ -35,12 +36,13 @@ void ReadDeclarations(const Sample& sample, EdgeOutput& out) {
 
 class TableReader {
  public:
-  TableReader(const TableLayout& layout, LineReader& lines, EdgeOutput& out)
-      : layout_(layout), lines_(lines), out_(out), splitter_(layout.separator) {}
+  TableReader(const TableLayout& layout, RowReader& reader, LineReader& lines, EdgeOutput& out)
+      : layout_(layout), reader_(reader), lines_(lines), out_(out), splitter_(layout.separator) {}
 
   absl::Status Run() {
-    const bool scans_integers =
-        layout_.integer_ids && layout_.columns == ColumnPair{0, 1} && !layout_.direction_column;
+    const bool scans_integers = layout_.integer_ids && layout_.columns == ColumnPair{0, 1} &&
+                                !layout_.direction_column && reader_.only_ids() &&
+                                layout_.separator != kDoubleColon;
     for (Line line; lines_.Next(line);) {
       if (line.number <= layout_.lines_to_skip) continue;
       TWOHOP_TRY(ReadLine(line));
@@ -55,7 +57,6 @@ class TableReader {
   }
 
  private:
-  using Cells = std::span<const std::string_view>;
   using Outcome = RowSplitter::Outcome;
 
   std::string_view Source(Cells cells) const { return cells[layout_.columns[0]]; }
@@ -91,7 +92,7 @@ class TableReader {
     if (outcome == Outcome::kOpenQuote) return ReadLongRow(line);
     if (outcome != Outcome::kOk) return out_.BadLine(line.number, Explain(outcome));
     const Cells cells = splitter_.cells();
-    if (rows_ == 0 && !layout_.header.empty() && IsRuleUnderHeader(text, cells)) {
+    if (rows_ == 0 && !layout_.header.empty() && IsRuleRow(text, cells)) {
       out_.Notice(line.number, "skipped the row of dashes under the header");
       return absl::OkStatus();
     }
@@ -101,11 +102,6 @@ class TableReader {
       return ReadCells(line.number, words_.cells());
     }
     return ReadCells(line.number, cells);
-  }
-
-  static bool IsRuleUnderHeader(std::string_view text, Cells cells) {
-    return text.find('"') == std::string_view::npos && std::ranges::any_of(cells, IsRule) &&
-           std::ranges::all_of(cells, [](std::string_view c) { return c.empty() || IsRule(c); });
   }
 
   // Decides whether a line that starts with a comment mark is a comment. "#rust,#cpp" could be an
@@ -154,10 +150,14 @@ class TableReader {
     if (cells.size() < needed_) return out_.BadLine(number, WrongWidth(needed_, cells));
     const bool wide = cells.size() > layout_.width && filled.size() > layout_.filled_width;
     if (wide && !out_.options().columns && !ExtraCellsAreHarmless(filled)) {
-      return out_.BadLine(number, WrongWidth(layout_.filled_width, filled),
-                          fmt::format("quote ids that hold the separator, pass --columns {},{} to "
-                                      "ignore the rest",
-                                      layout_.columns[0] + 1, layout_.columns[1] + 1));
+      return out_.BadLine(
+          number, WrongWidth(layout_.filled_width, filled),
+          fmt::format("quote ids that hold the separator, {}pass --columns {},{} "
+                      "if the other cells are no ids",
+                      layout_.header.empty()
+                          ? "pass --form adjacency if a row lists a vertex's neighbours, "
+                          : "",
+                      layout_.columns[0] + 1, layout_.columns[1] + 1));
     }
     if ((wide || cells.size() < layout_.filled_width) && out_.FirstTime("width")) {
       out_.Notice(number, fmt::format("{}; read columns {} and {} of this row and rows like it",
@@ -168,7 +168,7 @@ class TableReader {
     NoticeOddId(number, Target(cells));
     if (layout_.direction_column) ReadDirection(cells);
     ++rows_;
-    return out_.Edge(number, Source(cells), Target(cells));
+    return reader_.Read(number, cells);
   }
 
   static std::string WrongWidth(size_t expected, Cells cells) {
@@ -203,6 +203,7 @@ class TableReader {
 
   const TableLayout& layout_;
   const size_t needed_ = std::ranges::max(layout_.columns) + 1;
+  RowReader& reader_;
   LineReader& lines_;
   EdgeOutput& out_;
   RowSplitter splitter_;
@@ -215,8 +216,9 @@ class TableReader {
 absl::StatusOr<std::string> ReadTable(const Sample& sample, LineReader& lines, EdgeOutput& out) {
   ReadDeclarations(sample, out);
   TWOHOP_ASSIGN(const TableLayout layout, DetectLayout(sample, out));
-  TWOHOP_TRY(TableReader(layout, lines, out).Run());
-  return layout.Describe();
+  TWOHOP_ASSIGN(RowReader reader, RowReader::Plan(layout.sample(), layout.columns, out));
+  TWOHOP_TRY(TableReader(layout, reader, lines, out).Run());
+  return layout.Describe() + reader.description();
 }
 
 }  // namespace twohop

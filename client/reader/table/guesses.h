@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "client/reader/table/layout.h"
+#include "client/reader/edges/edge_output.h"
 #include "client/reader/table/sample_rows.h"
 
 namespace twohop {
@@ -20,9 +20,5 @@ std::string SeparatorName(char separator);
 // Which of `rows` is the header, if any is; the rows above it are titles. Gives a notice where the
 // first row could be either a header or an edge.
 absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, char separator, EdgeOutput& out);
-
-// Compares columns that the user did not choose with what they hold in `rows`, which are below the
-// header. Asks for --columns if they cannot be the ids, and gives a notice if they may not be.
-absl::Status CheckColumns(SampleRows rows, const TableLayout& layout, EdgeOutput& out);
 
 }  // namespace twohop

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "client/reader/bytes/text.h"
-#include "client/reader/table/column_choice.h"
+#include "client/reader/columns/column_choice.h"
 #include "client/reader/table/guesses.h"
 
 namespace twohop {
@@ -77,6 +77,10 @@ bool IsLikelyHeader(const SampleRow& first, SampleRows below) {
   const bool names_index = first.cell(0).empty() || first.cell(0) == "Unnamed: 0";
   if (names_index && width > 2 && FirstColumnCountsRows(below)) return true;
   if (HoldsValue(first)) return false;
+  for (size_t column = 0; column < width && width > 2 && !below.empty(); ++column) {
+    const std::string field = LowerAscii(first.cell(column));
+    if (IsChangeName(field) && ChangeKindOf(field, below[0].cell(column))) return true;
+  }
   const std::optional<KnownColumns> known = FindKnownColumns(first.cells);
   if (ResemblesIdsBelow(first, below, known ? known->columns : ColumnPair{0, 1})) return false;
   if (known && !below.empty()) return true;

@@ -1,12 +1,13 @@
 #include "client/reader/table/layout.h"
 
 #include <algorithm>
+#include <iterator>
 #include <vector>
 
 #include <fmt/core.h>
 
 #include "client/reader/bytes/text.h"
-#include "client/reader/table/column_choice.h"
+#include "client/reader/columns/column_choice.h"
 #include "client/reader/table/guesses.h"
 #include "client/reader/table/sample_rows.h"
 
@@ -63,7 +64,11 @@ std::vector<std::string> NamesInComment(const Sample& sample, SampleRows rows, c
   return fits ? split[0].cells : std::vector<std::string>();
 }
 
-void MeasureRows(ColumnNames names, SampleRows rows, TableLayout& layout) {
+bool OpensTuple(std::string_view cell) {
+  return cell.starts_with('(') && cell.find(')') == std::string_view::npos;
+}
+
+void MeasureWidths(ColumnNames names, SampleRows rows, TableLayout& layout) {
   layout.width = std::max<size_t>(2, names.empty() ? UsualWidth(rows) : names.size());
   const auto is_unused = [&](size_t column) {
     return names.empty() ? AllCells(rows, column, IsEmpty)
@@ -71,7 +76,9 @@ void MeasureRows(ColumnNames names, SampleRows rows, TableLayout& layout) {
   };
   layout.filled_width = layout.width;
   while (layout.filled_width > 2 && is_unused(layout.filled_width - 1)) --layout.filled_width;
+}
 
+void MeasureIds(ColumnNames names, SampleRows rows, TableLayout& layout) {
   const size_t integers =
       CountCells(rows, layout.columns[0], IsDigits) + CountCells(rows, layout.columns[1], IsDigits);
   layout.integer_ids = 2 * rows.size() - integers <= rows.size() / 2;
@@ -118,9 +125,22 @@ absl::StatusOr<TableLayout> DetectLayout(const Sample& sample, EdgeOutput& out) 
       SkipLoneTitle(rows, layout, out);
     }
   }
-  TWOHOP_ASSIGN(layout.columns, ChooseColumns(line, names, out));
-  MeasureRows(names, rows, layout);
-  if (!out.options().columns) TWOHOP_TRY(CheckColumns(rows, layout, out));
+  if (names.empty() && !out.options().columns && AllCells(rows, 0, OpensTuple)) {
+    return out.Error(line, fmt::format("{} holds tuples; write each edge as two plain ids",
+                                       Excerpt(rows[0].text)));
+  }
+  MeasureWidths(names, rows, layout);
+  layout.first_line = line;
+  layout.names = names;
+  layout.rows_are_all = sample.complete;
+  // The reader skips a row of dashes and a repeat of the header, so they say nothing of the
+  // columns.
+  std::ranges::copy_if(rows, std::back_inserter(layout.rows), [&](const SampleRow& row) {
+    return names.empty() ||
+           (!IsRuleRow(row.text, row.cells) && TrimPadding(row.text) != layout.header);
+  });
+  TWOHOP_ASSIGN(layout.columns, ChooseColumns(layout.sample(), out));
+  MeasureIds(names, rows, layout);
   return layout;
 }
 

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "client/reader/bytes/sample.h"
+#include "client/reader/columns/sample_row.h"
 #include "client/reader/edges/edge_output.h"
-#include "client/reader/table/column_names.h"
 
 namespace twohop {
 
@@ -24,8 +26,21 @@ struct TableLayout {
   // The last number in the first row, if that row could give the size of the graph.
   std::optional<uint64_t> possible_edge_count;
 
+  // The header's line and names, and the sampled rows below it.
+  uint64_t first_line = 0;
+  std::vector<std::string> names;
+  std::vector<SampleRow> rows;
+  bool rows_are_all = false;
+
+  ColumnSample sample() const { return {first_line, names, rows, filled_width, rows_are_all}; }
   std::string Describe() const;
 };
+
+// Whether a row is the dashes that Markdown and SQL shells put under a header.
+bool IsRuleRow(std::string_view text, const auto& cells) {
+  return text.find('"') == std::string_view::npos && std::ranges::any_of(cells, IsRule) &&
+         std::ranges::all_of(cells, [](std::string_view c) { return c.empty() || IsRule(c); });
+}
 
 // Works the layout out from the sample and the options, with a notice for each guess. Fails where
 // a guess would be unsafe.

@@ -15,7 +15,11 @@ RowSplitter::RowSplitter(char separator) : separator_(separator) {
   classes_.fill(kSpecialByte);
   for (char c = '!'; c <= '~'; ++c) classes_[c] = kPlainByte;
   for (const char c : {'"', '#', '{'}) classes_[c] = kSpecialByte;
-  classes_[separator] = kSeparatorByte;
+  if (separator == kDoubleColon) {
+    classes_[':'] = kSpecialByte;
+  } else {
+    classes_[separator] = kSeparatorByte;
+  }
   if (separator == ' ') classes_['\t'] = kSeparatorByte;
 }
 
@@ -54,11 +58,12 @@ RowSplitter::Outcome RowSplitter::SplitAny(std::string_view row) {
     }
     const Outcome outcome = TakeCell(row);
     if (outcome != Outcome::kOk || row.empty()) return outcome;
-    row.remove_prefix(1);
+    row.remove_prefix(separator_ == kDoubleColon ? 2 : 1);
   }
 }
 
 size_t RowSplitter::FindSeparator(std::string_view text) const {
+  if (separator_ == kDoubleColon) return std::min(text.find("::"), text.size());
   const size_t end = separator_ == ' ' ? std::ranges::find_if(text, IsBlank) - text.begin()
                                        : text.find(separator_);
   return std::min(end, text.size());

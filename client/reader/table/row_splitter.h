@@ -9,6 +9,9 @@
 
 namespace twohop {
 
+// Stands for "::" wherever a separator is one character.
+inline constexpr char kDoubleColon = '\1';
+
 // Splits rows into cells, with RFC 4180 quoting. Padding outside quotes is dropped.
 //
 // The separator ' ' stands for any run of spaces and tabs. After two such cells, '#' starts a

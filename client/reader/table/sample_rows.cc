@@ -33,8 +33,6 @@ SampleRow TakeSampleRow(std::span<const SavedLine>& lines, RowSplitter& splitter
 
 }  // namespace
 
-size_t SampleRow::filled() const { return cells.size() - std::ranges::count(cells, ""); }
-
 std::vector<SampleRow> SplitSample(std::span<const SavedLine> lines, char separator) {
   std::vector<SampleRow> rows;
   RowSplitter splitter(separator);
@@ -58,19 +56,6 @@ size_t UsualWidth(SampleRows rows) {
   }
   return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
       ->first;
-}
-
-size_t CountCells(SampleRows rows, size_t column, bool (*test)(std::string_view)) {
-  return std::ranges::count_if(rows, [&](const SampleRow& row) { return test(row.cell(column)); });
-}
-
-bool FirstColumnCountsRows(SampleRows rows) {
-  if (rows.empty()) return false;
-  uint64_t next = rows[0].cell(0) == "0" ? 0 : 1;
-  for (const SampleRow& row : rows) {
-    if (ParseCount(row.cell(0)) != next++) return false;
-  }
-  return true;
 }
 
 }  // namespace twohop

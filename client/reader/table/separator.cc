@@ -6,8 +6,9 @@
 #include <fmt/core.h>
 
 #include "client/reader/bytes/text.h"
-#include "client/reader/table/column_names.h"
+#include "client/reader/columns/column_names.h"
 #include "client/reader/table/guesses.h"
+#include "client/reader/table/row_splitter.h"
 #include "client/reader/table/sample_rows.h"
 
 namespace twohop {
@@ -74,6 +75,19 @@ bool SpacesFitBetter(std::span<const SavedLine> lines, const Fit& fit) {
   return delimited == 0 || spaced > delimited;
 }
 
+// MovieLens writes "1::20::5". In "fe80::1 fe80::2" and "std::a,std::b" the colons are part of ids.
+bool DoubleColonFits(std::span<const SavedLine> lines) {
+  const auto is_plain = [](std::string_view text) {
+    return text.find_first_of(" \t,;|") == std::string_view::npos;
+  };
+  const std::vector<SampleRow> rows = SplitSample(lines, kDoubleColon);
+  const size_t fitting = std::ranges::count_if(rows, [&](const SampleRow& row) {
+    return row.cells.size() >= 2 &&
+           (is_plain(TrimPadding(row.text)) || (IsDigits(row.cell(0)) && IsDigits(row.cell(1))));
+  });
+  return 2 * fitting > rows.size();
+}
+
 }  // namespace
 
 std::optional<char> DeclaredSeparator(std::string_view line) {
@@ -89,6 +103,7 @@ std::optional<char> DeclaredSeparator(std::string_view line) {
 }
 
 char GuessSeparator(std::span<const SavedLine> lines, EdgeOutput& out) {
+  if (DoubleColonFits(lines)) return kDoubleColon;
   std::vector<Fit> fits;
   for (const char delimiter : kDelimiters) fits.push_back(MeasureFit(lines, delimiter));
   const Fit& best = *std::ranges::max_element(fits, {}, &Fit::Rank);
@@ -105,8 +120,8 @@ char GuessSeparator(std::span<const SavedLine> lines, EdgeOutput& out) {
 }
 
 std::string SeparatorName(char separator) {
-  constexpr std::array kNames = {"space", "tab", "comma", "semicolon", "pipe"};
-  const size_t index = std::string_view(" \t,;|").find(separator);
+  constexpr std::array kNames = {"space", "tab", "comma", "semicolon", "pipe", "double-colon"};
+  const size_t index = std::string_view(" \t,;|\1").find(separator);
   return index < kNames.size() ? kNames[index] : fmt::format("'{}'", separator);
 }
 

@@ -103,10 +103,9 @@ TEST(BytesTest, CommentsMayBeInAnyEncoding) {
 }
 
 TEST(BytesTest, BinaryFormatsAreRefusedByName) {
-  EXPECT_TRUE(Refuses(ReadBytes("PK\3\4 1 2\n"), "xlsx"));
-  EXPECT_TRUE(Refuses(ReadBytes("PAR1\x15 2\n"), "Parquet"));
-  const std::string tar = "out.x" + std::string(252, '\0') + "ustar  \n1 2\n";
-  EXPECT_TRUE(Refuses(ReadBytes(Compressed("bzip2", tar)), "tar archive"));
+  EXPECT_TRUE(Refuses(ReadBytes("\xD0\xCF\x11\xE0 2\n"), "an xls workbook"));
+  EXPECT_TRUE(Refuses(ReadBytes("PAR1\x15 2\n"), "ingest(pandas.read_parquet(sys.argv[1])"));
+  EXPECT_TRUE(Refuses(ReadBytes(std::string("ARROW1") + '\0'), "pandas.read_feather"));
 }
 
 }  // namespace

@@ -36,6 +36,18 @@ TEST(ErrorsTest, SkippedLinesAreCountedAndTheFirstFewNamed) {
   EXPECT_EQ(std::ranges::count(reading.notices, '\n'), 6);
 }
 
+TEST(ErrorsTest, RowWithAMissingIdIsCountedAndNamed) {
+  for (const char* text : {"n,from_key,to_key\n1,a,b\n2,b,\n3,b,c\n", R"(
+           {"from": "a", "to": "b"}
+           {"from": "b", "to": null}
+           {"from": "b", "to": "c"})"}) {
+    const Reading reading = ReadBytes(text);
+    ASSERT_TRUE(
+        Gives(reading, {{"a", "b"}, {"b", "c"}}, "edges:3: skipped: the target id is empty"));
+    EXPECT_EQ(reading.summary->bad_lines, 1);
+  }
+}
+
 TEST(ErrorsTest, UnclosedQuoteCostsOnlyItsOwnLine) {
   const char* text = "from,to\n\"a,b\nc,d\n\"e\",f\n";
   EXPECT_TRUE(Refuses(ReadBytes(text), "edges:2: a quote is never closed"));

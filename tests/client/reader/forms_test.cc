@@ -73,13 +73,31 @@ TEST(JsonLinesTest, UnknownKeysNeedTheColumnsOption) {
 TEST(JsonLinesTest, RecordWithoutTwoIdsIsABadLine) {
   for (const auto& [line, cause] :
        {std::pair(R"({"from": 1})", "the key 'to' is missing"),
-        {R"({"from": 1, "to": null})", "expected a string or a number"},
+        {R"({"from": 1, "to": true})", "expected a string or a number"},
         {R"({"from": 1, "to": 2, "to": 3})", "the key 'to' is repeated"},
         {R"({"from": 1, "to")", "expected a JSON object"},
         {"[1, 2]", "the file mixes"}}) {
     EXPECT_TRUE(Refuses(ReadBytes(std::string("{\"from\": 1, \"to\": 2}\n") + line),
                         std::string("edges:2: ") + cause));
   }
+}
+
+TEST(JsonLinesTest, FlatAndNestedRecordsAreHeldToOneGrammar) {
+  const std::string first = "[1, 2]\n";
+  for (const char* value : {"01", "1.", "-", ".5", "tru", "nul", "\"a\tb\"", "\"a", "3 4", "Nan"}) {
+    for (const char* rest : {"]", ", {}]"}) {
+      EXPECT_TRUE(Refuses(ReadBytes(first + "[1, 2, " + value + rest), "edges:2: expected a JSON"))
+          << value << rest;
+    }
+  }
+  EXPECT_TRUE(Gives(ReadBytes(first + R"(["a\"b", "\\", -Infinity, Infinity])"),
+                    {{"1", "2"}, {"a\"b", "\\"}}));
+}
+
+TEST(JsonLinesTest, DamagedFirstLineCanBeSkipped) {
+  EXPECT_TRUE(
+      Gives(ReadBytes("{\"from\": 1, \"to\n{\"from\": 3, \"to\": 4}", {.skip_bad_lines = true}),
+            {{"3", "4"}}, "edges:1: skipped"));
 }
 
 TEST(JsonLinesTest, IdsInBracketsAreNotJson) {
@@ -89,38 +107,21 @@ TEST(JsonLinesTest, IdsInBracketsAreNotJson) {
 
 TEST(ForeignFormsTest, AreRefusedByNameEvenWhenSkippingBadLines) {
   for (const auto& [text, name] : {
-           std::pair("graph [\n node [\n id 1\n", "GML"),
-           {"Creator \"x\"\ngraph\n[\n", "GML"},
-           {"<?xml version=\"1.0\"?>\n<graphml xmlns=\"x\">\n", "GraphML"},
-           {"<?xml version=\"1.0\"?>\n<gexf>\n", "GEXF"},
-           {"<!DOCTYPE html>\n", "HTML"},
+           std::pair("<!DOCTYPE html>\n", "HTML"),
+           {"<?xml version=\"1.0\"?>\n<svg>\n", "XML whose root is 'svg'"},
+           {"version https://git-lfs.github.com/spec/v1\nsize 7\n", "run 'git lfs pull'"},
            {"digraph G {\n a -> b\n}\n", "DOT"},
            {"graph G {\n a -- b\n}\n", "DOT"},
-           {"c note\np edge 2 1\ne 1 2\n", "DIMACS"},
+           {"c note\np cnf 2 1\n1 2 0\n", "clauses"},
            {"<a> <knows> <b> .\n", "N-Triples"},
-           {"% ring\n4 4\n2 4\n1 3\n2 4\n1 3\n", "METIS"},
-           {"3 2 1\n2 9\n1 9 3 8\n2 8\n", "METIS"},
-           {"0 1 2 3 4\n1 2 3\n2 3\n", "adjacency list"},
            {"0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"},
            {"%%MatrixMarket matrix array real general\n2 2\n", "dense Matrix Market"},
            {"*Vertices 2\n*Matrix\n0 1\n1 0\n", "*Matrix"},
-           {"[\n{\"from\": 1, \"to\": 2}\n]\n", "JSON document"},
-           {"[[1, 2], [3, 4]]\n", "JSON document"},
-           {"{\"nodes\": [], \"links\": []}\n", "JSON document"},
        }) {
     const Reading reading = ReadBytes(text, {.skip_bad_lines = true});
     EXPECT_TRUE(Refuses(reading, name)) << text;
     EXPECT_THAT(reading.edges, testing::IsEmpty()) << text;
   }
-}
-
-TEST(ForeignFormsTest, MetisIsToldFromItsStartAlone) {
-  std::string ring = "500 500\n";
-  for (int i = 0; i < 500; ++i) {
-    ring += std::to_string((i + 499) % 500 + 1) + ' ' + std::to_string((i + 1) % 500 + 1) + '\n';
-  }
-  EXPECT_TRUE(Refuses(ReadBytes(ring), "METIS"));
-  EXPECT_EQ(ReadBytes(ring, WithColumns("1", "2")).edges.size(), 501);
 }
 
 TEST(ForeignFormsTest, KeywordsMayBeIds) {

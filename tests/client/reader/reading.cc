@@ -1,5 +1,10 @@
 #include "tests/client/reader/reading.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <array>
+
 #include <archive.h>
 #include <archive_entry.h>
 
@@ -15,6 +20,14 @@ std::ostream& operator<<(std::ostream& out, const Reading& reading) {
 
 absl::Status RecordingSink::OnEdge(std::string_view source, std::string_view target) {
   reading_.edges.emplace_back(source, target);
+  reading_.details.emplace_back();
+  return absl::OkStatus();
+}
+
+absl::Status RecordingSink::OnChange(const RowChange& change) {
+  reading_.edges.emplace_back(change.source, change.target);
+  const char* kind = change.kind == ChangeKind::kDelete ? "delete" : "delete_vertex";
+  reading_.details.push_back(change.time ? std::to_string(*change.time) : kind);
   return absl::OkStatus();
 }
 
@@ -26,6 +39,17 @@ Reading RecordingSink::Read(const std::string& path, const ReadOptions& options)
 Reading ReadBytes(std::string_view bytes, const ReadOptions& options) {
   const TempDir dir;
   return RecordingSink().Read(dir.Write("edges", bytes), options);
+}
+
+Reading ReadPiped(std::string_view bytes, const ReadOptions& options) {
+  std::array<int, 2> fds = {};
+  EXPECT_EQ(pipe2(fds.data(), O_CLOEXEC), 0);
+  if (bytes.size() > 4096) fcntl(fds[1], F_SETPIPE_SZ, bytes.size());
+  EXPECT_EQ(write(fds[1], bytes.data(), bytes.size()), std::ssize(bytes));
+  close(fds[1]);
+  Reading reading = RecordingSink().Read("/dev/fd/" + std::to_string(fds[0]), options);
+  close(fds[0]);
+  return reading;
 }
 
 testing::AssertionResult Gives(const Reading& reading, const IdPairs& edges,
@@ -59,6 +83,29 @@ std::string Compressed(const char* format, std::string_view text) {
   EXPECT_EQ(archive_write_free(writer), ARCHIVE_OK);
   archive_entry_free(entry);
   bytes.resize(size);
+  return bytes;
+}
+
+std::string Archived(const char* format, const IdPairs& members) {
+  std::string bytes;
+  archive* writer = archive_write_new();
+  EXPECT_EQ(archive_write_set_format_by_name(writer, format), ARCHIVE_OK);
+  archive_write_set_bytes_in_last_block(writer, 1);
+  const auto append = [](archive*, void* out, const void* data, size_t size) -> la_ssize_t {
+    static_cast<std::string*>(out)->append(static_cast<const char*>(data), size);
+    return static_cast<la_ssize_t>(size);
+  };
+  archive_write_open(writer, &bytes, nullptr, append, nullptr);
+  for (const auto& [name, content] : members) {
+    archive_entry* entry = archive_entry_new();
+    archive_entry_set_pathname(entry, name.c_str());
+    archive_entry_set_filetype(entry, name.ends_with('/') ? AE_IFDIR : AE_IFREG);
+    archive_entry_set_size(entry, std::ssize(content));
+    archive_write_header(writer, entry);
+    archive_write_data(writer, content.data(), content.size());
+    archive_entry_free(entry);
+  }
+  EXPECT_EQ(archive_write_free(writer), ARCHIVE_OK);
   return bytes;
 }
 

@@ -18,6 +18,9 @@ using IdPairs = std::vector<std::pair<std::string, std::string>>;
 struct Reading {
   absl::StatusOr<ReadSummary> summary;
   IdPairs edges;
+  // Of each entry of `edges`: "" for a plain insertion, else "delete", "delete_vertex" or the time
+  // in microseconds.
+  std::vector<std::string> details;
   std::string notices;  // One a line.
 };
 
@@ -26,6 +29,7 @@ std::ostream& operator<<(std::ostream& out, const Reading& reading);
 class RecordingSink : public EdgeSink {
  public:
   absl::Status OnEdge(std::string_view source, std::string_view target) override;
+  absl::Status OnChange(const RowChange& change) override;
   absl::Status OnWait() override { return absl::OkStatus(); }
   void OnNotice(std::string_view notice) override { reading_.notices.append(notice) += '\n'; }
   void OnProgress(uint64_t /*done*/, uint64_t /*total*/) override {}
@@ -38,6 +42,9 @@ class RecordingSink : public EdgeSink {
 
 // Reads `bytes` from a file named "edges".
 Reading ReadBytes(std::string_view bytes, const ReadOptions& options = {});
+
+// Reads `bytes`, at most 1 MiB, from a pipe, which cannot be read twice.
+Reading ReadPiped(std::string_view bytes, const ReadOptions& options = {});
 
 inline ReadOptions WithColumns(std::string source, std::string target) {
   return {.columns = {{std::move(source), std::move(target)}}};
@@ -55,6 +62,9 @@ testing::AssertionResult Refuses(const Reading& reading, const std::string& text
 
 // `text` compressed in `format`: "gzip", "bzip2", "xz" or "zstd".
 std::string Compressed(const char* format, std::string_view text);
+
+// An archive in `format`, "zip" or "ustar", of these names and contents.
+std::string Archived(const char* format, const IdPairs& members);
 
 // `text` as UTF-16, with a byte-order mark only if it starts with one.
 std::string Utf16(std::u16string_view text, bool big_endian = false);

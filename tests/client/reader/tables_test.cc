@@ -31,7 +31,8 @@ TEST(TablesTest, IdsMayHoldSpacesAndOtherSeparators) {
 
 TEST(TablesTest, LoneNameInATabSeparatedTableIsNotSplitAtItsSpace) {
   EXPECT_TRUE(Refuses(ReadBytes("Oslo\tRome\nNew York\n"), "edges:2: expected 2 columns"));
-  EXPECT_TRUE(Refuses(ReadBytes("Oslo\tRome\nNew York\t\n"), "edges:2: the target id is empty"));
+  EXPECT_TRUE(Gives(ReadBytes("Oslo\tRome\nNew York\t\n"), {{"Oslo", "Rome"}},
+                    "edges:2: skipped: the target id is empty"));
 }
 
 TEST(TablesTest, TwoPossibleSeparatorsGiveANotice) {
@@ -62,7 +63,8 @@ TEST(TablesTest, RowsAmongIntegerRowsAreReadAsTheyWouldBeAlone) {
     edges[200] = {source, target};
     EXPECT_TRUE(Gives(ReadBytes(std::string(integers).append(row).append(integers)), edges)) << row;
   }
-  EXPECT_TRUE(Refuses(ReadBytes(integers + "5,,6\n"), "edges:201: the target id is empty"));
+  EXPECT_TRUE(Gives(ReadBytes(integers + "5,,6\n"), IdPairs(200, {"1", "2"}),
+                    "edges:201: skipped: the target id is empty"));
 }
 
 TEST(TablesTest, QuotedTextIsKeptExactly) {
@@ -122,14 +124,16 @@ TEST(TablesTest, FirstRowThatCountsTheEdgesGivesANotice) {
   EXPECT_THAT(ReadBytes("4 3\n1 2\n1 3\n1 4\n").notices, testing::HasSubstr("size of the graph"));
 }
 
-TEST(TablesTest, ColumnsThatCannotBeIdsAreRefused) {
-  EXPECT_TRUE(Refuses(ReadBytes("1\t\t2\n"), "column 2 is empty; pass --columns"));
-  EXPECT_TRUE(Refuses(ReadBytes("1: 2 3\n2: 3 4\n"), "adjacency list"));
-  EXPECT_TRUE(Refuses(ReadBytes("a -> b\n"), "--columns 1,3"));
-  EXPECT_TRUE(Refuses(ReadBytes("a pp b\nb pp c\nc pp d\n"), "--columns 1,3"));
-  EXPECT_TRUE(Refuses(ReadBytes("2024-01-02,a,b\n"), "column 1 holds dates"));
-  EXPECT_TRUE(Refuses(ReadBytes("x,y,from,to\na,b,2024-01-02,2024-03-04\n"), "holds dates"));
+TEST(TablesTest, TuplesAreRefused) {
   EXPECT_TRUE(Refuses(ReadBytes("(0, 0) (0, 1) {}\n"), "tuples"));
+}
+
+TEST(TablesTest, DoubleColonSeparatesUnlessItIsInsideIds) {
+  EXPECT_TRUE(
+      Gives(ReadBytes("7::30::very good, really\n8::31::a:b\n"), {{"7", "30"}, {"8", "31"}}));
+  EXPECT_TRUE(Gives(ReadBytes("to::from\na:1::b\n"), {{"b", "a:1"}}));
+  EXPECT_TRUE(Gives(ReadBytes("fe80::1 fe80::2\n"), {{"fe80::1", "fe80::2"}}));
+  EXPECT_TRUE(Gives(ReadBytes("a::b::c,d::e\n"), {{"a::b::c", "d::e"}}));
 }
 
 TEST(TablesTest, PossibleRowNumbersGiveANotice) {

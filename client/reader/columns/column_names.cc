@@ -1,4 +1,4 @@
-#include "client/reader/table/column_names.h"
+#include "client/reader/columns/column_names.h"
 
 #include <algorithm>
 #include <vector>
@@ -6,17 +6,10 @@
 #include <absl/strings/ascii.h>
 
 #include "client/reader/bytes/text.h"
+#include "common/change_words.h"
 
 namespace twohop {
 namespace {
-
-// Bounds the work on a very wide row.
-constexpr size_t kMaxNamedColumns = 256;
-
-// Lists of words are written with a space on both sides of each word.
-bool ListHolds(std::string_view list, std::string_view word) {
-  return list.find(std::string(" ").append(word).append(" ")) != std::string_view::npos;
-}
 
 // Words that name the two ends of an edge in a header.
 struct EndWords {
@@ -28,8 +21,11 @@ struct EndWords {
 // The first entry that matches wins.
 constexpr auto kEndWords = std::to_array<EndWords>({
     {" source ", " target ", true},
-    {" source src from origin ", " target tgt trg dst dest destination to sink ", true},
+    {" source src from origin orig ", " target tgt trg dst dest destination to sink ", true},
     {" sender ", " receiver recipient "},
+    {" actor ", " recipient "},
+    {" payer ", " payee "},
+    {" rater ", " ratee "},
     {" follower ", " followee followed following "},
     {" citing ", " cited "},
     {" caller ", " callee "},
@@ -50,6 +46,10 @@ constexpr std::string_view kAttributeWords =
     "time timestamp ts t date datetime year creationdate createdat type kind label relation "
     "relationship interaction predicate index unnamed0 edgeid port lat lon lng ";
 
+constexpr std::string_view kTimeWords =
+    " time timestamp ts t date datetime creationdate created createdat eventtime unixtime epoch "
+    "step start end ";
+
 // Lower case, without ASCII punctuation and spaces.
 std::string NormalName(std::string_view name) {
   std::string normal = LowerAscii(name);
@@ -69,6 +69,7 @@ std::vector<std::string_view> Remainders(std::string_view name, std::string_view
   return remainders;
 }
 
+constexpr size_t kMaxAsGood = 8;
 constexpr size_t kOtherWordRank = kIdWords.size();
 
 // Ranks two names that share `remainder` as the ends of an edge: 0 is best, and unset is never.
@@ -96,7 +97,10 @@ std::optional<KnownColumns> MatchEndWords(ColumnNames names, const EndWords& wor
       for (size_t target = 0; rank && target < names.size(); ++target) {
         if (target == source || std::ranges::count(targets[target], remainder) == 0) continue;
         const ColumnPair columns = {source, target};
-        if (*rank == best_rank && columns != best->columns) best->certain = false;
+        if (best && *rank == best_rank && columns != best->columns) {
+          best->certain = false;
+          if (best->as_good.size() < kMaxAsGood) best->as_good.push_back(columns);
+        }
         if (*rank >= best_rank) continue;
         best = {columns, words.certain && *rank < kOtherWordRank};
         best_rank = *rank;
@@ -144,6 +148,17 @@ std::optional<KnownColumns> FindKnownColumns(ColumnNames names) {
 }
 
 bool IsAttributeName(std::string_view name) { return ListHolds(kAttributeWords, NormalName(name)); }
+
+bool IsTimeName(std::string_view name) { return ListHolds(kTimeWords, NormalName(name)); }
+
+bool IsChangeName(std::string_view name) {
+  return std::ranges::count(kChangeFields, LowerAscii(name)) > 0;
+}
+
+bool AreSameName(std::string_view first, std::string_view second) {
+  if (second.ends_with(".1")) second.remove_suffix(2);
+  return first == second;
+}
 
 std::string_view IdSpaceOf(std::string_view name) {
   const std::string lower = LowerAscii(name);

@@ -1,0 +1,111 @@
+#include "client/cli/commands/edge_files.h"
+
+#include <absl/strings/str_split.h>
+#include <absl/time/time.h>
+
+#include "client/reader/edge_reader.h"
+
+namespace twohop {
+namespace {
+
+absl::StatusOr<std::array<std::string, 2>> ParseTwo(const std::string& text) {
+  const std::vector<std::string> parts = absl::StrSplit(text, ',');
+  if (parts.size() == 2) return std::array{parts[0], parts[1]};
+  return absl::InvalidArgumentError("expected two values with a comma between, not '" + text + "'");
+}
+
+absl::StatusOr<RowForm> ParseRowForm(const std::string& text) {
+  if (text == "table") return RowForm::kTable;
+  if (text == "adjacency") return RowForm::kAdjacency;
+  if (text == "metis") return RowForm::kMetis;
+  return absl::InvalidArgumentError("expected table, adjacency or metis, not '" + text + "'");
+}
+
+absl::StatusOr<std::string> ParseNonEmpty(const std::string& text) {
+  if (text.empty()) return absl::InvalidArgumentError("the value is empty");
+  return text;
+}
+
+class PreviewSink : public EdgeSink {
+ public:
+  absl::Status OnEdge(std::string_view source, std::string_view target) override {
+    return OnChange({source, target});
+  }
+  absl::Status OnChange(const RowChange& change) override {
+    if (change.kind == ChangeKind::kInsert && change.source == change.target) ++self_loops;
+    constexpr size_t kRowsShown = 5;
+    if (first_.size() == kRowsShown) return absl::OkStatus();
+    constexpr std::array kActions = {"insert", "delete", "delete_vertex"};
+    const std::string time =
+        change.time ? absl::FormatTime("%E4Y-%m-%dT%H:%M:%E*SZ", absl::FromUnixMicros(*change.time),
+                                       absl::UTCTimeZone())
+                    : "";
+    first_.push_back({std::string(change.source), std::string(change.target),
+                      kActions[static_cast<size_t>(change.kind)], time});
+    return absl::OkStatus();
+  }
+  void OnNotice(std::string_view notice) override { Notice(notice); }
+
+  Rows FirstRows(bool with_actions, bool with_times) const {
+    Rows rows;
+    for (const auto& [source, target, action, time] : first_) {
+      Fields& row = rows.emplace_back(Fields{{"source", source}, {"target", target}});
+      if (with_actions) row.push_back({"action", action});
+      if (with_times) row.push_back({"time", time});
+    }
+    return rows;
+  }
+
+  uint64_t self_loops = 0;
+
+ private:
+  std::vector<std::array<std::string, 4>> first_;
+};
+
+}  // namespace
+
+FileFlags::FileFlags(Flags& flags) {
+  flags.Operands("FILE", paths, "Edge files, compressed or not; - is standard input").Required();
+  flags.Add("--columns", "A,B", "", read.columns, "Source and target, by name or position",
+            ParseTwo);
+  const Flag header = flags.Switch("--header", [&] { read.header = true; }, "Row 1 is a header");
+  flags.Switch("--no-header", [&] { read.header = false; }, "Row 1 is an edge").Excludes(header);
+  const Flag prefixes =
+      flags.Add("--prefixes", "A,B", "", read.prefixes, "Put before sources and targets", ParseTwo);
+  flags.Switch("--same-ids", read.same_ids, "Both columns name the same vertices")
+      .Excludes(prefixes);
+  flags.Add("--form", "FORM", "", read.form,
+            "table, adjacency or metis, if the rows do not show it", ParseRowForm);
+  flags.Add("--member", "NAME", "", read.member,
+            "The file in an archive, or the sheet in a workbook", ParseNonEmpty);
+  flags.Switch("--skip-bad-lines", read.skip_bad_lines, "Count bad lines and go on");
+  flags.Switch("--dry-run", dry_run, "Show how the files will be read; needs no daemon");
+}
+
+IngestFileFlags::IngestFileFlags(Flags& flags) : FileFlags(flags) {
+  flags.Add("--time-column", "C", "", read.time_column, "Each edge's time, by name or position",
+            ParseNonEmpty);
+  flags.Add("--time-format", "F", "", read.time_format, "How times are written, as in %d/%m/%Y",
+            ParseNonEmpty);
+  flags.Switch("--ignore-actions", read.ignore_actions, "Insert every row, whatever its action");
+}
+
+absl::Status PreviewFiles(Format format, std::span<const std::string> paths,
+                          const ReadOptions& options) {
+  for (const std::string& path : paths) {
+    PreviewSink sink;
+    TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
+    Fields counts = {{"file", path},
+                     {"form", summary.description},
+                     {"read", summary.edges},
+                     {"self_loops", sink.self_loops},
+                     {"bad_lines", summary.bad_lines}};
+    if (summary.deletions > 0) counts.push_back({"deletions", summary.deletions});
+    const Rows rows = sink.FirstRows(summary.deletions > 0, options.ReadsTimes());
+    const char* gap = format == Format::kJson ? "" : "\n";
+    TWOHOP_TRY(WriteOut(Printer(format).One(counts) + gap + Printer(format).Many(rows) + gap));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace twohop

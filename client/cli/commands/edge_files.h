@@ -1,0 +1,31 @@
+// The flags that say how to read edge files, and the preview of what they give.
+
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "client/cli/commands/commands.h"
+#include "client/reader/edges/edge_sink.h"
+
+namespace twohop {
+
+struct FileFlags {
+  explicit FileFlags(Flags& flags);
+
+  std::vector<std::string> paths;
+  ReadOptions read;
+  bool dry_run = false;
+};
+
+// Adds the flags about times and actions, which `delete` has no use for.
+struct IngestFileFlags : FileFlags {
+  explicit IngestFileFlags(Flags& flags);
+};
+
+// Prints how each file is read, its counts and its first rows. It needs no daemon.
+absl::Status PreviewFiles(Format format, std::span<const std::string> paths,
+                          const ReadOptions& options);
+
+}  // namespace twohop

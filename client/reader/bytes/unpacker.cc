@@ -1,0 +1,108 @@
+#include "client/reader/bytes/unpacker.h"
+
+#include <algorithm>
+#include <clocale>
+#include <new>
+#include <utility>
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <fmt/core.h>
+
+namespace twohop {
+namespace {
+
+// libarchive converts names to the thread's locale, and loses those that it cannot convert.
+class Utf8Locale {
+ public:
+  Utf8Locale() {
+    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    before_ = uselocale(utf8);
+  }
+  ~Utf8Locale() { uselocale(before_); }
+  Utf8Locale(const Utf8Locale&) = delete;
+
+ private:
+  locale_t before_;
+};
+
+}  // namespace
+
+absl::Status DamagedData(std::string_view format) {
+  return absl::InvalidArgumentError(
+      fmt::format("the {} data is truncated or damaged; fetch the file again", format));
+}
+
+Unpacker::Unpacker(std::string_view format, std::unique_ptr<ByteSource> input)
+    : format_(format), input_(std::move(input)) {}
+
+Unpacker::Unpacker(std::unique_ptr<FileSource> zip)
+    : format_("zip"), zip_fd_(zip->fd()), input_(std::move(zip)) {}
+
+int Unpacker::Open() {
+  archive_ = {archive_read_new(), &archive_read_free};
+  archive* const reader = archive_.get();
+  if (reader == nullptr) throw std::bad_alloc();
+  if (format_ == "zip") {
+    archive_read_support_format_zip_seekable(reader);
+    return archive_read_open_fd(reader, zip_fd_, kChunkBytes);
+  }
+  const auto supply = [](archive* /*reader*/, void* context, const void** bytes) -> la_ssize_t {
+    auto& self = *static_cast<Unpacker*>(context);
+    const absl::StatusOr<std::string_view> chunk = self.input_->Read();
+    self.input_status_.Update(chunk.status());
+    if (!chunk.ok()) return -1;
+    *bytes = chunk->data();
+    return std::ssize(*chunk);
+  };
+  if (format_ == "tar") {
+    archive_read_support_format_tar(reader);
+    return archive_read_open(reader, this, nullptr, supply, nullptr);
+  }
+  if (format_ == "bzip2") archive_read_support_filter_bzip2(reader);
+  if (format_ == "xz") archive_read_support_filter_xz(reader);
+  if (format_ == "zstd") archive_read_support_filter_zstd(reader);
+  archive_read_support_format_raw(reader);
+  archive_read_support_format_empty(reader);
+  const int result = archive_read_open(reader, this, nullptr, supply, nullptr);
+  if (result != ARCHIVE_OK) return result;
+  return archive_filter_code(reader, 0) == ARCHIVE_FILTER_NONE ? ARCHIVE_FATAL : ARCHIVE_OK;
+}
+
+absl::StatusOr<std::optional<Member>> Unpacker::NextEntry() {
+  const Utf8Locale locale;
+  if (!archive_ && Open() != ARCHIVE_OK) return Failure();
+  archive_entry* entry = nullptr;
+  const int result = archive_read_next_header(archive_.get(), &entry);
+  in_entry_ = result == ARCHIVE_OK || result == ARCHIVE_WARN;
+  if (result == ARCHIVE_EOF && input_status_.ok()) return std::nullopt;
+  if (!in_entry_) return Failure();
+  const char* name = archive_entry_pathname(entry);
+  return Member{.name = name != nullptr ? name : fmt::format("entry {}", entries_ + 1),
+                .size = static_cast<uint64_t>(std::max<int64_t>(archive_entry_size(entry), 0)),
+                .index = entries_++,
+                .is_file = archive_entry_filetype(entry) == AE_IFREG};
+}
+
+absl::StatusOr<std::string_view> Unpacker::Read() {
+  if (!archive_) TWOHOP_TRY(NextEntry().status());
+  if (!in_entry_) return std::string_view();
+  const la_ssize_t size = archive_read_data(archive_.get(), buffer_.data(), kChunkBytes);
+  if (size < 0 || !input_status_.ok()) return Failure();
+  in_entry_ = size > 0;
+  return std::string_view(buffer_.data(), size);
+}
+
+absl::Status Unpacker::Failure() const {
+  if (!input_status_.ok()) return input_status_;
+  const char* cause = archive_error_string(archive_.get());
+  const bool unsupported = cause != nullptr && std::string_view(cause).starts_with("Unsupported");
+  if (format_ == "zip" && in_entry_ &&
+      (unsupported || archive_read_has_encrypted_entries(archive_.get()) > 0)) {
+    return absl::InvalidArgumentError(
+        "the zip archive is encrypted, or packed by an unusual method; extract the file first");
+  }
+  return DamagedData(format_);
+}
+
+}  // namespace twohop

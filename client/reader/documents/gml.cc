@@ -1,0 +1,194 @@
+#include <algorithm>
+#include <charconv>
+#include <iterator>
+#include <utility>
+
+#include <fmt/core.h>
+#include <utf8.h>
+
+#include "client/reader/documents/documents.h"
+#include "client/reader/edges/vertex_labels.h"
+#include "client/reader/records/record_reader.h"
+
+namespace twohop {
+namespace {
+
+// Returns the character of an entity's name, such as "amp", "#233" or "#xE9", or 0.
+uint32_t EntityCode(std::string_view name) {
+  for (const auto& [known, c] :
+       {std::pair("amp", '&'), {"quot", '"'}, {"apos", '\''}, {"lt", '<'}, {"gt", '>'}}) {
+    if (name == known) return c;
+  }
+  if (!name.starts_with('#')) return 0;
+  const bool is_hex = name.starts_with("#x");
+  uint32_t code = 0;
+  const char* end = name.data() + name.size();
+  if (std::from_chars(name.data() + (is_hex ? 2 : 1), end, code, is_hex ? 16 : 10).ptr != end)
+    return 0;
+  return code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0 : code;
+}
+
+std::string WithoutEntities(std::string_view text) {
+  constexpr size_t kMaxEntityBytes = 10;
+  std::string result;
+  while (!text.empty()) {
+    const size_t end = text[0] == '&' ? text.substr(0, kMaxEntityBytes).find(';') : text.npos;
+    const uint32_t code = end == std::string_view::npos ? 0 : EntityCode(text.substr(1, end - 1));
+    if (code == 0) result += text[0];
+    if (code != 0) utf8::unchecked::append(code, std::back_inserter(result));
+    text.remove_prefix(code == 0 ? 1 : end + 1);
+  }
+  return result;
+}
+
+// GML is a list of keys with values. A value is a word, a string, or another list in brackets.
+class GmlReader {
+ public:
+  explicit GmlReader(EdgeOutput& out) : out_(out) {}
+
+  absl::Status ReadLine(const Line& line) {
+    line_ = line.number;
+    std::string_view rest = line.text;
+    if (!string_ && TrimPadding(rest).starts_with('#')) return absl::OkStatus();
+    if (line.fault) return out_.Error(line_, line.fault);
+    while (string_ || !(rest = TrimPadding(rest)).empty()) {
+      if (string_) {
+        const size_t quote = rest.find('"');
+        // Only a label is kept, and one of this size is too long to be an id.
+        if (string_->size() <= 16 * kMaxFileIdBytes) *string_ += rest.substr(0, quote);
+        if (quote == std::string_view::npos) {
+          if (!string_->ends_with(' ')) *string_ += ' ';
+          break;
+        }
+        rest.remove_prefix(quote + 1);
+        TWOHOP_TRY(ReadValue(WithoutEntities(*std::exchange(string_, std::nullopt))));
+        continue;
+      }
+      if (rest[0] == '#') break;
+      const std::string_view token =
+          rest.substr(0, std::max<size_t>(1, rest.find_first_of(" \t[]\"")));
+      rest.remove_prefix(token.size());
+      TWOHOP_TRY(ReadToken(token));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::string> Finish() {
+    if (depth_ > 0 || string_ || !key_.empty()) return out_.Error(line_, "the GML is cut short");
+    if (!has_graph_) return out_.Error(1, "the GML holds no graph");
+    TWOHOP_TRY(records_.Finish());
+    return "GML" + records_.description();
+  }
+
+ private:
+  absl::Status ReadToken(std::string_view token) {
+    const bool is_mark = token == "[" || token == "\"";
+    if (key_.empty() ? is_mark || (token == "]" && depth_ == 0) : token == "]") {
+      return out_.Error(line_, fmt::format("the GML is damaged at {}", Excerpt(token)));
+    }
+    if (token == "]") return CloseList();
+    if (token == "[") return OpenList(std::exchange(key_, {}));
+    if (token == "\"") {
+      string_.emplace();
+    } else if (key_.empty()) {
+      key_ = token;
+    } else {
+      return ReadValue(token);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status OpenList(const std::string& key) {
+    if (++depth_ > 256) return out_.Error(line_, "lists are nested over 256 deep");
+    if (depth_ == 1) in_graph_ = LowerAscii(key) == "graph";
+    if (depth_ == 1 && in_graph_ && std::exchange(has_graph_, true)) {
+      return out_.Error(line_, "a second graph starts here; split the file");
+    }
+    if (depth_ == 2) {
+      element_ = in_graph_ ? key : "";
+      fields_.Start(line_);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadValue(std::string_view value) {
+    if (depth_ == 2) fields_.Add(key_, value);
+    if (depth_ == 1 && in_graph_ && key_ == "directed" && value != "0") {
+      if (has_edges_) return out_.Error(line_, "'directed' comes after edges; move it before them");
+      edge_.direction = Direction::kDirected;
+    }
+    key_.clear();
+    return absl::OkStatus();
+  }
+
+  absl::Status CloseList() {
+    if (depth_-- != 2) return absl::OkStatus();
+    if (element_ == "node") return ReadNode();
+    return element_ == "edge" ? ReadEdge() : absl::OkStatus();
+  }
+
+  absl::Status ReadNode() {
+    const RecordField* id = fields_.Find("id");
+    const RecordField* label = fields_.Find("label");
+    if (label == nullptr || label->value.empty()) label = fields_.Find("name");
+    if (id == nullptr || label == nullptr || label->value.empty()) return absl::OkStatus();
+    if (used_unlabelled_) {
+      return out_.Error(fields_.line, "an edge above may refer to this node; put the nodes first");
+    }
+    if (labels_.Declare(fields_.line, id->value, label->value)) return absl::OkStatus();
+    return out_.BadLine(fields_.line, "the vertex is declared twice");
+  }
+
+  absl::Status ReadEdge() {
+    if (!std::exchange(has_edges_, true) && edge_.direction == Direction::kUnstated) {
+      edge_.direction = Direction::kSymmetric;
+    }
+    edge_.Start(fields_.line);
+    for (const char* end : {"source", "target"}) {
+      const RecordField* vertex = fields_.Find(end);
+      if (vertex == nullptr)
+        return out_.BadLine(edge_.line, "the edge lacks its source or its target");
+      used_unlabelled_ = used_unlabelled_ || labels_.Find(vertex->value) == nullptr;
+      edge_.Add(end, labels_.IdOf(edge_.line, vertex->value));
+    }
+    for (const RecordField& field : fields_.fields()) {
+      const bool is_end = field.key == "source" || field.key == "target";
+      if (!is_end && out_.options().ReadsTimes()) edge_.Add(field.key, field.value);
+    }
+    return records_.Add(edge_);
+  }
+
+  EdgeOutput& out_;
+  RecordReader records_{RecordReader::Origin::kGraphDocument, out_};
+  VertexLabels<std::string> labels_{out_};
+  uint64_t line_ = 0;
+  size_t depth_ = 0;
+  std::string key_;                    // The key whose value comes next.
+  std::optional<std::string> string_;  // The start of a string that is still open.
+  std::string element_;                // The key of the list at depth 2, such as "node".
+  Record fields_;                      // That list's values.
+  Record edge_;
+  bool in_graph_ = false;
+  bool has_graph_ = false;
+  bool has_edges_ = false;
+  bool used_unlabelled_ = false;
+};
+
+}  // namespace
+
+bool IsGml(const Sample& sample) {
+  std::string start = LowerAscii(sample.first_text().substr(0, 100));
+  std::erase_if(start, IsBlank);
+  return start == "graph" || start.starts_with("graph[") ||
+         (start.starts_with("creator\"") &&
+          sample.first_text().find(',') > sample.first_text().find('"'));
+}
+
+absl::StatusOr<std::string> ReadGml(LineReader& lines, EdgeOutput& out) {
+  if (out.options().columns) out.Notice(0, "--columns does not apply to GML");
+  GmlReader reader(out);
+  for (Line line; lines.Next(line);) TWOHOP_TRY(reader.ReadLine(line));
+  return reader.Finish();
+}
+
+}  // namespace twohop

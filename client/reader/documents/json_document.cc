@@ -1,0 +1,179 @@
+#include <algorithm>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "client/reader/columns/column_names.h"
+#include "client/reader/documents/documents.h"
+#include "client/reader/documents/json_parser.h"
+#include "client/reader/documents/json_record.h"
+#include "client/reader/documents/node_names.h"
+#include "client/reader/records/record_reader.h"
+
+namespace twohop {
+namespace {
+
+constexpr std::string_view kEdgeListKeys = " links edges relationships ";
+// JSON Graph Format and Cytoscape put the lists one level down.
+constexpr std::string_view kWrapperKeys = " graph elements data ";
+
+class JsonDocumentReader final : public JsonHandler {
+ public:
+  explicit JsonDocumentReader(EdgeOutput& out) : out_(out) {}
+
+  absl::Status Scalar(std::string_view key, std::string_view text,
+                      RecordField::Kind kind) override {
+    const Part part = parts_.back();
+    if (part == Part::kRecord || part == Part::kRecordData) record_.Add(key, text, kind);
+    if (part == Part::kRoot) root_.Add(key, text, kind);
+    if ((part == Part::kRoot || part == Part::kWrapper) && key == "directed" &&
+        kind == RecordField::kBoolean) {
+      direction_ = text == "true" ? Direction::kDirected : Direction::kSymmetric;
+      if (has_list_ && out_.options().directed == (text == "false")) {
+        out_.Notice(0, "'directed' comes after the edges, so each was sent as it is written");
+      }
+    }
+    if (part != Part::kEdges) return absl::OkStatus();
+    return out_.BadLine(line_, fmt::format("expected an object or an array for each edge, found {}",
+                                           Excerpt(text)));
+  }
+
+  absl::Status Open(std::string_view key, bool is_array, uint64_t line) override {
+    line_ = line;
+    const Part part = parts_.empty() ? Part::kNothing : parts_.back();
+    const Part opened = PartIn(part, key, is_array);
+    if (opened == Part::kRoot) root_.Start(line);
+    if (opened == Part::kRecord) record_.Start(line, is_array);
+    if (opened == Part::kOther && part == Part::kRecord)
+      record_.Add(key, "{}", RecordField::kNested);
+    if (part == Part::kRoot && is_array) last_root_list_ = key;
+    if (part == Part::kOther && parts_.size() == 2 && !last_root_list_.empty()) {
+      other_list_ = last_root_list_;
+    }
+    if (part == Part::kRoot && !is_array) last_root_list_.clear();
+    if (opened == Part::kEdges && part != Part::kNothing) {
+      if (has_edges_) return out_.Error(line, "a second list of edges starts here; split the file");
+      form_ = "node-link JSON";
+    }
+    has_list_ = has_list_ || opened == Part::kEdges;
+    parts_.push_back(opened);
+    return absl::OkStatus();
+  }
+
+  absl::Status Close() override {
+    const Part closed = parts_.back();
+    parts_.pop_back();
+    if (closed == Part::kRoot && !has_list_) return ReadRootAsRecord();
+    if (closed != Part::kRecord) return absl::OkStatus();
+    if (parts_.back() == Part::kNodes) {
+      nodes_.AddNode(record_);
+      return absl::OkStatus();
+    }
+    has_edges_ = true;
+    record_.direction = direction_;
+    if (nodes_.Resolve(record_)) return records_.Add(record_);
+    return out_.BadLine(record_.line, "expected the positions of two nodes");
+  }
+
+  absl::StatusOr<std::string> Finish() {
+    TWOHOP_TRY(records_.Finish());
+    return form_ + records_.description();
+  }
+
+ private:
+  // What an open object or array is.
+  enum class Part : uint8_t {
+    kNothing,
+    kRoot,
+    kWrapper,
+    kEdges,
+    kNodes,
+    kRecord,
+    kRecordData,
+    kOther
+  };
+
+  static Part PartIn(Part parent, std::string_view key, bool is_array) {
+    if (parent == Part::kNothing) return is_array ? Part::kEdges : Part::kRoot;
+    if (parent == Part::kEdges || parent == Part::kNodes) return Part::kRecord;
+    // Cytoscape and graphology nest an element's fields once more.
+    if (parent == Part::kRecord && !is_array && (key == "data" || key == "attributes")) {
+      return Part::kRecordData;
+    }
+    if (parent != Part::kRoot && parent != Part::kWrapper) return Part::kOther;
+    if (!is_array) return ListHolds(kWrapperKeys, key) ? Part::kWrapper : Part::kOther;
+    if (ListHolds(kEdgeListKeys, LowerAscii(key))) return Part::kEdges;
+    return key == "nodes" ? Part::kNodes : Part::kOther;
+  }
+
+  // An object with no list of edges is an edge itself, as jq prints them, unless it holds records.
+  absl::Status ReadRootAsRecord() {
+    const auto texts = std::ranges::count(root_.fields(), RecordField::kText, &RecordField::kind);
+    if (texts >= 2 && other_list_.empty()) return records_.Add(root_);
+    return out_.Error(
+        root_.line,
+        fmt::format("this JSON document has no list named edges or links{}",
+                    other_list_.empty()
+                        ? ""
+                        : fmt::format("; if {} holds the edges, take it out, as with jq .NAME",
+                                      Excerpt(other_list_))));
+  }
+
+  EdgeOutput& out_;
+  RecordReader records_{RecordReader::Origin::kJson, out_};
+  NodeNames nodes_{out_};
+  std::string form_ = "JSON";
+  std::vector<Part> parts_;
+  Record root_;
+  Record record_;
+  uint64_t line_ = 0;
+  Direction direction_ = Direction::kUnstated;
+  bool has_list_ = false;
+  bool has_edges_ = false;
+  std::string last_root_list_;
+  std::string other_list_;  // The key of a list of records that is not known to hold edges.
+};
+
+// Whether `record` holds a whole graph or a whole list of edges, and not one edge.
+bool HoldsManyEdges(const Record& record) {
+  const auto fields = record.fields();
+  if (record.is_array) return fields.empty() || fields[0].kind == RecordField::kNested;
+  std::vector<std::string> keys;
+  bool has_list = false;
+  size_t nested = 0;
+  for (const RecordField& field : fields) {
+    keys.push_back(field.key);
+    if (field.kind != RecordField::kNested) continue;
+    ++nested;
+    has_list =
+        has_list || ListHolds(kEdgeListKeys, LowerAscii(field.key)) || field.key == "elements";
+  }
+  return (has_list || (nested > 0 && fields.size() - nested < 2)) && !FindKnownColumns(keys);
+}
+
+}  // namespace
+
+bool StartsJson(std::string_view line) {
+  if (!line.starts_with('{') && !line.starts_with('[')) return false;
+  // Ids may start with a bracket too: "{0AF3-11} {0AF3-12}", "[bot],alice".
+  const std::string_view inside = TrimPadding(line.substr(1));
+  Record record;
+  return inside.empty() || inside.find_first_of("\"'{[") == 0 || ParseJsonRecord(line, 0, record);
+}
+
+bool IsJsonDocument(std::string_view head) {
+  const std::string_view line = FirstFilledLine(head);
+  if (!StartsJson(line)) return false;
+  if (Record record; ParseJsonRecord(line, 0, record)) return HoldsManyEdges(record);
+  // Anything else is a damaged first record, which --skip-bad-lines can skip.
+  return line.find('[') != std::string_view::npos || line.ends_with('{') || line.ends_with(',') ||
+         line.size() > kMaxLineBytes / 2;
+}
+
+absl::StatusOr<std::string> ReadJsonDocument(LineReader& lines, EdgeOutput& out) {
+  JsonDocumentReader reader(out);
+  TWOHOP_TRY(ParseJson(lines.name(), [&] { return lines.NextBytes(); }, reader));
+  return reader.Finish();
+}
+
+}  // namespace twohop

@@ -1,0 +1,81 @@
+#include "client/reader/id_lists.h"
+
+#include <optional>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "client/reader/columns/column_names.h"
+#include "client/reader/edges/edge_output.h"
+#include "client/reader/table/row_splitter.h"
+#include "client/reader/text_lines.h"
+
+namespace twohop {
+namespace {
+
+// Returns the cells of `line` without the empty ones at its end, or none if it cannot be split.
+std::vector<std::string> CellsOf(std::string_view line, char separator) {
+  RowSplitter splitter(separator);
+  if (splitter.Split(line) != RowSplitter::Outcome::kOk) return {};
+  std::vector<std::string> cells(splitter.cells().begin(), splitter.cells().end());
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+// Separators inside the line belong to the id, as in "Lee, Ann", and so does a quote that does not
+// enclose it.
+std::vector<std::string> SingleIdIn(std::string_view line) {
+  std::vector<std::string> cells = CellsOf(line, '\n');
+  if (cells.empty()) cells.emplace_back(line);
+  return cells;
+}
+
+std::vector<std::string> PairIn(std::string_view line, std::optional<char>& separator) {
+  const size_t tab = line.find('\t');
+  for (const char candidate : std::string_view("\t,;| ")) {
+    if (candidate != '\t' && separator.value_or(candidate) != candidate) continue;
+    std::vector<std::string> cells = CellsOf(line, candidate);
+    if (cells.empty() && candidate == '\t' && tab != std::string_view::npos &&
+        tab == line.rfind('\t')) {
+      cells = {SingleIdIn(TrimPadding(line.substr(0, tab)))[0],
+               SingleIdIn(TrimPadding(line.substr(tab + 1)))[0]};
+    }
+    if (cells.size() < 2) continue;
+    if (!separator) separator = candidate;
+    return cells;
+  }
+  return {};
+}
+
+}  // namespace
+
+absl::Status ReadIdList(const std::string& path, size_t per_line,
+                        absl::FunctionRef<absl::Status(const std::string&)> visit) {
+  std::optional<char> separator;
+  return ForEachLine(path, [&](std::string_view line, uint64_t number) {
+    line = TrimPadding(line);
+    while (line.ends_with(',') || line.ends_with(';')) {
+      line = TrimPadding(line.substr(0, line.size() - 1));
+    }
+    if (line.empty() || line.starts_with("# ")) return absl::OkStatus();
+    const bool is_first_pair = per_line == 2 && !separator;
+    const std::vector<std::string> ids = per_line == 2 ? PairIn(line, separator) : SingleIdIn(line);
+    const auto error = [&](std::string_view cause) {
+      return ErrorAt(FileName(path), number, cause);
+    };
+    if (ids.size() != per_line) return error("expected two ids with a tab or a comma between");
+    if (is_first_pair) {
+      const std::optional<KnownColumns> header = FindKnownColumns(ids);
+      if (header && header->certain) return absl::OkStatus();
+    }
+    for (const std::string& id : ids) {
+      if (id.empty()) return error("an id is empty");
+      if (id.size() <= kMaxFileIdBytes) continue;
+      return error(fmt::format("an id has {} bytes; the limit is {}", id.size(), kMaxFileIdBytes));
+    }
+    for (const std::string& id : ids) TWOHOP_TRY(visit(id));
+    return absl::OkStatus();
+  });
+}
+
+}  // namespace twohop

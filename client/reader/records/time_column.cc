@@ -1,0 +1,129 @@
+#include "client/reader/records/time_column.h"
+
+#include <algorithm>
+#include <map>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "client/reader/columns/column_choice.h"
+#include "client/reader/columns/column_profile.h"
+
+namespace twohop {
+namespace {
+
+enum class TimeEvidence : uint8_t { kNameAndTimes, kNumbersOrTimes, kNameAlone, kNone };
+
+// A column named "time" that holds small numbers may hold durations, so it ranks no higher than one
+// with times under another name.
+TimeEvidence EvidenceOfTimes(const ColumnSample& sample, size_t column, const std::string& format) {
+  const std::vector<std::string_view> values = sample.Values(column);
+  const auto most = [&](auto test) {
+    return 2 * std::ranges::count_if(values, test) > std::ssize(values);
+  };
+  const TimeParser parser(format);
+  const bool named = IsTimeName(sample.name(column));
+  const bool holds_times = most([&](std::string_view value) {
+    if (!format.empty() && format != "%s") return parser.Parse(value).ok();
+    return LooksLikeDate(value) || IsEpochTime(value);
+  });
+  if (named && holds_times) return TimeEvidence::kNameAndTimes;
+  if (holds_times && !KindName(sample.name(column)).names_ids())
+    return TimeEvidence::kNumbersOrTimes;
+  if (!named) return TimeEvidence::kNone;
+  const bool holds_numbers =
+      most([](std::string_view value) { return ParseReal(value).has_value(); });
+  return holds_numbers ? TimeEvidence::kNumbersOrTimes : TimeEvidence::kNameAlone;
+}
+
+absl::StatusOr<std::optional<size_t>> GuessTimeColumn(const ColumnSample& sample, ColumnPair ids,
+                                                      EdgeOutput& out) {
+  std::map<TimeEvidence, std::vector<size_t>> columns = {{TimeEvidence::kNone, {}}};
+  for (size_t i = 0; i < std::min(sample.width, kMaxNamedColumns); ++i) {
+    if (std::ranges::count(ids, i) > 0) continue;
+    columns[EvidenceOfTimes(sample, i, out.options().time_format)].push_back(i);
+  }
+  const auto& [evidence, best] = *columns.begin();
+  if (evidence == TimeEvidence::kNone) {
+    if (!out.options().time_format.empty()) {
+      return out.Error(sample.line, "no column matches --time-format; pass --time-column");
+    }
+    out.Notice(0, "found no times, so the edges have none; pass --time-column if there are some");
+    return std::nullopt;
+  }
+  if (best.size() > 1) {
+    std::string choices;
+    for (const size_t column : std::span(best).first(std::min<size_t>(best.size(), 4))) {
+      choices += fmt::format("{}--time-column {}", choices.empty() ? "" : " or ", column + 1);
+      if (!sample.name(column).empty()) choices += " for " + sample.Label(column);
+    }
+    return out.Error(sample.line, "several columns could hold the edges' times; pass " + choices);
+  }
+  out.Notice(sample.line, fmt::format("read {} as each edge's time; pass --time-column to choose "
+                                      "another",
+                                      sample.Label(best[0])));
+  return best[0];
+}
+
+// Fails unless the sampled times can be read in exactly one way.
+absl::Status CheckSampledTimes(const ColumnSample& sample, const TimeColumn& time,
+                               const EdgeOutput& out) {
+  const std::vector<std::string_view> values = sample.Values(time.index);
+  if (values.empty()) return absl::OkStatus();
+  const auto all_match = [&](const TimeParser& parser, size_t size) {
+    return std::ranges::all_of(values, [&](std::string_view value) {
+      return value.size() == size && parser.Parse(value).ok();
+    });
+  };
+  const bool guessing = out.options().time_format.empty();
+  for (const auto& [format, size] : {std::pair("%Y%m%d", 8), {"%Y%m%d%H%M%S", 14}}) {
+    const bool recent = values[0].starts_with("19") || values[0].starts_with("20");
+    if (!guessing || !recent || !all_match(TimeParser(format), size)) continue;
+    return out.Error(sample.line, fmt::format("{} could be a date or a count since 1970; pass "
+                                              "--time-format '{}' if it is a date, or else '%s'",
+                                              Excerpt(values[0]), format));
+  }
+  const bool any_parses =
+      std::ranges::any_of(values, [&](std::string_view v) { return time.parser.Parse(v).ok(); });
+  for (const SampleRow& row : sample.rows) {
+    const std::string_view value = row.cell(time.index);
+    if (value.empty() || (any_parses && !(guessing && IsDate(value)))) continue;
+    const absl::Status status = time.parser.Parse(value).status();
+    if (!status.ok()) return out.Error(row.line, MessageOf(status));
+    // 01/01/2020 reads the same either way, but the rows after the sample will not.
+    if (sample.complete || IsDigits(value.substr(0, 4)) || time.parser.Parse("1/2/2000").ok())
+      continue;
+    return out.Error(row.line, fmt::format("{} could have the day or the month first; pass "
+                                           "--time-format, as in '%d/%m/%Y %H:%M'",
+                                           Excerpt(value)));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const ColumnSample& sample, ColumnPair ids,
+                                                         EdgeOutput& out) {
+  const ReadOptions& options = out.options();
+  if (!options.ReadsTimes()) return std::nullopt;
+  std::optional<size_t> index;
+  if (options.time_column.empty()) {
+    TWOHOP_ASSIGN(index, GuessTimeColumn(sample, ids, out));
+    if (!index) return std::nullopt;
+  } else {
+    index = FindColumn(options.time_column, sample.names);
+    if (!index || *index >= sample.width) {
+      return out.Error(sample.line, fmt::format("--time-column asks for {}, but {}",
+                                                Excerpt(options.time_column), ListColumns(sample)));
+    }
+    if (std::ranges::count(ids, *index) > 0) {
+      return out.Error(sample.line, "--time-column gives a column of ids");
+    }
+  }
+  TimeColumn time = {*index, TimeParser(options.time_format)};
+  for (const std::string_view value : sample.Values(*index)) time.parser.Learn(value);
+  TWOHOP_TRY(CheckSampledTimes(sample, time, out));
+  return time;
+}
+
+}  // namespace twohop

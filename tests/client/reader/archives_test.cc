@@ -1,0 +1,120 @@
+#include <string>
+#include <tuple>
+#include <utility>
+
+#include "tests/client/reader/reading.h"
+
+namespace twohop {
+namespace {
+
+class ArchiveTest : public testing::TestWithParam<const char*> {
+ protected:
+  static std::string Packed(const IdPairs& members) {
+    const std::string format = GetParam();
+    if (format == "zip" || format == "ustar") return Archived(GetParam(), members);
+    return Compressed(GetParam(), Archived("ustar", members));
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Formats, ArchiveTest, testing::Values("zip", "ustar", "gzip", "zstd"));
+
+TEST_P(ArchiveTest, OnlyEdgeFileIsReadFromAFileOrAPipe) {
+  const std::string bytes = Packed({{"g/", ""},
+                                    {"g/README.txt", "a b"},
+                                    {"g/nodes.csv", "id,name\n1,a"},
+                                    {"g/out.g", Compressed("gzip", "1 2\n")},
+                                    {"__MACOSX/g/._out.g", "x"}});
+  EXPECT_TRUE(Gives(ReadBytes(bytes), {{"1", "2"}}, "read 'g/out.g'; pass --member"));
+  EXPECT_TRUE(Gives(ReadPiped(bytes), {{"1", "2"}}));
+  EXPECT_TRUE(Gives(
+      ReadBytes(Packed({{"g.txt", "About it"}, {"g.gml", "graph [ edge [ source 1 target 2 ] ]"}})),
+      {{"1", "2"}}));
+}
+
+TEST_P(ArchiveTest, SeveralAreListed) {
+  const std::string bytes = Packed({{"d/edges.csv", "1,2"}, {"d/more.csv", "3,4"}});
+  EXPECT_TRUE(Refuses(ReadBytes(bytes), "pass --member with one of 'd/edges.csv', 'd/more.csv'"));
+  for (const char* member : {"d/more.csv", "more.csv"}) {
+    EXPECT_TRUE(GivesQuietly(ReadBytes(bytes, {.member = member}), {{"3", "4"}}));
+  }
+  EXPECT_TRUE(Refuses(ReadBytes(bytes, {.member = "x"}), "there is no file 'x'"));
+}
+
+TEST_P(ArchiveTest, TruncationIsFoundBeforeAnythingIsSent) {
+  std::string text;
+  for (int i = 0; i < 20'000; ++i) text += std::to_string(i * 7919 % 10'007) + " 2\n";
+  const std::string bytes = Packed({{"a", text}});
+  const Reading reading = ReadBytes(bytes.substr(0, bytes.size() / 2));
+  EXPECT_TRUE(Refuses(reading, "truncated or damaged"));
+  EXPECT_THAT(reading.edges, testing::IsEmpty());
+}
+
+TEST_P(ArchiveTest, ArchiveInsideIsRefused) {
+  EXPECT_TRUE(
+      Refuses(ReadBytes(Packed({{"a", Archived("zip", {{"b", "1 2"}})}})), "extract it first"));
+}
+
+TEST(ArchivesTest, ExpansionIsBounded) {
+  const IdPairs members = {{"a", std::string(65 << 20, '\n')}};
+  for (const std::string& bytes :
+       {Archived("zip", members), Compressed("zstd", Archived("ustar", members))}) {
+    EXPECT_TRUE(Refuses(ReadBytes(bytes), "200 times its size"));
+  }
+}
+
+TEST(ArchivesTest, WrongChecksumIsAnError) {
+  std::string bytes = Archived("zip", {{"a", "1 2\n"}});
+  bytes[bytes.find("PK\1\2") + 16] ^= 1;
+  bytes[bytes.find("PK\7\10") + 4] ^= 1;
+  EXPECT_TRUE(Refuses(ReadBytes(bytes), "damaged"));
+}
+
+// `sheets` has each one's name and rows. Style 1 is a date, and style 2 an amount.
+std::string Workbook(const IdPairs& sheets) {
+  IdPairs parts;
+  std::string list;
+  std::string paths;
+  for (const auto& [name, rows] : sheets) {
+    list.append("<sheet name='").append(name).append("' r:id='").append(name).append("'/>");
+    paths.append("<Relationship Id='").append(name).append("' Target='").append(name).append("'/>");
+    parts.emplace_back("xl/" + name, "<worksheet><sheetData>" + rows + "</sheetData></worksheet>");
+  }
+  parts.insert(
+      parts.end(),
+      {{"xl/workbook.xml", "<workbook><sheets>" + list + "</sheets></workbook>"},
+       {"xl/_rels/workbook.xml.rels", "<Relationships>" + paths + "</Relationships>"},
+       {"xl/styles.xml", R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yy"/>
+                   <numFmt numFmtId="165" formatCode="[Red]0 &quot;days&quot;"/></numFmts><cellXfs>
+                   <xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>)"},
+       {"xl/sharedStrings.xml", R"(<sst><si><t>from</t></si><si><t>to</t></si><si><r><t>Lee, </t>
+                   </r><r><t>"A"</t></r><rPh><t>x</t></rPh></si></sst>)"}});
+  return Archived("zip", parts);
+}
+
+constexpr const char* kSheetRows = R"(
+    <row r="2"><c r="B2" t="s"><v>0</v></c><c r="C2" t="s"><v>1</v></c><c r="E2" t="str"><v>seen</v></c></row>
+    <row r="3"><c r="B3" t="s"><v>2</v></c><c r="C3" s="2"><v>1.2E3</v></c><c r="E3" s="1"><v>43629.5</v></c></row>
+    <row r="7"><c r="B7" t="inlineStr"><is><t>007</t></is></c></row>)";
+
+TEST(WorkbookTest, SheetIsReadAsATable) {
+  const Reading reading =
+      ReadBytes(Workbook({{"Sheet1", kSheetRows}, {"Sheet2", ""}}), {.wants_times = true});
+  ASSERT_TRUE(Gives(reading, {{"Lee, \"A\"", "1200"}}, "edges:7: skipped: the target id is empty"));
+  EXPECT_THAT(reading.details, testing::ElementsAre("1560427200000000"));
+}
+
+TEST(WorkbookTest, SheetIsChosenAsAMemberIs) {
+  const std::string pair = "<row><c><v>1</v></c><c><v>2</v></c></row>";
+  EXPECT_TRUE(Gives(ReadBytes(Workbook({{"Nodes", kSheetRows}, {"Links", pair}})), {{"1", "2"}},
+                    "read 'Links'"));
+  const std::string months = Workbook({{"May", kSheetRows}, {"June", pair}});
+  EXPECT_TRUE(Refuses(ReadBytes(months), "pass --member with one of 'May', 'June'"));
+  EXPECT_TRUE(GivesQuietly(ReadBytes(months, {.member = "June"}), {{"1", "2"}}));
+}
+
+TEST(WorkbookTest, ImpossibleReferencesAreRefused) {
+  EXPECT_TRUE(Refuses(ReadBytes(Workbook({{"a", "<row><c t='s'><v>3</v></c></row>"}})), "damaged"));
+  EXPECT_TRUE(Refuses(ReadBytes(Workbook({{"a", "<row r='99999999999'/>"}})), "larger than"));
+}
+
+}  // namespace
+}  // namespace twohop

@@ -1,0 +1,107 @@
+#include <string>
+#include <tuple>
+#include <utility>
+
+#include "tests/client/reader/reading.h"
+
+namespace twohop {
+namespace {
+
+using testing::ElementsAre;
+
+// 2019-06-13 09:35 UTC, and a day earlier.
+constexpr const char* kThursday = "1560418500000000";
+constexpr const char* kWednesday = "1560332100000000";
+
+ReadOptions WithTimes() { return {.wants_times = true}; }
+
+TEST(TimeColumnTest, IsFoundUnaskedInEveryForm) {
+  for (const char* text : {
+           "1 2 5 1560418500\n",
+           "from,to,born,timestamp\n1,2,1990-01-01,2019-06-13T11:35:00+02:00\n",
+           "from,to,seen\n1,2,2019/06/13 09:35\n",
+           "from,to,date,time\n1,2,13/06/2019 09:35,late\n",
+           R"({"from": 1, "to": 2, "ts": 1560418500000})",
+           "[[1, 2, 1560418500.0]]",
+           R"({"edges": [{"data": {"source": 1, "target": 2, "at": "2019-06-13 09:35:00"}}]})",
+           "graph [ edge [ source 1 target 2 value 3 time 1560418500 ] ]",
+           R"(<graphml><key id="d0" for="edge" attr.name="time"/><graph><edge source="1" target="2">
+              <data key="d0"> 1560418500 </data></edge></graph></graphml>)",
+           R"(<gexf><graph><edges><edge source="1" target="2" start="2019-06-13T09:35:00"/></edges>
+              </graph></gexf>)",
+           R"(<gexf><graph><attributes class="edge"><attribute id="0" title="date"/></attributes>
+              <edges><edge source="1" target="2"><attvalues><attvalue for="0" value="1560418500"/>
+              </attvalues></edge></edges></graph></gexf>)",
+       }) {
+    const Reading reading = ReadBytes(text, WithTimes());
+    ASSERT_TRUE(Gives(reading, {{"1", "2"}}, "as each edge's time")) << text;
+    EXPECT_THAT(reading.details, ElementsAre(kThursday)) << text;
+    EXPECT_THAT(ReadBytes(text).details, ElementsAre("")) << text;
+  }
+}
+
+TEST(TimeColumnTest, EveryRowOfALongListOfIntegersHasItsTime) {
+  const Reading reading = ReadBytes(Repeated("1 2 1560418500\n", 300), WithTimes());
+  EXPECT_EQ(reading.details, std::vector<std::string>(300, kThursday));
+}
+
+TEST(TimeColumnTest, StepsAreSecondsAndNeedANameOrTheOption) {
+  EXPECT_THAT(ReadBytes("step,from,to\n7,a,b\n,b,c\n", WithTimes()).details,
+              ElementsAre("7000000", ""));
+  EXPECT_TRUE(Gives(ReadBytes("a b 7\n", WithTimes()), {{"a", "b"}}, "found no times"));
+  const Reading reading = ReadBytes("7 1 2\n", {.time_column = "1"});
+  EXPECT_TRUE(Gives(reading, {{"1", "2"}}));
+  EXPECT_THAT(reading.details, ElementsAre("7000000"));
+}
+
+TEST(TimeColumnTest, SeveralPlausibleOnesAreAStop) {
+  const char* text = "from,to,sent,paid\na,b,1560332100,1560418500\n";
+  EXPECT_TRUE(Refuses(ReadBytes(text, WithTimes()),
+                      "pass --time-column 3 for 'sent' or --time-column 4 for 'paid'"));
+  EXPECT_THAT(ReadBytes(text, {.time_column = "Paid"}).details, ElementsAre(kThursday));
+  EXPECT_TRUE(
+      Refuses(ReadBytes("from,to,time,at\na,b,12,1560418500\n", WithTimes()), "--time-column"));
+}
+
+TEST(TimeColumnTest, OneSampledDateSettlesDayAndMonth) {
+  const std::string ambiguous = "from,to,date\na,b,12/06/2019 09:35\n";
+  const Reading stopped = ReadBytes(ambiguous, WithTimes());
+  EXPECT_TRUE(
+      Refuses(stopped, "edges:2: '12/06/2019 09:35' could have the day or the month first"));
+  EXPECT_THAT(stopped.edges, testing::IsEmpty());
+  EXPECT_THAT(ReadBytes(ambiguous, {.time_format = "%d/%m/%Y %H:%M"}).details,
+              ElementsAre(kWednesday));
+
+  const std::string settled = ambiguous + "a,b,13/06/2019 09:35\n";
+  EXPECT_THAT(ReadBytes(settled, WithTimes()).details, ElementsAre(kWednesday, kThursday));
+  EXPECT_TRUE(Refuses(ReadBytes(settled + Repeated("a,b,01/07/2019\n", 200) + "a,b,07/14/2019\n",
+                                {.skip_bad_lines = true, .wants_times = true}),
+                      "edges:204: '07/14/2019' contradicts"));
+}
+
+TEST(TimeColumnTest, OtherAmbiguitiesStopBeforeAnythingIsSent) {
+  for (const std::string& rows : {Repeated("a,b,01/01/2019\n", 200), std::string("a,b,20190613\n"),
+                                  std::string("a,b,13 Jun 2019\n"), std::string("a,b,6/13/19\n")}) {
+    const Reading reading = ReadBytes("from,to,date\n" + rows, WithTimes());
+    EXPECT_TRUE(Refuses(reading, "--time-format")) << rows;
+    EXPECT_THAT(reading.edges, testing::IsEmpty());
+  }
+}
+
+TEST(TimeColumnTest, BadTimeIsABadLine) {
+  const char* text = "from,to,time\na,b,1560418500\nb,c,soon\nc,d,1560418500\n";
+  EXPECT_TRUE(Refuses(ReadBytes(text, WithTimes()), "edges:3: 'soon' is no time"));
+  EXPECT_TRUE(Gives(ReadBytes(text, {.skip_bad_lines = true, .wants_times = true}),
+                    {{"a", "b"}, {"c", "d"}}));
+}
+
+TEST(TimeColumnTest, WrongOptionIsExplained) {
+  EXPECT_TRUE(
+      Refuses(ReadBytes("from,to\na,b\n", {.time_column = "t"}), "the names are 'from', 'to'"));
+  EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.time_column = "3"}), "there are 2 columns"));
+  EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.time_column = "2"}), "a column of ids"));
+  EXPECT_TRUE(Refuses(ReadBytes("*Edges\n1 2 3\n", {.time_column = "3"}), "do not apply to Pajek"));
+}
+
+}  // namespace
+}  // namespace twohop
