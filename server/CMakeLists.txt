@@ -2,11 +2,11 @@
 # can link it alone.
 twohop_library(twohop_storage
   SOURCES memory/call_memory.cc memory/memory_budget.cc memory/memory_ledger.cc
-          memory/start_up_check.cc
           storage/file_header.cc storage/files.cc storage/local_log.cc
           storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
           storage/recovery.cc storage/replayer.cc storage/snapshot_format.cc storage/snapshot_output.cc
           storage/snapshot_reader.cc storage/snapshot_scheduler.cc storage/snapshot_writer.cc
+          storage/start_up_check.cc
           write/applier.cc write/batch_decoder.cc write/write_path.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE PkgConfig::xxhash protobuf::libprotobuf)

@@ -156,8 +156,10 @@ void Daemon::UpdateHealth() {
 
 // Keeps health in step with the budget, and trims the allocator once the graph has halved.
 void Daemon::WatchMemory(const std::stop_token& stop) {
+  // A review of a full graph frees buffers that queries must then make again.
+  constexpr std::chrono::milliseconds kInterval(500);
   const GrowthBound& graph = Engine::Of(*graph_).growth_bound();
-  for (uint64_t most_vertices = 0; SleepUnlessStopped(stop, std::chrono::milliseconds(100));) {
+  for (uint64_t most_vertices = 0; SleepUnlessStopped(stop, kInterval);) {
     most_vertices = std::max(most_vertices, graph.vertex_limit());
     if (graph.vertex_limit() < most_vertices / 2) {
       most_vertices = graph.vertex_limit();

@@ -10,12 +10,12 @@
 
 #include "server/config/daemon_options.h"
 #include "server/kafka/kafka_log.h"
-#include "server/memory/start_up_check.h"
 #include "server/observe/metrics.h"
 #include "server/observe/metrics_endpoint.h"
 #include "server/peers/peer_client.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/rpc_server.h"
+#include "server/storage/start_up_check.h"
 #include "server/write/write_path.h"
 
 namespace twohop {

@@ -41,8 +41,8 @@ class Column {
     size_ = rows;
     // What follows the old rows is zero already. Taking it in lets their last page go too, even if
     // that is a huge one.
-    const auto round_up = [](size_t bytes, size_t unit) {
-      return (bytes + unit - 1) / unit * unit;
+    const auto round_up = [](size_t size, size_t page_bytes) {
+      return (size + page_bytes - 1) / page_bytes * page_bytes;
     };
     const size_t end =
         before > round_up(MemoryBytes(), 4096) ? round_up(before, kHugePageBytes) : before;

@@ -21,7 +21,7 @@ constexpr uint64_t kWorkingBytesPerShard = uint64_t{2} << 20;
 
 GrowthBound::GrowthBound(const GraphOptions& options)
     : layout_(options.shards),
-      hub_bytes_(2 * options.registers + sizeof(Hub) + 2 * kLargestListBytes),
+      hub_bytes_(uint64_t{2} * options.registers + sizeof(Hub) + 2 * kLargestListBytes),
       working_bytes_(options.shards * kWorkingBytesPerShard) {}
 
 // A large column takes a whole huge page at a time.

@@ -10,23 +10,35 @@
 namespace twohop {
 namespace {
 
-// About the most memory that Protobuf takes for a message, which is 25 times its bytes if the ids
-// are short. No request has a recursive type, so the recursion is shallow.
-// NOLINTNEXTLINE(misc-no-recursion)
-uint64_t ParsedBytes(std::string_view bytes, const google::protobuf::Descriptor& type) {
-  constexpr uint64_t kBytesPerField = 80;
+constexpr uint64_t kBytesPerParsedField = 80;
+
+// Adds up cost(number, wire_type, value) over the fields. What cannot be read here is taken to be
+// fields of two bytes.
+uint64_t SumOverFields(std::string_view bytes, auto cost) {
   uint64_t total = 0;
   size_t read = 0;
   ForEachField(bytes, [&](uint32_t number, uint32_t wire_type, std::string_view value) {
     // Protobuf reads groups and 32-bit fields, which ForEachField does not.
-    if (value.empty() && wire_type != kDelimited) return absl::UnimplementedError("");
-    const auto* field = type.FindFieldByNumber(static_cast<int>(number));
-    const bool nested = wire_type == kDelimited && field != nullptr && field->message_type();
-    total += kBytesPerField + (nested ? ParsedBytes(value, *field->message_type()) : value.size());
+    if (value.empty() && wire_type != kDelimited) return Unparsable();
+    total += kBytesPerParsedField + cost(number, wire_type, value);
     read = value.data() + value.size() - bytes.data();
     return absl::OkStatus();
   }).IgnoreError();
-  return total + (bytes.size() - read) * kBytesPerField / 2;
+  return total + (bytes.size() - read) * kBytesPerParsedField / 2;
+}
+
+// About the most memory that Protobuf takes for a request, which is 25 times its bytes if the ids
+// are short. No request nests messages more than one deep.
+uint64_t ParsedBytes(std::string_view bytes, const google::protobuf::Descriptor& type) {
+  const auto own_bytes = [](uint32_t /*number*/, uint32_t /*wire_type*/, std::string_view value) {
+    return value.size();
+  };
+  return SumOverFields(bytes, [&](uint32_t number, uint32_t wire_type, std::string_view value) {
+    const auto* field = type.FindFieldByNumber(static_cast<int>(number));
+    const bool nested =
+        wire_type == kDelimited && field != nullptr && field->message_type() != nullptr;
+    return nested ? SumOverFields(value, own_bytes) : value.size();
+  });
 }
 
 }  // namespace

@@ -19,7 +19,9 @@ bool StartsAHub(const VertexRecord& vertex) {
 class SnapshotReader {
  public:
   SnapshotReader(DataFile& file, GraphLoader loader, const GraphOptions& options)
-      : file_(&file), loader_(std::move(loader)), hub_bytes_(2 * options.registers + sizeof(Hub)) {}
+      : file_(&file),
+        loader_(std::move(loader)),
+        hub_bytes_(uint64_t{2} * options.registers + sizeof(Hub)) {}
 
   absl::StatusOr<LoadedSnapshot> Run(ReadProgress progress) {
     RecordReader& reader = file_->reader;

@@ -43,7 +43,7 @@ absl::Status AskExactly(const Client& client, const std::string& id, uint64_t ki
 
 class RandomMix : public testing::TestWithParam<uint64_t> {
  protected:
-  Arguments Flags(const TempDir& directory) const {
+  static Arguments Flags(const TempDir& directory) {
     Arguments flags = LimitedTo(kLimitMiB, directory);
     flags.emplace_back(GetParam() % 3 == 2 ? "--directed" : "--directed=false");
     flags.emplace_back("--snapshot-log-bytes=16M");

@@ -6,7 +6,7 @@
 #include <gtest/gtest.h>
 
 #include "server/memory/call_memory.h"
-#include "server/memory/start_up_check.h"
+#include "server/storage/start_up_check.h"
 #include "tests/support/status_matchers.h"
 #include "tests/support/waiting.h"
 

@@ -1,4 +1,4 @@
-#include "server/memory/start_up_check.h"
+#include "server/storage/start_up_check.h"
 
 #include <fmt/core.h>
 
