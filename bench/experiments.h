@@ -34,6 +34,7 @@ void MeasureCalls(const Workload& workload, const Settings& settings);
 void MeasureKafka(const Workload& workload, const Settings& settings);
 void MeasurePartitions(const Workload& workload, const Settings& settings);
 void MeasureShapes(const Workload& workload, const Settings& settings);
+void MeasureTies(const Workload& workload, const Settings& settings);
 void MeasureScaling(const Workload& workload, const Settings& settings);
 void MeasureVariants(const Workload& workload, const Settings& settings);
 void MeasureCacheLines(const Workload& workload, const Settings& settings);

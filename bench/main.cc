@@ -42,9 +42,10 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   calls            one-edge inserts and one-vertex queries from 1 and 16 clients, against the release
   kafka            ingest through a Kafka topic, against the local log
   partitions       four graph partitions against one daemon
-  release          ingest through the daemon, against the last release
+  release          ingest through the daemon, in bulk and incremental, against the last release
   release-queries  the same, and then queries and writes during a search, in process and by gRPC
   shapes           ingest of a star, a clique and a sorted stream
+  ties             a ring, a grid and a directed celebrity at two sizes, and deleting them
   scaling          ingest of ten times the generated graph
   variants         ingest with each SIMD target, with batches of one edge, and with phi = 0
   lines            the cache lines that an edge fetches, against the machine's rate
@@ -78,6 +79,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"kafka", MeasureKafka},
       {"partitions", MeasurePartitions},
       {"shapes", MeasureShapes},
+      {"ties", MeasureTies},
       {"scaling", MeasureScaling},
       {"variants", MeasureVariants},
       {"lines", MeasureCacheLines},

@@ -33,6 +33,7 @@ struct Build {
   }
 
   std::string folder;  // CMake's build folder.
+  bool incremental = false;
   std::vector<Figure> figures;
 };
 
@@ -66,11 +67,11 @@ class Comparison {
     std::istringstream log(daemon.err().substr(daemon.err().find("127.0.0.1:")));
     std::getline(log, address, ',');
 
+    Arguments command = {"time",     "-f",    "%U %S",  build.folder + "/bin/twohop",
+                         "--server", address, "ingest", file_};
+    if (build.incremental) command.emplace_back("--incremental");
     Outcome cli;
-    const double seconds = SecondsFor([&] {
-      cli = RunToEnd({"time", "-f", "%U %S", build.folder + "/bin/twohop", "--server", address,
-                      "ingest", file_});
-    });
+    const double seconds = SecondsFor([&] { cli = RunToEnd(command); });
     ASSERT_EQ(cli.code, 0) << cli.err;
     double cli_user = 0;
     double cli_system = 0;
@@ -126,25 +127,33 @@ class Comparison {
   std::string random_;
 };
 
+void ReportAgainst(const Build& release, const Build& build) {
+  for (const auto& [name, unit, now] : build.figures) {
+    const auto same = std::ranges::find(release.figures, name, &Build::Figure::name);
+    ASSERT_NE(same, release.figures.end());
+    Report(
+        build.incremental ? "--incremental: " + name : name,
+        fmt::format("{:.3f}x: {}, against {} in the release", now.median() / same->samples.median(),
+                    now.Describe(unit), same->samples.Describe(unit)));
+  }
+}
+
 void Compare(const Workload& workload, const Settings& settings, bool with_queries) {
   const Comparison comparison(workload);
   Build release{settings.release_build};
   Build current{TWOHOP_BIN_DIR "/.."};
-  // The order alternates, so that neither build always runs on a machine that the other has warmed.
-  std::array order = {&release, &current};
+  Build incremental{current.folder, true};
+  // The order alternates, so that no build always runs on a machine that another has warmed.
+  std::array order = {&current, &release, &incremental};
   for (int run = 0; run < settings.runs; ++run, std::ranges::reverse(order)) {
-    for (Build* build : order) comparison.RunDaemon(*build, with_queries);
-    if (!with_queries) continue;
-    for (Build* build : order) comparison.ProbeCore(*build);
+    for (Build* build : order) {
+      const bool probe = with_queries && !build->incremental;
+      comparison.RunDaemon(*build, probe);
+      if (probe) comparison.ProbeCore(*build);
+    }
   }
-  ASSERT_EQ(release.figures.size(), current.figures.size());
-  for (size_t i = 0; i < release.figures.size(); ++i) {
-    const auto& [name, unit, before] = release.figures[i];
-    const Samples& now = current.figures[i].samples;
-    Report(name,
-           fmt::format("{:.3f}x: {}, against {} in the release", now.median() / before.median(),
-                       now.Describe(unit), before.Describe(unit)));
-  }
+  ReportAgainst(release, incremental);
+  ReportAgainst(release, current);
 }
 
 }  // namespace

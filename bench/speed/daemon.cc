@@ -1,5 +1,5 @@
 // Times the whole path of ingest: from a file, through the CLI, gRPC and the log, to the last
-// acknowledgement.
+// acknowledgement. It runs Lazy-Alg for every edge, as the peer does.
 
 #include <csignal>
 #include <thread>
@@ -113,7 +113,8 @@ class DaemonRuns {
 
  private:
   double Ingest(const RunningDaemon& daemon) const {
-    return SecondsFor([&] { EXPECT_EQ(daemon.Cli({"ingest", "--no-settle", file_}).code, 0); });
+    return SecondsFor(
+        [&] { EXPECT_EQ(daemon.Cli({"ingest", "--incremental", "--no-settle", file_}).code, 0); });
   }
 
   void Check(const RunningDaemon& daemon) const {
@@ -152,7 +153,7 @@ void MeasureDaemon(const Workload& workload, const Settings& settings) {
   Report("parsing alone", runs.parsing.Describe("s") + ", " + runs.parser_megabytes.Describe("MB"));
   Report("a snapshot", runs.snapshot.Describe("s"));
   Report("restart from it", runs.restart.Describe("s"));
-  ReportRatio("speed of durable ingest against " + peer.name(),
+  ReportRatio("speed of durable --incremental against " + peer.name(),
               peer_seconds.median() / runs.durable.median());
   ReportRatio("peak memory against " + peer.name(),
               runs.megabytes.median() / peer_megabytes.median());

@@ -1,7 +1,6 @@
 #include "client/library/batch_builder.h"
 
 #include <algorithm>
-#include <optional>
 #include <string>
 
 #include "client/library/ids.h"
@@ -26,10 +25,10 @@ BatchBuilder::BatchBuilder(const v1::Limits& limits)
 absl::Status BatchBuilder::Add(v1::Action action, std::string_view source,
                                std::string_view target) {
   if (!holds_only_numbers()) return AddAsText(action, source, target);
-  const std::optional<uint64_t> u = AsPlainNumber(source);
-  const std::optional<uint64_t> v = AsPlainNumber(target);
-  if (!u || !v) return AddAsText(action, source, target);
-  AddNumbers(action, *u, *v);
+  const uint64_t u = AsPlainNumber(source);
+  const uint64_t v = AsPlainNumber(target);
+  if (u == kNotPlain || v == kNotPlain) return AddAsText(action, source, target);
+  AddNumbers(action, u, v);
   return absl::OkStatus();
 }
 

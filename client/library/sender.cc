@@ -13,7 +13,7 @@ namespace twohop {
 namespace {
 
 // Enough batches in flight for the daemon to sync some while it applies others.
-constexpr size_t kWindow = 16;
+constexpr size_t kWindow = 32;
 
 void AddTo(IngestTotals& totals, const v1::IngestResponse& response) {
   const v1::EdgeCounts& counts = response.counts();

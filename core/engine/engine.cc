@@ -54,7 +54,7 @@ void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) 
   constexpr size_t kChangesPerScoring = 16'384;
   Rounds rounds(batch);
   size_t scored = 0;
-  for (std::optional<Round> round = rounds.Next(); round;) {
+  for (std::optional<Round> round = rounds.Next(!lock.HasDelayedReadersLately()); round;) {
     if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, lock);
     if (!round->deleted_vertices.empty()) deleter_.DeleteVertices(round->deleted_vertices, lock);
     if (!round->inserted_edges.empty() && loading) {
@@ -65,7 +65,7 @@ void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) 
     }
     if (!loading && builder_.unbuilt() > 0) builder_.BuildSome(lock);
     const size_t done = rounds.changes_taken();
-    round = rounds.Next();
+    round = rounds.Next(!lock.HasDelayedReadersLately());
     if (!loading && builder_.unbuilt() == 0 && (!round || done - scored >= kChangesPerScoring))
       ranker_.AfterChanges(done - std::exchange(scored, done), lock);
     if (round) lock.YieldToReaders();

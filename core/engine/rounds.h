@@ -9,9 +9,10 @@
 
 namespace twohop {
 
-// This is enough work to hide the cost of waiting between phases, and little enough that a query
-// waits about a millisecond for it.
+// A query waits about a millisecond for a round of this many changes.
 inline constexpr size_t kChangesPerRound = 2048;
+// In a longer round the shards' loads even out, and ingest is a tenth faster.
+inline constexpr size_t kInsertionsPerLongRound = 8192;
 
 // Consecutive changes of a batch, sorted by kind. Applying the three lists in this order gives the
 // same graph as applying the changes one by one.
@@ -27,7 +28,8 @@ class Rounds {
  public:
   explicit Rounds(const EdgeBatch& batch) : batch_(&batch) {}
 
-  std::optional<Round> Next();
+  // A round can be long only if the batch holds nothing but insertions.
+  std::optional<Round> Next(bool may_be_long = false);
   size_t changes_taken() const { return changes_; }
 
  private:

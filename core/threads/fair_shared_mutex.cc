@@ -1,5 +1,6 @@
 #include "core/threads/fair_shared_mutex.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace twohop {
@@ -16,6 +17,9 @@ void FairSharedMutex::Unlock() {
   writer_ = false;
   readers_ = std::exchange(waiting_readers_, 0);
   ++writes_;
+  constexpr int kWritesRemembered = 2048;
+  writes_to_remember_delay_ =
+      readers_ > 0 ? kWritesRemembered : std::max(writes_to_remember_delay_ - 1, 0);
   writer_left_.notify_all();
 }
 

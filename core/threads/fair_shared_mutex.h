@@ -26,6 +26,10 @@ class ABSL_LOCKABLE FairSharedMutex {
   // A reader can poll this to learn that it is keeping a writer waiting.
   bool WriterIsWaiting() const { return writer_.load(std::memory_order_relaxed); }
 
+  // Whether a reader had to wait for any of the last few thousand writes, which is about a second
+  // of ingest. Only the holder of the exclusive lock may ask.
+  bool HasDelayedReadersLately() const { return writes_to_remember_delay_ > 0; }
+
   // Tells the analysis of a shared lock that an object holds from one call to the next.
   void AssertSharedHeld() const ABSL_ASSERT_SHARED_LOCK() {}
 
@@ -38,6 +42,7 @@ class ABSL_LOCKABLE FairSharedMutex {
   int readers_ ABSL_GUARDED_BY(mutex_) = 0;
   int waiting_readers_ ABSL_GUARDED_BY(mutex_) = 0;
   uint64_t writes_ ABSL_GUARDED_BY(mutex_) = 0;  // How often the exclusive lock was released.
+  int writes_to_remember_delay_ = 0;             // Only the writer uses this.
 };
 
 // Holds the exclusive lock for a long change, which it cuts into slices with readers in between.
@@ -49,6 +54,8 @@ class ABSL_SCOPED_LOCKABLE WriteLock {
   WriteLock(const WriteLock&) = delete;
   WriteLock& operator=(const WriteLock&) = delete;
   ~WriteLock() ABSL_UNLOCK_FUNCTION() { mutex_->Unlock(); }
+
+  bool HasDelayedReadersLately() const { return mutex_->HasDelayedReadersLately(); }
 
   // Lets the readers that are waiting run, and then takes the lock again.
   void YieldToReaders() {

@@ -9,17 +9,16 @@ namespace {
 
 TEST(PlainNumber, IsReadOnlyFromTheTextThatItPrintsAs) {
   const std::string digits = "1844674407370955161";
-  EXPECT_EQ(AsPlainNumber(""), std::nullopt);
-  EXPECT_EQ(AsPlainNumber(digits + "5"), UINT64_MAX);
-  EXPECT_EQ(AsPlainNumber(digits + "6"), std::nullopt);
+  EXPECT_EQ(AsPlainNumber(""), kNotPlain);
+  EXPECT_EQ(AsPlainNumber(digits + "4"), UINT64_MAX - 1);
+  EXPECT_EQ(AsPlainNumber(digits + "6"), kNotPlain);
   for (size_t size = 1; size <= 10; ++size) {
     for (size_t at = 0; at < size; ++at) {
       for (int byte = 0; byte < 256; ++byte) {
         std::string id = digits.substr(0, size);
         id[at] = static_cast<char>(byte);
         const uint64_t number = std::strtoull(id.c_str(), nullptr, 10);
-        ASSERT_EQ(AsPlainNumber(id),
-                  std::to_string(number) == id ? std::optional(number) : std::nullopt);
+        ASSERT_EQ(AsPlainNumber(id), std::to_string(number) == id ? number : kNotPlain);
       }
     }
   }
