@@ -93,6 +93,7 @@ void ShardRanker::ContinueRescan(uint64_t budget) {
 
 uint64_t ShardRanker::Score(std::span<const Row> rows) {
   uint64_t work = rows.size();
+  last_leaf_ = {};
   Pipeline(
       rows, [&](Row row) { Prefetch(own_->states[row].out.slots().data()); },
       [&](Row row) {
@@ -131,10 +132,25 @@ uint64_t ShardRanker::Score(Row row, VertexState& state) {
   return ScoreCandidate(row, state);
 }
 
-// A leaf is scored by its neighbour's 1-ball alone, so that all leaves of one vertex tie. In a
-// directed graph that leaves out the leaf itself, which is counted instead.
 uint64_t ShardRanker::ScoreCandidate(Row row, const VertexState& state) {
   const Vertex v = VertexAt(row);
+  const bool is_leaf = state.out.size() == 1;
+  const bool is_known = is_leaf && state.out.slots().front() == last_leaf_.neighbour;
+  const Scored scored = is_known ? last_leaf_.scored : Assess(v, state);
+  if (is_leaf) last_leaf_ = {state.out.slots().front(), scored};
+  heap_.Update({scored.score, own_->dictionary.IdPrefix(row), v});
+  store_->min_registers()[v] = scored.min_register;
+  if (is_known) return 1;
+
+  uint64_t work = kEntriesPerSketch;
+  for (const Vertex x : state.out.slots())
+    work += 1 + std::min(store_->state(x).out.size(), kEntriesPerSketch);
+  return work;
+}
+
+// A leaf is scored by its neighbour's 1-ball alone, so that all leaves of one vertex tie. In a
+// directed graph that leaves out the leaf itself, which is counted instead.
+ShardRanker::Scored ShardRanker::Assess(Vertex v, const VertexState& state) const {
   const uint32_t degree = state.out.size();
   std::array<uint8_t, kMaxRegisters> buffer;
   const Registers assembled = std::span(buffer).first(own_->registers);
@@ -148,13 +164,7 @@ uint64_t ShardRanker::ScoreCandidate(Row row, const VertexState& state) {
   const RegisterSum sum = RegisterSumOf(sketch);
   const uint64_t size = degree == 1 && own_->directed ? store_->SketchSize(0, sum) + 1
                                                       : store_->SketchSize(degree, sum);
-  heap_.Update({DoubledScoreOf(degree, size), own_->dictionary.IdPrefix(row), v});
-  store_->min_registers()[v] = sum.empty() > 0 ? 0 : MinRegisterOf(sketch);
-
-  uint64_t work = kEntriesPerSketch;
-  for (const Vertex x : state.out.slots())
-    work += 1 + std::min(store_->state(x).out.size(), kEntriesPerSketch);
-  return work;
+  return {DoubledScoreOf(degree, size), sum.empty() > 0 ? uint8_t{0} : MinRegisterOf(sketch)};
 }
 
 }  // namespace twohop

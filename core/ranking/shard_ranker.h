@@ -53,14 +53,22 @@ class alignas(kCacheLineBytes) ShardRanker {
     store_->min_registers()[VertexAt(row)] = MinRegisters::kNeverUpdated;
   }
   void OnDegreeFell(Row row);
-
-  // These two are called between phases.
   void OnErase(Vertex v) { heap_.Remove(v); }
+  // This one is called between phases.
   void OnRenumber(Vertex from, Vertex to) { heap_.Renumber(from, to); }
 
  private:
   // The rest is for scoring and rescans, and for reading the heap.
   friend class Ranker;
+
+  struct Scored {
+    DoubledScore score = 0;
+    uint8_t min_register = 0;
+  };
+  struct ScoredLeaf {
+    Vertex neighbour = kNoVertex;
+    Scored scored;
+  };
 
   // These two stop after reading about `budget` adjacency entries.
   void ScoreQueued(uint64_t budget);
@@ -78,6 +86,7 @@ class alignas(kCacheLineBytes) ShardRanker {
   uint64_t Score(std::span<const Row> rows);
   uint64_t Score(Row row, VertexState& state);
   uint64_t ScoreCandidate(Row row, const VertexState& state);
+  Scored Assess(Vertex v, const VertexState& state) const;
 
   Vertex VertexAt(Row row) const { return store_->layout().VertexAt(own_->index, row); }
   RankEntry EntryOfHub(const VertexState& state) const {
@@ -91,6 +100,7 @@ class alignas(kCacheLineBytes) ShardRanker {
   const RankThreshold* threshold_;
   TopHeap heap_;
   TiedLeaves tied_leaves_;
+  ScoredLeaf last_leaf_;  // Within one call of Score, the next leaf of that neighbour ties with it.
   std::vector<Row> new_hubs_;
   std::deque<Row> unscored_;
   // A rescan counts these down. A hub that takes over a lower index has been seen already.

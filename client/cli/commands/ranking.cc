@@ -26,8 +26,11 @@ Rows RankingRows(const Response& response, int decimals = 1) {
   return rows;
 }
 
-void NoticeCutOff() {
-  Notice("more vertices may rival these than the daemon keeps; a larger --top-capacity would tell");
+void NoticeCutOff(const v1::Header& header) {
+  Notice(header.settled()
+             ? "more vertices may rival these than the daemon keeps; a larger --top-capacity would "
+               "tell"
+             : "vertices that the daemon has not ranked may rival these; twohop settle may tell");
 }
 
 std::string Listed(const google::protobuf::RepeatedPtrField<std::string>& ids, const char* between,
@@ -95,7 +98,7 @@ absl::Status RunTop(const GlobalFlags& global, const TopFlags& given) {
   TWOHOP_ASSIGN(const v1::TopResponse response,
                 given.full ? client.TopHarmonic(given.h, direction)
                            : client.Top(given.h, given.mode.value(), direction));
-  if (response.candidates_cut_off()) NoticeCutOff();
+  if (response.candidates_cut_off()) NoticeCutOff(response.header());
   return global.PrintRows(RankingRows(response, given.full ? 2 : 1));
 }
 
@@ -128,7 +131,8 @@ absl::Status RunWatch(const GlobalFlags& global, const WatchFlags& given, const 
       written = WriteOut(global.format() == Format::kJson ? WatchAsJson(response)
                                                           : WatchAsCsv(response, csv));
     }
-    if (response.candidates_cut_off() && !std::exchange(was_cut_off, true)) NoticeCutOff();
+    if (response.candidates_cut_off() && !std::exchange(was_cut_off, true))
+      NoticeCutOff(response.header());
     return written.ok() && ++shown != given.count;
   }));
   return written;

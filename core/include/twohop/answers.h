@@ -190,7 +190,8 @@ struct Ranking {
   Position position;
   std::vector<RankedVertex> vertices;  // Best first; ties in byte order of id.
   bool exact = false;                  // Every score is exact.
-  // A vertex outside the top_capacity candidates might belong in this ranking.
+  // A vertex outside the top_capacity candidates might belong in this ranking. Until the graph
+  // settles, so might one that a load, a deletion or a mass of ties has left unscored.
   bool candidates_cut_off = false;
 };
 
