@@ -28,6 +28,7 @@ void MeasureRecommend(const Workload& workload, const Settings& settings);
 void MeasureHits(const Workload& workload, const Settings& settings);
 void MeasureDeletions(const Workload& workload, const Settings& settings);
 void MeasureMemory(const Workload& workload, const Settings& settings);
+void MeasureWindow(const Workload& workload, const Settings& settings);
 void MeasureWatchers(const Workload& workload, const Settings& settings);
 void MeasureSnapshots(const Workload& workload, const Settings& settings);
 void MeasureCalls(const Workload& workload, const Settings& settings);

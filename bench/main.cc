@@ -35,8 +35,9 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   queries          queries by sketch against queries by search
   recommend        the time of a recommendation, against no budget and a smaller graph
   hits             how often recommendations name an edge of the last tenth of the stream
-  deletions        deletions mixed into a stream, at a hub, and as a sliding window
   memory           a daemon's resident memory after deleting nine tenths of the vertices
+  deletions        deletions mixed into a stream, and at a hub
+  window           a time window over ids that never return: speed, memory and queries
   watchers         ingest with a hundred clients watching the ranking
   snapshots        the rate and the longest wait of writes during a snapshot
   calls            one-edge inserts and one-vertex queries from 1 and 16 clients, against the release
@@ -73,6 +74,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"hits", MeasureHits},
       {"deletions", MeasureDeletions},
       {"memory", MeasureMemory},
+      {"window", MeasureWindow},
       {"watchers", MeasureWatchers},
       {"snapshots", MeasureSnapshots},
       {"calls", MeasureCalls},

@@ -209,4 +209,9 @@ absl::StatusOr<int64_t> TimeParser::Parse(std::string_view text) const {
 
 bool IsDate(std::string_view text) { return ScanDate(text).has_value(); }
 
+std::string TextOfTime(int64_t second) {
+  return absl::FormatTime("%E4Y-%m-%dT%H:%M:%SZ", absl::FromUnixSeconds(second),
+                          absl::UTCTimeZone());
+}
+
 }  // namespace twohop

@@ -18,6 +18,11 @@ namespace twohop {
 // from March 1973 on, and small step numbers are seconds.
 absl::StatusOr<int64_t> TimeFromNumber(int64_t number);
 
+// The whole second, since the epoch, that holds a time.
+inline int64_t SecondOf(int64_t time) { return time / 1'000'000 - (time % 1'000'000 < 0 ? 1 : 0); }
+// Such as 2019-06-13T09:35:00Z.
+std::string TextOfTime(int64_t second);
+
 // Which of the first two numbers of a date such as 05/03/2024 is the day.
 enum class DateOrder : uint8_t { kUnknown, kDayFirst, kMonthFirst };
 

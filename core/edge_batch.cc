@@ -43,6 +43,18 @@ absl::Status CheckId(std::string_view id) {
   return absl::OkStatus();
 }
 
+[[gnu::flatten]] absl::Status EdgeBatch::Add(const Id& source, const Id& target, int64_t time) {
+  if (time > kLatestTime) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the time ", time, " is after the year 2106; give times in seconds since 1970"));
+  }
+  TWOHOP_TRY(Add(source, target));
+  if (time == kNoTime) return absl::OkStatus();
+  times_.resize(insertions() - 1, kNoTime);
+  times_.push_back(time);
+  return absl::OkStatus();
+}
+
 absl::Status EdgeBatch::Delete(const Id& source, const Id& target) {
   return AddEdge(kDeletion, source, target);
 }
@@ -88,19 +100,23 @@ void EdgeBatch::Ids::Append(const Id& id) {
   }
   const std::string digits = number != nullptr ? std::to_string(*number) : std::string();
   const Key key = Key::Of(number != nullptr ? digits : std::get<std::string_view>(id));
-  if (!key.text.empty()) {
+  Append(key.word, key.text);
+}
+
+void EdgeBatch::Ids::Append(uint64_t word, std::string_view id_text) {
+  if (!id_text.empty()) {
     text_ends.reserve(words.capacity());
     text_ends.resize(words.size(), static_cast<uint32_t>(text.size()));
-    text.append(key.text);
+    text.append(id_text);
     text_ends.push_back(static_cast<uint32_t>(text.size()));
   }
-  words.push_back(key.word);
+  words.push_back(word);
 }
 
 void EdgeBatch::Reserve(size_t edges) { ids_[kInsertion].words.reserve(2 * edges); }
 
 size_t EdgeBatch::MemoryBytes() const {
-  size_t bytes = order_.capacity();
+  size_t bytes = order_.capacity() + times_.capacity() * sizeof(int64_t);
   for (const Ids& ids : ids_) {
     bytes += ids.words.capacity() * sizeof(uint64_t) + ids.text_ends.capacity() * sizeof(uint32_t) +
              ids.text.capacity();

@@ -4,11 +4,17 @@ namespace twohop {
 
 namespace {
 
-constexpr std::array kEdgeCountFields = {
-    &EdgeCounts::inserted,         &EdgeCounts::duplicates,
-    &EdgeCounts::self_loops,       &EdgeCounts::deleted,
-    &EdgeCounts::missing,          &EdgeCounts::deleted_vertices,
-    &EdgeCounts::missing_vertices, &EdgeCounts::edges_of_deleted_vertices};
+constexpr std::array kEdgeCountFields = {&EdgeCounts::inserted,
+                                         &EdgeCounts::duplicates,
+                                         &EdgeCounts::self_loops,
+                                         &EdgeCounts::deleted,
+                                         &EdgeCounts::missing,
+                                         &EdgeCounts::deleted_vertices,
+                                         &EdgeCounts::missing_vertices,
+                                         &EdgeCounts::edges_of_deleted_vertices,
+                                         &EdgeCounts::late,
+                                         &EdgeCounts::expired,
+                                         &EdgeCounts::expired_vertices};
 
 }  // namespace
 

@@ -2,14 +2,14 @@
 # can link it alone.
 twohop_library(twohop_storage
   SOURCES memory/call_memory.cc memory/memory_budget.cc memory/memory_ledger.cc
-          storage/file_header.cc storage/files.cc storage/local_log.cc
+          storage/file_header.cc storage/files.cc storage/local_log.cc storage/logged_batch.cc
           storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
           storage/recovery.cc storage/replayer.cc storage/snapshot_format.cc storage/snapshot_output.cc
           storage/snapshot_reader.cc storage/snapshot_scheduler.cc storage/snapshot_writer.cc
           storage/start_up_check.cc
-          write/applier.cc write/batch_decoder.cc write/write_path.cc
+          write/applier.cc write/batch_decoder.cc write/window_clock.cc write/write_path.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
-  PRIVATE PkgConfig::xxhash protobuf::libprotobuf)
+  PRIVATE absl::time PkgConfig::xxhash protobuf::libprotobuf)
 
 twohop_library(twohop_kafka
   SOURCES kafka/batcher.cc kafka/consumer.cc kafka/from_kafka.cc kafka/json_message.cc
@@ -21,7 +21,7 @@ twohop_library(twohop_kafka
   PRIVATE twohop_proto nlohmann_json::nlohmann_json PkgConfig::xxhash)
 
 twohop_library(twohop_config
-  SOURCES config/flags.cc config/machine.cc
+  SOURCES config/flags.cc config/machine.cc config/window_flags.cc
   PUBLIC twohop_common twohop_core
   PRIVATE twohop_flags)
 

@@ -109,15 +109,49 @@ absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cance
   }
   write_path_.emplace(
       WritePath::Parts{&*applier_, log_.get(), &metrics_, &memory_, snapshots_.get(), kafka_},
-      options_.limits.max_batch_edges);
+      options_.limits.max_batch_edges, WindowOptions{options_.window});
+  TWOHOP_ASSIGN(const bool dated, ChangeWindow(cancelled));
   if (follows_topic) {
     TWOHOP_TRY(kafka_->Start(recovered.topic_position, cancelled));
-    // A backlog that was loaded in bulk is in no sketch until the graph settles.
-    TWOHOP_TRY(write_path_->SettleApplied(cancelled).status());
+    // The topic does not say when the edges were dated, so only a snapshot can.
+    if (dated) write_path_->Snapshot(cancelled).IgnoreError();
   }
+  if (options_.window.seconds > 0) StartTicking(cancelled);
+  // A backlog that was loaded in bulk is in no sketch until the graph settles.
+  TWOHOP_TRY(write_path_->SettleApplied(cancelled).status());
   components_ = {graph_.get(), &*write_path_,
                  follows_topic ? kafka_->graph_id() : recovered.header.graph_id};
   return absl::OkStatus();
+}
+
+absl::StatusOr<bool> Daemon::ChangeWindow(const CancelCheck& cancelled) {
+  const GraphStats stats = graph_->Stats();
+  const bool had_window = stats.window.window.seconds > 0;
+  const bool dating = !had_window && options_.window.seconds > 0 && stats.vertices > 0;
+  if (had_window && options_.window.seconds == 0)
+    spdlog::warn(
+        "the graph had a window, and there is no --window now: forgetting its edges' times");
+  if (dating) {
+    const uint64_t needed = ResidentMemory() + stats.edges * EdgeTimes::kBytesPerEdge;
+    if (needed > memory_.write_ceiling()) {
+      return absl::ResourceExhaustedError(fmt::format(
+          "with times for --window the graph needs {} MiB, and --max-memory leaves it {} MiB",
+          needed >> 20, memory_.write_ceiling() >> 20));
+    }
+    spdlog::info("the graph had no window: dating its {} edges from now", stats.edges);
+  }
+  TWOHOP_TRY(InContext("--window", write_path_->ChangeWindow(cancelled)));
+  return dating;
+}
+
+// What expired while the daemon was down goes before it serves. A tick fails only while all writes
+// do, which health shows, and is tried again.
+void Daemon::StartTicking(const CancelCheck& cancelled) {
+  write_path_->Tick(cancelled).IgnoreError();
+  ticker_ = std::jthread([this](const std::stop_token& stop) {
+    while (SleepUnlessStopped(stop, std::chrono::milliseconds(100)))
+      write_path_->Tick([&] { return stop.stop_requested(); }).IgnoreError();
+  });
 }
 
 absl::Status Daemon::Stop() {
@@ -130,7 +164,9 @@ absl::Status Daemon::Stop() {
 void Daemon::StopServing() {
   memory_watcher_ = {};
   if (server_) SetServing(false);
+  ticker_.request_stop();
   if (write_path_) write_path_->Close();
+  ticker_ = {};
   server_.reset();
 }
 

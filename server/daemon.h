@@ -38,6 +38,9 @@ class Daemon {
   absl::StatusOr<Recovered> LoadGraph(const StartUpCheck& memory_check,
                                       const CancelCheck& cancelled);
   absl::Status OpenWritePath(Recovered recovered, const CancelCheck& cancelled);
+  // Returns whether that gave times to a stored graph.
+  absl::StatusOr<bool> ChangeWindow(const CancelCheck& cancelled);
+  void StartTicking(const CancelCheck& cancelled);
   void SetServing(bool serving);
   void SetWritable(bool writable);
   void WatchMemory(const std::stop_token& stop);
@@ -66,6 +69,7 @@ class Daemon {
   std::unique_ptr<PeerClient> peers_;
   std::jthread auditor_;
   std::jthread memory_watcher_;
+  std::jthread ticker_;
   Components components_;
   std::optional<Backend> backend_;
   MetricsEndpoint metrics_endpoint_;

@@ -112,49 +112,12 @@ void MeasureHub(const GraphOptions& options, const Settings& settings) {
                      queries.Quantile(1), queries.size()));
 }
 
-// Slides a window of `width` edges over twenty copies of one graph. Each copy has ids of its own,
-// and a vertex is deleted with its last edge, so memory stays level only if deletions really free
-// it.
-void MeasureWindow(const GraphOptions& options, double scale) {
-  const Workload pattern = Workload::PowerLaw(scale / 9.2);
-  const size_t width = pattern.edges.size();
-  const auto graph = NewGraph(options);
-  std::vector<uint32_t> degree(2 * size_t{pattern.vertices});
-  std::vector<double> megabytes;
-  for (uint64_t copy = 0; copy < 20; ++copy) {
-    const auto id = [&](uint64_t of_copy, uint32_t v) { return of_copy * pattern.vertices + v; };
-    std::vector<EdgeBatch> batches;
-    for (const auto& [u, v] : pattern.edges) {
-      EXPECT_OK(LastWithRoom(batches).Add(id(copy, u), id(copy, v)));
-      for (const uint32_t end : {u, v}) ++degree[id(copy % 2, end)];
-      if (copy == 0) continue;
-      EXPECT_OK(LastWithRoom(batches).Delete(id(copy - 1, u), id(copy - 1, v)));
-      for (const uint32_t end : {u, v}) {
-        if (--degree[id((copy - 1) % 2, end)] > 0) continue;
-        EXPECT_OK(batches.back().DeleteVertex(id(copy - 1, end)));
-      }
-    }
-    for (const EdgeBatch& batch : batches) EXPECT_OK(graph->Apply(batch));
-    const GraphStats stats = graph->Stats();
-    EXPECT_EQ(stats.edges, width);
-    EXPECT_EQ(stats.vertices, pattern.vertices);
-    megabytes.push_back(0);
-    for (const ShardStats& shard : stats.shards)
-      megabytes.back() += static_cast<double>(shard.bytes) / 1e6;
-  }
-  Report(fmt::format("a window of {} edges, after 1, 2, 10 and 20 widths", width),
-         fmt::format("{:.1f}, {:.1f}, {:.1f} and {:.1f} MB", megabytes[0], megabytes[1],
-                     megabytes[9], megabytes[19]));
-  ReportRatio("memory after 20 widths against 2", megabytes[19] / megabytes[1]);
-}
-
 }  // namespace
 
 void MeasureDeletions(const Workload& workload, const Settings& settings) {
   MeasureMixedStream(workload, settings.runs);
   const GraphOptions undirected{.shards = DefaultsFor(workload).shards};
   MeasureHub(undirected, settings);
-  MeasureWindow(undirected, settings.scale);
 }
 
 }  // namespace twohop::bench

@@ -1,6 +1,7 @@
 #include "client/library/batch_builder.h"
 
 #include <algorithm>
+#include <limits>
 #include <string>
 
 #include "client/library/ids.h"
@@ -15,6 +16,7 @@ constexpr uint64_t kTargetBytes = uint64_t{1} << 20;
 constexpr uint64_t kFramingBytes = 7;  // The tags and lengths of an edge's ids, and its action.
 constexpr uint64_t kNumberBytes = 20;  // The digits of the largest number.
 constexpr uint64_t kLargestEdgeBytes = 2100;
+constexpr double kUntimed = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace
 
@@ -75,7 +77,13 @@ inline void BatchBuilder::EndRow(v1::Action action, uint64_t id_bytes) {
   bytes_ += id_bytes + kFramingBytes;
 }
 
+void BatchBuilder::SetLastTime(double seconds) {
+  batch_.mutable_times()->Resize(static_cast<int>(edges_ - 1), kUntimed);
+  batch_.add_times(seconds);
+}
+
 v1::IngestRequest BatchBuilder::Take() {
+  if (!batch_.times().empty()) batch_.mutable_times()->Resize(static_cast<int>(edges_), kUntimed);
   v1::IngestRequest request;
   request.mutable_edges()->Swap(&batch_);
   request.mutable_actions()->Swap(&actions_);

@@ -19,9 +19,15 @@ class BatchBuilder {
   // Each requires !full(). After a failure the batch is unchanged.
   absl::Status Add(v1::Action action, std::string_view source, std::string_view target);
   absl::Status Add(v1::Action action, uint64_t source, uint64_t target);
+  // Gives the last change a time, in seconds since 1970.
+  void SetLastTime(double seconds);
 
   bool empty() const { return edges_ == 0; }
-  bool full() const { return edges_ >= max_edges_ || bytes_ > max_bytes_; }
+  bool full() const {
+    return edges_ >= max_edges_ || bytes_ > max_bytes_ ||
+           (!batch_.times().empty() && !HasRoomForTimes());
+  }
+  bool HasRoomForTimes() const { return bytes_ + edges_ * sizeof(double) <= max_bytes_; }
   v1::IngestRequest Take();
 
  private:

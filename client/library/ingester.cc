@@ -15,6 +15,15 @@ struct Ingester::State {
     return batch.full() ? sender.Send(batch.Take()) : absl::OkStatus();
   }
 
+  template <typename Id>
+  absl::Status AddAt(Id source, Id target, Time time) {
+    // The first time in a batch takes room for all the changes before it.
+    if (!batch.HasRoomForTimes()) TWOHOP_TRY(sender.Send(batch.Take()));
+    TWOHOP_TRY(batch.Add(v1::ACTION_INSERT, source, target));
+    batch.SetLastTime(time.time_since_epoch().count());
+    return batch.full() ? sender.Send(batch.Take()) : absl::OkStatus();
+  }
+
   v1::Settings settings;
   BatchBuilder batch;
   Sender sender;
@@ -34,6 +43,14 @@ absl::Status Ingester::Add(std::string_view source, std::string_view target) {
 
 absl::Status Ingester::Add(uint64_t source, uint64_t target) {
   return state_->Add(v1::ACTION_INSERT, source, target);
+}
+
+absl::Status Ingester::Add(std::string_view source, std::string_view target, Time time) {
+  return state_->AddAt(source, target, time);
+}
+
+absl::Status Ingester::Add(uint64_t source, uint64_t target, Time time) {
+  return state_->AddAt(source, target, time);
 }
 
 absl::Status Ingester::Delete(std::string_view source, std::string_view target) {

@@ -25,6 +25,7 @@ void AddTo(IngestTotals& totals, const v1::IngestResponse& response) {
   totals.deleted_vertices += counts.deleted_vertices();
   totals.missing_vertices += counts.missing_vertices();
   totals.edges_of_deleted_vertices += counts.edges_of_deleted_vertices();
+  totals.late += counts.late();
   totals.sequence = response.header().sequence();
 }
 

@@ -28,17 +28,24 @@ absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps)
   const MutexLock change(change_mutex_);
   WriteLock lock(graph_mutex_);
   TWOHOP_TRY(store_.CheckRoom(2 * batch.insertions()));
+  if (batch.window() && batch.window()->step == 0)
+    return absl::InvalidArgumentError("a window's step must be at least a second");
   const EdgeCounts before = TotalEdgeCounts();
   mid_change_ = true;
   if (batch.deletes_all()) {
     deleter_.DeleteAll(lock);
+    // History can then be replayed from its start.
+    if (batch.window() || timeline_.state().window.clock == Window::Clock::kEvent)
+      timeline_.Reset(0, 0);
     for (; HasWork(); lock.YieldToReaders()) SettleSome(lock);
   }
+  if (batch.window()) ChangeWindow(*batch.window(), std::max<int64_t>(batch.arrival(), 0));
   const bool loading = ShouldLoad(batch);
-  ApplyRounds(batch, loading, lock);
+  store_.timed() ? ApplyInWindow(batch, loading, lock) : ApplyRounds(batch, loading, lock);
   ranker_.CheckFalls();
   mid_change_ = false;
   sequence_ += steps;
+  PublishWindow();
   growth_bound_.Update(store_);
   return TotalEdgeCounts() - before;
 }
@@ -57,11 +64,12 @@ void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) 
   for (std::optional<Round> round = rounds.Next(!lock.HasDelayedReadersLately()); round;) {
     if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, lock);
     if (!round->deleted_vertices.empty()) deleter_.DeleteVertices(round->deleted_vertices, lock);
+    const auto times = store_.timed() ? round->times : std::span<const int64_t>();
     if (!round->inserted_edges.empty() && loading) {
-      inserter_.Load(round->inserted_edges);
+      inserter_.Load(round->inserted_edges, times);
       builder_.OnLoad(lock);
     } else if (!round->inserted_edges.empty()) {
-      inserter_.Insert(round->inserted_edges, lock);
+      inserter_.Insert(round->inserted_edges, times, lock);
     }
     if (!loading && builder_.unbuilt() > 0) builder_.BuildSome(lock);
     const size_t done = rounds.changes_taken();
@@ -113,10 +121,12 @@ void Engine::FreeBuffers() {
   }
 }
 
-void Engine::FinishLoading(uint64_t sequence) {
+void Engine::FinishLoading(uint64_t sequence, const Window& window) {
   const MutexLock change(change_mutex_);
   WriteLock lock(graph_mutex_);
   sequence_ = sequence;
+  timeline_.set_window(window);
+  store_.set_timed(window.seconds > 0);
   builder_.OnLoad(lock);
   while (HasWork()) SettleSome(lock);
   growth_bound_.Update(store_);
@@ -139,6 +149,7 @@ bool Engine::IsSettled() const { return inserter_.red_edges() == 0 && PendingRep
 EdgeCounts Engine::TotalEdgeCounts() const {
   EdgeCounts total = inserter_.edge_counts();
   total += deleter_.edge_counts();
+  total.late = timeline_.late();
   return total;
 }
 

@@ -6,6 +6,7 @@
 #include <absl/status/statusor.h>
 
 #include "common/mutex.h"
+#include "core/engine/timeline.h"
 #include "core/ranking/ranker.h"
 #include "core/repair/builder.h"
 #include "core/repair/compactor.h"
@@ -42,6 +43,9 @@ class Engine {
   uint64_t MostGrowth(uint64_t edges) const { return growth_bound_.For(edges); }
   const GrowthBound& growth_bound() const { return growth_bound_; }
 
+  // Where the window stood after the last batch. It does not wait for a change that is under way.
+  WindowState window() const;
+
   const GraphOptions& options() const { return options_; }
 
   // This is set once, before the first query, and is null unless the graph is partitioned.
@@ -55,7 +59,9 @@ class Engine {
   // with the help of the pool, and then call FinishLoading.
   Store& store_for_loading() ABSL_NO_THREAD_SAFETY_ANALYSIS { return store_; }
   ForkJoinPool& pool_for_loading() ABSL_NO_THREAD_SAFETY_ANALYSIS { return pool_; }
-  void FinishLoading(uint64_t sequence);
+  void FinishLoading(uint64_t sequence, const Window& window);
+  // Puts the window where a snapshot says that it stood, once that snapshot's changes are applied.
+  void RestoreWindow(const WindowState& state);
 
  private:
   friend class GraphReader;
@@ -63,6 +69,10 @@ class Engine {
 
   bool ShouldLoad(const EdgeBatch& batch) const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
   void ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
+  void ChangeWindow(const Window& window, int64_t now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
+  void PublishWindow() ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
+  void ApplyInWindow(const EdgeBatch& batch, bool loading, WriteLock& lock)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   // Does a slice of the first kind of work that is pending.
   void SettleSome(WriteLock& lock) ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
@@ -76,6 +86,9 @@ class Engine {
   GrowthBound growth_bound_;
   mutable std::atomic<int> pins_ = 0;  // See NumberPin.
 
+  mutable Mutex window_mutex_;
+  WindowState last_window_ ABSL_GUARDED_BY(window_mutex_);
+
   mutable Mutex change_mutex_;
   mutable FairSharedMutex graph_mutex_ ABSL_ACQUIRED_AFTER(change_mutex_);
   ForkJoinPool pool_ ABSL_GUARDED_BY(change_mutex_);
@@ -85,6 +98,7 @@ class Engine {
   Builder builder_ ABSL_GUARDED_BY(graph_mutex_);
   Deleter deleter_ ABSL_GUARDED_BY(graph_mutex_);
   Compactor compactor_ ABSL_GUARDED_BY(graph_mutex_);
+  Timeline timeline_ ABSL_GUARDED_BY(graph_mutex_);
   uint64_t sequence_ ABSL_GUARDED_BY(graph_mutex_) = 0;
   bool mid_change_ ABSL_GUARDED_BY(graph_mutex_) = false;
 };

@@ -26,8 +26,14 @@ std::optional<Round> Rounds::Next(bool may_be_long) {
   const auto taken = [&](EdgeBatch::Kind kind) {
     return Endpoints(batch_->ids_[kind], first_id[kind], next_id_[kind] - first_id[kind]);
   };
-  return Round{taken(EdgeBatch::kDeletion), taken(EdgeBatch::kVertexDeletion),
-               taken(EdgeBatch::kInsertion)};
+  Round round{taken(EdgeBatch::kDeletion), taken(EdgeBatch::kVertexDeletion),
+              taken(EdgeBatch::kInsertion)};
+  if (batch_->times().size() == batch_->insertions()) {
+    round.times = batch_->times()
+                      .first(next_id_[EdgeBatch::kInsertion] / 2)
+                      .subspan(first_id[EdgeBatch::kInsertion] / 2);
+  }
+  return round;
 }
 
 bool Rounds::Take(EdgeBatch::Kind kind) {

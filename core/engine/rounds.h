@@ -20,6 +20,7 @@ struct Round {
   Endpoints deleted_edges;
   Endpoints deleted_vertices;
   Endpoints inserted_edges;
+  std::span<const int64_t> times;  // Of those, if the batch has a time for every insertion.
 };
 
 // Cuts a batch into rounds. A round ends early at a deletion that cannot be moved to its front,

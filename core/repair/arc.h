@@ -7,12 +7,6 @@
 
 namespace twohop {
 
-// A directed edge. An undirected edge is two of them.
-struct Arc {
-  Vertex tail;
-  Vertex head;
-};
-
 // Fills `own` with the arcs of `edges` whose tail is in this shard.
 inline void CollectArcs(std::span<const Arc> edges, bool directed, Layout layout, int shard,
                         Scratch<Arc>& own) {

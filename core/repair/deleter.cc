@@ -25,7 +25,8 @@ Deleter::Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& ins
     : store_(&store), ranker_(&ranker), builder_(&builder), shards_(pool, [&](int shard) {
         return std::make_unique<Shard>(
             Shard{shard, Invalidator(store, shard),
-                  Unlinker(store, shard, phi, inserter.light_updates(shard))});
+                  Unlinker(store, shard, phi, inserter.light_updates(shard)),
+                  Expirer(store, shard, ranker.shard(shard))});
       }) {}
 
 void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
@@ -46,6 +47,7 @@ void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
   const uint64_t deleted = RunRound(found, lock);
   counts_.deleted += deleted;
   counts_.missing += words.size() / 2 - deleted;
+  ShrinkTimes(lock);
 }
 
 void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
@@ -60,7 +62,44 @@ void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
   });
   counts_.missing_vertices += vertices.words().size() - found.size();
   Isolate(found, lock);
-  for (const Vertex v : found) Erase(v);
+  // Under a window, most have gone with their last edge already.
+  for (const Vertex v : found) {
+    if (store_->Has(v)) {
+      Erase(v);
+    } else {
+      ++counts_.deleted_vertices;
+      --counts_.expired_vertices;
+    }
+  }
+  ShrinkTimes(lock);
+}
+
+uint64_t Deleter::Expire(int64_t horizon, WriteLock& lock) {
+  const auto timed = Stopwatch(time_spent_);
+  const uint64_t before = counts_.expired;
+  const size_t most = (kEdgesPerRound * (lock.HasDelayedReadersLately() ? 1 : 4)) / shards_.size();
+  std::vector<Arc> edges;
+  shards_.RunPhase(0, [](Shard& shard) { shard.expirer.Restart(); });
+  while (shards_.Sum([](const Shard& shard) { return !shard.expirer.done(); }) > 0) {
+    // A step of the default size takes a hundredth of the edges.
+    shards_.RunPhase(store_->EdgeCount() / 100,
+                     [&](Shard& shard) { shard.expirer.TakeExpired(horizon, most); });
+    edges.clear();
+    for (int i = 0; i < shards_.size(); ++i) {
+      const std::span<const Arc> expired = shards_[i].expirer.expired();
+      edges.insert(edges.end(), expired.begin(), expired.end());
+    }
+    counts_.expired += RunRound(edges, lock, /*expired=*/true);
+  }
+  ShrinkTimes(lock);
+  return counts_.expired - before;
+}
+
+// A table that expiry has gone half way through is full at one end, so this waits until after.
+void Deleter::ShrinkTimes(WriteLock& lock) {
+  for (int i = 0; i < shards_.size() && store_->timed(); ++i) {
+    while (store_->shard(i).times.ShrinkATable()) lock.YieldToReaders();
+  }
 }
 
 // No sketch is left to repair, so this needs none of the phases.
@@ -103,11 +142,12 @@ void Deleter::Isolate(std::span<const Vertex> vertices, WriteLock& lock) {
 void Deleter::Erase(Vertex v) {
   ranker_->shard(store_->layout().ShardOf(v)).OnErase(v);
   ranker_->OnDeletions(1);
+  store_->CountErasures();
   store_->EraseVertex(v);
   ++counts_.deleted_vertices;
 }
 
-uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock) {
+uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock, bool expired) {
   if (edges.empty()) return 0;
   const uint64_t before = store_->EdgeCount();
   ranker_->OnDeletions(edges.size());
@@ -117,13 +157,15 @@ uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock) {
       shard.invalidator.Inspect(shard.arcs.items());
     });
   });
-  shards_.RunPhase(edges.size(),
-                   [&](Shard& shard) { shard.unlinker.Unlink(edges, shard.arcs.items()); });
-  TraceAndRebuild(edges.size(), lock);
+  shards_.RunPhase(edges.size(), [&](Shard& shard) {
+    shard.unlinker.Unlink(edges, shard.arcs.items());
+    if (store_->timed() && !expired) shard.expirer.ForgetTimes(edges);
+  });
+  TraceAndRebuild(edges, edges.size(), lock);
   return before - store_->EdgeCount();
 }
 
-void Deleter::TraceAndRebuild(size_t items, WriteLock& lock) {
+void Deleter::TraceAndRebuild(std::span<const Arc> edges, size_t items, WriteLock& lock) {
   const auto queued = [](const Shard& shard) { return shard.invalidator.has_queued(); };
   for (bool first = true; first || shards_.Sum(queued) > 0; first = false, items = SIZE_MAX) {
     lock.AlongsideReaders([&] {
@@ -144,6 +186,10 @@ void Deleter::TraceAndRebuild(size_t items, WriteLock& lock) {
     });
     shards_.RunPhase(0, [](Shard& shard) { shard.invalidator.ClearCounts(); });
   }
+  if (store_->timed()) {
+    store_->CountErasures();
+    shards_.RunPhase(edges.size(), [&](Shard& shard) { shard.expirer.EraseIsolated(edges); });
+  }
   builder_->RebuildQueued(lock);
 }
 
@@ -158,11 +204,18 @@ void Deleter::SettleSome(WriteLock& lock) {
     shard.unlinker.Unlink({}, {});
     shard.unlinker.QueueSettling();
   });
-  TraceAndRebuild(store_->StaleOneBalls(), lock);
+  TraceAndRebuild({}, store_->StaleOneBalls(), lock);
 }
 
 bool Deleter::lists_one_balls() const {
   return shards_.Sum([](const Shard& shard) { return shard.unlinker.lists_any(); }) > 0;
+}
+
+EdgeCounts Deleter::edge_counts() const {
+  EdgeCounts counts = counts_;
+  counts.expired_vertices +=
+      shards_.Sum([](const Shard& shard) { return shard.expirer.erased_vertices(); });
+  return counts;
 }
 
 RepairCounts Deleter::repair_counts() const {

@@ -6,6 +6,7 @@
 
 #include "core/ranking/ranker.h"
 #include "core/repair/builder.h"
+#include "core/repair/expirer.h"
 #include "core/repair/invalidator.h"
 #include "core/repair/unlinker.h"
 #include "core/update/inserter.h"
@@ -26,6 +27,7 @@ namespace twohop {
 //   mark       Rebuilder     Adds the counts up, and queues the 2-balls that are too stale.
 //              Unlinker      Installs the new 1-balls.
 //              ShardRanker   Lowers the scores of the vertices whose degree fell.
+//              Expirer       Under a window, erases the vertices that have no edge left.
 //
 // Trace and mark take turns, in slices. The Builder then rebuilds the queued 2-balls. Inspect and
 // trace may scan a hub, but only read the store, so queries run alongside them. No flush may be
@@ -41,12 +43,14 @@ class Deleter {
   void DeleteEdges(const Endpoints& edges, WriteLock& lock);
   void DeleteVertices(const Endpoints& vertices, WriteLock& lock);
   void DeleteAll(WriteLock& lock);
+  // Deletes the edges that were last seen before the horizon, and returns how many.
+  uint64_t Expire(int64_t horizon, WriteLock& lock);
   // Repairs some of what is stale: hubs' 1-balls first, and then 2-balls.
   void SettleSome(WriteLock& lock);
   // Whether SettleSome has anything to do, if only to empty its lists.
   bool has_work() const { return lists_one_balls() || builder_->has_work(); }
 
-  const EdgeCounts& edge_counts() const { return counts_; }
+  EdgeCounts edge_counts() const;
   RepairCounts repair_counts() const;
   void FreeBuffers(int shard) {
     shards_[shard].invalidator.FreeBuffers();
@@ -58,16 +62,18 @@ class Deleter {
     int index;
     Invalidator invalidator;
     Unlinker unlinker;
+    Expirer expirer;
     Scratch<Arc> arcs;  // The round's arcs whose tail this shard owns.
   };
 
   // Deletes the vertices' edges, a bounded number at a time.
   void Isolate(std::span<const Vertex> vertices, WriteLock& lock);
   void Erase(Vertex v);
-  // Runs a round, and returns how many of the edges were there.
-  uint64_t RunRound(std::span<const Arc> edges, WriteLock& lock);
-  // The phases from trace on.
-  void TraceAndRebuild(size_t items, WriteLock& lock);
+  // Runs a round, and returns how many of the edges were there. Expired ones have no time left.
+  uint64_t RunRound(std::span<const Arc> edges, WriteLock& lock, bool expired = false);
+  // The phases from trace on, after these edges have been unlinked.
+  void TraceAndRebuild(std::span<const Arc> edges, size_t items, WriteLock& lock);
+  void ShrinkTimes(WriteLock& lock);
   bool lists_one_balls() const;
 
   Store* store_;

@@ -46,9 +46,12 @@ uint32_t Invalidator::RegistersSetBy(RegistersView ball, Vertex y) const {
 
 void Invalidator::StartTracing(std::span<const LostHash> lost) {
   while (!lost.empty()) {
-    size_t count = 1;
-    while (count < lost.size() && lost[count].row == lost[0].row) ++count;
-    to_trace_.Add({lost[0].row, lost.first(count)});
+    size_t count = 0;
+    uint8_t highest = 0;
+    for (; count < lost.size() && lost[count].row == lost[0].row; ++count)
+      highest = std::max(highest, lost[count].hash.value);
+    highest = std::min<uint8_t>(highest, MinRegisters::kNoCandidate - 1);
+    to_trace_.Add({lost[0].row, highest, lost.first(count)});
     lost = lost.subspan(count);
   }
 }
@@ -56,7 +59,13 @@ void Invalidator::StartTracing(std::span<const LostHash> lost) {
 void Invalidator::Trace() {
   to_trace_.SendSlice(
       *own_, [](const Loss& /*any*/) { return true; },
-      [&](const Loss& loss, std::span<const Vertex> slots) { TraceTo(slots, loss.hashes); });
+      [&](const Loss& loss, std::span<const Vertex> slots) {
+        std::ranges::copy(slots, targets_.Reserve(slots.size()));
+        targets_.Commit(slots.size());
+        std::fill_n(losses_.Reserve(slots.size()), slots.size(), &loss);
+        losses_.Commit(slots.size());
+      });
+  TraceListed();
   to_trace_.Compact();
 }
 
@@ -64,17 +73,16 @@ void Invalidator::ClearCounts() {
   for (std::vector<StaleCount>& counts : stale_counts_) counts.clear();
 }
 
-void Invalidator::TraceTo(std::span<const Vertex> slots, std::span<const LostHash> lost) {
-  uint8_t highest = 0;
-  for (const LostHash& one : lost) highest = std::max(highest, one.hash.value);
-  highest = std::min<uint8_t>(highest, MinRegisters::kNoCandidate - 1);
-  const auto affected = [highest](uint8_t entry, size_t /*i*/) { return entry <= highest; };
+[[gnu::flatten]] void Invalidator::TraceListed() {
+  const std::span<const Vertex> slots = targets_.items();
+  const std::span<const Loss* const> losses = losses_.items();
+  const auto affected = [losses](uint8_t entry, size_t i) { return entry <= losses[i]->highest; };
   Pipeline(
       store_->min_registers().Select(slots, affected, positions_),
       [&](uint32_t i) { Prefetch(&store_->state(slots[i])); },
       [&](uint32_t i) {
         if (store_->state(slots[i]).stored())
-          Prefetch(&store_->two_ball(slots[i])[lost[0].hash.index]);
+          Prefetch(&store_->two_ball(slots[i])[losses[i]->hashes[0].hash.index]);
       },
       [&](uint32_t i) {
         const Vertex v = slots[i];
@@ -83,10 +91,12 @@ void Invalidator::TraceTo(std::span<const Vertex> slots, std::span<const LostHas
           return;
         }
         const RegistersView ball = store_->two_ball(v);
-        Add(v, static_cast<uint32_t>(std::ranges::count_if(lost, [&](const LostHash& one) {
-              return ball[one.hash.index] <= one.hash.value;
-            })));
+        Add(v, static_cast<uint32_t>(std::ranges::count_if(
+                   losses[i]->hashes,
+                   [&](const LostHash& one) { return ball[one.hash.index] <= one.hash.value; })));
       });
+  targets_.Clear();
+  losses_.Clear();
 }
 
 void Invalidator::Add(Vertex v, uint32_t registers) {

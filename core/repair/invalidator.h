@@ -32,7 +32,7 @@ class Invalidator {
   // that B1(v) could have set. Call it before the arcs are unlinked.
   void Inspect(std::span<const Arc> arcs);
   // Deleting u→v may also take v out of the 2-ball of each in-neighbour of u, so this counts one
-  // register of each of those for every hash that B1(u) has lost. `lost` is sorted by row, and
+  // register of each of those for every hash that B1(u) has lost. `lost`
   // lasts until Trace has been called often enough that nothing is left to trace.
   void StartTracing(std::span<const LostHash> lost);
   void Trace();
@@ -47,16 +47,20 @@ class Invalidator {
  private:
   struct Loss {
     Row row;
+    uint8_t highest;  // Of the hashes, but below MinRegisters::kNoCandidate.
     std::span<const LostHash> hashes;
   };
 
   uint32_t RegistersSetBy(RegistersView ball, Vertex y) const;
-  void TraceTo(std::span<const Vertex> slots, std::span<const LostHash> lost);
+  // Traces the losses that are listed in targets_ and losses_.
+  void TraceListed();
   void Add(Vertex v, uint32_t registers);
 
   const Store* store_;
   const ShardStore* own_;
   FanOut<Loss> to_trace_;
+  Scratch<Vertex> targets_;
+  Scratch<const Loss*> losses_;  // One for each target.
   Scratch<uint32_t> positions_;
   std::vector<std::vector<StaleCount>> stale_counts_;
 };

@@ -28,6 +28,8 @@ void Rebuilder::Add(StaleCount count) {
     ranker_->OnCandidateChanged(count.row, state);
     return;
   }
+  // No query reads the 2-ball of a small hub that a bulk load has yet to build.
+  if (state.hub < own_->hubs.unbuilt() && state.out.size() < ShardStore::kLargeHubDegree) return;
   if (IsTooStale(state)) return;
   const uint32_t stale = own_->hubs[state.hub].two_ball_stale + count.registers;
   own_->hubs.SetTwoBallStale(state.hub, std::min<uint32_t>(stale, own_->registers));

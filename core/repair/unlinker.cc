@@ -1,6 +1,7 @@
 #include "core/repair/unlinker.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "core/memory/prefetch.h"
 #include "core/ranking/threshold.h"
@@ -39,6 +40,7 @@ void Unlinker::UnlinkAll() {
   }
   for (NeighbourSet& in : own_->in.items()) in.Clear(own_->pool);
   own_->large_hubs.clear();
+  own_->times = {};
   own_->edges = 0;
 }
 
@@ -107,14 +109,19 @@ void Unlinker::AssembleOneBalls() {
     if (i + 1 < queue_.size()) PrefetchStart(own_->states[queue_[i + 1]].out.slots());
     AssembleOneBall(queue_[i], SketchAt(i));
   }
-  std::ranges::sort(lost_hashes_, {}, &LostHash::row);
 }
 
 void Unlinker::AssembleOneBall(Row row, Registers sketch) {
   AddNeighbourHashes(*store_, store_->layout().VertexAt(shard_, row), sketch);
   const RegistersView stored = own_->hubs.one_ball(own_->states[row].hub);
-  for (size_t i = 0; i < sketch.size(); ++i) {
-    if (stored[i] > sketch[i]) lost_hashes_.push_back({row, {static_cast<uint16_t>(i), stored[i]}});
+  // Few registers differ, so most runs of them are passed over in one comparison.
+  constexpr size_t kAtOnce = 8;
+  for (size_t first = 0; first < sketch.size(); first += kAtOnce) {
+    if (std::memcmp(&stored[first], &sketch[first], kAtOnce) == 0) continue;
+    for (size_t i = first; i < first + kAtOnce; ++i) {
+      if (stored[i] > sketch[i])
+        lost_hashes_.push_back({row, {static_cast<uint16_t>(i), stored[i]}});
+    }
   }
 }
 

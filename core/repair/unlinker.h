@@ -40,7 +40,7 @@ class Unlinker {
   void AssembleOneBalls();
   void InstallOneBalls();
 
-  // These two describe the current round. The lost hashes are complete, and sorted by row, only
+  // These two describe the current round. The lost hashes are complete only
   // after AssembleOneBalls. The tails are the vertices whose degree fell.
   std::span<const LostHash> lost_hashes() const { return lost_hashes_; }
   std::span<const Row> tails() const { return tails_; }

@@ -14,6 +14,7 @@ EdgeCursor::EdgeCursor(const Graph& graph) : graph_(&graph) {
 EdgeCursor::Page EdgeCursor::Next(size_t most) {
   constexpr int kStepsPerSlice = 2048;
   Page page;
+  times_.clear();
   while (page.size() < most) {
     const GraphReader reader(*graph_);
     for (int step = 0; step < kStepsPerSlice && page.size() < most; ++step) {
@@ -35,7 +36,7 @@ bool EdgeCursor::Step(const Store& store, Page& page) {
     if (!Remains(store, source) || !Remains(store, target)) return true;
     mentioned_[source] = true;
     mentioned_[target] = true;
-    page.emplace_back(store.Id(source), store.Id(target));
+    Add(store, source, target, page);
   } else if (next_source_ < mentioned_.size()) {
     const Vertex source = next_source_++;
     if (!Remains(store, source)) return true;
@@ -45,11 +46,20 @@ bool EdgeCursor::Step(const Store& store, Page& page) {
     });
   } else if (next_isolated_ < mentioned_.size()) {
     const Vertex v = next_isolated_++;
-    if (Remains(store, v) && !mentioned_[v]) page.emplace_back(store.Id(v), store.Id(v));
+    if (Remains(store, v) && (!mentioned_[v] || store.state(v).has_loop)) Add(store, v, v, page);
   } else {
     return false;
   }
   return true;
+}
+
+void EdgeCursor::Add(const Store& store, Vertex source, Vertex target, Page& page) {
+  if (store.timed()) {
+    const std::optional<EdgeTimes::Time> time = store.TimeOf(source, target);
+    if (!time) return;
+    times_.push_back(*time);
+  }
+  page.emplace_back(store.Id(source), store.Id(target));
 }
 
 }  // namespace twohop

@@ -16,7 +16,7 @@ class Store;
 // Walks a graph's edges a page at a time, and holds no lock between pages. Every edge that is there
 // from the start of the walk to its end comes exactly once; one that is added or deleted meanwhile
 // may or may not come. A vertex with no edges comes as a self-loop, so that the pages rebuild the
-// graph. `graph` outlives the cursor.
+// graph; under a window, the self-loops are those that were seen. `graph` outlives the cursor.
 class EdgeCursor {
  public:
   using Page = std::vector<std::pair<std::string, std::string>>;
@@ -28,12 +28,15 @@ class EdgeCursor {
 
   // Returns at most `most` edges, and none once the walk is over.
   Page Next(size_t most);
+  // The times of the last page's edges, or none if the graph has no window.
+  const std::vector<int64_t>& times() const { return times_; }
 
  private:
   // Whether the vertex has been there since the start.
   bool Remains(const Store& store, uint32_t vertex) const;
   // Takes one step, which adds at most one edge. Returns false at the end.
   bool Step(const Store& store, Page& page);
+  void Add(const Store& store, uint32_t source, uint32_t target, Page& page);
 
   const Graph* graph_;
   NumberPin pin_{*graph_};
@@ -43,6 +46,7 @@ class EdgeCursor {
   uint32_t next_source_ = 0;
   std::vector<uint32_t> targets_;  // The neighbours still to come of vertex next_source_ - 1.
   uint32_t next_isolated_ = 0;
+  std::vector<int64_t> times_;
 };
 
 }  // namespace twohop

@@ -67,6 +67,8 @@ absl::Status GraphLoader::AddVertices(std::span<const VertexRecord> vertices) {
     if (std::ranges::any_of(vertex.neighbours, [&](uint32_t number) { return number >= count; })) {
       return absl::DataLossError("an edge leads to no vertex");
     }
+    if (!vertex.times.empty() && vertex.times.size() != vertex.neighbours.size())
+      return absl::DataLossError("a vertex has more or fewer times than edges");
     sources.push_back(state_->numbered[state_->loaded - 1]);
   }
   return state_->OnEveryShard(
@@ -80,7 +82,8 @@ uint64_t GraphLoader::MostGrowth(size_t ids) const {
   return bound.ForLoneVertices(ids);
 }
 
-absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence, bool graph_changed) {
+absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence, bool graph_changed,
+                                                           const Window& window) {
   if (state_->loaded != state_->numbered.size()) {
     return absl::DataLossError("there are more ids than vertices");
   }
@@ -91,8 +94,10 @@ absl::StatusOr<std::unique_ptr<Graph>> GraphLoader::Finish(uint64_t sequence, bo
     TWOHOP_TRY(state_->OnEveryShard([](ShardLoader& shard) { shard.FindOneSidedArcs(); }));
   }
   state_->numbered = std::vector<Vertex>();
-  TWOHOP_TRY(state_->OnEveryShard([](ShardLoader& shard) { shard.Finish(); }));
-  state_->engine().FinishLoading(sequence);
+  if (window.step == 0) return absl::DataLossError("the window has no step");
+  state_->engine().store_for_loading().CountErasures();
+  TWOHOP_TRY(state_->OnEveryShard([&](ShardLoader& shard) { shard.Finish(window.seconds > 0); }));
+  state_->engine().FinishLoading(sequence, window);
   return std::move(state_->graph);
 }
 

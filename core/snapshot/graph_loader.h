@@ -25,8 +25,10 @@ class GraphLoader {
   // The most memory that adding this many ids can take, besides their text, or a few edges.
   uint64_t MostGrowth(size_t ids) const;
   // Builds the sketches. An undirected edge that is listed at one end only is dropped if the graph
-  // changed while the snapshot was taken, and is otherwise a fault.
-  absl::StatusOr<std::unique_ptr<Graph>> Finish(uint64_t sequence, bool graph_changed = false);
+  // changed while the snapshot was taken, and is otherwise a fault. With a window, every edge must
+  // have come with a time.
+  absl::StatusOr<std::unique_ptr<Graph>> Finish(uint64_t sequence, bool graph_changed = false,
+                                                const Window& window = {});
 
  private:
   struct State;

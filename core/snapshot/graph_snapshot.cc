@@ -53,8 +53,7 @@ void GraphSnapshot::ReadId(const Store& store, Sink& sink) {
   sink.AddId(store.Id(v));
 }
 
-// A member may have been erased by now, and its Vertex given to another id, whose edges then come
-// under the old one. They do no harm, since deleting the old id again removes them.
+// A member may have been erased by now, and its Vertex given to another id.
 size_t GraphSnapshot::ReadEdges(const Store& store, Sink& sink) {
   constexpr Vertex kLookahead = 32;
   constexpr uint32_t kLargestWholeList = 1 << 14;
@@ -64,36 +63,52 @@ size_t GraphSnapshot::ReadEdges(const Store& store, Sink& sink) {
     ++next_;
     return 0;
   }
-  const NeighbourSet targets = store.Has(v) ? store.targets(v) : NeighbourSet();
+  const bool remains = !store.ErasedSince(v, erasures_);
+  const NeighbourSet targets = remains ? store.targets(v) : NeighbourSet();
   const bool continues = cursor_.slots > 0;
   numbers_.Clear();
+  times_.Clear();
+  if (remains && !continues && store.state(v).has_loop) AddEdges(store, v, {&v, 1});
   if (!continues && targets.size() <= kLargestWholeList) {
-    AddNumbersOf(targets.slots());
+    AddEdges(store, v, targets.slots());
   } else {
     // The loader refuses repeats in a vertex's first record, and only a last slice has any.
-    targets.VisitSlice(cursor_, [&](std::span<const Vertex> slots) { AddNumbersOf(slots); });
+    targets.VisitSlice(cursor_, [&](std::span<const Vertex> slots) { AddEdges(store, v, slots); });
     if (cursor_.done) cursor_ = {};
   }
   if (cursor_.slots == 0) ++next_;
-  sink.AddVertex({numbers_.items(), continues});
+  sink.AddVertex({numbers_.items(), continues, times_.items()});
   return numbers_.size();
 }
 
-void GraphSnapshot::AddNumbersOf(std::span<const Vertex> slots) {
+uint32_t GraphSnapshot::NumberOf(Vertex member) const {
+  if (member < first_gap_) return member;
+  const uint64_t below = members_[member / 64] & ((uint64_t{1} << (member % 64)) - 1);
+  return members_before_[member / 64] + std::popcount(below);
+}
+
+void GraphSnapshot::AddEdges(const Store& store, Vertex v, std::span<const Vertex> slots) {
   uint32_t* numbers = numbers_.Reserve(slots.size());
   size_t filled = 0;
-  for (const Vertex v : slots) {
-    numbers[filled] = v;
-    filled += v != kNoVertex ? 1 : 0;
+  for (const Vertex y : slots) {
+    numbers[filled] = y;
+    filled += y != kNoVertex ? 1 : 0;
+  }
+  const std::span<const Vertex> targets(numbers, filled);
+  const auto keeps_time = [&](Vertex y) { return store.directed() || v <= y; };
+  for (const Vertex y : store.timed() ? targets : std::span<const Vertex>()) {
+    if (const Arc arc = store.ArcOf(v, y); keeps_time(y))
+      store.owner(arc.tail).times.PrefetchFor(arc);
   }
   size_t kept = 0;
-  for (const Vertex v : std::span(numbers, filled)) {
-    if (v < first_gap_) {
-      numbers[kept++] = v;
-    } else if (IsMember(v)) {
-      const uint64_t below = members_[v / 64] & ((uint64_t{1} << (v % 64)) - 1);
-      numbers[kept++] = members_before_[v / 64] + std::popcount(below);
+  for (const Vertex y : targets) {
+    if ((y >= first_gap_ && !IsMember(y)) || store.ErasedSince(y, erasures_)) continue;
+    if (store.timed()) {
+      const auto time = keeps_time(y) ? store.TimeOf(v, y) : VertexRecord::kAtOtherEnd;
+      if (!time) continue;
+      times_.Add(*time);
     }
+    numbers[kept++] = NumberOf(y);
   }
   numbers_.Commit(kept);
 }

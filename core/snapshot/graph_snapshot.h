@@ -19,6 +19,11 @@ struct VertexRecord {
   std::span<const uint32_t> neighbours;  // Out-neighbours, in no particular order.
   // These are more neighbours of the vertex before, and may repeat those that it has.
   bool continues = false;
+  // Under a window, a time for each neighbour, and the vertex is among them if it has a self-loop.
+  // An undirected edge has its time at one end, and kAtOtherEnd at the other.
+  std::span<const uint32_t> times;
+
+  static constexpr uint32_t kAtOtherEnd = UINT32_MAX;
 };
 
 // Reads a graph's vertices and edges a slice at a time, in a form that does not depend on its
@@ -52,7 +57,9 @@ class GraphSnapshot {
   size_t ReadEdges(const Store& store, Sink& sink);
 
   bool IsMember(Vertex v) const { return v < limit_ && (members_[v / 64] >> (v % 64) & 1) != 0; }
-  void AddNumbersOf(std::span<const Vertex> slots);
+  uint32_t NumberOf(Vertex member) const;
+  // Lists the edges from v to the members among `slots`.
+  void AddEdges(const Store& store, Vertex v, std::span<const Vertex> slots);
 
   const Graph* graph_;
   NumberPin pin_{*graph_};
@@ -67,6 +74,7 @@ class GraphSnapshot {
   Vertex first_gap_ = 0;         // Each Vertex below this is its own number.
   NeighbourSet::Cursor cursor_;  // Within a hub that is read in parts.
   Scratch<uint32_t> numbers_;
+  Scratch<uint32_t> times_;
 };
 
 }  // namespace twohop

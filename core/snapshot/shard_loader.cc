@@ -8,7 +8,11 @@
 namespace twohop {
 
 ShardLoader::ShardLoader(Store& store, int shard)
-    : store_(&store), own_(&store.shard(shard)), layout_(store.layout()), shard_(shard) {}
+    : store_(&store),
+      own_(&store.shard(shard)),
+      layout_(store.layout()),
+      shard_(shard),
+      stamper_(store, shard) {}
 
 void ShardLoader::AddIds(std::span<const Key> keys, std::span<Vertex> numbered) {
   const auto is_own = [&](const Key& key) { return layout_.OwnerOf(key.word) == shard_; };
@@ -45,10 +49,23 @@ void ShardLoader::AddVertices(std::span<const VertexRecord> records,
   for (size_t i = 0; i < records.size() && status_.ok(); ++i) {
     if (!is_own(i)) continue;
     const size_t count = records[i].neighbours.size();
-    AddEdges(sources[i], rest.first(count), records[i].continues);
+    const bool loop_first = !records[i].times.empty() && rest.front() == sources[i];
+    AddEdges(sources[i], rest.first(count).subspan(loop_first ? 1 : 0), records[i].continues);
     rest = rest.subspan(count);
   }
   if (own_->directed) AddInEdges(records, sources, numbered);
+  AddTimes(records, sources, numbered);
+}
+
+void ShardLoader::AddTimes(std::span<const VertexRecord> records, std::span<const Vertex> sources,
+                           std::span<const Vertex> numbered) {
+  for (size_t i = 0; i < records.size(); ++i) {
+    for (size_t j = 0; j < records[i].times.size(); ++j) {
+      if (records[i].times[j] == VertexRecord::kAtOtherEnd) continue;
+      stamper_.Add(sources[i], numbered[records[i].neighbours[j]], records[i].times[j]);
+    }
+  }
+  stamper_.Flush();
 }
 
 void ShardLoader::AddEdges(Vertex v, std::span<const Vertex> neighbours, bool continues) {
@@ -69,7 +86,7 @@ void ShardLoader::AddInEdges(std::span<const VertexRecord> records, std::span<co
     for (const uint32_t number : records[i].neighbours) {
       const Vertex head = numbered[number];
       *links_.Reserve(1) = {layout_.RowOf(head), sources[i]};
-      links_.Commit(layout_.ShardOf(head) == shard_ ? 1 : 0);
+      links_.Commit(layout_.ShardOf(head) == shard_ && head != sources[i] ? 1 : 0);
     }
   }
   Pipeline(
@@ -94,7 +111,7 @@ void ShardLoader::FindOneSidedArcs() {
   }
 }
 
-void ShardLoader::Finish() {
+void ShardLoader::Finish(bool timed) {
   for (const auto [row, neighbour] : one_sided_) own_->states[row].out.Erase(neighbour, own_->pool);
   for (Row row = 0; row < own_->size(); ++row) {
     // A snapshot lists out-edges, so a reversed store is turned round once it has them all.
@@ -103,9 +120,26 @@ void ShardLoader::Finish() {
     for (const Vertex y : own_->states[row].out.slots())
       own_->edges += y != kNoVertex && own_->CountsAsEdge(v, y) ? 1 : 0;
     SketchOneBall(row);
+    // Its edges went while the snapshot was taken.
+    if (timed && own_->IsIsolated(row)) store_->EraseVertex(v);
   }
+  CheckTimes(timed);
   own_->large_hubs_changed = true;
   own_->SortLargeHubs();
+}
+
+// The times of dropped edges go too, and each edge that is left must have one.
+void ShardLoader::CheckTimes(bool timed) {
+  if (!timed && own_->times.size() > 0)
+    status_.Update(absl::DataLossError("edges have times, but there is no window"));
+  if (!timed) return;
+  uint64_t timed_edges = 0;
+  own_->times.EraseIf([&](Arc edge) {
+    const bool is_edge = own_->states[layout_.RowOf(edge.tail)].out.Contains(edge.head);
+    timed_edges += is_edge ? 1 : 0;
+    return !is_edge && edge.tail != edge.head;
+  });
+  if (timed_edges != own_->edges) status_.Update(absl::DataLossError("an edge has no time"));
 }
 
 void ShardLoader::SketchOneBall(Row row) {

@@ -10,6 +10,7 @@
 #include "core/snapshot/graph_snapshot.h"
 #include "core/store/key.h"
 #include "core/store/store.h"
+#include "core/update/time_stamper.h"
 
 namespace twohop {
 
@@ -27,7 +28,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   // Notes the arcs whose reverse is absent, for Finish to drop. It only reads, in every shard.
   void FindOneSidedArcs();
   // Call once every vertex has been added.
-  void Finish();
+  void Finish(bool timed);
 
   // The first fault that it found.
   const absl::Status& status() const { return status_; }
@@ -42,6 +43,9 @@ class alignas(kCacheLineBytes) ShardLoader {
   };
 
   void AddEdges(Vertex v, std::span<const Vertex> neighbours, bool continues);
+  void AddTimes(std::span<const VertexRecord> records, std::span<const Vertex> sources,
+                std::span<const Vertex> numbered);
+  void CheckTimes(bool timed);
   void AddInEdges(std::span<const VertexRecord> records, std::span<const Vertex> sources,
                   std::span<const Vertex> numbered);
   void SketchOneBall(Row row);
@@ -50,6 +54,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   ShardStore* own_;
   Layout layout_;
   int shard_;
+  TimeStamper stamper_;
   absl::Status status_;
   uint64_t asymmetry_ = 0;
   Scratch<Vertex> neighbours_;

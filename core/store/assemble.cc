@@ -1,6 +1,7 @@
 #include "core/store/assemble.h"
 
 #include <array>
+#include <utility>
 
 #include "core/memory/prefetch.h"
 
@@ -20,19 +21,41 @@ std::span<Vertex> KeepIf(std::span<Vertex> run, Test test) {
   return run.first(count);
 }
 
-// Each loop prefetches what the next one reads.
+// Adds the hashes in one loop, which is several times faster than a loop for each short list.
+void AddHashesOf(const Store& store, std::span<const Vertex> vertices, Registers sketch) {
+  const VertexHash* const hashes = &store.hash(0);
+  Pipeline(
+      vertices, [hashes](Vertex y) { Prefetch(hashes + y); },
+      [hashes, sketch](Vertex y) { AddHash(sketch, hashes[y]); });
+}
+
 void AddSmallOneBalls(const Store& store, std::span<const Vertex> run, Registers sketch) {
+  for (const Vertex x : run) Prefetch(store.state(x).out.slots().data());
+  std::array<Vertex, 4 * kAssemblyRun> members;
+  size_t count = 0;
   for (const Vertex x : run) {
-    Prefetch(&store.hash(x));
-    PrefetchStart(store.state(x).out.slots());
+    if (count + NeighbourSet::kHubDegree >= members.size())
+      AddHashesOf(store, std::span(members).first(std::exchange(count, 0)), sketch);
+    const NeighbourSet& neighbours = store.state(x).out;
+    members[count] = x;
+    neighbours.CopyListTo(&members[count + 1]);
+    count += 1 + neighbours.size();
   }
-  for (const Vertex x : run) {
-    for (const Vertex y : store.state(x).out.slots()) Prefetch(&store.hash(y));
+  AddHashesOf(store, std::span(members).first(count), sketch);
+}
+
+// Copies the vertices of the next slots to `run`, and moves on past those slots.
+std::span<Vertex> TakeRun(std::span<const Vertex>& slots, std::span<Vertex, kAssemblyRun> run) {
+  size_t count = 0;
+  while (!slots.empty() && count < run.size() / 2) {
+    const std::span<const Vertex> taken = slots.first(std::min(slots.size(), run.size() - count));
+    slots = slots.subspan(taken.size());
+    for (const Vertex x : taken) {
+      run[count] = x;
+      count += x != kNoVertex ? 1 : 0;
+    }
   }
-  for (const Vertex x : run) {
-    AddHash(sketch, store.hash(x));
-    for (const Vertex y : store.state(x).out.slots()) AddHash(sketch, store.hash(y));
-  }
+  return run.first(count);
 }
 
 // Adds the 1-balls of the vertices in `run`, and returns a lower bound on the smallest register.
@@ -63,9 +86,9 @@ uint8_t AddOneBalls(const Store& store, std::span<Vertex> run, uint8_t min_regis
 
 void AddNeighbourHashes(const Store& store, Vertex v, Registers sketch) {
   AddHash(sketch, store.hash(v));
-  // An empty slot stands in for v. That is faster than a branch.
-  for (const Vertex x : store.state(v).out.slots())
-    AddHash(sketch, store.hash(x == kNoVertex ? v : x));
+  std::array<Vertex, kAssemblyRun> run;
+  for (std::span<const Vertex> slots = store.state(v).out.slots(); !slots.empty();)
+    AddHashesOf(store, TakeRun(slots, run), sketch);
 }
 
 RegistersView OneBallSketch(const Store& store, Vertex v, Registers buffer) {
@@ -82,11 +105,7 @@ void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
   std::span<const Vertex> slots = store.state(v).out.slots();
   std::array<Vertex, kAssemblyRun> run;
   for (uint8_t min_register = 0; !slots.empty();) {
-    const std::span<const Vertex> taken = slots.first(std::min(slots.size(), run.size()));
-    slots = slots.subspan(taken.size());
-    std::ranges::copy(taken, run.begin());
-    const std::span<Vertex> present =
-        KeepIf(std::span(run).first(taken.size()), [](Vertex x) { return x != kNoVertex; });
+    const std::span<Vertex> present = TakeRun(slots, run);
     for (const Vertex x : present) Prefetch(&store.state(x));
     min_register = AddOneBalls(store, present, min_register, sketch);
     if (min_register == 0 && !slots.empty()) min_register = MinRegisterOf(sketch);

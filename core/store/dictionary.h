@@ -58,6 +58,12 @@ class Dictionary {
 
   // Adds a key that is not there yet.
   Row Add(const Key& key);
+  // These two fetch what Erase will read, one after the other. The second does so only for a
+  // number.
+  void PrefetchName(Row row) const { Prefetch(&names_[row]); }
+  void PrefetchSlotOf(Row row) const {
+    if (names_[row] < Key::kTextBit) PrefetchSlot(Key{names_[row]});
+  }
   // Frees the row, and overwrites the id's text in memory.
   void Erase(Row row);
   bool IsErased(Row row) const { return erased_ > 0 && names_[row] == kErased; }

@@ -28,7 +28,9 @@ GrowthBound::GrowthBound(const GraphOptions& options)
 void GrowthBound::Update(const Store& store) {
   constexpr uint64_t kColumns = 8;
   constexpr uint64_t kFewErasedRows = 4096;
-  imminent_bytes_ = store.Sum([](const ShardStore& shard) { return shard.pool.imminent_bytes(); });
+  imminent_bytes_ = store.Sum([](const ShardStore& shard) {
+    return shard.pool.imminent_bytes() + shard.times.MemoryBytes() / 5;
+  });
   standing_bytes_ = store.Sum([](const ShardStore& shard) {
     return shard.vertices() * kBytesPerErasure +
            std::min(shard.MemoryBytes() / 8, kColumns * kHugePageBytes);

@@ -21,7 +21,7 @@ void ShardStore::SortLargeHubs() {
 
 size_t ShardStore::MemoryBytes() const {
   return pool.MemoryBytes() + dictionary.MemoryBytes() + states.MemoryBytes() + in.MemoryBytes() +
-         hubs.MemoryBytes();
+         hubs.MemoryBytes() + times.MemoryBytes();
 }
 
 }  // namespace twohop

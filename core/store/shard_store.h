@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
 #include "core/memory/block_pool.h"
 #include "core/memory/column.h"
 #include "core/store/dictionary.h"
+#include "core/store/edge_times.h"
 #include "core/store/hubs.h"
 #include "core/store/vertex_state.h"
 #include "twohop/graph_options.h"
@@ -24,9 +26,19 @@ struct ShardStore {
 
   // An undirected edge is stored as two arcs. This is true for the one that counts as the edge.
   bool CountsAsEdge(Vertex tail, Vertex head) const { return directed || tail < head; }
+  // That arc of an edge or a self-loop. The shard of its tail keeps its time.
+  Arc CountedArc(Vertex tail, Vertex head) const {
+    return directed ? Arc{tail, head} : Arc{std::min(tail, head), std::max(tail, head)};
+  }
 
   // The vertices with an edge to this one. Their 2-balls contain its 1-ball.
   const NeighbourSet& in_neighbours(Row row) const { return directed ? in[row] : states[row].out; }
+
+  // Whether the row holds a vertex with no edge and no self-loop.
+  bool IsIsolated(Row row) const {
+    return states[row].out.size() == 0 && !states[row].has_loop && in_neighbours(row).size() == 0 &&
+           !dictionary.IsErased(row);
+  }
 
   // The number of rows, which includes those of erased vertices.
   size_t size() const { return states.size(); }
@@ -52,6 +64,7 @@ struct ShardStore {
   Column<NeighbourSet> in;  // In a directed graph only.
 
   Hubs hubs{registers};
+  EdgeTimes times;
 };
 
 }  // namespace twohop

@@ -47,12 +47,13 @@ void Store::EraseVertex(Vertex v) {
   own.dictionary.Erase(layout_.RowOf(v));
   // The row is still in the lists that these flags stand for.
   VertexState& state = own.states[layout_.RowOf(v)];
+  if (state.has_loop) own.times.Erase({v, v});
   state = {.unranked = true,
            .red_listed = state.red_listed,
            .stale_one_ball_listed = state.stale_one_ball_listed,
            .stale_two_ball_listed = state.stale_two_ball_listed};
   min_registers_[v] = MinRegisters::kNoCandidate;
-  erased_as_[v] = ++erasures_;
+  erased_as_[v] = erasures_;
 }
 
 Vertex Store::MoveDown(Vertex v) {
@@ -64,6 +65,7 @@ Vertex Store::MoveDown(Vertex v) {
   const Row to = own.dictionary.MoveDown(from);
   const Vertex moved = layout_.VertexAt(layout_.ShardOf(v), to);
 
+  if (timed_) MoveTimes(v, moved);
   own.in_neighbours(from).ForEach([&](Vertex x) { state_of(x).out.Replace(v, moved); });
   if (own.directed) {
     own.states[from].out.ForEach(
@@ -78,6 +80,17 @@ Vertex Store::MoveDown(Vertex v) {
     std::ranges::replace(own.large_hubs, from, to);
   }
   return moved;
+}
+
+void Store::MoveTimes(Vertex from, Vertex to) {
+  const auto move = [&](Arc before, Arc after) {
+    if (const auto time = shard(layout_.ShardOf(before.tail)).times.Erase(before))
+      shard(layout_.ShardOf(after.tail)).times.Note(after, *time);
+  };
+  const ShardStore& own = owner(from);
+  state(from).out.ForEach([&](Vertex y) { move(own.CountedArc(from, y), own.CountedArc(to, y)); });
+  if (own.directed) in_neighbours(from).ForEach([&](Vertex x) { move({x, from}, {x, to}); });
+  if (state(from).has_loop) move({from, from}, {to, to});
 }
 
 void Store::Truncate(int shard, size_t rows) {

@@ -46,7 +46,9 @@ class Store {
   // Adds a vertex with no edges. `key` belongs to this shard, and is not there yet.
   Vertex AddVertex(int shard, const Key& key);
 
-  // Erases a vertex that has no edges. A later vertex will get its number.
+  // Erases a vertex that has no edges. A later vertex will get its number. Call CountErasures
+  // first, under the same hold of the lock; each shard may then erase its own in a phase.
+  void CountErasures() { ++erasures_; }
   void EraseVertex(Vertex v);
 
   // These two are for compaction, and nobody may be keeping a Vertex. The first gives a vertex the
@@ -80,6 +82,18 @@ class Store {
   // The targets of the edges from v, as they were given.
   const NeighbourSet& targets(Vertex v) const {
     return reversed() ? in_neighbours(v) : state(v).out;
+  }
+
+  // Whether the graph has a window, and so a time for each edge.
+  bool timed() const { return timed_; }
+  void set_timed(bool timed) { timed_ = timed; }
+  // The time of an edge as it was given, or of a self-loop. One that is expiring has none.
+  std::optional<EdgeTimes::Time> TimeOf(Vertex source, Vertex target) const {
+    const Arc arc = ArcOf(source, target);
+    return owner(arc.tail).times.Find(arc);
+  }
+  Arc ArcOf(Vertex source, Vertex target) const {
+    return reversed() ? Arc{target, source} : shard(0).CountedArc(source, target);
   }
 
   // These four are for hubs only, and the last two for those that are `stored`.
@@ -116,6 +130,8 @@ class Store {
   uint64_t VertexLimit() const;
 
  private:
+  void MoveTimes(Vertex from, Vertex to);
+
   Layout layout_;
   SizeEstimator estimator_;
   int partition_;
@@ -124,8 +140,9 @@ class Store {
   // These are indexed by Vertex and not split by shard, since every shard looks up many of them.
   Column<VertexHash> hashes_;
   MinRegisters min_registers_;
-  Column<uint64_t> erased_as_;  // The value of erasures_ just after the vertex was last erased.
+  Column<uint64_t> erased_as_;  // The value of erasures_ when the vertex was last erased.
   uint64_t erasures_ = 0;
+  bool timed_ = false;
 };
 
 // Whether x is in B1(v).

@@ -12,6 +12,14 @@ using Vertex = uint32_t;
 
 inline constexpr Vertex kNoVertex = UINT32_MAX;
 
+// A directed edge. An undirected edge is two of them.
+struct Arc {
+  Vertex tail;
+  Vertex head;
+
+  bool operator==(const Arc&) const = default;
+};
+
 // Scrambles a word, so that each bit of the result depends on all of the input's.
 inline uint64_t Mix(uint64_t x) {
   x *= 0x9e3779b97f4a7c15;

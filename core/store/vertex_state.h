@@ -37,6 +37,7 @@ struct alignas(32) VertexState {
   bool red_listed : 1;             // It is in LightUpdates' list for settling.
   bool stale_one_ball_listed : 1;  // It is in the Unlinker's list for settling.
   bool stale_two_ball_listed : 1;  // It is in the Rebuilder's list for settling.
+  bool has_loop : 1;               // EdgeTimes holds a self-loop of it.
 };
 
 static_assert(sizeof(VertexState) == 32);

@@ -5,6 +5,7 @@ namespace twohop {
 Inserter::Shard::Shard(Store& store, int shard, Ranker& ranker, const GraphOptions& options)
     : index(shard),
       resolver(store, shard),
+      stamper(store, shard),
       lazy(store, shard, ranker, options),
       receiver(store, shard, ranker.shard(shard)) {}
 
@@ -15,10 +16,11 @@ Inserter::Inserter(Store& store, ForkJoinPool& pool, Ranker& ranker, const Graph
   for (int i = 0; i < shards_.size(); ++i) resolvers_.push_back(&shards_[i].resolver);
 }
 
-void Inserter::Insert(const Endpoints& edges, WriteLock& lock) {
+void Inserter::Insert(const Endpoints& edges, std::span<const int64_t> times, WriteLock& lock) {
   const size_t count = Resolve(edges);
   shards_.RunPhase(count, [&](Shard& shard) {
     shard.edge_counts += Linker(*store_, shard.index, shard.lazy).Link(shard.resolver, resolvers_);
+    shard.stamper.StampRound(times, resolvers_);
     shard.lazy.Send();
   });
   Receive(count);
@@ -37,12 +39,20 @@ void Inserter::SettleSome(WriteLock& lock) {
   FinishFlushes(lock);
 }
 
-void Inserter::Load(const Endpoints& edges) {
+void Inserter::Load(const Endpoints& edges, std::span<const int64_t> times) {
   shards_.RunPhase(Resolve(edges), [&](Shard& shard) {
     shard.loaded.doubled_hubs.clear();
     shard.edge_counts +=
         Linker(*store_, shard.index, shard.loaded).Link(shard.resolver, resolvers_);
+    shard.stamper.StampRound(times, resolvers_);
   });
+}
+
+void Inserter::KeepTimes(std::optional<int64_t> time) {
+  shards_.RunPhase([&](Shard& shard) {
+    time ? shard.stamper.StampAll(static_cast<EdgeTimes::Time>(*time)) : shard.stamper.ForgetAll();
+  });
+  store_->set_timed(time.has_value());
 }
 
 size_t Inserter::Resolve(const Endpoints& edges) {

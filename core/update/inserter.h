@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include "core/update/linker.h"
 #include "core/update/receiver.h"
 #include "core/update/resolver.h"
+#include "core/update/time_stamper.h"
 #include "twohop/graph_stats.h"
 
 namespace twohop {
@@ -19,6 +21,7 @@ namespace twohop {
 //
 //   resolve   Resolver       Ids become vertices.
 //   link      Linker         1-balls grow, and LazyPolicy decides which 2-balls are to be updated.
+//             TimeStamper    Under a window, the edges get their times.
 //   send      LightUpdates   Those updates are listed in the shard's Outbox, as pushes.
 //   receive   Receiver       Each shard applies the pushes aimed at it, and tells the ranking.
 //
@@ -32,14 +35,17 @@ class Inserter {
   // `store`, `pool` and `ranker` outlive the inserter.
   Inserter(Store& store, ForkJoinPool& pool, Ranker& ranker, const GraphOptions& options);
 
-  // When this returns, no flush is under way.
-  void Insert(const Endpoints& edges, WriteLock& lock);
+  // `times` has one for each edge, or is empty. When this returns, no flush is under way.
+  void Insert(const Endpoints& edges, std::span<const int64_t> times, WriteLock& lock);
   // Flushes some of the vertices that still have red edges.
   void SettleSome(WriteLock& lock);
   // Adds the edges to the adjacency and the 1-balls alone. The Builder must see to the rest.
-  void Load(const Endpoints& edges);
+  void Load(const Endpoints& edges, std::span<const int64_t> times);
   // The hubs whose degree reached a power of two during the last call of Load.
   std::span<const Row> doubled_hubs(int shard) const { return shards_[shard].loaded.doubled_hubs; }
+
+  // Starts to keep times, with this one for the edges that are there, or stops.
+  void KeepTimes(std::optional<int64_t> time);
 
   // Deletions adjust a shard's red edges through this.
   LightUpdates& light_updates(int shard) { return shards_[shard].lazy.light(); }
@@ -72,6 +78,7 @@ class Inserter {
     int index;
     EdgeCounts edge_counts;
     Resolver resolver;
+    TimeStamper stamper;
     LazyUpdates lazy;
     LoadUpdates loaded;
     Receiver receiver;

@@ -62,7 +62,7 @@ void Resolver::FindOwnEndpoints(std::span<const uint64_t> words) {
       [&](uint32_t i) { Prefetch(&own_->states[layout.RowOf(vertices[i])]); },
       [&](uint32_t i) {
         const Row row = layout.RowOf(vertices[i]);
-        const Vertex other = all[owners_[i ^ 1]]->vertices_[i ^ 1];
+        const Vertex other = VertexAt(i ^ 1, all);
         *ends[own_->states[row].out.form()]++ = {row, other, i % 2 == source_parity};
       });
   own_endpoints_ = own_endpoints_.subspan(count);

@@ -31,6 +31,11 @@ class Resolver {
   // keep their order.
   std::span<const HalfEdge> NextHalfEdges(std::span<const Resolver* const> all);
 
+  // The vertex at any endpoint, once `all` have resolved theirs.
+  Vertex VertexAt(size_t endpoint, std::span<const Resolver* const> all) const {
+    return all[owners_[endpoint]]->vertices_[endpoint];
+  }
+
  private:
   // The memory that this many touch fits the first-level cache and the TLB.
   static constexpr size_t kHalfEdgesAtOnce = 512;

@@ -62,6 +62,15 @@ groups:
             On {{ $labels.instance }}, {{ $value | humanizePercentage }} of audited sizes lie outside
             their 95% intervals.
 
+      - alert: TwohopEdgesLate
+        expr: |
+          sum by (job, instance) (rate(twohop_edges_total{outcome="late"}[5m]))
+          / sum by (job, instance) (rate(twohop_edges_total[5m])) > 0.5
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} drops most of its edges as too old for its window."
+
       - alert: TwohopKafkaUnreachable
         expr: twohop_kafka_unreachable == 1
         for: 1m

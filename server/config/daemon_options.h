@@ -41,6 +41,7 @@ struct KafkaOptions {
   std::string properties;  // The path of a file of librdkafka's settings, or empty.
   uint64_t max_lag_seconds = 30;
   IdFields id_fields;
+  bool with_times = false;  // Whether the daemon has a window.
 };
 
 struct DaemonOptions {
@@ -50,6 +51,7 @@ struct DaemonOptions {
   bool in_memory = false;
   uint64_t snapshot_log_bytes = uint64_t{128} << 20;
   RecoveryOptions recovery;  // Includes the graph's options.
+  Window window;
   KafkaOptions kafka;
   std::vector<Address> peers;
   bool idle_settle = true;

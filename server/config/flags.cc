@@ -7,6 +7,7 @@
 #include "common/flag_parser.h"
 #include "server/config/daemon_options.h"
 #include "server/config/machine.h"
+#include "server/config/window_flags.h"
 
 namespace twohop {
 namespace {
@@ -207,6 +208,7 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
         return absl::InvalidArgumentError(fmt::format("expected text or json, not '{}'", text));
       });
   DeclareGraph(flags, graph, extras);
+  DeclareWindow(flags, options.window);
   DeclareStorage(flags, options);
   DeclareKafka(flags, options, extras);
   DeclareLimits(flags, options.limits);
@@ -226,6 +228,8 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
   options.recovery.direction_chosen = flags.Given("--directed");
   options.recovery.seed_chosen = flags.Given("--seed");
   options.recovery.registers_chosen = flags.Given("--registers");
+  TWOHOP_TRY(FinishWindow(flags, options.window));
+  options.kafka.with_times = options.window.seconds > 0;
   TWOHOP_TRY(CheckTogether(flags, options));
   TWOHOP_TRY(CheckExposure(options, extras));
   return options;

@@ -27,6 +27,7 @@ absl::Status Batcher::Add(TopicMessage message, const std::stop_token& stop) {
   }
   auto* batch = std::get_if<EdgeBatch>(&message.content);
   if (batch != nullptr && pending_.batch.size() > 0) TWOHOP_TRY(Flush(stop));
+  TWOHOP_TRY(MatchArrival(message, stop));
 
   PartitionPosition& position = position_.partitions[message.partition];
   pending_.offsets += message.offset + 1 - std::exchange(position.next, message.offset + 1);
@@ -50,6 +51,18 @@ absl::Status Batcher::Add(TopicMessage message, const std::stop_token& stop) {
   if (batch == nullptr) return absl::OkStatus();
   pending_.batch = std::move(*batch);
   return Post(message.writer == parts_.producer->id() ? message.batch_id : 0, stop);
+}
+
+// An edge moves an event clock no further than to its message's timestamp. A batch has only one
+// arrival, so an edge from after its timestamp shares a batch only with messages of that second.
+absl::Status Batcher::MatchArrival(const TopicMessage& message, const std::stop_token& stop) {
+  const auto* changes = std::get_if<SingleChanges>(&message.content);
+  if (changes == nullptr || pending_.batch.arrival() == message.second()) return absl::OkStatus();
+  const bool ahead = std::ranges::any_of(
+      *changes, [&](const SingleChange& change) { return change.time > message.second(); });
+  if (ahead || pending_.batch.arrival() != kNoTime) TWOHOP_TRY(Flush(stop));
+  if (ahead) pending_.batch.set_arrival(message.second(), /*tick=*/false);
+  return absl::OkStatus();
 }
 
 absl::Status Batcher::AddSingleChanges(const TopicMessage& message, const SingleChanges& changes) {

@@ -39,6 +39,7 @@ class Batcher {
   absl::Status stall() const;
 
  private:
+  absl::Status MatchArrival(const TopicMessage& message, const std::stop_token& stop);
   absl::Status AddSingleChanges(const TopicMessage& message, const SingleChanges& changes);
   // `batch_id` is 0 unless this daemon sent the pending batch.
   absl::Status Post(uint64_t batch_id, const std::stop_token& stop);

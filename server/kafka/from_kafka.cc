@@ -5,7 +5,7 @@
 
 namespace twohop {
 
-TopicMessage FromKafka(const rd_kafka_message_t& fetched, const IdFields& id_fields) {
+TopicMessage FromKafka(const rd_kafka_message_t& fetched, const KafkaOptions& options) {
   rd_kafka_headers_t* headers = nullptr;
   rd_kafka_message_headers(&fetched, &headers);
   const auto header = [&](const char* name, int64_t least = 0) -> std::optional<int64_t> {
@@ -34,7 +34,9 @@ TopicMessage FromKafka(const rd_kafka_message_t& fetched, const IdFields& id_fie
   if (const std::optional<int64_t> offset = header(kBarrierHeader, -1)) {
     message.content = Barrier{*offset, header(kClockHeader).value_or(0)};
   } else if (fetched.payload != nullptr) {
-    message.content = TopicMessage::Decode(value, id_fields, message.version);
+    message.content =
+        TopicMessage::Decode(value, options.id_fields, message.version, options.with_times);
+    if (options.with_times) message.DateEdges();
   }
   if (auto* batch = std::get_if<EdgeBatch>(&message.content))
     batch->set_backlog(

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/status.h"
+#include "common/times.h"
 #include "server/kafka/topic_message.h"
 
 namespace twohop {
@@ -38,13 +39,38 @@ absl::StatusOr<std::string> IdIn(const Json& record, FieldNames names) {
       (names.size() > 1 ? " (--kafka-id-fields names other keys)" : ""));
 }
 
-absl::StatusOr<SingleChange> EdgeIn(const Json& record, ChangeKind kind, const IdFields& fields) {
+// Which keys to read.
+struct Keys {
+  const IdFields& ids;
+  bool times;
+};
+
+absl::StatusOr<int64_t> TimeIn(const Json& record) {
+  for (const char* name : {"time", "timestamp", "ts"}) {
+    const Json& value = FieldOf(record, name);
+    if (value.is_null()) continue;
+    const absl::StatusOr<int64_t> time =
+        value.is_structured()
+            ? absl::InvalidArgumentError("")
+            : TimeParser().Parse(value.is_string() ? value.get<std::string>() : value.dump());
+    if (time.ok()) return SecondOf(*time);
+    return absl::InvalidArgumentError(
+        std::string(name) + " is neither a number since the epoch nor a date with the year first");
+  }
+  return kNoTime;
+}
+
+absl::StatusOr<SingleChange> EdgeIn(const Json& record, ChangeKind kind, Keys keys) {
+  const IdFields& fields = keys.ids;
   const std::array named = {fields.source.c_str(), fields.target.c_str()};
   SingleChange change{kind};
   TWOHOP_ASSIGN(change.source,
                 IdIn(record, fields.empty() ? kSourceFields : FieldNames(named).first(1)));
   TWOHOP_ASSIGN(change.target,
                 IdIn(record, fields.empty() ? kTargetFields : FieldNames(named).last(1)));
+  if (keys.times && kind == ChangeKind::kInsert) {
+    TWOHOP_ASSIGN(change.time, TimeIn(record));
+  }
   return change;
 }
 
@@ -63,18 +89,18 @@ absl::StatusOr<ChangeKind> KindOf(const Json& record) {
   return kind;
 }
 
-absl::StatusOr<TopicMessage::Content> FromFlatRecord(const Json& record, const IdFields& fields) {
+absl::StatusOr<TopicMessage::Content> FromFlatRecord(const Json& record, Keys keys) {
   TWOHOP_ASSIGN(const ChangeKind kind, KindOf(record));
   if (kind == ChangeKind::kDeleteVertex) {
     TWOHOP_ASSIGN(const std::string id, IdIn(record, kVertexFields));
     return SingleChanges{{kind, id, id}};
   }
-  TWOHOP_ASSIGN(SingleChange change, EdgeIn(record, kind, fields));
+  TWOHOP_ASSIGN(SingleChange change, EdgeIn(record, kind, keys));
   return SingleChanges{std::move(change)};
 }
 
 // An envelope holds a table's row before and after the change. Its `source` names the database.
-absl::StatusOr<TopicMessage::Content> FromEnvelope(const Json& envelope, const IdFields& fields) {
+absl::StatusOr<TopicMessage::Content> FromEnvelope(const Json& envelope, Keys keys) {
   const auto& op = envelope["op"].get_ref<const std::string&>();
   if (op == "m") return TopicMessage::Content();  // An application's message, which changes no row.
   if (op == "t") {                                // The table was truncated.
@@ -83,7 +109,7 @@ absl::StatusOr<TopicMessage::Content> FromEnvelope(const Json& envelope, const I
     return batch;
   }
   const std::optional<ChangeKind> kind = ChangeKindOf("op", op);
-  const auto before = EdgeIn(FieldOf(envelope, "before"), ChangeKind::kDelete, fields);
+  const auto before = EdgeIn(FieldOf(envelope, "before"), ChangeKind::kDelete, keys);
   if (kind == ChangeKind::kDelete) {
     if (before.ok()) return SingleChanges{*before};
     return absl::InvalidArgumentError("before: " + std::string(MessageOf(before.status())) +
@@ -92,7 +118,9 @@ absl::StatusOr<TopicMessage::Content> FromEnvelope(const Json& envelope, const I
   if (kind != ChangeKind::kInsert) return absl::InvalidArgumentError("op is not c, r, u, d or t");
 
   const Json& row = FieldOf(envelope, "after");
-  const auto after = InContext("after", EdgeIn(row, ChangeKind::kInsert, fields));
+  const auto after = InContext("after", EdgeIn(row, ChangeKind::kInsert, keys));
+  // With both ids there, it is the time that is wrong, and the edge must not be taken for removed.
+  if (!after.ok() && EdgeIn(row, ChangeKind::kDelete, keys).ok()) return after.status();
   // An update may move an edge, or remove it by setting an end to null.
   SingleChanges changes;
   const bool same = before.ok() && after.ok() && before->source == after->source &&
@@ -110,23 +138,24 @@ bool IsEnvelope(const Json& record) {
 }
 
 // A record that gives a change by itself is flat, whatever else it holds.
-absl::StatusOr<TopicMessage::Content> FromRecord(const Json& record, const IdFields& fields) {
-  absl::StatusOr<TopicMessage::Content> flat = FromFlatRecord(record, fields);
+absl::StatusOr<TopicMessage::Content> FromRecord(const Json& record, Keys keys) {
+  absl::StatusOr<TopicMessage::Content> flat = FromFlatRecord(record, keys);
   if (flat.ok() || !IsEnvelope(record)) return flat;
-  return FromEnvelope(record, fields);
+  return FromEnvelope(record, keys);
 }
 
 }  // namespace
 
 absl::StatusOr<TopicMessage::Content> DecodeJsonMessage(std::string_view text,
-                                                        const IdFields& fields) {
+                                                        const IdFields& fields, bool with_times) {
+  const Keys keys{fields, with_times};
   const Json object = Json::parse(text, nullptr, /*allow_exceptions=*/false);
   if (!object.is_object()) return absl::InvalidArgumentError("it is not one JSON object");
-  absl::StatusOr<TopicMessage::Content> content = FromRecord(object, fields);
+  absl::StatusOr<TopicMessage::Content> content = FromRecord(object, keys);
   if (content.ok() || !object.contains("schema") || !object.contains("payload")) return content;
   // This is Kafka Connect's wrapper. Around a tombstone, it has no payload.
   if (object["payload"].is_null()) return TopicMessage::Content();
-  return InContext("payload", FromRecord(object["payload"], fields));
+  return InContext("payload", FromRecord(object["payload"], keys));
 }
 
 }  // namespace twohop

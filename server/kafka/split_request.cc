@@ -17,6 +17,7 @@ std::string WithRows(v1::IngestRequest part, const v1::IngestRequest& request, i
   CopyRows(request.edges().targets(), first, last, *edges.mutable_targets());
   CopyRows(request.edges().source_numbers(), first, last, *edges.mutable_source_numbers());
   CopyRows(request.edges().target_numbers(), first, last, *edges.mutable_target_numbers());
+  CopyRows(request.edges().times(), first, last, *edges.mutable_times());
   CopyRows(request.actions(), first, last, *part.mutable_actions());
   return part.SerializeAsString();
 }
@@ -47,7 +48,8 @@ absl::StatusOr<std::vector<std::string>> SplitRequest(std::string request, size_
   int first = 0;
   size_t bytes = kFramingBytes + others.ByteSizeLong();
   for (int row = 0; row < rows; ++row) {
-    const size_t more = bytes_of(edges.sources(), row) + bytes_of(edges.targets(), row);
+    const size_t more = bytes_of(edges.sources(), row) + bytes_of(edges.targets(), row) +
+                        (edges.times().empty() ? 0 : sizeof(double));
     if (bytes + more > max_bytes && row > first) {
       parts.push_back(WithRows(std::exchange(others, {}), whole, std::exchange(first, row), row));
       bytes = kFramingBytes;

@@ -10,7 +10,9 @@
 #include <google/protobuf/stubs/logging.h>
 
 #include "common/status.h"
+#include "common/times.h"
 #include "server/write/batch_decoder.h"
+#include "server/write/window_clock.h"
 #include "twohop/v1/changes.pb.h"
 
 namespace twohop {
@@ -19,8 +21,25 @@ namespace {
 // The tags that an IngestRequest can start with.
 constexpr std::string_view kRequestTags = "\x0a\x10\x12\x18";
 
+// The one field that holds a time after March 1973, since a smaller number may be a weight.
+absl::StatusOr<int64_t> TimeAmong(std::span<const absl::string_view> fields) {
+  constexpr int64_t kEarliest = 100'000'000;
+  int64_t found = kNoTime;
+  for (absl::string_view field : fields) {
+    field = absl::StripAsciiWhitespace(field);
+    const std::string_view text(field.data(), field.size());
+    const absl::StatusOr<int64_t> time = TimeParser().Parse(text);
+    if (!time.ok() && IsDate(text))
+      return absl::InvalidArgumentError("its date must have the year first");
+    if (!time.ok() || (SecondOf(*time) < kEarliest && !IsDate(text))) continue;
+    if (found != kNoTime) return absl::InvalidArgumentError("two of its fields could be the time");
+    found = SecondOf(*time);
+  }
+  return found;
+}
+
 // A line that could be read in two ways is refused, because a wrong guess would go unnoticed.
-absl::StatusOr<TopicMessage::Content> FromText(absl::string_view line) {
+absl::StatusOr<TopicMessage::Content> FromText(absl::string_view line, bool with_times) {
   absl::ConsumeSuffix(&line, "\n");
   absl::ConsumeSuffix(&line, "\r");
   if (std::ranges::any_of(line, [](char c) { return c != '\t' && absl::ascii_iscntrl(c); })) {
@@ -47,6 +66,9 @@ absl::StatusOr<TopicMessage::Content> FromText(absl::string_view line) {
                       .target = std::string(absl::StripAsciiWhitespace(fields[1]))};
   TWOHOP_TRY(InContext("source", CheckId(change.source)));
   TWOHOP_TRY(InContext("target", CheckId(change.target)));
+  if (with_times) {
+    TWOHOP_ASSIGN(change.time, TimeAmong(std::span(fields).subspan(2)));
+  }
   return SingleChanges{std::move(change)};
 }
 
@@ -75,11 +97,12 @@ TopicMessage::Content FromProtobuf(std::string_view value, bool from_daemon) {
 
 absl::Status SingleChange::AddTo(EdgeBatch& batch) const {
   if (kind == ChangeKind::kDeleteVertex) return batch.DeleteVertex(source);
-  return kind == ChangeKind::kInsert ? batch.Add(source, target) : batch.Delete(source, target);
+  return kind == ChangeKind::kInsert ? batch.Add(source, target, time)
+                                     : batch.Delete(source, target);
 }
 
 TopicMessage::Content TopicMessage::Decode(std::string_view value, const IdFields& fields,
-                                           int64_t version) {
+                                           int64_t version, bool with_times) {
   if (version > kMessageVersion) {
     return FromLaterVersion{fmt::format("it is of version {}, and this daemon reads up to {}",
                                         version, kMessageVersion)};
@@ -94,9 +117,27 @@ TopicMessage::Content TopicMessage::Decode(std::string_view value, const IdField
   if (bare == "null") return {};  // A tombstone, as some serialisers write it.
   const bool is_json = !bare.empty() && bare.front() == '{';
   absl::StatusOr<Content> content =
-      is_json ? DecodeJsonMessage({text.data(), text.size()}, fields) : FromText(text);
+      is_json ? DecodeJsonMessage({text.data(), text.size()}, fields, with_times)
+              : FromText(text, with_times);
   if (content.ok()) return *std::move(content);
   return Malformed{std::string(MessageOf(content.status()))};
+}
+
+// Only a daemon's timestamp is trusted to move a wall clock.
+void TopicMessage::DateEdges() {
+  int64_t latest = kNoTime;
+  if (auto* batch = std::get_if<EdgeBatch>(&content)) {
+    batch->set_arrival(second(), /*tick=*/writer != 0);
+    if (writer == 0 && !batch->times().empty()) latest = std::ranges::max(batch->times());
+  } else if (auto* changes = std::get_if<SingleChanges>(&content)) {
+    for (SingleChange& change : *changes) {
+      if (change.time == kNoTime) change.time = second();
+      latest = std::max(latest, change.time);
+    }
+  }
+  absl::Status status = CheckNotTooFarAhead(latest, second());
+  if (latest > kLatestTime) status.Update(absl::InvalidArgumentError("its time is after 2106"));
+  if (!status.ok()) content = Malformed{std::string(MessageOf(status))};
 }
 
 bool TopicMessage::IsChange() const {

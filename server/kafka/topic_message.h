@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -32,6 +33,7 @@ struct SingleChange {
   ChangeKind kind = ChangeKind::kInsert;
   std::string source;
   std::string target;
+  int64_t time = kNoTime;
 };
 using SingleChanges = std::vector<SingleChange>;
 
@@ -58,9 +60,15 @@ struct TopicMessage {
       std::variant<std::monostate, Barrier, Malformed, FromLaterVersion, EdgeBatch, SingleChanges>;
 
   // Decodes the value of a message that is not a barrier. `version` is that of the daemon that
-  // wrote it, or 0. The result depends only on the arguments, so every replica skips the same
-  // messages.
-  static Content Decode(std::string_view value, const IdFields& fields = {}, int64_t version = 0);
+  // wrote it, or 0. Only `with_times` does it look for times in text and JSON. The result depends
+  // only on the arguments, so every replica skips the same messages.
+  static Content Decode(std::string_view value, const IdFields& fields = {}, int64_t version = 0,
+                        bool with_times = false);
+
+  // For a window: gives the timestamp to the edges that have no time, and makes the message
+  // Malformed if another producer has put one too far after it.
+  void DateEdges();
+  int64_t second() const { return std::clamp<int64_t>(timestamp / 1000, 0, kLatestTime); }
 
   // Whether its place among the messages of other topic partitions matters.
   bool IsChange() const;
@@ -84,7 +92,7 @@ struct TopicMessage {
 // Reads a JSON object: a flat record, Debezium's envelope, or either within Kafka Connect's
 // wrapper.
 absl::StatusOr<TopicMessage::Content> DecodeJsonMessage(std::string_view text,
-                                                        const IdFields& fields);
+                                                        const IdFields& fields, bool with_times);
 
 // Cuts a serialised IngestRequest that DecodeBatch accepts into the values of one or more messages,
 // with the same changes in the same order. A value exceeds `max_bytes` only if a single change

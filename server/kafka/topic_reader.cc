@@ -21,8 +21,7 @@ absl::StatusOr<std::unique_ptr<TopicReader>> TopicReader::Open(const KafkaOption
   // The bounds are read before fetching starts, because these requests would wait behind fetches.
   TWOHOP_ASSIGN(const auto firsts, client.Offsets(limits.partitions, RD_KAFKA_OFFSET_BEGINNING));
   TWOHOP_ASSIGN(const auto ends, client.Offsets(limits.partitions, RD_KAFKA_OFFSET_END));
-  std::unique_ptr<TopicReader> reader(
-      new TopicReader(std::move(client), limits, options.id_fields));
+  std::unique_ptr<TopicReader> reader(new TopicReader(std::move(client), limits, options));
   for (int i = 0; i < limits.partitions; ++i) {
     absl::Status status = reader->Resume(i, position.partitions[i], firsts[i], ends[i]);
     if (salvage && absl::IsDataLoss(status)) {
@@ -36,9 +35,9 @@ absl::StatusOr<std::unique_ptr<TopicReader>> TopicReader::Open(const KafkaOption
   return reader;
 }
 
-TopicReader::TopicReader(KafkaClient client, const KafkaLimits& limits, IdFields id_fields)
+TopicReader::TopicReader(KafkaClient client, const KafkaLimits& limits, KafkaOptions options)
     : limits_(limits),
-      id_fields_(std::move(id_fields)),
+      options_(std::move(options)),
       client_(std::move(client)),
       partitions_(limits.partitions) {
   const auto wake = [](rd_kafka_t* /*client*/, void* opaque) {
@@ -105,7 +104,7 @@ absl::StatusOr<std::optional<TopicMessage>> TopicReader::Poll(int partition,
   own.next = own.at_end ? message->offset : message->offset + 1;
   if (own.at_end) return TopicMessage{.partition = partition, .offset = own.next - 1};
   KeepFetching(partition, message->len);
-  return FromKafka(*message, id_fields_);
+  return FromKafka(*message, options_);
 }
 
 // Before version 2.2, librdkafka sleeps for up to a second once a queue is full, however fast that

@@ -45,20 +45,20 @@ class TopicReader {
     double drained = 0;  // The share of a full queue that Poll has taken since KeepFetching acted.
   };
 
-  TopicReader(KafkaClient client, const KafkaLimits& limits, IdFields id_fields);
+  TopicReader(KafkaClient client, const KafkaLimits& limits, KafkaOptions options);
   absl::Status Resume(int partition, const PartitionPosition& position, int64_t first, int64_t end);
   absl::Status StartAt(int partition, int64_t offset);
   void KeepFetching(int partition, size_t taken_bytes);
   int64_t HighWatermark(int partition) const;
 
   const KafkaLimits limits_;
-  const IdFields id_fields_;
+  const KafkaOptions options_;
   WorkQueue<bool> arrivals_;  // Has an item for each queue that has filled since the last Wait.
   KafkaClient client_;
   std::vector<Partition> partitions_;
 };
 
 // Turns what librdkafka has fetched into a message, by its headers and its value.
-TopicMessage FromKafka(const rd_kafka_message_t& fetched, const IdFields& id_fields);
+TopicMessage FromKafka(const rd_kafka_message_t& fetched, const KafkaOptions& options);
 
 }  // namespace twohop

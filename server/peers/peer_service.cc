@@ -36,6 +36,10 @@ absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
     return absl::NotFoundError(fmt::format("it serves partition {}", own.partition()));
   TWOHOP_TRY(CheckAgree("--seed", own.seed(), wanted.seed()));
   TWOHOP_TRY(CheckAgree("--registers", own.registers(), wanted.registers()));
+  TWOHOP_TRY(CheckAgree("--window, in seconds,", own.window_seconds(), wanted.window_seconds()));
+  TWOHOP_TRY(CheckAgree("--window-step, in seconds,", own.window_step_seconds(),
+                        wanted.window_step_seconds()));
+  TWOHOP_TRY(CheckAgree("--clock event", own.event_clock(), wanted.event_clock()));
   TWOHOP_TRY(CheckAgree("--directed", own.directed(), wanted.directed()));
   TWOHOP_TRY(CheckAgree("--sketch-direction", SketchDirectionIn(own), SketchDirectionIn(wanted)));
   return CheckAgree("--top-capacity", own.top_capacity(), wanted.top_capacity());

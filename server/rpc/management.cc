@@ -15,6 +15,7 @@ namespace {
 v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request) {
   v1::IngestRequest ingest;
   v1::EdgeBatch& rows = *ingest.mutable_edges() = request.edges();
+  rows.clear_times();
   // A column holds either text or numbers, and the vertices are text.
   const auto add_vertices = [&](auto& texts, auto& numbers) {
     if (texts.empty()) {
@@ -77,6 +78,7 @@ absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
   response.set_edges(stats.edges);
   response.set_pending_red_edges(stats.pending_red_edges);
   response.set_pending_repairs(stats.pending_repairs);
+  response.set_horizon(stats.window.horizon);
   response.set_graph_id(call.graph_id);
   if (const Replica* replica = call.changes->replica())
     response.set_kafka_lag(replica->lag_messages());

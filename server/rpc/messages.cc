@@ -31,6 +31,7 @@ void Fill(const EdgeCounts& counts, v1::EdgeCounts& message) {
   message.set_deleted_vertices(counts.deleted_vertices);
   message.set_missing_vertices(counts.missing_vertices);
   message.set_edges_of_deleted_vertices(counts.edges_of_deleted_vertices);
+  message.set_late(counts.late);
 }
 
 void Fill(const RankedVertex& vertex, v1::RankedVertex& message) {
@@ -54,6 +55,11 @@ v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options) {
   settings.set_partitions(graph.options().partitions);
   settings.set_sketch_direction(
       graph.options().sketch_direction == Direction::kIn ? v1::DIRECTION_IN : v1::DIRECTION_OUT);
+  if (options.window.seconds > 0) {
+    settings.set_window_seconds(options.window.seconds);
+    settings.set_window_step_seconds(options.window.step);
+    settings.set_event_clock(options.window.clock == Window::Clock::kEvent);
+  }
   return settings;
 }
 

@@ -37,6 +37,8 @@ absl::Status HandleExport(const Call& call, grpc::ServerContext& context,
       EdgeCursor::Page some = cursor.Next(kEdgesAtOnce);
       more = some.size() == kEdgesAtOnce;
       edges += some.size();
+      for (const int64_t time : cursor.times())
+        response.mutable_edges()->add_times(static_cast<double>(time));
       for (auto& [source, target] : some) {
         bytes += source.size() + target.size();
         response.mutable_edges()->add_sources(std::move(source));

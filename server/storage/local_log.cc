@@ -6,6 +6,7 @@
 
 #include "common/status.h"
 #include "server/storage/files.h"
+#include "server/storage/logged_batch.h"
 
 namespace twohop {
 
@@ -29,6 +30,7 @@ absl::Status LocalLog::CheckWritable() const {
 
 LocalLog::Entry LocalLog::EntryFor(std::string request, EdgeBatch batch, AckCallback done) const {
   const uint64_t changes = batch.size();
+  AppendStamp(batch, request);
   Applier::Task task = applier_->TaskFor(std::move(batch), 1, std::move(done));
   return {Entry::Kind::kBatch, std::move(task), std::move(request), changes};
 }

@@ -6,8 +6,8 @@
 
 #include "common/status.h"
 #include "server/storage/bytes.h"
+#include "server/storage/logged_batch.h"
 #include "server/storage/replayer.h"
-#include "server/write/batch_decoder.h"
 
 namespace twohop {
 namespace {
@@ -33,7 +33,7 @@ absl::Status ReplaySegment(DataFile& file, uint64_t applied, uint64_t last, Repl
       replayer.Skip(bytes);
       continue;
     }
-    absl::StatusOr<EdgeBatch> batch = DecodeBatch(fields.rest(), SIZE_MAX);
+    absl::StatusOr<EdgeBatch> batch = DecodeLoggedBatch(fields.rest());
     if (!batch.ok()) return reader.Damage(MessageOf(batch.status()));
     TWOHOP_TRY(replayer.Apply(*std::move(batch), reader, bytes, /*steps=*/1));
   }

@@ -2,18 +2,21 @@
 
 #include "common/status.h"
 #include "core/engine/engine.h"
-#include "core/snapshot/batch_changes.h"
+#include "core/store/batch_changes.h"
 
 namespace twohop {
 namespace {
 
-absl::Status CopyChange(BatchChanges::Kind kind, std::span<const Key> keys, EdgeBatch& batch) {
+absl::Status CopyChange(const BatchChanges::Change& change, EdgeBatch& batch) {
+  const BatchChanges::Kind kind = change.kind;
+  const std::span<const Key> keys = change.ids;
   const auto id = [&](size_t i) {
     return keys[i].text.empty() ? EdgeBatch::Id(keys[i].word) : EdgeBatch::Id(keys[i].text);
   };
   if (kind == BatchChanges::kDeletionOfAll) return batch.DeleteAll();
   if (kind == BatchChanges::kVertexDeletion) return batch.DeleteVertex(id(0));
-  return kind == BatchChanges::kInsertion ? batch.Add(id(0), id(1)) : batch.Delete(id(0), id(1));
+  return kind == BatchChanges::kInsertion ? batch.Add(id(0), id(1), change.time)
+                                          : batch.Delete(id(0), id(1));
 }
 
 }  // namespace
@@ -26,14 +29,20 @@ absl::Status Replayer::Apply(EdgeBatch batch, const RecordReader& reader, uint64
   mixed_ = mixed_ || batch.size() != batch.insertions();
   if (batch.size() <= changes_at_once_) return ApplyPart(batch, reader, steps);
 
-  EdgeBatch part;
+  const auto new_part = [&] {
+    EdgeBatch empty;
+    if (batch.arrival() != kNoTime) empty.set_arrival(batch.arrival(), batch.is_tick());
+    return empty;
+  };
+  EdgeBatch part = new_part();
+  if (batch.window()) part.set_window(*batch.window());
   absl::Status status;
-  BatchChanges::ForEach(batch, [&](BatchChanges::Kind kind, std::span<const Key> keys) {
+  BatchChanges::ForEach(batch, [&](const BatchChanges::Change& change) {
     if (status.ok() && part.size() == changes_at_once_) {
       status = ApplyPart(part, reader, /*steps=*/0);
-      part = {};
+      part = new_part();
     }
-    if (status.ok()) status = CopyChange(kind, keys, part);
+    if (status.ok()) status = CopyChange(change, part);
   });
   return status.ok() ? ApplyPart(part, reader, steps) : status;
 }

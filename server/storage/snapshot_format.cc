@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "server/storage/bytes.h"
+#include "server/storage/window_format.h"
 
 namespace twohop {
 namespace {
@@ -11,10 +11,15 @@ namespace {
 constexpr uint32_t kPendingFlag = 1;
 constexpr uint32_t kSketchFlag = 2;
 constexpr uint32_t kContinuesFlag = 4;
+constexpr uint32_t kTimesFlag = 8;
 
 // The flags of the metadata.
 constexpr uint64_t kErasingFlag = 1;
 constexpr uint64_t kDeletedIdsFlag = 2;
+constexpr uint64_t kWindowFlag = 4;
+
+// The kind of change that follows those of BatchChanges.
+constexpr uint8_t kTimedInsertion = 4;
 
 EdgeBatch::Id TakeChangedId(ByteReader& fields) {
   const auto word = fields.Get<uint64_t>();
@@ -24,11 +29,12 @@ EdgeBatch::Id TakeChangedId(ByteReader& fields) {
 
 absl::Status TakeChange(ByteReader& fields, EdgeBatch& batch) {
   const auto kind = fields.Get<uint8_t>();
-  if (kind > BatchChanges::kDeletionOfAll) return absl::DataLossError("its kind is unknown");
+  if (kind > kTimedInsertion) return absl::DataLossError("its kind is unknown");
   if (kind == BatchChanges::kDeletionOfAll) return batch.DeleteAll();
   const EdgeBatch::Id source = TakeChangedId(fields);
   if (kind == BatchChanges::kVertexDeletion) return batch.DeleteVertex(source);
   const EdgeBatch::Id target = TakeChangedId(fields);
+  if (kind == kTimedInsertion) return batch.Add(source, target, fields.Get<uint32_t>());
   return kind == BatchChanges::kInsertion ? batch.Add(source, target)
                                           : batch.Delete(source, target);
 }
@@ -41,23 +47,33 @@ void EncodeId(std::string_view id, std::string& payload) {
 }
 
 void EncodeVertex(const VertexRecord& vertex, std::string& payload) {
-  const std::array<uint32_t, 2> start = {static_cast<uint32_t>(vertex.neighbours.size()),
-                                         vertex.continues ? kContinuesFlag : 0};
+  const std::array<uint32_t, 2> start = {
+      static_cast<uint32_t>(vertex.neighbours.size()),
+      (vertex.continues ? kContinuesFlag : 0) | (vertex.times.empty() ? 0 : kTimesFlag)};
   PutAll<uint32_t>(start, payload);
   PutAll(vertex.neighbours, payload);
+  PutAll(vertex.times, payload);
 }
 
-void EncodeChange(BatchChanges::Kind kind, std::span<const Key> ids, std::string& payload) {
-  payload.push_back(static_cast<char>(kind));
-  for (const Key& id : ids) {
+void EncodeChange(const BatchChanges::Change& change, std::string& payload) {
+  Put(change.time == kNoTime ? uint8_t{change.kind} : kTimedInsertion, payload);
+  for (const Key& id : change.ids) {
     Put<uint64_t>(id.text.empty() ? id.word : Key::kTextBit + id.text.size(), payload);
     if (!id.text.empty()) payload.append(id.text);
   }
+  if (change.time != kNoTime) Put(static_cast<uint32_t>(change.time), payload);
 }
 
 void EncodeMetadata(const SnapshotMetadata& metadata, std::string& payload) {
-  Put((metadata.erasing ? kErasingFlag : 0) | (metadata.holds_deleted_ids ? kDeletedIdsFlag : 0),
+  const auto& [window, clock, horizon] = metadata.window;
+  Put((metadata.erasing ? kErasingFlag : 0) | (metadata.holds_deleted_ids ? kDeletedIdsFlag : 0) |
+          (window.seconds > 0 ? kWindowFlag : 0),
       payload);
+  if (window.seconds > 0) {
+    PutWindow(window, payload);
+    Put(static_cast<uint32_t>(clock), payload);
+    Put(static_cast<uint32_t>(horizon), payload);
+  }
   payload.append(metadata.topic_position);
 }
 
@@ -75,9 +91,10 @@ absl::StatusOr<std::vector<VertexRecord>> DecodeVertices(std::string_view payloa
   while (!fields.rest().empty()) {
     const auto degree = fields.Get<uint32_t>();
     const auto flags = fields.Get<uint32_t>();
-    if (flags > (kPendingFlag | kSketchFlag | kContinuesFlag))
+    if (flags > (kPendingFlag | kSketchFlag | kContinuesFlag | kTimesFlag))
       return absl::DataLossError("a vertex has unknown flags");
     vertices.push_back({fields.GetAll<uint32_t>(degree), (flags & kContinuesFlag) != 0});
+    if ((flags & kTimesFlag) != 0) vertices.back().times = fields.GetAll<uint32_t>(degree);
     if ((flags & kSketchFlag) != 0) fields.Take(registers);
   }
   if (!fields.ok()) return absl::DataLossError("a vertex is cut short");
@@ -87,6 +104,8 @@ absl::StatusOr<std::vector<VertexRecord>> DecodeVertices(std::string_view payloa
 absl::StatusOr<EdgeBatch> DecodeChanges(std::string_view payload) {
   ByteReader fields(payload);
   EdgeBatch batch;
+  // This keeps the clock still. The metadata says where it stood in the end.
+  batch.set_arrival(0, /*tick=*/false);
   while (!fields.rest().empty()) {
     if (!TakeChange(fields, batch).ok() || !fields.ok())
       return absl::DataLossError("a change is malformed");
@@ -97,11 +116,19 @@ absl::StatusOr<EdgeBatch> DecodeChanges(std::string_view payload) {
 absl::StatusOr<SnapshotMetadata> DecodeMetadata(std::string_view payload) {
   ByteReader fields(payload);
   const auto flags = fields.Get<uint64_t>();
-  if (!fields.ok() || flags > (kErasingFlag | kDeletedIdsFlag))
+  SnapshotMetadata metadata{.erasing = (flags & kErasingFlag) != 0,
+                            .holds_deleted_ids = (flags & kDeletedIdsFlag) != 0};
+  std::optional<Window> window = Window();
+  if ((flags & kWindowFlag) != 0) {
+    window = TakeWindow(fields);
+    metadata.window.clock = std::min<int64_t>(fields.Get<uint32_t>(), kLatestTime);
+    metadata.window.horizon = std::min<int64_t>(fields.Get<uint32_t>(), kLatestTime);
+  }
+  if (!fields.ok() || !window || flags > (kErasingFlag | kDeletedIdsFlag | kWindowFlag))
     return absl::DataLossError("the metadata is malformed");
-  return SnapshotMetadata{.erasing = (flags & kErasingFlag) != 0,
-                          .holds_deleted_ids = (flags & kDeletedIdsFlag) != 0,
-                          .topic_position = std::string(fields.rest())};
+  metadata.window.window = *window;
+  metadata.topic_position = fields.rest();
+  return metadata;
 }
 
 }  // namespace twohop

@@ -9,8 +9,8 @@
 
 #include <absl/status/statusor.h>
 
-#include "core/snapshot/batch_changes.h"
 #include "core/snapshot/graph_snapshot.h"
+#include "core/store/batch_changes.h"
 
 namespace twohop {
 
@@ -21,12 +21,14 @@ struct SnapshotMetadata {
   bool holds_deleted_ids = false;
   // The encoded TopicPosition of the graph. Empty if the log is local.
   std::string topic_position;
+  WindowState window;
 };
 
 // Each of these appends one entry to a payload.
 void EncodeId(std::string_view id, std::string& payload);
 void EncodeVertex(const VertexRecord& vertex, std::string& payload);
-void EncodeChange(BatchChanges::Kind kind, std::span<const Key> ids, std::string& payload);
+// The change's time, if it has one, is not negative.
+void EncodeChange(const BatchChanges::Change& change, std::string& payload);
 void EncodeMetadata(const SnapshotMetadata& metadata, std::string& payload);
 
 // Each of these reads a whole payload, or fails as DataLoss. Views point into the payload.

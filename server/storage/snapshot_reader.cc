@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/status.h"
+#include "core/engine/engine.h"
 #include "core/snapshot/graph_loader.h"
 #include "core/store/hubs.h"
 #include "server/storage/replayer.h"
@@ -31,7 +32,9 @@ class SnapshotReader {
       if (record.type == RecordType::kSnapshotEnd && reader.AtEnd()) break;
       TWOHOP_TRY(Located(Take(record, progress)));
     }
-    auto graph = loader_.Finish(file_->header.sequence, !change_offsets_.empty());
+    const WindowState window = result_.metadata.window;
+    const bool changed = !change_offsets_.empty() || window.window.seconds > 0;
+    auto graph = loader_.Finish(file_->header.sequence, changed, window.window);
     TWOHOP_TRY(Located(graph.status()));
     result_.graph = *std::move(graph);
 
@@ -48,6 +51,7 @@ class SnapshotReader {
                                 kRecordHeaderBytes + record.payload.size(),
                                 /*steps=*/0));
     }
+    Engine::Of(*result_.graph).RestoreWindow(window);
     return std::move(result_);
   }
 
@@ -100,7 +104,11 @@ class SnapshotReader {
         const auto vertices = DecodeVertices(record->payload, file_->header.registers);
         if (!vertices.ok()) break;
         bytes += std::ranges::count_if(*vertices, StartsAHub) * hub_bytes_;
-        for (const VertexRecord& vertex : *vertices) neighbours += vertex.neighbours.size();
+        for (const VertexRecord& vertex : *vertices) {
+          neighbours += vertex.neighbours.size();
+          bytes +=
+              vertex.times.size() * EdgeTimes::kBytesPerEdge / (file_->header.directed ? 1 : 2);
+        }
       }
     }
     return bytes + neighbours * kBytesPerNeighbour * (file_->header.directed ? 2 : 1);

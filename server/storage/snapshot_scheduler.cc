@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "common/status.h"
+#include "core/engine/engine.h"
 #include "server/storage/files.h"
 #include "server/write/applier.h"
 
@@ -41,8 +42,12 @@ absl::Status SnapshotScheduler::FinishErasing() {
 bool SnapshotScheduler::IsDue() const {
   if (busy_) return false;
   const Clock::time_point now = Clock::now();
-  if (topic_position_ && now - last_checkpoint_.load() > std::chrono::hours(1))
+  const Clock::duration age = now - last_checkpoint_.load();
+  const int64_t window = Engine::Of(*graph_).window().window.seconds;
+  if ((topic_position_ && age > std::chrono::hours(1)) ||
+      (window > 0 && age > std::chrono::seconds(std::clamp<int64_t>(window, 60, 86'400)))) {
     return log_bytes_ > 0;
+  }
   const uint64_t times = now < load_ends_.load() ? 2 : 1;
   return log_bytes_ / times >= std::max(min_log_bytes_, snapshot_bytes_.load());
 }
@@ -53,6 +58,7 @@ void SnapshotScheduler::NoteCheckpoint() {
 }
 
 void SnapshotScheduler::Start(Callback done) {
+  next_.erases_expired |= done && Engine::Of(*graph_).window().window.seconds > 0;
   next_.callbacks.push_back(std::move(done));
   next_.deletions = VertexDeletions(*graph_);
   if (writer_ == nullptr) Begin();
@@ -87,7 +93,7 @@ void SnapshotScheduler::Begin() {
 }
 
 SnapshotWriter::Ending SnapshotScheduler::Ending() const {
-  const bool erasing = erased_vertices_ != current_.deletions;
+  const bool erasing = erased_vertices_ != current_.deletions || current_.erases_expired;
   return {.metadata = {.erasing = erasing,
                        .holds_deleted_ids = VertexDeletions(*graph_) != current_.deletions,
                        .topic_position = topic_position_ ? topic_position_() : ""},

@@ -16,7 +16,8 @@ namespace twohop {
 //
 // It keeps the last two snapshots and the log since the older, so either snapshot may be lost. The
 // exception is the first snapshot that starts after a vertex deletion: all earlier files may hold
-// the deleted id, and so all are removed.
+// the deleted id, and so all are removed. Under a window, where ids expire all the time, that goes
+// for each snapshot that a caller waits for.
 class SnapshotScheduler : public Snapshotter {
  public:
   // The directory, the recovered graph and the observer outlive the scheduler. If the log is a
@@ -29,8 +30,9 @@ class SnapshotScheduler : public Snapshotter {
 
   // These three are thread-safe. A snapshot is due when the log since the last checkpoint is as
   // large as both `min_log_bytes` and the last snapshot. Kafka's retention also goes by time, so
-  // with a topic one is due after an hour too, if any message has come. None is due while another
-  // is under way, and a bulk load puts it off until the log is twice as large.
+  // with a topic one is due after an hour too, if any message has come. So that expired ids leave
+  // the disk, one is due after a window's length too, or a day if that is less. None is due while
+  // another is under way, and a bulk load puts it off until the log is twice as large.
   bool IsDue() const;
   void NoteLogged(uint64_t bytes) { log_bytes_ += bytes; }
   void NoteCheckpoint();
@@ -50,6 +52,7 @@ class SnapshotScheduler : public Snapshotter {
   struct Request {
     std::vector<Callback> callbacks;
     uint64_t deletions = 0;  // The count of vertex deletions at the last call's checkpoint.
+    bool erases_expired = false;
   };
 
   void Begin();

@@ -1,13 +1,14 @@
 #include "server/storage/snapshot_writer.h"
 
 #include "common/status.h"
+#include "core/engine/engine.h"
 #include "server/storage/files.h"
 
 namespace twohop {
 namespace {
 
 constexpr size_t kBlockBytes = size_t{1} << 20;
-constexpr size_t kLargestEntryBytes = size_t{65} << 10;
+constexpr size_t kLargestEntryBytes = size_t{129} << 10;
 
 FileHeader AtPositionOf(const Graph& graph, FileHeader header) {
   header.sequence = graph.position().sequence;
@@ -27,8 +28,17 @@ void SnapshotWriter::OnApplied(const EdgeBatch& batch) {
   if (end_) return;
   // A record is read back as one batch, in which only the first change may delete all.
   if (batch.deletes_all()) Send(changes_);
-  BatchChanges::ForEach(batch, [&](BatchChanges::Kind kind, std::span<const Key> ids) {
-    EncodeChange(kind, ids, RoomIn(changes_));
+  const WindowState now = Engine::Of(*graph_).window();
+  // The batch has not moved the clock past its arrival, so this is the time that its edges got.
+  const int64_t default_time = DefaultTimeIn(batch, now.clock);
+  BatchChanges::ForEach(batch, [&](BatchChanges::Change change) {
+    if (now.window.seconds == 0) {
+      change.time = kNoTime;
+    } else if (change.kind == BatchChanges::kInsertion) {
+      if (change.time == kNoTime) change.time = default_time;
+      if (change.time < now.horizon) return;
+    }
+    EncodeChange(change, RoomIn(changes_));
   });
 }
 
@@ -41,6 +51,7 @@ Snapshotter::Progress SnapshotWriter::Step() {
 
   end_ = graph_->position();
   Ending ending = ending_();
+  ending.metadata.window = Engine::Of(*graph_).window();
   Block metadata{RecordType::kSnapshotMetadata};
   EncodeMetadata(ending.metadata, metadata.payload);
   for (Block* block : {&ids_, &vertices_, &changes_, &metadata}) Send(*block);

@@ -14,7 +14,7 @@ namespace twohop {
 // the last slice is read. Its buffers take about 10 MiB at most, whatever the graph and the
 // changes.
 //
-// Use it only on the thread that changes the graph.
+// Use it only on the thread that changes the graph, which must not gain or lose a window meanwhile.
 class SnapshotWriter : private GraphSnapshot::Sink {
  public:
   // What is known only when the last slice is read.

@@ -21,6 +21,8 @@ Applier::Applier(Graph& graph, bool idle_settle, Snapshotter* snapshots)
 
 Applier::Task Applier::TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done) {
   return [this, steps, batch = std::move(batch), done = std::move(done)](const auto& logged) {
+    // A snapshot holds times for all of its edges, or for none.
+    if (batch.window() && snapshots_ != nullptr) Snapshotter::StepToEnd(*snapshots_);
     const absl::StatusOr<EdgeCounts> counts = logged.ok() ? graph_->Apply(batch, steps) : logged;
     if (counts.ok() && snapshots_ != nullptr) snapshots_->OnApplied(batch);
     last_batch_ = Clock::now();

@@ -1,6 +1,7 @@
 #include "server/write/batch_decoder.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <span>
 #include <vector>
@@ -22,6 +23,7 @@ constexpr uint32_t kSourcesField = 1;
 constexpr uint32_t kTargetsField = 2;
 constexpr uint32_t kSourceNumbersField = 3;
 constexpr uint32_t kTargetNumbersField = 4;
+constexpr uint32_t kTimesField = 5;
 
 constexpr char kInsertAction = 1;
 constexpr char kDeleteAction = 2;
@@ -97,14 +99,16 @@ class IdColumn {
   std::vector<uint64_t> numbers_;
 };
 
-absl::Status ReadColumns(std::string_view edges, auto& sources, auto& targets) {
+absl::Status ReadColumns(std::string_view edges, auto& sources, auto& targets, std::string& times) {
   return ForEachField(edges, [&](uint32_t number, uint32_t type, std::string_view bytes) {
     if (type == kDelimited && number == kSourcesField) return sources.AddText(bytes);
     if (type == kDelimited && number == kTargetsField) return targets.AddText(bytes);
     const bool numbers = type == kDelimited || type == kFixed64;
     if (numbers && number == kSourceNumbersField) return sources.AddNumbers(bytes);
     if (numbers && number == kTargetNumbersField) return targets.AddNumbers(bytes);
-    return UnknownField(number, "EdgeBatch");
+    if (!numbers || number != kTimesField) return UnknownField(number, "EdgeBatch");
+    times.append(bytes);
+    return bytes.size() % sizeof(double) == 0 ? absl::OkStatus() : Unparsable();
   });
 }
 
@@ -131,7 +135,7 @@ struct RequestFields {
         return absl::OkStatus();
       }
       if (number != kEdgesField || type != kDelimited) return UnknownField(number, "the request");
-      return ReadColumns(bytes, sources, targets);
+      return ReadColumns(bytes, sources, targets, times);
     });
   }
 
@@ -139,15 +143,25 @@ struct RequestFields {
   Side targets;
   std::string actions;
   bool delete_all = false;
+  std::string times;  // Packed doubles.
 };
 
 std::string TextOf(const EdgeBatch::Id& id) {
   return std::visit([](const auto& value) { return fmt::format("{}", value); }, id);
 }
 
+int64_t TimeOfRow(std::string_view times, size_t row) {
+  constexpr double kFarOff = 1e18;
+  if (times.empty()) return kNoTime;
+  double time = 0;
+  std::memcpy(&time, &times[row * sizeof(time)], sizeof(time));
+  if (std::isnan(time)) return kNoTime;
+  return time < 0 ? -1 : static_cast<int64_t>(std::min(time, kFarOff));
+}
+
 absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::Id& target,
-                    EdgeBatch& batch) {
-  if (action == kInsertAction) return batch.Add(source, target);
+                    int64_t time, EdgeBatch& batch) {
+  if (action == kInsertAction) return batch.Add(source, target, time);
   if (action == kDeleteAction) return batch.Delete(source, target);
   if (action != kDeleteVertexAction)
     return absl::InvalidArgumentError("this daemon does not know its action");
@@ -160,7 +174,7 @@ absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::I
 absl::StatusOr<BatchSize> MeasureBatch(std::string_view request, size_t max_edges) {
   RequestFields<ColumnSize> fields;
   TWOHOP_TRY(fields.Read(request));
-  const auto& [sources, targets, actions, delete_all] = fields;
+  const auto& [sources, targets, actions, delete_all, times] = fields;
   const uint64_t rows = std::max(sources.texts + sources.numbers, targets.texts + targets.numbers);
   TWOHOP_TRY(CheckEdgeCount(rows, max_edges));
   const uint64_t insertions = actions.empty() ? rows : std::ranges::count(actions, kInsertAction);
@@ -174,7 +188,7 @@ absl::StatusOr<BatchSize> MeasureBatch(std::string_view request, size_t max_edge
 absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges) {
   RequestFields<IdColumn> fields{{"source", max_edges}, {"target", max_edges}};
   TWOHOP_TRY(fields.Read(request));
-  const auto& [sources, targets, actions, delete_all] = fields;
+  const auto& [sources, targets, actions, delete_all, times] = fields;
   TWOHOP_TRY(sources.CheckOneKind());
   TWOHOP_TRY(targets.CheckOneKind());
   if (sources.size() != targets.size()) {
@@ -186,6 +200,10 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
     return absl::InvalidArgumentError(
         fmt::format("the batch has {} edges and {} actions", sources.size(), actions.size()));
   }
+  if (const size_t count = times.size() / sizeof(double); count > 0 && count != sources.size()) {
+    return absl::InvalidArgumentError(
+        fmt::format("the batch has {} edges and {} times", sources.size(), count));
+  }
 
   EdgeBatch batch;
   if (delete_all) TWOHOP_TRY(batch.DeleteAll());
@@ -193,14 +211,13 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
   size_t i = 0;
   // Insertions of numbers, which is what a large file usually is, need no choices row by row.
   if (const std::span from = sources.numbers(), to = targets.numbers();
-      actions.empty() && from.size() == to.size()) {
+      actions.empty() && times.empty() && from.size() == to.size()) {
     for (; i < from.size(); ++i) TWOHOP_TRY(batch.Add(from[i], to[i]));
   }
   for (; i < sources.size(); ++i) {
     const char action = actions.empty() ? kInsertAction : actions[i];
-    if (const absl::Status status = AddRow(action, sources[i], targets[i], batch); !status.ok()) {
-      return InContext(fmt::format("edge {}", i + 1), status);
-    }
+    const absl::Status status = AddRow(action, sources[i], targets[i], TimeOfRow(times, i), batch);
+    if (!status.ok()) return InContext(fmt::format("edge {}", i + 1), status);
   }
   return batch;
 }

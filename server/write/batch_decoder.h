@@ -16,6 +16,9 @@ namespace twohop {
 // limit can be checked, ignores unknown fields, and does not say which id is not UTF-8.
 absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges);
 
+// An IngestRequest that has only delete_all set.
+inline constexpr std::string_view kRequestToDeleteAll = "\x18\x01";
+
 struct BatchSize {
   uint64_t request_bytes = 0;
   uint64_t changes = 0;

@@ -44,8 +44,10 @@ absl::StatusOr<Position> AwaitSettled(Graph& graph, const CancelCheck& cancelled
 
 }  // namespace
 
-WritePath::WritePath(Parts parts, uint64_t max_batch_edges)
-    : parts_(parts), max_batch_edges_(max_batch_edges) {
+WritePath::WritePath(Parts parts, uint64_t max_batch_edges, WindowOptions window)
+    : parts_(parts),
+      max_batch_edges_(max_batch_edges),
+      clock_(std::move(window), parts.applier->graph()) {
   parts_.memory->Attach(Engine::Of(parts_.applier->graph()).growth_bound(),
                         std::bind_front(&WritePath::Compact, this));
 }
@@ -70,8 +72,8 @@ absl::Status WritePath::AppendWith(decltype(&Log::Append) append, GetRequest get
     done(result);
   };
   absl::StatusOr<EdgeBatch> batch = DecodeBatch(request, max_batch_edges_);
-  absl::Status queued = batch.status();
-  if (batch.ok()) {
+  absl::Status queued = batch.ok() ? clock_.Stamp(*batch) : batch.status();
+  if (queued.ok()) {
     batch->set_backlog(backlog);
     queued = (parts_.log->*append)(std::move(request), *std::move(batch), std::move(finish));
   }
@@ -84,6 +86,29 @@ absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const Cance
   const auto done = [promise](const auto& ack) { promise->set_value(ack); };
   TWOHOP_TRY(AppendWith(&Log::AppendBlocking, request, done, /*backlog=*/0, cancelled));
   return promise->get_future().get();
+}
+
+// An empty graph starts its clock afresh. Otherwise, history that came too late for a wall clock
+// would be too late for an event clock too.
+absl::Status WritePath::ChangeWindow(const CancelCheck& cancelled) {
+  if (!clock_.IsChangeDue()) return absl::OkStatus();
+  Graph& graph = parts_.applier->graph();
+  std::string request(graph.Stats().vertices == 0 ? kRequestToDeleteAll : "");
+  if (parts_.replica == nullptr) return Apply([&] { return request; }, cancelled).status();
+
+  // Each replica of a topic has a window of its own, so this change is not logged.
+  TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, 0));
+  TWOHOP_TRY(clock_.Stamp(batch));
+  batch.set_arrival(batch.arrival(), /*tick=*/false);
+  return AwaitTask<EdgeCounts>(
+             cancelled, [&](const auto& task) { return parts_.applier->Post(task); },
+             [&graph, batch](const auto& call) { call->result.set_value(graph.Apply(batch, 0)); })
+      .status();
+}
+
+absl::Status WritePath::Tick(const CancelCheck& cancelled) {
+  if (!clock_.IsTickDue()) return absl::OkStatus();
+  return Apply([] { return std::string(); }, cancelled).status();
 }
 
 // A snapshot holds buffers and keeps vertices from being renumbered, so it is finished first.

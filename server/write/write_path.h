@@ -6,6 +6,7 @@
 #include "server/write/replica.h"
 #include "server/write/snapshotter.h"
 #include "server/write/turns.h"
+#include "server/write/window_clock.h"
 #include "server/write/write_observer.h"
 
 namespace twohop {
@@ -29,7 +30,7 @@ class WritePath {
   using GetRequest = absl::FunctionRef<absl::StatusOr<std::string>()>;
 
   // Attaches the graph to `parts.memory`.
-  WritePath(Parts parts, uint64_t max_batch_edges);
+  WritePath(Parts parts, uint64_t max_batch_edges, WindowOptions window = {});
   ~WritePath() { Close(); }
 
   // Queues a request, after waiting for room in the queue and in memory. If that succeeds, `done`
@@ -41,6 +42,11 @@ class WritePath {
   // Submits a request and waits for its acknowledgement. If it fails as cancelled, which it can
   // until it is admitted, nothing has changed.
   absl::StatusOr<Acknowledgement> Apply(GetRequest request, const CancelCheck& cancelled);
+
+  // Gives the graph the daemon's window, if it has another. Call it before any batch.
+  absl::Status ChangeWindow(const CancelCheck& cancelled);
+  // Logs an empty batch if the time of day has passed a step of the window.
+  absl::Status Tick(const CancelCheck& cancelled);
 
   // Settles the graph, once it holds every batch that has been acknowledged, by any replica.
   absl::StatusOr<Position> Settle(const CancelCheck& cancelled);
@@ -63,6 +69,7 @@ class WritePath {
   const Parts parts_;
   const uint64_t max_batch_edges_;
   Turns admission_;
+  WindowClock clock_;
 };
 
 }  // namespace twohop

@@ -162,3 +162,16 @@ tests:
           - exp_labels: {job: twohop, instance: a, severity: warning}
             exp_annotations: {summary: a may have applied an insertion and a deletion out of order.}
       - {alertname: TwohopKafkaOrderUnknown, eval_time: 50m, exp_alerts: []}
+
+  - name: late edges count when they are most of the stream
+    interval: 1m
+    input_series:
+      - {series: 'twohop_edges_total{job="twohop", instance="a", outcome="inserted"}', values: 0+100x60}
+      - {series: 'twohop_edges_total{job="twohop", instance="a", outcome="late"}', values: 0+10x29 300+900x30}
+    alert_rule_test:
+      - {alertname: TwohopEdgesLate, eval_time: 29m, exp_alerts: []}
+      - alertname: TwohopEdgesLate
+        eval_time: 55m
+        exp_alerts:
+          - exp_labels: {job: twohop, instance: a, severity: warning}
+            exp_annotations: {summary: a drops most of its edges as too old for its window.}

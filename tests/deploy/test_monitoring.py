@@ -20,7 +20,7 @@ QUERIES = [
 
 @pytest.fixture(scope="module")
 def daemon(start_module_daemon):
-    return start_module_daemon("--shards=2", "--audit-budget=0.2")
+    return start_module_daemon("--shards=2", "--audit-budget=0.2", "--window=1d")
 
 
 @pytest.fixture(scope="module")

@@ -37,11 +37,16 @@ std::vector<std::string> LinesButTimes(const std::string& output) {
 
 TEST(Guides, ShowWhatTheirCommandsPrint) {
   for (const char* page : {"README.md", "docs/recommending.md", "docs/investigating.md"}) {
-    const RunningDaemon daemon;
+    std::optional<RunningDaemon> daemon(std::in_place);
     const std::vector<GuideStep> steps = StepsIn(page);
     EXPECT_GE(steps.size(), 2) << page;
     for (const auto& [command, output] : steps) {
-      const Outcome run = RunToEnd({"env", "TWOHOP_SERVER=" + daemon.address(), "bash", "-c",
+      if (command.starts_with("twohopd ")) {
+        const Arguments words = absl::StrSplit(command, absl::ByAnyChar(" &"), absl::SkipEmpty());
+        daemon.emplace(Arguments(words.begin() + 1, words.end()));
+        continue;
+      }
+      const Outcome run = RunToEnd({"env", "TWOHOP_SERVER=" + daemon->address(), "bash", "-c",
                                     "PATH=$0:$PATH; exec 2>&1; " + command, TWOHOP_BIN_DIR});
       EXPECT_EQ(run.code, 0) << page << ": " << command;
       EXPECT_EQ(LinesButTimes(run.out), LinesButTimes(output)) << page << ": " << command;

@@ -49,6 +49,7 @@ std::optional<EdgeBatch> ByProtobuf(std::string_view bytes) {
   if (request.actions().empty())
     request.mutable_actions()->Resize(static_cast<int>(sources->size()), v1::ACTION_INSERT);
   if (request.actions_size() != std::ssize(*sources)) return std::nullopt;
+  if (!edges.times().empty() && edges.times_size() != request.actions_size()) return std::nullopt;
   EdgeBatch batch;
   for (int i = 0; i < request.actions_size(); ++i) {
     if (!Act(request.actions(i), (*sources)[i], (*targets)[i], batch)) return std::nullopt;
@@ -80,9 +81,10 @@ void CheckRequest(std::string_view bytes) {
   if (decoded.ok()) Require(decoded->size() <= kMostEdges, "the limit holds");
 }
 
-void CheckTopicMessage(std::string_view bytes) {
-  const TopicMessage::Content content = TopicMessage::Decode(bytes);
-  if (const auto* changes = std::get_if<SingleChanges>(&content)) {
+void CheckTopicMessage(std::string_view bytes, bool with_times) {
+  TopicMessage message{.content = TopicMessage::Decode(bytes, {}, 0, with_times)};
+  if (with_times) message.DateEdges();
+  if (const auto* changes = std::get_if<SingleChanges>(&message.content)) {
     EdgeBatch batch;
     for (const SingleChange& change : *changes)
       Require(change.AddTo(batch).ok(), "a single change that is accepted can be applied");
@@ -94,6 +96,7 @@ void CheckTopicMessage(std::string_view bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   twohop::CheckRequest({reinterpret_cast<const char*>(data), size});
-  twohop::CheckTopicMessage({reinterpret_cast<const char*>(data), size});
+  for (const bool with_times : {false, true})
+    twohop::CheckTopicMessage({reinterpret_cast<const char*>(data), size}, with_times);
   return 0;
 }

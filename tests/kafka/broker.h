@@ -47,9 +47,4 @@ class Broker {
 // The flags that make daemon i serve graph partition i mod `partitions`, among `daemons` of them.
 std::vector<Arguments> PartitionFlags(int partitions, int daemons);
 
-inline Arguments Joined(Arguments flags, const Arguments& more) {
-  flags.insert(flags.end(), more.begin(), more.end());
-  return flags;
-}
-
 }  // namespace twohop

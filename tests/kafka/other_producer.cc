@@ -79,9 +79,10 @@ void OtherProducer::EndTransaction(bool commit) const {
 std::string JsonOf(const Change& change) {
   if (change.kind == Change::kDeleteVertex)
     return fmt::format(R"({{"action":"delete_vertex","vertex":{}}})", JsonString(change.u));
-  return fmt::format(R"({{"action":"{}","source":{},"target":{}}})",
+  return fmt::format(R"({{"action":"{}","source":{},"target":{}{}}})",
                      change.kind == Change::kInsert ? "insert" : "delete", JsonString(change.u),
-                     JsonString(change.v));
+                     JsonString(change.v),
+                     change.time == kNoTime ? "" : fmt::format(R"(,"time":{})", change.time));
 }
 
 }  // namespace twohop

@@ -4,6 +4,6 @@ twohop_test(server_test
           kafka/split_request_test.cc kafka/topic_message_test.cc kafka/topic_position_test.cc
           memory/memory_budget_test.cc
           storage/damage_test.cc storage/fault_test.cc storage/restart_test.cc storage/snapshot_test.cc
-          write/batch_decoder_test.cc write/write_path_test.cc
+          write/batch_decoder_test.cc write/window_test.cc write/write_path_test.cc
           ../support/memory_directory.cc
   PRIVATE twohop_config twohop_kafka twohop_proto twohop_storage)

@@ -10,6 +10,7 @@
 #include "common/status.h"
 #include "server/storage/log_writer.h"
 #include "server/storage/snapshot_scheduler.h"
+#include "tests/support/files.h"
 #include "tests/support/graphs.h"
 #include "tests/support/memory_directory.h"
 #include "tests/support/requests.h"
@@ -38,6 +39,13 @@ inline std::vector<Changes> SmallBatches(size_t count, size_t size, bool erasing
       batches.back().push_back({Change::kDeleteVertex, "b" + std::to_string(i - 1)});
   }
   return batches;
+}
+
+inline MemoryDirectory::Files FilesIn(const std::filesystem::path& folder) {
+  MemoryDirectory::Files files;
+  for (const auto& entry : std::filesystem::directory_iterator(folder))
+    files[entry.path().filename()] = ReadFile(entry.path());
+  return files;
 }
 
 inline RecoveryOptions SmallGraph() { return {.graph = {.registers = 64, .top_capacity = 4}}; }

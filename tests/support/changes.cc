@@ -38,11 +38,11 @@ Changes MessyChanges(uint64_t vertices, size_t changes, uint64_t seed) {
 
 EdgeBatch BatchOf(std::span<const Change> changes) {
   EdgeBatch batch;
-  for (const auto& [kind, u, v] : changes) {
+  for (const auto& [kind, u, v, time] : changes) {
     if (kind == Change::kDeleteVertex) {
       EXPECT_OK(batch.DeleteVertex(u));
     } else {
-      EXPECT_OK(kind == Change::kInsert ? batch.Add(u, v) : batch.Delete(u, v));
+      EXPECT_OK(kind == Change::kInsert ? batch.Add(u, v, time) : batch.Delete(u, v));
     }
   }
   return batch;

@@ -17,6 +17,7 @@ struct Change {
   Kind kind;
   std::string u;
   std::string v;  // Empty for a vertex.
+  int64_t time = kNoTime;
 };
 using Changes = std::vector<Change>;
 

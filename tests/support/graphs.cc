@@ -6,6 +6,7 @@
 #include <random>
 
 #include "client/generator/power_law.h"
+#include "core/engine/engine.h"
 #include "core/query/top_candidates.h"
 #include "core/sketch/registers.h"
 #include "core/sketch/size_estimator.h"
@@ -210,7 +211,10 @@ std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOption
   };
   LoadingSink sink(GraphLoader::Create(options).value());
   for (GraphSnapshot snapshot(graph); !snapshot.ReadSome(sink);) continue;
-  return sink.loader.Finish(graph.position().sequence).value();
+  const WindowState window = graph.Stats().window;
+  auto copy = sink.loader.Finish(graph.position().sequence, false, window.window).value();
+  Engine::Of(*copy).RestoreWindow(window);
+  return copy;
 }
 
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options) {

@@ -129,9 +129,11 @@ absl::Status SendAll(const Client& client, std::span<const Change> changes) {
 }
 
 absl::Status Send(Ingester& ingester, std::span<const Change> changes) {
-  for (const auto& [kind, u, v] : changes) {
+  for (const auto& [kind, u, v, time] : changes) {
     if (kind == Change::kDeleteVertex) {
       TWOHOP_TRY(ingester.DeleteVertex(u));
+    } else if (kind == Change::kInsert && time != kNoTime) {
+      TWOHOP_TRY(ingester.Add(u, v, std::chrono::sys_seconds(std::chrono::seconds(time))));
     } else {
       TWOHOP_TRY(kind == Change::kInsert ? ingester.Add(u, v) : ingester.Delete(u, v));
     }

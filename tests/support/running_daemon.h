@@ -23,6 +23,11 @@ namespace twohop {
 
 using Arguments = std::vector<std::string>;
 
+inline Arguments Joined(Arguments flags, const Arguments& more) {
+  flags.insert(flags.end(), more.begin(), more.end());
+  return flags;
+}
+
 inline const std::string kDaemonProgram = TWOHOP_BIN_DIR "/twohopd";
 inline const std::string kCliProgram = TWOHOP_BIN_DIR "/twohop";
 

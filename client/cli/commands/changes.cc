@@ -5,6 +5,7 @@
 #include "client/cli/output/progress_bar.h"
 #include "client/reader/edge_estimate.h"
 #include "client/reader/edge_reader.h"
+#include "common/times.h"
 
 namespace twohop {
 namespace {
@@ -34,8 +35,13 @@ class SendingSink : public EdgeSink {
     return deleting_ ? ingester_->Delete(source, target) : ingester_->Add(source, target);
   }
   absl::Status OnChange(const RowChange& change) override {
-    if (change.kind == ChangeKind::kInsert) return OnEdge(change.source, change.target);
+    const bool inserts = change.kind == ChangeKind::kInsert;
+    if (inserts && !change.time) return OnEdge(change.source, change.target);
     ++edges_;
+    if (inserts) {
+      const std::chrono::sys_seconds time(std::chrono::seconds(SecondOf(*change.time)));
+      return ingester_->Add(change.source, change.target, time);
+    }
     return change.kind == ChangeKind::kDelete ? ingester_->Delete(change.source, change.target)
                                               : ingester_->DeleteVertex(change.source);
   }
@@ -52,6 +58,20 @@ class SendingSink : public EdgeSink {
   ProgressBar progress_;
   uint64_t edges_ = 0;
 };
+
+void NoticeOfLateEdges(const Client& client, const IngestTotals& totals) {
+  if (totals.late == 0) return;
+  const absl::StatusOr<v1::StatsResponse> stats = client.Stats();
+  if (!stats.ok()) return;
+  const bool all = totals.inserted + totals.duplicates + totals.self_loops == 0;
+  std::string advice = "to replay earlier history, first run twohop clear";
+  if (!stats->settings().event_clock())
+    advice = "to replay history, start the daemon with --clock event on an empty graph";
+  std::string edges = fmt::format("{} edges were", totals.late);
+  if (all || totals.late == 1) edges = all ? "every edge was" : "one edge was";
+  Notice(fmt::format("{} too old for the window, which now begins at {}{}", edges,
+                     TextOfTime(stats->horizon()), all ? "; " + advice : ""));
+}
 
 // Has `send` feed an ingester with edges or vertices, as `noun` says. It then waits for the
 // acknowledgements, settles, and prints the counts that `outcomes` picks.
@@ -73,6 +93,7 @@ absl::Status SendChanges(
     return {status.code(), fmt::format("{} ({} {} were acknowledged; running it again is safe)",
                                        MessageOf(status), totals.acknowledged(), noun)};
   }
+  NoticeOfLateEdges(client, totals);
   if (!settle.skip)
     TWOHOP_TRY(InContext("every change was acknowledged, but settling failed", ingester.Settle()));
 
@@ -90,6 +111,9 @@ absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, Rea
   uint64_t bad_lines = 0;
   const auto send = [&](Ingester& ingester) {
     options.directed = ingester.settings().directed();
+    options.wants_times = !kDeleting && ingester.settings().window_seconds() > 0;
+    if (options.ReadsTimes() && !options.wants_times)
+      Notice("the daemon has no --window, so it keeps no times");
     SendingSink sink(ingester, kDeleting);
     for (const std::string& path : files.paths) {
       TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
@@ -108,6 +132,7 @@ absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, Rea
     fields.push_back(seconds);
     // These come last, so that the columns of --csv that scripts know stay where they are.
     if (!kDeleting) fields.insert(fields.end(), deletions.begin(), deletions.end());
+    if (!kDeleting) fields.push_back({"late", totals.late});
     return fields;
   };
   return SendChanges(global, settle, retry, ingest, "edges", send, outcomes);

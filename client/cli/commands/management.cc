@@ -35,6 +35,8 @@ absl::Status RunStats(const GlobalFlags& global) {
   }
   const bool follows_in = settings.sketch_direction() == v1::DIRECTION_IN;
   fields.push_back({"sketch_direction", std::string(follows_in ? "in" : "out")});
+  fields.push_back({"window_seconds", uint64_t{settings.window_seconds()}});
+  fields.push_back({"horizon", static_cast<uint64_t>(stats.horizon())});
   return global.PrintOne(fields);
 }
 
@@ -60,11 +62,15 @@ absl::Status RunExport(const GlobalFlags& global) {
   Printer printer(global.format());
   std::string header(kCsvHeader);
   return client.Export([&](const v1::EdgeBatch& edges) {
+    const bool timed = !edges.times().empty();
+    const auto time = [&](int i) { return static_cast<uint64_t>(edges.times().at(i)); };
+    if (timed && !header.empty()) header.insert(header.size() - 1, ",time");
     if (!for_ingest) {
       Rows rows;
       rows.reserve(edges.sources_size());
       for (int i = 0; i < edges.sources_size(); ++i) {
         rows.push_back({{"source", edges.sources(i)}, {"target", edges.targets().at(i)}});
+        if (timed) rows.back().push_back({"time", time(i)});
       }
       return WriteOut(printer.Many(rows));
     }
@@ -73,6 +79,7 @@ absl::Status RunExport(const GlobalFlags& global) {
       AppendCsvField(edges.sources(i), out);
       out += ',';
       AppendCsvField(edges.targets().at(i), out);
+      if (timed) out += ',' + std::to_string(time(i));
       out += '\n';
     }
     return WriteOut(out);

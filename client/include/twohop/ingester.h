@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <string_view>
@@ -24,7 +25,7 @@ struct IngestOptions {
 struct IngestTotals {
   uint64_t acknowledged() const {
     return inserted + duplicates + self_loops + deleted + missing + deleted_vertices +
-           missing_vertices;
+           missing_vertices + late;
   }
 
   uint64_t inserted = 0;
@@ -36,6 +37,7 @@ struct IngestTotals {
   uint64_t deleted_vertices = 0;
   uint64_t missing_vertices = 0;
   uint64_t edges_of_deleted_vertices = 0;
+  uint64_t late = 0;  // Edges that were too old for the daemon's window.
 };
 
 // Streams changes to the daemon, in order. It gathers them into batches, keeps several in flight,
@@ -46,6 +48,9 @@ struct IngestTotals {
 // so does any change that fills a batch.
 class Ingester {
  public:
+  // Any time of the system clock converts to this.
+  using Time = std::chrono::sys_time<std::chrono::duration<double>>;
+
   Ingester(Ingester&& other) noexcept;
   // Abandons what has not been acknowledged. Call Finish first.
   ~Ingester();
@@ -53,6 +58,10 @@ class Ingester {
   // Adds an edge, and waits while the daemon is behind. An invalid id fails only this call.
   absl::Status Add(std::string_view source, std::string_view target);
   absl::Status Add(uint64_t source, uint64_t target);
+  // The same for an edge that was seen at `time`, and not just now. Only a daemon with a window
+  // keeps it, and a time more than a day ahead of the daemon's fails the stream.
+  absl::Status Add(std::string_view source, std::string_view target, Time time);
+  absl::Status Add(uint64_t source, uint64_t target, Time time);
   // These work like Add. Deleting an edge keeps its ends, and deleting a vertex removes its edges.
   absl::Status Delete(std::string_view source, std::string_view target);
   absl::Status Delete(uint64_t source, uint64_t target);

@@ -4,12 +4,16 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
 
 #include <absl/status/status.h>
+
+#include "twohop/window.h"
 
 namespace twohop {
 
@@ -27,6 +31,8 @@ class EdgeBatch {
   using Id = std::variant<uint64_t, std::string_view>;
 
   absl::Status Add(const Id& source, const Id& target);
+  // The same, for an edge that was seen at `time`, which only a graph with a window keeps.
+  absl::Status Add(const Id& source, const Id& target, int64_t time);
   // Removes the edge. Its ends stay in the graph.
   absl::Status Delete(const Id& source, const Id& target);
   // Removes the vertex, its edges and its id.
@@ -35,6 +41,21 @@ class EdgeBatch {
   absl::Status DeleteAll();
 
   void Reserve(size_t edges);
+
+  // Says when the batch arrived, which is the time of its edges that have none. A tick also moves
+  // a wall clock, and never dates an edge from before the graph's clock.
+  void set_arrival(int64_t time, bool tick = true) {
+    arrival_ = std::clamp<int64_t>(time, 0, kLatestTime);
+    is_tick_ = tick;
+  }
+  int64_t arrival() const { return arrival_; }
+  bool is_tick() const { return is_tick_; }
+  // Gives the graph this window, after DeleteAll and before the other changes. If it had none, its
+  // edges are dated from the arrival.
+  void set_window(const Window& window) { window_ = window; }
+  const std::optional<Window>& window() const { return window_; }
+  // The time of each insertion, or kNoTime. Those after the last that has a time are left out.
+  std::span<const int64_t> times() const { return times_; }
 
   // Says that this batch is part of about this many edges that are ready to be applied, such as a
   // file. If they are many beside the graph, Graph::Apply loads them in bulk: the edges are there
@@ -52,6 +73,7 @@ class EdgeBatch {
   friend class BatchChanges;
   friend class Endpoints;
   friend class Rounds;
+  friend class Timeline;
 
   enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion };
 
@@ -59,6 +81,7 @@ class EdgeBatch {
   // numbers after the last text have no entry in `text_ends`.
   struct Ids {
     void Append(const Id& id);
+    void Append(uint64_t word, std::string_view id_text);
 
     std::vector<uint64_t> words;
     std::vector<uint32_t> text_ends;
@@ -70,6 +93,10 @@ class EdgeBatch {
 
   std::array<Ids, 3> ids_;   // By Kind.
   std::vector<Kind> order_;  // This stays empty while the batch holds only insertions.
+  std::vector<int64_t> times_;
+  std::optional<Window> window_;
+  int64_t arrival_ = kNoTime;
+  bool is_tick_ = false;
   bool deletes_all_ = false;
   uint64_t backlog_ = 0;
 };

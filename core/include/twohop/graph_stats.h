@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "twohop/answers.h"
+#include "twohop/window.h"
 
 namespace twohop {
 
@@ -18,6 +19,10 @@ struct EdgeCounts {
   uint64_t deleted_vertices = 0;
   uint64_t missing_vertices = 0;
   uint64_t edges_of_deleted_vertices = 0;
+  // These three stay 0 without a window.
+  uint64_t late = 0;  // Insertions from before the horizon, which changed nothing.
+  uint64_t expired = 0;
+  uint64_t expired_vertices = 0;  // Those that went with their last edge.
 
   EdgeCounts& operator+=(const EdgeCounts& other);
   EdgeCounts operator-(const EdgeCounts& earlier) const;
@@ -32,7 +37,7 @@ struct UpdateCounts {
   uint64_t settling = 0;   // Into every neighbour, while settling.
   // Threshold and random updates that were left out because the 1-ball's sketch had not changed.
   uint64_t skipped = 0;
-  // How many of the other updates were carried out. The rest could not have changed their target.
+  // How many of the other updates reached a hub or a candidate that they might have changed.
   uint64_t applied = 0;
   // Entry i counts the threshold flushes that reached at most 2^i neighbours, and more than half
   // that many. Their sizes add up to `threshold`.
@@ -57,7 +62,7 @@ struct RepairCounts {
 struct ShardStats {
   uint64_t vertices = 0;
   uint64_t edges = 0;            // Each edge counts in the shard of one of its ends.
-  uint64_t stored_sketches = 0;  // Stored 2-balls. The others are assembled when asked for.
+  uint64_t stored_sketches = 0;  // Hubs. Other 2-balls are assembled when asked for.
   uint64_t bytes = 0;
 };
 
@@ -71,9 +76,11 @@ struct GraphStats {
   EdgeCounts edge_counts;
   UpdateCounts updates;
   std::vector<ShardStats> shards;
-  // The sketches that deletions have left stale, and one more if the ranking is stale too.
+  // The sketches that deletions have left stale or a bulk load has not built yet, and one more if
+  // the ranking is behind.
   uint64_t pending_repairs = 0;
   RepairCounts repairs;
+  WindowState window;
 };
 
 }  // namespace twohop

@@ -41,6 +41,13 @@ TEST(Flags, AcceptUnitsLeadingZerosAndExplicitBooleans) {
   EXPECT_TRUE(options.recovery.direction_chosen);
 }
 
+TEST(Flags, ThatMakeNoWindowAreRefused) {
+  EXPECT_TRUE(IsRefusedFor({"--window=30"}, "such as 90s"));
+  EXPECT_TRUE(IsRefusedFor({"--window=0d"}, "from 1s"));
+  EXPECT_TRUE(IsRefusedFor({"--clock=event"}, "needs --window"));
+  EXPECT_TRUE(IsRefusedFor({"--window=1h", "--window-step=2h"}, "longer than"));
+}
+
 TEST(Flags, WithBadValuesAreNamed) {
   for (const auto& [flag, value] : {std::pair("--phi", "2"),
                                     {"--phi", "nan"},

@@ -113,10 +113,7 @@ INSTANTIATE_TEST_SUITE_P(DataDirectory, OldFormat, testing::Range<int>(1, kForma
 // it.
 TEST_P(OldFormat, OpensWholeAndTakesChanges) {
   const std::filesystem::path fixture = "tests/fixtures/format-" + std::to_string(GetParam());
-  MemoryDirectory::Files files;
-  for (const auto& entry : std::filesystem::directory_iterator(fixture / "data")) {
-    files[entry.path().filename()] = ReadFile(entry.path());
-  }
+  const MemoryDirectory::Files files = FilesIn(fixture / "data");
   Changes changes;
   for (const absl::string_view line :
        absl::StrSplit(ReadFile(fixture / "edges.tsv"), '\n', absl::SkipEmpty())) {

@@ -98,16 +98,23 @@ def export(connection: Connection) -> Export:
             first = next(call, None)
         if first is None:
             return Export(decode(Header, connection.call("Stats").header), iter(()))
-        return Export(decode(Header, first.header), _edges(replica, call, first))
+        batches = _batches(replica, call, first)
+        pairs = (pair for one in batches for pair in zip(one.sources, one.targets, strict=True))
+        triples = (
+            triple
+            for one in batches
+            for triple in zip(one.sources, one.targets, map(int, one.times), strict=True)
+        )
+        return Export(decode(Header, first.header), pairs, triples if first.edges.times else None)
 
     return connection.on_any(begin)
 
 
-def _edges(replica: Replica, call: Any, first: Any) -> Iterator[tuple[str, str]]:
+def _batches(replica: Replica, call: Any, first: Any) -> Iterator[Any]:
     try:
         with replica.translating_errors():
             for response in chain([first], call):
-                yield from zip(response.edges.sources, response.edges.targets, strict=True)
+                yield response.edges
     finally:
         call.cancel()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Literal
@@ -92,7 +93,7 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def ingest(
+    def ingest(  # noqa: PLR0913
         self,
         edges: Edges,
         *,
@@ -100,22 +101,32 @@ class Client:
         prefixes: Prefixes | None = None,
         same_ids: bool = False,
         incremental: bool = False,
+        times: object = None,
     ) -> Totals:
         """Inserts pairs of ids, an array, a frame or a graph, and waits for the acknowledgements.
 
         `columns` chooses the source and target: of a frame by name, and of an array by position.
         `prefixes` go before every source and every target. A frame whose columns name two kinds of
         thing, with ids in common, needs either them or `same_ids`.
+        `times` says when each edge was seen, for a daemon with a window: a column, an edge
+        attribute of a graph, or a time for each edge.
         Unless `incremental`, a large input of known length may be loaded in bulk, and is settled.
         """
         backlog = 0 if incremental else known_length(edges)
         with writing(self._connection, self.stats(), backlog) as writer:
-            writer.write_edges(INSERT, edges, Reading(columns, prefixes, same_ids))
+            writer.write_edges(INSERT, edges, Reading(columns, prefixes, same_ids), times)
+        totals = writer.sender.totals
+        if totals.late == totals.acknowledged > 0:
+            warnings.warn(
+                "every edge was older than the daemon's window; to replay history, start the "
+                "daemon with --clock event on an empty graph",
+                stacklevel=2,
+            )
         if backlog >= _SMALLEST_LOAD:
             # The edges are safe by now, and a daemon settles by itself when it is idle or restarts.
             with suppress(DeadlineExceededError, UnavailableError):
                 self.settle()
-        return writer.sender.totals
+        return totals
 
     def delete(
         self,

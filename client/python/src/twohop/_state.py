@@ -22,11 +22,12 @@ class Totals:
     deleted_vertices: int = 0
     missing_vertices: int = 0
     edges_of_deleted_vertices: int = 0
+    late: int = 0
 
     @property
     def acknowledged(self) -> int:
         """The number of changes, whatever became of each."""
-        insertions = self.inserted + self.duplicates + self.self_loops
+        insertions = self.inserted + self.duplicates + self.self_loops + self.late
         deletions = self.deleted + self.missing + self.deleted_vertices + self.missing_vertices
         return insertions + deletions
 
@@ -48,6 +49,9 @@ class Settings:
     partition: int
     partitions: int
     sketch_direction: Direction = "out"
+    window_seconds: int = 0
+    window_step_seconds: int = 0
+    event_clock: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class Stats:
     graph_id: int
     settings: Settings
     limits: Limits
+    horizon: int = 0
 
 
 @dataclass(frozen=True)
@@ -85,10 +90,15 @@ class Snapshot:
 
 @dataclass(frozen=True)
 class Export:
-    """The edges as they arrive, to be read once. A vertex with no edges comes as a self-loop."""
+    """The edges as they arrive, to be read once. A vertex with no edges comes as a self-loop.
+
+    If the daemon has a window, `timed_edges` can be read instead, and adds each edge's seconds since
+    1970. `Client.ingest` does so unasked.
+    """
 
     header: Header
     edges: Iterator[tuple[str, str]]
+    timed_edges: Iterator[tuple[str, str, int]] | None = None
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
         return self.edges

@@ -1,5 +1,6 @@
 """Encodes changes as requests that fit the daemon's limits."""
 
+import math
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ _TARGET_BYTES = 1 << 20
 _FRAMING_BYTES = 7  # The tags and lengths of an edge's ids, and its action.
 _NUMBER_BYTES = 20  # A number is sent as up to 20 digits if its column has any text.
 _PACKED_EDGE_BYTES = 17
+_TIME_BYTES = 8
 _LARGEST_EDGE_BYTES = 2100
 _LENGTH_DELIMITED = 2
 _VARINT_MORE = 0x80
@@ -49,13 +51,15 @@ def _set_packed(message: Any, field: str, payload: bytes) -> None:
     message.MergeFromString(_varint(tag) + _varint(len(payload)) + payload)
 
 
-def _batch(actions: bytes, sources: bytes | list[str], targets: bytes | list[str]) -> Batch:
+def _batch(actions: bytes, sources: bytes | list[str], targets: bytes | list[str], times: bytes) -> Batch:
     request = wire.message("IngestRequest")()
     for end, column in (("source", sources), ("target", targets)):
         if isinstance(column, bytes):
             _set_packed(request.edges, f"{end}_numbers", column)
         else:
             getattr(request.edges, f"{end}s").extend(column)
+    if times:
+        _set_packed(request.edges, "times", times)
     if actions.count(INSERT) != len(actions):
         _set_packed(request, "actions", actions)
     return Batch(request, len(actions))
@@ -68,39 +72,47 @@ def _column(ids: tuple[CheckedId, ...]) -> bytes | list[str]:
         return list(map(str, ids))
 
 
+def _times(times: tuple[float | None, ...]) -> bytes:
+    if times.count(None) == len(times):
+        return b""
+    return struct.pack(f"<{len(times)}d", *(math.nan if time is None else time for time in times))
+
+
 class BatchBuilder:
     """Gathers checked changes for one batch at a time."""
 
     def __init__(self, limits: Limits) -> None:
         self._max_edges = min(_TARGET_EDGES, limits.max_batch_edges)
         self._max_bytes = min(_TARGET_BYTES, limits.max_message_bytes) - _LARGEST_EDGE_BYTES
-        self._rows: list[tuple[int, CheckedId, CheckedId]] = []
+        self._rows: list[tuple[int, CheckedId, CheckedId, float | None]] = []
         self._bytes = 0
 
-    def add(self, action: int, source: CheckedId, target: CheckedId) -> bool:
+    def add(self, action: int, source: CheckedId, target: CheckedId, time: float | None) -> bool:
         """Returns whether the batch is now full."""
         self._bytes += (
             (byte_length(source) if isinstance(source, str) else _NUMBER_BYTES)
             + (byte_length(target) if isinstance(target, str) else _NUMBER_BYTES)
             + _FRAMING_BYTES
+            + _TIME_BYTES  # Any later change may bring the column of times.
         )
-        self._rows.append((action, source, target))
+        self._rows.append((action, source, target, time))
         return len(self._rows) >= self._max_edges or self._bytes >= self._max_bytes
 
     def build(self) -> Batch | None:
         if not self._rows:
             return None
-        actions, sources, targets = zip(*self._rows, strict=True)
-        return _batch(bytes(actions), _column(sources), _column(targets))
+        actions, sources, targets, times = zip(*self._rows, strict=True)
+        return _batch(bytes(actions), _column(sources), _column(targets), _times(times))
 
     def clear(self) -> None:
         self._rows = []
         self._bytes = 0
 
-    def split(self, action: int, columns: NumberColumns) -> Iterator[Batch]:
-        """Cuts the columns into batches. This does not touch the batch that is being gathered."""
-        step = max(1, min(self._max_edges, self._max_bytes // _PACKED_EDGE_BYTES))
+    def split(self, action: int, columns: NumberColumns, times: Any) -> Iterator[Batch]:
+        """Cuts the columns, and an array of times or None, into batches of their own."""
+        step = max(1, min(self._max_edges, self._max_bytes // (_PACKED_EDGE_BYTES + _TIME_BYTES)))
         for start in range(0, len(columns.sources), step):
             sources = columns.sources[start : start + step].astype("<u8")
             targets = columns.targets[start : start + step].astype("<u8")
-            yield _batch(bytes([action]) * len(sources), sources.tobytes(), targets.tobytes())
+            seconds = b"" if times is None else times[start : start + step].astype("<f8").tobytes()
+            yield _batch(bytes([action]) * len(sources), sources.tobytes(), targets.tobytes(), seconds)

@@ -33,18 +33,18 @@ class Reading:
     same_ids: bool
 
 
-def _is(value: object, module: str, name: str) -> bool:
+def is_a(value: object, module: str, name: str) -> bool:
     """Checks a type without importing its module, which is loaded if such a value exists."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _is_graph(edges: Edges) -> bool:
-    return _is(edges, "networkx", "Graph")
+def is_graph(edges: Edges) -> bool:
+    return is_a(edges, "networkx", "Graph")
 
 
 def known_length(edges: Edges) -> int:
     """The number of edges, or 0 if only reading them would tell."""
-    if _is_graph(edges):
+    if is_graph(edges):
         graph: Any = edges
         return int(graph.number_of_edges())
     try:
@@ -59,7 +59,7 @@ def read_edges(
     """Reads any input of `ingest`. The last two arguments are for a graph; see `_read_graph`."""
     prefixes = _check_prefixes(reading.prefixes)
     pairs: NumberColumns | Pairs
-    if _is_graph(edges) and reading.columns is None:
+    if is_graph(edges) and reading.columns is None:
         if prefixes:
             raise InvalidArgumentError("a graph's nodes are distinct already; pass no prefixes")
         pairs = _read_graph(edges, directed=directed, isolated=isolated)
@@ -68,11 +68,11 @@ def read_edges(
         pairs = _read_pairs(edges, reading.columns, check_kinds=check_kinds)
     if isinstance(pairs, NumberColumns) and not (prefixes and any(prefixes)):
         return pairs
-    return _finished(_one_by_one(pairs), prefixes)
+    return _finished(one_by_one(pairs), prefixes)
 
 
 def checked_pairs(edges: Edges) -> Pairs:
-    return _one_by_one(_read_pairs(edges, None, check_kinds=False))
+    return one_by_one(_read_pairs(edges, None, check_kinds=False))
 
 
 def _check_prefixes(prefixes: Any) -> Prefixes | None:
@@ -111,19 +111,19 @@ def _read_pairs(
     edges: Edges, columns: Columns | None, *, check_kinds: bool
 ) -> NumberColumns | Pairs:
     """Reads the pairs of an iterable, an array or a frame."""
-    if _is(edges, "pandas", "DataFrame"):
+    if is_a(edges, "pandas", "DataFrame"):
         sources, targets = _frame_columns(edges, columns)
         if check_kinds:
             refuse_shared_ids(sources, targets)
         return _read_columns(sources.to_numpy(), targets.to_numpy())
-    if _is(edges, "numpy", "ndarray"):
+    if is_a(edges, "numpy", "ndarray"):
         return _read_columns(*_array_columns(edges, columns))
     if columns is not None:
         raise InvalidArgumentError("columns are for a NumPy array or a pandas frame")
     return check_pairs(edges)
 
 
-def _one_by_one(pairs: NumberColumns | Pairs) -> Pairs:
+def one_by_one(pairs: NumberColumns | Pairs) -> Pairs:
     if isinstance(pairs, NumberColumns):
         return zip(_values(pairs.sources), _values(pairs.targets), strict=True)
     return pairs
@@ -181,7 +181,7 @@ def _array_columns(array: Any, columns: Columns | None) -> list[Any]:
         raise InvalidArgumentError(f"expected an array with a row for each edge, not {array.shape}")
     positions = _positions(list(range(array.shape[1])), columns)
     for position in positions:
-        if _is(array, "numpy.ma", "MaskedArray"):
+        if is_a(array, "numpy.ma", "MaskedArray"):
             _refuse_missing(numpy.ma.getmaskarray(array)[:, position], position)
         if array.dtype.kind == "f":
             _refuse_missing(numpy.isnan(array[:, position]), position)

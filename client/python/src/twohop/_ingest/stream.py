@@ -3,12 +3,16 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import zip_longest
+from typing import Any
 
-from twohop._errors import TwohopError
+from twohop._errors import InvalidArgumentError, TwohopError
 from twohop._ids import CheckedId, Id, check_id
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, BatchBuilder, NumberColumns
-from twohop._ingest.inputs import Edges, Reading, read_edges
+from twohop._ingest.inputs import Edges, Reading, one_by_one, read_edges
 from twohop._ingest.sender import Sender
+from twohop._ingest.timed_inputs import split_times
+from twohop._ingest.times import Time, seconds_of
 from twohop._state import Stats, Totals
 from twohop._transport.connection import Connection
 
@@ -27,23 +31,31 @@ class Writer:
         self._full = False
         threading.Thread(target=self._send_lingering, name="twohop-linger", daemon=True).start()
 
-    def write(self, action: int, source: CheckedId, target: CheckedId) -> None:
+    def write(self, action: int, source: CheckedId, target: CheckedId, time: float | None = None) -> None:
         with self._lock:
             self.sender.raise_if_stopped()
             if self._full:
                 self._send_gathered()
-            self._full = self._builder.add(action, source, target)
+            self._full = self._builder.add(action, source, target, time)
 
-    def write_edges(self, action: int, edges: Edges, reading: Reading) -> None:
-        pairs = read_edges(edges, reading, directed=self._directed, isolated=action == INSERT)
-        if isinstance(pairs, NumberColumns):
+    def write_edges(self, action: int, edges: Edges, reading: Reading, times: Any = None) -> None:
+        edges, reading, seconds = split_times(edges, reading, times, directed=self._directed)
+        # A node with no edge has no time either, and so is in no window.
+        isolated = action == INSERT and seconds is None
+        pairs = read_edges(edges, reading, directed=self._directed, isolated=isolated)
+        if isinstance(pairs, NumberColumns) and (seconds is None or hasattr(seconds, "dtype")):
             with self._lock:
                 self._send_gathered()
-                for batch in self._builder.split(action, pairs):
+                for batch in self._builder.split(action, pairs, seconds):
                     self.sender.send(batch)
-        else:
-            for source, target in pairs:
+        elif seconds is None:
+            for source, target in one_by_one(pairs):
                 self.write(action, source, target)
+        else:
+            for pair, time in zip_longest(one_by_one(pairs), seconds):
+                if pair is None or time is None:
+                    raise InvalidArgumentError("there are more or fewer times than edges")
+                self.write(action, *pair, time)
 
     def flush(self) -> None:
         with self._lock:
@@ -93,8 +105,10 @@ class Stream:
     def __init__(self, writer: Writer) -> None:
         self._writer = writer
 
-    def add(self, source: Id, target: Id) -> None:
-        self._writer.write(INSERT, check_id(source), check_id(target))
+    def add(self, source: Id, target: Id, time: Time = None) -> None:
+        """`time` is when the edge was seen, for a daemon with a window. By default it is now."""
+        seconds = None if time is None else seconds_of(time)
+        self._writer.write(INSERT, check_id(source), check_id(target), seconds)
 
     def delete(self, source: Id, target: Id) -> None:
         """Removes an edge. Its ends stay."""

@@ -18,20 +18,28 @@ class BatchChanges {
     return kind == kVertexDeletion ? 1 : 2;
   }
 
-  // Calls visit(kind, keys) for each change in order, with a span of IdsOf(kind) keys.
+  struct Change {
+    Kind kind;
+    std::span<const Key> ids;  // IdsOf(kind) of them.
+    int64_t time = kNoTime;
+  };
+
+  // Calls visit(change) for each change in order.
   template <typename Visit>
   static void ForEach(const EdgeBatch& batch, Visit visit) {
     static_assert(int{kDeletion} == EdgeBatch::kDeletion &&
                   int{kVertexDeletion} == EdgeBatch::kVertexDeletion);
-    if (batch.deletes_all()) visit(kDeletionOfAll, std::span<const Key>());
+    if (batch.deletes_all()) visit(Change{kDeletionOfAll});
     std::array<size_t, 3> next_id{};
     for (size_t i = 0; i < batch.size(); ++i) {
       const Kind kind = batch.order_.empty() ? kInsertion : static_cast<Kind>(batch.order_[i]);
       const size_t count = IdsOf(kind);
       const Endpoints ids(batch.ids_[kind], next_id[kind], count);
       const std::array<Key, 2> keys = {ids[0], ids[count - 1]};
+      const size_t edge = next_id[kind] / 2;
+      const bool timed = kind == kInsertion && edge < batch.times_.size();
       next_id[kind] += count;
-      visit(kind, std::span<const Key>(keys).first(count));
+      visit(Change{kind, std::span(keys).first(count), timed ? batch.times_[edge] : kNoTime});
     }
   }
 };

@@ -1,0 +1,105 @@
+// Slides a time window over a stream whose ids never come back, in this process.
+
+#include <thread>
+
+#include "bench/experiments.h"
+#include "bench/measuring.h"
+#include "bench/speed/core_run.h"
+#include "tests/support/graphs.h"
+#include "tests/support/status_matchers.h"
+
+namespace twohop::bench {
+namespace {
+
+constexpr Window kMeasuredWindow{.seconds = 10'000, .step = 100, .clock = Window::Clock::kEvent};
+constexpr uint64_t kWidths = 30;
+
+// One window's width of the stream: the pattern's edges, between ids of their own. A batch lasts
+// for a step, so each is one expiry followed by as many insertions.
+std::vector<EdgeBatch> BatchesOfWidth(const Workload& pattern, uint64_t width) {
+  std::vector<EdgeBatch> batches(kMeasuredWindow.seconds / kMeasuredWindow.step);
+  const uint64_t first_id = width * pattern.vertices;
+  for (size_t i = 0; i < pattern.edges.size(); ++i) {
+    const uint64_t second = i * kMeasuredWindow.seconds / pattern.edges.size();
+    const auto [u, v] = pattern.edges[i];
+    EXPECT_OK(batches[second / kMeasuredWindow.step].Add(
+        first_id + u, first_id + v,
+        static_cast<int64_t>(width * kMeasuredWindow.seconds + second)));
+  }
+  return batches;
+}
+
+double MegabytesOf(const Graph& graph) {
+  double bytes = 0;
+  for (const ShardStats& shard : graph.Stats().shards) bytes += static_cast<double>(shard.bytes);
+  return bytes / 1e6;
+}
+
+double SecondsToApply(Graph& graph, const std::vector<EdgeBatch>& batches) {
+  return SecondsFor([&] {
+    for (const EdgeBatch& batch : batches) EXPECT_OK(graph.Apply(batch));
+  });
+}
+
+// Adds the milliseconds of size queries that are made while the batches are applied.
+void QueryDuring(Graph& graph, const std::vector<EdgeBatch>& batches, uint64_t vertex,
+                 Samples& times) {
+  const std::jthread asker([&](const std::stop_token& stop) {
+    const std::string id = std::to_string(vertex);
+    const std::array<std::string_view, 1> ids = {id};
+    while (!stop.stop_requested()) {
+      times.Add(1e3 * SecondsFor([&] { EXPECT_OK(graph.Sizes(ids)); }));
+      std::this_thread::sleep_for(std::chrono::microseconds(200));
+    }
+  });
+  SecondsToApply(graph, batches);
+}
+
+}  // namespace
+
+void MeasureWindow(const Workload& workload, const Settings& settings) {
+  const Workload pattern = Workload::PowerLaw(settings.scale / 9.2);
+  const auto edges = static_cast<double>(pattern.edges.size());
+  const GraphOptions options{.shards = DefaultsFor(workload).shards};
+  const auto graph = NewGraph(options);
+  EdgeBatch start;
+  start.set_window(kMeasuredWindow);
+  EXPECT_OK(graph->Apply(start));
+
+  Samples plain, sliding, queries_plain, queries_sliding;
+  std::vector<double> megabytes;
+  double untimed_megabytes = 0;
+  for (uint64_t width = 0; width < kWidths; ++width) {
+    const std::vector<EdgeBatch> batches = BatchesOfWidth(pattern, width);
+    const auto fresh = NewGraph(options);
+    if (width % 6 == 5) {
+      QueryDuring(*fresh, batches, width * pattern.vertices, queries_plain);
+      QueryDuring(*graph, batches, width * pattern.vertices, queries_sliding);
+    } else if (width % 6 == 4 || width == 0) {
+      plain.Add(1e9 * SecondsToApply(*fresh, batches) / edges);
+      untimed_megabytes = MegabytesOf(*fresh);
+      const double seconds = SecondsToApply(*graph, batches);
+      if (width > 0) sliding.Add(1e9 * seconds / edges);
+    } else {
+      SecondsToApply(*graph, batches);
+    }
+    megabytes.push_back(MegabytesOf(*graph));
+    // The horizon is rounded down, so the last step of the width before is still there.
+    EXPECT_EQ(graph->Stats().edges, pattern.edges.size() + (width > 0 ? batches.back().size() : 0));
+  }
+
+  Report(fmt::format("inserting {} edges, with no window", pattern.edges.size()),
+         plain.Describe("ns an edge"));
+  Report("the same into a full window, from which as many expire", sliding.Describe("ns an edge"));
+  ReportRatio("speed against no window", plain.median() / sliding.median());
+  Report("times",
+         fmt::format("{:.1f} bytes an edge", 1e6 * (megabytes[0] - untimed_megabytes) / edges));
+  Report("the graph after 1, 3, 10 and 30 widths",
+         fmt::format("{:.1f}, {:.1f}, {:.1f} and {:.1f} MB", megabytes[0], megabytes[2],
+                     megabytes[9], megabytes[29]));
+  Report("a size query's p99",
+         fmt::format("{:.2f} ms, or {:.2f}x that with no window", queries_sliding.Quantile(0.99),
+                     queries_sliding.Quantile(0.99) / queries_plain.Quantile(0.99)));
+}
+
+}  // namespace twohop::bench

@@ -1,0 +1,19 @@
+// What the local log holds of a batch: its request and, under a window, a stamp after that.
+
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include <absl/status/statusor.h>
+
+#include "twohop/edge_batch.h"
+
+namespace twohop {
+
+// Adds the batch's arrival and window, if it has any, to the request that it was decoded from.
+void AppendStamp(const EdgeBatch& batch, std::string& request);
+
+absl::StatusOr<EdgeBatch> DecodeLoggedBatch(std::string_view logged);
+
+}  // namespace twohop

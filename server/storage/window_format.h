@@ -1,0 +1,28 @@
+// How snapshots and the log hold a window's settings. docs/formats.md has the layout.
+
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "server/storage/bytes.h"
+#include "twohop/window.h"
+
+namespace twohop {
+
+inline void PutWindow(const Window& window, std::string& out) {
+  Put(window.seconds, out);
+  Put(window.step, out);
+  Put(static_cast<uint8_t>(window.clock), out);
+}
+
+// Returns nothing if the fields make no window.
+inline std::optional<Window> TakeWindow(ByteReader& fields) {
+  const auto seconds = fields.Get<uint32_t>();
+  const auto step = fields.Get<uint32_t>();
+  const auto clock = fields.Get<uint8_t>();
+  if (step == 0 || clock > static_cast<uint8_t>(Window::Clock::kEvent)) return std::nullopt;
+  return Window{seconds, step, static_cast<Window::Clock>(clock)};
+}
+
+}  // namespace twohop

@@ -1,0 +1,153 @@
+#include <gmock/gmock.h>
+
+#include "tests/support/status_matchers.h"
+#include "tests/support/window_model.h"
+
+namespace twohop {
+namespace {
+
+constexpr Window kByEvents{.seconds = 100, .step = 10, .clock = Window::Clock::kEvent};
+constexpr Window kByWall{.seconds = 100, .step = 10};
+
+void SetWindow(Graph& graph, const Window& window, int64_t now = 0) {
+  EdgeBatch batch;
+  batch.set_window(window);
+  batch.set_arrival(now);
+  EXPECT_OK(graph.Apply(batch));
+}
+
+EdgeCounts ApplyAt(Graph& graph, int64_t now, std::span<const Change> changes,
+                   uint64_t backlog = 0) {
+  EdgeBatch batch = BatchOf(changes);
+  batch.set_arrival(now);
+  batch.set_backlog(backlog);
+  return graph.Apply(batch).value();
+}
+
+EdgeCounts SeeAt(Graph& graph, int64_t now, const EdgeTimeMap& edges = {}) {
+  Changes changes;
+  for (const auto& [edge, time] : edges)
+    changes.push_back({Change::kInsert, edge.first, edge.second, time});
+  return ApplyAt(graph, now, changes);
+}
+
+// TWOHOP_WINDOW_SEEDS asks for a longer search.
+TEST(Windows, InAnyMixOfChangesAndRestartsHoldAFreshLoadOfTheEdgesInside) {
+  const char* wanted = secure_getenv("TWOHOP_WINDOW_SEEDS");
+  for (uint64_t seed = 0; seed < (wanted != nullptr ? std::stoul(wanted) : 12); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937_64 random(seed);
+    const GraphOptions options{.directed = seed % 2 == 1,
+                               .phi = OneOf({0.0, 0.25, 1.0}, random),
+                               .registers = 64,
+                               .seed = seed,
+                               .shards = std::array{1, 2, 7}[seed % 3],
+                               .top_capacity = OneOf({1, 5, 40, 2000}, random)};
+    const auto any_window = [&] {
+      return Window{OneOf<uint32_t>({60, 250, 600}, random), OneOf<uint32_t>({1, 7, 50}, random),
+                    seed % 4 < 2 ? Window::Clock::kWall : Window::Clock::kEvent};
+    };
+    Changes stream = MessyChanges(OneOf({150, 400, 1500}, random), 8000, seed);
+    AddMessyTimes(stream, 1000, 1000, seed);
+    auto graph = NewGraph(options);
+    const Window first_window = any_window();
+    SetWindow(*graph, first_window);
+    WindowModel model(options.directed, first_window);
+    uint64_t late = 0;
+    for (size_t first = 0; first < stream.size(); first += 200) {
+      // The wall clock sometimes steps back.
+      const auto now =
+          static_cast<int64_t>(1000 + (first + 200) / 8 - (random() % 8 == 0 ? 70 : 0));
+      const auto part = std::span(stream).subspan(first, 200);
+      late += ApplyAt(*graph, now, part, random() % 4 == 0 ? kInBulk : 0).late;
+      model.Apply(part, now);
+      if (random() % 16 == 0) {
+        const Window window = any_window();
+        SetWindow(*graph, window);
+        model.set_window(window);
+      }
+      if (random() % 12 == 0) graph = CopyThroughSnapshot(*graph, options);
+      ASSERT_EQ(late, model.late());
+      ASSERT_EQ(graph->Stats().window.horizon, model.horizon());
+      ASSERT_EQ(ExportedTimes(*graph), model.times()) << "at " << first;
+      for (int steps = OneOf({0, 0, 1, 6}, random); steps > 0; --steps) graph->SettleSome();
+      if (random() % 6 > 0 && first + 200 < stream.size()) continue;
+      graph->Settle();
+      ASSERT_TRUE(IsSettledCopyOf(*graph, model.AsModel())) << "at " << first;
+    }
+    EXPECT_GT(model.horizon(), 1000);
+  }
+}
+
+TEST(Windows, ExpireAnEdgeUnlessItIsSeenAgainAndAVertexWithItsLastEdge) {
+  const auto graph = NewGraph({});
+  SetWindow(*graph, kByWall);
+  SeeAt(*graph, 1000, {{{"a", "b"}, kNoTime}, {{"b", "c"}, 995}, {{"x", "x"}, 1000}});
+  EXPECT_EQ(SeeAt(*graph, 1050, {{{"b", "a"}, kNoTime}, {{"c", "d"}, 949}}),
+            (EdgeCounts{.duplicates = 1, .late = 1}));
+  EXPECT_EQ(SeeAt(*graph, 1099), EdgeCounts());
+  EXPECT_EQ(SeeAt(*graph, 1100), (EdgeCounts{.expired = 1, .expired_vertices = 1}));
+  EXPECT_EQ(SeeAt(*graph, 1110), (EdgeCounts{.expired_vertices = 1}));
+  EXPECT_EQ(ExportedTimes(*graph), (EdgeTimeMap{{{"a", "b"}, 1050}}));
+  EXPECT_EQ(SeeAt(*graph, 1160), (EdgeCounts{.expired = 1, .expired_vertices = 2}));
+  EXPECT_EQ(graph->Stats().vertices, 0);
+}
+
+TEST(Windows, DoNotGoBackWithTheWallClockNorDateNewEdgesByIt) {
+  const auto graph = NewGraph({});
+  SetWindow(*graph, kByWall, 1000);
+  EXPECT_EQ(SeeAt(*graph, 500, {{{"a", "b"}, kNoTime}, {{"c", "d"}, 500}}),
+            (EdgeCounts{.inserted = 1, .late = 1}));
+  EXPECT_EQ(graph->Stats().window, (WindowState{kByWall, 1000, 900}));
+  EXPECT_EQ(ExportedTimes(*graph), (EdgeTimeMap{{{"a", "b"}, 1000}}));
+}
+
+TEST(Windows, AreNotEmptiedByAnEdgeFromTheFuture) {
+  const auto graph = NewGraph({});
+  SetWindow(*graph, kByEvents);
+  SeeAt(*graph, 1005, {{{"a", "b"}, 1000}, {{"c", "d"}, 9000}});
+  EXPECT_EQ(graph->Stats().window, (WindowState{kByEvents, 1005, 900}));
+  EXPECT_EQ(graph->Stats().edges, 2);
+}
+
+TEST(Windows, DateTheEdgesOfAnEarlierGraphFromWhenTheyAreAddedAndCostNothingOnceGone) {
+  const auto graph = NewGraph({.directed = true, .sketch_direction = Direction::kIn});
+  SeeAt(*graph, 5, {{{"a", "b"}, 1}, {{"x", "x"}, 1}});
+  const uint64_t bytes = graph->Stats().shards[0].bytes;
+  SetWindow(*graph, kByWall, 1000);
+  SeeAt(*graph, 1020, {{{"b", "a"}, 1010}});
+  const EdgeTimeMap times = {{{"a", "b"}, 1000}, {{"b", "a"}, 1010}, {{"x", "x"}, 1000}};
+  EXPECT_EQ(ExportedTimes(*CopyThroughSnapshot(*graph, {.directed = true, .shards = 3})), times);
+  EXPECT_EQ(ExportedTimes(*CopyThroughSnapshot(*graph, graph->options())), times);
+  EXPECT_GT(graph->Stats().shards[0].bytes, bytes);
+
+  SetWindow(*graph, {});
+  EXPECT_EQ(SeeAt(*graph, 9000), EdgeCounts());
+  EXPECT_EQ(graph->Stats().edges, 2);
+  EXPECT_EQ(graph->Stats().shards[0].bytes, bytes);
+}
+
+TEST(Windows, KeepTheirTimesWhenMostEdgesExpireAndTheRestAreRenumbered) {
+  for (const bool directed : {false, true}) {
+    const auto graph = NewGraph({.directed = directed, .shards = 2});
+    SetWindow(*graph, kByWall);
+    Changes stream = InsertionsOf(MessyStream(20'000, 40'000, 1));
+    for (size_t i = 0; i < stream.size(); ++i)
+      stream[i].time = i < 38'000 ? 950 : 990 + static_cast<int64_t>(i % 9);
+    WindowModel model(directed, kByWall);
+    ApplyAt(*graph, 1000, stream);
+    model.Apply(stream, 1000);
+    const uint64_t bytes = graph->Stats().shards[0].bytes;
+    SeeAt(*graph, 1080);
+    model.Apply({}, 1080);
+    graph->Settle();
+    EXPECT_LT(graph->Stats().shards[0].bytes, bytes / 2);
+    EXPECT_EQ(ExportedTimes(*graph), model.times());
+    EXPECT_TRUE(IsSettledCopyOf(*graph, model.AsModel()));
+    SeeAt(*graph, 1200);
+    EXPECT_EQ(graph->Stats().vertices, 0);
+  }
+}
+
+}  // namespace
+}  // namespace twohop

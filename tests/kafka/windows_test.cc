@@ -1,0 +1,99 @@
+#include <csignal>
+#include <list>
+
+#include <gmock/gmock.h>
+
+#include "server/write/window_clock.h"
+#include "tests/kafka/sending.h"
+#include "tests/kafka/test_topic.h"
+#include "tests/support/window_model.h"
+
+namespace twohop {
+namespace {
+
+EdgeTimeMap TimesIn(const RunningDaemon& daemon) {
+  EdgeTimeMap times;
+  EXPECT_OK(daemon.NewClient().Settle());
+  EXPECT_OK(daemon.NewClient().Export([&](const v1::EdgeBatch& edges) {
+    for (int i = 0; i < edges.sources_size(); ++i)
+      times[std::minmax(edges.sources(i), edges.targets(i))] = static_cast<int64_t>(edges.times(i));
+    return absl::OkStatus();
+  }));
+  return times;
+}
+
+TEST(KafkaWindows, HoldTheEdgesInsideOnEveryReplicaAndGraphPartition) {
+  const TestTopic topic(1);
+  const TempDir data;
+  const Arguments flags = {"--window=250s", "--window-step=7s", "--clock=event"};
+  RunningDaemon killed(
+      topic.With(Joined({"--data-dir", data.path(), "--snapshot-log-bytes=20000"}, flags)));
+  const RunningDaemon live(topic.With(Joined({"--in-memory", "--max-batch-edges=97"}, flags)));
+  Changes stream = MessyChanges(500, 6000, 1);
+  AddMessyTimes(stream, 1000, 750, 1);
+  for (Change& change : stream) {
+    if (change.kind == Change::kInsert && change.time == kNoTime) change.time = 1300;
+  }
+  WindowModel model(false, {250, 7, Window::Clock::kEvent});
+  model.Apply(stream, TimeOfDay());
+  for (size_t first = 0; first < stream.size(); first += 1000) {
+    const auto part = std::span(stream).subspan(first, 1000);
+    if (first % 2000 == 0) {
+      ASSERT_OK(SendAll(live.NewClient(), part));
+      continue;
+    }
+    for (const Change& change : part) topic.producer().Send({.value = JsonOf(change)});
+    killed.Stop(SIGKILL);
+    topic.producer().Flush();
+    killed.Launch();
+    killed.AwaitServing();
+  }
+  const RunningDaemon late(topic.With(Joined({"--in-memory"}, flags)));
+  for (const RunningDaemon* replica :
+       std::initializer_list<const RunningDaemon*>{&killed, &live, &late}) {
+    EXPECT_EQ(TimesIn(*replica), model.times());
+    EXPECT_TRUE(AnswersAsFor(replica->NewClient(), model.AsEdges()));
+  }
+  std::list<RunningDaemon> partitions;
+  for (const Arguments& own : PartitionFlags(2, 2))
+    partitions.emplace_back(topic.With(Joined(own, flags)));
+  EXPECT_TRUE(
+      AnswerAlike(late.NewClient(), partitions.back().NewClient(), SomeIdsOf(late.NewClient())));
+}
+
+TEST(KafkaWindows, TakeAMessagesOwnTimeOrElseItsTimestampAndSkipOneFromTheFuture) {
+  constexpr int64_t kSent = 1'560'000'000;
+  const TestTopic topic(1, {{"retention.ms", "-1"}});
+  for (const char* value :
+       {R"({"src":"a","dst":"b"})", R"({"src":"a","dst":"c","ts":1559999990123})",
+        R"({"src":"a","dst":"d","time":"2019-06-08T15:19:40+02:00"})",
+        R"({"src":"a","dst":"e","time":1560003600})", "a f 5", "a,g,5,1559999970",
+        R"({"src":"a","dst":"x","time":"2100-01-01"})", R"({"src":"a","dst":"y","time":"soon"})"}) {
+    topic.producer().Send({.value = value, .timestamp = 1000 * kSent});
+  }
+  topic.producer().Flush();
+  const RunningDaemon daemon(topic.With({"--in-memory", "--window=100s", "--clock=event"}));
+  EXPECT_EQ(TimesIn(daemon), (EdgeTimeMap{{{"a", "b"}, kSent},
+                                          {{"a", "c"}, kSent - 10},
+                                          {{"a", "d"}, kSent - 20},
+                                          {{"a", "e"}, kSent + 3600},
+                                          {{"a", "f"}, kSent},
+                                          {{"a", "g"}, kSent - 30}}));
+  EXPECT_EQ(SkippedBy(daemon), 2);
+  EXPECT_EQ(RunningDaemon(topic.With({"--in-memory"})).NewClient().Stats()->edges(), 8);
+}
+
+TEST(KafkaWindows, MoveAWallClockOnlyByWhatDaemonsWrite) {
+  const TestTopic topic(2);
+  const RunningDaemon brief(topic.With({"--in-memory", "--window=1s"}));
+  const RunningDaemon longer(topic.With({"--in-memory", "--window=10m"}));
+  topic.Produce(1, "a b");
+  EXPECT_TRUE(Eventually([&] { return brief.Metrics().at("twohop_expired_edges_total") == 1; }));
+  topic.producer().SendAndFlush(
+      {.partition = 0, .value = "c d", .timestamp = 1000 * (TimeOfDay() + 3000)});
+  EXPECT_EQ(TimesIn(longer).size(), 2);
+  EXPECT_LT(longer.NewClient().Stats()->horizon(), TimeOfDay());
+}
+
+}  // namespace
+}  // namespace twohop
