@@ -30,7 +30,7 @@ absl::StatusOr<std::string> DecodeSmallFile(const std::string& path, const std::
       };
       units += static_cast<char16_t>(byte(!big_endian) << 8 | byte(big_endian));
     }
-    const absl::Status damaged =
+    absl::Status damaged =
         absl::InvalidArgumentError(path + " is neither UTF-8 nor whole UTF-16; save it as UTF-8");
     if (bytes.size() % 2 != 0 || units.find(u'\0') != std::u16string::npos) return damaged;
     try {

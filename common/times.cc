@@ -27,17 +27,21 @@ absl::Status BadTime(std::string_view text, std::string_view cause) {
       fmt::format("'{}{}' {}", text.substr(0, size), size < text.size() ? "..." : "", cause));
 }
 
-// A long double holds every 64-bit integer exactly.
-absl::StatusOr<int64_t> CheckedMicros(long double micros) {
-  if (micros >= kFirstMicros && micros < kEndMicros) return std::llround(micros);
+absl::StatusOr<int64_t> CheckedMicros(int64_t micros) {
+  if (micros >= kFirstMicros && micros < kEndMicros) return micros;
   return absl::InvalidArgumentError("the time is not within the years 1 to 9999");
 }
 
-absl::StatusOr<int64_t> MicrosOfNumber(long double number) {
-  const long double size = std::abs(number);
-  if (size < 1e11L) return CheckedMicros(number * kMicrosPerSecond);
-  if (size < 1e14L) return CheckedMicros(number * 1000);
-  return CheckedMicros(size < 1e17L ? number : std::floor(number / 1000));
+absl::StatusOr<int64_t> RoundedMicros(double micros) {
+  return CheckedMicros(std::abs(micros) < 1e18 ? std::llround(micros) : kEndMicros);
+}
+
+// The microseconds in the unit that a number since the epoch counts.
+double MicrosPerUnit(double number) {
+  const double size = std::abs(number);
+  if (size < 1e11) return 1e6;
+  if (size < 1e14) return 1e3;
+  return size < 1e17 ? 1 : 1e-3;
 }
 
 template <typename Number>
@@ -100,7 +104,7 @@ std::optional<int64_t> TakeZone(DateScanner& text) {
   const int hours = text.TakeNumber(2, 2);
   const int minutes = text.Take(":") || !text.rest.empty() ? text.TakeNumber(2, 2) : 0;
   if (hours < 0 || hours > 23 || minutes < 0 || minutes > 59) return std::nullopt;
-  return (hours * 60 + minutes) * (behind ? -60 : 60) * kMicrosPerSecond;
+  return (hours * 60 + minutes) * kMicrosPerSecond * (behind ? -60 : 60);
 }
 
 struct WrittenDate {
@@ -173,7 +177,11 @@ absl::StatusOr<int64_t> MicrosOfDate(std::string_view text, WrittenDate date, Da
 
 }  // namespace
 
-absl::StatusOr<int64_t> TimeFromNumber(int64_t number) { return MicrosOfNumber(number); }
+// This keeps to integers, as a double cannot hold every count of nanoseconds.
+absl::StatusOr<int64_t> TimeFromNumber(int64_t number) {
+  const auto unit = static_cast<int64_t>(MicrosPerUnit(static_cast<double>(number)));
+  return CheckedMicros(unit > 0 ? number * unit : number / 1000 - (number % 1000 < 0 ? 1 : 0));
+}
 
 // Abseil's %Y takes any number of digits, and so would read all of 20190613 as the year.
 TimeParser::TimeParser(std::string_view format)
@@ -189,6 +197,11 @@ void TimeParser::Learn(std::string_view text) {
 }
 
 absl::StatusOr<int64_t> TimeParser::Parse(std::string_view text) const {
+  if (format_ == "%s") {
+    if (const auto seconds = WholeTextAs<double>(text)) {
+      return RoundedMicros(*seconds * kMicrosPerSecond);
+    }
+  }
   if (!format_.empty()) {
     absl::Time time;
     if (text.find('\0') == std::string_view::npos &&
@@ -202,7 +215,7 @@ absl::StatusOr<int64_t> TimeParser::Parse(std::string_view text) const {
     return MicrosOfDate(text, *date, order_);
   }
   const auto number = WholeTextAs<double>(text);
-  if (number && std::isfinite(*number)) return MicrosOfNumber(*number);
+  if (number && std::isfinite(*number)) return RoundedMicros(*number * MicrosPerUnit(*number));
   return BadTime(text,
                  "is no time in a known spelling; pass --time-format, as in '%d %b %Y %H:%M'");
 }

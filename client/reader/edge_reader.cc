@@ -92,6 +92,10 @@ absl::StatusOr<ReadSummary> ReadEdges(const std::string& path, const ReadOptions
   // A form's reader sees an input failure as an early end of file, so that failure is the real one.
   if (!lines.status().ok()) return lines.status();
   if (!form.ok()) return form.status();
+  if (out.edges() == 0 && out.bad_lines() > 0 && !options.skip_bad_lines) {
+    return out.Error(1,
+                     "every row lacks its source or its target; pass --columns A,B to read others");
+  }
   if (out.edges() == 0) out.Notice(0, "the file holds no edges");
   return ReadSummary{
       .description = fmt::format("{}, {}{}", lines.Describe(), *form, out.Describe()),

@@ -47,6 +47,17 @@ std::vector<std::string> PairIn(std::string_view line, std::optional<char>& sepa
   return {};
 }
 
+// Empty if there is none.
+std::string ProblemWithIds(const std::vector<std::string>& ids, size_t per_line) {
+  if (ids.size() != per_line) return "expected two ids with a tab or a comma between";
+  for (const std::string& id : ids) {
+    if (id.empty()) return "an id is empty";
+    if (id.size() <= kMaxFileIdBytes) continue;
+    return fmt::format("an id has {} bytes; the limit is {}", id.size(), kMaxFileIdBytes);
+  }
+  return "";
+}
+
 }  // namespace
 
 absl::Status ReadIdList(const std::string& path, size_t per_line,
@@ -60,18 +71,12 @@ absl::Status ReadIdList(const std::string& path, size_t per_line,
     if (line.empty() || line.starts_with("# ")) return absl::OkStatus();
     const bool is_first_pair = per_line == 2 && !separator;
     const std::vector<std::string> ids = per_line == 2 ? PairIn(line, separator) : SingleIdIn(line);
-    const auto error = [&](std::string_view cause) {
-      return ErrorAt(FileName(path), number, cause);
-    };
-    if (ids.size() != per_line) return error("expected two ids with a tab or a comma between");
+    if (const std::string problem = ProblemWithIds(ids, per_line); !problem.empty()) {
+      return ErrorAt(FileName(path), number, problem);
+    }
     if (is_first_pair) {
       const std::optional<KnownColumns> header = FindKnownColumns(ids);
       if (header && header->certain) return absl::OkStatus();
-    }
-    for (const std::string& id : ids) {
-      if (id.empty()) return error("an id is empty");
-      if (id.size() <= kMaxFileIdBytes) continue;
-      return error(fmt::format("an id has {} bytes; the limit is {}", id.size(), kMaxFileIdBytes));
     }
     for (const std::string& id : ids) TWOHOP_TRY(visit(id));
     return absl::OkStatus();

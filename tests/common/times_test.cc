@@ -74,7 +74,7 @@ TEST(Times, FormatIsObeyed) {
         {"%d %b %Y %H:%M", "13 Jun 2019 09:35", kMorning},
         {"%m/%d/%y %I:%M %p", "6/13/19 9:35 AM", kMorning},
         {"%F %H:%M:%S.%f%z", "2019-06-13 10:35:00.5+01:00", kMorning + 500'000},
-        {"%s", "200000000000", 200'000'000'000 * kSecond}}) {
+        {"%s", "200000000000.5", 200'000'000'000 * kSecond + 500'000}}) {
     EXPECT_EQ(TimeParser(format).Parse(text).value_or(-1), time) << format;
   }
   EXPECT_TRUE(IsNoTime(TimeParser("%d/%m/%Y"), "06/13/2019", "does not match"));

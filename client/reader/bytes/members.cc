@@ -12,8 +12,10 @@ namespace twohop {
 namespace {
 
 // KONECT names its descriptions "meta.NAME" and its vertices' attributes "ent.NAME".
+// Netzschleuder's description is "gprops.csv".
 constexpr std::string_view kOtherContent =
     " readme license licence copying notice changelog citation about notes meta metadata ent "
+    "gprops "
     "nodes node nodelist vertices vertex labels ";
 constexpr std::string_view kOtherExtensions = " md rst html htm pdf png jpg jpeg svg bib py ipynb ";
 constexpr std::string_view kGraphExtensions = " gml graphml gexf mtx net edges ";
@@ -24,14 +26,19 @@ std::string Extension(std::string_view path) {
   return LowerAscii(path.substr(std::min(path.size(), Stem(path).size() + 1)));
 }
 
+bool NamesEdges(const Member& member) {
+  return std::ranges::any_of(WordsOf(BaseName(member.name)),
+                             [](const std::string& word) { return word.starts_with("edge"); });
+}
+
 bool MayHoldEdges(const Member& member) {
   const std::string_view name = BaseName(member.name);
   if (member.size == 0 || name.starts_with('.') || member.name.starts_with("__MACOSX/"))
     return false;
   if (ListHolds(kOtherExtensions, Extension(name))) return false;
+  if (NamesEdges(member)) return true;
   const std::vector<std::string> words = WordsOf(name);
-  if (std::ranges::any_of(words, [](const auto& word) { return word.starts_with("edge"); }))
-    return true;
+  if (words.size() >= 2 && words[0] == "read" && words[1] == "me") return false;
   return std::ranges::none_of(words,
                               [](const auto& word) { return ListHolds(kOtherContent, word); });
 }
@@ -67,6 +74,9 @@ absl::StatusOr<Member> ChooseMember(std::span<const Member> members, std::string
     if (is_graph && Extension(fitting[1].name) == "txt") return fitting[0];
   }
   if (fitting.size() == 1) return fitting[0];
+  // The list may be cut short, so the likeliest come first.
+  std::ranges::sort(fitting, {},
+                    [](const Member& m) { return std::pair(!NamesEdges(m), m.index); });
   const std::string problem = wanted.empty() || !fitting.empty()
                                   ? fmt::format("cannot tell which {} holds the edges", noun)
                                   : fmt::format("there is no {} {}", noun, Excerpt(wanted));

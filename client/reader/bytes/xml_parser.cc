@@ -73,7 +73,8 @@ absl::Status XmlParser::Feed(std::string_view bytes) {
     bytes = head = WithoutPlainDoctype(bytes.substr(start));
     started_ = !bytes.empty();
   }
-  if ((bytes_since_event_ += bytes.size()) > kMaxXmlTagBytes) {
+  bytes_since_event_ += bytes.size();
+  if (bytes_since_event_ > kMaxXmlTagBytes) {
     return Error("a tag or a comment is longer than 4 MiB");
   }
   const XML_Status result =

@@ -38,8 +38,8 @@ void NoticeChoice(const ColumnSample& sample, ColumnPair columns, std::string_vi
 // Whether the expected pair holds its own against the values and against its rivals.
 bool Stands(const PairScores& scores) {
   const PairScore& expected = *scores.expected;
-  if (expected.doubt >= kEpochTimes.doubt && !(scores.is_certain && scores.rivals.empty()))
-    return false;
+  const bool is_excused = (scores.is_certain || expected.may_be_star) && scores.rivals.empty();
+  if (expected.doubt >= kEpochTimes.doubt && !is_excused) return false;
   return std::ranges::none_of(scores.rivals, [&](const PairScore& rival) {
     return rival.score > expected.score - (rival.named_together ? kClearLead : 0);
   });
@@ -62,19 +62,27 @@ void NoticeExpectedPair(const ColumnSample& sample, const PairScores& scores, Ed
   }
 }
 
-absl::Status AskForColumns(const ColumnSample& sample, const PairScores& scores,
-                           const std::string& reason, const EdgeOutput& out) {
+// The pairs that a stop offers, the likeliest first.
+std::vector<ColumnPair> PlausiblePairs(const ColumnSample& sample, const PairScores& scores) {
   constexpr size_t kRivalsShown = 3;
   std::vector<ColumnPair> plausible;
   for (const PairScore& rival : scores.rivals) {
-    // Under a header, a pair with nothing for it is no better a guess than the user's own.
-    const bool is_likely = rival.score > scores.rivals[0].score - kClearLead &&
-                           (sample.names.empty() || rival.score > 0);
+    // Among many unknown names, values alone are no better a guide than the user's own eyes.
+    const bool has_support = sample.names.empty() || rival.named_as_ids ||
+                             (scores.expected ? rival.score > scores.expected->score
+                                              : scores.rivals.size() == 1 && rival.score > 0);
+    const bool is_likely = has_support && rival.score > scores.rivals[0].score - kClearLead;
     if ((is_likely || rival.named_together) && plausible.size() < kRivalsShown) {
       plausible.push_back(rival.columns);
     }
   }
   if (scores.expected) plausible.push_back(scores.expected->columns);
+  return plausible;
+}
+
+absl::Status AskForColumns(const ColumnSample& sample, const PairScores& scores,
+                           const std::string& reason, const EdgeOutput& out) {
+  const std::vector<ColumnPair> plausible = PlausiblePairs(sample, scores);
   std::string options;
   for (const auto& [source, target] : plausible) {
     options +=
@@ -82,8 +90,11 @@ absl::Status AskForColumns(const ColumnSample& sample, const PairScores& scores,
     if (sample.names.empty()) continue;
     options += fmt::format(" for {} and {}", sample.Label(source), sample.Label(target));
   }
+  const bool doubted = scores.expected && scores.expected->doubt > 0;
+  if (doubted) options += " if those are ids after all";
   if (plausible.size() < 2) {
-    options += plausible.empty() ? "--columns A,B" : " if that is right, or else --columns A,B";
+    if (!plausible.empty()) options += doubted ? ", or else " : " if that is right, or else ";
+    options += "--columns A,B";
     options += sample.names.empty() ? " with their positions" : " with their names or positions";
   }
   return out.Error(

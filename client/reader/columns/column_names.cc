@@ -86,28 +86,36 @@ std::optional<size_t> RemainderRank(std::string_view remainder, const EndWords& 
   return kOtherWordRank;
 }
 
+// Keeps the pair of the best rank, and those that tie with it.
+struct BestEnds {
+  void Offer(ColumnPair columns, size_t its_rank, bool certain) {
+    if (its_rank < rank) {
+      best = {columns, certain && its_rank < kOtherWordRank};
+      rank = its_rank;
+    } else if (its_rank == rank && columns != best->columns) {
+      best->certain = false;
+      if (best->as_good.size() < kMaxAsGood) best->as_good.push_back(columns);
+    }
+  }
+
+  std::optional<KnownColumns> best;
+  size_t rank = kOtherWordRank + 1;
+};
+
 std::optional<KnownColumns> MatchEndWords(ColumnNames names, const EndWords& words) {
   std::vector<std::vector<std::string_view>> targets;
   for (const std::string& name : names) targets.push_back(Remainders(name, words.targets));
-  std::optional<KnownColumns> best;
-  size_t best_rank = kOtherWordRank + 1;
+  BestEnds ends;
   for (size_t source = 0; source < names.size(); ++source) {
     for (const std::string_view remainder : Remainders(names[source], words.sources)) {
       const std::optional<size_t> rank = RemainderRank(remainder, words);
       for (size_t target = 0; rank && target < names.size(); ++target) {
         if (target == source || std::ranges::count(targets[target], remainder) == 0) continue;
-        const ColumnPair columns = {source, target};
-        if (best && *rank == best_rank && columns != best->columns) {
-          best->certain = false;
-          if (best->as_good.size() < kMaxAsGood) best->as_good.push_back(columns);
-        }
-        if (*rank >= best_rank) continue;
-        best = {columns, words.certain && *rank < kOtherWordRank};
-        best_rank = *rank;
+        ends.Offer({source, target}, *rank, words.certain);
       }
     }
   }
-  return best;
+  return ends.best;
 }
 
 // Neo4j's ":START_ID" and ":END_ID", or LDBC's two "Type.id" columns.

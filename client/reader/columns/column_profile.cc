@@ -44,6 +44,14 @@ bool RisesInSteps(CellValues cells) {
   return rises >= 2 && step >= 5;
 }
 
+// Under another name than "op", "c" and "d" are as likely to be ids as to be Debezium's letters.
+bool AreChangeWords(std::string_view name, CellValues cells) {
+  const std::string field = IsChangeName(name) ? LowerAscii(name) : "";
+  return std::ranges::all_of(cells, [&](std::string_view cell) {
+    return (!field.empty() || cell.size() > 1) && ChangeKindOf(field, cell);
+  });
+}
+
 Content ContentOf(const ColumnSample& sample, size_t column, CellValues cells,
                   const ColumnProfile& profile) {
   const auto all = [&](auto test) { return std::ranges::all_of(cells, test); };
@@ -52,12 +60,7 @@ Content ContentOf(const ColumnSample& sample, size_t column, CellValues cells,
   if (all(LooksLikeDate) || all(IsTimeOfDay) || (IsTimeName(name) && all(IsEpochTime)))
     return kDates;
   if (all(IsMark)) return kMarks;
-  // Under another name, "c" and "d" are as likely to be ids as to be Debezium's letters.
-  const auto is_change = [&](std::string_view cell) {
-    const std::string field = IsChangeName(name) ? LowerAscii(name) : "";
-    return (!field.empty() || cell.size() > 1) && ChangeKindOf(field, cell);
-  };
-  if (all(is_change)) return kChangeWords;
+  if (AreChangeWords(name, cells)) return kChangeWords;
   if (profile.name.names_ids() || profile.name.has_role) return kIdContent;
   if (all(IsEpochTime)) return kEpochTimes;
   if (profile.is_numeric && std::ranges::any_of(cells, HasFraction)) return kFractions;

@@ -1,7 +1,7 @@
 #include "client/reader/columns/pair_scores.h"
 
 #include <algorithm>
-#include <functional>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -30,6 +30,23 @@ constexpr std::string_view kRowKinds =
 
 // Bounds the work on a very wide row.
 constexpr size_t kMaxCandidates = 32;
+
+// The points for two columns whose values look like ids of one kind.
+int LikenessPoints(const ColumnProfile& a, const ColumnProfile& b) {
+  int points = 0;
+  if (a.Overlaps(b)) points += a.is_numeric ? kSharedNumberPoints : kSharedWordPoints;
+  if (!a.prefix.empty() && a.prefix == b.prefix) {
+    points += kPrefixPoints;
+  } else if (a.length >= 3 && a.length == b.length && a.is_numeric == b.is_numeric) {
+    points += kLengthPoints;
+  }
+  return points;
+}
+
+bool IsHubOf(const ColumnProfile& hub, const ColumnProfile& leaves) {
+  return hub.content == kEpochTimes && hub.values.size() == 1 &&
+         std::ranges::any_of(leaves.values, IsEpochTime);
+}
 
 class PairScorer {
  public:
@@ -70,7 +87,8 @@ class PairScorer {
       const bool only_loops = rival.named_together && rival.doubt == kSelfLoopDoubt;
       if (rival.doubt == 0 || only_loops) scores_.rivals.push_back(std::move(rival));
     }
-    std::ranges::stable_sort(scores_.rivals, std::greater(), &PairScore::score);
+    std::ranges::sort(scores_.rivals, {},
+                      [](const PairScore& pair) { return std::pair(-pair.score, pair.columns); });
     return std::move(scores_);
   }
 
@@ -131,6 +149,8 @@ class PairScorer {
     result.named_together =
         (known_ && (pair == known_->columns || std::ranges::count(known_->as_good, pair) > 0)) ||
         (a.name.names_ids() && AreSameName(sample_.name(pair[0]), sample_.name(pair[1])));
+    result.named_as_ids = a.name.names_ids() && b.name.names_ids();
+    result.may_be_star = IsHubOf(a, b) || IsHubOf(b, a);
     AddDoubts(result, is_expected);
     int points = kIdNamePoints * (int{a.name.names_ids()} + int{b.name.names_ids()});
     if (is_expected && scores_.is_certain) {
@@ -145,14 +165,7 @@ class PairScorer {
         points += kLateColumnPoints;
       }
     }
-    if (result.doubt == 0) {
-      if (a.Overlaps(b)) points += a.is_numeric ? kSharedNumberPoints : kSharedWordPoints;
-      if (!a.prefix.empty() && a.prefix == b.prefix) {
-        points += kPrefixPoints;
-      } else if (a.length >= 3 && a.length == b.length && a.is_numeric == b.is_numeric) {
-        points += kLengthPoints;
-      }
-    }
+    if (result.doubt == 0) points += LikenessPoints(a, b);
     result.score = points - result.doubt;
     return result;
   }

@@ -15,6 +15,10 @@ struct PairScore {
   int score = 0;
   // Whether the names say so: "from_x" and "to_x", or the same name twice.
   bool named_together = false;
+  // Whether one column repeats a number that could be a time, and the other has ids of that size.
+  // A crawl of Twitter starts so, with all the followers of one account.
+  bool may_be_star = false;
+  bool named_as_ids = false;  // Whether both names are like "user" or "basket_id".
   // How much the values speak against the pair, and the weightiest reason in words.
   int doubt = 0;
   std::string reason;

@@ -32,7 +32,8 @@ std::string WithoutEntities(std::string_view text) {
   constexpr size_t kMaxEntityBytes = 10;
   std::string result;
   while (!text.empty()) {
-    const size_t end = text[0] == '&' ? text.substr(0, kMaxEntityBytes).find(';') : text.npos;
+    const size_t end =
+        text[0] == '&' ? text.substr(0, kMaxEntityBytes).find(';') : std::string_view::npos;
     const uint32_t code = end == std::string_view::npos ? 0 : EntityCode(text.substr(1, end - 1));
     if (code == 0) result += text[0];
     if (code != 0) utf8::unchecked::append(code, std::back_inserter(result));
@@ -65,8 +66,8 @@ class GmlReader {
         continue;
       }
       if (rest[0] == '#') break;
-      const std::string_view token =
-          rest.substr(0, std::max<size_t>(1, rest.find_first_of(" \t[]\"")));
+      std::string_view token = rest.substr(0, std::max<size_t>(1, rest.find_first_of(" \t[]\"")));
+      token = token.substr(0, token.find("\u00A0"));  // A no-break space ends a word too.
       rest.remove_prefix(token.size());
       TWOHOP_TRY(ReadToken(token));
     }
@@ -177,11 +178,14 @@ class GmlReader {
 }  // namespace
 
 bool IsGml(const Sample& sample) {
-  std::string start = LowerAscii(sample.first_text().substr(0, 100));
-  std::erase_if(start, IsBlank);
-  return start == "graph" || start.starts_with("graph[") ||
-         (start.starts_with("creator\"") &&
-          sample.first_text().find(',') > sample.first_text().find('"'));
+  for (const SavedLine& line : sample.body()) {
+    std::string start = LowerAscii(TrimPadding(line.text).substr(0, 100));
+    std::erase_if(start, IsBlank);
+    if (start == "graph" || start.starts_with("graph[") || start.starts_with("creator\""))
+      return true;
+    if (!start.starts_with("version") && !IsBlankOrComment(start)) break;
+  }
+  return false;
 }
 
 absl::StatusOr<std::string> ReadGml(LineReader& lines, EdgeOutput& out) {

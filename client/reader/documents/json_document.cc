@@ -14,8 +14,8 @@ namespace twohop {
 namespace {
 
 constexpr std::string_view kEdgeListKeys = " links edges relationships ";
-// JSON Graph Format and Cytoscape put the lists one level down.
-constexpr std::string_view kWrapperKeys = " graph elements data ";
+// JSON Graph Format and Cytoscape put the lists one level down, and graphology the direction.
+constexpr std::string_view kWrapperKeys = " graph elements data options ";
 
 class JsonDocumentReader final : public JsonHandler {
  public:
@@ -26,13 +26,7 @@ class JsonDocumentReader final : public JsonHandler {
     const Part part = parts_.back();
     if (part == Part::kRecord || part == Part::kRecordData) record_.Add(key, text, kind);
     if (part == Part::kRoot) root_.Add(key, text, kind);
-    if ((part == Part::kRoot || part == Part::kWrapper) && key == "directed" &&
-        kind == RecordField::kBoolean) {
-      direction_ = text == "true" ? Direction::kDirected : Direction::kSymmetric;
-      if (has_list_ && out_.options().directed == (text == "false")) {
-        out_.Notice(0, "'directed' comes after the edges, so each was sent as it is written");
-      }
-    }
+    if (part == Part::kRoot || part == Part::kWrapper) ReadDirection(key, text);
     if (part != Part::kEdges) return absl::OkStatus();
     return out_.BadLine(line_, fmt::format("expected an object or an array for each edge, found {}",
                                            Excerpt(text)));
@@ -70,7 +64,10 @@ class JsonDocumentReader final : public JsonHandler {
       return absl::OkStatus();
     }
     has_edges_ = true;
-    record_.direction = direction_;
+    // graphology marks the undirected edges of a mixed graph.
+    const RecordField* undirected = record_.Find("undirected");
+    const bool is_marked = undirected != nullptr && undirected->value == "true";
+    record_.direction = is_marked ? Direction::kSymmetric : direction_;
     if (nodes_.Resolve(record_)) return records_.Add(record_);
     return out_.BadLine(record_.line, "expected the positions of two nodes");
   }
@@ -104,6 +101,20 @@ class JsonDocumentReader final : public JsonHandler {
     if (!is_array) return ListHolds(kWrapperKeys, key) ? Part::kWrapper : Part::kOther;
     if (ListHolds(kEdgeListKeys, LowerAscii(key))) return Part::kEdges;
     return key == "nodes" ? Part::kNodes : Part::kOther;
+  }
+
+  // NetworkX writes "directed": false, and graphology "type": "undirected".
+  void ReadDirection(std::string_view key, std::string_view text) {
+    const bool is_directed =
+        key == "directed" ? text == "true" : key == "type" && text == "directed";
+    const bool is_undirected =
+        key == "directed" ? text == "false" : key == "type" && text == "undirected";
+    if (!is_directed && !is_undirected) return;
+    direction_ = is_directed ? Direction::kDirected : Direction::kSymmetric;
+    if (has_list_ && out_.options().directed == is_undirected) {
+      out_.Notice(
+          0, fmt::format("'{}' comes after the edges, so each was sent as it is written", key));
+    }
   }
 
   // An object with no list of edges is an edge itself, as jq prints them, unless it holds records.

@@ -130,8 +130,11 @@ class JsonEvents final : public nlohmann::json::json_sax_t {
   bool end_array() override { return end_object(); }
 
   bool parse_error(size_t /*position*/, const std::string& token,
-                   const nlohmann::json::exception& /*error*/) override {
+                   const nlohmann::json::exception& error) override {
     if (input_.token_bytes > kMaxJsonTokenBytes) return Fail("a value is longer than 16 MiB");
+    if (std::string_view(error.what()).find("ill-formed UTF-8") != std::string_view::npos) {
+      return Fail("the JSON is not UTF-8; convert it, as with iconv");
+    }
     if (input_.Peek() == JsonInput::kEnd) return Fail("the JSON is cut short");
     return Fail(fmt::format("the JSON is damaged at {}", Excerpt(token)));
   }

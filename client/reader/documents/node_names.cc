@@ -6,7 +6,7 @@ namespace twohop {
 
 void NodeNames::AddNode(const Record& node) {
   const uint64_t position = nodes_++;
-  if (!names_) return;
+  if (!names_ && !are_late_) return;
   const RecordField* name = nullptr;
   for (const char* key : {"id", "key", "name", "label"}) {
     if (name == nullptr) name = node.Find(key);
@@ -18,9 +18,15 @@ void NodeNames::AddNode(const Record& node) {
     return IsDigits(field.value) &&
            (&field == name || (identifies && ParseCount(field.value) != position));
   });
-  if (has_number) {
+  const bool has_name = name != nullptr && name->kind == RecordField::kText && !name->value.empty();
+  if (std::exchange(are_late_, false)) {
+    if (has_number || !has_name) return;
+    out_.Notice(node.line,
+                "the nodes come after the links, so their positions are the ids; put them first to "
+                "get their names");
+  } else if (has_number) {
     names_.reset();
-  } else if (name != nullptr && name->kind == RecordField::kText && !name->value.empty()) {
+  } else if (has_name) {
     names_->Declare(node.line, position, name->value);
   }
 }
@@ -30,7 +36,9 @@ bool NodeNames::Resolve(Record& link) {
     return link.Find(key) != nullptr && IsDigits(link.Find(key)->value);
   };
   if (!std::exchange(has_links_, true) && names_) {
-    if (names_->Find(0) == nullptr || !is_position("source") || !is_position("target")) {
+    const bool gives_positions = is_position("source") && is_position("target");
+    are_late_ = gives_positions && nodes_ == 0;
+    if (names_->Find(0) == nullptr || !gives_positions) {
       names_.reset();
     } else {
       out_.Notice(link.line,

@@ -26,6 +26,7 @@ class NodeNames {
   std::optional<VertexLabels<uint64_t>> names_{std::in_place, out_};
   uint64_t nodes_ = 0;
   bool has_links_ = false;
+  bool are_late_ = false;  // Whether links that may give positions came before the first node.
 };
 
 }  // namespace twohop

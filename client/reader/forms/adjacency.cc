@@ -44,6 +44,8 @@ struct ListRows {
     return std::ranges::all_of(rows, [&](const Words& row) { return row.empty() || test(row); });
   }
 
+  bool ragged() const { return widths.size() >= 3; }
+
   // In an adjacency list, each vertex has one row.
   bool HeadsDiffer() const {
     std::set<std::string_view> heads;
@@ -100,6 +102,41 @@ bool ArePlainWords(const ListRows& list) {
   });
 }
 
+// Tells the form of rows that hold only whole numbers.
+absl::StatusOr<RowForm> FormOfNumbers(const Sample& sample, const ListRows& list, MetisFit metis,
+                                      const EdgeOutput& out) {
+  // The rows of an edge list differ by at most a weight and a time.
+  const bool too_wide = list.ragged() && *list.widths.rbegin() > 4;
+  const bool could_be_metis =
+      metis == MetisFit::kPossible && list.widths.size() >= 2 && list.rows.size() >= 3;
+  if (could_be_metis && too_wide) return RowForm::kMetis;
+  const bool has_lone_vertex = list.widths.contains(1) && list.ragged() && list.LaterCellsAreIds();
+  if ((too_wide || has_lone_vertex) && list.HeadsDiffer()) return RowForm::kAdjacency;
+  const bool could_be_lists = list.widths.size() >= 2 && *list.widths.begin() <= 2 &&
+                              list.rows.size() >= 3 && list.HeadsDiffer() &&
+                              list.LaterCellsAreIds();
+  if (too_wide || could_be_lists || could_be_metis) {
+    return out.Error(
+        sample.first_number(),
+        fmt::format("the rows differ in length; pass --form adjacency if each is a vertex "
+                    "and its neighbours, {}or --columns 1,2 if each is one edge",
+                    metis == MetisFit::kNo ? "" : "--form metis if it is METIS, "));
+  }
+  if (!IsAdjacencyMatrix(list.rows, sample.complete)) return RowForm::kTable;
+  return out.Error(
+      sample.first_number(),
+      "this looks like an adjacency matrix, which twohop does not read; convert it to an "
+      "edge list, or pass --columns 1,2 if it is one");
+}
+
+// Sends an edge from the first word to each of the others.
+absl::Status SendNeighbours(uint64_t line, const Words& words, EdgeOutput& out) {
+  for (size_t i = 1; i < words.size(); ++i) {
+    if (!words[i].empty()) TWOHOP_TRY(out.Edge(line, words[0], words[i]));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& out) {
@@ -120,32 +157,14 @@ absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& ou
         "each row starts with a label; pass --form adjacency if it is a vertex and its "
         "neighbours");
   }
-  const bool ragged = list.widths.size() >= 3;
+  const MetisFit metis = FitMetis(list.rows, sample.complete);
+  if (metis == MetisFit::kSure) return RowForm::kMetis;
   if (!list.are_numbers) {
     const bool fits =
-        ragged && list.HeadsDiffer() && ArePlainWords(list) && list.LaterCellsAreIds();
+        list.ragged() && list.HeadsDiffer() && ArePlainWords(list) && list.LaterCellsAreIds();
     return fits ? RowForm::kAdjacency : RowForm::kTable;
   }
-  // The rows of an edge list differ by at most a weight and a time.
-  const bool too_wide = ragged && *list.widths.rbegin() > 4;
-  const MetisFit metis = FitMetis(list.rows, sample.complete);
-  if (metis == MetisFit::kSure || (metis == MetisFit::kPossible && too_wide))
-    return RowForm::kMetis;
-  const bool has_lone_vertex = list.widths.contains(1) && ragged && list.LaterCellsAreIds();
-  if ((too_wide || has_lone_vertex) && list.HeadsDiffer()) return RowForm::kAdjacency;
-  const bool could_be_lists = list.widths.size() >= 2 && *list.widths.begin() <= 2 &&
-                              list.rows.size() >= 3 && list.HeadsDiffer() &&
-                              list.LaterCellsAreIds();
-  if (too_wide || could_be_lists || (metis == MetisFit::kPossible && ragged)) {
-    return stop(
-        fmt::format("the rows differ in length; pass --form adjacency if each is a vertex "
-                    "and its neighbours, {}or --columns 1,2 if each is one edge",
-                    metis == MetisFit::kNo ? "" : "--form metis if it is METIS, "));
-  }
-  if (!IsAdjacencyMatrix(list.rows, sample.complete)) return RowForm::kTable;
-  return stop(
-      "this looks like an adjacency matrix, which twohop does not read; convert it to an "
-      "edge list, or pass --columns 1,2 if it is one");
+  return FormOfNumbers(sample, list, metis, out);
 }
 
 absl::StatusOr<std::string> ReadAdjacencyList(const Sample& sample, LineReader& lines,
@@ -172,9 +191,7 @@ absl::StatusOr<std::string> ReadAdjacencyList(const Sample& sample, LineReader& 
     if (by_gaps) SplitWords(line.text.substr(0, line.text.find(" #")), kListGaps, words);
     if (!by_gaps) words.assign(splitter.cells().begin(), splitter.cells().end());
     if (list.are_labelled && !words.empty() && words[0].ends_with(':')) words[0].remove_suffix(1);
-    for (size_t i = 1; i < words.size(); ++i) {
-      if (!words[i].empty()) TWOHOP_TRY(out.Edge(line.number, words[0], words[i]));
-    }
+    TWOHOP_TRY(SendNeighbours(line.number, words, out));
   }
   return "adjacency list";
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "client/reader/documents/documents.h"
 #include "client/reader/documents/json_record.h"
 #include "client/reader/forms/forms.h"
 #include "client/reader/records/record_reader.h"
@@ -10,6 +11,10 @@ namespace twohop {
 
 absl::StatusOr<std::string> ReadJsonLines(const Sample& sample, LineReader& lines,
                                           EdgeOutput& out) {
+  if (IsJsonDocument(sample.first_text())) {
+    return out.Error(sample.first_number(),
+                     "JSON has no comments; remove the lines above this one");
+  }
   RecordReader reader(RecordReader::Origin::kJson, out);
   Record record;
   std::vector<Record> first_records;

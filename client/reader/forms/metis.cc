@@ -9,6 +9,49 @@
 #include "client/reader/forms/forms.h"
 
 namespace twohop {
+namespace {
+
+// Checks in constant memory that both ends list each edge: their hashes then cancel out.
+struct MetisTally {
+  void Add(uint64_t vertex, uint64_t neighbour) {
+    if (vertex < neighbour) {
+      unmatched += absl::HashOf(vertex, neighbour);
+      ++edges;
+    } else if (vertex > neighbour) {
+      unmatched -= absl::HashOf(neighbour, vertex);
+    } else {
+      ++loops;
+    }
+  }
+
+  absl::Status Check(const MetisHeader& header, uint64_t line, EdgeOutput& out) const {
+    if (unmatched != 0) {
+      return out.BadLine(line,
+                         "some edges are listed at only one of their ends, so the METIS file is "
+                         "cut short or damaged");
+    }
+    if (header.edges < edges || header.edges > edges + loops) {
+      out.Notice(line, fmt::format("the first line declares {} edges, but the file holds {}",
+                                   header.edges, edges));
+    }
+    return absl::OkStatus();
+  }
+
+  uint64_t unmatched = 0;
+  uint64_t edges = 0;
+  uint64_t loops = 0;
+};
+
+// Rows of up to four numbers may as well be edges, some with a weight and a time. The mean degree
+// that the first line gives must then bear them out.
+bool CouldOnlyBeDegrees(const std::set<size_t>& lengths, const MetisHeader& header) {
+  constexpr size_t kMaxEdgeCells = 4;
+  if (lengths.size() < 2) return false;
+  const uint64_t mean = 2 * header.edges / header.vertices;
+  return *lengths.rbegin() > kMaxEdgeCells || (mean >= *lengths.begin() && mean <= kMaxEdgeCells);
+}
+
+}  // namespace
 
 std::optional<MetisHeader> MetisHeader::Parse(const Words& words) {
   if (words.size() < 2 || words.size() > 4) return std::nullopt;
@@ -42,9 +85,11 @@ MetisFit FitMetis(std::span<const Words> rows, bool complete) {
   if (!header) return MetisFit::kNo;
   std::set<std::pair<uint64_t, uint64_t>> arcs;
   std::vector<uint64_t> neighbours;
+  std::set<size_t> degrees;
   for (uint64_t u = 1; u < rows.size(); ++u) {
     if (!header->ReadList(u, rows[u], neighbours)) return MetisFit::kNo;
     for (const uint64_t v : neighbours) arcs.emplace(u, v);
+    if (!neighbours.empty()) degrees.insert(neighbours.size());
   }
   size_t reciprocated = 0;
   for (const auto& [u, v] : arcs) {
@@ -54,8 +99,10 @@ MetisFit FitMetis(std::span<const Words> rows, bool complete) {
   }
   constexpr size_t kMinReciprocated = 8;
   const bool is_whole = reciprocated == arcs.size() && reciprocated == 2 * header->edges;
-  const bool is_sure =
-      reciprocated >= kMinReciprocated || (complete && reciprocated > 0 && is_whole);
+  // In a mesh that is numbered at random, the first vertices have no neighbour among themselves.
+  const bool is_scattered = rows.size() >= kSampleLines && CouldOnlyBeDegrees(degrees, *header);
+  const bool is_sure = reciprocated >= kMinReciprocated || is_scattered ||
+                       (complete && reciprocated > 0 && is_whole);
   return is_sure ? MetisFit::kSure : MetisFit::kPossible;
 }
 
@@ -70,10 +117,7 @@ absl::StatusOr<std::string> ReadMetis(LineReader& lines, EdgeOutput& out) {
   const std::optional<MetisHeader> header = MetisHeader::Parse(words);
   if (!header) return out.Error(header_line, "expected METIS's first line: vertices and edges");
 
-  // Each edge is sent from its lower end. The hashes cancel out if its higher end lists it too.
-  uint64_t unmatched = 0;
-  uint64_t edges = 0;
-  uint64_t loops = 0;
+  MetisTally tally;
   std::vector<uint64_t> neighbours;
   for (uint64_t u = 0; lines.Next(line);) {
     if (CommentMarkSize(TrimPadding(line.text)) > 0) continue;
@@ -84,21 +128,12 @@ absl::StatusOr<std::string> ReadMetis(LineReader& lines, EdgeOutput& out) {
       continue;
     }
     for (const uint64_t v : neighbours) {
-      const uint64_t hash = absl::HashOf(std::min(u, v), std::max(u, v));
-      if (u != v) unmatched += u < v ? hash : -hash;
-      if (u > v) continue;
-      ++(u == v ? loops : edges);
+      tally.Add(u, v);
+      if (u > v) continue;  // Each edge is sent from its lower end.
       TWOHOP_TRY(out.Edge(line.number, std::to_string(u), std::to_string(v)));
     }
   }
-  if (unmatched != 0) {
-    TWOHOP_TRY(out.BadLine(header_line,
-                           "some edges are listed at only one of their ends, so the "
-                           "METIS file is cut short or damaged"));
-  } else if (header->edges < edges || header->edges > edges + loops) {
-    out.Notice(header_line, fmt::format("the first line declares {} edges, but the file holds {}",
-                                        header->edges, edges));
-  }
+  TWOHOP_TRY(tally.Check(*header, header_line, out));
   return "METIS";
 }
 

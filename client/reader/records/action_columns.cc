@@ -18,8 +18,9 @@ ActionColumns::ActionColumns(const ColumnSample& sample, ColumnPair ids, EdgeOut
       continue;
     }
     Column column = {.index = i, .field = LowerAscii(sample.name(i))};
-    column.is_attribute = std::ranges::any_of(
-        sample.Values(i), [&](std::string_view word) { return !ChangeKindOf(column.field, word); });
+    column.is_attribute = std::ranges::any_of(sample.Values(i), [&](std::string_view word) {
+      return !ChangeKindOf(column.field, TrimPadding(word));
+    });
     columns_.push_back(std::move(column));
   }
 }
@@ -38,7 +39,7 @@ void ActionColumns::NoticeOtherChangeColumn(const ColumnSample& sample, size_t c
 absl::StatusOr<ChangeKind> ActionColumns::KindOf(uint64_t line, Cells cells) {
   ChangeKind kind = ChangeKind::kInsert;
   for (Column& column : columns_) {
-    const std::string_view word = CellAt(cells, column.index);
+    const std::string_view word = TrimPadding(CellAt(cells, column.index));
     if (word.empty()) continue;
     TWOHOP_ASSIGN(const ChangeKind asked, Read(line, column, word));
     kind = std::max(kind, asked);

@@ -1,6 +1,7 @@
 #include "client/reader/records/record_reader.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include <fmt/core.h>
@@ -16,8 +17,18 @@ bool CouldHoldEdge(const Record& record) {
   const bool deletes_vertex = std::ranges::any_of(record.fields(), [](const RecordField& field) {
     return IsChangeName(field.key) && ChangeKindOf("", field.value) == ChangeKind::kDeleteVertex;
   });
-  return record.fields().size() >= (deletes_vertex ? 3 : 2) &&
-         !(deletes_vertex && record.Find(kVertexFields[0]) != nullptr);
+  if (!deletes_vertex) return record.fields().size() >= 2;
+  return record.fields().size() >= 3 && record.Find(kVertexFields[0]) == nullptr;
+}
+
+// Returns the first field with this key, or null, and the number of such fields.
+std::pair<const RecordField*, size_t> FindAndCount(const Record& record, std::string_view key) {
+  const RecordField* found = nullptr;
+  size_t count = 0;
+  for (const RecordField& field : record.fields()) {
+    if (field.key == key && count++ == 0) found = &field;
+  }
+  return {found, count};
 }
 
 }  // namespace
@@ -121,9 +132,7 @@ std::string RecordReader::FillCells(const Record& record) {
     const size_t column = columns_[i];
     const RecordField* found = of_arrays_ && column < fields.size() ? &fields[column] : nullptr;
     size_t count = 0;
-    for (const RecordField& field : of_arrays_ ? fields.first(0) : fields) {
-      if (field.key == names_[column] && count++ == 0) found = &field;
-    }
+    if (!of_arrays_) std::tie(found, count) = FindAndCount(record, names_[column]);
     cells_[column] = found != nullptr ? std::string_view{found->value} : std::string_view();
     if (i >= 2) continue;
     if (!of_arrays_ && count != 1) {

@@ -1,6 +1,7 @@
 #include "client/reader/records/time_column.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <vector>
 
@@ -65,24 +66,46 @@ absl::StatusOr<std::optional<size_t>> GuessTimeColumn(const ColumnSample& sample
   return best[0];
 }
 
+// Fails if numbers that would be read as a count since 1970 are more likely to be dates.
+absl::Status RefuseDatesAsNumbers(const ColumnSample& sample, size_t column,
+                                  const EdgeOutput& out) {
+  const std::vector<std::string_view> values = sample.Values(column);
+  const auto refuse = [&](std::string_view remedy) {
+    return out.Error(sample.line,
+                     fmt::format("{} could be a date or a count of seconds; {} if it is "
+                                 "a date, or else pass --time-format %s",
+                                 Excerpt(values[0]), remedy));
+  };
+  for (const auto& [format, size] : {std::pair("%Y", 4U), {"%Y%m%d", 8U}, {"%Y%m%d%H%M%S", 14U}}) {
+    const auto matches = [parser = TimeParser(format), digits = size](std::string_view value) {
+      return value.size() == digits && (value.starts_with("19") || value.starts_with("20")) &&
+             parser.Parse(value).ok();
+    };
+    if (std::ranges::all_of(values, matches))
+      return refuse(fmt::format("pass --time-format {}", format));
+  }
+  // Spreadsheets count days since 1900, which gives these numbers from 1982 to 2064.
+  const auto is_day = [](std::string_view value) {
+    return std::abs(ParseReal(value).value_or(0) - 45'000) < 15'000;
+  };
+  const auto has_point = [](std::string_view value) {
+    return value.find('.') != std::string_view::npos;
+  };
+  const bool named_date = LowerAscii(sample.name(column)).find("date") != std::string::npos;
+  if (std::ranges::all_of(values, is_day) &&
+      (named_date || std::ranges::any_of(values, has_point))) {
+    return refuse("give the column a date format in its spreadsheet");
+  }
+  return absl::OkStatus();
+}
+
 // Fails unless the sampled times can be read in exactly one way.
 absl::Status CheckSampledTimes(const ColumnSample& sample, const TimeColumn& time,
                                const EdgeOutput& out) {
   const std::vector<std::string_view> values = sample.Values(time.index);
   if (values.empty()) return absl::OkStatus();
-  const auto all_match = [&](const TimeParser& parser, size_t size) {
-    return std::ranges::all_of(values, [&](std::string_view value) {
-      return value.size() == size && parser.Parse(value).ok();
-    });
-  };
   const bool guessing = out.options().time_format.empty();
-  for (const auto& [format, size] : {std::pair("%Y%m%d", 8), {"%Y%m%d%H%M%S", 14}}) {
-    const bool recent = values[0].starts_with("19") || values[0].starts_with("20");
-    if (!guessing || !recent || !all_match(TimeParser(format), size)) continue;
-    return out.Error(sample.line, fmt::format("{} could be a date or a count since 1970; pass "
-                                              "--time-format '{}' if it is a date, or else '%s'",
-                                              Excerpt(values[0]), format));
-  }
+  if (guessing) TWOHOP_TRY(RefuseDatesAsNumbers(sample, time.index, out));
   const bool any_parses =
       std::ranges::any_of(values, [&](std::string_view v) { return time.parser.Parse(v).ok(); });
   for (const SampleRow& row : sample.rows) {
@@ -105,7 +128,7 @@ absl::Status CheckSampledTimes(const ColumnSample& sample, const TimeColumn& tim
 absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const ColumnSample& sample, ColumnPair ids,
                                                          EdgeOutput& out) {
   const ReadOptions& options = out.options();
-  if (!options.ReadsTimes()) return std::nullopt;
+  if (!options.ReadsTimes() || (sample.names.empty() && sample.rows.empty())) return std::nullopt;
   std::optional<size_t> index;
   if (options.time_column.empty()) {
     TWOHOP_ASSIGN(index, GuessTimeColumn(sample, ids, out));

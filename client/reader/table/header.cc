@@ -95,6 +95,15 @@ bool IsLikelyHeader(const SampleRow& first, SampleRows below) {
   return pairs > 0 && 2 * pairs >= below.size();
 }
 
+// Whether `first` has merged cells, as in "Who,,Values,", over the real header.
+bool GroupsTheNamesBelow(const SampleRow& first, SampleRows below) {
+  if (below.size() < 2 || first.cell(0).empty() || first.filled() >= below[0].filled())
+    return false;
+  const bool names_ends =
+      FindKnownColumns(below[0].cells) || std::ranges::count_if(below[0].cells, NamesAnId) >= 2;
+  return names_ends && IsLikelyHeader(below[0], below.subspan(1));
+}
+
 // Decides on the first row with two cells, when no row is certain to be a header.
 std::optional<size_t> GuessHeader(SampleRows rows, EdgeOutput& out) {
   const auto first =
@@ -104,9 +113,11 @@ std::optional<size_t> GuessHeader(SampleRows rows, EdgeOutput& out) {
   if (out.options().header == true || WantsNamedColumns(out.options())) return index;
   const SampleRows below = rows.subspan(index + 1);
   if (IsLikelyHeader(*first, below)) {
-    out.Notice(first->line, fmt::format("read {} as a header; pass --no-header if it is an edge",
-                                        Excerpt(first->text)));
-    return index;
+    const size_t header = GroupsTheNamesBelow(*first, below) ? index + 1 : index;
+    out.Notice(rows[header].line,
+               fmt::format("read {} as a header; pass --no-header if it is an edge",
+                           Excerpt(rows[header].text)));
+    return header;
   }
   const bool numbers_over_names =
       IsNumberedFromZero(first->cells) && !below.empty() && CountCells(below, 0, IsNumeric) == 0;

@@ -62,7 +62,7 @@ RowSplitter::Outcome RowSplitter::SplitAny(std::string_view row) {
   }
 }
 
-size_t RowSplitter::FindSeparator(std::string_view text) const {
+inline size_t RowSplitter::FindSeparator(std::string_view text) const {
   if (separator_ == kDoubleColon) return std::min(text.find("::"), text.size());
   const size_t end = separator_ == ' ' ? std::ranges::find_if(text, IsBlank) - text.begin()
                                        : text.find(separator_);
@@ -85,16 +85,18 @@ RowSplitter::Outcome RowSplitter::TakeCell(std::string_view& rest) {
 
 RowSplitter::Outcome RowSplitter::TakeQuotedCell(std::string_view& rest) {
   const size_t start = unquoted_.size();
-  for (;;) {
-    const size_t quote = rest.find('"');
-    if (quote == std::string_view::npos) return Outcome::kOpenQuote;
-    unquoted_ += rest.substr(0, quote);
-    rest.remove_prefix(quote + 1);
-    if (!rest.starts_with('"')) break;
-    unquoted_ += '"';
-    rest.remove_prefix(1);
+  size_t quote = rest.find('"');
+  // Only a cell with a doubled quote has to be copied.
+  for (; quote != std::string_view::npos && quote + 1 < rest.size() && rest[quote + 1] == '"';
+       quote = rest.find('"')) {
+    unquoted_ += rest.substr(0, quote + 1);
+    rest.remove_prefix(quote + 2);
   }
-  Add(std::string_view{unquoted_}.substr(start));
+  if (quote == std::string_view::npos) return Outcome::kOpenQuote;
+  std::string_view cell = rest.substr(0, quote);
+  if (unquoted_.size() > start) cell = std::string_view{unquoted_.append(cell)}.substr(start);
+  Add(cell);
+  rest.remove_prefix(quote + 1);
   const size_t end = FindSeparator(rest);
   if (!TrimPadding(rest.substr(0, end)).empty()) return Outcome::kTextAfterQuote;
   rest.remove_prefix(end);

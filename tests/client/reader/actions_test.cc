@@ -16,7 +16,7 @@ TEST(ActionsTest, ColumnOfChangeWordsIsObeyedInOrder) {
         R"({"from": "a", "to": "b"}
            {"from": "a", "to": "b", "__deleted": true}
            {"from": "a", "to": "b", "__deleted": null})",
-        R"([{"from": "a", "to": "b", "op": "add"}, {"from": "a", "to": "b", "op": "remove"},
+        R"([{"from": "a", "to": "b", "op": "add"}, {"from": "a", "to": "b", "op": "remove "},
             {"from": "a", "to": "b"}])"}) {
     const Reading reading = ReadBytes(text);
     ASSERT_TRUE(Gives(reading, IdPairs(3, {"a", "b"}), "--ignore-actions")) << text;

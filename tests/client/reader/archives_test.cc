@@ -21,6 +21,7 @@ TEST_P(ArchiveTest, OnlyEdgeFileIsReadFromAFileOrAPipe) {
   const std::string bytes = Packed({{"g/", ""},
                                     {"g/README.txt", "a b"},
                                     {"g/nodes.csv", "id,name\n1,a"},
+                                    {"g/gprops.csv", "name,g"},
                                     {"g/out.g", Compressed("gzip", "1 2\n")},
                                     {"__MACOSX/g/._out.g", "x"}});
   EXPECT_TRUE(Gives(ReadBytes(bytes), {{"1", "2"}}, "read 'g/out.g'; pass --member"));
@@ -104,8 +105,9 @@ TEST(WorkbookTest, SheetIsReadAsATable) {
 
 TEST(WorkbookTest, SheetIsChosenAsAMemberIs) {
   const std::string pair = "<row><c><v>1</v></c><c><v>2</v></c></row>";
-  EXPECT_TRUE(Gives(ReadBytes(Workbook({{"Nodes", kSheetRows}, {"Links", pair}})), {{"1", "2"}},
-                    "read 'Links'"));
+  EXPECT_TRUE(
+      Gives(ReadBytes(Workbook({{"Read me", pair}, {"Nodes", kSheetRows}, {"Links", pair}})),
+            {{"1", "2"}}, "read 'Links'"));
   const std::string months = Workbook({{"May", kSheetRows}, {"June", pair}});
   EXPECT_TRUE(Refuses(ReadBytes(months), "pass --member with one of 'May', 'June'"));
   EXPECT_TRUE(GivesQuietly(ReadBytes(months, {.member = "June"}), {{"1", "2"}}));

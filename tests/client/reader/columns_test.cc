@@ -55,7 +55,8 @@ TEST(ColumnsTest, ValuesThatMerelyLookOddKeepTheFirstTwoColumns) {
        {"1700000001 1700000002 5\n1700000003 1700000004 6\n", "0704.0001 0704.0002 5\n",
         "1 2 MED ADM\n3 4 MED MED\n", "a b 1.5 2.5\nc d 2.5 1.5\n", "123-45-6789 987-65-4321 x\n",
         "ann hub 1234\nbob hub 77\ncy hub 905\n", "1 17 3\n1 3 1\n1 2 2\n1 90 3\n",
-        "10 20 5\n20 30 1\n30 10 2\n", "hub a x\nhub b y\nhub c z\nhub d w\n"}) {
+        "10 20 5\n20 30 1\n30 10 2\n", "hub a x\nhub b y\nhub c z\nhub d w\n",
+        "1200000007 44000001 1\n1200000007 900000002 3\n1200000007 17000003 1\n"}) {
     const Reading reading = ReadBytes(text);
     ASSERT_TRUE(reading.summary.ok()) << text << reading;
     EXPECT_THAT(reading.summary->description, testing::EndsWith("columns 1 and 2")) << text;

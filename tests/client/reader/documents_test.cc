@@ -20,9 +20,10 @@ TEST(DocumentsTest, EveryFormGivesTheSameEdges) {
           "\n<?xml version='1.0'?><!DOCTYPE graphml SYSTEM 'graphml.dtd'>" +
               Graphml(R"(<node id="x"><graph><edge target="&#233;" source="a&amp;b"/></graph></node>
                           <edge source="é" target="c"><data key="source">y</data></edge>)"),
-          "<?xml version='1.0' encoding='windows-1252'?><g:gexf xmlns:g='x'><g:graph><g:edges>"
-          "<g:edge source='a&amp;b' target='\xE9'/><g:edge source='\xE9' target='c'/>"
-          "</g:edges></g:graph></g:gexf>",
+          std::string(
+              "<?xml version='1.0' encoding='windows-1252'?><g:gexf xmlns:g='x'><g:graph><g:edges>"
+              "<g:edge source='a&amp;b' target='\xE9'/><g:edge source='\xE9' target='c'/>"
+              "</g:edges></g:graph></g:gexf>"),
           R"(Creator "me" graph [ node [ id 0 label "a&amp;b" graphics [ label "x" ] ] # note
               node [ id 1 label "&#233;" ] node [id 2 name "c"] comment "two
               lines ]" edge [ target 1 source 0 ] edge [ source 1 target 2 value 1.5 ] ])",
@@ -68,6 +69,17 @@ TEST(DocumentsTest, LinksThatGivePositionsGetTheNodesNames) {
   }
   EXPECT_TRUE(
       Refuses(ReadBytes(R"({"nodes": [{"name": "a"}], )" + links), "positions of two nodes"));
+  EXPECT_TRUE(
+      Gives(ReadBytes(R"({"links": [{"source": 1, "target": 0}], "nodes": [{"name": "a"}]})"),
+            {{"1", "0"}}, "their positions are the ids"));
+}
+
+TEST(DocumentsTest, GraphologyDeclaresTheDirectionOfTheGraphOrOfAnEdge) {
+  for (const char* text :
+       {R"({"options": {"type": "undirected"}, "edges": [{"source": "a", "target": "b"}]})",
+        R"({"edges": [{"source": "a", "target": "b", "undirected": true}]})"}) {
+    EXPECT_TRUE(Gives(ReadBytes(text, {.directed = true}), {{"a", "b"}, {"b", "a"}})) << text;
+  }
 }
 
 TEST(DocumentsTest, MayBeOneLongLineOrUtf16) {

@@ -108,6 +108,11 @@ TEST(HeadersTest, UnknownNamesOverManyColumnsNeedTheColumnsOption) {
   EXPECT_TRUE(GivesQuietly(ReadBytes(text, WithColumns("ASSET", "owner")), {{"Radio", "Ann"}}));
 }
 
+TEST(HeadersTest, RowOfMergedCellsAboveLikelyNamesIsATitle) {
+  EXPECT_TRUE(Gives(ReadBytes("Who,,Values,\nuserId,movieId,rating,time\n1,902,5,7\n2,901,3,8\n"),
+                    {{"1", "902"}, {"2", "901"}}, "skipped 'Who,,Values,'"));
+}
+
 TEST(HeadersTest, TableWithOneEndIsRefused) {
   EXPECT_TRUE(Refuses(ReadBytes("target,weight\nann,1\nbob,2\n"), "pass --columns"));
   EXPECT_TRUE(Refuses(ReadBytes("Id,Label\n1,ann\n2,bob\n"), "pass --columns"));

@@ -23,7 +23,7 @@ TEST(DimacsTest, FileThatIsCutShortIsRefused) {
 }
 
 TEST(MetisTest, EachEdgeIsSentOnceWithoutItsWeights) {
-  for (const char* text : {"% a path\n4 2\n3\n\n1 4\n3\n", "4 2 1\n3 9\n\n1 9 4 8\n3 8\n",
+  for (const char* text : {"% a path\n4 2\n3\n\n1 4\n3\n", "4 2 1\n3 0.5\n\n1 0.5 4 8\n3 8\n",
                            "4 2 011 2\n7 7 3 9\n7 7\n7 7 1 9 4 8\n% note\n7 7 3 8"}) {
     EXPECT_TRUE(GivesQuietly(ReadBytes(text), {{"1", "3"}, {"3", "4"}})) << text;
   }
@@ -39,6 +39,29 @@ TEST(MetisTest, IsToldFromItsStartAloneAndCheckedToItsEnd) {
   EXPECT_TRUE(Refuses(ReadBytes(ring.substr(0, ring.size() - 6)), "only one of their ends"));
   EXPECT_TRUE(
       Refuses(ReadBytes(ring + "1 2\n"), "edges:502: expected the neighbours of vertex 501"));
+}
+
+TEST(MetisTest, MayHaveFewNeighboursThatAreAllFarAway) {
+  // Vertex u of the first 300 is joined to u + 300, and if it is odd to u + 301 too.
+  std::string text = "600 450\n";
+  for (int u = 1; u <= 600; ++u) {
+    const int step = u <= 300 ? 1 : -1;
+    text += std::to_string(u + 300 * step);
+    if (u % 2 == (u <= 300 ? 1 : 0)) text += ' ' + std::to_string(u + 301 * step);
+    text += '\n';
+  }
+  const Reading reading = ReadBytes(text);
+  ASSERT_TRUE(reading.summary.ok()) << reading;
+  EXPECT_EQ(reading.edges.size(), 450);
+  EXPECT_EQ(reading.edges[1], IdPairs::value_type("1", "302"));
+}
+
+TEST(MetisTest, EdgesOfWhichSomeHaveAWeightAreNoMesh) {
+  std::string text = "9000 5000\n";
+  for (int i = 0; i < 200; ++i) text += i % 2 == 0 ? "500 600\n" : "500 700 800\n";
+  const Reading reading = ReadBytes(text);
+  EXPECT_TRUE(Refuses(reading, "--columns 1,2 if each is one edge"));
+  EXPECT_THAT(reading.edges, testing::IsEmpty());
 }
 
 TEST(AdjacencyTest, RowsOfManyLengthsAreLists) {

@@ -81,6 +81,7 @@ TEST(TimeColumnTest, OneSampledDateSettlesDayAndMonth) {
 
 TEST(TimeColumnTest, OtherAmbiguitiesStopBeforeAnythingIsSent) {
   for (const std::string& rows : {Repeated("a,b,01/01/2019\n", 200), std::string("a,b,20190613\n"),
+                                  std::string("a,b,2019\n"), std::string("a,b,43629.4\n"),
                                   std::string("a,b,13 Jun 2019\n"), std::string("a,b,6/13/19\n")}) {
     const Reading reading = ReadBytes("from,to,date\n" + rows, WithTimes());
     EXPECT_TRUE(Refuses(reading, "--time-format")) << rows;
