@@ -1,4 +1,4 @@
-// Slides a time window over a stream whose ids never come back, in this process.
+// Slides a time window over a stream whose ids never come back, in process and in a daemon.
 
 #include <thread>
 
@@ -6,7 +6,7 @@
 #include "bench/measuring.h"
 #include "bench/speed/core_run.h"
 #include "tests/support/graphs.h"
-#include "tests/support/status_matchers.h"
+#include "tests/support/running_daemon.h"
 
 namespace twohop::bench {
 namespace {
@@ -14,18 +14,24 @@ namespace {
 constexpr Window kMeasuredWindow{.seconds = 10'000, .step = 100, .clock = Window::Clock::kEvent};
 constexpr uint64_t kWidths = 30;
 
-// One window's width of the stream: the pattern's edges, between ids of their own. A batch lasts
-// for a step, so each is one expiry followed by as many insertions.
-std::vector<EdgeBatch> BatchesOfWidth(const Workload& pattern, uint64_t width) {
-  std::vector<EdgeBatch> batches(kMeasuredWindow.seconds / kMeasuredWindow.step);
+// One window's width of the stream is the pattern's edges, between ids of their own. This calls
+// visit(u, v, time) for each.
+void ForEachEdgeOfWidth(const Workload& pattern, uint64_t width, auto visit) {
   const uint64_t first_id = width * pattern.vertices;
   for (size_t i = 0; i < pattern.edges.size(); ++i) {
     const uint64_t second = i * kMeasuredWindow.seconds / pattern.edges.size();
     const auto [u, v] = pattern.edges[i];
-    EXPECT_OK(batches[second / kMeasuredWindow.step].Add(
-        first_id + u, first_id + v,
-        static_cast<int64_t>(width * kMeasuredWindow.seconds + second)));
+    visit(first_id + u, first_id + v,
+          static_cast<int64_t>(width * kMeasuredWindow.seconds + second));
   }
+}
+
+// A batch lasts for a step, so each is one expiry followed by as many insertions.
+std::vector<EdgeBatch> BatchesOfWidth(const Workload& pattern, uint64_t width) {
+  std::vector<EdgeBatch> batches(kMeasuredWindow.seconds / kMeasuredWindow.step);
+  ForEachEdgeOfWidth(pattern, width, [&](uint64_t u, uint64_t v, int64_t time) {
+    EXPECT_OK(batches[time % kMeasuredWindow.seconds / kMeasuredWindow.step].Add(u, v, time));
+  });
   return batches;
 }
 
@@ -53,6 +59,33 @@ void QueryDuring(Graph& graph, const std::vector<EdgeBatch>& batches, uint64_t v
     }
   });
   SecondsToApply(graph, batches);
+}
+
+// Each width is a file, which goes into the full window and into a new daemon that has none.
+void MeasureThroughDaemons(const Workload& pattern, int runs) {
+  const TempDir temp;
+  const RunningDaemon windowed({"--data-dir", temp.path() / "data", "--clock=event",
+                                fmt::format("--window={}s", kMeasuredWindow.seconds)});
+  Samples plain, sliding;
+  for (int width = 0; width < runs + 2; ++width) {
+    std::string text = "source,target,time\n";
+    ForEachEdgeOfWidth(pattern, width, [&](uint64_t u, uint64_t v, int64_t time) {
+      fmt::format_to(std::back_inserter(text), "{},{},{}\n", u, v, time);
+    });
+    const Arguments command = {"ingest", "--incremental", temp.Write("edges.csv", text)};
+    const auto seconds_in = [&](const RunningDaemon& daemon) {
+      return SecondsFor([&] { EXPECT_EQ(daemon.Cli(command).code, 0); });
+    };
+    const double seconds = seconds_in(windowed);
+    if (width < 2) continue;
+    sliding.Add(seconds);
+    const TempDir data;
+    plain.Add(seconds_in(RunningDaemon({"--data-dir", data.path()})));
+    EXPECT_LT(windowed.NewClient().Stats()->edges(), pattern.edges.size() * 102 / 100 + 2);
+  }
+  Report("ingest --incremental, until durable and settled, with no window", plain.Describe("s"));
+  Report("the same into a full window", sliding.Describe("s"));
+  ReportRatio("speed against no window, through the daemon", plain.median() / sliding.median());
 }
 
 }  // namespace
@@ -91,7 +124,7 @@ void MeasureWindow(const Workload& workload, const Settings& settings) {
   Report(fmt::format("inserting {} edges, with no window", pattern.edges.size()),
          plain.Describe("ns an edge"));
   Report("the same into a full window, from which as many expire", sliding.Describe("ns an edge"));
-  ReportRatio("speed against no window", plain.median() / sliding.median());
+  ReportRatio("speed against no window, in process", plain.median() / sliding.median());
   Report("times",
          fmt::format("{:.1f} bytes an edge", 1e6 * (megabytes[0] - untimed_megabytes) / edges));
   Report("the graph after 1, 3, 10 and 30 widths",
@@ -100,6 +133,7 @@ void MeasureWindow(const Workload& workload, const Settings& settings) {
   Report("a size query's p99",
          fmt::format("{:.2f} ms, or {:.2f}x that with no window", queries_sliding.Quantile(0.99),
                      queries_sliding.Quantile(0.99) / queries_plain.Quantile(0.99)));
+  MeasureThroughDaemons(pattern, settings.runs);
 }
 
 }  // namespace twohop::bench
