@@ -115,7 +115,7 @@ void Engine::FreeBuffers() {
   const MutexLock change(change_mutex_);
   const WriteLock lock(graph_mutex_);
   for (int shard = 0; shard < options_.shards; ++shard) {
-    inserter_.light_updates(shard).FreeBuffers();
+    inserter_.FreeBuffers(shard);
     builder_.shard(shard).FreeBuffers();
     deleter_.FreeBuffers(shard);
   }

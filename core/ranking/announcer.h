@@ -44,6 +44,11 @@ class Announcer {
   // Sends a bounded part of what is queued. Call it again until nothing is.
   void Send();
   bool has_queued() const { return !queue_.empty(); }
+  void FreeBuffers() {
+    queue_.FreeBuffers();
+    positions_.Free();
+    for (Scratch<Announcement>& sent : sent_) sent.Free();
+  }
 
   std::span<const Announcement> AnnouncementsTo(int shard) const { return sent_[shard].items(); }
 

@@ -55,6 +55,7 @@ class Deleter {
   void FreeBuffers(int shard) {
     shards_[shard].invalidator.FreeBuffers();
     shards_[shard].unlinker.FreeBuffers();
+    shards_[shard].arcs.Free();
   }
 
  private:

@@ -42,6 +42,10 @@ class Invalidator {
   void ClearCounts();
   void FreeBuffers() {
     for (std::vector<StaleCount>& counts : stale_counts_) counts.shrink_to_fit();
+    to_trace_.FreeBuffers();
+    targets_.Free();
+    losses_.Free();
+    positions_.Free();
   }
 
  private:

@@ -41,7 +41,11 @@ class alignas(kCacheLineBytes) Rebuilder {
   bool lists_any() const { return !stale_rows_.empty(); }
   // Counts the 2-balls that were rebuilt for being stale.
   uint64_t rebuilt() const { return rebuilt_; }
-  void FreeBuffers() { sketches_ = std::vector<uint8_t>(); }
+  void FreeBuffers() {
+    sketches_ = std::vector<uint8_t>();
+    stale_rows_.shrink_to_fit();
+    queue_.shrink_to_fit();
+  }
 
  private:
   void Add(StaleCount count);

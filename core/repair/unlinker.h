@@ -48,7 +48,12 @@ class Unlinker {
   // This can be true with nothing stale, until QueueSettling has gone through its list.
   bool lists_any() const { return !stale_rows_.empty(); }
   uint64_t rebuilt() const { return rebuilt_; }
-  void FreeBuffers() { sketches_ = std::vector<uint8_t>(); }
+  void FreeBuffers() {
+    lost_hashes_ = std::vector<LostHash>();
+    tails_ = std::vector<Row>();
+    sketches_ = std::vector<uint8_t>();
+    stale_rows_.shrink_to_fit();
+  }
 
  private:
   bool Erase(Arc arc);

@@ -46,6 +46,7 @@ class FanOut {
     items_.clear();
     next_ = 0;
   }
+  void FreeBuffers() { items_.shrink_to_fit(); }
 
  private:
   static constexpr size_t kSlotsPerSlice = size_t{1} << 16;

@@ -49,6 +49,11 @@ class Inserter {
 
   // Deletions adjust a shard's red edges through this.
   LightUpdates& light_updates(int shard) { return shards_[shard].lazy.light(); }
+  void FreeBuffers(int shard) {
+    shards_[shard].resolver.FreeBuffers();
+    shards_[shard].lazy.light().FreeBuffers();
+    shards_[shard].lazy.announcer().FreeBuffers();
+  }
 
   uint64_t red_edges() const;
   // Whether SettleSome has anything to do, if only to empty its lists.

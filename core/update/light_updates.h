@@ -49,7 +49,9 @@ class LightUpdates {
 
   void FreeBuffers() {
     red_vertices_.shrink_to_fit();
+    drawers_.Free();
     draws_.Free();
+    flushes_.FreeBuffers();
     outbox_->FreeBuffers();
   }
 

@@ -36,6 +36,9 @@ class Resolver {
     return all[owners_[endpoint]]->vertices_[endpoint];
   }
 
+  // Call between rounds.
+  void FreeBuffers() { *this = Resolver(*store_, own_->index); }
+
  private:
   // The memory that this many touch fits the first-level cache and the TLB.
   static constexpr size_t kHalfEdgesAtOnce = 512;
