@@ -22,6 +22,7 @@ ABSL_FLAG(std::string, peer, "", "");
 ABSL_FLAG(std::string, python, "python3", "");
 ABSL_FLAG(std::string, out, "paper-results", "");
 ABSL_FLAG(std::string, release_build, "", "");
+ABSL_FLAG(bool, warm_memory, false, "");
 ABSL_FLAG(std::string, act_as, "", "");
 // NOLINTEND
 
@@ -60,6 +61,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   --runs N         the number of repeats, or of seeds for `paper`; 3 by default
   --peer CMD       compare with this command instead of core/reference
   --registers N    the size of a sketch for `partitions`; 512 by default
+  --warm_memory    for `release`: touch and free memory before each ingest
   --out DIR        where `paper` writes; paper-results by default
 )";
 
@@ -92,7 +94,8 @@ int RunExperiments(const std::vector<std::string>& names) {
   const Settings settings{absl::GetFlag(FLAGS_runs),          absl::GetFlag(FLAGS_scale),
                           absl::GetFlag(FLAGS_peer),          absl::GetFlag(FLAGS_python),
                           absl::GetFlag(FLAGS_out),           absl::GetFlag(FLAGS_registers),
-                          absl::GetFlag(FLAGS_release_build), absl::GetFlag(FLAGS_bipartite)};
+                          absl::GetFlag(FLAGS_release_build), absl::GetFlag(FLAGS_bipartite),
+                          absl::GetFlag(FLAGS_warm_memory)};
   const bool known =
       std::ranges::all_of(names, [&](const auto& name) { return experiments.contains(name); });
   const bool sensible = settings.runs >= 1 && settings.scale >= 1e-4 && settings.scale <= 100;

@@ -2,6 +2,7 @@
 // times.
 
 #include <algorithm>
+#include <cstring>
 #include <numeric>
 #include <random>
 #include <ranges>
@@ -13,6 +14,7 @@
 #include "bench/measuring.h"
 #include "bench/speed/core_run.h"
 #include "bench/speed/process_usage.h"
+#include "core/memory/pages.h"
 #include "tests/support/running_daemon.h"
 
 namespace twohop::bench {
@@ -138,6 +140,13 @@ void ReportAgainst(const Build& release, const Build& build) {
   }
 }
 
+// Some hypervisors take back the pages that a guest frees, and the next touch of one then costs
+// forty times as much. Pages that were freed a moment ago are still the guest's.
+void WarmMemory() {
+  constexpr size_t kBytes = size_t{1500} << 20;
+  for (int pass = 0; pass < 2; ++pass) std::memset(MapPages(kBytes, kBytes).get(), 1, kBytes);
+}
+
 void Compare(const Workload& workload, const Settings& settings, bool with_queries) {
   const Comparison comparison(workload);
   Build release{settings.release_build};
@@ -148,6 +157,7 @@ void Compare(const Workload& workload, const Settings& settings, bool with_queri
   for (int run = 0; run < settings.runs; ++run, std::ranges::reverse(order)) {
     for (Build* build : order) {
       const bool probe = with_queries && !build->incremental;
+      if (settings.warm_memory) WarmMemory();
       comparison.RunDaemon(*build, probe);
       if (probe) comparison.ProbeCore(*build);
     }
