@@ -28,7 +28,7 @@ def test_every_kind_of_time_is_read_as_utc(history):
         NOON * 10**3,
         NOON * 10**6,
         NOON * 10**9,
-        datetime(2019, 6, 13, 12),  # noqa: DTZ001
+        datetime(2019, 6, 13, 12),
         datetime(2019, 6, 13, 14, tzinfo=timezone(timedelta(hours=2))),
     ]
     history.ingest([("a", i, at) for i, at in enumerate(noons)], times=2)
@@ -45,12 +45,16 @@ def test_times_come_from_arrays_frames_and_graphs(history):
     networkx = pytest.importorskip("networkx")
     naive = pandas.to_datetime(["2019-06-13 12:00:00.5"])
     history.ingest(numpy.array([[NOON * 1000, 1, 2]]), times=0)
-    history.ingest(numpy.array([[3, 4]]), times=numpy.array(["2019-06-13T12"], dtype="datetime64[h]"))
+    history.ingest(
+        numpy.array([[3, 4]]), times=numpy.array(["2019-06-13T12"], dtype="datetime64[h]")
+    )
     history.ingest(pandas.DataFrame({"at": naive, "source": [5], "target": [6]}), times="at")
     zoned = naive.tz_localize("UTC").tz_convert("America/Lima")
     history.ingest(pandas.DataFrame({"source": ["x"], "target": ["y"], "at": zoned}), times="at")
     history.ingest(networkx.Graph([("p", "q", {"at": naive[0]})]), times="at")
-    assert times_in(history) == dict.fromkeys(map(tuple, ["12", "34", "56", "xy", "pq", "qp"]), NOON)
+    assert times_in(history) == dict.fromkeys(
+        map(tuple, ["12", "34", "56", "xy", "pq", "qp"]), NOON
+    )
 
     frame = pandas.DataFrame({"source": [1, 2], "target": [3, 4], "at": [naive[0], None]})
     with pytest.raises(twohop.InvalidArgumentError, match="row 1: the time is missing"):

@@ -92,8 +92,8 @@ class Snapshot:
 class Export:
     """The edges as they arrive, to be read once. A vertex with no edges comes as a self-loop.
 
-    If the daemon has a window, `timed_edges` can be read instead, and adds each edge's seconds since
-    1970. `Client.ingest` does so unasked.
+    If the daemon has a window, `timed_edges` can be read instead, and adds each edge's seconds
+    since 1970. `Client.ingest` does so unasked.
     """
 
     header: Header

@@ -51,7 +51,9 @@ def _set_packed(message: Any, field: str, payload: bytes) -> None:
     message.MergeFromString(_varint(tag) + _varint(len(payload)) + payload)
 
 
-def _batch(actions: bytes, sources: bytes | list[str], targets: bytes | list[str], times: bytes) -> Batch:
+def _batch(
+    actions: bytes, sources: bytes | list[str], targets: bytes | list[str], times: bytes
+) -> Batch:
     request = wire.message("IngestRequest")()
     for end, column in (("source", sources), ("target", targets)):
         if isinstance(column, bytes):
@@ -115,4 +117,6 @@ class BatchBuilder:
             sources = columns.sources[start : start + step].astype("<u8")
             targets = columns.targets[start : start + step].astype("<u8")
             seconds = b"" if times is None else times[start : start + step].astype("<f8").tobytes()
-            yield _batch(bytes([action]) * len(sources), sources.tobytes(), targets.tobytes(), seconds)
+            yield _batch(
+                bytes([action]) * len(sources), sources.tobytes(), targets.tobytes(), seconds
+            )

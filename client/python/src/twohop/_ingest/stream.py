@@ -31,7 +31,9 @@ class Writer:
         self._full = False
         threading.Thread(target=self._send_lingering, name="twohop-linger", daemon=True).start()
 
-    def write(self, action: int, source: CheckedId, target: CheckedId, time: float | None = None) -> None:
+    def write(
+        self, action: int, source: CheckedId, target: CheckedId, time: float | None = None
+    ) -> None:
         with self._lock:
             self.sender.raise_if_stopped()
             if self._full:

@@ -45,7 +45,9 @@ def _each(times: Iterable[Any]) -> Iterator[float]:
 
 def _given(edges: Edges, times: Any) -> Iterable[float]:
     if not isinstance(times, Iterable):
-        raise InvalidArgumentError(f"times is a column, or a time for each edge, not {describe(times)}")
+        raise InvalidArgumentError(
+            f"times is a column, or a time for each edge, not {describe(times)}"
+        )
     if isinstance(times, Sized) and isinstance(edges, Sized) and len(times) != known_length(edges):
         raise InvalidArgumentError(f"there are {known_length(edges)} edges and {len(times)} times")
     seconds: Iterable[float] = seconds_of_column(times) if hasattr(times, "dtype") else _each(times)
@@ -57,7 +59,11 @@ def _without(reading: Reading, column: str | int, names: list[Any]) -> Reading:
     if (found := names.count(column)) != 1:
         raise InvalidArgumentError(f"expected one column {column!r}, found {found} in {names}")
     others = [name for name in names if name != column]
-    return replace(reading, columns=others) if reading.columns is None and len(others) == _THIRD else reading
+    return (
+        replace(reading, columns=others)
+        if reading.columns is None and len(others) == _THIRD
+        else reading
+    )
 
 
 def _triple(row: int, values: Any) -> Any:
