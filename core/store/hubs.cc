@@ -20,7 +20,8 @@ void MoveLastRowTo(uint32_t row, Column<T>& column) {
 
 }  // namespace
 
-uint32_t Hubs::Add(Row row, uint64_t id_prefix) {
+uint32_t Hubs::Add(Row row, uint64_t id_prefix, bool ranked) {
+  ranked_ += ranked ? 1 : 0;
   const RegisterSum empty(registers_, 0);
   hubs_.Append() = {
       .two_ball_sum = empty, .one_ball_sum = empty, .id_prefix = id_prefix, .row = row};
@@ -30,6 +31,7 @@ uint32_t Hubs::Add(Row row, uint64_t id_prefix) {
 }
 
 void Hubs::Remove(uint32_t hub, Column<VertexState>& states) {
+  ranked_ -= states[hubs_[hub].row].unranked ? 0 : 1;
   SetOneBallStale(hub, 0);
   SetTwoBallStale(hub, 0);
   states[hubs_[size() - 1].row].hub = hub;

@@ -57,7 +57,8 @@ class Writer:
             for pair, time in zip_longest(one_by_one(pairs), seconds):
                 if pair is None or time is None:
                     raise InvalidArgumentError("there are more or fewer times than edges")
-                self.write(action, *pair, time)
+                source, target = pair
+                self.write(action, source, target, time)
 
     def flush(self) -> None:
         with self._lock:
