@@ -49,8 +49,10 @@ struct CallRuns {
         threads.emplace_back([&, i] {
           std::mt19937_64 random(seed + i);
           std::uniform_int_distribution<uint32_t> vertex(0, vertices - 1);
-          for (double spent = 0; spent < seconds; spent += times[i].back())
+          for (double spent = 0; spent < seconds;) {
             times[i].push_back(SecondsFor([&] { clients[i](vertex(random), vertex(random)); }));
+            spent += times[i].back();
+          }
         });
       }
     });

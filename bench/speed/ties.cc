@@ -13,6 +13,7 @@ namespace {
 
 Workload RingOf(uint32_t vertices) {
   std::vector<Edge> edges;
+  edges.reserve(vertices);
   for (uint32_t v = 0; v < vertices; ++v) edges.emplace_back(v, (v + 1) % vertices);
   return Workload::FromEdges("a ring", std::move(edges));
 }

@@ -66,7 +66,8 @@ void MeasureThroughDaemons(const Workload& pattern, int runs) {
   const TempDir temp;
   const RunningDaemon windowed({"--data-dir", temp.path() / "data", "--clock=event",
                                 fmt::format("--window={}s", kMeasuredWindow.seconds)});
-  Samples plain, sliding;
+  Samples plain;
+  Samples sliding;
   for (int width = 0; width < runs + 2; ++width) {
     std::string text = "source,target,time\n";
     ForEachEdgeOfWidth(pattern, width, [&](uint64_t u, uint64_t v, int64_t time) {
@@ -99,7 +100,10 @@ void MeasureWindow(const Workload& workload, const Settings& settings) {
   start.set_window(kMeasuredWindow);
   EXPECT_OK(graph->Apply(start));
 
-  Samples plain, sliding, queries_plain, queries_sliding;
+  Samples plain;
+  Samples sliding;
+  Samples queries_plain;
+  Samples queries_sliding;
   std::vector<double> megabytes;
   double untimed_megabytes = 0;
   for (uint64_t width = 0; width < kWidths; ++width) {

@@ -18,7 +18,8 @@ struct RoundedSize {
 RoundedSize RoundToClass(size_t bytes) {
   const int shift = bytes <= 128 ? 3 : static_cast<int>(std::bit_width(bytes - 1)) - 3;
   const size_t steps = ((bytes - 1) >> shift) + 1;
-  return {static_cast<uint32_t>(bytes <= 128 ? steps : steps + 4 * shift - 8), steps << shift};
+  return {static_cast<uint32_t>(bytes <= 128 ? steps : steps + size_t{4} * shift - 8),
+          steps << shift};
 }
 
 }  // namespace

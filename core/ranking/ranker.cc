@@ -35,10 +35,12 @@ void Ranker::UpdateThreshold() {
 // Like Lazy-Alg's flushes, scoring may take time in proportion to 1 / phi for each change.
 void Ranker::AfterChanges(uint64_t changes, WriteLock& lock) {
   const auto spend = [&](double budget, auto has_work, auto work) {
-    for (budget /= shards_.size(); budget > 0 && has_work(); budget -= kEntriesPerSlice) {
+    budget /= shards_.size();
+    while (budget > 0 && has_work()) {
       lock.YieldToReaders();
       RunSlice(work, static_cast<uint64_t>(std::min<double>(budget + 1, kEntriesPerSlice)),
                changes);
+      budget -= kEntriesPerSlice;
     }
   };
   const auto paid = static_cast<double>(changes + kFewestPaidFor);

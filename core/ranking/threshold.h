@@ -47,7 +47,7 @@ class RankThreshold {
   }
 
  private:
-  static constexpr uint64_t kShares = 2 * NeighbourSet::kHubDegree;
+  static constexpr uint64_t kShares = uint64_t{2} * NeighbourSet::kHubDegree;
 
   double margin_;
   DoubledScore least_true_score_ = 0;

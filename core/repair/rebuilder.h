@@ -55,6 +55,7 @@ class alignas(kCacheLineBytes) Rebuilder {
   Store* store_;
   ShardStore* own_;
   int shard_;
+  uint32_t first_queued_hub_ = 0;
   double phi_;
   ShardRanker* ranker_;
 
@@ -62,7 +63,6 @@ class alignas(kCacheLineBytes) Rebuilder {
   std::vector<Row> queue_;
   size_t assembled_ = 0;  // How many were assembled, from the end of queue_.
   std::vector<uint8_t> sketches_;
-  uint32_t first_queued_hub_ = 0;
   uint64_t rebuilt_ = 0;
 };
 

@@ -57,7 +57,8 @@ class Linker {
           if (half.other == x) {
             counts.self_loops += half.is_source ? 1 : 0;
           } else if (Insert<kDirected>(half, state)) {
-            counts.inserted += (kDirected ? half.is_source : x < half.other) ? 1 : 0;
+            const bool counts_here = kDirected ? half.is_source : x < half.other;
+            counts.inserted += counts_here ? 1 : 0;
           } else {
             counts.duplicates += half.is_source ? 1 : 0;
           }

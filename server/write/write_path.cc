@@ -22,7 +22,7 @@ struct AwaitedCall {
 // caller that is cancelled returns at once; `work` is then skipped or, if it has begun, sees it
 // abandoned.
 template <typename Result>
-absl::StatusOr<Result> AwaitTask(const CancelCheck& cancelled, auto post, auto work) {
+absl::StatusOr<Result> AwaitTask(const CancelCheck& cancelled, auto post, const auto& work) {
   const auto call = std::make_shared<AwaitedCall<Result>>();
   auto result = call->result.get_future();
   TWOHOP_TRY(post([call, work](const absl::Status& logged) {

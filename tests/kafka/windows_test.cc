@@ -56,7 +56,7 @@ TEST(KafkaWindows, HoldTheEdgesInsideOnEveryReplicaAndGraphPartition) {
   }
   std::list<RunningDaemon> partitions;
   for (const Arguments& own : PartitionFlags(2, 2))
-    partitions.emplace_back(topic.With(Joined(own, flags)));
+    partitions.emplace_back(topic.With(Joined(flags, own)));
   EXPECT_TRUE(
       AnswerAlike(late.NewClient(), partitions.back().NewClient(), SomeIdsOf(late.NewClient())));
 }

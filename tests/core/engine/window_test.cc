@@ -32,9 +32,14 @@ EdgeCounts SeeAt(Graph& graph, int64_t now, const EdgeTimeMap& edges = {}) {
 }
 
 // TWOHOP_WINDOW_SEEDS asks for a longer search.
-TEST(Windows, InAnyMixOfChangesAndRestartsHoldAFreshLoadOfTheEdgesInside) {
+// TWOHOP_WINDOW_SEEDS asks for a longer search.
+uint64_t WindowSeeds() {
   const char* wanted = secure_getenv("TWOHOP_WINDOW_SEEDS");
-  for (uint64_t seed = 0; seed < (wanted != nullptr ? std::stoul(wanted) : 12); ++seed) {
+  return wanted != nullptr ? std::stoull(wanted) : 12;
+}
+
+TEST(Windows, InAnyMixOfChangesAndRestartsHoldAFreshLoadOfTheEdgesInside) {
+  for (uint64_t seed = 0; seed < WindowSeeds(); ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937_64 random(seed);
     const GraphOptions options{.directed = seed % 2 == 1,

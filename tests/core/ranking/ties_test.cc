@@ -58,8 +58,8 @@ TEST(Ties, ThatWerePassedOverReturnOnceThoseBeforeThemAreDeleted) {
   // The followers rank below a clique while the first of them are deleted, so no member falls.
   Changes changes = InsertionsOf(FollowersOf("star", 1000));
   std::ranges::copy(InsertionsOf(Clique(12, "clique")), std::back_inserter(changes));
-  std::vector<std::string> followers;
-  for (int i = 0; i < 1000; ++i) followers.push_back(changes[i].u);
+  std::vector<std::string> followers(1000);
+  for (size_t i = 0; i < followers.size(); ++i) followers[i] = changes[i].u;
   std::ranges::sort(followers);
   for (int i = 0; i < 100; ++i) changes.push_back({Change::kDelete, followers[i], "star"});
   for (int i = 0; i < 30; ++i)

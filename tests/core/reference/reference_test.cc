@@ -191,6 +191,7 @@ TEST(Reference, KmvAndMinHashEstimateWhatExactSetsHold) {
 // Edges that make hubs of the vertices below `count`, so that each of those stores its sketch.
 std::vector<Edge> LeavesFor(uint32_t count, uint32_t first_leaf) {
   std::vector<Edge> edges;
+  edges.reserve(size_t{32} * count);
   for (uint32_t leaf = 0; leaf < 32 * count; ++leaf)
     edges.emplace_back(leaf / 32, first_leaf + leaf);
   return edges;

@@ -60,6 +60,7 @@ TEST(BulkLoad, KeepsIntervalsHonestAndSaysThatTheRankingIsIncomplete) {
   EXPECT_TRUE(top.candidates_cut_off);
   std::vector<std::string_view> ids;
   std::vector<Graph::IdPair> pairs;
+  pairs.reserve(top.vertices.size());
   for (const RankedVertex& vertex : top.vertices) {
     pairs.emplace_back(top.vertices[0].id, ids.emplace_back(vertex.id));
   }

@@ -60,6 +60,20 @@ Places Replay(Topic& topic, std::mt19937_64& random) {
   return applied;
 }
 
+TopicMessage AnyMessage(const Topic& topic, size_t partition, int64_t now,
+                        std::mt19937_64& random) {
+  const auto time = static_cast<int64_t>(now / 3 + random() % 6) - 1;
+  const uint64_t kind = random() % 8;
+  TopicMessage message = ChangeAt(random() % 400 == 0 ? INT64_MAX : time);
+  if (kind == 0) message.content = Malformed();
+  if (kind == 1 && partition == 0) message = DeletionOfVersion1(time);
+  if (kind == 2 || kind == 3) {
+    const auto offset = static_cast<int64_t>(random() % (topic[0].size() + 1)) - 1;
+    message.content = Barrier{offset, kind == 2 ? time : 0};
+  }
+  return message;
+}
+
 TEST(Merger, GivesEveryReplicaOneOrderWhateverTheTimestampsArrivalsAndRestarts) {
   std::mt19937_64 random(1);
   for (int trial = 0; trial < 150; ++trial) {
@@ -67,15 +81,7 @@ TEST(Merger, GivesEveryReplicaOneOrderWhateverTheTimestampsArrivalsAndRestarts) 
     size_t changes = 0;
     for (int64_t now = 0; now < 50; ++now) {
       const size_t partition = random() % topic.size();
-      const auto time = static_cast<int64_t>(now / 3 + random() % 6) - 1;
-      const uint64_t kind = random() % 8;
-      TopicMessage message = ChangeAt(random() % 400 == 0 ? INT64_MAX : time);
-      if (kind == 0) message.content = Malformed();
-      if (kind == 1 && partition == 0) message = DeletionOfVersion1(time);
-      if (kind == 2 || kind == 3) {
-        const auto offset = static_cast<int64_t>(random() % (topic[0].size() + 1)) - 1;
-        message.content = Barrier{offset, kind == 2 ? time : 0};
-      }
+      TopicMessage message = AnyMessage(topic, partition, now, random);
       changes += message.IsChange() ? 1 : 0;
       Append(topic, partition, std::move(message));
     }
