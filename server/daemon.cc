@@ -39,9 +39,10 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
   TWOHOP_ASSIGN(Access access, Access::Load(options_.access));
   backend_.emplace(options_, std::move(access), metrics_, memory_);
   TWOHOP_ASSIGN(server_, RpcServer::Start(*backend_, PeerMethods(options_)));
-  TWOHOP_TRY(metrics_endpoint_.Start(options_.metrics_listen, [this] { return Scrape(); }));
-  spdlog::info("listening on {}, with metrics on {}", server_->address().ToString(),
-               metrics_endpoint_.address().ToString());
+  if (options_.metrics_listen)
+    TWOHOP_TRY(metrics_endpoint_.Start(*options_.metrics_listen, [this] { return Scrape(); }));
+  spdlog::info("listening on {}, with metrics {}", server_->address().ToString(),
+               options_.metrics_listen ? "on " + metrics_endpoint_.address().ToString() : "off");
 
   const StartUpCheck memory_check(memory_options_);
   TWOHOP_ASSIGN(Recovered recovered, LoadGraph(memory_check, cancelled));

@@ -15,7 +15,7 @@
 namespace twohop {
 namespace {
 
-// Call before any thread starts, so that every thread blocks the signals and sigwait gets them.
+// Call before any thread starts, so that every thread blocks the signals and Serve gets them.
 sigset_t BlockStopSignals() {
   sigset_t signals;
   sigemptyset(&signals);
@@ -28,16 +28,28 @@ sigset_t BlockStopSignals() {
   return signals;
 }
 
+// A process gets a new parent once every thread of the old one has ended, however that happened.
+// The other ways to tell are worse: PR_SET_PDEATHSIG fires when the one thread that started the
+// daemon ends, and a pipe from the parent stays open in any process that the parent forks.
+bool HasLostParent(const DaemonOptions& options) {
+  return options.parent != 0 && getppid() != options.parent;
+}
+
 absl::Status Serve(const DaemonOptions& options) {
+  if (HasLostParent(options)) {
+    return absl::InvalidArgumentError(
+        fmt::format("--parent: {} is not the parent of this process", options.parent));
+  }
   const sigset_t signals = BlockStopSignals();
   TuneProcess(options.limits.max_memory);
   Daemon daemon(options, [] { kill(getpid(), SIGTERM); });
-  TWOHOP_TRY(daemon.Start([&] {
-    const timespec no_wait{};
-    return sigtimedwait(&signals, nullptr, &no_wait) > 0;
-  }));
-  int received = 0;
-  sigwait(&signals, &received);
+  const auto must_stop = [&](const timespec& wait) {
+    return sigtimedwait(&signals, nullptr, &wait) > 0 || HasLostParent(options);
+  };
+  TWOHOP_TRY(daemon.Start([&] { return must_stop({}); }));
+  const timespec interval = options.parent != 0 ? timespec{0, 100'000'000} : timespec{3600, 0};
+  while (!must_stop(interval)) {
+  }
   spdlog::info("stopping");
   return daemon.Stop();
 }

@@ -18,11 +18,11 @@ int RunCli(int argc, const char* const* argv) {
   AddGenerateCommand(commands);
   const absl::StatusOr<Commands::Run> run = commands.Parse(argc, argv);
   if (!run.ok()) {
-    Notice(std::string(run.status().message()) + "; see twohop --help");
+    ReportFailure(run.status().code(), std::string(run.status().message()) + "; see twohop --help");
     return 2;
   }
   const absl::Status status = (*run)();
-  if (!status.ok()) Notice(MessageWithFlags(status));
+  if (!status.ok()) ReportFailure(status.code(), MessageWithFlags(status));
   return status.ok() ? 0 : 1;
 }
 

@@ -16,14 +16,18 @@ DESCRIPTORS = "src/twohop/_transport/graph_service.binpb"
 LICENCE = "src/twohop/LICENSE"
 
 
+def generate_files(project: Path) -> None:
+    """`project` is this file's folder, in a checkout."""
+    repository = project.parents[1]
+    protoc = [sys.executable, "-m", "grpc_tools.protoc", f"--proto_path={repository / 'proto'}"]
+    protoc += ["--include_imports", f"--descriptor_set_out={project / DESCRIPTORS}"]
+    subprocess.run([*protoc, "twohop/v1/graph_service.proto"], check=True)
+    shutil.copyfile(repository / "LICENSE", project / LICENCE)
+
+
 class CompileProtos(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         build_data["artifacts"] += [DESCRIPTORS, LICENCE]
         project = Path(self.root)
-        if (project / "PKG-INFO").exists():  # An sdist holds both already.
-            return
-        repository = project.parents[1]
-        protoc = [sys.executable, "-m", "grpc_tools.protoc", f"--proto_path={repository / 'proto'}"]
-        protoc += ["--include_imports", f"--descriptor_set_out={project / DESCRIPTORS}"]
-        subprocess.run([*protoc, "twohop/v1/graph_service.proto"], check=True)
-        shutil.copyfile(repository / "LICENSE", project / LICENCE)
+        if not (project / "PKG-INFO").exists():  # An sdist holds both already.
+            generate_files(project)

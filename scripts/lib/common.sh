@@ -26,12 +26,13 @@ need() {
     apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-need_libraries() {
-  need g++ cmake ninja-build pkgconf ccache libabsl-dev libarchive-dev libcli11-dev libexpat1-dev \
-    libfmt-dev libgrpc++-dev libhwy-dev libprotobuf-dev librdkafka-dev libspdlog-dev libssl-dev \
-    libutfcpp-dev libxxhash-dev nlohmann-json3-dev prometheus-cpp-dev protobuf-compiler \
-    protobuf-compiler-grpc zlib1g-dev
-}
+need_libraries() { need ccache "${library_packages[@]}"; }
+library_packages=(
+  g++ cmake ninja-build pkgconf libabsl-dev libarchive-dev libcli11-dev libexpat1-dev libfmt-dev
+  libgrpc++-dev libhwy-dev libprotobuf-dev librdkafka-dev libspdlog-dev libssl-dev libutfcpp-dev
+  libxxhash-dev nlohmann-json3-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc
+  zlib1g-dev
+)
 
 need_test_tools() { need libgtest-dev libgmock-dev bsdutils curl openssl util-linux; }
 

@@ -46,7 +46,7 @@ struct KafkaOptions {
 
 struct DaemonOptions {
   Address listen{"127.0.0.1", 50051};
-  Address metrics_listen{"127.0.0.1", 9464};
+  std::optional<Address> metrics_listen = Address{"127.0.0.1", 9464};
   std::string data_dir = "./twohop-data";
   bool in_memory = false;
   uint64_t snapshot_log_bytes = uint64_t{128} << 20;
@@ -56,6 +56,7 @@ struct DaemonOptions {
   std::vector<Address> peers;
   bool idle_settle = true;
   bool json_log = false;
+  int parent = 0;  // The id of the process that the daemon must not outlive, or 0.
   int metrics_top = 10;
   double audit_budget = 0.01;
   Limits limits;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <climits>
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_replace.h>
@@ -112,13 +113,17 @@ void DeclareMetrics(Flags& flags, DaemonOptions& options) {
                "Share of a core for measuring the error; 0 for none", 0.0, 1.0);
 }
 
+absl::StatusOr<std::optional<Address>> ParseAddressOrOff(std::string_view text) {
+  if (text == "off") return std::nullopt;
+  return Address::Parse(text);
+}
+
 void DeclareAccess(Flags& flags, DaemonOptions& options, Extras& extras) {
   flags.Group("Access");
-  const auto address = [&](const char* name, Address& value, const char* help) {
-    flags.Add(name, "HOST:PORT", value.ToString(), value, help, Address::Parse);
-  };
-  address("--listen", options.listen, "For gRPC; port 0 picks a free one");
-  address("--metrics-listen", options.metrics_listen, "For /metrics");
+  flags.Add("--listen", "HOST:PORT", options.listen.ToString(), options.listen,
+            "For gRPC, or unix:/PATH; port 0 picks a free one", Address::ParseGrpc);
+  flags.Add("--metrics-listen", "HOST:PORT", options.metrics_listen.value_or(Address()).ToString(),
+            options.metrics_listen, "For /metrics, or off", ParseAddressOrOff);
   flags.Path("--tls-cert", options.access.tls_cert, "The daemon's certificate chain");
   flags.Path("--tls-key", options.access.tls_key, "Its private key");
   flags.Path("--tls-client-ca", options.access.tls_client_ca,
@@ -153,6 +158,8 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
 
   if (options.kafka.brokers.empty() != options.kafka.topic.empty())
     return refuse("--kafka-brokers and --kafka-topic go together");
+  if (options.kafka.brokers.find("unix:/") != std::string::npos)
+    return refuse("--kafka-brokers takes HOST:PORT, and no Unix socket");
   for (const std::string flag :
        {"--kafka-properties", "--kafka-id-fields", "--kafka-max-lag-seconds", "--partition"}) {
     if (flags.Given(flag) && options.kafka.topic.empty())
@@ -181,11 +188,11 @@ absl::Status CheckExposure(const DaemonOptions& options, const Extras& extras) {
         "--peers has other machines, which needs TLS (--tls-cert, --tls-key); pass --insecure to "
         "do without");
   }
-  if (!options.metrics_listen.IsLoopback() && !extras.insecure_metrics) {
+  if (options.metrics_listen && !options.metrics_listen->IsLoopback() && !extras.insecure_metrics) {
     return absl::InvalidArgumentError(fmt::format(
         "--metrics-listen {} is open to other machines, with neither TLS nor authentication; pass "
         "--insecure-metrics to allow that",
-        options.metrics_listen.ToString()));
+        options.metrics_listen->ToString()));
   }
   return absl::OkStatus();
 }
@@ -207,6 +214,8 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
         if (text == "text" || text == "json") return text == "json";
         return absl::InvalidArgumentError(fmt::format("expected text or json, not '{}'", text));
       });
+  flags.Add("--parent", "PID", "", options.parent, "Stop when this parent process has ended",
+            [](std::string_view text) { return ParseNumber(text, 1, INT_MAX); });
   DeclareGraph(flags, graph, extras);
   DeclareWindow(flags, options.window);
   DeclareStorage(flags, options);

@@ -1,5 +1,9 @@
 #include "server/rpc/rpc_server.h"
 
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
 #include <chrono>
 
 #include <fmt/core.h>
@@ -44,6 +48,17 @@ void Configure(const Limits& limits, const MemoryPlan& plan, grpc::ServerBuilder
   }
 }
 
+// gRPC replaces a socket's file without asking whether another server still listens on it.
+bool IsSocketTaken(const std::string& path) {
+  sockaddr_un address{.sun_family = AF_UNIX};
+  path.copy(address.sun_path, sizeof(address.sun_path) - 1);
+  const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  if (fd < 0) return false;
+  const bool taken = connect(fd, reinterpret_cast<sockaddr*>(&address), sizeof(address)) == 0;
+  close(fd);
+  return taken;
+}
+
 }  // namespace
 
 RpcServer::RpcServer(Backend& backend)
@@ -51,6 +66,9 @@ RpcServer::RpcServer(Backend& backend)
 
 absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
     Backend& backend, const std::vector<UnaryMethod>& peer_methods) {
+  const std::string& socket_path = backend.options.listen.socket_path;
+  if (!socket_path.empty() && IsSocketTaken(socket_path))
+    return absl::UnavailableError("--listen: another server listens on " + socket_path);
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
@@ -74,8 +92,9 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
   server->ingest_queue_ = builder.AddCompletionQueue();
   server->server_ = builder.BuildAndStart();
   if (server->server_ == nullptr) {
-    return absl::UnavailableError(fmt::format("--listen: cannot listen on {}; is the port taken?",
-                                              server->address_.ToString()));
+    return absl::UnavailableError(
+        fmt::format("--listen: cannot listen on {}; {}?", server->address_.ToString(),
+                    socket_path.empty() ? "is the port taken" : "can a file be made there"));
   }
   server->SetHealth(false, false);
   server->address_.port = static_cast<uint16_t>(port);

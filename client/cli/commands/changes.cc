@@ -1,8 +1,9 @@
 // The commands that change the graph: ingest, delete and delete-vertex.
 
 #include "client/cli/commands/edge_files.h"
+#include "client/cli/commands/python_line.h"
 #include "client/cli/commands/query_flags.h"
-#include "client/cli/output/progress_bar.h"
+#include "client/cli/output/messages.h"
 #include "client/reader/edge_estimate.h"
 #include "client/reader/edge_reader.h"
 #include "common/times.h"
@@ -93,6 +94,7 @@ absl::Status SendChanges(
     return {status.code(), fmt::format("{} ({} {} were acknowledged; running it again is safe)",
                                        MessageOf(status), totals.acknowledged(), noun)};
   }
+  ReportTotals(totals);
   NoticeOfLateEdges(client, totals);
   if (!settle.skip)
     TWOHOP_TRY(InContext("every change was acknowledged, but settling failed", ingester.Settle()));
@@ -107,7 +109,15 @@ template <bool kDeleting>
 absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, ReadOptions options,
                           const SettleFlag& settle, const RetryFlag& retry,
                           const IngestOptions& ingest) {
-  if (files.dry_run) return PreviewFiles(global.format(), files.paths, options);
+  const auto explain = [&](const absl::Status& status, const std::string& path) {
+    return WithPythonLine(status, global, kDeleting ? "delete" : "ingest", path, options);
+  };
+  if (files.dry_run) {
+    for (const std::string& path : files.paths)
+      TWOHOP_TRY(explain(PreviewFile(global.format(), path, options), path));
+    return absl::OkStatus();
+  }
+  std::string last_path;
   uint64_t bad_lines = 0;
   const auto send = [&](Ingester& ingester) {
     options.directed = ingester.settings().directed();
@@ -116,6 +126,7 @@ absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, Rea
       Notice("the daemon has no --window, so it keeps no times");
     SendingSink sink(ingester, kDeleting);
     for (const std::string& path : files.paths) {
+      last_path = path;
       TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
       bad_lines += summary.bad_lines;
     }
@@ -135,7 +146,8 @@ absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, Rea
     if (!kDeleting) fields.push_back({"late", totals.late});
     return fields;
   };
-  return SendChanges(global, settle, retry, ingest, "edges", send, outcomes);
+  const absl::Status status = SendChanges(global, settle, retry, ingest, "edges", send, outcomes);
+  return explain(status, last_path);
 }
 
 absl::Status RunIngest(const GlobalFlags& global, const IngestFileFlags& files,

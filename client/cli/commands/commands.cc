@@ -31,13 +31,14 @@ GlobalFlags::GlobalFlags(Flags& flags) {
   server.FromVariable("TWOHOP_SERVER");
   const Flag json = flags.Switch("--json", [this] { format_ = Format::kJson; }, "An object a line");
   flags.Switch("--csv", [this] { format_ = Format::kCsv; }, "For spreadsheets").Excludes(json);
+  flags.Switch("--json-messages", UseJsonMessages, "Notices, progress and errors as JSON too");
   flags.Number("--timeout", timeout_seconds_, "Seconds that a call may take", 0.001, kYear);
   flags.Switch("--tls", client_.tls, "Use TLS, and trust the system's authorities");
-  flags.Path("--tls-ca", tls_ca_file_, "Use TLS, and trust this authority");
+  flags.Path("--tls-ca", files_.tls_ca, "Use TLS, and trust this authority");
   const Flag cert =
-      flags.Path("--tls-cert", tls_cert_file_, "A client certificate, for mutual TLS");
-  cert.Needs(flags.Path("--tls-key", tls_key_file_, "Its private key").Needs(cert));
-  flags.Path("--token-file", token_file_, "Holds a bearer token");
+      flags.Path("--tls-cert", files_.tls_cert, "A client certificate, for mutual TLS");
+  cert.Needs(flags.Path("--tls-key", files_.tls_key, "Its private key").Needs(cert));
+  flags.Path("--token-file", files_.token, "Holds a bearer token");
   flags.Switch("--insecure", client_.insecure, "Send the token beyond loopback without TLS");
 }
 
@@ -46,11 +47,11 @@ absl::StatusOr<Client> GlobalFlags::Connect(const RetryFlag& retry) const {
   ClientOptions options = client_;
   options.timeout = FromSeconds(timeout_seconds_);
   options.retry_for = FromSeconds(retry.seconds);
-  TWOHOP_ASSIGN(options.tls_ca, PemIfGiven(tls_ca_file_));
-  TWOHOP_ASSIGN(options.tls_cert, PemIfGiven(tls_cert_file_));
-  TWOHOP_ASSIGN(options.tls_key, PemIfGiven(tls_key_file_));
-  if (!token_file_.empty()) {
-    TWOHOP_ASSIGN(const std::vector<std::string> tokens, ReadTokenFile(token_file_));
+  TWOHOP_ASSIGN(options.tls_ca, PemIfGiven(files_.tls_ca));
+  TWOHOP_ASSIGN(options.tls_cert, PemIfGiven(files_.tls_cert));
+  TWOHOP_ASSIGN(options.tls_key, PemIfGiven(files_.tls_key));
+  if (!files_.token.empty()) {
+    TWOHOP_ASSIGN(const std::vector<std::string> tokens, ReadTokenFile(files_.token));
     options.token = tokens.front();
   }
   return Client::Create(std::move(options));

@@ -27,6 +27,14 @@ struct RetryFlag {
   double seconds = 60;
 };
 
+// Paths. Each is empty unless its flag is given.
+struct CredentialFiles {
+  std::string tls_ca;
+  std::string tls_cert;
+  std::string tls_key;
+  std::string token;
+};
+
 // The flags that every command takes: how to reach the daemon, and how to print.
 class GlobalFlags {
  public:
@@ -34,6 +42,9 @@ class GlobalFlags {
 
   // Reads the certificate and token files, and makes a client. Its first call connects.
   absl::StatusOr<Client> Connect(const RetryFlag& retry = {}) const;
+
+  const ClientOptions& client_options() const { return client_; }
+  const CredentialFiles& credential_files() const { return files_; }
 
   Format format() const { return format_; }
   absl::Status PrintRows(const Rows& rows) const { return WriteOut(Printer(format_).Many(rows)); }
@@ -43,10 +54,7 @@ class GlobalFlags {
   Format format_ = Format::kTable;
   ClientOptions client_;
   double timeout_seconds_ = 0;
-  std::string tls_ca_file_;
-  std::string tls_cert_file_;
-  std::string tls_key_file_;
-  std::string token_file_;
+  CredentialFiles files_;
 };
 
 class Commands {

@@ -90,22 +90,18 @@ IngestFileFlags::IngestFileFlags(Flags& flags) : FileFlags(flags) {
   flags.Switch("--ignore-actions", read.ignore_actions, "Insert every row, whatever its action");
 }
 
-absl::Status PreviewFiles(Format format, std::span<const std::string> paths,
-                          const ReadOptions& options) {
-  for (const std::string& path : paths) {
-    PreviewSink sink;
-    TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
-    Fields counts = {{"file", path},
-                     {"form", summary.description},
-                     {"read", summary.edges},
-                     {"self_loops", sink.self_loops},
-                     {"bad_lines", summary.bad_lines}};
-    if (summary.deletions > 0) counts.push_back({"deletions", summary.deletions});
-    const Rows rows = sink.FirstRows(summary.deletions > 0, options.ReadsTimes());
-    const char* gap = format == Format::kJson ? "" : "\n";
-    TWOHOP_TRY(WriteOut(Printer(format).One(counts) + gap + Printer(format).Many(rows) + gap));
-  }
-  return absl::OkStatus();
+absl::Status PreviewFile(Format format, const std::string& path, const ReadOptions& options) {
+  PreviewSink sink;
+  TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
+  Fields counts = {{"file", path},
+                   {"form", summary.description},
+                   {"read", summary.edges},
+                   {"self_loops", sink.self_loops},
+                   {"bad_lines", summary.bad_lines}};
+  if (summary.deletions > 0) counts.push_back({"deletions", summary.deletions});
+  const Rows rows = sink.FirstRows(summary.deletions > 0, options.ReadsTimes());
+  const char* gap = format == Format::kJson ? "" : "\n";
+  return WriteOut(Printer(format).One(counts) + gap + Printer(format).Many(rows) + gap);
 }
 
 }  // namespace twohop

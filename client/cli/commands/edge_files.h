@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
@@ -24,8 +23,7 @@ struct IngestFileFlags : FileFlags {
   explicit IngestFileFlags(Flags& flags);
 };
 
-// Prints how each file is read, its counts and its first rows. It needs no daemon.
-absl::Status PreviewFiles(Format format, std::span<const std::string> paths,
-                          const ReadOptions& options);
+// Prints how a file is read, its counts and its first rows. It needs no daemon.
+absl::Status PreviewFile(Format format, const std::string& path, const ReadOptions& options);
 
 }  // namespace twohop

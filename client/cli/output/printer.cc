@@ -127,6 +127,4 @@ absl::Status WriteOut(std::string_view bytes) {
   return absl::ErrnoToStatus(errno, "cannot write the output");
 }
 
-void Notice(std::string_view text) { fmt::print(stderr, "twohop: {}\n", Printable(text)); }
-
 }  // namespace twohop

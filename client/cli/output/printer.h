@@ -8,6 +8,8 @@
 
 #include <absl/status/status.h>
 
+#include "client/cli/output/messages.h"
+
 namespace twohop {
 
 enum class Format : uint8_t { kTable, kJson, kCsv };
@@ -45,8 +47,5 @@ class Printer {
 
 // Writes to stdout at once. Fails if the disk is full, so that no output is cut short silently.
 absl::Status WriteOut(std::string_view bytes);
-
-// Writes "twohop: TEXT" as one line of stderr.
-void Notice(std::string_view text);
 
 }  // namespace twohop

@@ -1,8 +1,15 @@
+import os
 from contextlib import ExitStack
 
 import pytest
 
 import twohop
+from running_daemon import BIN
+
+
+@pytest.fixture(autouse=True)
+def programs_on_the_path(monkeypatch):
+    monkeypatch.setenv("PATH", f"{BIN}:{os.environ['PATH']}")
 
 
 @pytest.fixture

@@ -35,10 +35,10 @@ def test_a_mixed_stream_is_applied_in_order(start_daemon, connect):
         stream.add(1, 2)
 
 
-def test_a_large_input_of_known_length_is_settled_unless_incremental(start_daemon, connect):
+def test_a_bulk_load_and_a_stream_give_the_same_ranking(start_daemon, connect):
     edges = np.random.default_rng(0).integers(5000, size=(70_000, 2))
     loaded, streamed = (connect(start_daemon("--in-memory", "--no-idle-settle")) for _ in "ab")
-    assert loaded.ingest(edges) == streamed.ingest(edges, incremental=True)
+    assert loaded.ingest(edges) == streamed.ingest(edges, incremental=True, settle=False)
     assert loaded.stats().header.settled
     assert not streamed.stats().header.settled
     streamed.settle()
@@ -129,7 +129,7 @@ def test_settle_and_snapshot(start_daemon, connect):
     daemon = start_daemon("--no-idle-settle")
     client = connect(daemon)
     sequence = client.ingest(nx.gnm_random_graph(200, 3000, seed=1)).sequence
-    client.ingest([(0, "new")])
+    client.ingest([(0, "new")], settle=False)
     assert not client.size([0]).header.settled
     assert client.settle() == twohop.Header(sequence + 1, settled=True)
     snapshot = client.snapshot()

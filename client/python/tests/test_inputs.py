@@ -85,7 +85,7 @@ def test_a_bad_id_names_its_row_and_the_rows_before_it_are_kept(directed, bad):
 @pytest.mark.parametrize(
     ("edges", "columns", "message"),
     [
-        ("ab", None, "expected a list of pairs"),
+        (b"ab", None, "expected a list of pairs"),
         (("ab", "cd"), None, "row 0: expected a pair"),
         ([(1, 2, 3)], None, "row 0: expected a pair"),
         ([{"a", "b"}], None, "row 0: expected a pair"),

@@ -65,7 +65,7 @@ def test_batches_go_without_waiting_for_acknowledgements(stand_in):
         watchdog.cancel()
         yield from (acknowledgement() for _ in held)
 
-    assert stand_in(ingest).ingest(path(0, 8)).inserted == 8
+    assert stand_in(ingest).ingest(path(0, 8), settle=False).inserted == 8
 
 
 def one_batch_a_stream(requests, context):
@@ -75,7 +75,8 @@ def one_batch_a_stream(requests, context):
 
 
 def test_a_replica_on_kafka_may_trail(stand_in):
-    assert stand_in(one_batch_a_stream, kafka_topic="edges").ingest(path(0, 3)).inserted == 3
+    replica = stand_in(one_batch_a_stream, kafka_topic="edges")
+    assert replica.ingest(path(0, 3), settle=False).inserted == 3
 
 
 def test_any_other_daemon_may_not_trail(stand_in):

@@ -37,6 +37,7 @@ constexpr auto kSignatures = std::to_array<Signature>({
     {Signature::kForeign, "\xD0\xCF\x11\xE0", "an xls workbook"},
     {Signature::kForPython, "PAR1\x15", "Parquet"},
     {Signature::kForPython, "ARROW1\0"sv, "Arrow"},
+    {Signature::kForPython, "\xFF\xFF\xFF\xFF", "Arrow"},
     {Signature::kForeign, "SQLite format 3", "an SQLite database"},
     {Signature::kForeign, "\x93NUMPY", "a NumPy array"},
     {Signature::kForeign, "\x89HDF", "an HDF5 file"},

@@ -24,6 +24,9 @@ struct Signature {
   std::string_view name;
 };
 
+// In the refusal of a file of the kind kForPython, these words follow the format's name.
+inline constexpr std::string_view kReadThroughPython = " is read through Python, with pyarrow";
+
 // Peeks at just enough of `source` to tell, and drops a byte-order mark.
 absl::StatusOr<Signature> Identify(PeekableSource& source);
 

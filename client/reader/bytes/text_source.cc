@@ -2,7 +2,6 @@
 #include <string>
 #include <utility>
 
-#include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
 #include "client/reader/bytes/archive.h"
@@ -105,12 +104,11 @@ class Unwrapper {
           found_.name));
     }
     if (found_.kind != Signature::kForPython) return absl::OkStatus();
-    return absl::InvalidArgumentError(fmt::format(
-        "{} is read through Python; with the names of your two columns, run: python3 -c 'import "
-        "sys, pandas, twohop; twohop.Client().ingest(pandas.read_{}(sys.argv[1]), "
-        "columns=(\"source\", \"target\"))' '{}'",
-        found_.name, found_.name == "Parquet" ? "parquet" : "feather",
-        path_ == "-" ? "FILE" : absl::StrReplaceAll(path_, {{"'", R"('\'')"}})));
+    if (!compression_.empty()) {
+      return absl::InvalidArgumentError(
+          fmt::format("this is {} inside {}; decompress it first", found_.name, compression_));
+    }
+    return absl::InvalidArgumentError(fmt::format("{}{}", found_.name, kReadThroughPython));
   }
 
   const std::string& path_;

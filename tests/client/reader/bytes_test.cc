@@ -104,8 +104,9 @@ TEST(BytesTest, CommentsMayBeInAnyEncoding) {
 
 TEST(BytesTest, BinaryFormatsAreRefusedByName) {
   EXPECT_TRUE(Refuses(ReadBytes("\xD0\xCF\x11\xE0 2\n"), "an xls workbook"));
-  EXPECT_TRUE(Refuses(ReadBytes("PAR1\x15 2\n"), "ingest(pandas.read_parquet(sys.argv[1])"));
-  EXPECT_TRUE(Refuses(ReadBytes(std::string("ARROW1") + '\0'), "pandas.read_feather"));
+  EXPECT_TRUE(Refuses(ReadBytes("PAR1\x15 2\n"), "Parquet is read through Python"));
+  EXPECT_TRUE(Refuses(ReadBytes(Compressed("gzip", "PAR1\x15 2\n")), "decompress it first"));
+  EXPECT_TRUE(Refuses(ReadBytes(std::string("ARROW1") + '\0'), "Arrow is read through Python"));
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ testing::AssertionResult IsRefusedFor(const std::vector<const char*>& flags,
 TEST(Flags, HaveTheDocumentedDefaults) {
   const DaemonOptions options = **ParseThese({});
   EXPECT_EQ(options.listen.ToString(), "127.0.0.1:50051");
-  EXPECT_EQ(options.metrics_listen.ToString(), "127.0.0.1:9464");
+  EXPECT_EQ(options.metrics_listen.value_or(Address()).ToString(), "127.0.0.1:9464");
   EXPECT_EQ(options.data_dir, "./twohop-data");
   EXPECT_EQ(options.recovery.graph.phi, 0.25);
   EXPECT_EQ(options.recovery.graph.shards, std::min(UsableCores(), 64));
@@ -60,6 +60,10 @@ TEST(Flags, WithBadValuesAreNamed) {
                                     {"--top-capacity", "0"},
                                     {"--listen", "50051"},
                                     {"--listen", "localhost:70000"},
+                                    {"--listen", "unix:relative"},
+                                    {"--listen", "unix:/a%20b"},
+                                    {"--metrics-listen", "unix:/a"},
+                                    {"--parent", "0"},
                                     {"--max-memory", "lots"},
                                     {"--max-memory", "99999999T"},
                                     {"--log-format", "xml"},

@@ -1,9 +1,11 @@
 """A client for twohopd, which answers 2-hop neighbourhood questions on a stream of edges.
 
-Start with `Client`. The names here are the whole public interface.
+`start` runs a private daemon, and `Client` connects to one that is running.
+The names here are the whole public interface.
 """
 
 from twohop._client import Client
+from twohop._daemon import start
 from twohop._errors import (
     DataLossError,
     DeadlineExceededError,
@@ -40,6 +42,8 @@ from twohop._results import (
     WhyEmpty,
 )
 from twohop._state import Export, Limits, Settings, Snapshot, Stats, Totals
+
+__version__ = "0.1.0"
 
 __all__ = [
     "Client",
@@ -82,4 +86,6 @@ __all__ = [
     "UnauthenticatedError",
     "UnavailableError",
     "WhyEmpty",
+    "__version__",
+    "start",
 ]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Literal
@@ -11,7 +10,9 @@ from twohop import _calls, _watcher
 from twohop._errors import DeadlineExceededError, UnavailableError
 from twohop._ids import Id, check_id, check_ids, texts
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
-from twohop._ingest.inputs import Columns, Edges, Prefixes, Reading, checked_pairs, known_length
+from twohop._ingest.files import Cli, connection_flags
+from twohop._ingest.inputs import Columns, Edges, Prefixes, Reading, checked_pairs
+from twohop._ingest.sources import Sending, Source, send
 from twohop._ingest.stream import Stream, writing
 from twohop._requests import (
     Method,
@@ -49,14 +50,11 @@ from twohop._transport.channels import Access, File, parse_addresses, tls_creden
 from twohop._transport.connection import Connection, Replica
 from twohop._transport.decoding import decode
 
-# The daemon never loads fewer edges than this in bulk.
-_SMALLEST_LOAD = 65_536
-
 
 class Client:
     """A connection to twohopd, made at the first call. Thread-safe.
 
-    `address` is HOST:PORT, or several that serve one graph, in a list or with commas between.
+    `address` is HOST:PORT or unix:/PATH, or several of one graph, in a list or between commas.
     TLS is on if `tls` is set or a PEM file is given. Beyond loopback a `token` needs TLS, unless
     `insecure` is set. `timeout` is the seconds that a request may take, except in changes and
     watches: those go on trying to reach a daemon that they have lost for `retry_for` seconds.
@@ -76,11 +74,16 @@ class Client:
         retry_for: float = 60,
     ) -> None:
         access = Access(tls_credentials(tls, tls_ca, tls_cert, tls_key), token, insecure)
+        addresses = parse_addresses(address)
         self._connection = Connection(
-            [Replica(one, access) for one in parse_addresses(address)],
+            [Replica(one, access) for one in addresses],
             None if timeout is None else milliseconds("timeout", timeout) / 1000,
             number("retry_for", retry_for),
         )
+        flags = connection_flags(
+            addresses, tls=tls, tls_ca=tls_ca, tls_cert=tls_cert, tls_key=tls_key, insecure=insecure
+        )
+        self._cli = Cli(flags, self._connection.retry_for, token)
         self._batched = _calls.BatchedQueries(self._connection)
 
     def close(self) -> None:
@@ -95,34 +98,31 @@ class Client:
 
     def ingest(  # noqa: PLR0913
         self,
-        edges: Edges,
+        edges: Source,
         *,
         columns: Columns | None = None,
         prefixes: Prefixes | None = None,
         same_ids: bool = False,
         incremental: bool = False,
         times: object = None,
+        flags: str = "",
+        settle: bool = True,
     ) -> Totals:
-        """Inserts pairs of ids, an array, a frame or a graph, and waits for the acknowledgements.
+        """Inserts edges, waits for the acknowledgements, and settles unless told not to.
 
-        `columns` chooses the source and target: of a frame by name, and of an array by position.
-        `prefixes` go before every source and every target. A frame whose columns name two kinds of
-        thing, with ids in common, needs either them or `same_ids`.
+        `edges` is the path of a file, pairs of ids, an array, a frame, Arrow data or a graph.
+        `columns` chooses the source and target: of a frame by name, of an array by position from 0,
+        and of a file or Arrow data by either.
+        `prefixes` go before every source and every target. Columns that name two kinds of thing,
+        with ids in common, need either them or `same_ids`.
         `times` says when each edge was seen, for a daemon with a window: a column, an edge
         attribute of a graph, or a time for each edge.
-        Unless `incremental`, a large input of known length may be loaded in bulk, and is settled.
+        `flags` are further options of `twohop ingest` for a file, written as in a shell.
+        Unless `incremental`, a large input of known length may be loaded in bulk.
         """
-        backlog = 0 if incremental else known_length(edges)
-        with writing(self._connection, self.stats(), backlog) as writer:
-            writer.write_edges(INSERT, edges, Reading(columns, prefixes, same_ids), times)
-        totals = writer.sender.totals
-        if totals.late == totals.acknowledged > 0:
-            warnings.warn(
-                "every edge was older than the daemon's window; to replay history, start the "
-                "daemon with --clock event on an empty graph",
-                stacklevel=2,
-            )
-        if backlog >= _SMALLEST_LOAD:
+        how = Sending(INSERT, Reading(columns, prefixes, same_ids), flags, times, incremental)
+        totals = send(edges, how, self._connection, self._cli, self.stats())
+        if settle:
             # The edges are safe by now, and a daemon settles by itself when it is idle or restarts.
             with suppress(DeadlineExceededError, UnavailableError):
                 self.settle()
@@ -130,16 +130,16 @@ class Client:
 
     def delete(
         self,
-        edges: Edges,
+        edges: Source,
         *,
         columns: Columns | None = None,
         prefixes: Prefixes | None = None,
         same_ids: bool = False,
+        flags: str = "",
     ) -> Totals:
         """Removes edges, given as to `ingest`. Their ends stay."""
-        with writing(self._connection, self.stats()) as writer:
-            writer.write_edges(DELETE, edges, Reading(columns, prefixes, same_ids))
-        return writer.sender.totals
+        how = Sending(DELETE, Reading(columns, prefixes, same_ids), flags)
+        return send(edges, how, self._connection, self._cli, self.stats())
 
     def delete_vertices(self, vertices: Iterable[Id]) -> Totals:
         """Removes vertices, with their edges and their ids."""

@@ -5,7 +5,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal, TypeAlias, TypeVar, overload
+from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
+
+from twohop._tables import Tabular, joined
 
 T = TypeVar("T")
 
@@ -22,7 +24,7 @@ class Header:
 
 
 @dataclass(frozen=True)
-class Results(Sequence[T], Generic[T]):
+class Results(Sequence[T], Tabular, Generic[T]):
     """One result for each vertex or pair asked about, in order.
 
     If that took several requests, the header has the least sequence, and is settled if all were.
@@ -44,6 +46,9 @@ class Results(Sequence[T], Generic[T]):
     def __len__(self) -> int:
         return len(self.results)
 
+    def _table(self) -> tuple[list[str], list[Any]]:
+        return joined(self.results)
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -53,7 +58,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Size:
+class Size(Tabular):
     """The numbers are zero unless `found`."""
 
     vertex: str
@@ -66,7 +71,7 @@ class Size:
 
 
 @dataclass(frozen=True)
-class Jaccard:
+class Jaccard(Tabular):
     """The numbers are zero unless both are found. `containment` is the share of u's set in v's."""
 
     u: str
@@ -83,7 +88,7 @@ class Jaccard:
 
 
 @dataclass(frozen=True)
-class Reach:
+class Reach(Tabular):
     """`unknown` has the given vertices that are not in the graph."""
 
     header: Header
@@ -104,7 +109,7 @@ class SimilarVertex:
 
 
 @dataclass(frozen=True)
-class Similar:
+class Similar(Tabular):
     """Best first. `candidates` counts those compared. `unknown` ones are not in the graph."""
 
     header: Header
@@ -117,7 +122,7 @@ class Similar:
 
 
 @dataclass(frozen=True)
-class SimilarTo:
+class SimilarTo(Tabular):
     """As Similar, for one of many vertices."""
 
     vertex: str
@@ -139,7 +144,7 @@ class Recommendation:
 
 
 @dataclass(frozen=True)
-class Recommendations:
+class Recommendations(Tabular):
     """Those for `vertex`, best first. If `complete`, the walk followed every path."""
 
     vertex: str
@@ -157,7 +162,7 @@ class Member:
 
 
 @dataclass(frozen=True)
-class Neighbours:
+class Neighbours(Tabular):
     """Nearest first. `total` also counts the members that a limit left out."""
 
     header: Header
@@ -167,7 +172,7 @@ class Neighbours:
 
 
 @dataclass(frozen=True)
-class Common:
+class Common(Tabular):
     """Rarest first. `total` also counts the members that a limit left out."""
 
     header: Header
@@ -178,7 +183,7 @@ class Common:
 
 
 @dataclass(frozen=True)
-class Score:
+class Score(Tabular):
     """The numbers are zero unless `found`."""
 
     vertex: str
@@ -197,7 +202,7 @@ class RankedVertex:
 
 
 @dataclass(frozen=True)
-class Ranking:
+class Ranking(Tabular):
     """Best first. If `candidates_cut_off`, the daemon's --top-capacity was too small to be sure."""
 
     header: Header

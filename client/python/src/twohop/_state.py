@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from twohop._results import Direction, Header
+from twohop._tables import Tabular
 
 
 @dataclass(frozen=True)
-class Totals:
+class Totals(Tabular):
     """What the daemon has acknowledged. `sequence` is that of the last batch, or 0 if none.
 
     A change sent again after a lost connection may count as a duplicate of itself, or as missing.
@@ -64,7 +66,7 @@ class Limits:
 
 
 @dataclass(frozen=True)
-class Stats:
+class Stats(Tabular):
     """`graph_id` stays the same for as long as every acknowledged change is kept."""
 
     header: Header
@@ -80,7 +82,7 @@ class Stats:
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class Snapshot(Tabular):
     """`file` is its name in the daemon's data directory."""
 
     header: Header
@@ -89,7 +91,7 @@ class Snapshot:
 
 
 @dataclass(frozen=True)
-class Export:
+class Export(Tabular):
     """The edges as they arrive, to be read once. A vertex with no edges comes as a self-loop.
 
     If the daemon has a window, `timed_edges` can be read instead, and adds each edge's seconds
@@ -102,3 +104,8 @@ class Export:
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
         return self.edges
+
+    def _table(self) -> tuple[list[str], list[Any]]:
+        if self.timed_edges is None:
+            return ["source", "target"], list(self.edges)
+        return ["source", "target", "time"], list(self.timed_edges)

@@ -20,8 +20,8 @@ Pairs: TypeAlias = Iterator[tuple[CheckedId, CheckedId]]
 
 _PAIR = 2
 _ROWS_AT_ONCE = 16_384
-# From the generator that warns, past write_edges and the client's method, to the user's call.
-_CALLER = 4
+# From the generator that warns, past write_edges, send and the client's method, to the user's call.
+_CALLER = 5
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def read_edges(
     edges: Edges, reading: Reading, *, directed: bool, isolated: bool
 ) -> NumberColumns | Pairs:
     """Reads any input of `ingest`. The last two arguments are for a graph; see `_read_graph`."""
-    prefixes = _check_prefixes(reading.prefixes)
+    prefixes = check_prefixes(reading.prefixes)
     pairs: NumberColumns | Pairs
     if is_graph(edges) and reading.columns is None:
         if prefixes:
@@ -75,7 +75,7 @@ def checked_pairs(edges: Edges) -> Pairs:
     return one_by_one(_read_pairs(edges, None, check_kinds=False))
 
 
-def _check_prefixes(prefixes: Any) -> Prefixes | None:
+def check_prefixes(prefixes: Any) -> Prefixes | None:
     is_pair = isinstance(prefixes, (tuple, list)) and len(prefixes) == _PAIR
     if is_pair and all(isinstance(prefix, str) for prefix in prefixes):
         return tuple(prefixes)

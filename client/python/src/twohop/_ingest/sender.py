@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,8 @@ from twohop._state import Totals
 from twohop._transport import wire
 from twohop._transport.connection import Backoff, Connection, Replica, is_worth_retrying
 from twohop._transport.decoding import decode
+
+OnTotals = Callable[[Totals], None]
 
 # Enough batches in flight for the daemon to sync some while it applies others.
 _WINDOW = 16
@@ -29,8 +31,9 @@ class _Attempt:
 class Sender:
     """Thread-safe. Once it has failed or stopped, `send` and `drain` raise."""
 
-    def __init__(self, connection: Connection, backlog: int) -> None:
+    def __init__(self, connection: Connection, backlog: int, on_totals: OnTotals | None) -> None:
         self.totals = Totals()
+        self._on_totals = on_totals
         self.stopped = threading.Event()
         self._connection = connection
         self._metadata = (("twohop-backlog-edges", str(backlog)),) if backlog else ()
@@ -154,4 +157,6 @@ class Sender:
             attempt.written -= 1
             sums = {name: getattr(self.totals, name) + n for name, n in vars(counts).items()}
             self.totals = Totals(**sums | {"sequence": counts.sequence})
+            if self._on_totals is not None:
+                self._on_totals(self.totals)
             self._changed.notify_all()

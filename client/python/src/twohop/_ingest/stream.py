@@ -10,7 +10,7 @@ from twohop._errors import InvalidArgumentError, TwohopError
 from twohop._ids import CheckedId, Id, check_id
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, BatchBuilder, NumberColumns
 from twohop._ingest.inputs import Edges, Reading, one_by_one, read_edges
-from twohop._ingest.sender import Sender
+from twohop._ingest.sender import OnTotals, Sender
 from twohop._ingest.timed_inputs import split_times
 from twohop._ingest.times import Time, seconds_of
 from twohop._state import Stats, Totals
@@ -82,9 +82,11 @@ class Writer:
 
 
 @contextmanager
-def writing(connection: Connection, stats: Stats, backlog: int = 0) -> Iterator[Writer]:
+def writing(
+    connection: Connection, stats: Stats, backlog: int = 0, on_totals: OnTotals | None = None
+) -> Iterator[Writer]:
     """Leaving the block waits for every acknowledgement, except on an interrupt or an exit."""
-    sender = Sender(connection, backlog)
+    sender = Sender(connection, backlog, on_totals)
     try:
         writer = Writer(sender, stats)
         try:

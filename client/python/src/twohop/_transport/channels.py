@@ -16,6 +16,7 @@ File: TypeAlias = str | os.PathLike[str]
 
 _ADDRESS = re.compile(r"(\[[^,/ ]+\]|[^,/ :\[\]]+):([0-9]{1,5})")
 _LAST_PORT = 65535
+_LONGEST_SOCKET_PATH = 107
 _OPTIONS = [
     ("grpc.max_receive_message_length", -1),
     # Keepalives detect a daemon that has vanished, and a short back-off finds one that restarted.
@@ -28,11 +29,22 @@ _OPTIONS = [
 ]
 
 
+def is_socket_path(path: str) -> bool:
+    """gRPC reads the path as part of a URI, and the kernel limits its length."""
+    return len(os.fsencode(path)) <= _LONGEST_SOCKET_PATH and not re.search("[,%?#]", path)
+
+
 def parse_addresses(given: str | Iterable[str]) -> list[str]:
     addresses = given.split(",") if isinstance(given, str) else list(given)
     if not addresses:
         raise InvalidArgumentError("expected at least one address")
     for address in addresses:
+        if isinstance(address, str) and address.startswith("unix:/"):
+            if not is_socket_path(address.removeprefix("unix:")):
+                raise InvalidArgumentError(
+                    f"a socket's path has at most 107 bytes and none of ,%?#, unlike {address!r}"
+                )
+            continue
         match = isinstance(address, str) and _ADDRESS.fullmatch(address)
         if not match or int(match[2]) > _LAST_PORT:
             raise InvalidArgumentError(f"expected HOST:PORT, not {address!r}")
@@ -44,7 +56,7 @@ def _is_loopback(address: str) -> bool:
     try:
         return ip_address(host.strip("[]")).is_loopback
     except ValueError:
-        return host == "localhost"
+        return host == "localhost" or address.startswith("unix:/")
 
 
 def _read_pem(option: str, file: File | None) -> bytes | None:

@@ -1,0 +1,109 @@
+"""A daemon of the interpreter's own."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+import weakref
+from contextlib import suppress
+from pathlib import Path
+
+from twohop._client import Client
+from twohop._errors import InvalidArgumentError, TwohopError, UnavailableError
+from twohop._programs import find_program
+from twohop._transport.channels import File, is_socket_path
+
+_OWN_FLAGS = {"listen", "parent", "data_dir", "in_memory"}
+_BAD_USAGE = 2  # The daemon's exit code for a bad flag.
+_POLL_SECONDS = 0.01
+
+
+def start(directory: File | None = None, **flags: str | float | bool | File) -> Client:
+    """Runs a private daemon, and returns a client of it once it has loaded its graph.
+
+    The graph is kept in `directory`, or only in memory if there is none. `flags` are those of
+    twohopd, such as `directed=True` or `max_memory="4G"`. The daemon ends when the client is closed
+    or collected, or with the interpreter. It listens on a socket that only this user can open.
+    """
+    if taken := _OWN_FLAGS.intersection(flags):
+        raise InvalidArgumentError(f"start() sets {min(taken)} itself")
+    arguments = ["--in-memory" if directory is None else f"--data-dir={os.fspath(directory)}"]
+    arguments += [_flag(*flag) for flag in ({"metrics_listen": "off"} | flags).items()]
+    client = _OwningClient(_Daemon(find_program("twohopd", "start()"), arguments))
+    try:
+        client.await_serving()
+    except BaseException:
+        client.close()
+        raise
+    return client
+
+
+def _flag(name: str, value: object) -> str:
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    return f"--{name.replace('_', '-')}={text}"
+
+
+def _private_folder() -> Path:
+    """Makes a folder that only this user can enter, with a path that suits a socket."""
+    usable = is_socket_path(f"{tempfile.gettempdir()}/twohop-12345678/socket")
+    return Path(tempfile.mkdtemp(prefix="twohop-", dir=None if usable else "/tmp"))
+
+
+class _Daemon:
+    def __init__(self, program: str, arguments: list[str]) -> None:
+        self._parent = os.getpid()
+        self.socket = _private_folder() / "socket"
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        # In a session of its own it survives the Ctrl-C that interrupts one call or notebook cell.
+        self._process = subprocess.Popen(
+            [program, f"--listen=unix:{self.socket}", f"--parent={self._parent}", *arguments],
+            stdin=subprocess.DEVNULL,
+            stdout=self._log,
+            stderr=self._log,
+            start_new_session=True,
+        )
+
+    def raise_if_ended(self) -> None:
+        if (code := self._process.poll()) is None:
+            return
+        self._log.seek(0)
+        lines = self._log.read().decode(errors="replace").splitlines()
+        # A line of the log starts with a time and a level.
+        reasons = [line for line in lines if line.split(" ")[1:2] != ["info"]]
+        reason = "\n".join(line.split(" error ", 1)[-1] for line in reasons)
+        if code == _BAD_USAGE:
+            raise InvalidArgumentError(reason)
+        raise TwohopError(
+            f"twohopd did not start: {reason or f'its exit code was {code}'}", "FAILED_PRECONDITION"
+        )
+
+    def stop(self) -> None:
+        if os.getpid() != self._parent:  # A forked child leaves its parent's daemon alone.
+            return
+        self._process.terminate()
+        self._process.wait()
+        self._log.close()
+        shutil.rmtree(self.socket.parent, ignore_errors=True)
+
+
+class _OwningClient(Client):
+    def __init__(self, daemon: _Daemon) -> None:
+        self._daemon = daemon
+        super().__init__(f"unix:{daemon.socket}", retry_for=5)
+        # A watch keeps the connection, and so the daemon, after the client has gone.
+        self._stop = weakref.finalize(self._connection, daemon.stop)
+
+    def await_serving(self) -> None:
+        while True:
+            self._daemon.raise_if_ended()
+            # A call before the socket exists would start gRPC's back-off.
+            if self._daemon.socket.exists():
+                with suppress(UnavailableError):
+                    self.stats()
+                    return
+            time.sleep(_POLL_SECONDS)
+
+    def close(self) -> None:
+        super().close()
+        self._stop()

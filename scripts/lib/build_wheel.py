@@ -1,0 +1,91 @@
+"""The build hook of the whole wheel. It adds the two programs and their libraries to the client.
+
+The programs have an RPATH, which unlike a RUNPATH also finds the libraries of their libraries. So
+the wheel needs nothing from the system but a glibc as new as the one that it was built on.
+"""
+
+import os
+import platform
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+PROGRAMS = ("twohopd", "twohop")
+GLIBC = re.compile(r"(ld-linux.*|lib(c|m|dl|rt|pthread|resolv|util))\.so")
+
+
+def output_of(*command: str | Path) -> str:
+    """Returns nothing if the program is missing, as dpkg's are outside Debian."""
+    if not shutil.which(command[0]):
+        return ""
+    return subprocess.run(command, capture_output=True, text=True, check=False).stdout
+
+
+def missing_packages(root: Path) -> str:
+    """Says which of the system's packages to install."""
+    listing = 'source "$0" && echo "${library_packages[@]}"'
+    needed = output_of("bash", "-c", listing, root / "scripts/lib/common.sh").split()
+    states = output_of("dpkg-query", "-W", "-f=${Package} ${db:Status-Status}\n", *needed)
+    if not states:
+        return f"twohop needs the equivalents of these Debian packages: {' '.join(needed)}"
+    missing = [name for name in needed if f"{name} installed" not in states.splitlines()]
+    if not missing:
+        return "CMake failed, for the reason that it gives above"
+    return f"twohop needs more system packages; run: apt-get install {' '.join(missing)}"
+
+
+def build_programs(root: Path) -> list[Path]:
+    build = root / "build-wheel"
+    configure = ["cmake", "-S", str(root), "-B", str(build), "-GNinja", "--log-level=WARNING"]
+    configure += ["-DCMAKE_BUILD_RPATH=$ORIGIN/../lib", "-DTWOHOP_INSTALL=OFF"]
+    configure += ["-DCMAKE_EXE_LINKER_FLAGS=-s -Wl,--disable-new-dtags"]
+    configure += shlex.split(os.environ.get("CMAKE_ARGS", ""))
+    if not shutil.which("cmake") or subprocess.run(configure, check=False).returncode != 0:
+        raise SystemExit(f"error: {missing_packages(root)}")
+    subprocess.run(["cmake", "--build", build, "--parallel", str(os.cpu_count())], check=True)
+    return [build / "bin" / name for name in PROGRAMS]
+
+
+def libraries_of(programs: list[Path]) -> dict[str, Path]:
+    """Maps the name by which each is loaded to its file."""
+    found = re.findall(r"(\S+) => (/.*) \(0x", output_of("ldd", *programs))
+    return {name: Path(path) for name, path in found if not GLIBC.match(name)}
+
+
+def licences_of(libraries: list[Path]) -> dict[str, Path]:
+    """Maps the libraries' Debian packages to their copyright files."""
+    owners = output_of("dpkg-query", "-S", *(f"*/{path.resolve().name}" for path in libraries))
+    packages = {line.split(":")[0] for line in owners.splitlines()}
+    files = {package: Path("/usr/share/doc", package, "copyright") for package in packages}
+    return {package: file for package, file in files.items() if file.exists()}
+
+
+class BundlePrograms(BuildHookInterface):  # type: ignore[type-arg]
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        root = Path(self.root)
+        client = runpy.run_path(str(root / "client/python/hatch_build.py"))
+        client["generate_files"](root / "client/python")
+        build_data["artifacts"] += [
+            f"client/python/{client[name]}" for name in ("DESCRIPTORS", "LICENCE")
+        ]
+
+        programs = build_programs(root)
+        libraries = libraries_of(programs)
+        for folder, files in (
+            ("bin", {path.name: path for path in programs}),
+            ("lib", libraries),
+            ("licences", licences_of(list(libraries.values()))),
+        ):
+            for name, path in files.items():
+                build_data["force_include"][str(path)] = f"twohop/_bundled/{folder}/{name}"
+
+        library, release = platform.libc_ver()
+        system = f"manylinux_{release.replace('.', '_')}" if library == "glibc" else "linux"
+        build_data["pure_python"] = False
+        build_data["tag"] = f"py3-none-{system}_{platform.machine()}"
