@@ -5,7 +5,10 @@ services:
     build: ..
     # There is no TLS and no token, since only this stack and the host's loopback are meant to reach it.
     command: ["--insecure", "--metrics-listen=0.0.0.0:9464"]
-    ports: ["127.0.0.1:50051:50051"]
+    # The console. As a variable, it stays on when another file replaces the command.
+    environment:
+      TWOHOP_HTTP_LISTEN: 0.0.0.0:8080
+    ports: ["127.0.0.1:50051:50051", "127.0.0.1:8080:8080"]
     volumes: ["graph:/var/lib/twohop"]
     # A clean stop writes a snapshot of the whole graph.
     stop_grace_period: 5m

@@ -25,8 +25,12 @@ twohop_library(twohop_config
   PUBLIC twohop_common twohop_core
   PRIVATE twohop_flags)
 
+add_subdirectory(console)
+
 twohop_program(twohopd
   SOURCES daemon.cc main.cc
+          http/connect_call.cc http/http_server.cc http/json_codec.cc http/routes.cc
+          http/same_origin.cc
           observe/auditor.cc observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
           observe/metrics_endpoint.cc
           peers/peer_client.cc peers/peer_service.cc
@@ -35,5 +39,6 @@ twohop_program(twohopd
           rpc/ranking_feed.cc rpc/raw_request.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/tokens.cc
   # The linker keeps the first copy of an inline function, so the unoptimised twohop_flags, which
   # twohop_config brings in, must follow these.
-  PRIVATE twohop_core twohop_storage twohop_kafka twohop_config twohop_peer_proto
-          absl::synchronization gRPC::grpc++_reflection OpenSSL::Crypto prometheus-cpp::pull)
+  PRIVATE twohop_core twohop_storage twohop_kafka twohop_config twohop_console twohop_peer_proto
+          absl::synchronization gRPC::grpc++_reflection nlohmann_json::nlohmann_json OpenSSL::Crypto
+          PkgConfig::microhttpd prometheus-cpp::pull)

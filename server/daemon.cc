@@ -13,6 +13,7 @@
 #include "core/query/scratch_sets.h"
 #include "core/sketch/registers.h"
 #include "server/config/machine.h"
+#include "server/http/routes.h"
 #include "server/observe/auditor.h"
 #include "server/observe/graph_metrics.h"
 #include "server/peers/peer_service.h"
@@ -43,6 +44,10 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
     TWOHOP_TRY(metrics_endpoint_.Start(*options_.metrics_listen, [this] { return Scrape(); }));
   spdlog::info("listening on {}, with metrics {}", server_->address().ToString(),
                options_.metrics_listen ? "on " + metrics_endpoint_.address().ToString() : "off");
+  if (options_.http_listen) {
+    TWOHOP_ASSIGN(http_server_, InContext("--http-listen", StartHttp(*backend_)));
+    spdlog::info("the console is at {}", http_server_->Url());
+  }
 
   const StartUpCheck memory_check(memory_options_);
   TWOHOP_ASSIGN(Recovered recovered, LoadGraph(memory_check, cancelled));
@@ -168,6 +173,7 @@ void Daemon::StopServing() {
   ticker_.request_stop();
   if (write_path_) write_path_->Close();
   ticker_ = {};
+  http_server_.reset();
   server_.reset();
 }
 

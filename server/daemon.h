@@ -9,6 +9,7 @@
 #include <absl/status/status.h>
 
 #include "server/config/daemon_options.h"
+#include "server/http/http_server.h"
 #include "server/kafka/kafka_log.h"
 #include "server/observe/metrics.h"
 #include "server/observe/metrics_endpoint.h"
@@ -74,6 +75,7 @@ class Daemon {
   std::optional<Backend> backend_;
   MetricsEndpoint metrics_endpoint_;
   std::unique_ptr<RpcServer> server_;
+  std::unique_ptr<HttpServer> http_server_;  // Null without --http-listen.
 };
 
 }  // namespace twohop

@@ -29,9 +29,9 @@ need() {
 need_libraries() { need ccache "${library_packages[@]}"; }
 library_packages=(
   g++ cmake ninja-build pkgconf libabsl-dev libarchive-dev libcli11-dev libexpat1-dev libfmt-dev
-  libgrpc++-dev libhwy-dev libprotobuf-dev librdkafka-dev libspdlog-dev libssl-dev libutfcpp-dev
-  libxxhash-dev nlohmann-json3-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc
-  zlib1g-dev
+  libgnutls28-dev libgrpc++-dev libhwy-dev libmicrohttpd-dev libprotobuf-dev librdkafka-dev
+  libspdlog-dev libssl-dev libutfcpp-dev libxxhash-dev nlohmann-json3-dev prometheus-cpp-dev
+  protobuf-compiler protobuf-compiler-grpc zlib1g-dev
 )
 
 need_test_tools() { need libgtest-dev libgmock-dev bsdutils curl openssl util-linux; }
@@ -54,6 +54,17 @@ need_buf() {
   buf=$root/build-tools/node_modules/.bin/buf
   command -v npm >/dev/null || need npm
   [[ -x $buf ]] || npm install --silent --no-save --prefix "$root/build-tools" @bufbuild/buf@1.76.0
+}
+
+# need_npm NAME PACKAGE...: installs npm packages into a folder of their own, and sets $modules to it.
+need_npm() {
+  local folder=$root/build-tools/$1
+  # shellcheck disable=SC2034
+  modules=$folder/node_modules
+  command -v npm >/dev/null || need npm
+  [[ -f $folder/installed && $(<"$folder/installed") == "${*:2}" ]] && return
+  npm install --silent --no-save --ignore-scripts --prefix "$folder" "${@:2}" >&2
+  echo "${*:2}" >"$folder/installed"
 }
 
 # configure FOLDER [CMAKE_OPTION...] runs CMake. Warnings are errors in CI.

@@ -47,6 +47,8 @@ struct KafkaOptions {
 struct DaemonOptions {
   Address listen{"127.0.0.1", 50051};
   std::optional<Address> metrics_listen = Address{"127.0.0.1", 9464};
+  std::optional<Address> http_listen;
+  std::vector<std::string> http_hosts;
   std::string data_dir = "./twohop-data";
   bool in_memory = false;
   uint64_t snapshot_log_bytes = uint64_t{128} << 20;

@@ -3,6 +3,7 @@
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_replace.h>
+#include <absl/strings/str_split.h>
 #include <fmt/core.h>
 
 #include "common/flag_parser.h"
@@ -118,12 +119,28 @@ absl::StatusOr<std::optional<Address>> ParseAddressOrOff(std::string_view text) 
   return Address::Parse(text);
 }
 
+absl::StatusOr<std::vector<std::string>> ParseHostNames(std::string_view text) {
+  std::vector<std::string> names = absl::StrSplit(std::string(text), ',');
+  for (std::string& name : names) {
+    absl::StripAsciiWhitespace(&name);
+    if (name.empty() || name.find_first_of(":/* ") != std::string::npos) {
+      return absl::InvalidArgumentError(
+          fmt::format("expected a name with no scheme, port or wildcard, not '{}'", name));
+    }
+  }
+  return names;
+}
+
 void DeclareAccess(Flags& flags, DaemonOptions& options, Extras& extras) {
   flags.Group("Access");
   flags.Add("--listen", "HOST:PORT", options.listen.ToString(), options.listen,
             "For gRPC, or unix:/PATH; port 0 picks a free one", Address::ParseGrpc);
   flags.Add("--metrics-listen", "HOST:PORT", options.metrics_listen.value_or(Address()).ToString(),
             options.metrics_listen, "For /metrics, or off", ParseAddressOrOff);
+  flags.Add("--http-listen", "HOST:PORT", "", options.http_listen,
+            "For the console, and calls as JSON", Address::Parse);
+  flags.Add("--http-hosts", "NAME,...", "", options.http_hosts,
+            "DNS names that may reach it without TLS", ParseHostNames);
   flags.Path("--tls-cert", options.access.tls_cert, "The daemon's certificate chain");
   flags.Path("--tls-key", options.access.tls_key, "Its private key");
   flags.Path("--tls-client-ca", options.access.tls_client_ca,
@@ -150,6 +167,8 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
   if (!options.access.tls_client_ca.empty() && options.access.tls_cert.empty()) {
     return refuse("--tls-client-ca needs --tls-cert and --tls-key");
   }
+  if (!options.http_hosts.empty() && !options.http_listen)
+    return refuse("--http-hosts needs --http-listen");
   // Without the flag, only recovery can tell whether a stored graph is directed.
   GraphOptions assumed = options.recovery.graph;
   if (!options.in_memory && !flags.Given("--directed")) assumed.directed = true;
@@ -177,12 +196,16 @@ absl::Status CheckExposure(const DaemonOptions& options, const Extras& extras) {
   const bool authenticated =
       !access.tls_client_ca.empty() || !access.tokens.empty() || !access.read_only_tokens.empty();
   if (extras.insecure) return absl::OkStatus();
-  if (!options.listen.IsLoopback() && (access.tls_cert.empty() || !authenticated)) {
+  const auto check = [&](const char* flag, const Address& address) {
+    if (address.IsLoopback() || (!access.tls_cert.empty() && authenticated))
+      return absl::OkStatus();
     return absl::InvalidArgumentError(fmt::format(
-        "--listen {} is open to other machines, which needs TLS (--tls-cert, --tls-key) and "
+        "{} {} is open to other machines, which needs TLS (--tls-cert, --tls-key) and "
         "authentication (--token-file or --tls-client-ca); pass --insecure to do without",
-        options.listen.ToString()));
-  }
+        flag, address.ToString()));
+  };
+  TWOHOP_TRY(check("--listen", options.listen));
+  if (options.http_listen) TWOHOP_TRY(check("--http-listen", *options.http_listen));
   if (access.tls_cert.empty() && !std::ranges::all_of(options.peers, &Address::IsLoopback)) {
     return absl::InvalidArgumentError(
         "--peers has other machines, which needs TLS (--tls-cert, --tls-key); pass --insecure to "

@@ -28,15 +28,21 @@ absl::Status CheckKeyFitsCertificate(const std::string& key_pem,
   return absl::InvalidArgumentError("--tls-key is not the key of --tls-cert");
 }
 
-absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> TlsCredentials(const AccessFiles& files) {
+absl::StatusOr<TlsPems> ReadTlsFiles(const AccessFiles& files) {
+  TlsPems tls;
+  TWOHOP_ASSIGN(tls.certificate, InContext("--tls-cert", ReadPemFile(files.tls_cert)));
+  TWOHOP_ASSIGN(tls.key, InContext("--tls-key", ReadPemFile(files.tls_key)));
+  TWOHOP_TRY(CheckKeyFitsCertificate(tls.key, tls.certificate));
+  if (files.tls_client_ca.empty()) return tls;
+  TWOHOP_ASSIGN(tls.client_ca, InContext("--tls-client-ca", ReadPemFile(files.tls_client_ca)));
+  return tls;
+}
+
+std::shared_ptr<grpc::ServerCredentials> TlsCredentials(const TlsPems& tls) {
   grpc::SslServerCredentialsOptions options;
-  auto& pair = options.pem_key_cert_pairs.emplace_back();
-  TWOHOP_ASSIGN(pair.cert_chain, InContext("--tls-cert", ReadPemFile(files.tls_cert)));
-  TWOHOP_ASSIGN(pair.private_key, InContext("--tls-key", ReadPemFile(files.tls_key)));
-  TWOHOP_TRY(CheckKeyFitsCertificate(pair.private_key, pair.cert_chain));
-  if (!files.tls_client_ca.empty()) {
-    TWOHOP_ASSIGN(options.pem_root_certs,
-                  InContext("--tls-client-ca", ReadPemFile(files.tls_client_ca)));
+  options.pem_key_cert_pairs.push_back({tls.key, tls.certificate});
+  if (!tls.client_ca.empty()) {
+    options.pem_root_certs = tls.client_ca;
     options.client_certificate_request = GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY;
   }
   return grpc::SslServerCredentials(options);
@@ -82,7 +88,8 @@ absl::StatusOr<Access> Access::Load(const AccessFiles& files) {
   if (files.tls_cert.empty()) {
     access.credentials = grpc::InsecureServerCredentials();
   } else {
-    TWOHOP_ASSIGN(access.credentials, TlsCredentials(files));
+    TWOHOP_ASSIGN(access.tls, ReadTlsFiles(files));
+    access.credentials = TlsCredentials(access.tls);
     access.credentials->SetAuthMetadataProcessor(std::make_shared<Authenticator>(access.tokens));
   }
   return access;

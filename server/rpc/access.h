@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include <absl/status/statusor.h>
 #include <grpcpp/security/server_credentials.h>
@@ -10,13 +11,21 @@
 
 namespace twohop {
 
+// The contents of the files of --tls-cert, --tls-key and --tls-client-ca, each empty if not given.
+struct TlsPems {
+  std::string certificate;
+  std::string key;
+  std::string client_ca;
+};
+
 // The daemon's TLS credentials, which decide who may connect, and its tokens, which decide who may
 // call.
 struct Access {
   // Reads the files. An error names the flag at fault.
   static absl::StatusOr<Access> Load(const AccessFiles& files);
 
-  std::shared_ptr<grpc::ServerCredentials> credentials;
+  TlsPems tls;
+  std::shared_ptr<grpc::ServerCredentials> credentials;  // The same, for gRPC.
   Tokens tokens;
 };
 

@@ -1,7 +1,5 @@
 #include "server/rpc/grpc_service.h"
 
-#include <memory>
-
 #include <grpcpp/impl/codegen/proto_utils.h>
 
 #include "server/rpc/messages.h"
@@ -15,9 +13,8 @@ void GrpcService::AddUnary(const std::vector<UnaryMethod>& methods) {
     const auto serve = [method, this](GrpcService*, grpc::ServerContext* context, const Bytes* in,
                                       Bytes* out) {
       return Serve(method.name, method.needed, *context, [&](const Call& call) {
-        const std::unique_ptr<UnaryMethod::Message> response(method.response_prototype->New());
-        TWOHOP_TRY(method.handle(call, RawRequest(*const_cast<Bytes*>(in)), *response));
-        TWOHOP_TRY(call.memory.Reserve(response->ByteSizeLong()));
+        const RawRequest request(*const_cast<Bytes*>(in));
+        TWOHOP_ASSIGN(const auto response, method.Answer(call, request));
         bool owns_buffer = false;
         return Codec::Serialize(*response, out, &owns_buffer).ok()
                    ? absl::OkStatus()

@@ -1,5 +1,5 @@
 // The table of unary methods. A handler sees only its request, its response and a Call.
-// Backend::Serve checks access and records the metrics for all of them.
+// Backend::Serve checks access and records the metrics for all of them, over gRPC and over HTTP.
 //
 // To add a query, write its handler in queries.cc, or in lists.cc if it returns a list of vertices,
 // and name it at the end of that file.
@@ -7,6 +7,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <type_traits>
 #include <vector>
 
@@ -38,16 +39,33 @@ struct UnaryMethod {
           }
         }) {}
 
+  // Runs the handler, and reserves the memory that serialising its response will take.
+  absl::StatusOr<std::unique_ptr<Message>> Answer(const Call& call, const RawRequest& raw) const {
+    std::unique_ptr<Message> response(response_prototype->New());
+    TWOHOP_TRY(handle(call, raw, *response));
+    TWOHOP_TRY(call.memory.Reserve(response->ByteSizeLong()));
+    return response;
+  }
+
   const char* name;  // As in the .proto file. It is also the `method` label of the metrics.
   Permission needed;
   const Message* response_prototype;  // The message passed to `handle` must come from its New().
   std::function<absl::Status(const Call&, const RawRequest&, Message& response)> handle;
 };
 
-// Together, these are the unary methods of twohop.v1.GraphService.
+inline constexpr const char* kGraphService = "twohop.v1.GraphService";
+
 std::vector<UnaryMethod> QueryMethods();
 std::vector<UnaryMethod> ListMethods();
 std::vector<UnaryMethod> ManagementMethods();
+
+// All the unary methods of kGraphService.
+inline std::vector<UnaryMethod> GraphMethods() {
+  std::vector<UnaryMethod> all;
+  for (const auto& some : {QueryMethods(), ListMethods(), ManagementMethods()})
+    all.insert(all.end(), some.begin(), some.end());
+  return all;
+}
 
 // Computes the ranking for Top or Watch. One that needs a search first waits for any other such.
 absl::StatusOr<Ranking> RankFor(const Call& call, size_t h, const QueryOptions& options,

@@ -18,8 +18,6 @@
 namespace twohop {
 namespace {
 
-constexpr const char* kGraphService = "twohop.v1.GraphService";
-
 void Configure(const Limits& limits, const MemoryPlan& plan, grpc::ServerBuilder& builder) {
   // Without this, a second daemon would silently share the port.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
@@ -74,9 +72,7 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
 
   std::unique_ptr<RpcServer> server(new RpcServer(backend));
   GrpcService& service = server->service_;
-  service.AddUnary(QueryMethods());
-  service.AddUnary(ListMethods());
-  service.AddUnary(ManagementMethods());
+  service.AddUnary(GraphMethods());
   service.AddStream("Watch", HandleWatch);
   service.AddStream("Export", HandleExport);
   const int ingest = service.AddRawStream("Ingest");

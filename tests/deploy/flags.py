@@ -32,4 +32,5 @@ def setting(arguments, flag):
 def listeners(arguments):
     """Maps each port on which the daemon would listen to its host."""
     addresses = [setting(arguments, flag) for flag in ("--listen", "--metrics-listen")]
+    addresses += re.findall(r"--http-listen[= ](\S+)", " ".join(arguments))  # It has no default.
     return {int(port): host for host, _, port in (each.rpartition(":") for each in addresses)}

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/support/running_daemon.h"
+#include "tests/end_to_end/http_support.h"
 
 namespace twohop {
 namespace {
@@ -165,6 +165,33 @@ TEST_F(Tls, WithTokensLeavesOnlyHealthOpenWithoutOne) {
                     absl::StatusCode::kUnauthenticated, "needs a bearer token"));
   EXPECT_OK(reader.Stats());
   EXPECT_TRUE(Fails(reader.Settle(), absl::StatusCode::kPermissionDenied, "read-only"));
+}
+
+TEST_F(Tls, CoversHttpToo) {
+  const HttpDaemon daemon(
+      {"--in-memory", "--tls-cert", Cert("server"), "--tls-key", Key("server")});
+  const auto from = [&](const std::string& scheme) {
+    return daemon.Post("Stats", "{}",
+                       {"--cacert", Cert("server"), "-H", "Host: graph.test", "-H",
+                        "Origin: " + scheme + "://graph.test"});
+  };
+  EXPECT_TRUE(daemon.url().starts_with("https://"));
+  EXPECT_TRUE(Replies(from("https"), "200"));
+  EXPECT_TRUE(Replies(from("http"), "403"));
+}
+
+TEST_F(Tls, WhenMutualCoversHttpToo) {
+  const HttpDaemon daemon({"--in-memory", "--tls-cert", Cert("server"), "--tls-key", Key("server"),
+                           "--tls-client-ca", Cert("client")});
+  for (const char* version : {"1.2", "1.3"}) {
+    const auto with = [&](Arguments options) {
+      options.insert(options.end(), {"--cacert", Cert("server"), "--tls-max", version});
+      return daemon.Post("Stats", "{}", options);
+    };
+    EXPECT_TRUE(Replies(with({"--cert", Cert("client"), "--key", Key("client")}), "200"));
+    EXPECT_TRUE(Replies(with({"--cert", Cert("untrusted"), "--key", Key("untrusted")}), "000"));
+    EXPECT_TRUE(Replies(with({}), "000"));
+  }
 }
 
 TEST_F(Tls, WithTheWrongKeyStopsStartUp) {

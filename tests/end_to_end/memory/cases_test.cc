@@ -7,6 +7,7 @@
 
 #include <gmock/gmock.h>
 
+#include "tests/end_to_end/http_support.h"
 #include "tests/end_to_end/memory/memory_support.h"
 #include "tests/support/shapes.h"
 
@@ -64,6 +65,31 @@ TEST(MemoryLimit, ShowsWhileItRefusesAndEndsWithDeletions) {
     EXPECT_EQ(daemon.Metrics()["twohop_memory_full"], 0);
     EXPECT_LT(daemon.process().PeakBytes(), 64 * kMiB);
   }
+}
+
+TEST(MemoryLimit, HoldsForJsonOverHttp) {
+  const TempDir data;
+  const HttpDaemon daemon(LimitedTo(64, data));
+  ASSERT_GT(FillWithDisjointEdges(daemon.NewClient()), 0);
+  const auto ones = [](std::string json, const char* one, int count) {
+    for (int i = 1; i < count; ++i) json.append(one).append(",");
+    return json + one + "]";
+  };
+  // The first is far larger in binary than as JSON, and the second has a long response.
+  const std::string numbers = ones(R"({"edges": {"sourceNumbers": [)", "1", 500'000) + "}}";
+  const std::string sizes = ones(R"({"vertices": [)", R"("1")", 8000) + "}";
+  {
+    std::vector<std::jthread> clients(12);
+    for (std::jthread& client : clients) {
+      client = std::jthread([&] {
+        EXPECT_TRUE(Replies(daemon.Post("Insert", numbers), "429", "--max-memory"));
+        const HttpReply reply = daemon.Post("Size", sizes);
+        EXPECT_TRUE(Replies(reply, "200") || Replies(reply, "429", "--max-memory")) << reply;
+      });
+    }
+  }
+  EXPECT_TRUE(Replies(daemon.Post("Size", R"({"vertices": ["1"]})"), "200", R"("size":"2")"));
+  EXPECT_LT(daemon.process().PeakBytes(), 64 * kMiB);
 }
 
 TEST(MemoryLimit, StopsAStartThatNeedsMoreAndNamesALimitThatWorks) {

@@ -135,5 +135,17 @@ TEST(Flags, BeyondLoopbackNeedTlsAndAuthenticationOrInsecure) {
   EXPECT_OK(ParseThese({"--metrics-listen=0.0.0.0:1", "--insecure-metrics", "--listen=[::1]:1"}));
 }
 
+TEST(Flags, HoldHttpToTheSameRuleAndLeaveItOff) {
+  const char* open = "--http-listen=0.0.0.0:1";
+  EXPECT_TRUE(IsRefusedFor({open}, "--http-listen 0.0.0.0:1 is open"));
+  EXPECT_TRUE(IsRefusedFor({open, "--token-file=t", "--insecure-metrics"}, "--insecure"));
+  EXPECT_TRUE(IsRefusedFor({open, "--tls-cert=c", "--tls-key=k"}, "--insecure"));
+  EXPECT_OK(ParseThese({open, "--insecure"}));
+  EXPECT_OK(ParseThese({open, "--tls-cert=c", "--tls-key=k", "--token-file=t"}));
+  EXPECT_TRUE(IsRefusedFor({"--http-hosts=graph"}, "needs --http-listen"));
+  EXPECT_TRUE(IsRefusedFor({"--http-listen=[::1]:1", "--http-hosts=a,graph:80"}, "not 'graph:80'"));
+  EXPECT_FALSE(ParseThese({}).value()->http_listen.has_value());
+}
+
 }  // namespace
 }  // namespace twohop

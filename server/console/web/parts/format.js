@@ -1,0 +1,99 @@
+// Numbers and ids as text.
+
+/** @import {Interval} from "../api/messages.js" */
+/** @typedef {(value: number | string | undefined) => string} Format */
+
+/**
+ * @param {Intl.NumberFormatOptions} options
+ * @returns {Format}
+ */
+function formatOf(options) {
+  const format = new Intl.NumberFormat("en", options);
+  return (value) => format.format(Number(value ?? 0));
+}
+
+export const whole = formatOf({ maximumFractionDigits: 0 });
+export const decimal = formatOf({ minimumFractionDigits: 1, maximumFractionDigits: 1 });
+export const percent = formatOf({
+  style: "percent",
+  maximumSignificantDigits: 3,
+  minimumSignificantDigits: 3,
+});
+const threeDigits = formatOf({ minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
+
+/** @type {Format} */
+export const significant = (value) =>
+  (Number.isInteger(value) || Number(value) >= 100 ? whole : threeDigits)(value);
+
+/**
+ * A centrality is a multiple of ½, but that digit means nothing in an estimate.
+ * @param {Interval} answer
+ */
+export function centralityFormat({ exact }) {
+  return exact ? decimal : whole;
+}
+
+/**
+ * Such as "1 neighbour" or "1,200 neighbours".
+ * @param {number | string | undefined} count
+ * @param {string} one
+ */
+export function counted(count, one, many = `${one}s`) {
+  return `${whole(count)} ${Number(count) === 1 ? one : many}`;
+}
+
+/**
+ * Marks a value that is only an estimate.
+ * @param {string} value
+ * @param {Interval} answer
+ */
+export function marked(value, { exact }) {
+  return exact ? value : `≈\u202f${value}`;
+}
+
+/**
+ * @param {Interval} answer
+ * @param {Format} format
+ */
+export function interval({ lower, upper, exact }, format) {
+  return exact ? "exact" : `95% interval: ${format(lower)} to ${format(upper)}`;
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const units = Object.entries({ day: 86_400, hour: 3600, minute: 60 });
+  const [unit, length] = units.find(([, each]) => seconds % each === 0) ?? ["second", 1];
+  return counted(seconds / length, unit);
+}
+
+/**
+ * Escapes the characters that are invisible or would reorder the text around an id.
+ * @param {string} id
+ */
+export function printable(id) {
+  return id.replace(
+    /[\p{Cc}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (
+  document.createElement("canvas").getContext("2d")
+);
+
+/**
+ * Cuts out the middle of an id that is too wide, since ids often differ only at one end.
+ * @param {string} id
+ * @param {number} width In pixels.
+ * @param {string} size Of the font, with any weight before it.
+ */
+export function fitted(id, width, size) {
+  ruler.font = `${size} ${getComputedStyle(document.body).fontFamily}`;
+  let text = printable(id);
+  const letters = [...text];
+  for (let kept = Math.min(letters.length, 48); ruler.measureText(text).width > width; --kept) {
+    const end = Math.floor(kept / 4);
+    text = `${letters.slice(0, kept - end).join("")}…${letters.slice(letters.length - end).join("")}`;
+  }
+  return text;
+}
