@@ -43,7 +43,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   snapshots        the rate and the longest wait of writes during a snapshot
   calls            one-edge inserts and one-vertex queries from 1 and 16 clients, against the release
   kafka            ingest through a Kafka topic, against the local log
-  partitions       four graph partitions against one daemon
+  partitions       4 and 16 graph partitions against one daemon
   release          ingest through the daemon, in bulk and incremental, against the last release
   release-queries  the same, and then queries and writes during a search, in process and by gRPC
   shapes           ingest of a star, a clique and a sorted stream

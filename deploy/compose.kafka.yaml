@@ -1,15 +1,16 @@
-# A layer over compose.yaml: one broker, and two graph partitions with two replicas each.
+# A layer over compose.yaml: one broker, and three graph partitions with two replicas each.
 #
 #   docker compose -f compose.yaml -f compose.kafka.yaml up
 #
-# It shows the layout on one machine. docs/kafka.md says what a production set-up needs.
+# It shows the layout on one machine. Any of the six daemons answers for the whole graph, and any
+# one may stop. docs/kafka.md and docs/partitions.md say what a production set-up needs.
 
 x-follower: &follower
   build: ..
   environment:
     TWOHOP_KAFKA_BROKERS: kafka:9092
     TWOHOP_KAFKA_TOPIC: edges
-    TWOHOP_PEERS: twohop:50051,twohop-0b:50051,twohop-1a:50051,twohop-1b:50051
+    TWOHOP_PEERS: twohop:50051,twohop-0b:50051,twohop-1a:50051,twohop-1b:50051,twohop-2a:50051,twohop-2b:50051
   depends_on: [kafka]
   stop_grace_period: 5m
   restart: unless-stopped
@@ -47,26 +48,38 @@ services:
 
   twohop:
     <<: *follower
-    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=0/2"]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=0/3"]
     volumes: ["graph-0a:/var/lib/twohop"]
 
   twohop-0b:
     <<: [*follower, *hardened]
-    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=0/2"]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=0/3"]
     ports: ["127.0.0.1:50052:50051"]
     volumes: ["graph-0b:/var/lib/twohop"]
 
   twohop-1a:
     <<: [*follower, *hardened]
-    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=1/2"]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=1/3"]
     ports: ["127.0.0.1:50053:50051"]
     volumes: ["graph-1a:/var/lib/twohop"]
 
   twohop-1b:
     <<: [*follower, *hardened]
-    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=1/2"]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=1/3"]
     ports: ["127.0.0.1:50054:50051"]
     volumes: ["graph-1b:/var/lib/twohop"]
+
+  twohop-2a:
+    <<: [*follower, *hardened]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=2/3"]
+    ports: ["127.0.0.1:50055:50051"]
+    volumes: ["graph-2a:/var/lib/twohop"]
+
+  twohop-2b:
+    <<: [*follower, *hardened]
+    command: ["--insecure", "--metrics-listen=0.0.0.0:9464", "--partition=2/3"]
+    ports: ["127.0.0.1:50056:50051"]
+    volumes: ["graph-2b:/var/lib/twohop"]
 
   prometheus:
     volumes: ["./kafka/prometheus.yml:/etc/prometheus/prometheus.yml:ro"]
@@ -77,3 +90,5 @@ volumes:
   graph-0b:
   graph-1a:
   graph-1b:
+  graph-2a:
+  graph-2b:

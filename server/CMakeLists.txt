@@ -4,9 +4,9 @@ twohop_library(twohop_storage
   SOURCES memory/call_memory.cc memory/memory_budget.cc memory/memory_ledger.cc
           storage/file_header.cc storage/files.cc storage/local_log.cc storage/logged_batch.cc
           storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
-          storage/recovery.cc storage/replayer.cc storage/snapshot_format.cc storage/snapshot_output.cc
-          storage/snapshot_reader.cc storage/snapshot_scheduler.cc storage/snapshot_writer.cc
-          storage/start_up_check.cc
+          storage/recovery.cc storage/replayer.cc storage/snapshot_format.cc storage/snapshot_import.cc
+          storage/snapshot_output.cc storage/snapshot_reader.cc storage/snapshot_scheduler.cc
+          storage/snapshot_writer.cc storage/start_up_check.cc
           write/applier.cc write/batch_decoder.cc write/window_clock.cc write/write_path.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE absl::time PkgConfig::xxhash protobuf::libprotobuf)
@@ -14,9 +14,9 @@ twohop_library(twohop_storage
 twohop_library(twohop_kafka
   SOURCES kafka/batcher.cc kafka/consumer.cc kafka/from_kafka.cc kafka/json_message.cc
           kafka/kafka_client.cc kafka/kafka_failure.cc kafka/kafka_log.cc kafka/kafka_log_start.cc
-          kafka/kafka_settings.cc kafka/merger.cc kafka/producer.cc kafka/split_request.cc
-          kafka/topic_inspector.cc kafka/topic_message.cc kafka/topic_position.cc
-          kafka/topic_progress.cc kafka/topic_reader.cc
+          kafka/kafka_settings.cc kafka/merger.cc kafka/producer.cc kafka/snapshot_set.cc
+          kafka/split_request.cc kafka/topic_inspector.cc kafka/topic_message.cc
+          kafka/topic_position.cc kafka/topic_progress.cc kafka/topic_reader.cc
   PUBLIC twohop_storage absl::flat_hash_map PkgConfig::rdkafka
   PRIVATE twohop_proto nlohmann_json::nlohmann_json PkgConfig::xxhash)
 
@@ -33,7 +33,7 @@ twohop_program(twohopd
           http/same_origin.cc
           observe/auditor.cc observe/graph_metrics.cc observe/logging.cc observe/metrics.cc
           observe/metrics_endpoint.cc
-          peers/peer_client.cc peers/peer_service.cc
+          peers/counting_log.cc peers/peer_calls.cc peers/peer_client.cc peers/peer_service.cc
           rpc/access.cc rpc/backend.cc rpc/event_loop.cc rpc/grpc_service.cc
           rpc/ingest_stream.cc rpc/lists.cc rpc/management.cc rpc/messages.cc rpc/queries.cc
           rpc/ranking_feed.cc rpc/raw_request.cc rpc/read_streams.cc rpc/rpc_server.cc rpc/tokens.cc

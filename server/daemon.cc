@@ -10,10 +10,12 @@
 #include "common/sleep.h"
 #include "common/status.h"
 #include "core/engine/engine.h"
+#include "core/query/answer_peer.h"
 #include "core/query/scratch_sets.h"
 #include "core/sketch/registers.h"
 #include "server/config/machine.h"
 #include "server/http/routes.h"
+#include "server/kafka/snapshot_set.h"
 #include "server/observe/auditor.h"
 #include "server/observe/graph_metrics.h"
 #include "server/peers/peer_service.h"
@@ -53,10 +55,6 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
   TWOHOP_ASSIGN(Recovered recovered, LoadGraph(memory_check, cancelled));
   TWOHOP_TRY(memory_check.AfterRecovery());
   TWOHOP_TRY(OpenWritePath(std::move(recovered), cancelled));
-  if (!options_.peers.empty()) {
-    TWOHOP_ASSIGN(peers_, PeerClient::Create(options_, *graph_, *kafka_));
-    SetPeers(*graph_, *peers_);
-  }
   if (options_.audit_budget > 0) auditor_ = StartAuditor(*graph_, metrics_, options_.audit_budget);
   backend_->components = &components_;
   SetServing(true);
@@ -72,15 +70,22 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
 
 absl::StatusOr<Recovered> Daemon::LoadGraph(const StartUpCheck& memory_check,
                                             const CancelCheck& cancelled) {
-  if (options_.in_memory) {
-    TWOHOP_ASSIGN(auto graph, Graph::Create(options_.recovery.graph));
-    return Recovered{std::move(graph), {.graph_id = NewGraphId()}};
-  }
-  TWOHOP_ASSIGN(directory_, InContext("--data-dir", LockDirectory(options_.data_dir)));
   RecoveryOptions recovery = options_.recovery;
   recovery.cancelled = cancelled;
   recovery.check_memory = std::bind_front(&StartUpCheck::BeforeStep, &memory_check);
-  return Recover(*directory_, recovery);
+  if (!options_.in_memory) {
+    TWOHOP_ASSIGN(directory_, InContext("--data-dir", LockDirectory(options_.data_dir)));
+    TWOHOP_ASSIGN(Recovered recovered, Recover(*directory_, recovery));
+    if (options_.from_snapshots.empty()) return recovered;
+    if (!recovered.topic_position.empty()) {
+      spdlog::info("ignoring --from-snapshots, since --data-dir has a snapshot");
+      return recovered;
+    }
+  }
+  if (!options_.from_snapshots.empty())
+    return InContext("--from-snapshots", RecoverFromSnapshotSet(options_.from_snapshots, recovery));
+  TWOHOP_ASSIGN(auto graph, Graph::Create(options_.recovery.graph));
+  return Recovered{std::move(graph), {.graph_id = NewGraphId()}};
 }
 
 absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cancelled) {
@@ -113,20 +118,26 @@ absl::Status Daemon::OpenWritePath(Recovered recovered, const CancelCheck& cance
     log_ = std::make_unique<LocalLog>(*std::move(writer), *applier_, *snapshots_, metrics_,
                                       set_writable);
   }
+  if (!options_.peers.empty()) {
+    TWOHOP_ASSIGN(peers_, PeerClient::Create(options_, *graph_, *kafka_));
+    SetPeers(*graph_, *peers_);
+    counting_log_ = std::make_unique<CountingLog>(*log_, *peers_);
+  }
+  Log* const front = counting_log_ != nullptr ? counting_log_.get() : log_.get();
   write_path_.emplace(
-      WritePath::Parts{&*applier_, log_.get(), &metrics_, &memory_, snapshots_.get(), kafka_},
+      WritePath::Parts{&*applier_, front, &metrics_, &memory_, snapshots_.get(), kafka_},
       options_.limits.max_batch_edges, WindowOptions{options_.window});
   TWOHOP_ASSIGN(const bool dated, ChangeWindow(cancelled));
   if (follows_topic) {
     TWOHOP_TRY(kafka_->Start(recovered.topic_position, cancelled));
     // The topic does not say when the edges were dated, so only a snapshot can.
-    if (dated) write_path_->Snapshot(cancelled).IgnoreError();
+    if (dated || recovered.repartitioned) write_path_->Snapshot(cancelled).IgnoreError();
   }
   if (options_.window.seconds > 0) StartTicking(cancelled);
   // A backlog that was loaded in bulk is in no sketch until the graph settles.
   TWOHOP_TRY(write_path_->SettleApplied(cancelled).status());
   components_ = {graph_.get(), &*write_path_,
-                 follows_topic ? kafka_->graph_id() : recovered.header.graph_id};
+                 follows_topic ? kafka_->graph_id() : recovered.header.graph_id, peers_.get()};
   return absl::OkStatus();
 }
 
@@ -137,6 +148,11 @@ absl::StatusOr<bool> Daemon::ChangeWindow(const CancelCheck& cancelled) {
   if (had_window && options_.window.seconds == 0)
     spdlog::warn(
         "the graph had a window, and there is no --window now: forgetting its edges' times");
+  if (dating && peers_ != nullptr) {
+    return absl::FailedPreconditionError(
+        "--window: the stored graph has no times, and its partitions would each give an edge "
+        "another; start every partition with an empty --data-dir, to take the topic's times");
+  }
   if (dating) {
     const uint64_t needed = ResidentMemory() + stats.edges * EdgeTimes::kBytesPerEdge;
     if (needed > memory_.write_ceiling()) {
@@ -237,7 +253,7 @@ std::vector<prometheus::MetricFamily> Daemon::Scrape() const {
           kafka_ != nullptr || log_->CheckWritable().ok() ? 1 : 0);
     std::ranges::move(GraphMetrics(*components->graph), std::back_inserter(families));
     if (options_.metrics_top > 0)
-      families.push_back(TopScores(*components->graph, options_.metrics_top));
+      families.push_back(TopScores(*components->graph, options_.metrics_top, backend_->memory));
   }
   return families;
 }

@@ -13,6 +13,7 @@
 #include "server/kafka/kafka_log.h"
 #include "server/observe/metrics.h"
 #include "server/observe/metrics_endpoint.h"
+#include "server/peers/counting_log.h"
 #include "server/peers/peer_client.h"
 #include "server/rpc/backend.h"
 #include "server/rpc/rpc_server.h"
@@ -66,8 +67,9 @@ class Daemon {
   std::unique_ptr<Log> log_;
   KafkaLog* kafka_ = nullptr;  // The same object as `log_` if that is a Kafka topic.
   std::atomic<const KafkaLog*> scraped_kafka_ = nullptr;  // The same, for scrapes during start-up.
+  std::unique_ptr<PeerClient> peers_;  // These two are null unless the graph is split.
+  std::unique_ptr<CountingLog> counting_log_;
   std::optional<WritePath> write_path_;
-  std::unique_ptr<PeerClient> peers_;
   std::jthread auditor_;
   std::jthread memory_watcher_;
   std::jthread ticker_;

@@ -2,6 +2,7 @@
 
 #include "common/status.h"
 #include "core/engine/rounds.h"
+#include "core/store/batch_changes.h"
 
 namespace twohop {
 namespace {
@@ -22,7 +23,8 @@ Engine::Engine(const GraphOptions& options)
       inserter_(store_, pool_, ranker_, options),
       builder_(store_, pool_, ranker_, inserter_, options.phi),
       deleter_(store_, pool_, ranker_, inserter_, builder_, options.phi),
-      compactor_(store_, ranker_) {}
+      compactor_(store_, ranker_),
+      timeline_(store_.partition()) {}
 
 absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps) {
   const MutexLock change(change_mutex_);
@@ -51,15 +53,19 @@ absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps)
 }
 
 bool Engine::ShouldLoad(const EdgeBatch& batch) const {
+  const double kept = static_cast<double>(batch.backlog()) * store_.partition().KeptShare();
   return batch.backlog() >= kFewestEdgesToLoad &&
          (ranker_.awaits_load_rescan() ||
-          batch.backlog() >= store_.EdgeCount() / kGraphEdgesPerLoaded);
+          kept * kGraphEdgesPerLoaded >= static_cast<double>(store_.EdgeCount()));
 }
 
 // A live stream may never pause for long enough to settle, so it helps to build after a load.
 void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) {
   constexpr size_t kChangesPerScoring = 16'384;
-  Rounds rounds(batch);
+  const Partition& partition = store_.partition();
+  const EdgeBatch kept =
+      partition.is_whole() ? EdgeBatch() : BatchChanges::KeptBy(partition, batch);
+  Rounds rounds(partition.is_whole() ? batch : kept);
   size_t scored = 0;
   for (std::optional<Round> round = rounds.Next(!lock.HasDelayedReadersLately()); round;) {
     if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, lock);

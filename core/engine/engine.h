@@ -48,7 +48,7 @@ class Engine {
 
   const GraphOptions& options() const { return options_; }
 
-  // This is set once, before the first query, and is null unless the graph is partitioned.
+  // This is set once, before the first query, and is null unless the graph is split.
   void set_peers(Peers* peers) { peers_ = peers; }
   Peers* peers() const { return peers_; }
 

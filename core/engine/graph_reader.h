@@ -39,6 +39,10 @@ class GraphReader {
   Peers* peers() const { return engine_->peers(); }
   Position position() const;
   GraphStats Stats() const;
+  // See Deleter.
+  uint64_t vertex_deletions() const ABSL_NO_THREAD_SAFETY_ANALYSIS {
+    return engine_->deleter_.vertex_deletions();
+  }
 
   // About the most vertices that pending light updates can add to a 2-ball of this size.
   double PendingGrowth(double size) const;

@@ -26,19 +26,16 @@ namespace twohop {
   move_clock(batch.is_tick() && !by_events ? batch.arrival() : state_.clock);
   BatchChanges::ForEach(batch, [&](const BatchChanges::Change& change) {
     if (change.kind == BatchChanges::kDeletionOfAll) return;
-    const auto kind = static_cast<EdgeBatch::Kind>(change.kind);
-    if (kind == EdgeBatch::kInsertion) {
+    if (change.kind == BatchChanges::kInsertion) {
       const int64_t time = change.time == kNoTime ? default_time : change.time;
       if (by_events && time > state_.clock) move_clock(std::min(time, latest));
       if (time < state_.horizon) {
-        ++late_;
+        late_ += uint64_t{partition_.Counts(change.ids[0].word, change.ids[1].word)};
         return;
       }
       part.times_.push_back(time);
     }
-    // The part holds less text than the batch, so it has room.
-    part.Begin(kind).IgnoreError();
-    for (const Key& id : change.ids) part.ids_[kind].Append(id.word, id.text);
+    BatchChanges::Append(change, part);
   });
   if (part.size() > 0) apply(part);
 }

@@ -4,6 +4,7 @@
 
 #include <absl/functional/function_ref.h>
 
+#include "core/store/partition.h"
 #include "twohop/edge_batch.h"
 #include "twohop/window.h"
 
@@ -16,9 +17,12 @@ inline int64_t DefaultTimeIn(const EdgeBatch& batch, int64_t clock) {
 }
 
 // Keeps a window's clock and horizon. They move change by change, and only by what batches say, so
-// replicas and replays agree however the changes are batched and whenever they are applied.
+// replicas and replays agree however the changes are batched and whenever they are applied. So do
+// partitions, since it sees the edges that they do not keep too.
 class Timeline {
  public:
+  explicit Timeline(const Partition& partition) : partition_(partition) {}
+
   const WindowState& state() const { return state_; }
   uint64_t late() const { return late_; }
 
@@ -35,6 +39,7 @@ class Timeline {
               absl::FunctionRef<void(const EdgeBatch&)> apply);
 
  private:
+  Partition partition_;
   WindowState state_;
   uint64_t late_ = 0;
 };

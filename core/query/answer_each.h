@@ -38,27 +38,24 @@ inline WhyEmpty WhyEmptyGiven(bool has_neighbours, bool filtered) {
 }
 
 // Checks the items, and collects answer(query, item) for each. Changes may run between two items.
+// Unless `cheap` is false, an answer from the sketches reads about Query::cheap_work().
 template <typename Answers, typename Item, typename Answer>
 absl::StatusOr<Answers> AnswerEach(const Graph& graph, std::span<const Item> items,
-                                   const char* noun, const QueryOptions& options, Answer answer) {
+                                   const char* noun, const QueryOptions& options, Answer answer,
+                                   bool cheap = true) {
   TWOHOP_TRY(CheckIds(items, noun));
   TWOHOP_TRY(CheckQueryOptions(graph.options(), options));
   Answers result;
-  result.answers.reserve(items.size());
+  result.answers.resize(items.size());
   Query query(graph, options);
-  if (query.NeedsPeers()) {
-    std::vector<Vertex> vertices;
-    for (const Item& item : items) {
-      for (const std::string_view id : IdsIn(item)) {
-        if (const std::optional<Vertex> v = query.Find(id)) vertices.push_back(*v);
-      }
-    }
-    TWOHOP_TRY(query.FetchRemoteBalls(vertices));
-  }
-  for (const Item& item : items) {
-    if (!result.answers.empty()) TWOHOP_TRY(query.Yield());
-    TWOHOP_ASSIGN(result.answers.emplace_back(), answer(query, item));
-  }
+  cheap = cheap && query.mode() != Mode::kExact && query.set() != Neighbourhood::kB3;
+  const Query::Pace pace{cheap ? query.cheap_steps_at_once() : 1, /*keeps_vertices=*/false};
+  const auto answer_one = [&](size_t i) -> absl::Status {
+    if (i > 0) TWOHOP_TRY(query.Yield());
+    TWOHOP_ASSIGN(result.answers[i], answer(query, items[i]));
+    return absl::OkStatus();
+  };
+  TWOHOP_TRY(query.RunEach(items.size(), pace, answer_one));
   result.position = query.position();
   return result;
 }

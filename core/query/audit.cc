@@ -22,9 +22,10 @@ std::optional<Vertex> DrawForAudit(const Store& store, uint64_t random) {
 
 std::optional<AuditSample> AuditOne(const Graph& graph, uint64_t random, uint64_t max_work) {
   const QueryOptions options{.mode = Mode::kSketch};
-  Query query(graph, options);
-  const std::optional<Vertex> v = DrawForAudit(query.store(), random);
-  if (!v || query.store().state(*v).unranked) return std::nullopt;
+  Query query(graph, options, /*use_peers=*/false);
+  const Store& store = query.view().store();
+  const std::optional<Vertex> v = DrawForAudit(store, random);
+  if (!v) return std::nullopt;
   AuditSample sample{Ball(query, *v).AsAnswer()};
   const absl::StatusOr<std::optional<SearchResult>> found =
       SearchWithin(max_work, query, {&*v, 1}, query.ScratchSet(0));

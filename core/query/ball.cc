@@ -5,7 +5,6 @@
 
 #include "core/query/short_search.h"
 #include "core/sketch/anchored_estimator.h"
-#include "core/store/assemble.h"
 
 namespace twohop {
 namespace {
@@ -33,7 +32,7 @@ Estimate Count::AsEstimate() const {
 }
 
 Ball::Ball(const Query& query, Vertex v, Neighbourhood set)
-    : query_(&query), set_(set), vertex_(v), degree_(query.store().state(v).out.size()) {
+    : query_(&query), set_(set), vertex_(v), degree_(query.view().Out(v).size()) {
   if (HopsOf(set) == 1) {
     bounds_ = {.anchor = v, .least = degree_ + 1, .most = degree_ + 1, .work = degree_};
     size_ = Count::Exactly(set == Neighbourhood::kB1 ? degree_ + 1 : degree_);
@@ -42,7 +41,7 @@ Ball::Ball(const Query& query, Vertex v, Neighbourhood set)
   const bool scan = degree_ <= ShardStore::kLargeHubDegree ||
                     (degree_ <= kLargestStar &&
                      sketch().RawSize() < kStarBallPerNeighbour * static_cast<double>(degree_));
-  bounds_ = scan ? BoundsByScan(query.store(), v) : BoundsOfLargeHub(query.store(), v);
+  bounds_ = scan ? BoundsByScan(query.view(), v) : BoundsOfLargeHub(query.view(), v);
   size_ = TwoBallSize();
   if (set != Neighbourhood::kL2) return;
   for (uint64_t* count : {&size_.least, &size_.lower, &size_.value, &size_.upper, &size_.most}) {
@@ -66,7 +65,8 @@ const SetSketch& Ball::sketch() const {
 Count Ball::TwoBallSize() const {
   if (bounds_.least == bounds_.most) return Count::Exactly(bounds_.least);
   if (const std::optional<uint64_t> size = CountIfCheap(*query_, vertex_, bounds_)) {
-    return Count::Exactly(*size);
+    // The partitions of a changing graph may have given the lists at different times.
+    return Count::Exactly(std::max(*size, bounds_.least));
   }
   return Count::Within(EstimateAroundAnchor(*query_, sketch().ball(), bounds_.anchor,
                                             sketch().PendingGrowth(), sketch().PendingShrinkage()),
@@ -77,10 +77,10 @@ Estimate EstimateAroundAnchor(const Query& query, RegistersView sketch, Vertex a
                               double growth, double shrinkage) {
   std::array<uint8_t, kMaxRegisters> buffer;
   const Estimate rest = EstimateSizeBeyond(
-      sketch, OneBallSketch(query.store(), anchor, std::span(buffer).first(sketch.size())));
-  const double known = query.store().state(anchor).out.size() + 1;
+      sketch, query.view().OneBall(anchor, std::span(buffer).first(sketch.size())));
+  const double known = query.view().Out(anchor).size() + 1;
   // A deleted neighbour that is still in the anchor's sketch may hide a member of the rest.
-  const double hidden = rest.upper * query.graph().StaleShareOfHubs();
+  const double hidden = rest.upper * query.StaleShareOfHubs();
   return {known + rest.value, known + rest.lower - shrinkage, known + rest.upper + hidden + growth};
 }
 

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
-#include "core/store/store.h"
+#include "core/view/graph_view.h"
 
 namespace twohop {
 
@@ -19,13 +20,21 @@ struct BallBounds {
 
 // Reads the degree of every neighbour. The ball is at least the largest of their 1-balls, and at
 // most their sum, or the graph.
-BallBounds BoundsByScan(const Store& store, Vertex v);
+BallBounds BoundsByScan(const GraphView& view, Vertex v);
 
 // For a vertex with too many neighbours to scan. Only another large hub can have a larger degree,
 // so this finds the same anchor and the same `least`. `most` is the size of the graph.
-BallBounds BoundsOfLargeHub(const Store& store, Vertex v);
+BallBounds BoundsOfLargeHub(const GraphView& view, Vertex v);
 
 // Whether `a` makes a better anchor than `b`. Ties are broken by id.
-bool IsBetterAnchor(const Store& store, Vertex a, Vertex b);
+bool IsBetterAnchor(const GraphView& view, Vertex a, Vertex b);
+
+// These two are what one store can say towards the bounds.
+struct NeighbourDegrees {
+  Vertex anchor;  // The best of v and those neighbours.
+  uint64_t sum = 0;
+};
+NeighbourDegrees ScanDegrees(const Store& store, Vertex v, std::span<const Vertex> neighbours);
+Vertex AnchorOfLargeHub(const Store& store, Vertex v);
 
 }  // namespace twohop

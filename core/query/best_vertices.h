@@ -34,13 +34,12 @@ class BestVertices {
   bool WouldKeep(Vertex v, double score) const {
     if (best_.size() < count_) return true;
     const Entry& last = *best_.rbegin();
-    return score != last.score ? score > last.score : query_->store().Id(v) < last.id;
+    return score != last.score ? score > last.score : query_->view().Id(v) < last.id;
   }
 
   void Offer(Vertex v, double score, const Detail& detail) {
     if (query_->WasDeleted(v) || !WouldKeep(v, score)) return;
-    const size_t id_bytes =
-        best_.insert({score, query_->store().Id(v), v, detail}).first->id.size();
+    const size_t id_bytes = best_.insert({score, query_->view().Id(v), v, detail}).first->id.size();
     if (best_.size() > count_) {
       best_.erase(std::prev(best_.end()));
     } else {

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/store/store.h"
+#include "core/view/graph_view.h"
 
 namespace twohop {
 
@@ -12,8 +12,8 @@ namespace twohop {
 // proportion to its members, and not to the graph.
 class ExactSet {
  public:
-  // Empties the set, and makes room for the vertices that the graph has now.
-  void Clear(const Store& store) { Clear(store.VertexLimit()); }
+  // Empties the set, and makes room for the vertices that the view has now.
+  void Clear(const GraphView& view) { Clear(view.VertexLimit()); }
   void Clear(uint64_t limit);
   // Only vertices below this may be added or looked up.
   uint64_t limit() const { return limit_; }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/status.h"
+#include "core/query/vertex_lists.h"
 
 namespace twohop {
 namespace {
@@ -32,7 +33,7 @@ CountBySearch CountBits(std::span<const Searches> words) {
 class ParallelSearch {
  public:
   // Vertices that are added after this are left out.
-  explicit ParallelSearch(Query& query) : query_(&query), limit_(query.store().VertexLimit()) {}
+  explicit ParallelSearch(Query& query) : query_(&query), limit_(query.view().VertexLimit()) {}
 
   // Adds to sums[i] what sources[i] scores within `max_hops`.
   absl::Status Run(std::span<const Vertex> sources, uint64_t max_hops, std::span<double> sums) {
@@ -117,24 +118,23 @@ class ParallelSearch {
     const auto prefetch = [&](std::span<const Vertex> slots) {
       for (const Vertex y : slots) Prefetch(&seen_[std::min<size_t>(y, limit_)]);
     };
-    for (size_t i = 0; i < frontier_.size(); ++i) {
+    // Reaching a vertex twice changes nothing, so a step can be run again.
+    return query_->RunEach(frontier_.size(), {kSearchesAtOnce}, [&](size_t i) -> absl::Status {
       if (i + 4 * kLookahead < frontier_.size()) {
-        Prefetch(&query_->Ahead(frontier_[i + 4 * kLookahead]));
-        PrefetchStart(query_->Ahead(frontier_[i + 2 * kLookahead]).slots());
-        const NeighbourSet& soon = query_->Ahead(frontier_[i + kLookahead]);
+        query_->Ahead(frontier_[i + 4 * kLookahead]).PrefetchSize();
+        query_->Ahead(frontier_[i + 2 * kLookahead]).PrefetchList();
+        const NeighbourSet& soon = query_->Ahead(frontier_[i + kLookahead]).list(/*at_least=*/0);
         if (!soon.is_hub()) prefetch(soon.slots());
       }
-      const NeighbourSet& neighbours = query_->Ahead(frontier_[i]);
-      const bool is_hub = neighbours.is_hub();
-      TWOHOP_TRY(query_->Charge(neighbours.size()));
-      TWOHOP_TRY(query_->ReadNeighbours(frontier_[i], [&](std::span<const Vertex> slots) {
-        if (is_hub) prefetch(slots);
+      const uint32_t degree = query_->Ahead(frontier_[i]).size();
+      TWOHOP_TRY(query_->Charge(degree));
+      return query_->ReadNeighbours(frontier_[i], [&](std::span<const Vertex> slots) {
+        if (degree >= NeighbourSet::kHubDegree) prefetch(slots);
         const Searches searches = searches_[i];
         const size_t limit = limit_;
         for (const Vertex y : slots) reach(std::min<size_t>(y, limit), searches);
-      }));
-    }
-    return absl::OkStatus();
+      });
+    });
   }
 
   Query* query_;
@@ -152,6 +152,8 @@ absl::StatusOr<std::vector<double>> HarmonicCentralities(Query& query,
                                                          std::span<const Vertex> sources,
                                                          uint64_t max_hops) {
   std::vector<double> sums(sources.size());
+  if (sources.empty()) return sums;
+  TWOHOP_TRY(ListVertices(query).status());
   auto search = std::make_unique<ParallelSearch>(query);
   absl::Status status;
   for (size_t first = 0; first < sources.size() && status.ok(); first += kSearchesAtOnce) {
@@ -160,8 +162,7 @@ absl::StatusOr<std::vector<double>> HarmonicCentralities(Query& query,
         search->Run(sources.subspan(first, count), max_hops, std::span(sums).subspan(first, count));
   }
   // Giving the memory of a large search back takes milliseconds.
-  query.WithoutLockIfLong(sources.empty() ? 0 : query.store().VertexLimit(),
-                          [&] { search.reset(); });
+  query.WithoutLockIfLong(query.view().VertexLimit(), [&] { search.reset(); });
   TWOHOP_TRY(status);
   return sums;
 }

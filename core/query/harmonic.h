@@ -15,7 +15,7 @@ inline constexpr size_t kSearchesAtOnce = 64;
 // It runs 64 breadth-first searches at once, one in each bit of a word (Then et al., "The More the
 // Merrier", VLDB 2014). Central vertices have the same hubs as neighbours, and each hub is then
 // read once for all 64. It takes 16 to 32 bytes for each vertex of the graph, lets changes in as
-// Search does, and fails once it has passed the limit on exact work.
+// Search does, and fails once it has passed the limit on exact work. Call it outside any step.
 absl::StatusOr<std::vector<double>> HarmonicCentralities(Query& query,
                                                          std::span<const Vertex> sources,
                                                          uint64_t max_hops = UINT64_MAX);

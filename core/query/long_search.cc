@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "common/status.h"
-#include "core/memory/prefetch.h"
 
 namespace twohop {
 namespace {
@@ -11,13 +10,14 @@ namespace {
 // Takes what reading these vertices' adjacency costs out of `budget`, unless that is too little.
 absl::StatusOr<bool> Afford(Query& query, std::span<const Vertex> vertices, uint64_t& budget) {
   if (budget == UINT64_MAX) return true;
+  const uint64_t misses = query.misses();
   for (const Vertex x : vertices) {
     const uint64_t degree = query.Ahead(x).size();
     if (degree > budget) return false;
     budget -= degree;
     TWOHOP_TRY(query.YieldAfter(1));
   }
-  return true;
+  return query.misses() == misses;
 }
 
 // Calls visit(x, slots) with slices of the adjacency of each vertex x that a path may leave.
@@ -26,8 +26,8 @@ absl::Status Expand(Query& query, std::span<const Vertex> vertices, bool are_see
   constexpr size_t kLookahead = 8;
   for (size_t i = 0; i < vertices.size(); ++i) {
     if (i + 2 * kLookahead < vertices.size()) {
-      Prefetch(&query.Ahead(vertices[i + 2 * kLookahead]));
-      PrefetchStart(query.Ahead(vertices[i + kLookahead]).slots());
+      query.Ahead(vertices[i + 2 * kLookahead]).PrefetchSize();
+      query.Ahead(vertices[i + kLookahead]).PrefetchList();
     }
     const Vertex x = vertices[i];
     const uint64_t degree = query.Ahead(x).size();
@@ -67,7 +67,7 @@ absl::Status AddOnly(Query& query, std::span<const Vertex> frontier, ExactSet& m
 absl::StatusOr<std::optional<SearchResult>> SearchWithin(uint64_t budget, Query& query,
                                                          std::span<const Vertex> seeds,
                                                          ExactSet& members, VerticesByHop* by_hop) {
-  const uint64_t limit = query.store().VertexLimit();
+  const uint64_t limit = query.view().VertexLimit();
   const size_t clearing = members.limit() < limit / 2 ? limit / 64 : members.used_words();
   query.WithoutLockIfLong(clearing, [&] { members.Clear(limit); });
   const Neighbourhood set = query.set();

@@ -25,7 +25,7 @@ std::optional<Member> MemberOf(const Query& query, Vertex x, uint32_t hops, cons
 // Whether x comes no later in the list than the last member of the page before.
 bool WasListed(const Query& query, Vertex x, double key, double last_key,
                const std::string& last_id) {
-  return key != last_key ? key < last_key : query.store().Id(x) <= last_id;
+  return key != last_key ? key < last_key : query.view().Id(x) <= last_id;
 }
 
 // Fills in one page of the vertices in `by_hop` that are also in `other`, if that is given.
@@ -56,13 +56,8 @@ absl::Status FillPage(Query& query, const VerticesByHop& by_hop, const ExactSet*
 }
 
 // Lists the members of the first vertex's set that are also in the second's, if there is one.
-absl::StatusOr<Members> ListMembers(const Graph& graph, std::span<const std::string_view> ids,
-                                    OrderKey key, const Page& page, const QueryOptions& given) {
-  TWOHOP_TRY(CheckIds(ids, "vertex"));
-  if (page.limit == 0) return absl::InvalidArgumentError("limit must be at least 1");
-  const QueryOptions options = BySearch(given);
-  TWOHOP_TRY(CheckQueryOptions(graph.options(), options));
-  Query query(graph, options);
+absl::StatusOr<Members> FindMembers(Query& query, std::span<const std::string_view> ids,
+                                    OrderKey key, const Page& page) {
   Members list;
   VerticesByHop by_hop;
   for (size_t i = 0; i < ids.size(); ++i) {
@@ -73,12 +68,23 @@ absl::StatusOr<Members> ListMembers(const Graph& graph, std::span<const std::str
     }
     if (!v || query.WasDeleted(*v)) list.unknown.push_back(i);
   }
+  TWOHOP_TRY(query.CheckFetched());
   if (list.unknown.empty()) {
     TWOHOP_TRY(
         FillPage(query, by_hop, ids.size() > 1 ? &query.ScratchSet(1) : nullptr, key, page, list));
   }
   list.position = query.position();
   return list;
+}
+
+absl::StatusOr<Members> ListMembers(const Graph& graph, std::span<const std::string_view> ids,
+                                    OrderKey key, const Page& page, const QueryOptions& given) {
+  TWOHOP_TRY(CheckIds(ids, "vertex"));
+  if (page.limit == 0) return absl::InvalidArgumentError("limit must be at least 1");
+  const QueryOptions options = BySearch(given);
+  TWOHOP_TRY(CheckQueryOptions(graph.options(), options));
+  Query query(graph, options);
+  return query.Run([&] { return FindMembers(query, ids, key, page); });
 }
 
 }  // namespace

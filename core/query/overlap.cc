@@ -22,11 +22,11 @@ double SharedAt(double jaccard, double size_a, double size_b) {
 
 // N1 has no sketch of its own. Two 1-balls share the same vertices as the two N1, and also each of
 // the two vertices that is a neighbour of the other.
-Estimate JaccardOfNeighbours(const Store& store, const Ball& a, const Ball& b) {
+Estimate JaccardOfNeighbours(const GraphView& view, const Ball& a, const Ball& b) {
   const auto size_a = static_cast<double>(a.degree());
   const auto size_b = static_cast<double>(b.degree());
-  const int ends = (InOneBall(store, a.vertex(), b.vertex()) ? 1 : 0) +
-                   (InOneBall(store, b.vertex(), a.vertex()) ? 1 : 0);
+  const int ends = (view.InOneBall(a.vertex(), b.vertex()) ? 1 : 0) +
+                   (view.InOneBall(b.vertex(), a.vertex()) ? 1 : 0);
   const auto without_ends = [&](double jaccard) {
     const double shared = SharedAt(jaccard, size_a + 1, size_b + 1) - ends;
     return ShareOf(shared, size_a + size_b - shared);
@@ -47,7 +47,7 @@ Estimate JaccardBySketch(const Query& query, const Ball& a, const Ball& b) {
     jaccard = EstimateMaskedJaccard(
         CompareMasked(of_a.ball(), of_a.mask(), of_b.ball(), of_b.mask()), of_a.ball().size());
   } else if (set == Neighbourhood::kN1) {
-    jaccard = JaccardOfNeighbours(query.store(), a, b);
+    jaccard = JaccardOfNeighbours(query.view(), a, b);
   } else {
     jaccard = EstimateJaccard(of_a.ball(), of_b.ball(), size_a, size_b);
   }
@@ -64,8 +64,8 @@ Estimate JaccardBySketch(const Query& query, const Ball& a, const Ball& b) {
 // If a's anchor is in B1 of the other vertex, both 2-balls contain the anchor's 1-ball.
 uint64_t SharedThroughAnchor(const Query& query, const Ball& a, const Ball& b) {
   const Vertex anchor = a.bounds().anchor;
-  if (HopsOf(query.set()) == 1 || !InOneBall(query.store(), b.vertex(), anchor)) return 0;
-  const uint64_t one_ball = query.store().state(anchor).out.size() + 1;
+  if (HopsOf(query.set()) == 1 || !query.view().InOneBall(b.vertex(), anchor)) return 0;
+  const uint64_t one_ball = query.view().Out(anchor).size() + 1;
   return query.set() != Neighbourhood::kL2 ? one_ball
                                            : Excess(one_ball, a.degree() + b.degree() + 2);
 }
@@ -121,7 +121,7 @@ JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b) {
   const Count& size_a = a.size();
   const Count& size_b = b.size();
   // Deletions may have run between the making of two 3-balls.
-  const uint64_t vertices = std::max({query.store().VertexCount(), size_a.upper, size_b.upper});
+  const uint64_t vertices = std::max({query.view().VertexCount(), size_a.upper, size_b.upper});
   if (a.vertex() == b.vertex()) {
     JaccardAnswer same =
         AnswerFrom(size_a, size_b, size_a, {0, size_a.lower > 0 ? 1.0 : 0, 1}, vertices);
@@ -174,6 +174,7 @@ absl::StatusOr<JaccardAnswer> OverlapOf(Query& query, Vertex u, Vertex v) {
     const auto is_small = [&](const Ball& ball) {
       return ball.size().exact() && ball.size().value <= query.cheap_work() + 1;
     };
+    TWOHOP_TRY(query.CheckFetched());
     if (overlap.exact || query.set() != Neighbourhood::kB3 || !is_small(*a) || !is_small(*b)) {
       return overlap;
     }

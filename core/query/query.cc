@@ -1,7 +1,7 @@
 #include "core/query/query.h"
 
 #include <algorithm>
-#include <map>
+#include <numeric>
 #include <thread>
 
 #include <absl/strings/str_cat.h>
@@ -17,14 +17,15 @@ constexpr std::chrono::nanoseconds kLongestSlice = std::chrono::milliseconds(1);
 Query::Query(const Graph& graph, const QueryOptions& options, bool use_peers)
     : graph_(graph),
       options_(&options),
-      peers_(use_peers ? graph_.peers() : nullptr),
+      view_(graph_.store()),
       mode_(OptionThatNeedsSearch(graph.options(), options) != nullptr ? Mode::kExact
                                                                        : options.mode),
       against_sketches_(GoesAgainstSketches(graph.options(), options)),
       max_degree_(options.max_degree.value_or(UINT64_MAX)),
       position_(graph_.position()),
-      erasures_(store().erasures()),
+      erasures_(graph_.store().erasures()),
       exact_work_left_(options.max_exact_work) {
+  if (use_peers && graph_.peers() != nullptr) StartExcerpt();
   StartSlice(created_);
   poll_at_ = created_ + kLongestSlice;
 }
@@ -72,7 +73,7 @@ void Query::WithoutLockIfLong(size_t steps, absl::FunctionRef<void()> work) {
 }
 
 std::optional<Vertex> Query::Find(std::string_view id) const {
-  const std::optional<Vertex> v = store().Find(id);
+  const std::optional<Vertex> v = view_.Find(id);
   return v && !WasDeleted(*v) ? v : std::nullopt;
 }
 
@@ -86,38 +87,64 @@ absl::Status Query::Charge(uint64_t entries) {
   return absl::OkStatus();
 }
 
-absl::Status Query::FetchRemoteBalls(std::span<const Vertex> vertices) {
-  if (!NeedsPeers()) return absl::OkStatus();
-  std::map<int, std::pair<PeerRequest, std::vector<Vertex>>> by_partition;
-  for (const Vertex v : vertices) {
-    const VertexState& state = store().state(v);
-    if (!state.unranked || !state.out.is_hub() || !fetched_.try_emplace(v).second) continue;
-    std::string id = store().Id(v);
-    auto& [request, hubs] = by_partition[store().PartitionOf(Key::Of(id))];
-    request.ids.push_back(std::move(id));
-    hubs.push_back(v);
-  }
-  for (auto& [partition, asked] : by_partition) {
-    TWOHOP_ASSIGN(PeerReply reply, Ask(partition, std::move(asked.first)));
-    for (size_t i = 0; i < asked.second.size(); ++i)
-      fetched_[asked.second[i]] = std::move(reply.balls[i]);
+void Query::StartExcerpt() {
+  excerpt_ = std::make_unique<Excerpt>(graph_.options(), *graph_.peers());
+  view_ = GraphView(graph_.store(), excerpt_.get());
+}
+
+absl::Status Query::RunAndFetch(size_t count, Pace pace,
+                                absl::FunctionRef<absl::Status(size_t)> step) {
+  constexpr size_t kBytesPerGroup = size_t{16} << 20;
+  constexpr size_t kLargestGroup = 16'384;
+  constexpr size_t kMostBytesKept = size_t{256} << 20;
+  for (size_t first = 0, size = pace.at_once; first < count;) {
+    if (!pace.keeps_vertices && excerpt_->MemoryBytes() > kMostBytesKept) {
+      WithoutLock([&] { StartExcerpt(); });
+    } else if (excerpt_->FactBytes() > kMostBytesKept) {
+      WithoutLock([&] { excerpt_->ForgetFacts(); });
+    }
+    std::vector<size_t> steps(std::min(size, count - first));
+    std::iota(steps.begin(), steps.end(), first);
+    first += steps.size();
+    const size_t before = excerpt_->MemoryBytes();
+    TWOHOP_TRY(RunGroup(std::move(steps), step));
+    const size_t fetched = std::max(excerpt_->MemoryBytes(), before + 1) - before;
+    size =
+        std::clamp<size_t>(size * kBytesPerGroup / fetched, 1, std::min(4 * size, kLargestGroup));
   }
   return absl::OkStatus();
 }
 
-const BallSketch* Query::FetchedBall(Vertex v) const {
-  const auto found = fetched_.find(v);
-  return found == fetched_.end() || found->second.registers.empty() || WasDeleted(v)
-             ? nullptr
-             : &found->second;
-}
+// A run that has missed reads less than its last will, so it too can show that the limit on exact
+// work is passed. That spares fetching what could never be used.
+absl::Status Query::RunGroup(std::vector<size_t> steps,
+                             absl::FunctionRef<absl::Status(size_t)> step) {
+  // Each round answers what the last run missed, and no query goes a tenth as deep as this.
+  constexpr int kMostRounds = 200;
+  for (int round = 0; round < kMostRounds; ++round) {
+    size_t unfinished = 0;
+    uint64_t refund = 0;
+    for (const size_t i : steps) {
+      misses_before_step_ = misses();
+      const uint64_t work_left = exact_work_left_;
+      if (absl::Status status = step(i); !absl::IsAborted(status)) TWOHOP_TRY(status);
+      if (misses() == misses_before_step_) continue;
+      steps[unfinished++] = i;
+      refund += work_left - exact_work_left_;
+    }
+    steps.resize(unfinished);
+    if (steps.empty()) return absl::OkStatus();
+    exact_work_left_ += refund;
 
-absl::StatusOr<PeerReply> Query::Ask(int partition, PeerRequest request) {
-  request.settled = position_.settled;
-  absl::StatusOr<PeerReply> reply;
-  WithoutLock([&] { reply = peers_->Ask(partition, request, options_->cancelled); });
-  if (reply.ok() && !reply->settled) position_.settled = false;
-  return reply;
+    const Settling settling = position_.settled ? Settling::kIfQuick : Settling::kNone;
+    absl::Status fetched;
+    WithoutLock([&] { fetched = excerpt_->Fetch(settling, *options_); });
+    TWOHOP_TRY(fetched);
+    const Position theirs = excerpt_->position();
+    position_ = {std::min(position_.sequence, theirs.sequence),
+                 position_.settled && theirs.settled};
+  }
+  return absl::UnavailableError("the graph changes too fast for this query; ask again");
 }
 
 }  // namespace twohop

@@ -20,7 +20,7 @@ class UnionOfBalls {
 
   void Add(const Ball& ball) {
     sketches_.Add(ball.sketch());
-    if (!HasAnchor() || IsBetterAnchor(query_->store(), ball.bounds().anchor, anchor_)) {
+    if (!HasAnchor() || IsBetterAnchor(query_->view(), ball.bounds().anchor, anchor_)) {
       anchor_ = ball.bounds().anchor;
     }
     least_ = std::max({least_, ball.size().least, ++balls_});
@@ -33,15 +33,15 @@ class UnionOfBalls {
   bool sizes_are_exact() const { return sizes_are_exact_; }
 
   Count Size() const {
-    const Store& store = query_->store();
+    const GraphView& view = query_->view();
     const BallSketch all = sketches_.Result();
     Estimate size =
         HasAnchor()
             ? EstimateAroundAnchor(*query_, all.registers, anchor_, all.pending_growth,
                                    all.pending_shrinkage)
-            : store.estimator().WithInterval(store.estimator().Size(RegisterSumOf(all.registers)));
+            : view.estimator().WithInterval(view.estimator().Size(RegisterSumOf(all.registers)));
     size.value = std::clamp(size.value, largest_, sum_);
-    return Count::Within(size, least_, std::min(most_, store.VertexCount()));
+    return Count::Within(size, least_, std::min(most_, view.VertexCount()));
   }
 
  private:
@@ -63,7 +63,6 @@ absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
     TWOHOP_ASSIGN(const SearchResult found, Search(query, seeds, query.ScratchSet(0)));
     return Count::Exactly(found.size);
   }
-  TWOHOP_TRY(query.FetchRemoteBalls(seeds));
   std::erase_if(seeds, [&](Vertex v) { return query.WasDeleted(v); });
   // One or two seeds get just what a size or a Jaccard query would say of them.
   std::optional<Ball> ball;
@@ -74,7 +73,7 @@ absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
   if (seeds.size() == 2) {
     TWOHOP_ASSIGN(const JaccardAnswer overlap, OverlapOf(query, seeds[0], seeds[1]));
     return overlap.exact ? Count::Exactly(static_cast<uint64_t>(overlap.union_size.value))
-                         : Count::Within(overlap.union_size, 0, query.store().VertexCount());
+                         : Count::Within(overlap.union_size, 0, query.view().VertexCount());
   }
 
   UnionOfBalls all(query);
@@ -84,6 +83,7 @@ absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
     TWOHOP_TRY(MakeBall(query, v, ball));
     all.Add(*ball);
   }
+  TWOHOP_TRY(query.CheckFetched());
   const Count estimate = all.Size();
   if (estimate.exact() || !all.sizes_are_exact()) return estimate;
   constexpr size_t kMostCheapSeeds = 64;
@@ -110,11 +110,13 @@ absl::StatusOr<ReachAnswer> Graph::Reach(std::span<const std::string_view> ids,
   TWOHOP_TRY(CheckQueryOptions(this->options(), options));
   const QueryOptions adjusted = needs_search ? BySearch(options) : options;
   Query query(*this, adjusted);
-  std::vector<size_t> unknown;
-  TWOHOP_ASSIGN(std::vector<Vertex> seeds, FindDistinct(query, ids, unknown));
-  TWOHOP_ASSIGN(const Count reach, ReachOf(query, std::move(seeds)));
-  return ReachAnswer{query.position(), reach.value,   reach.lower,
-                     reach.upper,      reach.exact(), std::move(unknown)};
+  return query.Run([&]() -> absl::StatusOr<ReachAnswer> {
+    std::vector<size_t> unknown;
+    TWOHOP_ASSIGN(std::vector<Vertex> seeds, FindDistinct(query, ids, unknown));
+    TWOHOP_ASSIGN(const Count reach, ReachOf(query, std::move(seeds)));
+    return ReachAnswer{query.position(), reach.value,   reach.lower,
+                       reach.upper,      reach.exact(), std::move(unknown)};
+  });
 }
 
 }  // namespace twohop

@@ -24,11 +24,12 @@ class Recommender {
     const RecommendMethod method = options_->method;
     third_ = method == RecommendMethod::kAuto || method == RecommendMethod::kThreeHop;
     TWOHOP_TRY(third_ ? WalkThreeHops() : WalkTwoHops());
+    TWOHOP_TRY(query_->CheckFetched());
     RecommendAnswer answer{.known = true, .complete = walk_.complete()};
     TWOHOP_ASSIGN(answer.vertices, Best());
     // A directed graph of users and items has no path v→a→x, so it is safe to fall back on those.
     if (answer.vertices.empty() && method == RecommendMethod::kAuto && !onward_ &&
-        query_->store().directed()) {
+        query_->view().directed()) {
       onward_ = true;
       TWOHOP_ASSIGN(answer.vertices, Best());
     }
@@ -59,7 +60,7 @@ class Recommender {
   absl::Status WalkThreeHops() {
     const bool is_auto = options_->method == RecommendMethod::kAuto;
     TWOHOP_TRY(walk_.FirstHop(3));
-    if (is_auto && query_->store().directed()) {
+    if (is_auto && query_->view().directed()) {
       TWOHOP_TRY(walk_.SecondHop(Walk::kOnward, Walk::EqualShare, 3));
     }
     TWOHOP_TRY(walk_.SecondHop(walk_.alongside(), Walk::EqualShare, 2));

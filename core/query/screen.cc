@@ -28,14 +28,14 @@ absl::Status Screen(Query& query, Vertex v, size_t count, std::vector<Vertex>& c
   constexpr size_t kLookahead = 8;
   constexpr uint64_t kWalkBudget = 20'000;
   if (candidates.size() <= count) return absl::OkStatus();
-  const Store& store = query.store();
   const SetSketch own(query, v);
   ExactSet& listed = query.ScratchSet(0);
-  listed.Clear(store);
+  listed.Clear(query.view());
   BestVertices<bool> by_sketch(query, count);
   for (size_t i = 0; i < candidates.size(); ++i) {
     if (i % 16 == 0) TWOHOP_TRY(query.Yield());
-    if (i + kLookahead < candidates.size()) Prefetch(&store.state(candidates[i + kLookahead]));
+    if (i + kLookahead < candidates.size())
+      query.view().Out(candidates[i + kLookahead]).PrefetchSize();
     listed.Add(candidates[i]);
     by_sketch.Offer(candidates[i], Agreement(own, SetSketch(query, candidates[i]), query.set()),
                     true);
@@ -54,6 +54,7 @@ absl::Status Screen(Query& query, Vertex v, size_t count, std::vector<Vertex>& c
     by_neighbours.Offer(x.vertex, x.weight[walk.alongside()] / (1 + others), true);
   }
 
+  TWOHOP_TRY(query.CheckFetched());
   candidates.clear();
   for (const auto& entry : by_sketch.Take(query)) candidates.push_back(entry.vertex);
   for (const auto& entry : by_neighbours.Take(query)) candidates.push_back(entry.vertex);

@@ -7,15 +7,18 @@
 namespace twohop {
 
 SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
-    : graph_(&query.graph()), store_(&query.store()), registers_(graph_->options().registers) {
+    : graph_(&query.graph()), store_(&graph_->store()), registers_(graph_->options().registers) {
   const Registers ball = std::span(ball_).first(registers_);
   const auto copy_one_ball = [&](Registers to) {
-    const RegistersView sketch = OneBallSketch(*store_, v, to);
+    const RegistersView sketch = query.view().OneBall(v, to);
     if (sketch.data() != to.data()) std::ranges::copy(sketch, to.begin());
   };
   if (set == Neighbourhood::kL2) copy_one_ball(std::span(mask_).first(registers_));
   if (HopsOf(set) == 1) {
     copy_one_ball(ball);
+    if (!query.view().local()) given_ = {0, query.StaleShareOfHubs() * RawSize()};
+  } else if (!query.view().local()) {
+    given_ = query.view().excerpt().CopyTwoBall(v, ball);
   } else if (store_->state(v).stored() && store_->IsBuilt(v)) {
     std::ranges::copy(store_->two_ball(v), ball.begin());
     lazy_ = true;
@@ -28,8 +31,6 @@ SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
     Unite(ball, store_->one_ball(v));
     stale_registers_ = store_->hub(v).two_ball_stale;
     given_ = {store_->VertexCount(), PendingShrinkage()};
-  } else if (const BallSketch* remote = query.FetchedBall(v)) {
-    Copy(*remote);
   } else {
     std::ranges::fill(ball, 0);
     AssembleTwoBall(*store_, v, ball);
@@ -37,11 +38,7 @@ SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
 }
 
 SetSketch::SetSketch(const Query& query, const BallSketch& made)
-    : graph_(&query.graph()), store_(&query.store()), registers_(made.registers.size()) {
-  Copy(made);
-}
-
-void SetSketch::Copy(const BallSketch& made) {
+    : graph_(&query.graph()), store_(&graph_->store()), registers_(made.registers.size()) {
   std::ranges::copy(made.registers, ball_.begin());
   given_ = {made.pending_growth, made.pending_shrinkage};
 }

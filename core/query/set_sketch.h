@@ -2,11 +2,19 @@
 
 #include <array>
 #include <cstdint>
+#include <vector>
 
 #include "core/query/query.h"
 #include "core/sketch/registers.h"
 
 namespace twohop {
+
+// A sketch that a query has made, and how far behind it may be.
+struct BallSketch {
+  std::vector<uint8_t> registers;
+  double pending_growth = 0;  // See SetSketch for these two.
+  double pending_shrinkage = 0;
+};
 
 // A copy of the sketch of one vertex's neighbourhood, whether that is stored or has to be
 // assembled. L2 has none of its own: it is that of B2, with that of B1 to mask it.
@@ -34,7 +42,6 @@ class SetSketch {
   double PendingShrinkage() const;
 
  private:
-  void Copy(const BallSketch& made);
   RegisterSum register_sum() const {
     return register_sum_ ? *register_sum_ : *(register_sum_ = RegisterSumOf(ball()));
   }

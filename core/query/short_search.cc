@@ -19,22 +19,22 @@ class Listing {
   }
 
   // `skipped` is a neighbour of v, or kNoVertex. The result is valid until the next call.
-  std::span<const Vertex> Fill(const Store& store, Vertex v, Neighbourhood set, Vertex skipped) {
-    seen_->Clear(store);
+  std::span<const Vertex> Fill(const GraphView& view, Vertex v, Neighbourhood set, Vertex skipped) {
+    seen_->Clear(view);
     members_.clear();
-    AddOneBall(store, v);
+    AddOneBall(view, v);
     const size_t one_ball = members_.size();
     if (HopsOf(set) == 1) return std::span(members_).subspan(set == Neighbourhood::kN1 ? 1 : 0);
     for (size_t i = 1; i < one_ball; ++i) {
-      if (i + 4 < one_ball) PrefetchStart(store.state(members_[i + 4]).out.slots());
-      if (members_[i] != skipped) AddOneBall(store, members_[i]);
+      if (i + 4 < one_ball) view.Out(members_[i + 4]).PrefetchList();
+      if (members_[i] != skipped) AddOneBall(view, members_[i]);
     }
     const std::span<Vertex> all =
         std::span(members_).subspan(set == Neighbourhood::kL2 ? one_ball : 0);
     if (skipped == kNoVertex) return all;
 
     size_t kept = 0;
-    const NeighbourSet& table = store.state(skipped).out;
+    const Adjacency table = view.Out(skipped);
     Pipeline(
         all, [&](Vertex x) { table.PrefetchFor(x); }, [](Vertex /*x*/) {},
         [&](Vertex x) {
@@ -48,12 +48,12 @@ class Listing {
   bool Saw(Vertex x) const { return seen_->Contains(x); }
 
  private:
-  void AddOneBall(const Store& store, Vertex x) {
+  void AddOneBall(const GraphView& view, Vertex x) {
     const auto add = [&](Vertex y) {
       if (seen_->Add(y)) members_.push_back(y);
     };
     add(x);
-    store.state(x).out.ForEach(add);
+    view.Out(x).list().ForEach(add);
   }
 
   ExactSet* seen_ = nullptr;
@@ -61,22 +61,23 @@ class Listing {
 };
 
 bool IsCheapWithout(const Query& query, const BallBounds& bounds, Vertex skipped) {
-  const uint64_t saved = skipped == kNoVertex ? 0 : query.store().state(skipped).out.size();
+  const uint64_t saved = skipped == kNoVertex ? 0 : query.view().Out(skipped).size();
   return bounds.work - saved <= query.cheap_work();
 }
 
 // The members of B1(hub), a neighbour of both u and v, that are in the set of each.
-uint64_t CountSharedThrough(const Store& store, Vertex hub, Vertex u, Vertex v, Neighbourhood set) {
-  uint64_t count = store.state(hub).out.size() + 1;
+uint64_t CountSharedThrough(const GraphView& view, Vertex hub, Vertex u, Vertex v,
+                            Neighbourhood set) {
+  uint64_t count = view.Out(hub).size() + 1;
   if (set != Neighbourhood::kL2) return count;
-  const auto leave_out = [&](Vertex x) { count -= InOneBall(store, hub, x) ? 1 : 0; };
+  const auto leave_out = [&](Vertex x) { count -= count > 0 && view.InOneBall(hub, x) ? 1 : 0; };
   const auto leave_out_once = [&](Vertex x) {
-    if (!InOneBall(store, u, x)) leave_out(x);
+    if (!view.InOneBall(u, x)) leave_out(x);
   };
   leave_out(u);
-  store.state(u).out.ForEach(leave_out);
+  view.Out(u).list().ForEach(leave_out);
   leave_out_once(v);
-  store.state(v).out.ForEach(leave_out_once);
+  view.Out(v).list().ForEach(leave_out_once);
   return count;
 }
 
@@ -84,24 +85,27 @@ uint64_t CountSharedThrough(const Store& store, Vertex hub, Vertex u, Vertex v, 
 // if one of its in-neighbours is a neighbour of v, and the shorter of the two lists is read.
 std::optional<uint64_t> CountMembersIfCheap(const Query& query, std::span<const Vertex> members,
                                             Vertex v) {
-  const Store& store = query.store();
-  const NeighbourSet& from_v = store.state(v).out;
+  const GraphView& view = query.view();
+  const Adjacency from_v = view.Out(v);
+  const uint64_t misses = query.misses();
   uint64_t near = 0;
   uint64_t work = 0;
-  std::vector<const NeighbourSet*> to_others;
+  std::vector<Adjacency> to_others;
   for (const Vertex x : members) {
-    if (InOneBall(store, v, x)) {
+    if (view.InOneBall(v, x)) {
       near += x == v && query.set() == Neighbourhood::kN1 ? 0 : 1;
     } else if (HopsOf(query.set()) > 1) {
-      to_others.push_back(&store.in_neighbours(x));
-      work += std::min(from_v.size(), to_others.back()->size());
+      to_others.push_back(view.In(x));
+      work += std::min(from_v.size(), to_others.back().size());
       if (work > query.cheap_work()) return std::nullopt;
     }
   }
-  const auto far = std::ranges::count_if(to_others, [&](const NeighbourSet* to_x) {
-    const bool from_v_is_shorter = from_v.size() < to_x->size();
-    const NeighbourSet& longer = from_v_is_shorter ? *to_x : from_v;
-    return std::ranges::any_of((from_v_is_shorter ? from_v : *to_x).slots(),
+  // It takes all the degrees to tell whether the lists are worth fetching.
+  if (query.misses() != misses) return std::nullopt;
+  const auto far = std::ranges::count_if(to_others, [&](const Adjacency& to_x) {
+    const bool from_v_is_shorter = from_v.size() < to_x.size();
+    const Adjacency& longer = from_v_is_shorter ? to_x : from_v;
+    return std::ranges::any_of((from_v_is_shorter ? from_v : to_x).list().slots(),
                                [&](Vertex w) { return w != kNoVertex && longer.Contains(w); });
   });
   return far + (query.set() == Neighbourhood::kL2 ? 0 : near);
@@ -112,33 +116,33 @@ std::optional<uint64_t> CountMembersIfCheap(const Query& query, std::span<const 
 std::optional<uint64_t> CountIfCheap(const Query& query, Vertex v, const BallBounds& bounds) {
   const Vertex skipped = bounds.anchor == v ? kNoVertex : bounds.anchor;
   if (!IsCheapWithout(query, bounds, skipped)) return std::nullopt;
-  const Store& store = query.store();
-  return Listing::Of(query, 0).Fill(store, v, Neighbourhood::kB2, skipped).size() +
-         (skipped == kNoVertex ? 0 : store.state(skipped).out.size() + 1);
+  const GraphView& view = query.view();
+  return Listing::Of(query, 0).Fill(view, v, Neighbourhood::kB2, skipped).size() +
+         (skipped == kNoVertex ? 0 : view.Out(skipped).size() + 1);
 }
 
 std::optional<uint64_t> CountSharedIfCheap(const Query& query, Vertex u, const BallBounds& of_u,
                                            Vertex v, const BallBounds& of_v) {
-  const Store& store = query.store();
+  const GraphView& view = query.view();
   const Neighbourhood set = query.set();
   if (set == Neighbourhood::kB3) return std::nullopt;
   // u's anchor can be skipped only if v's ball contains all of the anchor's 1-ball too.
-  const bool skip = of_u.anchor != u && InOneBall(store, v, of_u.anchor) &&
-                    (set != Neighbourhood::kL2 || store.state(v).out.size() <= query.cheap_work());
+  const bool skip = of_u.anchor != u && view.InOneBall(v, of_u.anchor) &&
+                    (set != Neighbourhood::kL2 || view.Out(v).size() <= query.cheap_work());
   const Vertex skipped = skip ? of_u.anchor : kNoVertex;
   if (!IsCheapWithout(query, of_u, skipped)) return std::nullopt;
 
-  const std::span<const Vertex> members = Listing::Of(query, 0).Fill(store, u, set, skipped);
-  const uint64_t through_anchor = skip ? CountSharedThrough(store, skipped, u, v, set) : 0;
+  const std::span<const Vertex> members = Listing::Of(query, 0).Fill(view, u, set, skipped);
+  const uint64_t through_anchor = skip ? CountSharedThrough(view, skipped, u, v, set) : 0;
   if (members.empty()) return through_anchor;
   if (HopsOf(set) == 1 || skipped == v || !IsCheapWithout(query, of_v, skipped)) {
     const std::optional<uint64_t> others = CountMembersIfCheap(query, members, v);
     return others ? std::optional(through_anchor + *others) : std::nullopt;
   }
   Listing& of_other = Listing::Of(query, 1);
-  of_other.Fill(store, v, set, skipped);
+  of_other.Fill(view, v, set, skipped);
   return through_anchor + std::ranges::count_if(members, [&](Vertex x) {
-           return of_other.Saw(x) && (set != Neighbourhood::kL2 || !InOneBall(store, v, x));
+           return of_other.Saw(x) && (set != Neighbourhood::kL2 || !view.InOneBall(v, x));
          });
 }
 

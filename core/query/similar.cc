@@ -24,7 +24,6 @@ absl::StatusOr<std::vector<SimilarVertex>> BestOf(Query& query, Vertex v,
   if (exact) {
     TWOHOP_ASSIGN(own, Search(query, {&v, 1}, own_set));
   } else {
-    TWOHOP_TRY(query.FetchRemoteBalls(candidates));
     TWOHOP_TRY(
         Screen(query, v, std::max(kLeastSurvivors, kSurvivorsPerAnswer * options.n), candidates));
   }
@@ -81,6 +80,7 @@ absl::StatusOr<SimilarAnswer> AnswerSimilar(Query& query, std::string_view id,
                 options.candidates
                     ? GivenCandidates(query, *v, options, answer.unknown)
                     : VerticesNear(query, *v, options.max_candidates, options.include_neighbours));
+  TWOHOP_TRY(query.CheckFetched());
   answer.candidates = candidates.vertices.size();
   answer.sampled = candidates.sampled;
   TWOHOP_ASSIGN(answer.vertices, BestOf(query, *v, std::move(candidates.vertices), options));
@@ -127,7 +127,8 @@ absl::StatusOr<SimilarAnswers> Graph::SimilarToEach(std::span<const std::string_
   TWOHOP_TRY(CheckSimilar(similar, options.set));
   return AnswerEach<SimilarAnswers>(
       *this, ids, "vertex", options,
-      [&](Query& query, std::string_view id) { return AnswerSimilar(query, id, similar); });
+      [&](Query& query, std::string_view id) { return AnswerSimilar(query, id, similar); },
+      /*cheap=*/false);
 }
 
 }  // namespace twohop

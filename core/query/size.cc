@@ -49,11 +49,14 @@ absl::StatusOr<ScoreAnswers> Graph::Scores(std::span<const std::string_view> ids
 
 std::optional<std::vector<uint8_t>> Graph::Sketch(std::string_view id) const {
   const QueryOptions options;
-  const Query query(*this, options);
-  const std::optional<Vertex> v = query.Find(id);
-  if (!v) return std::nullopt;
-  const SetSketch sketch(query, *v);
-  return std::vector(sketch.ball().begin(), sketch.ball().end());
+  Query query(*this, options);
+  const auto registers = query.Run([&]() -> absl::StatusOr<std::vector<uint8_t>> {
+    const std::optional<Vertex> v = query.Find(id);
+    if (!v) return absl::NotFoundError("");
+    const SetSketch sketch(query, *v);
+    return std::vector(sketch.ball().begin(), sketch.ball().end());
+  });
+  return registers.ok() ? std::optional(*registers) : std::nullopt;
 }
 
 }  // namespace twohop

@@ -10,12 +10,11 @@ namespace {
 
 absl::StatusOr<BallSketch> SketchThreeHops(Query& query, Vertex v) {
   std::vector<Vertex> centres = {v};
-  TWOHOP_TRY(query.ForEachNeighbourWhile(v, Query::kAhead, [&](Vertex x) {
+  TWOHOP_TRY(query.ForEachNeighbourWhile(v, Query::kAhead, UINT64_MAX, [&](Vertex x) {
     query.NoteMemory(2 * sizeof(Vertex));
     centres.push_back(x);
     return true;
   }));
-  TWOHOP_TRY(query.FetchRemoteBalls(centres));
 
   SketchUnion all(query);
   for (const Vertex x : centres) {
@@ -47,7 +46,7 @@ absl::Status MakeBall(Query& query, Vertex v, std::optional<Ball>& ball) {
   ball.emplace(two_hops, sketch,
                found && two_hops.size().exact()
                    ? Count::Exactly(found->size)
-                   : Count::Within(size, two_hops.size().least, query.store().VertexCount()));
+                   : Count::Within(size, two_hops.size().least, query.view().VertexCount()));
   return absl::OkStatus();
 }
 

@@ -30,30 +30,32 @@ Ranking RankingOf(Query& query, Leaders& leaders, bool cut_off) {
 }
 
 absl::Status ScoreBySketch(Query& query, std::span<const RankEntry> batch, Leaders& leaders) {
-  std::vector<Vertex> vertices(batch.size());
-  std::ranges::transform(batch, vertices.begin(), &RankEntry::vertex);
-  TWOHOP_TRY(query.FetchRemoteBalls(vertices));
-  for (const Vertex v : vertices) {
+  return query.RunEach(batch.size(), {kSearchesAtOnce * 4}, [&](size_t i) -> absl::Status {
     TWOHOP_TRY(query.Yield());
-    const Ball ball(query, v);
-    leaders.Offer(v, ScoreOf(DoubledScoreOf(ball.degree(), ball.size().value)),
+    const Ball ball(query, batch[i].vertex);
+    TWOHOP_TRY(query.CheckFetched());
+    leaders.Offer(ball.vertex(), ScoreOf(DoubledScoreOf(ball.degree(), ball.size().value)),
                   ball.size().exact());
-  }
-  return absl::OkStatus();
+    return absl::OkStatus();
+  });
 }
 
 // A shared search takes time in proportion to the graph, so a small ball is searched on its own.
 absl::Status ScoreBySearch(Query& query, std::span<const RankEntry> batch, Leaders& leaders) {
-  const uint64_t small = query.store().VertexCount() / kSearchesAtOnce;
   std::vector<Vertex> large;
-  for (const RankEntry& entry : batch) {
-    if (entry.score > small) {
-      large.push_back(entry.vertex);
-      continue;
+  const auto score_if_small = [&](size_t i) -> absl::Status {
+    const Vertex v = batch[i].vertex;
+    if (batch[i].score > query.view().VertexCount() / kSearchesAtOnce) {
+      TWOHOP_TRY(query.CheckFetched());
+      large.push_back(v);
+      return absl::OkStatus();
     }
-    TWOHOP_ASSIGN(const SearchResult found, Search(query, {&entry.vertex, 1}, query.ScratchSet(0)));
-    leaders.Offer(entry.vertex, ScoreOf(DoubledScoreOf(found.neighbours, found.size)), true);
-  }
+    TWOHOP_ASSIGN(const SearchResult found, Search(query, {&v, 1}, query.ScratchSet(0)));
+    TWOHOP_TRY(query.CheckFetched());
+    leaders.Offer(v, ScoreOf(DoubledScoreOf(found.neighbours, found.size)), true);
+    return absl::OkStatus();
+  };
+  TWOHOP_TRY(query.RunEach(batch.size(), {kSearchesAtOnce}, score_if_small));
   TWOHOP_ASSIGN(const std::vector<double> scores, HarmonicCentralities(query, large, 2));
   for (size_t i = 0; i < scores.size(); ++i) leaders.Offer(large[i], scores[i], true);
   return absl::OkStatus();
@@ -67,7 +69,7 @@ absl::StatusOr<Ranking> Rank(Query& query, const TopCandidates& candidates, size
                ? leaders.WouldKeep(entry.vertex, ScoreOf(entry.score))
                : leaders.MayKeep(ScoreOf(entry.score));
   };
-  // An exact search serves a whole batch at once, and so does a call to another partition.
+  // An exact search serves a whole batch at once, and so does a round of calls to the partitions.
   std::span<const RankEntry> rest = candidates.entries;
   for (size_t size = exact ? kSearchesAtOnce : h; !rest.empty(); size = kSearchesAtOnce) {
     const std::span<const RankEntry> next = rest.first(std::min(size, rest.size()));
@@ -76,11 +78,8 @@ absl::StatusOr<Ranking> Rank(Query& query, const TopCandidates& candidates, size
     TWOHOP_TRY(exact ? ScoreBySearch(query, batch, leaders) : ScoreBySketch(query, batch, leaders));
     rest = rest.subspan(batch.size());
   }
-  // Every vertex that is no candidate has at most the last candidate's plausible score.
-  const bool cut_off =
-      candidates.incomplete ||
-      (!candidates.whole_graph &&
-       (candidates.entries.empty() || leaders.MayKeep(ScoreOf(candidates.entries.back().score))));
+  const std::optional<DoubledScore> others = candidates.others_at_most;
+  const bool cut_off = candidates.incomplete || (others && leaders.MayKeep(ScoreOf(*others)));
   return RankingOf(query, leaders, cut_off);
 }
 
@@ -94,14 +93,11 @@ absl::Status CheckTop(const GraphOptions& graph, size_t h, const QueryOptions& o
 
 absl::StatusOr<Ranking> TopOf(Query& query, size_t h) {
   const size_t capacity = query.graph().options().top_capacity;
-  if (query.against_sketches()) {
-    TWOHOP_ASSIGN(const TopCandidates all, EveryVertexBySearch(query));
+  TWOHOP_ASSIGN(const bool small, IsSmallGraph(query));
+  if (query.against_sketches() || small) {
+    TWOHOP_ASSIGN(const TopCandidates all,
+                  query.against_sketches() ? EveryVertexBySearch(query) : EveryVertex(query));
     return Rank(query, all, h);
-  }
-  if (IsSmallGraph(query.store())) {
-    // No candidates are needed from the peers, but a missing one should fail a ranking of any size.
-    if (query.has_peers()) TWOHOP_TRY(CandidatesFromHeaps(query, 1).status());
-    return Rank(query, EveryVertex(query), h);
   }
   // A few times h are nearly always enough, and are quicker to sort than a large capacity.
   for (size_t count = std::min(capacity, 4 * h + 1000);; count = capacity) {
@@ -112,19 +108,19 @@ absl::StatusOr<Ranking> TopOf(Query& query, size_t h) {
 }
 
 // The top_capacity vertices with the best 2-hop scores, best first.
-absl::StatusOr<std::vector<Vertex>> MostCentralInTwoHops(Query& query) {
+absl::StatusOr<TopCandidates> MostCentralInTwoHops(Query& query) {
   const size_t capacity = query.graph().options().top_capacity;
-  std::vector<Vertex> vertices;
-  if (query.against_sketches() || IsSmallGraph(query.store())) {
-    TWOHOP_ASSIGN(const Ranking ranking, TopOf(query, capacity));
+  TWOHOP_ASSIGN(const bool small, IsSmallGraph(query));
+  if (!query.against_sketches() && !small) return CandidatesFromHeaps(query, capacity);
+  TWOHOP_ASSIGN(const Ranking ranking, TopOf(query, capacity));
+  return query.Run([&]() -> absl::StatusOr<TopCandidates> {
+    TopCandidates best;
     for (const RankedVertex& ranked : ranking.vertices) {
-      if (const std::optional<Vertex> v = query.Find(ranked.id)) vertices.push_back(*v);
+      if (const std::optional<Vertex> v = query.Find(ranked.id))
+        best.entries.push_back({.vertex = *v});
     }
-  } else {
-    TWOHOP_ASSIGN(const TopCandidates candidates, CandidatesFromHeaps(query, capacity));
-    for (const RankEntry& entry : candidates.entries) vertices.push_back(entry.vertex);
-  }
-  return vertices;
+    return best;
+  });
 }
 
 }  // namespace
@@ -136,32 +132,25 @@ absl::StatusOr<Ranking> Graph::Top(size_t h, const QueryOptions& options) const 
   return TopOf(query, h);
 }
 
-absl::StatusOr<Ranking> OwnTop(const Graph& graph, size_t h) {
-  const QueryOptions options;
-  TWOHOP_TRY(CheckTop(graph.options(), h, options));
-  Query query(graph, options, /*use_peers=*/false);
-  return TopOf(query, h);
-}
-
 // The 2-hop score does not bound harmonic centrality in the whole graph. So a winner from the last
 // fifth of the candidates is taken as a sign that more candidates would have mattered.
 absl::StatusOr<Ranking> Graph::TopHarmonic(size_t h, const QueryOptions& options) const {
   const QueryOptions by_search = BySearch(ForScores(options));
   TWOHOP_TRY(CheckTop(this->options(), h, by_search));
   Query query(*this, by_search);
-  const bool incomplete = !query.against_sketches() && !IsSmallGraph(query.store()) &&
-                          query.graph().ranker().incomplete();
-  TWOHOP_ASSIGN(const std::vector<Vertex> sources, MostCentralInTwoHops(query));
-  const bool whole_graph = sources.size() >= query.store().VertexCount();
+  TWOHOP_ASSIGN(const TopCandidates best, MostCentralInTwoHops(query));
+  std::vector<Vertex> sources(best.entries.size());
+  std::ranges::transform(best.entries, sources.begin(), &RankEntry::vertex);
+  const bool whole_graph = sources.size() >= query.view().VertexCount();
   TWOHOP_ASSIGN(const std::vector<double> sums, HarmonicCentralities(query, sources));
 
   Leaders leaders(query, h);
   for (size_t i = 0; i < sums.size(); ++i) leaders.Offer(sources[i], sums[i], true);
   return RankingOf(
       query, leaders,
-      !whole_graph &&
-          (incomplete || (!sums.empty() && leaders.MayKeep(std::ranges::max(
-                                               std::span(sums).subspan(sums.size() * 4 / 5))))));
+      !whole_graph && (best.incomplete ||
+                       (!sums.empty() && leaders.MayKeep(std::ranges::max(
+                                             std::span(sums).subspan(sums.size() * 4 / 5))))));
 }
 
 }  // namespace twohop

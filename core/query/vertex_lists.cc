@@ -16,7 +16,9 @@ class NearbyLister {
 
   absl::StatusOr<Candidates> List() {
     TWOHOP_ASSIGN(const bool all_neighbours, FindLists());
+    TWOHOP_TRY(query_->CheckFetched());
     TWOHOP_ASSIGN(const bool whole, all_neighbours ? ReadLists(/*in_shares=*/false) : false);
+    TWOHOP_TRY(query_->CheckFetched());
     if (whole) return std::move(found_);
     // The short lists come first, and leave what they do not use to the others.
     query_->WithoutLockIfLong(16 * lists_.size(),
@@ -39,11 +41,12 @@ class NearbyLister {
     if (with_neighbours_) lists_.push_back({v_, Query::kAhead, query_->Ahead(v_).size()});
     const bool all = query_->Ahead(v_).size() <= most_;
     size_t neighbours = 0;
-    TWOHOP_TRY(query_->ForEachNeighbourWhile(v_, Query::kAhead, [&](Vertex x) {
-      AddList(x, Query::kAhead);
-      if (query_->store().directed()) AddList(x, Query::kBehind);
-      return all || ++neighbours < most_;
-    }));
+    TWOHOP_TRY(
+        query_->ForEachNeighbourWhile(v_, Query::kAhead, all ? UINT64_MAX : most_, [&](Vertex x) {
+          AddList(x, Query::kAhead);
+          if (query_->view().directed()) AddList(x, Query::kBehind);
+          return all || ++neighbours < most_;
+        }));
     return all;
   }
 
@@ -59,7 +62,7 @@ class NearbyLister {
 
   // Returns whether it read everything.
   absl::StatusOr<bool> ReadLists(bool in_shares) {
-    seen_->Clear(query_->store());
+    seen_->Clear(query_->view());
     found_.vertices.clear();
     uint64_t reads_left = kReadsPerCandidate * most_;
     for (size_t i = 0; i < lists_.size(); ++i) {
@@ -76,8 +79,9 @@ class NearbyLister {
 
   // Takes up to `room` new vertices from the list, and returns whether that was all of them.
   absl::StatusOr<bool> Read(const Source& list, size_t room, uint64_t& reads) {
+    const uint64_t misses = query_->misses();
     bool whole = true;
-    TWOHOP_TRY(query_->ForEachNeighbourWhile(list.vertex, list.side, [&](Vertex y) {
+    TWOHOP_TRY(query_->ForEachNeighbourWhile(list.vertex, list.side, reads + 1, [&](Vertex y) {
       whole = reads > 0;
       if (!whole) return false;
       --reads;
@@ -93,6 +97,10 @@ class NearbyLister {
       room -= wanted ? 1 : 0;
       return true;
     }));
+    if (query_->misses() == misses) return whole;
+    // A list that is still to be fetched counts as read, so that no more are than the reads allow.
+    whole = list.size <= reads;
+    reads -= std::min<uint64_t>(reads, list.size);
     return whole;
   }
 
@@ -111,17 +119,23 @@ absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
                                                  std::span<const std::string_view> ids,
                                                  std::vector<size_t>& unknown) {
   std::vector<Vertex> found;
-  ExactSet& seen = query.ScratchSet(0);
-  seen.Clear(query.store());
   for (size_t i = 0; i < ids.size(); ++i) {
     if (i % 64 == 0) TWOHOP_TRY(query.Yield());
-    std::optional<Vertex> v = query.Find(ids[i]);
-    // A vertex that was added after the query began is left out.
-    if (v && *v >= seen.limit()) v.reset();
-    if (!v) unknown.push_back(i);
-    if (v && seen.Add(*v)) found.push_back(*v);
+    const std::optional<Vertex> v = query.Find(ids[i]);
+    v ? found.push_back(*v) : unknown.push_back(i);
   }
+  ExactSet& seen = query.ScratchSet(0);
+  seen.Clear(query.view());
+  query.WithoutLockIfLong(found.size(),
+                          [&] { std::erase_if(found, [&](Vertex v) { return !seen.Add(v); }); });
   return found;
+}
+
+absl::StatusOr<Vertex> ListVertices(Query& query) {
+  return query.Run([&]() -> absl::StatusOr<Vertex> {
+    query.view().ListVertices();
+    return static_cast<Vertex>(query.view().VertexLimit());
+  });
 }
 
 absl::StatusOr<Candidates> VerticesNear(Query& query, Vertex v, size_t most, bool with_neighbours) {

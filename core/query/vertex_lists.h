@@ -15,6 +15,9 @@ absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
                                                  std::span<const std::string_view> ids,
                                                  std::vector<size_t>& unknown);
 
+// Returns a number that every vertex of the graph is below. Call it outside any step.
+absl::StatusOr<Vertex> ListVertices(Query& query);
+
 struct Candidates {
   std::vector<Vertex> vertices;
   bool sampled = false;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/memory/prefetch.h"
-
 namespace twohop {
 namespace {
 
@@ -22,9 +20,9 @@ absl::Status Walk::FirstHop(uint64_t parts) {
   constexpr size_t kBytesInVia = 56;
   TWOHOP_TRY(query_->ReserveMemory(allowance * (sizeof(Vertex) + kBytesInVia)));
   ExactSet& seen = query_->ScratchSet(1);
-  seen.Clear(query_->store());
+  seen.Clear(query_->view());
   neighbours_.reserve(allowance);
-  return query_->ForEachNeighbourWhile(start_, Query::kAhead, [&](Vertex a) {
+  return query_->ForEachNeighbourWhile(start_, Query::kAhead, allowance + 1, [&](Vertex a) {
     if (neighbours_.size() == allowance) return false;
     if (a < seen.limit() && seen.Add(a)) neighbours_.push_back(a);
     return true;
@@ -32,20 +30,19 @@ absl::Status Walk::FirstHop(uint64_t parts) {
 }
 
 absl::Status Walk::SecondHop(Leg leg, WeightOf weight_of, uint64_t parts) {
-  const Store& store = query_->store();
   TWOHOP_TRY(query_->ReserveMemory(neighbours_.size() * sizeof(Source)));
   std::vector<Source> sources;
   sources.reserve(neighbours_.size());
   for (size_t i = 0; i < neighbours_.size(); ++i) {
     TWOHOP_TRY(query_->YieldAfter(1));
     if (i + kDegreeLookahead < neighbours_.size())
-      Prefetch(&store.state(neighbours_[i + kDegreeLookahead]));
+      query_->view().Out(neighbours_[i + kDegreeLookahead]).PrefetchSize();
     const Vertex a = neighbours_[i];
     const uint32_t ahead = query_->Ahead(a).size();
     const uint32_t behind = query_->Behind(a).size();
     const uint32_t degree = leg == kAlongside ? behind : ahead;
     if (degree == 0) continue;
-    const uint64_t all = store.directed() ? uint64_t{ahead} + behind : degree;
+    const uint64_t all = query_->view().directed() ? uint64_t{ahead} + behind : degree;
     sources.push_back({EqualShare(degree, all), weight_of(degree, all), a, degree});
   }
   return Spread(std::move(sources), leg, budget_ / parts);
@@ -58,7 +55,7 @@ absl::Status Walk::ThirdHop() {
   for (uint32_t i = 0; i < reached_.size(); ++i) {
     TWOHOP_TRY(query_->YieldAfter(1));
     if (i + kDegreeLookahead < reached_.size())
-      Prefetch(&query_->Ahead(reached_[i + kDegreeLookahead].vertex));
+      query_->Ahead(reached_[i + kDegreeLookahead].vertex).PrefetchSize();
     const Vertex b = reached_[i].vertex;
     const uint32_t degree = query_->Ahead(b).size();
     if (b == start_ || degree == 0 || reached_[i].weight[alongside()] == 0) continue;
@@ -79,6 +76,7 @@ void Walk::KeepWhatFits(std::vector<Source>& sources, uint64_t allowance) {
 // The first source that does not fit is read as far as the allowance goes, so even a vertex whose
 // only neighbour is a hub reaches something.
 absl::Status Walk::Spread(std::vector<Source> sources, Leg leg, uint64_t allowance) {
+  TWOHOP_TRY(query_->CheckFetched());
   const Query::Side side = leg == kAlongside ? Query::kBehind : Query::kAhead;
   uint64_t wanted = 0;
   query_->WithoutLockIfLong(sources.size(), [&] {
@@ -96,17 +94,17 @@ absl::Status Walk::Spread(std::vector<Source> sources, Leg leg, uint64_t allowan
   TWOHOP_TRY(MakeRoom(allowance, std::min<size_t>(allowance, sources.size())));
 
   const size_t last_step = steps_.size() + allowance;
-  while (!sources.empty() && steps_.size() < last_step) {
+  for (uint64_t left = allowance; !sources.empty() && left > 0 && steps_.size() < last_step;) {
     std::ranges::pop_heap(sources, std::less());
     sources_.push_back(sources.back());
     sources.pop_back();
     const size_t first_step = steps_.size();
-    PrefetchStart(
-        query_->Neighbours(sources.empty() ? start_ : sources.front().vertex, side).slots());
-    TWOHOP_TRY(query_->ForEachNeighbourWhile(sources_.back().vertex, side, [&](Vertex to) {
+    query_->Neighbours(sources.empty() ? start_ : sources.front().vertex, side).PrefetchList();
+    TWOHOP_TRY(query_->ForEachNeighbourWhile(sources_.back().vertex, side, left, [&](Vertex to) {
       AddStep(to, leg, first_step);
       return steps_.size() < last_step;
     }));
+    left -= std::min<uint64_t>(left, sources_.back().degree);
   }
   return absl::OkStatus();
 }
@@ -125,8 +123,7 @@ void Walk::AddStep(Vertex to, Leg leg, size_t first_step) {
 // Growing these in the middle of a large walk would keep changes waiting.
 absl::Status Walk::MakeRoom(size_t entries, size_t sources) {
   constexpr size_t kBytesPerVertex = sizeof(Reached) + 21;  // The index is at least 7/16 full.
-  const size_t vertices =
-      std::min<size_t>(reached_.size() + entries, query_->store().VertexCount());
+  const size_t vertices = std::min<size_t>(reached_.size() + entries, query_->view().VertexCount());
   const size_t kept = vertices > reached_.capacity() ? 0 : std::min(vertices, reached_.size());
   TWOHOP_TRY(query_->ReserveMemory((steps_.size() + entries) * sizeof(Step) +
                                    (sources_.size() + sources) * sizeof(Source) +

@@ -55,7 +55,7 @@ class Walk {
   absl::Status ThirdHop();
 
   // The leg that holds the vertices that share a neighbour with the start.
-  Leg alongside() const { return query_->store().directed() ? kAlongside : kOnward; }
+  Leg alongside() const { return query_->view().directed() ? kAlongside : kOnward; }
   // These may include the start and its neighbours.
   std::span<const Reached> reached() const { return reached_; }
   // No path was left out for lack of budget.

@@ -20,11 +20,11 @@ struct RankEntry {
   Vertex vertex;
 };
 
-// The order of a ranking: by score, and ties by id.
-inline bool RanksBefore(const Store& store, const RankEntry& a, const RankEntry& b) {
+// The order of a ranking: by score, and ties by id. `graph` is a Store or a GraphView.
+bool RanksBefore(const auto& graph, const RankEntry& a, const RankEntry& b) {
   if (a.score != b.score) return a.score > b.score;
   if (a.id_prefix != b.id_prefix) return a.id_prefix < b.id_prefix;
-  return store.Id(a.vertex) < store.Id(b.vertex);
+  return graph.Id(a.vertex) < graph.Id(b.vertex);
 }
 
 // A point in the order of a ranking. It copies the id, so it stays valid if the vertex is erased.

@@ -34,7 +34,9 @@ void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
   const std::span<const uint64_t> words = edges.words();
   std::vector<Arc> found;
+  uint64_t counted = 0;
   for (size_t i = 0; i < words.size(); i += 2) {
+    counted += store_->partition().Counts(words[i], words[i + 1]) ? 1 : 0;
     if (i + kLookahead < words.size()) {
       store_->PrefetchSlot(edges[i + kLookahead]);
       store_->PrefetchSlot(edges[i + kLookahead + 1]);
@@ -46,7 +48,7 @@ void Deleter::DeleteEdges(const Endpoints& edges, WriteLock& lock) {
   }
   const uint64_t deleted = RunRound(found, lock);
   counts_.deleted += deleted;
-  counts_.missing += words.size() / 2 - deleted;
+  counts_.missing += counted - deleted;
   ShrinkTimes(lock);
 }
 
@@ -60,13 +62,17 @@ void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
     std::ranges::sort(found);
     found.erase(std::ranges::unique(found).begin(), found.end());
   });
-  counts_.missing_vertices += vertices.words().size() - found.size();
+  vertex_deletions_ += vertices.words().size();
+  counts_.missing_vertices +=
+      std::ranges::count_if(vertices.words(),
+                            [&](uint64_t word) { return store_->partition().Owns(word); }) -
+      std::ranges::count_if(found, [&](Vertex v) { return store_->Owns(v); });
   Isolate(found, lock);
   // Under a window, most have gone with their last edge already.
   for (const Vertex v : found) {
     if (store_->Has(v)) {
       Erase(v);
-    } else {
+    } else if (store_->Owns(v)) {
       ++counts_.deleted_vertices;
       --counts_.expired_vertices;
     }
@@ -76,7 +82,7 @@ void Deleter::DeleteVertices(const Endpoints& vertices, WriteLock& lock) {
 
 uint64_t Deleter::Expire(int64_t horizon, WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
-  const uint64_t before = counts_.expired;
+  const uint64_t before = store_->EdgeCount();
   const size_t most = (kEdgesPerRound * (lock.HasDelayedReadersLately() ? 1 : 4)) / shards_.size();
   std::vector<Arc> edges;
   shards_.RunPhase(0, [](Shard& shard) { shard.expirer.Restart(); });
@@ -92,7 +98,7 @@ uint64_t Deleter::Expire(int64_t horizon, WriteLock& lock) {
     counts_.expired += RunRound(edges, lock, /*expired=*/true);
   }
   ShrinkTimes(lock);
-  return counts_.expired - before;
+  return before - store_->EdgeCount();
 }
 
 // A table that expiry has gone half way through is full at one end, so this waits until after.
@@ -105,7 +111,9 @@ void Deleter::ShrinkTimes(WriteLock& lock) {
 // No sketch is left to repair, so this needs none of the phases.
 void Deleter::DeleteAll(WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
-  counts_.edges_of_deleted_vertices += store_->EdgeCount();
+  counts_.edges_of_deleted_vertices += store_->CountedEdges();
+  // Even a partition that holds no vertex may have ids in its files.
+  if (store_->VertexCount() > 0 || !store_->partition().is_whole()) ++vertex_deletions_;
   shards_.RunPhase([](Shard& shard) { shard.unlinker.UnlinkAll(); });
   for (Vertex v = 0, limit = static_cast<Vertex>(store_->VertexLimit()); v < limit; ++v) {
     if (v % kEdgesPerRound == 0) lock.YieldToReaders();
@@ -144,12 +152,12 @@ void Deleter::Erase(Vertex v) {
   ranker_->OnDeletions(1);
   store_->CountErasures();
   store_->EraseVertex(v);
-  ++counts_.deleted_vertices;
+  counts_.deleted_vertices += store_->Owns(v) ? 1 : 0;
 }
 
 uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock, bool expired) {
   if (edges.empty()) return 0;
-  const uint64_t before = store_->EdgeCount();
+  const uint64_t before = store_->CountedEdges();
   ranker_->OnDeletions(edges.size());
   lock.AlongsideReaders([&] {
     shards_.RunPhase(edges.size(), [&](Shard& shard) {
@@ -162,7 +170,7 @@ uint64_t Deleter::RunRound(std::span<const Arc> edges, WriteLock& lock, bool exp
     if (store_->timed() && !expired) shard.expirer.ForgetTimes(edges);
   });
   TraceAndRebuild(edges, edges.size(), lock);
-  return before - store_->EdgeCount();
+  return before - store_->CountedEdges();
 }
 
 void Deleter::TraceAndRebuild(std::span<const Arc> edges, size_t items, WriteLock& lock) {

@@ -51,6 +51,9 @@ class Deleter {
   bool has_work() const { return lists_one_balls() || builder_->has_work(); }
 
   EdgeCounts edge_counts() const;
+  // Rises with each request to delete vertices, whether they were there or not, and whoever owns
+  // them.
+  uint64_t vertex_deletions() const { return vertex_deletions_; }
   RepairCounts repair_counts() const;
   void FreeBuffers(int shard) {
     shards_[shard].invalidator.FreeBuffers();
@@ -70,7 +73,8 @@ class Deleter {
   // Deletes the vertices' edges, a bounded number at a time.
   void Isolate(std::span<const Vertex> vertices, WriteLock& lock);
   void Erase(Vertex v);
-  // Runs a round, and returns how many of the edges were there. Expired ones have no time left.
+  // Runs a round, and returns how many of the edges were there and are counted by this partition.
+  // Expired ones have no time left.
   uint64_t RunRound(std::span<const Arc> edges, WriteLock& lock, bool expired = false);
   // The phases from trace on, after these edges have been unlinked.
   void TraceAndRebuild(std::span<const Arc> edges, size_t items, WriteLock& lock);
@@ -82,6 +86,7 @@ class Deleter {
   Builder* builder_;
   PerShard<Shard> shards_;
   EdgeCounts counts_;
+  uint64_t vertex_deletions_ = 0;
   std::chrono::steady_clock::duration time_spent_{};
 };
 

@@ -47,7 +47,7 @@ void Expirer::EraseIsolated(std::span<const Arc> edges) {
         if (!own_->IsIsolated(row)) return;
         ranker_->OnErase(layout.VertexAt(own_->index, row));
         store_->EraseVertex(layout.VertexAt(own_->index, row));
-        ++erased_vertices_;
+        erased_vertices_ += store_->Owns(layout.VertexAt(own_->index, row)) ? 1 : 0;
       });
 }
 

@@ -15,7 +15,6 @@ void Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs) {
   tails_.clear();
   queue_.clear();
 
-  uint64_t deleted = 0;
   Pipeline(
       arcs,
       [&](Arc arc) {
@@ -23,12 +22,15 @@ void Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs) {
         Prefetch(&store_->hash(arc.head));
       },
       [&](Arc arc) { store_->state(arc.tail).out.PrefetchFor(arc.head); },
-      [&](Arc arc) { deleted += Erase(arc) && own_->CountsAsEdge(arc.tail, arc.head) ? 1 : 0; });
+      [&](Arc arc) {
+        const uint64_t is_edge = Erase(arc) && own_->CountsAsEdge(arc.tail, arc.head) ? 1 : 0;
+        own_->edges -= is_edge;
+        own_->counted_edges -= store_->Counts(arc.tail, arc.head) ? is_edge : 0;
+      });
   for (const auto [tail, head] : own_->directed ? edges : std::span<const Arc>()) {
     if (layout.ShardOf(head) == shard_) own_->in[layout.RowOf(head)].Erase(tail, own_->pool);
   }
   std::erase_if(queue_, [&](Row row) { return !own_->states[row].out.is_hub(); });
-  own_->edges -= deleted;
   own_->SortLargeHubs();
 }
 
@@ -41,7 +43,7 @@ void Unlinker::UnlinkAll() {
   for (NeighbourSet& in : own_->in.items()) in.Clear(own_->pool);
   own_->large_hubs.clear();
   own_->times = {};
-  own_->edges = 0;
+  own_->edges = own_->counted_edges = 0;
 }
 
 bool Unlinker::Erase(Arc arc) {

@@ -54,6 +54,7 @@ bool EdgeCursor::Step(const Store& store, Page& page) {
 }
 
 void EdgeCursor::Add(const Store& store, Vertex source, Vertex target, Page& page) {
+  if (!store.Counts(source, target)) return;
   if (store.timed()) {
     const std::optional<EdgeTimes::Time> time = store.TimeOf(source, target);
     if (!time) return;

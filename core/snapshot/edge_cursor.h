@@ -16,7 +16,8 @@ class Store;
 // Walks a graph's edges a page at a time, and holds no lock between pages. Every edge that is there
 // from the start of the walk to its end comes exactly once; one that is added or deleted meanwhile
 // may or may not come. A vertex with no edges comes as a self-loop, so that the pages rebuild the
-// graph; under a window, the self-loops are those that were seen. `graph` outlives the cursor.
+// graph; under a window, the self-loops are those that were seen. A partition gives only the edges
+// that it counts. `graph` outlives the cursor.
 class EdgeCursor {
  public:
   using Page = std::vector<std::pair<std::string, std::string>>;

@@ -117,11 +117,14 @@ void ShardLoader::Finish(bool timed) {
     // A snapshot lists out-edges, so a reversed store is turned round once it has them all.
     if (own_->reversed) std::swap(own_->states[row].out, own_->in[row]);
     const Vertex v = layout_.VertexAt(shard_, row);
-    for (const Vertex y : own_->states[row].out.slots())
-      own_->edges += y != kNoVertex && own_->CountsAsEdge(v, y) ? 1 : 0;
+    for (const Vertex y : own_->states[row].out.slots()) {
+      const uint64_t is_edge = y != kNoVertex && own_->CountsAsEdge(v, y) ? 1 : 0;
+      own_->edges += is_edge;
+      own_->counted_edges += store_->Counts(v, y != kNoVertex ? y : v) ? is_edge : 0;
+    }
     SketchOneBall(row);
-    // Its edges went while the snapshot was taken.
-    if (timed && own_->IsIsolated(row)) store_->EraseVertex(v);
+    // Its edges went while the snapshot was taken, or it is another partition's to remember.
+    if ((timed || !store_->Owns(v)) && own_->IsIsolated(row)) store_->EraseVertex(v);
   }
   CheckTimes(timed);
   own_->large_hubs_changed = true;

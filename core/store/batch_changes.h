@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "core/store/key.h"
+#include "core/store/partition.h"
 
 namespace twohop {
 
@@ -41,6 +42,27 @@ class BatchChanges {
       next_id[kind] += count;
       visit(Change{kind, std::span(keys).first(count), timed ? batch.times_[edge] : kNoTime});
     }
+  }
+
+  // The insertions and deletions of the edges that a partition keeps, with their times. It keeps
+  // every deletion of a vertex too, which may have an edge to one of its own.
+  [[gnu::flatten]] static EdgeBatch KeptBy(const Partition& partition, const EdgeBatch& batch) {
+    EdgeBatch kept;
+    ForEach(batch, [&](const Change& change) {
+      if (change.kind == kDeletionOfAll) return;
+      if (change.ids.size() == 2 && !partition.Keeps(change.ids[0].word, change.ids[1].word))
+        return;
+      if (change.kind == kInsertion && !batch.times_.empty()) kept.times_.push_back(change.time);
+      Append(change, kept);
+    });
+    return kept;
+  }
+
+  // Copies a change, without its time, into a batch that will hold no more than its own does.
+  static void Append(const Change& change, EdgeBatch& part) {
+    const auto kind = static_cast<EdgeBatch::Kind>(change.kind);
+    part.Begin(kind).IgnoreError();
+    for (const Key& id : change.ids) part.ids_[kind].Append(id.word, id.text);
   }
 };
 

@@ -105,6 +105,11 @@ std::string Dictionary::Id(Row row) const {
   return name < Key::kTextBit ? std::to_string(name) : std::string(TextAt(name));
 }
 
+Key Dictionary::KeyOf(Row row) const {
+  const uint64_t name = names_[row];
+  return name < Key::kTextBit ? Key{name} : Key::Of(TextAt(name));
+}
+
 uint64_t Dictionary::IdPrefix(Row row) const {
   std::array<char, 20> bytes{};
   if (const uint64_t name = names_[row]; name < Key::kTextBit) {

@@ -79,6 +79,8 @@ class Dictionary {
   void RelocateTables();
 
   std::string Id(Row row) const;
+  // The result points into the dictionary.
+  Key KeyOf(Row row) const;
   // The id's first eight bytes, as a number that sorts as they do.
   uint64_t IdPrefix(Row row) const;
   size_t size() const { return names_.size() - erased_; }

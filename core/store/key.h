@@ -17,6 +17,8 @@ struct Key {
   // The result points into `id`.
   static Key Of(std::string_view id);
 
+  EdgeBatch::Id AsId() const { return text.empty() ? EdgeBatch::Id(word) : EdgeBatch::Id(text); }
+
   uint64_t word = 0;      // The number, or kTextBit and a hash of the text.
   std::string_view text;  // Empty for a number.
 };

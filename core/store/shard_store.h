@@ -53,7 +53,9 @@ struct ShardStore {
   const uint64_t seed;
   const int registers;
 
-  uint64_t edges = 0;           // The arcs from this shard that count as edges.
+  uint64_t edges = 0;          // The arcs from this shard that count as edges.
+  uint64_t counted_edges = 0;  // Those of them that no other graph partition counts.
+  uint64_t owned_vertices = 0;
   std::vector<Row> large_hubs;  // In order of falling degree, whenever a query can run.
   bool large_hubs_changed = false;
   BlockPool pool;

@@ -7,8 +7,8 @@ namespace twohop {
 Store::Store(const GraphOptions& options)
     : layout_(options.shards),
       estimator_(options.registers),
-      partition_(options.partition),
-      partitions_(options.partitions) {
+      partition_(Partition::Of(options)),
+      ranked_(options.split ? Partition() : Partition{options.partition, options.partitions}) {
   for (int i = 0; i < options.shards; ++i)
     shards_.push_back(std::make_unique<ShardStore>(options, i));
 }
@@ -27,6 +27,7 @@ void Store::Reserve(uint64_t more) {
   hashes_.Resize(limit);
   erased_as_.Resize(limit);
   min_registers_.Reserve(limit);
+  if (!partition_.is_whole()) placements_.Resize(limit);
 }
 
 [[gnu::noinline]] Vertex Store::AddVertex(int shard, const Key& key) {
@@ -37,14 +38,17 @@ void Store::Reserve(uint64_t more) {
   own.states.Resize(row + 1);
   if (own.directed) own.in.Resize(row + 1);
   own.states[row].max_register = hashes_[v].value;
-  own.states[row].unranked = partitions_ > 1 && PartitionOf(key) != partition_;
+  own.states[row].unranked = !ranked_.Owns(key.word);
   if (own.states[row].unranked) min_registers_[v] = MinRegisters::kNeverUpdated;
+  if (!partition_.is_whole()) placements_[v] = partition_.PlacementOf(key.word);
+  own.owned_vertices += Owns(v) ? 1 : 0;
   return v;
 }
 
 void Store::EraseVertex(Vertex v) {
   ShardStore& own = *shards_[layout_.ShardOf(v)];
   own.dictionary.Erase(layout_.RowOf(v));
+  own.owned_vertices -= Owns(v) ? 1 : 0;
   // The row is still in the lists that these flags stand for.
   VertexState& state = own.states[layout_.RowOf(v)];
   if (state.has_loop) own.times.Erase({v, v});
@@ -75,6 +79,7 @@ Vertex Store::MoveDown(Vertex v) {
   std::swap(own.states[from], own.states[to]);
   std::swap(min_registers_[v], min_registers_[moved]);
   hashes_[moved] = hashes_[v];
+  if (!partition_.is_whole()) placements_[moved] = placements_[v];
   if (own.states[to].out.is_hub()) own.hubs[own.states[to].hub].row = to;
   if (own.states[to].out.size() > ShardStore::kLargeHubDegree) {
     std::ranges::replace(own.large_hubs, from, to);
@@ -100,6 +105,7 @@ void Store::Truncate(int shard, size_t rows) {
   own.in.Truncate(rows);
   const uint64_t limit = VertexLimit();
   hashes_.Truncate(limit);
+  placements_.Truncate(limit);
   min_registers_.Truncate(limit);
   // No reader is left that could ask about an earlier erasure.
   erased_as_.Truncate(0);
@@ -123,7 +129,9 @@ void Store::SummariseTwoBall(Vertex v) {
 }
 
 uint64_t Store::ShardBytes(int index) const {
-  return shard(index).MemoryBytes() + shard(index).size() * (sizeof(VertexHash) + sizeof(uint8_t));
+  const size_t shared_columns = sizeof(VertexHash) + sizeof(uint8_t) +
+                                (partition_.is_whole() ? 0 : sizeof(Partition::Placement));
+  return shard(index).MemoryBytes() + shard(index).size() * shared_columns;
 }
 
 uint64_t Store::VertexLimit() const {

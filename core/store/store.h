@@ -14,6 +14,7 @@
 
 #include "core/sketch/size_estimator.h"
 #include "core/store/min_registers.h"
+#include "core/store/partition.h"
 #include "core/store/shard_store.h"
 #include "core/store/vertex.h"
 
@@ -35,8 +36,15 @@ class Store {
   MinRegisters& min_registers() { return min_registers_; }
   const MinRegisters& min_registers() const { return min_registers_; }
 
-  int PartitionOf(const Key& key) const {
-    return static_cast<int>(Reduce(Mix(Mix(key.word)), partitions_));
+  const Partition& partition() const { return partition_; }
+  // As Partition's methods of these names. They stay right for an erased vertex.
+  bool Owns(Vertex v) const {
+    if (partition_.is_whole()) return true;
+    const int owner = placements_[v].owner;
+    return owner == partition_.index;
+  }
+  bool Counts(Vertex u, Vertex v) const {
+    return partition_.is_whole() || partition_.Counts(placements_[u], placements_[v]);
   }
 
   // Fails if this many more vertices could take a shard past the last Vertex number.
@@ -74,6 +82,8 @@ class Store {
   std::optional<Vertex> Find(const Key& key) const;
   std::optional<Vertex> Find(std::string_view id) const { return Find(Key::Of(id)); }
   std::string Id(Vertex v) const { return owner(v).dictionary.Id(layout_.RowOf(v)); }
+  // The result is valid until the graph changes.
+  Key KeyOf(Vertex v) const { return owner(v).dictionary.KeyOf(layout_.RowOf(v)); }
   const VertexHash& hash(Vertex v) const { return hashes_[v]; }
   const VertexState& state(Vertex v) const { return owner(v).states[layout_.RowOf(v)]; }
   const NeighbourSet& in_neighbours(Vertex v) const {
@@ -123,6 +133,9 @@ class Store {
   uint64_t ShardBytes(int index) const;
   uint64_t VertexCount() const { return Sum(&ShardStore::vertices); }
   uint64_t EdgeCount() const { return Sum(&ShardStore::edges); }
+  // These two add up, over the partitions, to the whole graph's.
+  uint64_t OwnedVertices() const { return Sum(&ShardStore::owned_vertices); }
+  uint64_t CountedEdges() const { return Sum(&ShardStore::counted_edges); }
   uint64_t StaleOneBalls() const {
     return Sum([](const ShardStore& shard) { return shard.hubs.stale_one_balls(); });
   }
@@ -134,20 +147,16 @@ class Store {
 
   Layout layout_;
   SizeEstimator estimator_;
-  int partition_;
-  int partitions_;
+  Partition partition_;
+  Partition ranked_;  // The share that it ranks. A split graph ranks every vertex that it has.
   std::vector<std::unique_ptr<ShardStore>> shards_;
   // These are indexed by Vertex and not split by shard, since every shard looks up many of them.
   Column<VertexHash> hashes_;
   MinRegisters min_registers_;
+  Column<Partition::Placement> placements_;  // Empty unless the graph is split.
   Column<uint64_t> erased_as_;  // The value of erasures_ when the vertex was last erased.
   uint64_t erasures_ = 0;
   bool timed_ = false;
 };
-
-// Whether x is in B1(v).
-inline bool InOneBall(const Store& store, Vertex v, Vertex x) {
-  return x == v || store.state(v).out.Contains(x);
-}
 
 }  // namespace twohop

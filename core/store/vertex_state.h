@@ -30,7 +30,7 @@ struct alignas(32) VertexState {
   uint8_t delta_max;
   uint8_t delta_size;  // Unless it is a hub, the delta is this many of its last neighbours.
 
-  bool unranked : 1;               // It is erased, or another graph partition ranks it.
+  bool unranked : 1;               // It is erased, or outside GraphOptions::partition.
   bool unscored : 1;               // It is in ShardRanker's queue of candidates to score.
   bool outranks_leaves : 1;        // TiedLeaves relies on it.
   bool flush_queued : 1;           // It is in LightUpdates' queue of flushes.

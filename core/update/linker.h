@@ -24,13 +24,14 @@ class Linker {
   Linker(Store& store, int shard, Updates& updates)
       : store_(&store), own_(&store.shard(shard)), updates_(&updates) {}
 
-  // Returns what became of the edges. Each is counted by the shard at one of its ends only.
+  // Returns what became of the edges. Each is counted by the shard at one of its ends only, and
+  // by one graph partition.
   EdgeCounts Link(Resolver& resolver, std::span<const Resolver* const> all) {
     EdgeCounts counts;
     for (std::span<const HalfEdge> some; !(some = resolver.NextHalfEdges(all)).empty();) {
       counts += own_->directed ? Link<true>(some) : Link<false>(some);
     }
-    own_->edges += counts.inserted;
+    own_->counted_edges += counts.inserted;
     own_->SortLargeHubs();
     return counts;
   }
@@ -40,7 +41,9 @@ class Linker {
   [[gnu::flatten]] EdgeCounts Link(std::span<const HalfEdge> half_edges) {
     const Layout layout = store_->layout();
     const int shard = own_->index;
+    const bool whole = store_->partition().is_whole();
     EdgeCounts counts;
+    uint64_t edges = 0;
     Pipeline(
         half_edges,
         [&](const HalfEdge& half) {
@@ -54,16 +57,19 @@ class Linker {
         [&](const HalfEdge& half) {
           const Vertex x = layout.VertexAt(shard, half.row);
           VertexState& state = own_->states[half.row];
+          const uint64_t counted = whole || store_->Counts(x, half.other) ? 1 : 0;
           if (half.other == x) {
-            counts.self_loops += half.is_source ? 1 : 0;
+            counts.self_loops += uint64_t{half.is_source};
           } else if (Insert<kDirected>(half, state)) {
-            const bool counts_here = kDirected ? half.is_source : x < half.other;
-            counts.inserted += counts_here ? 1 : 0;
+            const uint64_t is_edge{kDirected ? half.is_source : x < half.other};
+            edges += is_edge;
+            counts.inserted += is_edge & counted;
           } else {
-            counts.duplicates += half.is_source ? 1 : 0;
+            counts.duplicates += half.is_source ? counted : 0;
           }
           if (state.out.size() == 0) updates_->OnIsolated(half.row, state);
         });
+    own_->edges += edges;
     return counts;
   }
 

@@ -56,6 +56,7 @@ struct DaemonOptions {
   Window window;
   KafkaOptions kafka;
   std::vector<Address> peers;
+  std::vector<std::string> from_snapshots;
   bool idle_settle = true;
   bool json_log = false;
   int parent = 0;  // The id of the process that the daemon must not outlive, or 0.

@@ -73,6 +73,12 @@ absl::StatusOr<std::pair<int, int>> ParsePartition(std::string_view text) {
   return std::pair(index, count);
 }
 
+absl::StatusOr<std::vector<std::string>> ParsePaths(std::string_view text) {
+  std::vector<std::string> paths = absl::StrSplit(std::string(text), ',');
+  if (std::ranges::count(paths, "") == 0) return paths;
+  return absl::InvalidArgumentError("expected paths with commas between");
+}
+
 void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
   KafkaOptions& kafka = options.kafka;
   flags.Group("Kafka");
@@ -84,11 +90,13 @@ void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
   flags.Add("--kafka-id-fields", "SOURCE,TARGET", "", kafka.id_fields,
             "The keys of the two ids in JSON messages", IdFields::Parse);
   flags.Number("--kafka-max-lag-seconds", kafka.max_lag_seconds, "Health fails beyond this lag");
-  flags.Add("--partition", "I/N", "0/1", extras.partition,
-            "Store share I, from 0, of N of the sketches", ParsePartition);
+  flags.Add("--partition", "I/N", "0/1", extras.partition, "Hold part I, from 0, of N of the graph",
+            ParsePartition);
   flags.Add("--peers", "HOST:PORT,...", "", options.peers, "The daemons of the other partitions",
             Address::ParseList);
   flags.Path("--peer-tls-ca", options.access.peer_tls_ca, "Signs their certificates");
+  flags.Add("--from-snapshots", "FILE,...", "", options.from_snapshots,
+            "With no data yet, start from a snapshot of each partition", ParsePaths);
 }
 
 void DeclareLimits(Flags& flags, Limits& limits) {
@@ -179,8 +187,8 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
     return refuse("--kafka-brokers and --kafka-topic go together");
   if (options.kafka.brokers.find("unix:/") != std::string::npos)
     return refuse("--kafka-brokers takes HOST:PORT, and no Unix socket");
-  for (const std::string flag :
-       {"--kafka-properties", "--kafka-id-fields", "--kafka-max-lag-seconds", "--partition"}) {
+  for (const std::string flag : {"--kafka-properties", "--kafka-id-fields",
+                                 "--kafka-max-lag-seconds", "--partition", "--from-snapshots"}) {
     if (flags.Given(flag) && options.kafka.topic.empty())
       return refuse(flag + " needs --kafka-brokers and --kafka-topic");
   }
@@ -255,6 +263,7 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
         std::clamp(limits.max_memory / 64, uint64_t{1} << 20, limits.max_message_bytes);
   }
   std::tie(graph.partition, graph.partitions) = extras.partition;
+  graph.split = true;
   options.recovery.follows_topic = !options.kafka.topic.empty();
   options.idle_settle = !extras.no_idle_settle;
   options.recovery.direction_chosen = flags.Given("--directed");

@@ -50,6 +50,10 @@ absl::Status Batcher::Add(TopicMessage message, const std::stop_token& stop) {
   }
   if (batch == nullptr) return absl::OkStatus();
   pending_.batch = std::move(*batch);
+  if (message.writer != 0 && message.partition == 0 &&
+      parts_.applier->graph().options().partitions > 1) {
+    pending_.counted_offset = message.offset;
+  }
   return Post(message.writer == parts_.producer->id() ? message.batch_id : 0, stop);
 }
 
@@ -90,15 +94,20 @@ absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
 
   const BatchCost cost = CostOf(pending_.batch);
   TWOHOP_TRY(Reserve(cost, stop));
-  auto done = [this, cost, batch_id, position = position_,
+  auto done = [this, cost, batch_id, position = position_, offset = pending_.counted_offset,
                bytes = pending_.bytes](const absl::StatusOr<Acknowledgement>& result) {
     parts_.memory->ReleaseBatch(BatchSource::kTopic, cost);
     if (!result.ok()) {
       parts_.on_fatal(result.status());
       return;
     }
+    Acknowledgement applied = *result;
+    if (offset) {
+      parts_.progress->NoteCounts(*offset, applied.counts);
+      applied.offsets = {*offset};
+    }
     parts_.progress->MoveTo(position);
-    parts_.producer->acks().OnApplied(batch_id, *result);
+    parts_.producer->acks().OnApplied(batch_id, applied);
     parts_.on_applied(bytes);
   };
   auto taken = std::exchange(pending_, {});

@@ -56,7 +56,8 @@ class Batcher {
     EdgeBatch batch;
     uint64_t offsets = 0;
     uint64_t bytes = 0;
-  } pending_;  // What has been added but not posted.
+    std::optional<int64_t> counted_offset;  // That of a batch whose writer will want its counts.
+  } pending_;                               // What has been added but not posted.
   // Sums over the latest batches, in which older ones weigh less.
   double recent_insertions_ = 0;
   double recent_offsets_ = 0;

@@ -54,6 +54,9 @@ class KafkaLog : public Log, public Replica {
   std::vector<int64_t> AppliedOffsets() const override { return position().Offsets(); }
   absl::Status AwaitOffsets(const std::vector<int64_t>& offsets,
                             const CancelCheck& cancelled) const override;
+  std::optional<EdgeCounts> CountsOf(int64_t offset) const override {
+    return progress_.CountsOf(offset);
+  }
 
   TopicPosition position() const { return progress_.position(); }
   uint64_t malformed_messages() const { return progress_.malformed(); }

@@ -19,7 +19,8 @@ absl::Status KafkaLog::Start(std::string_view saved_position, const CancelCheck&
     progress_.MoveTo(std::move(saved));
   }
   TWOHOP_ASSIGN(std::unique_ptr<TopicReader> reader, AwaitReader(cancelled));
-  options_.memory->SetAside(limits_.MaxBufferBytes());
+  const bool split = applier_->graph().options().partitions > 1;
+  options_.memory->SetAside(limits_.MaxBufferBytes() + (split ? TopicProgress::kCountsBytes : 0));
   TWOHOP_TRY(producer_.emplace(options_.kafka, limits_).Start());
   consumer_.emplace(options_.kafka, limits_,
                     Batcher::Parts{applier_, &*producer_, &progress_, options_.memory,

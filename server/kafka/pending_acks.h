@@ -36,8 +36,9 @@ class PendingAcks {
     if (batch.messages_left == 0) return;
     --batch.messages_left;
     batch.counts += applied.counts;
+    batch.offsets.insert(batch.offsets.end(), applied.offsets.begin(), applied.offsets.end());
     for (; !batches_.empty() && batches_[0].messages_left == 0; batches_.pop_front(), ++first_id_)
-      batches_[0].done(Acknowledgement{applied.position, batches_[0].counts});
+      batches_[0].done(Acknowledgement{applied.position, batches_[0].counts, batches_[0].offsets});
     changed_.notify_all();
   }
 
@@ -58,6 +59,7 @@ class PendingAcks {
     size_t messages_left;
     AckCallback done;
     EdgeCounts counts;
+    std::vector<int64_t> offsets;
   };
 
   mutable Mutex mutex_;

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
-#include "server/storage/bytes.h"
+#include "common/bytes.h"
 
 namespace twohop {
 namespace {
@@ -113,8 +113,8 @@ std::vector<int64_t> TopicPosition::Offsets() const {
 absl::Status GapInTopic(std::string_view why) {
   return absl::DataLossError(fmt::format(
       "{}, so the graph would have a hole. To seed this daemon, run `twohop snapshot` on a replica "
-      "that is up to date, and put that file alone in an empty --data-dir. Or pass --salvage once, "
-      "to go on with what the topic still has",
+      "of its graph partition that is up to date, and put that file alone in an empty --data-dir. "
+      "Or pass --salvage once, to go on with what the topic still has",
       why));
 }
 

@@ -53,6 +53,20 @@ TopicProgress::Lag TopicProgress::MeasureLag(absl::StatusOr<std::vector<int64_t>
   return lag;
 }
 
+void TopicProgress::NoteCounts(int64_t offset, const EdgeCounts& counts) {
+  const MutexLock lock(mutex_);
+  if (counts_.size() == kCountsKept) counts_.pop_front();
+  counts_.emplace_back(offset, counts);
+}
+
+std::optional<EdgeCounts> TopicProgress::CountsOf(int64_t offset) const {
+  const MutexLock lock(mutex_);
+  const auto found =
+      std::ranges::lower_bound(counts_, offset, {}, &std::pair<int64_t, EdgeCounts>::first);
+  if (found == counts_.end() || found->first != offset) return std::nullopt;
+  return found->second;
+}
+
 uint64_t TopicProgress::BacklogAfter(const TopicPosition& position) const {
   const MutexLock lock(mutex_);
   return MessagesBetween(position, backlog_ends_);

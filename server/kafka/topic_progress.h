@@ -8,6 +8,7 @@
 
 #include "common/mutex.h"
 #include "server/kafka/topic_position.h"
+#include "twohop/graph_stats.h"
 
 namespace twohop {
 
@@ -31,6 +32,13 @@ class TopicProgress {
   // when the graph was last a second behind. It is 0 for a graph that keeps up with a live stream.
   uint64_t BacklogAfter(const TopicPosition& position) const;
 
+  // A graph partition keeps the counts of the latest batches, for the daemons that wrote them.
+  // `offset` is in topic partition 0, and rises from call to call.
+  void NoteCounts(int64_t offset, const EdgeCounts& counts);
+  std::optional<EdgeCounts> CountsOf(int64_t offset) const;
+  static constexpr size_t kCountsKept = 32'768;
+  static constexpr size_t kCountsBytes = kCountsKept * (sizeof(int64_t) + sizeof(EdgeCounts));
+
   // These count the messages that were skipped, and the ties that a TieDetector found.
   void NoteMalformed() { ++malformed_; }
   void NoteTie() { ++ties_; }
@@ -50,6 +58,7 @@ class TopicProgress {
   TopicPosition position_ ABSL_GUARDED_BY(mutex_);
   std::deque<EndSample> unreached_ ABSL_GUARDED_BY(mutex_);  // Oldest first.
   std::vector<int64_t> backlog_ends_ ABSL_GUARDED_BY(mutex_);
+  std::deque<std::pair<int64_t, EdgeCounts>> counts_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace twohop

@@ -1,10 +1,12 @@
 #include "server/observe/graph_metrics.h"
 
+#include <chrono>
 #include <limits>
 #include <utility>
 
 #include "common/text.h"
-#include "core/query/peers.h"
+#include "core/engine/graph_reader.h"
+#include "server/memory/call_memory.h"
 
 namespace twohop {
 namespace {
@@ -53,6 +55,15 @@ MetricFamily FlushSizes(const UpdateCounts& updates) {
   return family;
 }
 
+// Each of these has one series, labelled with the graph partition. Replicas give the same value,
+// and the partitions' values add up to the whole graph's.
+MetricFamily ShareOfGraph(const std::string& name, const std::string& help, const Graph& graph,
+                          uint64_t (Store::*count)() const) {
+  const uint64_t value = (GraphReader(graph).store().*count)();
+  return Family(MetricType::Gauge, name, help, "partition",
+                {{std::to_string(graph.options().partition), value}});
+}
+
 }  // namespace
 
 MetricFamily GaugeFamily(const std::string& name, const std::string& help, double value) {
@@ -77,12 +88,19 @@ std::vector<MetricFamily> TopicMetrics(const KafkaLog* topic) {
                     topic != nullptr ? topic->ties() : 0)};
 }
 
-MetricFamily TopScores(const Graph& graph, int count) {
+MetricFamily TopScores(const Graph& graph, int count, MemoryBudget& memory) {
   MetricFamily family{"twohop_top_score", "The scores of the most central vertices.",
                       MetricType::Gauge};
   const size_t h = std::min(count, graph.options().top_capacity);
-  const Ranking own = OwnTop(graph, h).value();
-  for (const RankedVertex& vertex : own.vertices) {
+  // A scrape must not fail, or wait long, for a graph partition that is missing.
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+  const auto too_late = [&] { return std::chrono::steady_clock::now() > deadline; };
+  CallMemory reservation(memory, too_late);
+  const QueryOptions bounded{.cancelled = too_late,
+                             .reserve_memory = std::bind_front(&CallMemory::Reserve, &reservation)};
+  const bool split = graph.options().partitions > 1;
+  const Ranking ranking = graph.Top(h, split ? bounded : QueryOptions()).value_or(Ranking());
+  for (const RankedVertex& vertex : ranking.vertices) {
     prometheus::ClientMetric& metric = family.metric.emplace_back();
     metric.label = {{"rank", std::to_string(family.metric.size())},
                     {"vertex", Printable(vertex.id)}};
@@ -159,6 +177,12 @@ std::vector<MetricFamily> GraphMetrics(const Graph& graph) {
       ByShard("twohop_shard_stored_sketches", "Vertices that store the sketch of their 2-ball.",
               stats, &ShardStats::stored_sketches),
       ByShard("twohop_shard_bytes", "Memory of the graph.", stats, &ShardStats::bytes),
+      GaugeFamily("twohop_partitions", "The number of graph partitions.",
+                  graph.options().partitions),
+      ShareOfGraph("twohop_partition_vertices", "Vertices that this graph partition owns.", graph,
+                   &Store::OwnedVertices),
+      ShareOfGraph("twohop_partition_edges", "Edges that this graph partition counts.", graph,
+                   &Store::CountedEdges),
   };
 }
 

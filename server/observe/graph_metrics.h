@@ -16,9 +16,9 @@ std::vector<prometheus::MetricFamily> GraphMetrics(const Graph& graph);
 // All of these are 0 if `topic` is null, so that one dashboard serves both kinds of daemon.
 std::vector<prometheus::MetricFamily> TopicMetrics(const KafkaLog* topic);
 
-// The scores of the `count` most central vertices of this graph partition. No other metric shows
-// vertex ids.
-prometheus::MetricFamily TopScores(const Graph& graph, int count);
+// The scores of the `count` most central vertices of the whole graph. No other metric shows
+// vertex ids. It has no series if a graph partition is missing, or memory for its answer is.
+prometheus::MetricFamily TopScores(const Graph& graph, int count, MemoryBudget& memory);
 
 prometheus::MetricFamily GaugeFamily(const std::string& name, const std::string& help,
                                      double value);

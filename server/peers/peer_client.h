@@ -1,53 +1,46 @@
 #pragma once
 
-#include <atomic>
 #include <memory>
-#include <string>
+#include <span>
 #include <vector>
 
-#include "core/query/peers.h"
-#include "server/config/daemon_options.h"
+#include "core/view/peers.h"
+#include "server/peers/peer_calls.h"
 #include "server/write/replica.h"
-#include "twohop/v1/peer_service.grpc.pb.h"
+#include "twohop/graph.h"
 
 namespace twohop {
 
-// Fetches sketches and rankings from the other graph partitions. --peers does not say which address
-// holds which partition, so it tries each address, starting with the last that answered.
-// Thread-safe.
-class PeerClient : public Peers {
+// All that a daemon asks of the other graph partitions. Each first catches up with the offsets that
+// this daemon has applied. Thread-safe.
+class PeerClient : public Peers, public OtherPartitions {
  public:
-  // It authenticates with the daemon's own certificate and first token. `topic` must outlive it.
+  // `graph` and `topic` must outlive it.
   static absl::StatusOr<std::unique_ptr<PeerClient>> Create(const DaemonOptions& options,
                                                             const Graph& graph,
                                                             const Replica& topic);
 
-  absl::StatusOr<PeerReply> Ask(int partition, const PeerRequest& asked,
-                                const std::function<bool()>& cancelled) override;
+  absl::StatusOr<Messages> Ask(Messages questions, std::span<const uint64_t> expected_bytes,
+                               Settling settling, const QueryOptions& options) override;
+  size_t max_question_bytes() const override { return max_question_bytes_; }
+  absl::Status Export(const CancelCheck& cancelled, WritePage write) override;
+
+  // For the batches at these offsets of topic partition 0, which this daemon has applied: the sum
+  // of what the other partitions have counted.
+  absl::StatusOr<std::vector<EdgeCounts>> CountsOf(std::span<const int64_t> offsets,
+                                                   const CancelCheck& cancelled);
 
  private:
-  struct Peer {
-    std::string address;
-    std::unique_ptr<v1::PeerService::Stub> stub;
-  };
+  PeerClient(PeerCalls calls, const DaemonOptions& options, const Graph& graph,
+             const Replica& topic);
 
-  PeerClient(v1::Settings settings, const Replica& topic, size_t ids_per_call)
-      : settings_(std::move(settings)),
-        topic_(&topic),
-        ids_per_call_(ids_per_call),
-        last_answered_(settings_.partitions()) {}
+  v1::AskRequest RequestFor(int partition) const;
 
-  absl::StatusOr<v1::ShareResponse> AskAnyReplica(const v1::ShareRequest& request,
-                                                  const std::function<bool()>& cancelled);
-  absl::StatusOr<v1::ShareResponse> Call(const Peer& peer, const v1::ShareRequest& request,
-                                         const std::function<bool()>& cancelled) const;
-
-  const v1::Settings settings_;
+  PeerCalls calls_;
+  const Graph* graph_;
   const Replica* topic_;
-  const size_t ids_per_call_;
-  std::string token_;
-  std::vector<Peer> peers_;
-  std::vector<std::atomic<size_t>> last_answered_;  // For each graph partition, an index in peers_.
+  const v1::Settings settings_;
+  const size_t max_question_bytes_;
 };
 
 }  // namespace twohop

@@ -6,8 +6,8 @@
 
 namespace twohop {
 
-// The methods of twohop.v1.PeerService, through which the other graph partitions get this one's
-// sketches and ranking. A daemon that follows no Kafka topic has none.
+// The methods of twohop.v1.PeerService, through which the other graph partitions read this one's
+// part of the graph. A daemon that follows no Kafka topic has none.
 std::vector<UnaryMethod> PeerMethods(const DaemonOptions& options);
 
 }  // namespace twohop

@@ -18,11 +18,14 @@
 
 namespace twohop {
 
+class OtherPartitions;
+
 // The parts of the daemon that exist only once recovery is over.
 struct Components {
   const Graph* graph = nullptr;
   WritePath* changes = nullptr;
   uint64_t graph_id = 0;
+  OtherPartitions* others = nullptr;  // Null unless the graph is split.
 };
 
 struct Backend;

@@ -5,6 +5,7 @@
 #include <absl/cleanup/cleanup.h>
 
 #include "common/status.h"
+#include "core/query/answer_peer.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
 
@@ -72,13 +73,14 @@ absl::Status HandleClear(const Call& call, const v1::ClearRequest& request,
 
 absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
                          v1::StatsResponse& response) {
-  const GraphStats stats = call.graph->Stats();
+  TWOHOP_ASSIGN(const Totals stats,
+                TotalsOf(*call.graph, Settling::kNone, {.cancelled = call.cancelled}));
   Fill(stats.position, *response.mutable_header());
   response.set_vertices(stats.vertices);
   response.set_edges(stats.edges);
   response.set_pending_red_edges(stats.pending_red_edges);
   response.set_pending_repairs(stats.pending_repairs);
-  response.set_horizon(stats.window.horizon);
+  response.set_horizon(stats.horizon);
   response.set_graph_id(call.graph_id);
   if (const Replica* replica = call.changes->replica())
     response.set_kafka_lag(replica->lag_messages());
@@ -97,7 +99,12 @@ absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
 
 absl::Status HandleSettle(const Call& call, const v1::SettleRequest& /*request*/,
                           v1::SettleResponse& response) {
-  TWOHOP_ASSIGN(const Position position, call.changes->Settle(call.cancelled));
+  TWOHOP_ASSIGN(Position position, call.changes->Settle(call.cancelled));
+  if (call.others != nullptr) {
+    TWOHOP_ASSIGN(const Totals all,
+                  TotalsOf(*call.graph, Settling::kForce, {.cancelled = call.cancelled}));
+    position = all.position;
+  }
   Fill(position, *response.mutable_header());
   return absl::OkStatus();
 }

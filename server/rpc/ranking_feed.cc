@@ -1,6 +1,7 @@
 #include "server/rpc/ranking_feed.h"
 
 #include "common/status.h"
+#include "core/query/answer_peer.h"
 
 namespace twohop {
 
@@ -23,7 +24,7 @@ absl::StatusOr<std::shared_ptr<const Ranking>> RankingFeed::AsOf(
     ranking_ = std::make_shared<const Ranking>(std::move(ranking));
   } else if (graph.options().partitions > 1) {
     // Nothing has changed, but the watch must still fail if a graph partition has gone missing.
-    TWOHOP_TRY(graph.Top(1, {.mode = Mode::kSketch, .cancelled = cancelled}).status());
+    TWOHOP_TRY(TotalsOf(graph, Settling::kNone, {.cancelled = cancelled}).status());
   }
   as_of_ = now;
   return ranking_;

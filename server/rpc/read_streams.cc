@@ -9,9 +9,11 @@
 
 #include "common/ranking_changes.h"
 #include "common/status.h"
+#include "core/query/answer_peer.h"
 #include "core/snapshot/edge_cursor.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
+#include "server/rpc/other_partitions.h"
 #include "server/rpc/query_options.h"
 
 namespace twohop {
@@ -29,10 +31,26 @@ absl::Status HandleExport(const Call& call, grpc::ServerContext& context,
   // The cursor has a bit for each vertex, and a list of one vertex's neighbours that doubles.
   const uint64_t vertices = Engine::Of(*call.graph).growth_bound().vertex_limit();
   TWOHOP_TRY(call.memory.Reserve(vertices / 8 + 2 * vertices * sizeof(Vertex) + 6 * kBytesPerPage));
+  const auto write = [&](const v1::ExportResponse& response) {
+    if (!stream.Write(response)) return absl::CancelledError("the export was cancelled");
+    slots.NoteActivity(context);
+    return absl::OkStatus();
+  };
+  std::optional<Position> position;
+  if (call.others != nullptr && !context.client_metadata().contains(kOwnPartHeader)) {
+    // This fails before the first page if a partition is missing.
+    TWOHOP_ASSIGN(const Totals all,
+                  TotalsOf(*call.graph, Settling::kNone, {.cancelled = call.cancelled}));
+    position = all.position;
+    TWOHOP_TRY(call.others->Export(call.cancelled, [&](v1::ExportResponse& response) {
+      Fill(all.position, *response.mutable_header());
+      return write(response);
+    }));
+  }
   EdgeCursor cursor(*call.graph);
   for (bool more = true; more;) {
     v1::ExportResponse response;
-    Fill(cursor.position(), *response.mutable_header());
+    Fill(position.value_or(cursor.position()), *response.mutable_header());
     for (size_t edges = 0, bytes = 0; more && edges < kEdgesPerPage && bytes < kBytesPerPage;) {
       EdgeCursor::Page some = cursor.Next(kEdgesAtOnce);
       more = some.size() == kEdgesAtOnce;
@@ -45,8 +63,7 @@ absl::Status HandleExport(const Call& call, grpc::ServerContext& context,
         response.mutable_edges()->add_targets(std::move(target));
       }
     }
-    if (!stream.Write(response)) return absl::CancelledError("the export was cancelled");
-    slots.NoteActivity(context);
+    TWOHOP_TRY(write(response));
   }
   return absl::OkStatus();
 }
@@ -79,8 +96,11 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
       std::this_thread::sleep_until(std::min(due, Clock::now() + std::chrono::milliseconds(250)));
       continue;
     }
+    const Clock::time_point start = Clock::now();
     TWOHOP_ASSIGN(const auto ranking, feed->AsOf(due, *call.graph, call.cancelled, rank));
-    due = RankingFeed::TickAfter(Clock::now());
+    // Ranking a split graph is work for every partition, so it gets only a fifth of the time.
+    const Clock::duration rest = (Clock::now() - start) * (call.others != nullptr ? 4 : 0);
+    due = RankingFeed::TickAfter(Clock::now() + rest);
     if (std::exchange(seen, ranking) == ranking) continue;
     // The response, its changes and its wire form each hold the ids.
     TWOHOP_TRY(call.memory.Reserve(3 * BytesToCopy(ranking->vertices)));
@@ -90,7 +110,7 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
     if (!NoteChanges(sent, response) && sent.has_header()) continue;
     if (!stream.Write(response)) break;
     sent = std::move(response);
-    due = RankingFeed::TickAfter(Clock::now() + interval);
+    due = std::max(due, RankingFeed::TickAfter(Clock::now() + interval));
   }
   return absl::CancelledError("the watch has ended");
 }

@@ -50,5 +50,7 @@ class Directory {
 // Opens a real directory, creating it if need be, and locks it against every other process for as
 // long as the result lives.
 absl::StatusOr<std::unique_ptr<Directory>> LockDirectory(const std::string& path);
+// Opens a real file that is only to be read, wherever it is.
+absl::StatusOr<std::unique_ptr<File>> OpenToRead(const std::string& path);
 
 }  // namespace twohop

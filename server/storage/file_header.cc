@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "common/bytes.h"
 #include "common/status.h"
-#include "server/storage/bytes.h"
 
 namespace twohop {
 namespace {
@@ -28,6 +28,10 @@ std::string HeaderRecord(RecordType type, const FileHeader& header, uint64_t fil
   Put(header.lineage, payload);
   Put(header.graph_id, payload);
   Put(header.sequence, payload);
+  if (!header.partition.is_whole()) {
+    Put(static_cast<uint16_t>(header.partition.index), payload);
+    Put(static_cast<uint16_t>(header.partition.count), payload);
+  }
   std::string record;
   AppendRecord(type, payload, file_offset, record);
   return record;
@@ -51,7 +55,11 @@ absl::StatusOr<FileHeader> ReadHeader(RecordType type, RecordReader& reader) {
   header.lineage = fields.Get<uint64_t>();
   header.graph_id = fields.Get<uint64_t>();
   header.sequence = fields.Get<uint64_t>();
-  if (!fields.ok() || !CheckOptions({.registers = header.registers}).ok()) {
+  if (!fields.rest().empty()) header.partition = {fields.Get<uint16_t>(), fields.Get<uint16_t>()};
+  const GraphOptions options{.registers = header.registers,
+                             .partition = header.partition.index,
+                             .partitions = header.partition.count};
+  if (!fields.ok() || !CheckOptions(options).ok()) {
     return reader.Damage("the header is malformed");
   }
   return header;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 
+#include "core/store/partition.h"
 #include "server/storage/files.h"
 #include "server/storage/record.h"
 #include "twohop/graph_options.h"
@@ -21,6 +22,7 @@ struct FileHeader {
   // In the commit marker, the last committed batch. In a log segment, the batch before its first.
   // In a snapshot, the last batch that it holds.
   uint64_t sequence = 0;
+  Partition partition;  // The part of the graph that a snapshot holds.
 };
 
 // Returns a random number other than 0.

@@ -4,8 +4,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include "common/bytes.h"
 #include "common/status.h"
-#include "server/storage/bytes.h"
 #include "server/storage/logged_batch.h"
 #include "server/storage/replayer.h"
 

@@ -1,7 +1,7 @@
 #include "server/storage/log_writer.h"
 
+#include "common/bytes.h"
 #include "common/status.h"
-#include "server/storage/bytes.h"
 #include "server/storage/files.h"
 
 namespace twohop {

@@ -139,6 +139,10 @@ absl::Status MakeDirectories(const fs::path& path) {
 
 }  // namespace
 
+absl::StatusOr<std::unique_ptr<File>> OpenToRead(const std::string& path) {
+  return PosixFile::Open(path, O_RDONLY);
+}
+
 absl::StatusOr<std::unique_ptr<Directory>> LockDirectory(const std::string& path) {
   TWOHOP_TRY(MakeDirectories(path));
   TWOHOP_ASSIGN(auto handle, PosixFile::Open(path, O_RDONLY | O_DIRECTORY));

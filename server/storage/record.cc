@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include "common/bytes.h"
 #include "common/status.h"
-#include "server/storage/bytes.h"
 
 namespace twohop {
 namespace {
@@ -34,8 +34,12 @@ void AppendRecord(RecordType type, std::initializer_list<std::string_view> parts
 
 absl::StatusOr<RecordReader> RecordReader::Open(Directory& directory, const std::string& name) {
   TWOHOP_ASSIGN(std::unique_ptr<File> file, directory.Open(name));
+  return Of(std::move(file), directory.PathOf(name));
+}
+
+absl::StatusOr<RecordReader> RecordReader::Of(std::unique_ptr<File> file, std::string path) {
   TWOHOP_ASSIGN(const uint64_t size, file->Size());
-  return RecordReader(std::move(file), directory.PathOf(name), size);
+  return RecordReader(std::move(file), std::move(path), size);
 }
 
 absl::StatusOr<Record> RecordReader::Next() {

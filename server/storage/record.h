@@ -47,6 +47,7 @@ struct Record {
 class RecordReader {
  public:
   static absl::StatusOr<RecordReader> Open(Directory& directory, const std::string& name);
+  static absl::StatusOr<RecordReader> Of(std::unique_ptr<File> file, std::string path);
 
   bool AtEnd() const { return next_ >= size_; }
   absl::StatusOr<Record> Next();

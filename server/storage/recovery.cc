@@ -11,6 +11,7 @@
 #include "common/status.h"
 #include "server/storage/commit_marker.h"
 #include "server/storage/log_replay.h"
+#include "server/storage/snapshot_import.h"
 #include "server/storage/snapshot_reader.h"
 #include "server/storage/snapshot_writer.h"
 
@@ -61,6 +62,16 @@ class Recovery {
                                   "--kafka-brokers and --kafka-topic, or use another");
   }
 
+  absl::Status OtherPartition(const DataFile& file) const {
+    if (!options_->follows_topic) return WrongKindOfLog();
+    const auto [held, own] = std::pair(file.header.partition, result_.header.partition);
+    return absl::FailedPreconditionError(fmt::format(
+        "{} holds only partition {}/{} of the graph, and this daemon is {}/{}. Seed it from a "
+        "replica of its own partition, or give --from-snapshots one snapshot of each of the {} "
+        "partitions, with an empty --data-dir",
+        file.reader.path(), held.index, held.count, own.index, own.count, held.count));
+  }
+
   absl::Status ReadCommitMarker() {
     const absl::StatusOr<FileHeader> marker =
         files_.has_marker ? CommitMarker::Read(*directory_)
@@ -97,6 +108,7 @@ class Recovery {
     settings_.directed = header.directed;
     settings_.seed = header.seed;
     settings_.registers = header.registers;
+    header.partition = Partition::Of(settings_);
     return absl::OkStatus();
   }
 
@@ -117,16 +129,20 @@ class Recovery {
   absl::Status LoadSnapshot(uint64_t sequence) {
     TWOHOP_ASSIGN(DataFile file, DataFile::Open(*directory_, RecordType::kSnapshotStart, sequence));
     TWOHOP_TRY(file.CheckBelongsTo(result_.header));
+    const bool repartitioned = file.header.partition != result_.header.partition;
+    if (repartitioned && !file.header.partition.is_whole()) return OtherPartition(file);
     spdlog::info("loading {}", file.reader.path());
     TWOHOP_TRY(PlanToRead(file.reader.size(), sequence));
+    const auto read = repartitioned ? ReadPartOfSnapshot : ReadSnapshot;
     TWOHOP_ASSIGN(LoadedSnapshot loaded,
-                  ReadSnapshot(file, settings_, std::bind_front(&Recovery::Report, this)));
+                  read(file, settings_, std::bind_front(&Recovery::Report, this)));
     SnapshotMetadata& metadata = loaded.metadata;
     if (metadata.topic_position.empty() == options_->follows_topic) return WrongKindOfLog();
     result_.graph = std::move(loaded.graph);
     result_.snapshot_bytes = file.reader.size();
-    result_.snapshot_is_current =
-        file.header.seed == settings_.seed && file.header.registers == settings_.registers;
+    result_.repartitioned = repartitioned;
+    result_.snapshot_is_current = !repartitioned && file.header.seed == settings_.seed &&
+                                  file.header.registers == settings_.registers;
     result_.holds_deleted_ids = metadata.holds_deleted_ids;
     if (metadata.erasing) result_.erasing_snapshot = sequence;
     result_.topic_position = std::move(metadata.topic_position);

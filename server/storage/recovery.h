@@ -33,6 +33,8 @@ struct Recovered {
   uint64_t snapshot_bytes = 0;  // The size of the snapshot that was loaded, if any.
   uint64_t log_bytes = 0;       // The size of the log that was replayed after it.
   bool snapshot_is_current = false;
+  // The graph was taken out of snapshots of another layout, so it should soon have one of its own.
+  bool repartitioned = false;
   // These come from that snapshot's SnapshotMetadata.
   // Its sequence number, if it was the first snapshot after a vertex deletion.
   std::optional<uint64_t> erasing_snapshot;

@@ -10,9 +10,7 @@ namespace {
 absl::Status CopyChange(const BatchChanges::Change& change, EdgeBatch& batch) {
   const BatchChanges::Kind kind = change.kind;
   const std::span<const Key> keys = change.ids;
-  const auto id = [&](size_t i) {
-    return keys[i].text.empty() ? EdgeBatch::Id(keys[i].word) : EdgeBatch::Id(keys[i].text);
-  };
+  const auto id = [&](size_t i) { return keys[i].AsId(); };
   if (kind == BatchChanges::kDeletionOfAll) return batch.DeleteAll();
   if (kind == BatchChanges::kVertexDeletion) return batch.DeleteVertex(id(0));
   return kind == BatchChanges::kInsertion ? batch.Add(id(0), id(1), change.time)

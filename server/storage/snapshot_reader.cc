@@ -38,9 +38,7 @@ class SnapshotReader {
     TWOHOP_TRY(Located(graph.status()));
     result_.graph = *std::move(graph);
 
-    // A record joins many batches, so its parts must be charged no more than the smallest of those.
-    constexpr size_t kChangesAtOnce = 1024;
-    Replayer replayer(*result_.graph, change_bytes_, progress, kChangesAtOnce);
+    Replayer replayer(*result_.graph, change_bytes_, progress, kSnapshotChangesAtOnce);
     for (const uint64_t offset : change_offsets_) {
       TWOHOP_TRY(progress(reader, {result_.graph.get()}));
       reader.Seek(offset);

@@ -3,7 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "common/status.h"
-#include "core/engine/engine.h"
+#include "core/engine/graph_reader.h"
 #include "server/storage/files.h"
 #include "server/write/applier.h"
 
@@ -11,10 +11,7 @@ namespace twohop {
 namespace {
 
 // A request to delete an absent vertex counts too, because it has put that id in the log.
-uint64_t VertexDeletions(const Graph& graph) {
-  const EdgeCounts counts = graph.Stats().edge_counts;
-  return counts.deleted_vertices + counts.missing_vertices;
-}
+uint64_t VertexDeletions(const Graph& graph) { return GraphReader(graph).vertex_deletions(); }
 
 }  // namespace
 

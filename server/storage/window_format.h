@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "server/storage/bytes.h"
+#include "common/bytes.h"
 #include "twohop/window.h"
 
 namespace twohop {

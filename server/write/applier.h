@@ -6,6 +6,7 @@
 #include <functional>
 #include <thread>
 #include <tuple>
+#include <vector>
 
 #include <absl/status/statusor.h>
 
@@ -18,6 +19,7 @@ namespace twohop {
 struct Acknowledgement {
   Position position;
   EdgeCounts counts;
+  std::vector<int64_t> offsets;  // In a Kafka topic: those of the batch's messages.
 };
 using AckCallback = std::function<void(const absl::StatusOr<Acknowledgement>&)>;
 

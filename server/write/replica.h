@@ -2,9 +2,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include <absl/status/status.h>
+
+#include "twohop/graph_stats.h"
 
 namespace twohop {
 
@@ -24,6 +27,9 @@ class Replica {
   // Waits until every message before `offsets` is applied. Fails if the topic cannot be read.
   virtual absl::Status AwaitOffsets(const std::vector<int64_t>& offsets,
                                     const std::function<bool()>& cancelled) const = 0;
+  // What this graph partition counted of a daemon's batch, by its offset in topic partition 0. Only
+  // the latest that were applied since the start are known.
+  virtual std::optional<EdgeCounts> CountsOf(int64_t offset) const = 0;
 };
 
 }  // namespace twohop

@@ -89,11 +89,13 @@ absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const Cance
 }
 
 // An empty graph starts its clock afresh. Otherwise, history that came too late for a wall clock
-// would be too late for an event clock too.
+// would be too late for an event clock too. A graph partition cannot tell whether the whole graph
+// is empty, and its clock must stay with those of the others.
 absl::Status WritePath::ChangeWindow(const CancelCheck& cancelled) {
   if (!clock_.IsChangeDue()) return absl::OkStatus();
   Graph& graph = parts_.applier->graph();
-  std::string request(graph.Stats().vertices == 0 ? kRequestToDeleteAll : "");
+  const bool is_empty = graph.Stats().vertices == 0 && graph.options().partitions == 1;
+  std::string request(is_empty ? kRequestToDeleteAll : "");
   if (parts_.replica == nullptr) return Apply([&] { return request; }, cancelled).status();
 
   // Each replica of a topic has a window of its own, so this change is not logged.

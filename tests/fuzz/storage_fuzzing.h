@@ -7,7 +7,7 @@
 
 #include <spdlog/spdlog.h>
 
-#include "server/storage/bytes.h"
+#include "common/bytes.h"
 #include "server/storage/files.h"
 #include "server/storage/record.h"
 #include "server/storage/recovery.h"

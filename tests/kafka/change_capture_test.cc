@@ -99,17 +99,22 @@ TEST(ASalvagedReplica, HasItsOwnGraphIdForGoodAndPeersRefuseIt) {
   const RunningDaemon whole(topic.With(flags[0]));
   for (int i = 0; i < 6000; ++i) topic.producer().Send({0, "hub " + std::to_string(i)});
   topic.producer().Flush();
-  ASSERT_OK(whole.NewClient().Settle());
+  ASSERT_TRUE(Eventually([&] { return whole.Metrics().at("twohop_sequence") == 6000; }));
+  const uint64_t whole_id =
+      RunningDaemon(topic.With({"--in-memory"})).NewClient().Stats()->graph_id();
   topic.Purge(5000);
 
   const TempDir data;
   const Arguments stored = topic.With({"--data-dir", data.path()});
   const uint64_t id = RunningDaemon(Joined(stored, {"--salvage"})).NewClient().Stats()->graph_id();
-  EXPECT_NE(id, whole.NewClient().Stats()->graph_id());
-  EXPECT_EQ(RunningDaemon(stored).NewClient().Stats()->graph_id(), id);
+  EXPECT_NE(id, whole_id);
+  const v1::StatsResponse restarted = RunningDaemon(stored).NewClient().Stats().value();
+  EXPECT_EQ(restarted.graph_id(), id);
+  EXPECT_EQ(restarted.edges(), 1000);
 
   const RunningDaemon salvaged(topic.With(Joined(flags[1], {"--salvage"})));
-  EXPECT_EQ(salvaged.NewClient().Stats()->edges(), 1000);
+  // The scrapes above tried this peer before it was there, so gRPC waits before it tries again.
+  ASSERT_TRUE(Eventually([&] { return !absl::IsUnavailable(whole.NewClient().Top(1).status()); }));
   for (const RunningDaemon* daemon : {&whole, &salvaged})
     EXPECT_TRUE(
         Fails(daemon->NewClient().Top(1), absl::StatusCode::kFailedPrecondition, "--salvage"));

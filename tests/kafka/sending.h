@@ -27,6 +27,12 @@ inline absl::Status SendOnce(const RunningDaemon& daemon, const TextEdge& edge) 
   return RawIngest(daemon).Send(IngestRequestOf(TextEdges{edge})).status();
 }
 
+inline std::string ReleasedDaemon() {
+  const char* program = secure_getenv("TWOHOP_RELEASED_DAEMON");
+  EXPECT_NE(program, nullptr) << "run scripts/test-kafka, which builds the release";
+  return program != nullptr ? program : "";
+}
+
 inline bool HasLogged(const RunningDaemon& daemon, const std::string& text) {
   return absl::StrContains(daemon.process().err(), text);
 }

@@ -12,12 +12,6 @@
 namespace twohop {
 namespace {
 
-std::string ReleasedDaemon() {
-  const char* program = secure_getenv("TWOHOP_RELEASED_DAEMON");
-  EXPECT_NE(program, nullptr) << "run scripts/test-kafka, which builds the release";
-  return program != nullptr ? program : "";
-}
-
 TextEdges SettledEdgesOf(const RunningDaemon& daemon) {
   TextEdges edges;
   EXPECT_OK(daemon.NewClient().Settle());

@@ -7,7 +7,7 @@
 
 #include "client/generator/power_law.h"
 #include "core/engine/engine.h"
-#include "core/query/top_candidates.h"
+#include "core/engine/graph_reader.h"
 #include "core/sketch/registers.h"
 #include "core/sketch/size_estimator.h"
 #include "core/snapshot/graph_loader.h"
@@ -37,15 +37,13 @@ void SortByScore(std::vector<RankedVertex>& vertices) {
   std::ranges::stable_sort(vertices, std::greater(), &RankedVertex::score);
 }
 
-// The heaps of a partition hold only its own vertices, so there the merged order is compared.
 bool HeapsHold(const Graph& graph, const std::vector<RankedVertex>& expected) {
-  const QueryOptions options;
-  Query query(graph, options);
-  const size_t capacity = graph.options().top_capacity;
-  if (graph.options().partitions == 1) return BestInHeaps(query, capacity) == expected;
-  return std::ranges::equal(
-      CandidatesFromHeaps(query, capacity)->entries, expected, {},
-      [&](const RankEntry& entry) { return query.store().Id(entry.vertex); }, &RankedVertex::id);
+  const GraphReader reader(graph);
+  return std::ranges::equal(reader.ranker().Best(graph.options().top_capacity), expected, {},
+                            [&](const RankEntry& entry) {
+                              return RankedVertex{reader.store().Id(entry.vertex),
+                                                  ScoreOf(entry.score)};
+                            });
 }
 
 }  // namespace

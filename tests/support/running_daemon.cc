@@ -220,6 +220,9 @@ testing::AssertionResult AnswerAlike(const Client& one, const Client& other, con
       if (!response.ok()) return;
       EXPECT_TRUE(response->header().settled());
       response->clear_header();
+      // Partitions prove their ranking in another way than one daemon does.
+      if constexpr (requires { response->candidates_cut_off(); })
+        response->clear_candidates_cut_off();
       answers.push_back(response->DebugString());
     };
     add(client.Settle());

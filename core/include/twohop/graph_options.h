@@ -31,6 +31,10 @@ struct GraphOptions {
   // In a directed graph, the edges that the sketches and the ranking follow, and that queries
   // follow by default. With kIn, the ranking is of the most followed.
   Direction sketch_direction = Direction::kOut;
+  // The graph keeps only the edges with an end in its share of the vertices, as twohopd --partition
+  // does. Its answers are then about those edges alone, and the partitions' EdgeCounts add up to
+  // those of the whole graph.
+  bool split = false;
 };
 
 // The message of a failure begins with the name of the field at fault.

@@ -78,7 +78,7 @@ TEST(ByHand, AVeryLargeHubIsAtLeastItsLargestNeighboursOneBall) {
   const auto anchor_degree = [](const Graph& of) {
     const GraphReader reader(of);
     const Store& store = reader.store();
-    return store.state(BoundsOfLargeHub(store, *store.Find("hub1")).anchor).out.size();
+    return store.state(AnchorOfLargeHub(store, *store.Find("hub1"))).out.size();
   };
   Load(*graph, TextEdges{{"hub1", "x"}, {"hub2", "x"}, {"hub2", "y"}, {"hub2", "z"}});
   EXPECT_EQ(anchor_degree(*graph), 66'005);

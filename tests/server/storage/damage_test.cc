@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "server/storage/bytes.h"
+#include "common/bytes.h"
 #include "server/storage/files.h"
 #include "tests/server/stored_graph.h"
 

@@ -1,4 +1,4 @@
-// Fixed-width little-endian fields, the only encoding inside records.
+// Fixed-width little-endian fields, the encoding of stored records and of what partitions exchange.
 
 #pragma once
 

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/store/assemble.h"
+#include "core/store/store.h"
+#include "core/view/adjacency.h"
+#include "core/view/excerpt.h"
+
+namespace twohop {
+
+// The graph as a query sees it: either this process's store, or an Excerpt of a graph that is split
+// over several. The methods mean what Store's do. A Vertex is good only in the view that gave it.
+class GraphView {
+ public:
+  explicit GraphView(const Store& store, Excerpt* excerpt = nullptr)
+      : store_(&store), excerpt_(excerpt) {}
+
+  bool directed() const { return store_->directed(); }
+  const SizeEstimator& estimator() const { return store_->estimator(); }
+
+  uint64_t VertexCount() const { return local() ? store_->VertexCount() : totals().vertices; }
+  uint64_t EdgeCount() const { return local() ? store_->EdgeCount() : totals().edges; }
+  // Every Vertex that the view has given so far is below this,
+  uint64_t VertexLimit() const { return local() ? store_->VertexLimit() : excerpt_->size(); }
+  // and after this, so is every vertex of the graph.
+  void ListVertices() const {
+    if (!local()) excerpt_->ListVertices();
+  }
+  bool Has(Vertex v) const { return local() ? store_->Has(v) : !excerpt_->IsAbsent(v); }
+
+  std::optional<Vertex> Find(std::string_view id) const {
+    if (local()) return store_->Find(id);
+    const Vertex v = excerpt_->Number(Key::Of(id));
+    excerpt_->Degree(v, false);  // Its owner says with that whether it is there.
+    return Has(v) ? std::optional(v) : std::nullopt;
+  }
+  std::string Id(Vertex v) const { return local() ? store_->Id(v) : excerpt_->dictionary().Id(v); }
+  uint64_t IdPrefix(Vertex v) const {
+    return local() ? store_->owner(v).dictionary.IdPrefix(store_->layout().RowOf(v))
+                   : excerpt_->dictionary().IdPrefix(v);
+  }
+  const VertexHash& hash(Vertex v) const { return local() ? store_->hash(v) : excerpt_->hash(v); }
+
+  // The edges that the sketches follow from v, and those that they follow to it.
+  Adjacency Out(Vertex v) const {
+    return local() ? Adjacency(store_->state(v).out) : Adjacency(*excerpt_, v, false);
+  }
+  Adjacency In(Vertex v) const {
+    return local() ? Adjacency(store_->in_neighbours(v)) : Adjacency(*excerpt_, v, true);
+  }
+  // Whether x is in B1(v).
+  bool InOneBall(Vertex v, Vertex x) const { return x == v || Out(v).Contains(x); }
+  // The sketch of B1(v), which it may build in `buffer`.
+  RegistersView OneBall(Vertex v, Registers buffer) const {
+    return local() ? OneBallSketch(*store_, v, buffer) : excerpt_->OneBall(v, buffer);
+  }
+
+  // Three things are summed up from the partitions, and not read from one: a 2-ball's sketch, its
+  // bounds, and the ranking's candidates. Only the code for those needs the rest.
+  bool local() const { return excerpt_ == nullptr; }
+  const Store& store() const { return *store_; }
+  Excerpt& excerpt() const { return *excerpt_; }
+
+ private:
+  const Totals& totals() const { return excerpt_->totals(); }
+
+  const Store* store_;
+  Excerpt* excerpt_;
+};
+
+}  // namespace twohop
