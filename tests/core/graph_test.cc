@@ -200,8 +200,10 @@ TEST(Queries, DuringIngestSeeEveryAppliedBatchAndNeverGoBack) {
       const SizeAnswers sizes = *graph->Sizes(Ids{stream[0].first}, {.mode = Mode::kExact});
       EXPECT_GE(sizes.position.sequence, applied);
       EXPECT_GE(sizes.answers[0]->size, std::exchange(last_size, sizes.answers[0]->size));
-      const double score = graph->Top(1, {.mode = Mode::kExact})->vertices[0].score;
-      EXPECT_GE(score, std::exchange(last_score, score));
+      // Within a large batch, new candidates may wait to be scored. The answer must then say so.
+      const Ranking top = *graph->Top(1, {.mode = Mode::kExact});
+      EXPECT_TRUE(top.vertices[0].score >= last_score || top.candidates_cut_off);
+      last_score = std::max(last_score, top.vertices[0].score);
     }
   };
   const std::array readers = {std::jthread(watch), std::jthread(watch)};
@@ -211,6 +213,7 @@ TEST(Queries, DuringIngestSeeEveryAppliedBatchAndNeverGoBack) {
     graph->Settle();
   }
   graph->Settle();
+  EXPECT_FALSE(graph->Top(1, {.mode = Mode::kExact})->candidates_cut_off);
   EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
 }
 
