@@ -37,9 +37,9 @@ def test_every_query_follows_the_variables(dashboard):
         assert panel["datasource"]["uid"] == "${datasource}", panel["title"]
         assert panel["targets"], panel["title"]
         for target in panel["targets"]:
-            unbound = re.findall(
-                r'twohop_\w+\b(?!\{job="\$job",instance="\$instance")', target["expr"]
-            )
+            # The partitions' shares are meant to be shown for the whole job at once.
+            query = re.sub(r'twohop_partition_\w+\{job="\$job"\}', "", target["expr"])
+            unbound = re.findall(r'twohop_\w+\b(?!\{job="\$job",instance="\$instance")', query)
             assert unbound == [], panel["title"]
 
 
