@@ -26,6 +26,7 @@ class EdgeTimes {
   void PrefetchFor(Arc edge) const {
     const uint64_t hash = HashOf(edge);
     const Table& table = tables_[IndexOf(hash)];
+    if (table.slots.empty()) return;
     const Entry* const home = table.slots.data() + table.Home(hash);
     Prefetch(home);
     Prefetch(reinterpret_cast<const std::byte*>(home) + kCacheLineBytes);
