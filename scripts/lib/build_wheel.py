@@ -32,7 +32,7 @@ def missing_packages(root: Path) -> str:
     listing = 'source "$0" && echo "${library_packages[@]}"'
     needed = output_of("bash", "-c", listing, root / "scripts/lib/common.sh").split()
     states = output_of("dpkg-query", "-W", "-f=${Package} ${db:Status-Status}\n", *needed)
-    if not states:
+    if not shutil.which("dpkg-query"):
         return f"twohop needs the equivalents of these Debian packages: {' '.join(needed)}"
     missing = [name for name in needed if f"{name} installed" not in states.splitlines()]
     if not missing:
