@@ -5,9 +5,8 @@
 namespace twohop {
 namespace {
 
-constexpr size_t kWastedShare = 16;
-
 size_t TolerableWaste(const ShardStore& own) {
+  constexpr size_t kWastedShare = 16;
   return std::max(size_t{256} << 10, own.MemoryBytes() / kWastedShare);
 }
 
@@ -34,9 +33,9 @@ void Compactor::CompactSome(bool may_renumber) {
 }
 
 bool Compactor::ShouldRenumber(const ShardStore& own) const {
-  constexpr size_t kFewestRows = 32;
+  constexpr uint64_t kFewestRows = 32;
   return shards_[own.index].renumbering ||
-         own.size() - own.vertices() > std::max(kFewestRows, own.size() / kWastedShare);
+         own.size() - own.vertices() > std::max(kFewestRows, store_->SpareRows(own.size()));
 }
 
 bool Compactor::ShouldRelocate(const ShardStore& own) const {
@@ -74,7 +73,7 @@ void Compactor::RelocateSome(ShardStore& own) {
   if (next) {
     for (const size_t end = std::min(*next + kRowsPerSlice, own.size()); *next < end; ++*next) {
       own.states[*next].out.Relocate(own.pool);
-      if (own.directed) own.in[*next].Relocate(own.pool);
+      if (own.directed && own.in[*next].size() > 0) own.in.Edit(*next).Relocate(own.pool);
       own.dictionary.RelocateId(*next);
     }
     if (*next < own.size()) return;

@@ -16,7 +16,7 @@ namespace twohop {
 //              shortens the columns.
 //   relocate   Moves adjacency and ids out of the emptiest slabs of the BlockPool.
 //
-// A stage starts once it can free a sixteenth, so the deletions pay for it. The graph must be
+// A stage starts once it can free a fixed share, so the deletions pay for it. The graph must be
 // settled, with no row left in any list, but may change between slices. Nothing is renumbered
 // unless `may_renumber`, which is false while a reader keeps Vertex numbers.
 class Compactor {

@@ -28,7 +28,8 @@ void Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs) {
         own_->counted_edges -= store_->Counts(arc.tail, arc.head) ? is_edge : 0;
       });
   for (const auto [tail, head] : own_->directed ? edges : std::span<const Arc>()) {
-    if (layout.ShardOf(head) == shard_) own_->in[layout.RowOf(head)].Erase(tail, own_->pool);
+    if (layout.ShardOf(head) == shard_ && own_->in[layout.RowOf(head)].size() > 0)
+      own_->in.Edit(layout.RowOf(head)).Erase(tail, own_->pool);
   }
   std::erase_if(queue_, [&](Row row) { return !own_->states[row].out.is_hub(); });
   own_->SortLargeHubs();
@@ -40,7 +41,7 @@ void Unlinker::UnlinkAll() {
     light_->MakeEdgesBlack(state);
     state.out.Clear(own_->pool);
   }
-  for (NeighbourSet& in : own_->in.items()) in.Clear(own_->pool);
+  for (NeighbourSet& in : own_->in.sets()) in.Clear(own_->pool);
   own_->large_hubs.clear();
   own_->times = {};
   own_->edges = own_->counted_edges = 0;

@@ -1,6 +1,7 @@
 #include "core/snapshot/shard_loader.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/memory/prefetch.h"
 #include "core/store/one_ball.h"
@@ -92,7 +93,7 @@ void ShardLoader::AddInEdges(std::span<const VertexRecord> records, std::span<co
   Pipeline(
       links_.items(), [&](Link link) { Prefetch(&own_->in[link.row]); },
       [&](Link link) { own_->in[link.row].PrefetchFor(link.neighbour); },
-      [&](Link link) { own_->in[link.row].Insert(link.neighbour, own_->pool); });
+      [&](Link link) { own_->in.Edit(link.row).Insert(link.neighbour, own_->pool); });
 }
 
 void ShardLoader::FindOneSidedArcs() {
@@ -113,9 +114,8 @@ void ShardLoader::FindOneSidedArcs() {
 
 void ShardLoader::Finish(bool timed) {
   for (const auto [row, neighbour] : one_sided_) own_->states[row].out.Erase(neighbour, own_->pool);
+  if (own_->reversed) Reverse();
   for (Row row = 0; row < own_->size(); ++row) {
-    // A snapshot lists out-edges, so a reversed store is turned round once it has them all.
-    if (own_->reversed) std::swap(own_->states[row].out, own_->in[row]);
     const Vertex v = layout_.VertexAt(shard_, row);
     for (const Vertex y : own_->states[row].out.slots()) {
       const uint64_t is_edge = y != kNoVertex && own_->CountsAsEdge(v, y) ? 1 : 0;
@@ -129,6 +129,16 @@ void ShardLoader::Finish(bool timed) {
   CheckTimes(timed);
   own_->large_hubs_changed = true;
   own_->SortLargeHubs();
+}
+
+// A snapshot lists out-edges, so a reversed store is turned round once it has them all.
+void ShardLoader::Reverse() {
+  const InNeighbours sources = std::exchange(own_->in, {});
+  own_->in.Resize(own_->size());
+  for (Row row = 0; row < own_->size(); ++row) {
+    const NeighbourSet targets = std::exchange(own_->states[row].out, sources[row]);
+    if (targets.size() > 0) own_->in.Edit(row) = targets;
+  }
 }
 
 // The times of dropped edges go too, and each edge that is left must have one.

@@ -45,6 +45,7 @@ class alignas(kCacheLineBytes) ShardLoader {
   void AddEdges(Vertex v, std::span<const Vertex> neighbours, bool continues);
   void AddTimes(std::span<const VertexRecord> records, std::span<const Vertex> sources,
                 std::span<const Vertex> numbered);
+  void Reverse();
   void CheckTimes(bool timed);
   void AddInEdges(std::span<const VertexRecord> records, std::span<const Vertex> sources,
                   std::span<const Vertex> numbered);

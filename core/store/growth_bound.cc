@@ -32,14 +32,15 @@ void GrowthBound::Update(const Store& store) {
     return shard.pool.imminent_bytes() + shard.times.MemoryBytes() / 5;
   });
   standing_bytes_ = store.Sum([](const ShardStore& shard) {
-    return shard.vertices() * kBytesPerErasure +
+    return shard.vertices() * kBytesPerErasure + shard.in.AbsentBytes() +
            std::min(shard.MemoryBytes() / 8, kColumns * kHugePageBytes);
   });
   near_hubs_ =
       store.Sum([](const ShardStore& shard) { return shard.pool.BlocksOf(kLargestListBytes); });
   vertex_limit_ = store.VertexLimit();
   const uint64_t rows = store.Sum(&ShardStore::size);
-  awaits_compaction_ = rows - store.VertexCount() > kFewErasedRows + rows / 8;
+  awaits_compaction_ =
+      rows - store.VertexCount() > kFewErasedRows + std::max(rows / 8, store.SpareRows(rows));
 }
 
 uint64_t GrowthBound::For(uint64_t edges) const {

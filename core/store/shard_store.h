@@ -9,6 +9,7 @@
 #include "core/store/dictionary.h"
 #include "core/store/edge_times.h"
 #include "core/store/hubs.h"
+#include "core/store/in_neighbours.h"
 #include "core/store/vertex_state.h"
 #include "twohop/graph_options.h"
 
@@ -40,6 +41,12 @@ struct ShardStore {
            !dictionary.IsErased(row);
   }
 
+  // Whether deletions must count the stale registers of a stored 2-ball. No query reads that of a
+  // small hub which a bulk load has yet to build.
+  bool CountsStale(const VertexState& state) const {
+    return state.hub >= hubs.unbuilt() || state.out.size() >= kLargeHubDegree;
+  }
+
   // The number of rows, which includes those of erased vertices.
   size_t size() const { return states.size(); }
   size_t vertices() const { return dictionary.size(); }
@@ -63,7 +70,7 @@ struct ShardStore {
   // These are indexed by Row.
   Dictionary dictionary{pool};
   Column<VertexState> states;
-  Column<NeighbourSet> in;  // In a directed graph only.
+  InNeighbours in;  // In a directed graph only.
 
   Hubs hubs{registers};
   EdgeTimes times;

@@ -73,8 +73,8 @@ Vertex Store::MoveDown(Vertex v) {
   own.in_neighbours(from).ForEach([&](Vertex x) { state_of(x).out.Replace(v, moved); });
   if (own.directed) {
     own.states[from].out.ForEach(
-        [&](Vertex y) { shard(layout_.ShardOf(y)).in[layout_.RowOf(y)].Replace(v, moved); });
-    std::swap(own.in[from], own.in[to]);
+        [&](Vertex y) { shard(layout_.ShardOf(y)).in.Edit(layout_.RowOf(y)).Replace(v, moved); });
+    own.in.Move(from, to);
   }
   std::swap(own.states[from], own.states[to]);
   std::swap(min_registers_[v], min_registers_[moved]);

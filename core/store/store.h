@@ -59,6 +59,9 @@ class Store {
   void CountErasures() { ++erasures_; }
   void EraseVertex(Vertex v);
 
+  // How many of this many rows may be erased ones before it pays to renumber the vertices. Under a
+  // window, new vertices soon take the rows of expired ones.
+  uint64_t SpareRows(uint64_t rows) const { return rows / (timed_ ? 2 : 16); }
   // These two are for compaction, and nobody may be keeping a Vertex. The first gives a vertex the
   // lowest free number in its shard, and returns that.
   Vertex MoveDown(Vertex v);

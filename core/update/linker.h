@@ -88,7 +88,7 @@ class Linker {
     if (!kDirected || half.is_source) {
       if (!AddToOneBall(*store_, *own_, half.row, state, half.other)) return false;
       updates_->OnOutEdge(half.row, state);
-    } else if (!own_->in[half.row].Insert(half.other, own_->pool)) {
+    } else if (!own_->in.Edit(half.row).Insert(half.other, own_->pool)) {
       return false;
     }
     if (!kDirected || !half.is_source) updates_->OnInEdge(half.row, state, half.other);

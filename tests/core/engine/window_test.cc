@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "core/engine/engine.h"
+#include "tests/support/shapes.h"
 #include "tests/support/status_matchers.h"
 #include "tests/support/window_model.h"
 
@@ -31,7 +33,6 @@ EdgeCounts SeeAt(Graph& graph, int64_t now, const EdgeTimeMap& edges = {}) {
   return ApplyAt(graph, now, changes);
 }
 
-// TWOHOP_WINDOW_SEEDS asks for a longer search.
 // TWOHOP_WINDOW_SEEDS asks for a longer search.
 uint64_t WindowSeeds() {
   const char* wanted = secure_getenv("TWOHOP_WINDOW_SEEDS");
@@ -130,6 +131,21 @@ TEST(Windows, DateTheEdgesOfAnEarlierGraphFromWhenTheyAreAddedAndCostNothingOnce
   EXPECT_EQ(SeeAt(*graph, 9000), EdgeCounts());
   EXPECT_EQ(graph->Stats().edges, 2);
   EXPECT_EQ(graph->Stats().shards[0].bytes, bytes);
+}
+
+TEST(Windows, LeaveTheRowsOfExpiredVerticesToNewOnesUnlessMostHaveGone) {
+  const auto graph = NewGraph({});
+  SetWindow(*graph, kByWall);
+  Changes stream = InsertionsOf(Ring(30'000));
+  for (size_t i = 0; i < stream.size(); ++i)
+    stream[i].time = 950 + static_cast<int64_t>(i / 10'000 * 20);
+  ApplyAt(*graph, 1000, stream);
+  for (const auto& [now, rows] : {std::pair(1060, 30'000), {1080, 10'001}}) {
+    EXPECT_EQ(SeeAt(*graph, now).expired, 10'000);
+    graph->Settle();
+    EXPECT_EQ(Engine::Of(*graph).growth_bound().vertex_limit(), rows);
+    EXPECT_FALSE(Engine::Of(*graph).growth_bound().awaits_compaction());
+  }
 }
 
 TEST(Windows, KeepTheirTimesWhenMostEdgesExpireAndTheRestAreRenumbered) {
