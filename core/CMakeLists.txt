@@ -7,6 +7,7 @@ twohop_library(twohop_core
 target_include_directories(twohop_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 add_library(twohop::core ALIAS twohop_core)
 
-# Highway includes this file by name, so it must be a translation unit of its own.
-set_source_files_properties(sketch/registers.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes these files by name, so each must be a translation unit of its own.
+set_source_files_properties(sketch/registers.cc store/occupied_slots.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(twohop_core PRIVATE XXH_INLINE_ALL)

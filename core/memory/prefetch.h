@@ -30,17 +30,23 @@ void PrefetchStart(std::span<T> run, size_t most_bytes = kPrefetchedBytes) {
 
 // Passes each item through three steps, with two dozen items between one step and the next. `first`
 // prefetches, `second` reads what was fetched in order to prefetch more, and `work` then finds all
-// of it in cache.
+// of it in cache. The last items have a loop of their own, which spares the others a check.
 template <typename T, typename First, typename Second, typename Work>
 void Pipeline(std::span<T> items, First first, Second second, Work work) {
   constexpr size_t kGap = kPrefetchDistance / 2;
   const size_t size = items.size();
   for (size_t i = 0; i < std::min(size, 2 * kGap); ++i) first(items[i]);
   for (size_t i = 0; i < std::min(size, kGap); ++i) second(items[i]);
-  for (size_t i = 0; i < size; ++i) {
-    if (i + 2 * kGap < size) first(items[i + 2 * kGap]);
-    if (i + kGap < size) second(items[i + kGap]);
-    work(items[i]);
+  T* item = items.data();
+  T* const end = item + size;
+  for (T* const last = end - std::min(size, 2 * kGap); item != last; ++item) {
+    first(item[2 * kGap]);
+    second(item[kGap]);
+    work(*item);
+  }
+  for (; item != end; ++item) {
+    if (end - item > ptrdiff_t{kGap}) second(item[kGap]);
+    work(*item);
   }
 }
 
@@ -49,10 +55,13 @@ template <typename T, typename First, typename Work>
 void Pipeline(std::span<T> items, First first, Work work) {
   const size_t size = items.size();
   for (size_t i = 0; i < std::min(size, kPrefetchDistance); ++i) first(items[i]);
-  for (size_t i = 0; i < size; ++i) {
-    if (i + kPrefetchDistance < size) first(items[i + kPrefetchDistance]);
-    work(items[i]);
+  T* item = items.data();
+  T* const end = item + size;
+  for (T* const last = end - std::min(size, kPrefetchDistance); item != last; ++item) {
+    first(item[kPrefetchDistance]);
+    work(*item);
   }
+  for (; item != end; ++item) work(*item);
 }
 
 }  // namespace twohop

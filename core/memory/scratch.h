@@ -35,6 +35,18 @@ class Scratch {
     *end_++ = item;
   }
 
+  // Writing several at once saves branches when the count is small and cannot be predicted.
+  void AddCopies(T item, size_t count) {
+    constexpr size_t kAtOnce = 8;
+    T* const first = Reserve(count + kAtOnce);
+    size_t written = 0;
+    do {
+      std::fill_n(first + written, kAtOnce, item);
+      written += kAtOnce;
+    } while (written < count);
+    Commit(count);
+  }
+
   void Clear() { end_ = items_.data(); }
   // Clears it, and gives its memory back.
   void Free() {

@@ -10,12 +10,10 @@ void Announcer::Send() {
   queue_.SendSlice(
       *own_, [](const Announcement& /*any*/) { return true; },
       [&](const Announcement& one, std::span<const Vertex> slots) {
-        const auto listens = [](uint8_t entry, size_t /*i*/) {
-          return entry == MinRegisters::kNoCandidate;
-        };
-        for (const uint32_t i : store_->min_registers().Select(slots, listens, positions_)) {
-          SendTo(slots[i], one.excess);
-        }
+        const auto listens = [](uint8_t entry) { return entry == MinRegisters::kNoCandidate; };
+        listeners_.Clear();
+        store_->min_registers().Choose(slots, listens, positions_, listeners_);
+        for (const Vertex listener : listeners_.items()) SendTo(listener, one.excess);
       });
   queue_.Compact();
 }

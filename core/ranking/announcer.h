@@ -47,6 +47,7 @@ class Announcer {
   void FreeBuffers() {
     queue_.FreeBuffers();
     positions_.Free();
+    listeners_.Free();
     for (Scratch<Announcement>& sent : sent_) sent.Free();
   }
 
@@ -63,6 +64,7 @@ class Announcer {
   const RankThreshold* threshold_;
   FanOut<Announcement> queue_;  // Here the row is the sender's.
   Scratch<uint32_t> positions_;
+  Scratch<Vertex> listeners_;
   std::vector<Scratch<Announcement>> sent_;
 };
 

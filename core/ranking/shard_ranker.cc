@@ -43,15 +43,19 @@ void ShardRanker::OnAnnouncements(std::span<const Announcement> announcements) {
       });
 }
 
-void ShardRanker::OnDegreeFell(Row row) {
-  VertexState& state = own_->states[row];
-  tied_leaves_.OnDegreeFell(state);
-  if (state.out.size() < state.announced_degree / 2) state.announced_degree = 0;
-  if (state.stored()) {
-    OnTwoBallRebuilt(state);
-  } else if (!state.out.is_hub() && state.excess == RankThreshold::kCandidate) {
-    OnCandidateChanged(row, state);
-  }
+void ShardRanker::OnDegreesFell(std::span<const Row> rows) {
+  Pipeline(
+      rows, [&](Row row) { Prefetch(&own_->states[row]); },
+      [&](Row row) {
+        VertexState& state = own_->states[row];
+        tied_leaves_.OnDegreeFell(state);
+        if (state.out.size() < state.announced_degree / 2) state.announced_degree = 0;
+        if (state.stored()) {
+          QueueHub(state);
+        } else if (!state.out.is_hub() && state.excess == RankThreshold::kCandidate) {
+          OnCandidateChanged(row, state);
+        }
+      });
 }
 
 void ShardRanker::ScoreQueued(uint64_t budget) {

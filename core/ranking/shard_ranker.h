@@ -35,9 +35,7 @@ class alignas(kCacheLineBytes) ShardRanker {
   }
   // A stored 2-ball has grown. A higher degree is reported this way too, but only on a flush.
   void OnHubGrew(VertexState& state) {
-    if (state.unscored || EntryOfHub(state).score < heap_.min_score()) return;
-    state.unscored = true;
-    unscored_.push_front(own_->hubs[state.hub].row);
+    if (!state.unscored && EntryOfHub(state).score >= heap_.min_score()) QueueHub(state);
   }
 
   // The rest are reported in phases in which no 1-ball changes.
@@ -52,7 +50,7 @@ class alignas(kCacheLineBytes) ShardRanker {
     QueueForScoring(row, state);
     store_->min_registers()[VertexAt(row)] = MinRegisters::kNeverUpdated;
   }
-  void OnDegreeFell(Row row);
+  void OnDegreesFell(std::span<const Row> rows);
   void OnErase(Vertex v) { heap_.Remove(v); }
   // This one is called between phases.
   void OnRenumber(Vertex from, Vertex to) { heap_.Renumber(from, to); }
@@ -81,6 +79,11 @@ class alignas(kCacheLineBytes) ShardRanker {
     if (state.unscored || state.unranked) return;
     state.unscored = true;
     unscored_.push_back(row);
+  }
+  void QueueHub(VertexState& state) {
+    if (state.unscored) return;
+    state.unscored = true;
+    unscored_.push_front(own_->hubs[state.hub].row);
   }
   // Scores the hubs, and those of the others that are candidates now. Returns the work done.
   uint64_t Score(std::span<const Row> rows);

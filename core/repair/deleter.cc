@@ -190,7 +190,7 @@ void Deleter::TraceAndRebuild(std::span<const Arc> edges, size_t items, WriteLoc
       }
       if (!last) return;
       shard.unlinker.InstallOneBalls();
-      for (const Row row : shard.unlinker.tails()) ranker_->shard(shard.index).OnDegreeFell(row);
+      ranker_->shard(shard.index).OnDegreesFell(shard.unlinker.tails());
     });
     shards_.RunPhase(0, [](Shard& shard) { shard.invalidator.ClearCounts(); });
   }

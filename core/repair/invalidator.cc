@@ -15,7 +15,7 @@ void Invalidator::Inspect(std::span<const Arc> arcs) {
       },
       [&](Arc arc) {
         const VertexState& state = store_->state(arc.tail);
-        if (!state.stored()) return;
+        if (!state.stored() || !own_->CountsStale(state)) return;
         state.out.PrefetchFor(arc.head);
         PrefetchStart(store_->two_ball(arc.tail));
         if (store_->state(arc.head).out.is_hub()) {
@@ -26,7 +26,7 @@ void Invalidator::Inspect(std::span<const Arc> arcs) {
       },
       [&](Arc arc) {
         const VertexState& state = store_->state(arc.tail);
-        if (!state.stored() || !state.out.Contains(arc.head)) return;
+        if (!state.stored() || !own_->CountsStale(state) || !state.out.Contains(arc.head)) return;
         Add(arc.tail, RegistersSetBy(store_->two_ball(arc.tail), arc.head));
       });
 }
@@ -56,14 +56,20 @@ void Invalidator::StartTracing(std::span<const LostHash> lost) {
   }
 }
 
-void Invalidator::Trace() {
+[[gnu::flatten]] void Invalidator::Trace() {
   to_trace_.SendSlice(
       *own_, [](const Loss& /*any*/) { return true; },
       [&](const Loss& loss, std::span<const Vertex> slots) {
-        std::ranges::copy(slots, targets_.Reserve(slots.size()));
-        targets_.Commit(slots.size());
-        std::fill_n(losses_.Reserve(slots.size()), slots.size(), &loss);
-        losses_.Commit(slots.size());
+        const NeighbourSet& targets = own_->in_neighbours(loss.row);
+        size_t count = targets.size();
+        if (targets.is_hub()) {
+          const auto affected = [most = loss.highest](uint8_t entry) { return entry <= most; };
+          count = store_->min_registers().Choose(slots, affected, positions_, targets_);
+        } else {
+          targets.CopyListTo(targets_.Reserve(NeighbourSet::kHubDegree));
+          targets_.Commit(count);
+        }
+        losses_.AddCopies(&loss, count);
       });
   TraceListed();
   to_trace_.Compact();
@@ -73,7 +79,7 @@ void Invalidator::ClearCounts() {
   for (std::vector<StaleCount>& counts : stale_counts_) counts.clear();
 }
 
-[[gnu::flatten]] void Invalidator::TraceListed() {
+[[gnu::flatten, gnu::noinline]] void Invalidator::TraceListed() {
   const std::span<const Vertex> slots = targets_.items();
   const std::span<const Loss* const> losses = losses_.items();
   const auto affected = [losses](uint8_t entry, size_t i) { return entry <= losses[i]->highest; };

@@ -28,9 +28,7 @@ void Rebuilder::Add(StaleCount count) {
     ranker_->OnCandidateChanged(count.row, state);
     return;
   }
-  // No query reads the 2-ball of a small hub that a bulk load has yet to build.
-  if (state.hub < own_->hubs.unbuilt() && state.out.size() < ShardStore::kLargeHubDegree) return;
-  if (IsTooStale(state)) return;
+  if (!own_->CountsStale(state) || IsTooStale(state)) return;
   const uint32_t stale = own_->hubs[state.hub].two_ball_stale + count.registers;
   own_->hubs.SetTwoBallStale(state.hub, std::min<uint32_t>(stale, own_->registers));
   if (IsTooStale(state)) {
@@ -56,9 +54,16 @@ void Rebuilder::QueueSettling() {
 }
 
 // Queries cannot afford to assemble a large hub's 2-ball, so it is built each time the hub doubles.
-// The others enter the ranking by their degree, which gives it something to show meanwhile.
+// The others enter the ranking by their degree, which gives it something to show meanwhile. Until
+// they are built, neither updates nor deletions need to reach them.
 void Rebuilder::OnLoad(std::span<const Row> doubled_hubs) {
+  const uint32_t first_built = own_->hubs.unbuilt();
   own_->hubs.set_unbuilt(own_->hubs.size());
+  for (uint32_t hub = first_built; hub < own_->hubs.size(); ++hub) {
+    const Row row = own_->hubs[hub].row;
+    if (own_->CountsStale(own_->states[row])) continue;
+    store_->min_registers()[store_->layout().VertexAt(shard_, row)] = MinRegisters::kNeverUpdated;
+  }
   for (const Row row : doubled_hubs) {
     const VertexState& state = own_->states[row];
     if (!state.stored()) continue;

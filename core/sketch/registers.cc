@@ -20,7 +20,6 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Bytes = hn::CappedTag<uint8_t, 64>;
-using Words = hn::CappedTag<uint32_t, 16>;
 
 bool Unite(Registers into, RegistersView from) {
   const Bytes d;
@@ -48,31 +47,38 @@ uint64_t SumOfWeights(RegistersView registers) {
 #else
 
 uint64_t SumOfWeights(RegistersView registers) {
-  const Words d;
-  const hn::Rebind<uint8_t, Words> narrow;
-  const hn::Repartition<uint8_t, Words> bytes;
-  // A byte shuffle puts the mantissa in the top byte of each word, and entry 8, a zero, in the
-  // rest.
+  const Bytes bytes;
+  const hn::Repartition<uint32_t, Bytes> d;
   alignas(16) static constexpr auto kTable = [] {
     std::array<uint8_t, 16> table{};
     std::ranges::copy(kMantissas, table.begin());
     return table;
   }();
-  const auto table = hn::BitCast(d, hn::LoadDup128(bytes, kTable.data()));
+  const auto table = hn::LoadDup128(bytes, kTable.data());
+  const auto top = hn::Set(d, 0xff000000);
+  const auto bottom = hn::Set(d, 0xff);
 
-  // The weights' halves are summed apart, so that neither sum overflows.
-  auto low = hn::Zero(d);
+  // The whole weights are summed modulo 2^32, and the sum of their high halves restores the rest.
+  auto wrapped = hn::Zero(d);
   auto high = hn::Zero(d);
-  for (size_t i = 0; i < registers.size(); i += hn::Lanes(d)) {
-    const auto value = hn::PromoteTo(d, hn::LoadU(narrow, &registers[i]));
-    const auto index =
-        hn::OrAnd(hn::Set(d, 0x080808), hn::ShiftLeft<24>(value), hn::Set(d, 7 << 24));
-    const auto weight = hn::Shr(hn::TableLookupBytes(table, index), hn::ShiftRight<3>(value));
-    low = hn::Add(low, hn::And(weight, hn::Set(d, 0xffff)));
-    high = hn::Add(high, hn::ShiftRight<16>(weight));
+  for (size_t i = 0; i < registers.size(); i += hn::Lanes(bytes)) {
+    const auto values = hn::LoadU(bytes, &registers[i]);
+    const auto mantissas =
+        hn::BitCast(d, hn::TableLookupBytes(table, hn::And(values, hn::Set(bytes, 7))));
+    const auto octaves = hn::BitCast(d, hn::ShiftRight<3>(values));
+    // Each word holds four registers.
+    const auto first = hn::Shr(hn::ShiftLeft<24>(mantissas), hn::And(octaves, bottom));
+    const auto second = hn::Shr(hn::And(hn::ShiftLeft<16>(mantissas), top),
+                                hn::And(hn::ShiftRight<8>(octaves), bottom));
+    const auto third = hn::Shr(hn::And(hn::ShiftLeft<8>(mantissas), top),
+                               hn::And(hn::ShiftRight<16>(octaves), bottom));
+    const auto fourth = hn::Shr(hn::And(mantissas, top), hn::ShiftRight<24>(octaves));
+    wrapped = hn::Add(wrapped, hn::Add(hn::Add(first, second), hn::Add(third, fourth)));
+    high = hn::Add(high, hn::Add(hn::ShiftRight<16>(first), hn::ShiftRight<16>(second)));
+    high = hn::Add(high, hn::Add(hn::ShiftRight<16>(third), hn::ShiftRight<16>(fourth)));
   }
-  return (uint64_t{hn::GetLane(hn::SumOfLanes(d, high))} << 16) +
-         hn::GetLane(hn::SumOfLanes(d, low));
+  const uint64_t high_sum = uint64_t{hn::GetLane(hn::SumOfLanes(d, high))} << 16;
+  return high_sum + static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(d, wrapped)) - high_sum);
 }
 
 #endif
@@ -161,13 +167,26 @@ uint8_t MinRegisterOf(RegistersView registers) {
   return min_register;
 }
 
-// The inner loop reads one cache line of each sketch, so their cache misses overlap.
+// The inner loop reads a little of each sketch, so their cache misses overlap. A sketch of fewer
+// than four vectors has some of them read twice.
 uint8_t UniteAll(Registers into, std::span<const uint8_t* const> from) {
   const Bytes d;
-  for (size_t i = 0; i < into.size(); i += hn::Lanes(d)) {
-    auto largest = hn::LoadU(d, &into[i]);
-    for (const uint8_t* sketch : from) largest = hn::Max(largest, hn::LoadU(d, sketch + i));
-    hn::StoreU(largest, d, &into[i]);
+  for (size_t i = 0; i < into.size(); i += 4 * hn::Lanes(d)) {
+    const auto at = [&](size_t vector) { return (i + vector * hn::Lanes(d)) & (into.size() - 1); };
+    auto first = hn::LoadU(d, &into[at(0)]);
+    auto second = hn::LoadU(d, &into[at(1)]);
+    auto third = hn::LoadU(d, &into[at(2)]);
+    auto fourth = hn::LoadU(d, &into[at(3)]);
+    for (const uint8_t* sketch : from) {
+      first = hn::Max(first, hn::LoadU(d, sketch + at(0)));
+      second = hn::Max(second, hn::LoadU(d, sketch + at(1)));
+      third = hn::Max(third, hn::LoadU(d, sketch + at(2)));
+      fourth = hn::Max(fourth, hn::LoadU(d, sketch + at(3)));
+    }
+    hn::StoreU(first, d, &into[at(0)]);
+    hn::StoreU(second, d, &into[at(1)]);
+    hn::StoreU(third, d, &into[at(2)]);
+    hn::StoreU(fourth, d, &into[at(3)]);
   }
   return MinRegisterOf(into);
 }

@@ -1,84 +1,89 @@
 #include "core/store/assemble.h"
 
 #include <array>
+#include <bit>
 #include <utility>
 
 #include "core/memory/prefetch.h"
+#include "core/store/occupied_slots.h"
 
 namespace twohop {
 namespace {
 
 constexpr size_t kAssemblyRun = 256;
+constexpr size_t kHashesAtOnce = 1024;
 
-// Keeps the vertices at the front of `run` that pass the test, without a branch.
-template <typename Test>
-std::span<Vertex> KeepIf(std::span<Vertex> run, Test test) {
+struct Neighbour {
+  const VertexState* state;
+  Vertex vertex;
+};
+
+// Keeps the neighbours whose 1-ball has a value above `min_register`, without a branch.
+std::span<Neighbour> KeepAbove(uint8_t min_register, std::span<Neighbour> run) {
+  if (min_register == 0) return run;
   size_t count = 0;
-  for (const Vertex x : run) {
+  for (const Neighbour x : run) {
     run[count] = x;
-    count += test(x) ? 1 : 0;
+    count += x.state->max_register > min_register ? 1 : 0;
   }
   return run.first(count);
 }
 
 // Adds the hashes in one loop, which is several times faster than a loop for each short list.
+// Gathering them first lets their cache misses overlap.
 void AddHashesOf(const Store& store, std::span<const Vertex> vertices, Registers sketch) {
   const VertexHash* const hashes = &store.hash(0);
-  Pipeline(
-      vertices, [hashes](Vertex y) { Prefetch(hashes + y); },
-      [hashes, sketch](Vertex y) { AddHash(sketch, hashes[y]); });
-}
-
-void AddSmallOneBalls(const Store& store, std::span<const Vertex> run, Registers sketch) {
-  for (const Vertex x : run) Prefetch(store.state(x).out.slots().data());
-  std::array<Vertex, 4 * kAssemblyRun> members;
-  size_t count = 0;
-  for (const Vertex x : run) {
-    if (count + NeighbourSet::kHubDegree >= members.size())
-      AddHashesOf(store, std::span(members).first(std::exchange(count, 0)), sketch);
-    const NeighbourSet& neighbours = store.state(x).out;
-    members[count] = x;
-    neighbours.CopyListTo(&members[count + 1]);
-    count += 1 + neighbours.size();
-  }
-  AddHashesOf(store, std::span(members).first(count), sketch);
+  std::array<uint32_t, kHashesAtOnce> gathered;
+#pragma GCC unroll 8
+  for (size_t i = 0; i < vertices.size(); ++i)
+    gathered[i] = std::bit_cast<uint32_t>(hashes[vertices[i]]);
+#pragma GCC unroll 8
+  for (size_t i = 0; i < vertices.size(); ++i)
+    AddHash(sketch, std::bit_cast<VertexHash>(gathered[i]));
 }
 
 // Copies the vertices of the next slots to `run`, and moves on past those slots.
-std::span<Vertex> TakeRun(std::span<const Vertex>& slots, std::span<Vertex, kAssemblyRun> run) {
+std::span<Vertex> TakeRun(std::span<const Vertex>& slots, std::span<Vertex> run) {
   size_t count = 0;
   while (!slots.empty() && count < run.size() / 2) {
-    const std::span<const Vertex> taken = slots.first(std::min(slots.size(), run.size() - count));
-    slots = slots.subspan(taken.size());
-    for (const Vertex x : taken) {
-      run[count] = x;
-      count += x != kNoVertex ? 1 : 0;
-    }
+    const size_t taken = std::min(slots.size(), std::bit_floor(run.size() - count));
+    count += CopyOccupied(slots.first(taken), &run[count]).size();
+    slots = slots.subspan(taken);
   }
   return run.first(count);
 }
 
 // Adds the 1-balls of the vertices in `run`, and returns a lower bound on the smallest register.
-// The hubs go first, since they raise it the most.
-uint8_t AddOneBalls(const Store& store, std::span<Vertex> run, uint8_t min_register,
+// The hubs go first, since they raise it the most. Sorting the vertices by the form of their
+// NeighbourSet also makes the branches predictable.
+uint8_t AddOneBalls(const Store& store, std::span<Neighbour> run, uint8_t min_register,
                     Registers sketch) {
-  const auto matters = [&](Vertex x) { return store.state(x).max_register > min_register; };
-  if (min_register > 0) run = KeepIf(run, matters);
-  std::array<Vertex, kAssemblyRun> hubs;
-  size_t hub_count = 0;
-  run = KeepIf(run, [&](Vertex x) {
-    const bool is_hub = store.state(x).out.is_hub();
-    hubs[hub_count] = x;
-    hub_count += is_hub ? 1 : 0;
-    return !is_hub;
-  });
-  if (hub_count > 0) {
+  std::array<std::array<Neighbour, kAssemblyRun>, 3> by_form;
+  auto& [inlined, listed, hubs] = by_form;
+  std::array<Neighbour*, 3> ends = {inlined.data(), listed.data(), hubs.data()};
+  for (const Neighbour x : KeepAbove(min_register, run)) *ends[x.state->out.form()]++ = x;
+
+  uint8_t raised = 0;
+  if (const size_t count = ends[2] - hubs.data(); count > 0) {
     std::array<const uint8_t*, kAssemblyRun> one_balls;
-    for (size_t i = 0; i < hub_count; ++i) one_balls[i] = store.one_ball(hubs[i]).data();
-    min_register = UniteAll(sketch, std::span(one_balls).first(hub_count));
-    run = KeepIf(run, matters);
+    for (size_t i = 0; i < count; ++i) one_balls[i] = store.one_ball(hubs[i].vertex).data();
+    raised = min_register = UniteAll(sketch, std::span(one_balls).first(count));
   }
-  AddSmallOneBalls(store, run, sketch);
+  const std::span<const Neighbour> lists = KeepAbove(raised, {listed.data(), ends[1]});
+  for (const Neighbour x : lists) Prefetch(x.state->out.slots().data());
+
+  std::array<Vertex, kHashesAtOnce> members;
+  size_t count = 0;
+  const auto add = [&](Neighbour x) {
+    if (count + NeighbourSet::kHubDegree >= members.size())
+      AddHashesOf(store, std::span(members).first(std::exchange(count, 0)), sketch);
+    members[count] = x.vertex;
+    x.state->out.CopyListTo(&members[count + 1]);
+    count += 1 + x.state->out.size();
+  };
+  for (const Neighbour x : KeepAbove(raised, {inlined.data(), ends[0]})) add(x);
+  for (const Neighbour x : lists) add(x);
+  AddHashesOf(store, std::span(members).first(count), sketch);
   return min_register;
 }
 
@@ -86,7 +91,7 @@ uint8_t AddOneBalls(const Store& store, std::span<Vertex> run, uint8_t min_regis
 
 void AddNeighbourHashes(const Store& store, Vertex v, Registers sketch) {
   AddHash(sketch, store.hash(v));
-  std::array<Vertex, kAssemblyRun> run;
+  std::array<Vertex, kHashesAtOnce> run;
   for (std::span<const Vertex> slots = store.state(v).out.slots(); !slots.empty();)
     AddHashesOf(store, TakeRun(slots, run), sketch);
 }
@@ -103,11 +108,15 @@ RegistersView OneBallSketch(const Store& store, Vertex v, Registers buffer) {
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
   AddHash(sketch, store.hash(v));
   std::span<const Vertex> slots = store.state(v).out.slots();
-  std::array<Vertex, kAssemblyRun> run;
+  std::array<Vertex, kAssemblyRun> vertices;
+  std::array<Neighbour, kAssemblyRun> run;
   for (uint8_t min_register = 0; !slots.empty();) {
-    const std::span<Vertex> present = TakeRun(slots, run);
-    for (const Vertex x : present) Prefetch(&store.state(x));
-    min_register = AddOneBalls(store, present, min_register, sketch);
+    size_t count = 0;
+    for (const Vertex x : TakeRun(slots, vertices)) {
+      run[count] = {&store.state(x), x};
+      Prefetch(run[count++].state);
+    }
+    min_register = AddOneBalls(store, std::span(run).first(count), min_register, sketch);
     if (min_register == 0 && !slots.empty()) min_register = MinRegisterOf(sketch);
   }
 }

@@ -42,17 +42,19 @@ class Dictionary {
   void PrefetchSlot(const Key& key) const { PrefetchSlot(LookupOf(key)); }
 
   std::optional<Row> Find(const Key& key) const {
-    return Find(LookupOf(key), [&] { return key; });
+    const Row row = Find(LookupOf(key), [&] { return key; });
+    return row == kNoVertex ? std::nullopt : std::optional(row);
   }
-  // key() gives the key, and is called only if that is no small number.
+  // Returns kNoVertex for a key that is not there. key() gives the key, and is called only if that
+  // is no small number.
   template <typename GetKey>
-  std::optional<Row> Find(Lookup lookup, GetKey key) const {
+  Row Find(Lookup lookup, GetKey key) const {
     const auto [check, hash] = lookup;
     const Table& table = TableOf(hash);
     for (size_t i = table.Home(hash);; i = table.Next(i)) {
       const Slot slot = table.slots[i];
       if (slot.check == check && (check < kHashedBit || Matches(slot.row, key()))) return slot.row;
-      if (slot.row == kNoVertex) return std::nullopt;
+      if (slot.row == kNoVertex) return kNoVertex;
     }
   }
 

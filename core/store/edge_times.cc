@@ -25,16 +25,20 @@ void EdgeTimes::Table::Put(size_t i, const Entry& entry) {
   earliest = std::min(earliest, entry.time);
 }
 
-// Shifts back the later entries that a look-up could not find across the gap.
+// Shifts back the later entries that a look-up could not find across the gap. Which those are
+// cannot be predicted, so every entry is copied into the gap, and the gap moves only for those.
 void EdgeTimes::Table::EraseAt(size_t i) {
-  const auto distance = [&](size_t from, size_t to) {
-    return to - from + (to < from ? slots.size() : 0);
-  };
-  for (size_t next = Next(i); slots[next].time != kNever; next = Next(next)) {
-    if (distance(Home(HashOf(slots[next].edge)), next) >= distance(i, next))
-      Put(std::exchange(i, next), slots[next]);
+  const std::span<Entry> entries = slots;
+  Time* const runs = earliest_in_run.data();
+  for (size_t next = Next(i); entries[next].time != kNever; next = Next(next)) {
+    const Entry entry = entries[next];
+    // The differences wrap round, which keeps the order of distances round the end of the table.
+    const bool moves = next - Home(HashOf(entry.edge)) >= next - i;
+    entries[i] = entry;
+    runs[i / kRun] = std::min(runs[i / kRun], moves ? entry.time : kNever);
+    i = moves ? next : i;
   }
-  slots[i] = {};
+  entries[i] = {};
   --used;
 }
 
@@ -81,29 +85,55 @@ void EdgeTimes::EraseIf(absl::FunctionRef<bool(Arc)> test) {
   for (const Arc edge : chosen) Erase(edge);
 }
 
-// An erasure moves entries only into the slot that is being read and those after it, or round the
+void EdgeTimes::Table::PrefetchRunsBefore(Time horizon, size_t first, size_t end) const {
+  std::array<const Entry*, kRunsAtOnce> due;
+  size_t count = 0;
+#pragma GCC unroll 8
+  for (size_t run = first; run < end; ++run) {
+    due[count] = &slots[run * kRun];
+    count += earliest_in_run[run] < horizon ? 1 : 0;
+  }
+  for (const Entry* run : std::span(due).first(count)) {
+    PrefetchStart(std::span(run, kRun));
+    Prefetch(run + kRun);
+  }
+}
+
+void EdgeTimes::Table::TakeFromRun(size_t run, Time horizon, Scratch<Arc>& taken) {
+  const std::span<const Entry, kRun> entries(&slots[run * kRun], kRun);
+  while (true) {
+    // The low bits give the position, so that no branch is needed to find it.
+    uint64_t oldest = UINT64_MAX;
+    for (size_t i = 0; i < kRun; ++i) oldest = std::min(oldest, entries[i].time * kRun + i);
+    earliest_in_run[run] = static_cast<Time>(oldest / kRun);
+    if (earliest_in_run[run] >= horizon) return;
+    taken.Add(entries[oldest % kRun].edge);
+    EraseAt(run * kRun + oldest % kRun);
+  }
+}
+
+// An erasure moves entries only into the run that is being read and those after it, or round the
 // end of the table, where all have been read already.
 void EdgeTimes::TakeBefore(Time horizon, size_t most, Scratch<Arc>& taken) {
-  constexpr size_t kRunsAhead = 64;
-  for (; next_table_ < kTables; ++next_table_, next_run_ = 0) {
+  for (; next_table_ < kTables; ++next_table_) {
     Table& table = tables_[next_table_];
     if (table.earliest >= horizon) continue;
-    std::vector<Time>& runs = table.earliest_in_run;
-    for (; next_run_ < runs.size(); ++next_run_) {
-      if (const size_t soon = next_run_ + kRunsAhead; soon < runs.size() && runs[soon] < horizon)
-        PrefetchStart(std::span(table.slots).subspan(soon * kRun, kRun));
-      if (runs[next_run_] >= horizon) continue;
-      if (taken.size() >= most) return;
-      Time earliest = kNever;
-      for (size_t i = next_run_ * kRun; i < (next_run_ + 1) * kRun; ++i) {
-        for (; table.slots[i].time < horizon; --size_) {
-          taken.Add(table.slots[i].edge);
-          table.EraseAt(i);
+    const std::span<const Time> runs = table.earliest_in_run;
+    while (next_run_ < runs.size()) {
+      const size_t end = std::min(next_run_ + kRunsAtOnce, runs.size());
+      table.PrefetchRunsBefore(horizon, next_run_, end);
+      for (size_t run = std::exchange(next_run_, end); run < end; ++run) {
+        if (runs[run] >= horizon) continue;
+        if (taken.size() >= most) {
+          next_run_ = run;
+          return;
         }
-        earliest = std::min(earliest, table.slots[i].time);
+        const size_t used = table.used;
+        table.TakeFromRun(run, horizon, taken);
+        size_ -= used - table.used;
       }
-      runs[next_run_] = earliest;
     }
+    next_run_ = 0;
     table.earliest = std::ranges::min(runs);
   }
   next_table_ = 0;

@@ -27,6 +27,7 @@ class EdgeTimes {
     const uint64_t hash = HashOf(edge);
     const Table& table = tables_[IndexOf(hash)];
     if (table.slots.empty()) return;
+    Prefetch(&table.earliest_in_run[table.Home(hash) / kRun]);
     const Entry* const home = table.slots.data() + table.Home(hash);
     Prefetch(home);
     Prefetch(reinterpret_cast<const std::byte*>(home) + kCacheLineBytes);
@@ -51,6 +52,7 @@ class EdgeTimes {
  private:
   static constexpr size_t kTables = 64;
   static constexpr size_t kRun = 16;
+  static constexpr size_t kRunsAtOnce = 128;
   static constexpr Time kNever = UINT32_MAX;  // The time of an empty slot.
 
   struct Entry {
@@ -65,6 +67,9 @@ class EdgeTimes {
     size_t Probe(Arc edge, uint64_t hash) const;
     void Put(size_t i, const Entry& entry);
     void EraseAt(size_t i);
+    // Fetches those of up to kRunsAtOnce runs that may hold an edge from before the horizon.
+    void PrefetchRunsBefore(Time horizon, size_t first, size_t end) const;
+    void TakeFromRun(size_t run, Time horizon, Scratch<Arc>& taken);
 
     std::vector<Entry> slots;
     std::vector<Time> earliest_in_run;

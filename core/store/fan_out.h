@@ -19,11 +19,12 @@ class FanOut {
   bool empty() const { return next_ == items_.size(); }
 
   // Calls send(item, slots) for a bounded number of slots, and passes over the items for which
-  // wanted(item) is false. Returns the items that it finished, which are valid until Compact.
+  // wanted(item) is false. Only a hub's slots come in parts. Returns the items that it finished,
+  // which are valid until Compact.
   template <typename Wanted, typename Send>
   std::span<const Item> SendSlice(const ShardStore& own, Wanted wanted, Send send) {
     const size_t first = next_;
-    for (size_t budget = kSlotsPerSlice; next_ < items_.size(); ++next_) {
+    for (size_t sent = 0; next_ < items_.size() && sent < kSlotsPerSlice; ++next_) {
       if (next_ + 2 * kLookahead < items_.size()) {
         Prefetch(&own.states[items_[next_ + 2 * kLookahead].row]);
         Prefetch(own.in_neighbours(items_[next_ + kLookahead].row).slots().data());
@@ -31,9 +32,9 @@ class FanOut {
       const Item& item = items_[next_];
       if (!wanted(item)) continue;
       const std::span<const Vertex> rest = own.in_neighbours(item.row).slots().subspan(next_slot_);
-      const size_t count = std::min(rest.size(), budget);
+      const size_t count = std::min(rest.size(), kSlotsPerSlice);
       send(item, rest.first(count));
-      budget -= count;
+      sent += count;
       next_slot_ = count < rest.size() ? next_slot_ + count : 0;
       if (count < rest.size()) break;
     }

@@ -7,6 +7,7 @@
 
 #include "core/memory/column.h"
 #include "core/memory/scratch.h"
+#include "core/store/occupied_slots.h"
 #include "core/store/vertex.h"
 
 namespace twohop {
@@ -33,6 +34,19 @@ class MinRegisters {
 
   uint8_t& operator[](Vertex v) { return entries_[v + 1]; }
   uint8_t operator[](Vertex v) const { return entries_[v + 1]; }
+
+  // Appends to `chosen` the vertices in some slots of a NeighbourSet for which passes(entry), and
+  // returns how many.
+  template <typename Test>
+  size_t Choose(std::span<const Vertex> slots, Test passes, Scratch<uint32_t>& buffer,
+                Scratch<Vertex>& chosen) const {
+    const std::span<Vertex> vertices = CopyOccupied(slots, chosen.Reserve(slots.size()));
+    const auto test = [passes](uint8_t entry, size_t /*i*/) { return passes(entry); };
+    size_t count = 0;
+    for (const uint32_t i : Select(vertices, test, buffer)) vertices[count++] = vertices[i];
+    chosen.Commit(count);
+    return count;
+  }
 
   // Returns each position i in some slots of NeighbourSets for which passes(entry, i). An empty
   // slot reads as kNeverUpdated. The result lies in `buffer`.

@@ -3,16 +3,12 @@
 #include <bit>
 #include <utility>
 
+#include "core/store/occupied_slots.h"
+
 namespace twohop {
 
 std::span<Vertex> NeighbourSet::CopyTo(Scratch<Vertex>& buffer) const {
-  Vertex* copy = buffer.Reserve(size_ + 1);
-  size_t count = 0;
-  for (const Vertex vertex : slots()) {
-    copy[count] = vertex;
-    count += vertex != kNoVertex ? 1 : 0;
-  }
-  return {copy, count};
+  return CopyOccupied(slots(), buffer.Reserve(slots().size()));
 }
 
 bool NeighbourSet::Assign(std::span<const Vertex> vertices, BlockPool& pool) {
@@ -31,14 +27,15 @@ bool NeighbourSet::Assign(std::span<const Vertex> vertices, BlockPool& pool) {
 }
 
 bool NeighbourSet::Erase(Vertex vertex, BlockPool& pool) {
-  if (!Contains(vertex)) return false;
   if (is_hub()) {
-    EraseFromTable(Probe(vertex));
+    const size_t slot = Probe(vertex);
+    if (block()[slot] != vertex) return false;
+    EraseFromTable(slot);
     if (size_-- == NearlyFull()) pool.NoteNotNearlyFull(block_bytes());
     if (size_ < kHubDegree || size_ < capacity() / 8) Shrink(capacity(), pool);
   } else {
     const std::span<Vertex> list(size_ <= kInline ? words_.data() : block(), size_);
-    std::ranges::remove(list, vertex);
+    if (std::ranges::remove(list, vertex).empty()) return false;
     list.back() = kNoVertex;
     if (--size_ == kInline) Shrink(size_, pool);
   }

@@ -13,9 +13,9 @@ Outbox::Outbox(const Store& store, int shard)
     : store_(&store), own_(&store.shard(shard)), pushes_(store.layout().shards()) {}
 
 void Outbox::Send(Message message, std::span<const Vertex> targets) {
-  std::ranges::copy(targets, targets_.Reserve(targets.size()));
-  targets_.Commit(targets.size());
-  Repeat(message, targets.size());
+  const auto may_change = [most = message.max_register](uint8_t entry) { return entry < most; };
+  messages_.AddCopies(message,
+                      store_->min_registers().Choose(targets, may_change, positions_, targets_));
 }
 
 [[gnu::flatten]] size_t Outbox::Seal() {

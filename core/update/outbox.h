@@ -66,7 +66,7 @@ class Outbox {
   void SendToList(Message message, const NeighbourSet& targets) {
     targets.CopyListTo(targets_.Reserve(NeighbourSet::kHubDegree));
     targets_.Commit(targets.size());
-    Repeat(message, targets.size());
+    messages_.AddCopies(message, targets.size());
   }
 
   // Ends the send phase, and replaces the previous pushes with the new ones. Returns how many of
@@ -77,12 +77,6 @@ class Outbox {
   void FreeBuffers();
 
  private:
-  void Repeat(Message message, size_t count) {
-    constexpr size_t kAtOnce = 4;
-    Message* const messages = messages_.Reserve(count + kAtOnce);
-    for (size_t i = 0; i < count; i += kAtOnce) std::fill_n(messages + i, kAtOnce, message);
-    messages_.Commit(count);
-  }
   void PrefetchFor(Message message) const;
   void Deliver(Message message, Vertex target);
 

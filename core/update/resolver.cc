@@ -44,8 +44,9 @@ void Resolver::FindOwnEndpoints(std::span<const uint64_t> words) {
       lookups, [&](Dictionary::Lookup lookup) { dictionary.PrefetchSlot(lookup); },
       [&](Dictionary::Lookup lookup) {
         const uint32_t i = *endpoint++;
-        const std::optional<Row> row = dictionary.Find(lookup, [&] { return endpoints[i]; });
-        vertices[i] = row ? layout.VertexAt(shard, *row) : store_->AddVertex(shard, endpoints[i]);
+        const Row row = dictionary.Find(lookup, [&] { return endpoints[i]; });
+        vertices[i] =
+            row != kNoVertex ? layout.VertexAt(shard, row) : store_->AddVertex(shard, endpoints[i]);
       });
 }
 
