@@ -61,32 +61,44 @@ void QueryDuring(Graph& graph, const std::vector<EdgeBatch>& batches, uint64_t v
   SecondsToApply(graph, batches);
 }
 
-// Each width is a file, which goes into the full window and into a new daemon that has none.
+// Each width is a file, which goes into two full windows and into a new daemon that has none.
 void MeasureThroughDaemons(const Workload& pattern, int runs) {
   const TempDir temp;
-  const RunningDaemon windowed({"--data-dir", temp.path() / "data", "--clock=event",
-                                fmt::format("--window={}s", kMeasuredWindow.seconds)});
+  const auto with_window = [&](const std::string& name) {
+    return Arguments{"--data-dir", temp.path() / name, "--clock=event",
+                     fmt::format("--window={}s", kMeasuredWindow.seconds)};
+  };
+  const RunningDaemon streamed(with_window("streamed"));
+  const RunningDaemon loaded(with_window("loaded"));
   Samples plain;
-  Samples sliding;
+  Samples streaming;
+  Samples loading;
   for (int width = 0; width < runs + 2; ++width) {
     std::string text = "source,target,time\n";
     ForEachEdgeOfWidth(pattern, width, [&](uint64_t u, uint64_t v, int64_t time) {
       fmt::format_to(std::back_inserter(text), "{},{},{}\n", u, v, time);
     });
-    const Arguments command = {"ingest", "--incremental", temp.Write("edges.csv", text)};
-    const auto seconds_in = [&](const RunningDaemon& daemon) {
+    const std::string file = temp.Write("edges.csv", text);
+    const auto seconds_in = [&](const RunningDaemon& daemon, const Arguments& command) {
       return SecondsFor([&] { EXPECT_EQ(daemon.Cli(command).code, 0); });
     };
-    const double seconds = seconds_in(windowed);
+    const double stream_seconds = seconds_in(streamed, {"ingest", "--incremental", file});
+    const double load_seconds = seconds_in(loaded, {"ingest", file});
     if (width < 2) continue;
-    sliding.Add(seconds);
+    streaming.Add(stream_seconds);
+    loading.Add(load_seconds);
     const TempDir data;
-    plain.Add(seconds_in(RunningDaemon({"--data-dir", data.path()})));
-    EXPECT_LT(windowed.NewClient().Stats()->edges(), pattern.edges.size() * 102 / 100 + 2);
+    plain.Add(
+        seconds_in(RunningDaemon({"--data-dir", data.path()}), {"ingest", "--incremental", file}));
+    EXPECT_LT(streamed.NewClient().Stats()->edges(), pattern.edges.size() * 102 / 100 + 2);
+    EXPECT_EQ(loaded.Cli({"top"}).out, streamed.Cli({"top"}).out);
   }
   Report("ingest --incremental, until durable and settled, with no window", plain.Describe("s"));
-  Report("the same into a full window", sliding.Describe("s"));
-  ReportRatio("speed against no window, through the daemon", plain.median() / sliding.median());
+  Report("the same into a full window", streaming.Describe("s"));
+  ReportRatio("  its speed against no window", plain.median() / streaming.median());
+  Report("ingest, which loads in bulk, into a full window", loading.Describe("s"));
+  ReportRatio("  its speed against --incremental with no window",
+              plain.median() / loading.median());
 }
 
 }  // namespace
