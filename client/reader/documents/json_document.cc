@@ -1,9 +1,10 @@
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include <fmt/core.h>
 
-#include "client/reader/columns/column_names.h"
+#include "client/reader/columns/column_choice.h"
 #include "client/reader/documents/documents.h"
 #include "client/reader/documents/json_parser.h"
 #include "client/reader/documents/json_record.h"
@@ -16,6 +17,20 @@ namespace {
 constexpr std::string_view kEdgeListKeys = " links edges relationships ";
 // JSON Graph Format and Cytoscape put the lists one level down, and graphology the direction.
 constexpr std::string_view kWrapperKeys = " graph elements data options ";
+
+// Whether an element of Cytoscape's is a node, since no two of its keys could be the ends of an
+// edge.
+bool IsNodeElement(const Record& element, const ReadOptions& options) {
+  if (element.Find("source") != nullptr || element.Find("target") != nullptr) return false;
+  if (const RecordField* group = element.Find("group"); group != nullptr && group->value == "nodes")
+    return true;
+  if (element.Find("id") == nullptr) return false;
+  std::vector<std::string> keys;
+  for (const RecordField& field : element.fields()) keys.push_back(field.key);
+  if (options.columns) return !FindWantedColumns(options, keys);
+  const std::optional<KnownColumns> known = FindKnownColumns(keys);
+  return !known || !known->certain;
+}
 
 class JsonDocumentReader final : public JsonHandler {
  public:
@@ -38,6 +53,8 @@ class JsonDocumentReader final : public JsonHandler {
     const Part opened = PartIn(part, key, is_array);
     if (opened == Part::kRoot) root_.Start(line);
     if (opened == Part::kRecord) record_.Start(line, is_array);
+    if (opened == Part::kRecord) is_element_ = false;
+    if (opened == Part::kRecordData && key == "data") is_element_ = true;
     if (opened == Part::kOther && part == Part::kRecord)
       record_.Add(key, "{}", RecordField::kNested);
     if (part == Part::kRoot && is_array) last_root_list_ = key;
@@ -63,16 +80,32 @@ class JsonDocumentReader final : public JsonHandler {
       nodes_.AddNode(record_);
       return absl::OkStatus();
     }
+    // Other programs keep only their nodes under that name.
+    if (parts_.back() == Part::kElements && !is_element_) return absl::OkStatus();
+    has_list_ = true;
+    if (is_element_ && IsNodeElement(record_, out_.options())) {
+      if (!first_node_line_) first_node_line_ = record_.line;
+      return absl::OkStatus();
+    }
     has_edges_ = true;
     // graphology marks the undirected edges of a mixed graph.
     const RecordField* undirected = record_.Find("undirected");
     const bool is_marked = undirected != nullptr && undirected->value == "true";
     record_.direction = is_marked ? Direction::kSymmetric : direction_;
     if (nodes_.Resolve(record_)) return records_.Add(record_);
-    return out_.BadLine(record_.line, "expected the positions of two nodes");
+    // Skipping this link would not help, since the others may then count from 1 too.
+    return out_.Error(record_.line,
+                      "expected the positions of two nodes, counted from 0; give each node an id");
   }
 
   absl::StatusOr<std::string> Finish() {
+    if (first_node_line_ && !has_edges_) {
+      return out_.Error(*first_node_line_,
+                        "no record has a source and a target, so all seem to be nodes; if they are "
+                        "edges, pass --columns A,B with their keys");
+    }
+    if (first_node_line_)
+      out_.Notice(*first_node_line_, "passed over the nodes, which have no source and no target");
     TWOHOP_TRY(records_.Finish());
     return form_ + records_.description();
   }
@@ -83,8 +116,10 @@ class JsonDocumentReader final : public JsonHandler {
     kNothing,
     kRoot,
     kWrapper,
+    kGraphs,  // JSON Graph Format's list of wrappers.
     kEdges,
     kNodes,
+    kElements,  // Cytoscape's list of both.
     kRecord,
     kRecordData,
     kOther
@@ -92,7 +127,9 @@ class JsonDocumentReader final : public JsonHandler {
 
   static Part PartIn(Part parent, std::string_view key, bool is_array) {
     if (parent == Part::kNothing) return is_array ? Part::kEdges : Part::kRoot;
-    if (parent == Part::kEdges || parent == Part::kNodes) return Part::kRecord;
+    if (parent == Part::kEdges || parent == Part::kNodes || parent == Part::kElements)
+      return Part::kRecord;
+    if (parent == Part::kGraphs && !is_array) return Part::kWrapper;
     // Cytoscape and graphology nest an element's fields once more.
     if (parent == Part::kRecord && !is_array && (key == "data" || key == "attributes")) {
       return Part::kRecordData;
@@ -100,6 +137,8 @@ class JsonDocumentReader final : public JsonHandler {
     if (parent != Part::kRoot && parent != Part::kWrapper) return Part::kOther;
     if (!is_array) return ListHolds(kWrapperKeys, key) ? Part::kWrapper : Part::kOther;
     if (ListHolds(kEdgeListKeys, LowerAscii(key))) return Part::kEdges;
+    if (key == "elements") return Part::kElements;
+    if (key == "graphs") return Part::kGraphs;
     return key == "nodes" ? Part::kNodes : Part::kOther;
   }
 
@@ -141,6 +180,8 @@ class JsonDocumentReader final : public JsonHandler {
   Direction direction_ = Direction::kUnstated;
   bool has_list_ = false;
   bool has_edges_ = false;
+  bool is_element_ = false;  // Whether the record has its fields under "data", as in Cytoscape.
+  std::optional<uint64_t> first_node_line_;  // That of the first node in a list of elements.
   std::string last_root_list_;
   std::string other_list_;  // The key of a list of records that is not known to hold edges.
 };

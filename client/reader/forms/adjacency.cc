@@ -147,9 +147,12 @@ absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& ou
   if (list.widths.empty()) return RowForm::kTable;
   const auto stop = [&](std::string_view cause) { return out.Error(sample.first_number(), cause); };
   if (HasNetworkxStamp(sample)) {
-    if (list.HeadsDiffer() && list.All([](const Words& row) { return !row.back().ends_with('}'); }))
-      return RowForm::kAdjacency;
-    return stop("this is NetworkX's multiline adjacency list; save it with write_edgelist");
+    if (!list.All([](const Words& row) { return !row.back().ends_with('}'); }))
+      return stop("this is NetworkX's multiline adjacency list; save it with write_edgelist");
+    if (list.HeadsDiffer()) return RowForm::kAdjacency;
+    return stop(
+        "the ids in this adjacency list seem to hold spaces; pass --form adjacency if commas "
+        "separate them, or else save it with another delimiter");
   }
   if (list.are_labelled) {
     if (list.All([](const Words& row) { return IsDigit(row[0][0]); })) return RowForm::kAdjacency;

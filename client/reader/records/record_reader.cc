@@ -79,13 +79,26 @@ void RecordReader::AddLaterKeys(std::span<const Record> sample) {
   if (origin_ == Origin::kGraphDocument) std::erase_if(names_, IsChangeName);
 }
 
+const RecordField* RecordReader::FieldOf(const Record& record, size_t column) const {
+  if (!of_arrays_) return record.Find(names_[column]);
+  return column < record.fields().size() ? &record.fields()[column] : nullptr;
+}
+
+// If no record has an id there, skipping bad lines would skip them all.
+bool RecordReader::MayHoldIds(std::span<const Record> sample, size_t column) const {
+  return std::ranges::any_of(sample, [&](const Record& record) {
+    const RecordField* field = FieldOf(record, column);
+    return field != nullptr && field->kind <= RecordField::kNull;
+  });
+}
+
 std::vector<SampleRow> RecordReader::RowsOf(std::span<const Record> sample) const {
   std::vector<SampleRow> rows;
   for (const Record& record : sample.subspan(skips_header_ ? 1 : 0)) {
     if (record.is_array != of_arrays_) continue;
     SampleRow& row = rows.emplace_back(SampleRow{.line = record.line});
     for (size_t i = 0; i < (of_arrays_ ? record.fields().size() : names_.size()); ++i) {
-      const RecordField* field = of_arrays_ ? &record.fields()[i] : record.Find(names_[i]);
+      const RecordField* field = FieldOf(record, i);
       row.cells.push_back(field != nullptr ? field->value : "");
     }
   }
@@ -109,6 +122,14 @@ absl::Status RecordReader::Plan(std::span<const Record> sample, bool complete) {
     if (std::ranges::max(ids) >= width) {
       return out_.Error(first->line,
                         fmt::format("--columns goes beyond the {} values of this record", width));
+    }
+    for (const size_t column : ids) {
+      if (MayHoldIds(sample, column) || (sample.size() == 1 && !complete)) continue;
+      return out_.Error(
+          first->line,
+          fmt::format("expected a string or a number in {}; pass --columns A,B to read "
+                      "others, or put the ids there first, as with jq",
+                      columns.Label(column)));
     }
     description_ =
         of_arrays_ ? fmt::format(", items {} and {}", ids[0] + 1, ids[1] + 1)

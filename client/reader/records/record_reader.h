@@ -34,6 +34,9 @@ class RecordReader {
   absl::Status SendHeld(bool complete);
   void NameColumns(const Record& first);
   void AddLaterKeys(std::span<const Record> sample);
+  // Null if the record lacks that column.
+  const RecordField* FieldOf(const Record& record, size_t column) const;
+  bool MayHoldIds(std::span<const Record> sample, size_t column) const;
   std::vector<SampleRow> RowsOf(std::span<const Record> sample) const;
   std::string FillCells(const Record& record);
 

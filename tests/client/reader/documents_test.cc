@@ -30,6 +30,7 @@ TEST(DocumentsTest, EveryFormGivesTheSameEdges) {
           R"({"directed": false, "graph": {}, "nodes": [{"id": "c", "w": NaN}],
                "links": [{"source": "a&b", "target": "é"}, {"source": "é", "target": "c"},]})",
           R"({"elements": {"edges": [{"data": {"source": "a&b", "target": "é"}}, {"data": {"source": "é", "target": "c"}}]}})",
+          R"({"graphs": [{"nodes": {"c": {}}, "edges": [{"source": "a&b", "target": "é"}, {"source": "é", "target": "c"}]}]})",
           R"([{"from": "a&b", "to": "\u00e9", "tags": [{"to": 1}]}, {"to": "c", "from": "é"}])",
           R"([["a&b", "é", {"weight": 1}], ["é", "c", {}]])",
           "{\n \"from\": \"a&b\",\n \"to\": \"é\"\n}\n{\n \"from\": \"é\",\n \"to\": \"c\"\n}\n"}) {
@@ -67,11 +68,39 @@ TEST(DocumentsTest, LinksThatGivePositionsGetTheNodesNames) {
     EXPECT_TRUE(
         GivesQuietly(ReadBytes(std::string("{\"nodes\": ") + nodes + ", " + links), {{"1", "0"}}));
   }
-  EXPECT_TRUE(
-      Refuses(ReadBytes(R"({"nodes": [{"name": "a"}], )" + links), "positions of two nodes"));
+  for (const bool skip : {false, true}) {
+    EXPECT_TRUE(
+        Refuses(ReadBytes(R"({"nodes": [{"name": "a"}], )" + links, {.skip_bad_lines = skip}),
+                "positions of two nodes"));
+  }
   EXPECT_TRUE(
       Gives(ReadBytes(R"({"links": [{"source": 1, "target": 0}], "nodes": [{"name": "a"}]})"),
             {{"1", "0"}}, "their positions are the ids"));
+}
+
+TEST(DocumentsTest, CytoscapesNodesAreNoEdgesThoughTheyShareAList) {
+  for (const char* node : {R"({"data": {"id": "a"}, "group": "nodes"},)",
+                           R"({"data": {"id": "a", "parent": "p", "weight": 5}},)"}) {
+    const std::string list = "[" + Repeated(node, 150) +
+                             R"({"data": {"id": "e", "source": "a", "target": "b"}},)" + node + "]";
+    for (const std::string& text : {list, R"({"elements": )" + list + "}"}) {
+      for (const ReadOptions& options : {ReadOptions(), WithColumns("source", "target")})
+        EXPECT_TRUE(Gives(ReadBytes(text, options), {{"a", "b"}}, "passed over the nodes")) << node;
+    }
+  }
+  const std::string holdings = R"([{"data": {"id": 1, "owner": "a", "asset": "b"}}])";
+  EXPECT_TRUE(Refuses(ReadBytes(holdings), "all seem to be nodes"));
+  EXPECT_TRUE(GivesQuietly(ReadBytes(holdings, WithColumns("owner", "asset")), {{"a", "b"}}));
+  EXPECT_TRUE(
+      GivesQuietly(ReadBytes(R"([{"data": {"id": 1, "from": "a", "to": "b"}}])"), {{"a", "b"}}));
+}
+
+TEST(DocumentsTest, KeysThatNeverHoldAnIdAreNoMatterOfBadLines) {
+  for (const char* text : {R"([{"source": {"id": "a"}, "target": {"id": "b"}, "value": 1}])",
+                           R"({"directed": false, "multigraph": false, "adjacency": [[1]]})"}) {
+    EXPECT_TRUE(Refuses(ReadBytes(text, {.skip_bad_lines = true}), "a string or a number in '"))
+        << text;
+  }
 }
 
 TEST(DocumentsTest, GraphologyDeclaresTheDirectionOfTheGraphOrOfAnEdge) {
@@ -106,7 +135,9 @@ TEST(DocumentsTest, FaultsNameTheirLine) {
            {"[\n{\"from\": 1, \"to\": 2},\n{\"from\": 1 \"to\": 2}]",
             "edges:3: the JSON is damaged"},
            {"[\n{\"from\": 1, \"to\": 2},\n{\"from\": 1}]", "edges:3: the key 'to' is missing"},
-           {R"({"payments": [{"from": 1, "to": 2}]})", "if 'payments' holds the edges"}}) {
+           {R"({"payments": [{"from": 1, "to": 2}]})", "if 'payments' holds the edges"},
+           {R"({"elements": [{"label": "a", "type": "b"}], "connections": [{"from": 1, "to": 2}]})",
+            "if 'connections' holds the edges"}}) {
     EXPECT_TRUE(Refuses(ReadBytes(text), error)) << text;
   }
 }

@@ -64,6 +64,15 @@ TEST(MetisTest, EdgesOfWhichSomeHaveAWeightAreNoMesh) {
   EXPECT_THAT(reading.edges, testing::IsEmpty());
 }
 
+TEST(AdjacencyTest, NetworkxsListWithSpacesInItsIdsIsToldFromItsMultilineList) {
+  const std::string stamp = "#make.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n";
+  EXPECT_TRUE(Refuses(ReadBytes(stamp + "a 1\nb {}\nb 0\n"), "multiline"));
+  const std::string towns = stamp + "New York,Boston,Salem\nNew Haven,Boston\nBoston\nSalem\n";
+  EXPECT_TRUE(Refuses(ReadBytes(towns), "seem to hold spaces; pass --form adjacency"));
+  EXPECT_TRUE(Gives(ReadBytes(towns, {.form = RowForm::kAdjacency}),
+                    {{"New York", "Boston"}, {"New York", "Salem"}, {"New Haven", "Boston"}}));
+}
+
 TEST(AdjacencyTest, RowsOfManyLengthsAreLists) {
   const IdPairs numbers = {{"0", "1"}, {"0", "2"}, {"0", "3"}, {"1", "2"}};
   for (const char* text : {"0 1 2 3\n1 2\n2\n3\n", "0: 1, 2, 3\n1: 2\n", "0\t1,2,3\n1\t2\n2\n",
