@@ -39,6 +39,20 @@ def test_runs_in_memory_and_ends_with_the_block():
     assert not graph._daemon.socket.parent.exists()
 
 
+def test_the_daemons_warnings_at_start_up_are_passed_on(tmp_path):
+    with twohop.start(tmp_path, window="1d") as graph:
+        graph.ingest(PATH)
+    with pytest.warns(UserWarning, match="forgetting its edges' times"):
+        twohop.start(tmp_path).close()
+
+
+def test_what_it_cannot_serve_is_refused():
+    with pytest.raises(twohop.InvalidArgumentError, match="name is empty"):
+        twohop.start("")
+    with pytest.raises(twohop.InvalidArgumentError, match="takes no token_file"):
+        twohop.start(token_file="tokens")
+
+
 def test_a_directory_keeps_the_graph_and_takes_one_daemon(tmp_path):
     with twohop.start(tmp_path) as graph:
         graph.ingest(PATH)

@@ -57,6 +57,7 @@ def test_the_state_of_the_daemon(path):
     (stats,) = records(path.stats())
     assert (stats["edges"], stats["settled"], stats["settings_directed"]) == (3, True, False)
     assert records(path.ingest([("a", "b")]))[0]["duplicates"] == 1
+    assert records(path.settle())[0]["settled"]
     edges = path.export().to_pandas()
     assert sorted(map("".join, map(sorted, zip(edges.source, edges.target, strict=True)))) == [
         "ab",

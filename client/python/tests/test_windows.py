@@ -76,7 +76,8 @@ def test_bad_times_are_named(history):
 
 def test_an_export_keeps_its_times_and_a_wall_clock_finds_them_late(history, start_daemon, connect):
     days = [("a", day, NOON + day * 86_400) for day in range(5)]
-    assert history.ingest([*days, ("b", "c", NOON)], times=2).late == 1
+    with pytest.warns(UserWarning, match="1 of the edges were older"):
+        assert history.ingest([*days, ("b", "c", NOON)], times=2).late == 1
     stats = history.stats()
     assert (stats.edges, stats.settings.window_seconds) == (3, 2 * 86_400)
     assert NOON + 86_400 < stats.horizon <= NOON + 2 * 86_400

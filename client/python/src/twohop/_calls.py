@@ -95,9 +95,12 @@ def export(connection: Connection) -> Export:
     def begin(replica: Replica) -> Export:
         call = replica.call("Export", wire.message("ExportRequest")(), connection.timeout)
         with replica.translating_errors():
-            first = next(call, None)
+            # An empty graph gives an empty page, which does not show whether it has times.
+            first = next((page for page in call if page.edges.sources), None)
         if first is None:
-            return Export(decode(Header, connection.call("Stats").header), iter(()))
+            stats = connection.call("Stats")
+            timed = iter(()) if stats.settings.window_seconds else None
+            return Export(decode(Header, stats.header), iter(()), timed)
         batches = _batches(replica, call, first)
         pairs = (pair for one in batches for pair in zip(one.sources, one.targets, strict=True))
         triples = (

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+import warnings
 import weakref
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ from twohop._programs import find_program
 from twohop._transport.channels import File, is_socket_path
 
 _OWN_FLAGS = {"listen", "parent", "data_dir", "in_memory"}
+_ACCESS_FLAGS = {"token_file", "read_only_token_file", "tls_cert", "tls_key", "tls_client_ca"}
 _BAD_USAGE = 2  # The daemon's exit code for a bad flag.
 _POLL_SECONDS = 0.01
 
@@ -26,13 +28,23 @@ def start(directory: File | None = None, **flags: str | float | bool | File) -> 
     twohopd, such as `directed=True` or `max_memory="4G"`. The daemon ends when the client is closed
     or collected, or with the interpreter. It listens on a socket that only this user can open.
     """
+    if directory is not None and not os.fspath(directory):
+        raise InvalidArgumentError("the directory's name is empty; pass None to stay in memory")
     if taken := _OWN_FLAGS.intersection(flags):
         raise InvalidArgumentError(f"start() sets {min(taken)} itself")
+    if access := _ACCESS_FLAGS.intersection(flags):
+        raise InvalidArgumentError(
+            f"start() takes no {min(access)}; run twohopd yourself, and connect with twohop.Client"
+        )
     arguments = ["--in-memory" if directory is None else f"--data-dir={os.fspath(directory)}"]
     arguments += [_flag(*flag) for flag in ({"metrics_listen": "off"} | flags).items()]
-    client = _OwningClient(_Daemon(find_program("twohopd", "start()"), arguments))
+    daemon = _Daemon(find_program("twohopd", "start()"), arguments)
+    client = _OwningClient(daemon)
     try:
         client.await_serving()
+        for line in daemon.log_lines():
+            if line.split(" ")[1:2] == ["warning"]:
+                warnings.warn(f"twohopd: {line.split(' ', 2)[2]}", stacklevel=2)
     except BaseException:
         client.close()
         raise
@@ -64,13 +76,15 @@ class _Daemon:
             start_new_session=True,
         )
 
+    def log_lines(self) -> list[str]:
+        """Each starts with a time and a level. This leaves the daemon's place in the file alone."""
+        log = self._log.fileno()
+        return os.pread(log, os.fstat(log).st_size, 0).decode(errors="replace").splitlines()
+
     def raise_if_ended(self) -> None:
         if (code := self._process.poll()) is None:
             return
-        self._log.seek(0)
-        lines = self._log.read().decode(errors="replace").splitlines()
-        # A line of the log starts with a time and a level.
-        reasons = [line for line in lines if line.split(" ")[1:2] != ["info"]]
+        reasons = [line for line in self.log_lines() if line.split(" ")[1:2] != ["info"]]
         reason = "\n".join(line.split(" error ", 1)[-1] for line in reasons)
         if code == _BAD_USAGE:
             raise InvalidArgumentError(reason)

@@ -16,7 +16,7 @@ WhyEmpty: TypeAlias = Literal["no_neighbours", "no_paths", "filtered_out"]
 
 
 @dataclass(frozen=True)
-class Header:
+class Header(Tabular):
     """Where the graph stood: the batches applied, and whether no lazy work was pending."""
 
     sequence: int

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from twohop._errors import InvalidArgumentError
 from twohop._ids import CheckedId, at_row, check_id, check_pairs, describe, not_an_id
 from twohop._ingest.batches import NumberColumns
+from twohop._ingest.columns import named_ends
 from twohop._ingest.kinds import refuse_shared_ids
 
 # Pairs of ids, an array, a frame or a graph: each of them is iterable.
@@ -119,7 +120,9 @@ def _read_pairs(
     if is_a(edges, "numpy", "ndarray"):
         return _read_columns(*_array_columns(edges, columns))
     if columns is not None:
-        raise InvalidArgumentError("columns are for a NumPy array or a pandas frame")
+        raise InvalidArgumentError(
+            "columns are for a path, an array, a frame or Arrow data; collect a lazy frame first"
+        )
     return check_pairs(edges)
 
 
@@ -154,6 +157,7 @@ def _node_ids(graph: Any) -> dict[Hashable, CheckedId]:
 
 
 def _positions(names: list[Hashable], columns: Columns | None) -> list[int]:
+    columns = named_ends(names) if columns is None else columns
     if columns is None:
         if len(names) != _PAIR:
             raise InvalidArgumentError(

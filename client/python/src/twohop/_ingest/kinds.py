@@ -35,8 +35,13 @@ class _Name:
     has_role: bool
 
 
+def words_of(name: object) -> list[str]:
+    """Both "from_user_id" and "fromUserID" give from, user and id."""
+    return [word.lower() for word in re.findall(r"[A-Z]+[a-z]*|[a-z]+", str(name))]
+
+
 def _parse(name: object) -> _Name:
-    words = [word.lower() for word in re.findall(r"[A-Z]+[a-z]*|[a-z]+", str(name))]
+    words = words_of(name)
     is_id = bool(words) and words[-1] in _ID_WORDS
     if len(words) > 1 and words[-1] in _ID_WORDS + _OTHER_SUFFIXES:
         words.pop()

@@ -9,8 +9,9 @@ from typing import Any, Protocol, TypeAlias
 from twohop._errors import InvalidArgumentError
 from twohop._ingest.arrow import is_arrow, read_arrow
 from twohop._ingest.batches import INSERT
+from twohop._ingest.columns import find_times, with_ends_from_index
 from twohop._ingest.files import Cli, reading_flags
-from twohop._ingest.inputs import Edges, Reading, known_length
+from twohop._ingest.inputs import Edges, Reading, is_a, known_length
 from twohop._ingest.progress import Progress
 from twohop._ingest.stream import writing
 from twohop._state import Stats, Totals
@@ -45,8 +46,16 @@ def send(source: Source, how: Sending, connection: Connection, cli: Cli, stats: 
             return cli.send("ingest" if inserting else "delete", edges, flags, progress)
     if how.flags:
         raise InvalidArgumentError("flags are for a file that the command line reads")
+    wants_times = inserting and stats.settings.window_seconds > 0
     if is_arrow(edges):
-        edges, reading, times = read_arrow(edges, reading, times)
+        edges, reading, times = read_arrow(edges, reading, times, wants_times=wants_times)
+    elif is_a(edges, "pandas", "DataFrame"):
+        edges = with_ends_from_index(edges)
+        if times is None and wants_times:
+            is_dated = {name: dtype.kind == "M" for name, dtype in edges.dtypes.items()}
+            times = find_times(is_dated, reading.columns)
+    if how.times is None and times is not None:
+        warnings.warn(f"read {times!r} as each edge's time; pass times= to choose", stacklevel=3)
 
     length = known_length(edges)
     backlog = length if inserting and not how.incremental else 0
@@ -63,5 +72,9 @@ def send(source: Source, how: Sending, connection: Connection, cli: Cli, stats: 
             "every edge was older than the daemon's window; to replay history, start the "
             "daemon with --clock event on an empty graph",
             stacklevel=3,
+        )
+    elif totals.late:
+        warnings.warn(
+            f"{totals.late} of the edges were older than the daemon's window", stacklevel=3
         )
     return totals

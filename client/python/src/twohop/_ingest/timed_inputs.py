@@ -1,14 +1,15 @@
 """Separates the times from an input of `ingest`."""
 
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from dataclasses import replace
 from itertools import starmap, tee
 from typing import Any
 
 from twohop._errors import InvalidArgumentError
 from twohop._ids import at_row, describe
+from twohop._ingest.columns import named_ends
 from twohop._ingest.inputs import Edges, Reading, is_a, is_graph, known_length
-from twohop._ingest.times import seconds_at, seconds_of_column
+from twohop._ingest.times import refuse_dates_as_numbers, seconds_at, seconds_of_column
 from twohop._state import Export
 
 _THIRD = 2
@@ -50,6 +51,8 @@ def _given(edges: Edges, times: Any) -> Iterable[float]:
         )
     if isinstance(times, Sized) and isinstance(edges, Sized) and len(times) != known_length(edges):
         raise InvalidArgumentError(f"there are {known_length(edges)} edges and {len(times)} times")
+    if isinstance(times, Sequence):
+        refuse_dates_as_numbers(times)
     seconds: Iterable[float] = seconds_of_column(times) if hasattr(times, "dtype") else _each(times)
     return seconds
 
@@ -60,7 +63,7 @@ def _without(reading: Reading, column: str | int, names: list[Any]) -> Reading:
         raise InvalidArgumentError(f"expected one column {column!r}, found {found} in {names}")
     others = [name for name in names if name != column]
     return (
-        replace(reading, columns=others)
+        replace(reading, columns=named_ends(others) or others)
         if reading.columns is None and len(others) == _THIRD
         else reading
     )

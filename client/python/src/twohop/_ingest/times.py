@@ -1,9 +1,12 @@
 """Turns times of every usual type into seconds since 1970, in UTC."""
 
 import math
+import re
 import sys
+from collections.abc import Iterable
 from datetime import date, datetime, timezone
-from numbers import Real
+from itertools import islice
+from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 from twohop._errors import InvalidArgumentError
@@ -15,6 +18,9 @@ Time: TypeAlias = Any
 # A number below each of these counts seconds, milliseconds and microseconds, as in an edge file.
 _UNIT_LIMITS = (1e11, 1e14, 1e17)
 _MISSING = "the time is missing"
+# A year, and perhaps its month, day and time of day. Ten digits are a count of seconds.
+_DATE_AS_NUMBER = re.compile(r"(19|20)\d\d((0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){1,2})?)?)?")
+_SAMPLE = 100
 
 
 def seconds_of(time: Time) -> float:
@@ -32,7 +38,9 @@ def seconds_of(time: Time) -> float:
     if isinstance(time, Real) and not isinstance(time, bool) and not is_span:
         number = float(time)
         if math.isfinite(number):
-            return number / 1000.0 ** sum(abs(number) >= limit for limit in _UNIT_LIMITS)
+            unit: int = 1000 ** sum(abs(number) >= limit for limit in _UNIT_LIMITS)
+            # A float cannot hold every count of nanoseconds, and may round up to the next second.
+            return float(int(time) // unit) if isinstance(time, Integral) else number / unit
     raise InvalidArgumentError(
         f"expected a datetime or a number since the epoch, not {describe(time)}; "
         "pandas.to_datetime reads text"
@@ -46,6 +54,16 @@ def seconds_at(row: int, time: Time) -> float:
         raise at_row(row, error) from None
 
 
+def refuse_dates_as_numbers(times: Iterable[Time]) -> None:
+    """Raises if the first times all look like 2019 or 20190613, as the command line does."""
+    first = list(islice(times, _SAMPLE))
+    if first and all(isinstance(t, Integral) and _DATE_AS_NUMBER.fullmatch(str(t)) for t in first):
+        raise InvalidArgumentError(
+            f"the time {first[0]} could be a date or a count of seconds; convert the times with "
+            'pandas.to_datetime, giving it format= or unit="s"'
+        )
+
+
 def seconds_of_column(column: Any) -> Any:
     """Converts a NumPy array, or a pandas series or index, to an array of floats."""
     numpy = sys.modules["numpy"]
@@ -56,9 +74,11 @@ def seconds_of_column(column: Any) -> Any:
     values = numpy.asarray(column)
     if values.ndim != 1:
         raise InvalidArgumentError(f"expected one time for each edge, not {values.shape}")
+    refuse_dates_as_numbers(values)
     if values.dtype.kind == "M" and not numpy.isnat(values).any():
         return values.astype("datetime64[s]").astype("int64").astype("float64")
     if values.dtype.kind in "iuf" and numpy.isfinite(values).all():
-        numbers = values.astype("float64")
-        return numbers / 1000.0 ** numpy.searchsorted(_UNIT_LIMITS, abs(numbers), side="right")
+        numbers = values.astype(f"{values.dtype.kind}8")
+        units = 1000 ** numpy.searchsorted(_UNIT_LIMITS, abs(numbers), side="right")
+        return (numbers // units.astype(numbers.dtype)).astype("float64")
     return numpy.array([seconds_at(row, time) for row, time in enumerate(values)], dtype="float64")
