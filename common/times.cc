@@ -6,9 +6,12 @@
 #include <cmath>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
 #include <absl/strings/str_replace.h>
+#include <absl/strings/str_split.h>
 #include <absl/time/civil_time.h>
 #include <absl/time/time.h>
 #include <fmt/core.h>
@@ -175,12 +178,31 @@ absl::StatusOr<int64_t> MicrosOfDate(std::string_view text, WrittenDate date, Da
   return CheckedMicros(*date.Micros());
 }
 
+bool NamesUtc(std::string_view text) {
+  const std::vector<std::string> words = absl::StrSplit(std::string(text), ' ');
+  return std::ranges::any_of(words, [](const std::string& word) {
+    return word.ends_with("UTC") || word.ends_with("GMT") ||
+           (word.ends_with('Z') && (word.size() == 1 || absl::ascii_isdigit(word[0])));
+  });
+}
+
 }  // namespace
 
 // This keeps to integers, as a double cannot hold every count of nanoseconds.
 absl::StatusOr<int64_t> TimeFromNumber(int64_t number) {
   const auto unit = static_cast<int64_t>(MicrosPerUnit(static_cast<double>(number)));
   return CheckedMicros(unit > 0 ? number * unit : number / 1000 - (number % 1000 < 0 ? 1 : 0));
+}
+
+// Abseil takes these codes and ignores what they match.
+absl::Status CheckTimeFormat(std::string_view format) {
+  const std::string codes = absl::StrReplaceAll(std::string(format), {{"%%", ""}});
+  for (const char* code : {"%j", "%U", "%W", "%V", "%G", "%g", "%C"}) {
+    if (codes.find(code) == std::string::npos) continue;
+    return absl::InvalidArgumentError(fmt::format(
+        "--time-format cannot read {}; the date must give its year, month and day", code));
+  }
+  return absl::OkStatus();
 }
 
 // Abseil's %Y takes any number of digits, and so would read all of 20190613 as the year.
@@ -203,6 +225,9 @@ absl::StatusOr<int64_t> TimeParser::Parse(std::string_view text) const {
     }
   }
   if (!format_.empty()) {
+    // Abseil ignores the name of a zone, and many names stand for several zones.
+    if (absl::StrContains(format_, "%Z") && !absl::StrContains(format_, "%Ez") && !NamesUtc(text))
+      return BadTime(text, "has a zone other than UTC; give its offset instead, which %z reads");
     absl::Time time;
     if (text.find('\0') == std::string_view::npos &&
         absl::ParseTime(format_, std::string(text), absl::UTCTimeZone(), &time, nullptr)) {

@@ -26,6 +26,9 @@ std::string TextOfTime(int64_t second);
 // Which of the first two numbers of a date such as 05/03/2024 is the day.
 enum class DateOrder : uint8_t { kUnknown, kDayFirst, kMonthFirst };
 
+// Fails if TimeParser would misread a code of this format, such as the day of the year.
+absl::Status CheckTimeFormat(std::string_view format);
+
 class TimeParser {
  public:
   // Reads these spellings:
@@ -34,7 +37,7 @@ class TimeParser {
   //   dates with the year last:         13/06/2019 09:35   13.6.2019   6/13/2019 9:35 PM
   TimeParser() = default;
   // Reads only `format`, which is as for strptime. %S takes a fraction too, %z takes Z and +02:00,
-  // and %s is seconds since the epoch. An empty format stands for the spellings above.
+  // %Z only UTC, and %s is seconds since the epoch. An empty format stands for the spellings above.
   explicit TimeParser(std::string_view format);
 
   // Takes the order of day and month from `text`, if it is the first text to show it. 13/06/2019

@@ -10,6 +10,7 @@
 #include "client/reader/documents/documents.h"
 #include "client/reader/edges/edge_output.h"
 #include "client/reader/forms/forms.h"
+#include "common/times.h"
 
 namespace twohop {
 namespace {
@@ -23,6 +24,7 @@ absl::Status CheckReadOptions(const ReadOptions& options) {
   if (ParseCount(options.time_column) == 0) {
     return absl::InvalidArgumentError("--time-column takes a name, or a position counted from 1");
   }
+  TWOHOP_TRY(CheckTimeFormat(options.time_format));
   if (!options.columns) return absl::OkStatus();
   for (const std::string& column : *options.columns) {
     if (column.empty() || ParseCount(column) == 0) {

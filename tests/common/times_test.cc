@@ -74,11 +74,15 @@ TEST(Times, FormatIsObeyed) {
         {"%d %b %Y %H:%M", "13 Jun 2019 09:35", kMorning},
         {"%m/%d/%y %I:%M %p", "6/13/19 9:35 AM", kMorning},
         {"%F %H:%M:%S.%f%z", "2019-06-13 10:35:00.5+01:00", kMorning + 500'000},
+        {"%a %b %d %H:%M:%S %Z %Y", "Thu Jun 13 09:35:00 UTC 2019", kMorning},
+        {"%F %H:%M %z %Z", "2019-06-13 11:35 +0200 CEST", kMorning},
         {"%s", "200000000000.5", 200'000'000'000 * kSecond + 500'000}}) {
     EXPECT_EQ(TimeParser(format).Parse(text).value_or(-1), time) << format;
   }
   EXPECT_TRUE(IsNoTime(TimeParser("%d/%m/%Y"), "06/13/2019", "does not match"));
   EXPECT_TRUE(IsNoTime(TimeParser("%d/%m/%Y"), "infinite-future", "years 1 to 9999"));
+  for (const char* text : {"2019-06-13 05:35 EDT", "2019-06-13 05:35 GMT-4"})
+    EXPECT_TRUE(IsNoTime(TimeParser("%F %H:%M %Z"), text, "a zone other than UTC"));
 }
 
 }  // namespace

@@ -12,6 +12,8 @@ absl::StatusOr<RowReader> RowReader::Plan(const ColumnSample& sample, ColumnPair
   const bool has_actions = !reader.actions_.columns().empty();
   if (has_actions) reader.vertex_column_ = FindColumn(kVertexFields[0], sample.names);
   if (reader.time_) reader.description_ = ", times in " + sample.Label(reader.time_->index);
+  if (reader.time_ && reader.time_->time_of_day)
+    reader.description_ += " and " + sample.Label(*reader.time_->time_of_day);
   reader.only_ids_ = !has_actions && !reader.time_ && !reader.shared_ids_;
   return reader;
 }
@@ -24,8 +26,10 @@ absl::Status RowReader::ReadAs(ChangeKind kind, uint64_t line, Cells cells) {
     return out_.Change(line, change);
   }
   if (shared_ids_) TWOHOP_TRY(shared_ids_->Add(line, change.source, change.target));
-  const std::string_view text = time_ ? CellAt(cells, time_->index) : "";
-  if (kind == ChangeKind::kInsert && !text.empty()) {
+  if (kind != ChangeKind::kInsert || !time_) return out_.Change(line, change);
+
+  const std::string_view text = TimeTextIn(cells);
+  if (!text.empty()) {
     const absl::StatusOr<int64_t> time = time_->parser.Parse(text);
     if (!time.ok()) {
       // If a date has day and month the other way round, those before it may have been misread.
@@ -33,8 +37,17 @@ absl::Status RowReader::ReadAs(ChangeKind kind, uint64_t line, Cells cells) {
                           : out_.BadLine(line, MessageOf(time.status()));
     }
     change.time = *time;
+  } else if (out_.FirstTime("no time")) {
+    out_.Notice(line, "this is the first row with no time; such an edge is dated by its arrival");
   }
   return out_.Change(line, change);
+}
+
+std::string_view RowReader::TimeTextIn(Cells cells) {
+  const std::string_view text = CellAt(cells, time_->index);
+  const std::string_view rest = time_->time_of_day ? CellAt(cells, *time_->time_of_day) : "";
+  if (text.empty() || rest.empty()) return text;
+  return joined_time_.assign(text).append(" ").append(rest);
 }
 
 std::vector<size_t> RowReader::Columns() const {
@@ -42,6 +55,7 @@ std::vector<size_t> RowReader::Columns() const {
   columns.insert(columns.begin(), ids_.begin(), ids_.end());
   if (vertex_column_) columns.push_back(*vertex_column_);
   if (time_) columns.push_back(time_->index);
+  if (time_ && time_->time_of_day) columns.push_back(*time_->time_of_day);
   return columns;
 }
 

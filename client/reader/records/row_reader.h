@@ -39,11 +39,15 @@ class RowReader {
   RowReader(const ColumnSample& sample, ColumnPair ids, EdgeOutput& out)
       : out_(out), ids_(ids), actions_(sample, ids, out) {}
 
+  // The result is valid until the next call.
+  std::string_view TimeTextIn(Cells cells);
+
   EdgeOutput& out_;
   ColumnPair ids_;
   ActionColumns actions_;
   std::optional<size_t> vertex_column_;  // Where a row that deletes a vertex may name it.
   std::optional<TimeColumn> time_;
+  std::string joined_time_;
   std::optional<SharedIdCheck> shared_ids_;
   bool only_ids_ = false;
   std::string description_;

@@ -76,14 +76,25 @@ absl::Status RefuseDatesAsNumbers(const ColumnSample& sample, size_t column,
                                  "a date, or else pass --time-format %s",
                                  Excerpt(values[0]), remedy));
   };
-  for (const auto& [format, size] : {std::pair("%Y", 4U), {"%Y%m%d", 8U}, {"%Y%m%d%H%M%S", 14U}}) {
-    const auto matches = [parser = TimeParser(format), digits = size](std::string_view value) {
-      return value.size() == digits && (value.starts_with("19") || value.starts_with("20")) &&
-             parser.Parse(value).ok();
-    };
-    if (std::ranges::all_of(values, matches))
+  const auto all_match = [&](const char* format, size_t digits) {
+    return std::ranges::all_of(values, [&, parser = TimeParser(format)](std::string_view value) {
+      return value.size() == digits && parser.Parse(value).ok();
+    });
+  };
+  const bool start_with_years = std::ranges::all_of(values, [](std::string_view value) {
+    return value.starts_with("19") || value.starts_with("20");
+  });
+  // Ten digits are left out, since a count of seconds has that many.
+  for (const auto& [format, digits] : {std::pair("%Y", 4U),
+                                       {"%Y%m", 6U},
+                                       {"%Y%m%d", 8U},
+                                       {"%Y%m%d%H%M", 12U},
+                                       {"%Y%m%d%H%M%S", 14U}}) {
+    if (start_with_years && all_match(format, digits))
       return refuse(fmt::format("pass --time-format {}", format));
   }
+  const bool named_date = LowerAscii(sample.name(column)).find("date") != std::string::npos;
+  if (named_date && all_match("%y%m%d", 6)) return refuse("pass --time-format %y%m%d");
   // Spreadsheets count days since 1900, which gives these numbers from 1982 to 2064.
   const auto is_day = [](std::string_view value) {
     return std::abs(ParseReal(value).value_or(0) - 45'000) < 15'000;
@@ -91,7 +102,6 @@ absl::Status RefuseDatesAsNumbers(const ColumnSample& sample, size_t column,
   const auto has_point = [](std::string_view value) {
     return value.find('.') != std::string_view::npos;
   };
-  const bool named_date = LowerAscii(sample.name(column)).find("date") != std::string::npos;
   if (std::ranges::all_of(values, is_day) &&
       (named_date || std::ranges::any_of(values, has_point))) {
     return refuse("give the column a date format in its spreadsheet");
@@ -123,6 +133,20 @@ absl::Status CheckSampledTimes(const ColumnSample& sample, const TimeColumn& tim
   return absl::OkStatus();
 }
 
+// Bank statements and web logs often have the time of day in the column after the date.
+std::optional<size_t> TimeOfDayAfter(const ColumnSample& sample, size_t column) {
+  const auto is_day = [](std::string_view cell) {
+    return IsDate(cell) && cell.find(':') == std::string_view::npos;
+  };
+  const auto completes_day = [](std::string_view cell) {
+    return !cell.empty() && IsDate(fmt::format("2000-01-01 {}", cell));
+  };
+  const std::vector<std::string_view> next = sample.Values(column + 1);
+  const bool found = !next.empty() && std::ranges::all_of(next, completes_day) &&
+                     std::ranges::all_of(sample.Values(column), is_day);
+  return found ? std::optional(column + 1) : std::nullopt;
+}
+
 }  // namespace
 
 absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const ColumnSample& sample, ColumnPair ids,
@@ -144,6 +168,7 @@ absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const ColumnSample& sam
     }
   }
   TimeColumn time = {*index, TimeParser(options.time_format)};
+  if (options.time_format.empty()) time.time_of_day = TimeOfDayAfter(sample, *index);
   for (const std::string_view value : sample.Values(*index)) time.parser.Learn(value);
   TWOHOP_TRY(CheckSampledTimes(sample, time, out));
   return time;

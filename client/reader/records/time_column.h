@@ -10,7 +10,8 @@ namespace twohop {
 
 struct TimeColumn {
   size_t index = 0;
-  TimeParser parser;  // It has learnt the order of day and month from the sample.
+  TimeParser parser;                  // It has learnt the order of day and month from the sample.
+  std::optional<size_t> time_of_day;  // The column that has it, if the other has only the date.
 };
 
 // The column of --time-column. Without that option, and if times are wanted, the one that has a

@@ -21,6 +21,8 @@ TEST(TimeColumnTest, IsFoundUnaskedInEveryForm) {
            "from,to,born,timestamp\n1,2,1990-01-01,2019-06-13T11:35:00+02:00\n",
            "from,to,seen\n1,2,2019/06/13 09:35\n",
            "from,to,date,time\n1,2,13/06/2019 09:35,late\n",
+           "from,to,date,time\n1,2,2019-06-13,09:35:00\n",
+           R"({"from": 1, "to": 2, "date": "6/13/2019", "time": "9:35 AM"})",
            R"({"from": 1, "to": 2, "ts": 1560418500000})",
            "[[1, 2, 1560418500.0]]",
            R"({"edges": [{"data": {"source": 1, "target": 2, "at": "2019-06-13 09:35:00"}}]})",
@@ -46,8 +48,9 @@ TEST(TimeColumnTest, EveryRowOfALongListOfIntegersHasItsTime) {
 }
 
 TEST(TimeColumnTest, StepsAreSecondsAndNeedANameOrTheOption) {
-  EXPECT_THAT(ReadBytes("step,from,to\n7,a,b\n,b,c\n", WithTimes()).details,
-              ElementsAre("7000000", ""));
+  const Reading steps = ReadBytes("step,from,to\n7,a,b\n,b,c\n", WithTimes());
+  EXPECT_THAT(steps.details, ElementsAre("7000000", ""));
+  EXPECT_THAT(steps.notices, testing::HasSubstr("edges:3: this is the first row with no time"));
   EXPECT_TRUE(Gives(ReadBytes("a b 7\n", WithTimes()), {{"a", "b"}}, "found no times"));
   const Reading reading = ReadBytes("7 1 2\n", {.time_column = "1"});
   EXPECT_TRUE(Gives(reading, {{"1", "2"}}));
@@ -80,9 +83,11 @@ TEST(TimeColumnTest, OneSampledDateSettlesDayAndMonth) {
 }
 
 TEST(TimeColumnTest, OtherAmbiguitiesStopBeforeAnythingIsSent) {
-  for (const std::string& rows : {Repeated("a,b,01/01/2019\n", 200), std::string("a,b,20190613\n"),
-                                  std::string("a,b,2019\n"), std::string("a,b,43629.4\n"),
-                                  std::string("a,b,13 Jun 2019\n"), std::string("a,b,6/13/19\n")}) {
+  for (const std::string& rows :
+       {Repeated("a,b,01/01/2019\n", 200), std::string("a,b,20190613\n"), std::string("a,b,2019\n"),
+        std::string("a,b,201906\n"), std::string("a,b,930101\n"), std::string("a,b,201906130935\n"),
+        std::string("a,b,43629.4\n"), std::string("a,b,13 Jun 2019\n"),
+        std::string("a,b,6/13/19\n")}) {
     const Reading reading = ReadBytes("from,to,date\n" + rows, WithTimes());
     EXPECT_TRUE(Refuses(reading, "--time-format")) << rows;
     EXPECT_THAT(reading.edges, testing::IsEmpty());
@@ -101,6 +106,7 @@ TEST(TimeColumnTest, WrongOptionIsExplained) {
       Refuses(ReadBytes("from,to\na,b\n", {.time_column = "t"}), "the names are 'from', 'to'"));
   EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.time_column = "3"}), "there are 2 columns"));
   EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.time_column = "2"}), "a column of ids"));
+  EXPECT_TRUE(Refuses(ReadBytes("1 2 2019-164\n", {.time_format = "%Y-%j"}), "cannot read %j"));
   EXPECT_TRUE(Refuses(ReadBytes("*Edges\n1 2 3\n", {.time_column = "3"}), "do not apply to Pajek"));
 }
 
