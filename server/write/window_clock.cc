@@ -49,7 +49,7 @@ absl::Status WindowClock::CheckAgainstEventClock(const EdgeBatch& batch, int64_t
       batch.arrival() - clock > options_.window.seconds + kSecondsInADay) {
     return absl::FailedPreconditionError(fmt::format(
         "an edge has no time, and its arrival would expire the whole graph, whose event clock "
-        "stands at {}; give it a time, or restart the daemon with --clock wall",
+        "stands at {}; give it a time",
         TextOfTime(clock)));
   }
   latest_ = lacks_a_time ? std::max(clock, batch.arrival()) : clock;
@@ -58,6 +58,22 @@ absl::Status WindowClock::CheckAgainstEventClock(const EdgeBatch& batch, int64_t
 
 bool WindowClock::IsChangeDue() const {
   return Engine::Of(*graph_).window().window != options_.window;
+}
+
+// The event clock is not the default, so it takes only a forgotten flag to come to this.
+absl::Status WindowClock::CheckChange() const {
+  const WindowState state = Engine::Of(*graph_).window();
+  const bool to_wall_clock = state.window.seconds > 0 && options_.window.seconds > 0 &&
+                             state.window.clock == Window::Clock::kEvent &&
+                             options_.window.clock == Window::Clock::kWall;
+  if (!to_wall_clock || WindowState{options_.window}.HorizonAt(options_.now()) <= state.clock ||
+      graph_->Stats().vertices == 0) {
+    return absl::OkStatus();
+  }
+  return absl::FailedPreconditionError(fmt::format(
+      "the stored graph has an event clock that stands at {}, so the time of day would expire all "
+      "of it; pass --clock event, and run twohop clear if you do want to start afresh",
+      TextOfTime(state.clock)));
 }
 
 bool WindowClock::IsTickDue() const {

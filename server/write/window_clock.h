@@ -36,6 +36,8 @@ class WindowClock {
 
   // Whether the graph's window is not yet the one in the options.
   bool IsChangeDue() const;
+  // Fails if that change is one of clocks, and would empty the graph.
+  absl::Status CheckChange() const;
   // Whether a batch, even an empty one, would move a wall clock's horizon.
   bool IsTickDue() const;
 

@@ -93,6 +93,7 @@ absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const Cance
 // is empty, and its clock must stay with those of the others.
 absl::Status WritePath::ChangeWindow(const CancelCheck& cancelled) {
   if (!clock_.IsChangeDue()) return absl::OkStatus();
+  TWOHOP_TRY(clock_.CheckChange());
   Graph& graph = parts_.applier->graph();
   const bool is_empty = graph.Stats().vertices == 0 && graph.options().partitions == 1;
   std::string request(is_empty ? kRequestToDeleteAll : "");

@@ -1,6 +1,8 @@
 #include <csignal>
+#include <ctime>
 
 #include <absl/strings/str_split.h>
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "tests/support/running_daemon.h"
@@ -42,6 +44,24 @@ TEST(WindowedDaemon, ReplaysAFileAndKeepsItsTimesThroughAKillAndAnExport) {
   EXPECT_EQ(future.code, 1);
   EXPECT_THAT(future.err, HasSubstr("2100-01-01T00:00:00Z, is more than a day after"));
   EXPECT_EQ(ExportedLines(daemon), left);
+}
+
+TEST(WindowedDaemon, RefusesAWallClockThatWouldExpireAllOfAHistory) {
+  const TempDir temp;
+  const Arguments by_wall = {"--data-dir", temp.path() / "data", "--window=30d"};
+  const Arguments by_events = Joined(by_wall, {"--clock=event"});
+  const std::string history = "source,target,time\na,b,1560153600\n";
+  ASSERT_EQ(RunningDaemon(by_events).Cli({"ingest", "-"}, history).code, 0);
+
+  EXPECT_THAT(RefusalOf(by_wall),
+              HasSubstr("2019-06-10T08:00:00Z, so the time of day would expire all"));
+  {
+    const RunningDaemon daemon(by_events);
+    EXPECT_THAT(ExportedLines(daemon), testing::Contains("a,b,1560153600"));
+    const std::string today = fmt::format("source,target,time\nc,d,{}\n", std::time(nullptr));
+    ASSERT_EQ(daemon.Cli({"ingest", "-"}, today).code, 0);
+  }
+  EXPECT_EQ(RunningDaemon(by_wall).NewClient().Stats()->edges(), 1) << "it has caught up";
 }
 
 TEST(WindowedDaemon, ExpiresEdgesByItselfAndExplainsAFileThatIsAllLate) {
