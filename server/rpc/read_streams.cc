@@ -43,6 +43,8 @@ absl::Status HandleExport(const Call& call, grpc::ServerContext& context,
                   TotalsOf(*call.graph, Settling::kNone, {.cancelled = call.cancelled}));
     position = all.position;
     TWOHOP_TRY(call.others->Export(call.cancelled, [&](v1::ExportResponse& response) {
+      // Clients learn from the first page whether edges have times, so it must not be empty.
+      if (response.edges().sources().empty()) return absl::OkStatus();
       Fill(all.position, *response.mutable_header());
       return write(response);
     }));

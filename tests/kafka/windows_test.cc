@@ -61,6 +61,19 @@ TEST(KafkaWindows, HoldTheEdgesInsideOnEveryReplicaAndGraphPartition) {
       AnswerAlike(late.NewClient(), partitions.back().NewClient(), SomeIdsOf(late.NewClient())));
 }
 
+TEST(KafkaWindows, ExportTheirColumnOfTimesThoughAGraphPartitionIsEmpty) {
+  const TestTopic topic(1);
+  std::list<RunningDaemon> partitions;
+  for (const Arguments& own : PartitionFlags(3, 3))
+    partitions.emplace_back(topic.With(Joined({"--window=1d", "--clock=event"}, own)));
+  const std::string loop = "source,target,time\na,a,1560153600\n";
+  ASSERT_EQ(partitions.front().Cli({"ingest", "-"}, loop).code, 0);
+  for (const RunningDaemon& partition : partitions) {
+    ASSERT_OK(partition.NewClient().Settle());
+    EXPECT_EQ(partition.Cli({"export"}).out, loop);
+  }
+}
+
 TEST(KafkaWindows, TakeAMessagesOwnTimeOrElseItsTimestampAndSkipOneFromTheFuture) {
   constexpr int64_t kSent = 1'560'000'000;
   const TestTopic topic(1, {{"retention.ms", "-1"}});
