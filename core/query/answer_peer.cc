@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstring>
+#include <vector>
 
 #include <absl/container/flat_hash_set.h>
 
@@ -24,6 +25,28 @@ Totals OwnTotals(const GraphReader& graph, uint64_t vertices, uint64_t edges) {
           graph.StaleShareOfHubs()};
 }
 
+struct PeerQuestion {
+  Topic topic;
+  Key id;
+  uint32_t argument;
+  Key head;
+};
+
+// Replaces `run` with the next few questions.
+absl::Status TakeQuestions(ByteReader& fields, std::vector<PeerQuestion>& run) {
+  constexpr size_t kQuestionsAtOnce = 64;
+  for (run.clear(); run.size() < kQuestionsAtOnce && !fields.rest().empty();) {
+    const auto topic = static_cast<Topic>(fields.Get<uint8_t>());
+    const Key id = TakeId(fields);
+    const auto argument = fields.Get<uint32_t>();
+    const Key head = topic == Topic::kEdge ? TakeId(fields) : Key();
+    if (!fields.ok() || topic > Topic::kVertices || (topic == Topic::kVertices && argument == 0))
+      return absl::InvalidArgumentError("a question is malformed");
+    run.push_back({topic, id, argument, head});
+  }
+  return absl::OkStatus();
+}
+
 // Writes one reply. Changes run between two questions, and in the middle of a long list.
 class Answerer {
  public:
@@ -32,10 +55,14 @@ class Answerer {
   absl::StatusOr<std::string> Answer(std::string_view questions) {
     Totals totals = OwnTotals(query_->graph(), store_->OwnedVertices(), store_->CountedEdges());
     PutTotals(totals, out_);
-    ByteReader fields(questions);
-    while (!fields.rest().empty()) {
-      TWOHOP_TRY(MakeRoom());
-      TWOHOP_TRY(AnswerOne(fields));
+    std::vector<PeerQuestion> run;
+    for (ByteReader fields(questions); !fields.rest().empty();) {
+      TWOHOP_TRY(TakeQuestions(fields, run));
+      PrefetchFor(run);
+      for (const PeerQuestion& question : run) {
+        TWOHOP_TRY(MakeRoom());
+        TWOHOP_TRY(AnswerOne(question));
+      }
     }
     // Only now is it known whether the graph has stayed settled.
     totals.position = query_->position();
@@ -45,13 +72,28 @@ class Answerer {
   }
 
  private:
-  absl::Status AnswerOne(ByteReader& fields) {
-    const auto topic = static_cast<Topic>(fields.Get<uint8_t>());
-    const Key id = TakeId(fields);
-    const auto argument = fields.Get<uint32_t>();
-    const Key head = topic == Topic::kEdge ? TakeId(fields) : Key();
-    if (!fields.ok() || topic > Topic::kVertices || (topic == Topic::kVertices && argument == 0))
-      return absl::InvalidArgumentError("a question is malformed");
+  // Most answers are little more than a chain of cache misses: the id, the state, the neighbours.
+  void PrefetchFor(std::span<const PeerQuestion> questions) {
+    for (const PeerQuestion& question : questions) store_->PrefetchSlot(question.id);
+    buffer_.Clear();
+    for (const PeerQuestion& question : questions) {
+      const std::optional<Vertex> v = store_->Find(question.id);
+      if (!v) continue;
+      buffer_.Add(*v);
+      Prefetch(&store_->state(*v));
+      Prefetch(&store_->hash(*v));
+      PrefetchId(*v);
+    }
+    for (const Vertex v : buffer_.items()) Prefetch(store_->state(v).out.slots().data());
+    for (const Vertex v : buffer_.items()) {
+      if (store_->state(v).out.is_hub()) continue;
+      for (const Vertex x : store_->state(v).out.slots()) Prefetch(&store_->state(x));
+    }
+    buffer_.Clear();
+  }
+
+  absl::Status AnswerOne(const PeerQuestion& question) {
+    const auto& [topic, id, argument, head] = question;
     if (topic == Topic::kLeaders) return StateLeaders(argument);
     if (topic == Topic::kVertices) return StateVertices(argument);
 

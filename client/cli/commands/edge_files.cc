@@ -29,11 +29,12 @@ absl::StatusOr<std::string> ParseNonEmpty(const std::string& text) {
 class PreviewSink : public EdgeSink {
  public:
   absl::Status OnEdge(std::string_view source, std::string_view target) override {
-    return OnChange({source, target});
+    if (first_.size() < kRowsShown) return OnChange({source, target});
+    if (source == target) ++self_loops;
+    return absl::OkStatus();
   }
   absl::Status OnChange(const RowChange& change) override {
     if (change.kind == ChangeKind::kInsert && change.source == change.target) ++self_loops;
-    constexpr size_t kRowsShown = 5;
     if (first_.size() == kRowsShown) return absl::OkStatus();
     constexpr std::array kActions = {"insert", "delete", "delete_vertex"};
     const std::string time =
@@ -59,6 +60,8 @@ class PreviewSink : public EdgeSink {
   uint64_t self_loops = 0;
 
  private:
+  static constexpr size_t kRowsShown = 5;
+
   std::vector<std::array<std::string, 4>> first_;
 };
 
