@@ -38,8 +38,8 @@ def as_input(request, tmp_path):
 @pytest.mark.parametrize(
     "frame",
     [
-        pandas.DataFrame({"target": ["b"], "source": ["a"]}),
-        pandas.DataFrame({"to_account": ["b"], "from_account": ["a"]}),
+        pandas.DataFrame({"source": ["a"], "target": ["b"]}).set_index("source"),
+        pandas.DataFrame({"from_account": ["a"], "to_account": ["b"]}).set_index("to_account"),
         pandas.DataFrame({"weight": [5], "dstId": ["b"], "srcId": ["a"]}),
         pandas.DataFrame({"source": ["a"], "target": ["b"], "weight": [5]}).set_index("source"),
         pandas.DataFrame({"from": ["a"], "to": ["b"], "n": [5]}).groupby(["to", "from"]).sum(),
@@ -49,6 +49,13 @@ def as_input(request, tmp_path):
 def test_names_say_which_way_an_edge_goes(graph, as_input, frame):
     graph.ingest(as_input(frame))
     assert list(graph.export()) == [("a", "b")]
+
+
+def test_a_frame_of_two_columns_keeps_their_order_with_a_warning(graph):
+    frame = pandas.DataFrame({"target": ["b"], "source": ["a"]})
+    with pytest.warns(UserWarning, match="read 'target' as the source"):
+        graph.ingest(frame)
+    assert list(graph.export()) == [("b", "a")]
 
 
 def test_a_pair_of_names_beside_other_ids_is_no_guide(graph, as_input):
@@ -96,6 +103,12 @@ def test_a_folder_of_parquet_files_is_one_table(graph, tmp_path):
     (tmp_path / "edges" / "_SUCCESS").touch()
     graph.ingest(tmp_path / "edges")
     assert sorted(graph.export()) == [("a", "b"), ("b", "c")]
+
+
+def test_a_single_parquet_file_gains_no_column_from_its_folder(graph, tmp_path):
+    (tmp_path / "day=1").mkdir()
+    pandas.DataFrame({"one": ["a"], "other": ["b"]}).to_parquet(tmp_path / "day=1" / "edges")
+    assert graph.ingest(tmp_path / "day=1" / "edges").inserted == 1
 
 
 def test_a_decimal_with_no_fraction_is_an_id(graph):

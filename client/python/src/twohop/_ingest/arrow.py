@@ -36,7 +36,7 @@ def read_arrow(
         is_parquet = isinstance(source, Path) and (
             source.is_dir() or _start_of(source).startswith(_PARQUET)
         )
-        reader = _import("pyarrow.parquet").ParquetDataset(source) if is_parquet else _open(source)
+        reader = _open_parquet(source) if is_parquet else _open(source)
         schema = reader.schema
         fields = [field for field in schema if not field.name.startswith(_PANDAS_INDEX)]
         names = [field.name for field in fields]
@@ -82,6 +82,12 @@ def _import(module: str) -> Any:
             "Parquet and Arrow need the extra `arrow`: pip install pyarrow pandas",
             "FAILED_PRECONDITION",
         ) from None
+
+
+def _open_parquet(path: Path) -> Any:
+    """Subfolders such as day=1 add a column to a folder's table, but not to a single file's."""
+    partitioning = "hive" if path.is_dir() else None
+    return _import("pyarrow.parquet").ParquetDataset(path, partitioning=partitioning)
 
 
 def _open(source: Any) -> Any:

@@ -26,6 +26,11 @@ def named_ends(names: Sequence[Hashable]) -> list[Hashable] | None:
     return found[0] if len(found) == 1 else None
 
 
+def is_back_to_front(names: Sequence[Hashable]) -> bool:
+    """Whether there are two columns, and the first is named as the target."""
+    return named_ends(names) == list(reversed(names))
+
+
 def with_ends_from_index(frame: Any) -> Any:
     """A frame may keep its source or its target in its index, as `groupby` leaves them."""
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]

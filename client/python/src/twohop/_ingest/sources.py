@@ -2,14 +2,14 @@
 
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
 from twohop._errors import InvalidArgumentError
 from twohop._ingest.arrow import is_arrow, read_arrow
 from twohop._ingest.batches import INSERT
-from twohop._ingest.columns import find_times, with_ends_from_index
+from twohop._ingest.columns import find_times, is_back_to_front, with_ends_from_index
 from twohop._ingest.files import Cli, reading_flags
 from twohop._ingest.inputs import Edges, Reading, is_a, known_length
 from twohop._ingest.progress import Progress
@@ -50,6 +50,13 @@ def send(source: Source, how: Sending, connection: Connection, cli: Cli, stats: 
     if is_arrow(edges):
         edges, reading, times = read_arrow(edges, reading, times, wants_times=wants_times)
     elif is_a(edges, "pandas", "DataFrame"):
+        # Programs select frame[["target", "source"]] to turn their edges round.
+        if reading.columns is None and is_back_to_front(names := list(edges.columns)):
+            reading = replace(reading, columns=names)
+            warnings.warn(
+                f"read {names[0]!r} as the source, since it comes first; pass columns= to choose",
+                stacklevel=3,
+            )
         edges = with_ends_from_index(edges)
         if times is None and wants_times:
             is_dated = {name: dtype.kind == "M" for name, dtype in edges.dtypes.items()}
