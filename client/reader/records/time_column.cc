@@ -133,18 +133,22 @@ absl::Status CheckSampledTimes(const ColumnSample& sample, const TimeColumn& tim
   return absl::OkStatus();
 }
 
-// Bank statements and web logs often have the time of day in the column after the date.
-std::optional<size_t> TimeOfDayAfter(const ColumnSample& sample, size_t column) {
+// Bank statements and web logs often have the time of day in a column of its own. A duration looks
+// the same, so it must be named as a time or, with no header, follow the date.
+std::optional<size_t> TimeOfDayFor(const ColumnSample& sample, size_t date) {
   const auto is_day = [](std::string_view cell) {
     return IsDate(cell) && cell.find(':') == std::string_view::npos;
   };
   const auto completes_day = [](std::string_view cell) {
     return !cell.empty() && IsDate(fmt::format("2000-01-01 {}", cell));
   };
-  const std::vector<std::string_view> next = sample.Values(column + 1);
-  const bool found = !next.empty() && std::ranges::all_of(next, completes_day) &&
-                     std::ranges::all_of(sample.Values(column), is_day);
-  return found ? std::optional(column + 1) : std::nullopt;
+  if (!std::ranges::all_of(sample.Values(date), is_day)) return std::nullopt;
+  for (size_t i = 0; i < std::min(sample.width, kMaxNamedColumns); ++i) {
+    if (sample.names.empty() ? i != date + 1 : !IsTimeName(sample.name(i))) continue;
+    const std::vector<std::string_view> values = sample.Values(i);
+    if (!values.empty() && std::ranges::all_of(values, completes_day)) return i;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -168,7 +172,7 @@ absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const ColumnSample& sam
     }
   }
   TimeColumn time = {*index, TimeParser(options.time_format)};
-  if (options.time_format.empty()) time.time_of_day = TimeOfDayAfter(sample, *index);
+  if (options.time_format.empty()) time.time_of_day = TimeOfDayFor(sample, *index);
   for (const std::string_view value : sample.Values(*index)) time.parser.Learn(value);
   TWOHOP_TRY(CheckSampledTimes(sample, time, out));
   return time;

@@ -22,6 +22,8 @@ TEST(TimeColumnTest, IsFoundUnaskedInEveryForm) {
            "from,to,seen\n1,2,2019/06/13 09:35\n",
            "from,to,date,time\n1,2,13/06/2019 09:35,late\n",
            "from,to,date,time\n1,2,2019-06-13,09:35:00\n",
+           "time,from,to,date,duration\n09:35,1,2,2019-06-13,00:03:20\n",
+           "1 2 2019-06-13 09:35\n",
            R"({"from": 1, "to": 2, "date": "6/13/2019", "time": "9:35 AM"})",
            R"({"from": 1, "to": 2, "ts": 1560418500000})",
            "[[1, 2, 1560418500.0]]",
