@@ -13,7 +13,7 @@ twohop_program(twohop
   SOURCES cli/main.cc cli/output/messages.cc cli/output/printer.cc
           cli/commands/changes.cc cli/commands/commands.cc cli/commands/edge_files.cc
           cli/commands/generate.cc cli/commands/lists.cc cli/commands/management.cc
-          cli/commands/members.cc cli/commands/python_line.cc cli/commands/queries.cc
+          cli/commands/members.cc cli/commands/queries.cc
           cli/commands/query_flags.cc cli/commands/ranking.cc
   # The linker keeps the first copy of an inline function, so unoptimised libraries come last.
   PRIVATE twohop_reader twohop_generator twohop_client twohop_common twohop_flags

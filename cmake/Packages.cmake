@@ -16,7 +16,7 @@ set(CPACK_DEBIAN_RUNTIME_DESCRIPTION
     "The daemon twohopd, its systemd unit, the command line twohop and the API's proto files.")
 # The shared libraries are read from the binaries, so there is no list to keep.
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS "systemd-standalone-sysusers | systemd-sysusers")
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS "systemd-standalone-sysusers | systemd-sysusers, tzdata")
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_CONTROL_EXTRA postinst prerm postrm)
 list(TRANSFORM CPACK_DEBIAN_RUNTIME_PACKAGE_CONTROL_EXTRA
      PREPEND ${PROJECT_SOURCE_DIR}/deploy/debian/)

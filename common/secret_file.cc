@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
-#include <iterator>
 #include <memory>
 
 #include <absl/strings/ascii.h>
@@ -11,44 +10,17 @@
 #include <absl/strings/str_split.h>
 #include <absl/strings/strip.h>
 #include <fmt/core.h>
-#include <utf8.h>
 
+#include "common/encoding.h"
 #include "common/status.h"
+#include "common/text.h"
 
 namespace twohop {
 namespace {
 
-// Undoes what editors on Windows do to a text: a byte-order mark, and UTF-16 with or without one.
-absl::StatusOr<std::string> DecodeSmallFile(const std::string& path, const std::string& bytes) {
-  const bool big_endian = bytes.starts_with("\xfe\xff") || bytes.starts_with('\0');
-  std::string text = bytes;
-  if (big_endian || bytes.starts_with("\xff\xfe") || bytes.find('\0') == 1) {
-    std::u16string units;
-    for (size_t i = 0; i + 1 < bytes.size(); i += 2) {
-      const auto byte = [&](bool second) {
-        return static_cast<uint8_t>(bytes[second ? i + 1 : i]);
-      };
-      units += static_cast<char16_t>(byte(!big_endian) << 8 | byte(big_endian));
-    }
-    absl::Status damaged =
-        absl::InvalidArgumentError(path + " is neither UTF-8 nor whole UTF-16; save it as UTF-8");
-    if (bytes.size() % 2 != 0 || units.find(u'\0') != std::u16string::npos) return damaged;
-    try {
-      text.clear();
-      utf8::utf16to8(units.begin(), units.end(), std::back_inserter(text));
-    } catch (const utf8::exception&) {
-      return damaged;
-    }
-  }
-  return absl::StrReplaceAll(text, {{"\xef\xbb\xbf", ""}, {"\r\n", "\n"}, {"\r", "\n"}});
-}
-
-// Drops white space and no-break spaces from both ends.
 absl::string_view TrimEntry(absl::string_view text) {
-  do {
-    text = absl::StripAsciiWhitespace(text);
-  } while (absl::ConsumePrefix(&text, "\xc2\xa0") || absl::ConsumeSuffix(&text, "\xc2\xa0"));
-  return text;
+  const std::string_view trimmed = TrimPadding({text.data(), text.size()});
+  return {trimmed.data(), trimmed.size()};
 }
 
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
@@ -59,7 +31,12 @@ absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
   bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
   if (std::ferror(file.get()) != 0) return absl::ErrnoToStatus(errno, "cannot read " + path);
   if (bytes.size() > kMaxBytes) return absl::InvalidArgumentError(path + " is larger than 1 MiB");
-  return DecodeSmallFile(path, bytes);
+  const std::string_view marked = EncodingOfMark(bytes);
+  TWOHOP_ASSIGN(Utf8Converter converter, Utf8Converter::From(marked.empty() ? "UTF-8" : marked));
+  std::string text;
+  if (!converter.Convert(bytes, /*is_last=*/true, text) || text.find('\0') != std::string::npos)
+    return absl::InvalidArgumentError(path + " is not text in UTF-8; save it so");
+  return absl::StrReplaceAll(text, {{"\uFEFF", ""}, {"\r\n", "\n"}, {"\r", "\n"}});
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 // Keys, certificates, tokens and settings come from files. No error here ever quotes what a file
-// holds. A file may have at most 1 MiB, in UTF-8 or UTF-16, with lines that end in LF, CRLF or CR.
+// holds. A file may have at most 1 MiB, in UTF-8 or as its byte-order mark says, with lines that
+// end in LF, CRLF or CR.
 
 #pragma once
 

@@ -30,7 +30,9 @@ inline std::string_view MessageOf(const absl::Status& status) {
 // Returns the same failure with "context: " before its message. OK stays OK.
 inline absl::Status InContext(std::string_view context, const absl::Status& status) {
   if (status.ok()) return status;
-  return {status.code(), std::string(context).append(": ").append(MessageOf(status))};
+  absl::Status result(status.code(), std::string(context).append(": ").append(MessageOf(status)));
+  status.ForEachPayload([&](auto key, const auto& payload) { result.SetPayload(key, payload); });
+  return result;
 }
 template <typename T>
 absl::StatusOr<T> InContext(std::string_view context, absl::StatusOr<T> result) {

@@ -1,7 +1,10 @@
 #include "common/text.h"
 
+#include <algorithm>
 #include <cstdint>
 
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 #include <utf8.h>
 
@@ -53,5 +56,33 @@ std::string JsonString(std::string_view text) {
 }
 
 bool IsUtf8(std::string_view text) { return utf8::is_valid(text.begin(), text.end()); }
+
+std::string_view TrimPadding(std::string_view text) {
+  const auto is_visible = [](unsigned char c) { return c > ' ' && c < 0x80; };
+  for (size_t before = 0; text.size() != before;) {
+    if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) break;
+    before = text.size();
+    for (const std::string_view padding : {" ", "\t", "\r", "\n", "\u00A0", "\uFEFF"}) {
+      while (text.starts_with(padding)) text.remove_prefix(padding.size());
+      while (text.ends_with(padding)) text.remove_suffix(padding.size());
+    }
+  }
+  return text;
+}
+
+std::string Quoted(std::string_view text, size_t size) {
+  if (text.size() <= size) return fmt::format("'{}'", text);
+  while (size > 0 && (text[size] & 0xC0) == 0x80) --size;
+  return fmt::format("'{}...'", text.substr(0, size));
+}
+
+std::string ShellWord(std::string_view text) {
+  const auto is_plain = [](char c) {
+    return absl::ascii_isalnum(c) || std::string_view("%+,-./:=@_").find(c) != std::string::npos;
+  };
+  std::string word(text);
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
+  return "'" + absl::StrReplaceAll(word, {{"'", R"('\'')"}}) + "'";
+}
 
 }  // namespace twohop

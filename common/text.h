@@ -1,4 +1,5 @@
-// Escapes users' text, so that it cannot control a terminal, forge a log line or break JSON.
+// Trims and quotes users' text. Escaped, it cannot control a terminal, forge a log line or break
+// JSON.
 
 #pragma once
 
@@ -15,5 +16,14 @@ std::string Printable(std::string_view text);
 std::string JsonString(std::string_view text);
 
 bool IsUtf8(std::string_view text);
+
+// Drops spaces, tabs, line breaks, no-break spaces and byte-order marks from both ends.
+std::string_view TrimPadding(std::string_view text);
+
+// `text` in quotes for a message, cut at a character boundary if it has more than `size` bytes.
+std::string Quoted(std::string_view text, size_t size = 60);
+
+// `text` as one word of a shell's command, in quotes if it needs them.
+std::string ShellWord(std::string_view text);
 
 }  // namespace twohop

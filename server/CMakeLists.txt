@@ -1,7 +1,7 @@
 # The write path, the memory budget and the data directory. It does not use gRPC, so tests and fuzzers
 # can link it alone.
 twohop_library(twohop_storage
-  SOURCES memory/call_memory.cc memory/memory_budget.cc memory/memory_ledger.cc
+  SOURCES config/message_fields.cc memory/call_memory.cc memory/memory_budget.cc memory/memory_ledger.cc
           memory/waiting_line.cc
           storage/file_header.cc storage/files.cc storage/local_log.cc storage/logged_batch.cc
           storage/log_replay.cc storage/log_writer.cc storage/posix_directory.cc storage/record.cc
@@ -16,7 +16,7 @@ twohop_library(twohop_storage
 twohop_library(twohop_kafka
   SOURCES kafka/batcher.cc kafka/consumer.cc kafka/consumer_truncate.cc kafka/followed_tables.cc
           kafka/from_kafka.cc kafka/group_settings.cc kafka/kafka_log_group.cc kafka/roll_call.cc
-          kafka/json_id.cc kafka/json_message.cc kafka/json_outline.cc
+          kafka/json_id.cc kafka/json_keys.cc kafka/json_message.cc kafka/json_outline.cc
           kafka/json_row.cc kafka/kafka_client.cc kafka/kafka_failure.cc kafka/kafka_log.cc
           kafka/kafka_log_start.cc kafka/kafka_settings.cc kafka/merger.cc kafka/producer.cc
           kafka/snapshot_set.cc kafka/split_request.cc kafka/topic_inspector.cc

@@ -66,7 +66,7 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
                stats.vertices, stats.edges, graph.directed ? "directed" : "undirected", graph.phi,
                graph.k, graph.registers, graph.shards, SimdTarget());
   const std::string flags =
-      GroupSettings::Of(*graph_, kafka_ != nullptr ? kafka_->position().id_fields : IdFields())
+      GroupSettings::Of(*graph_, kafka_ != nullptr ? kafka_->position().fields : MessageFields())
           .FlagsUnlike({});
   if (!flags.empty()) spdlog::info("the graph has {}", flags);
   return absl::OkStatus();

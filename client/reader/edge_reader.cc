@@ -1,52 +1,55 @@
 #include "client/reader/edge_reader.h"
 
+#include <unistd.h>
+
 #include <fmt/core.h>
 
-#include "client/reader/bytes/file_source.h"
-#include "client/reader/bytes/line_reader.h"
-#include "client/reader/bytes/sample.h"
-#include "client/reader/bytes/text.h"
-#include "client/reader/bytes/xml_parser.h"
 #include "client/reader/documents/documents.h"
-#include "client/reader/edges/edge_output.h"
 #include "client/reader/forms/forms.h"
-#include "common/times.h"
 
 namespace twohop {
 namespace {
 
-absl::Status CheckReadOptions(const ReadOptions& options) {
-  for (const std::string& prefix : options.prefixes.value_or(std::array<std::string, 2>())) {
-    if (!IsUtf8(prefix)) {
-      return absl::InvalidArgumentError("--prefixes must be UTF-8");
-    }
+// Names a form of text that would be misread as pairs, by its first line.
+std::string_view ForeignForm(std::string_view line) {
+  std::string start = LowerAscii(line);
+  std::erase_if(start, IsBlank);
+  for (const auto& [opening, form] :
+       {std::pair("<!doctypehtml", "an HTML page"),
+        {"<html", "an HTML page"},
+        {"versionhttps://git-lfs", "a Git LFS pointer, until you run 'git lfs pull'"},
+        {"digraph", "Graphviz DOT"},
+        {"strictdigraph", "Graphviz DOT"},
+        {"strictgraph", "Graphviz DOT"},
+        {"nodedef>", "GDF"},
+        {"dln=", "UCINET DL"},
+        {"@prefix", "RDF Turtle"}}) {
+    if (start.starts_with(opening)) return form;
   }
-  if (ParseCount(options.time_column) == 0) {
-    return absl::InvalidArgumentError("--time-column takes a name, or a position counted from 1");
-  }
-  TWOHOP_TRY(CheckTimeFormat(options.time_format));
-  if (!options.columns) return absl::OkStatus();
-  for (const std::string& column : *options.columns) {
-    if (column.empty() || ParseCount(column) == 0) {
-      return absl::InvalidArgumentError("--columns takes two names, or positions counted from 1");
-    }
-  }
-  return absl::OkStatus();
+  if (start == "dl") return "UCINET DL";
+  if (start.starts_with('<') && line.ends_with(" .")) return "RDF N-Triples";
+  const bool is_dot = start.starts_with("graph") && start.find('{') != std::string::npos &&
+                      (start.ends_with('{') || start.find("--") != std::string::npos);
+  return is_dot ? "Graphviz DOT" : "";
 }
 
 // Reads the edges in whichever form the file has, and returns that form in words.
 absl::StatusOr<std::string> ReadAnyForm(LineReader& lines, EdgeOutput& out) {
+  if (lines.workbook() != nullptr) return ReadWorkbook(lines, out);
   const bool detects = out.options().form == RowForm::kDetected;
   if (detects && IsXml(lines.Head())) return ReadXmlGraph(lines, out);
   if (detects && IsJsonDocument(lines.Head())) return ReadJsonDocument(lines, out);
   const Sample sample = TakeSample(lines);
-  if (!lines.status().ok()) return lines.status();
+  TWOHOP_TRY(lines.status());
   if (detects) {
     if (IsMatrixMarket(sample)) return ReadMatrixMarket(lines, out);
     if (IsPajek(sample)) return ReadPajek(lines, out);
     if (IsGml(sample)) return ReadGml(lines, out);
     if (IsDimacs(sample)) return ReadDimacs(lines, out);
-    TWOHOP_TRY(RefuseForeignForm(sample, out));
+    if (const std::string_view form = ForeignForm(sample.first_text()); !form.empty()) {
+      return out.Error(sample.first_number(),
+                       fmt::format("this is {}; twohop needs an edge list", form));
+    }
     if (StartsJson(sample.first_text())) return ReadJsonLines(sample, lines, out);
   }
   TWOHOP_ASSIGN(const RowForm form, DetectRowForm(sample, out));
@@ -55,55 +58,73 @@ absl::StatusOr<std::string> ReadAnyForm(LineReader& lines, EdgeOutput& out) {
   return ReadTable(sample, lines, out);
 }
 
-class IdleSink : public EdgeSink {
- public:
+// Counts edges and the bytes that they came from, and ends the reading once it has seen enough.
+struct CheckingSink : EdgeSink {
   absl::Status OnEdge(std::string_view /*source*/, std::string_view /*target*/) override {
-    return absl::OkStatus();
+    return ++edges < enough ? absl::OkStatus() : absl::CancelledError();
   }
-  absl::Status OnChange(const RowChange& /*change*/) override { return absl::OkStatus(); }
-  void OnNotice(std::string_view /*notice*/) override {}
-};
+  absl::Status OnChange(const RowChange& /*change*/) override { return OnEdge("", ""); }
+  bool OnEveryRowMatters() override {
+    enough = UINT64_MAX;
+    return false;
+  }
+  void OnProgress(uint64_t done, uint64_t total) override {
+    share = total == 0 ? 1 : static_cast<double>(done) / static_cast<double>(total);
+  }
 
-// Reads the whole file and sends nothing. Any other fault is left for the real reading to report.
-Survey SurveyFile(const std::string& path, ReadOptions options) {
-  options.skip_bad_lines = true;
-  IdleSink sink;
-  LineReader lines(path, InputEvents(), options.member);
-  EdgeOutput out(lines.name(), options, sink);
-  Survey survey;
-  out.RecordIn(survey);
-  ReadAnyForm(lines, out).IgnoreError();
-  return survey;
-}
+  uint64_t enough = 1 << 17;  // So many span several of the blocks that a decompressor reads ahead.
+  uint64_t edges = 0;
+  double share = 1;
+};
 
 }  // namespace
 
 absl::StatusOr<ReadSummary> ReadEdges(const std::string& path, const ReadOptions& options,
                                       EdgeSink& sink) {
-  TWOHOP_TRY(CheckReadOptions(options));
-  LineReader lines(
-      path,
-      {.on_wait = [&] { return sink.OnWait(); },
-       .on_progress = [&](uint64_t done, uint64_t total) { sink.OnProgress(done, total); },
-       .on_notice = [&](std::string_view notice) { sink.OnNotice(notice); }},
-      options.member);
-  std::function<Survey()> survey;
-  if (CanReadTwice(path)) survey = [&] { return SurveyFile(path, options); };
-  EdgeOutput out(lines.name(), options, sink, survey);
+  if (options.prefixes && !std::ranges::all_of(*options.prefixes, IsUtf8))
+    return absl::InvalidArgumentError("--prefixes must be UTF-8");
+  EdgeOutput out(FileName(path), options, sink);
+  InputEvents events = {
+      .on_wait = [&] { return sink.OnWait(); },
+      .on_progress = [&](uint64_t done, uint64_t total) { sink.OnProgress(done, total); },
+      .on_notice = [&](std::string_view notice) { out.Notice(0, notice); }};
+  if (options.skip_bad_lines) {
+    events.on_bad_text = [&](uint64_t line) {
+      return out.BadLine(line, "the line is not UTF-8; --encoding names another encoding");
+    };
+  }
+  LineReader lines(path, events, options.member, options.encoding);
   const absl::StatusOr<std::string> form = ReadAnyForm(lines, out);
   // A form's reader sees an input failure as an early end of file, so that failure is the real one.
-  if (!lines.status().ok()) return lines.status();
-  if (!form.ok()) return form.status();
+  TWOHOP_TRY(lines.status());
+  TWOHOP_TRY(form.status());
   if (out.edges() == 0 && out.bad_lines() > 0 && !options.skip_bad_lines) {
     return out.Error(1,
                      "every row lacks its source or its target; pass --columns A,B to read others");
   }
   if (out.edges() == 0) out.Notice(0, "the file holds no edges");
-  return ReadSummary{
-      .description = fmt::format("{}, {}{}", lines.Describe(), *form, out.Describe()),
-      .edges = out.edges(),
-      .deletions = out.deletions(),
-      .bad_lines = out.bad_lines()};
+  return ReadSummary{.description = lines.Describe() + *form + out.Describe(),
+                     .edges = out.edges(),
+                     .deletions = out.deletions(),
+                     .bad_lines = out.bad_lines()};
+}
+
+bool CanCheck(const std::string& path) { return CanReadTwice(path == "-" ? "/dev/stdin" : path); }
+
+absl::StatusOr<uint64_t> CheckEdgeFiles(std::span<const std::string> paths,
+                                        const ReadOptions& options) {
+  const off_t stdin_offset = lseek(STDIN_FILENO, 0, SEEK_CUR);
+  double edges = 0;
+  for (const std::string& path : paths) {
+    if (!CanCheck(path)) continue;
+    CheckingSink sink;
+    const absl::Status status = ReadEdges(path, options, sink).status();
+    if (path == "-") lseek(STDIN_FILENO, stdin_offset, SEEK_SET);
+    const bool is_unsure = sink.edges == 0 || sink.enough == UINT64_MAX;
+    if (!status.ok() && (is_unsure || !ChoicesIn(status).empty())) return status;
+    edges += static_cast<double>(sink.edges) / (absl::IsCancelled(status) ? sink.share : 1);
+  }
+  return std::ranges::all_of(paths, CanCheck) ? static_cast<uint64_t>(edges) : 0;
 }
 
 }  // namespace twohop

@@ -5,10 +5,9 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/columns/column_names.h"
-#include "client/reader/edges/edge_output.h"
+#include "client/reader/bytes/line_reader.h"
+#include "client/reader/schema/table_sample.h"
 #include "client/reader/table/row_splitter.h"
-#include "client/reader/text_lines.h"
 
 namespace twohop {
 namespace {
@@ -60,27 +59,25 @@ std::string ProblemWithIds(const std::vector<std::string>& ids, size_t per_line)
 
 }  // namespace
 
-absl::Status ReadIdList(const std::string& path, size_t per_line,
+absl::Status ReadIdList(const std::string& path, std::string_view encoding, size_t per_line,
                         absl::FunctionRef<absl::Status(const std::string&)> visit) {
   std::optional<char> separator;
-  return ForEachLine(path, [&](std::string_view line, uint64_t number) {
-    line = TrimPadding(line);
+  LineReader lines(path, InputEvents(), /*member=*/"", encoding);
+  for (Line whole; lines.Next(whole);) {
+    std::string_view line = TrimPadding(whole.text);
     while (line.ends_with(',') || line.ends_with(';')) {
       line = TrimPadding(line.substr(0, line.size() - 1));
     }
-    if (line.empty() || line.starts_with("# ")) return absl::OkStatus();
+    if (line.empty() || whole.text == "# " || line.starts_with("# ")) continue;
     const bool is_first_pair = per_line == 2 && !separator;
     const std::vector<std::string> ids = per_line == 2 ? PairIn(line, separator) : SingleIdIn(line);
     if (const std::string problem = ProblemWithIds(ids, per_line); !problem.empty()) {
-      return ErrorAt(FileName(path), number, problem);
+      return ErrorAt(lines.name(), whole.number, problem);
     }
-    if (is_first_pair) {
-      const std::optional<KnownColumns> header = FindKnownColumns(ids);
-      if (header && header->certain) return absl::OkStatus();
-    }
+    if (is_first_pair && !CertainEnds(ParseNames(ids)).empty()) continue;
     for (const std::string& id : ids) TWOHOP_TRY(visit(id));
-    return absl::OkStatus();
-  });
+  }
+  return lines.status();
 }
 
 }  // namespace twohop

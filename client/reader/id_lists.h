@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -15,7 +14,7 @@ namespace twohop {
 // skipped. Spaces around an id, and separators after the last, are dropped; double quotes keep
 // them. A pair is split at a tab, or else at the comma, semicolon, pipe or spaces that split the
 // first. An error in the file names its line, and a failure of `visit` is returned unchanged.
-absl::Status ReadIdList(const std::string& path, size_t per_line,
+absl::Status ReadIdList(const std::string& path, std::string_view encoding, size_t per_line,
                         absl::FunctionRef<absl::Status(const std::string&)> visit);
 
 }  // namespace twohop

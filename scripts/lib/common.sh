@@ -31,7 +31,7 @@ library_packages=(
   g++ cmake ninja-build pkgconf libabsl-dev libarchive-dev libcli11-dev libexpat1-dev libfmt-dev
   libgnutls28-dev libgrpc++-dev libhwy-dev libmicrohttpd-dev libprotobuf-dev librdkafka-dev
   libspdlog-dev libssl-dev libutfcpp-dev libxxhash-dev nlohmann-json3-dev prometheus-cpp-dev
-  protobuf-compiler protobuf-compiler-grpc zlib1g-dev
+  protobuf-compiler protobuf-compiler-grpc rapidjson-dev tzdata zlib1g-dev
 )
 
 need_test_tools() { need libgtest-dev libgmock-dev bsdutils curl openssl util-linux; }

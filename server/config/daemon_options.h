@@ -8,7 +8,7 @@
 #include <absl/status/statusor.h>
 
 #include "common/address.h"
-#include "common/change_words.h"
+#include "server/config/message_fields.h"
 #include "server/storage/recovery.h"
 #include "server/write/window_change.h"
 
@@ -42,7 +42,7 @@ struct KafkaOptions {
   std::string properties;  // The path of a file of librdkafka's settings, or empty.
   bool create_topic = false;
   uint64_t max_lag_seconds = 30;
-  IdFields id_fields;
+  MessageFields fields;
   // No flag sets these two. They say how much of a message is decoded.
   bool with_times = false;
   bool headers_only = false;

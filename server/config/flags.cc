@@ -6,6 +6,7 @@
 #include <absl/strings/str_split.h>
 #include <fmt/core.h>
 
+#include "common/actions.h"
 #include "common/flag_parser.h"
 #include "server/config/daemon_options.h"
 #include "server/config/machine.h"
@@ -90,8 +91,14 @@ void DeclareKafka(Flags& flags, DaemonOptions& options, Extras& extras) {
             ParseTopic);
   flags.Switch("--kafka-create-topic", kafka.create_topic, "Create the topic if it is absent");
   flags.Path("--kafka-properties", kafka.properties, "librdkafka's settings, such as TLS and SASL");
-  flags.Add("--kafka-id-fields", "SOURCE,TARGET", "", kafka.id_fields,
-            "The keys of the two ids in JSON messages", IdFields::Parse);
+  flags.Add("--kafka-id-fields", "SOURCE,TARGET", "", kafka.fields.ids,
+            "The keys of the two ids in JSON messages", MessageFields::ParseIds);
+  flags.Add("--kafka-time-field", "KEY", "", kafka.fields.time,
+            "The key of their times; none takes each message's timestamp", MessageFields::ParseKey);
+  flags.Add("--kafka-action-field", "KEY", "", kafka.fields.action,
+            "The key that says which of them delete", MessageFields::ParseKey);
+  flags.Add("--kafka-delete-on", "WORD,...", "", kafka.fields.delete_on,
+            "Only messages with these actions delete", ParseDeleteWords);
   flags.Number("--kafka-max-lag-seconds", kafka.max_lag_seconds, "Health fails beyond this lag");
   flags.Add("--partition", "I/N", "0/1", extras.partition, "Hold part I, from 0, of N of the graph",
             ParsePartition);
@@ -197,6 +204,7 @@ absl::Status CheckKafka(const Flags& flags, const DaemonOptions& options) {
   if (options.kafka.brokers.find("unix:/") != std::string::npos)
     return refuse("--kafka-brokers takes HOST:PORT, and no Unix socket");
   for (const std::string flag : {"--kafka-create-topic", "--kafka-properties", "--kafka-id-fields",
+                                 "--kafka-time-field", "--kafka-action-field", "--kafka-delete-on",
                                  "--kafka-max-lag-seconds", "--partition", "--from-snapshots"}) {
     if (flags.Given(flag) && options.kafka.topic.empty())
       return refuse(flag + " needs --kafka-brokers and --kafka-topic");

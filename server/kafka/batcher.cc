@@ -75,7 +75,7 @@ void Batcher::TakeSettings(const TopicMessage& message, EdgeBatch& batch) {
     spdlog::info("the group's window changes to {}", FlagsOf(group.window));
     batch.set_window(window_ = group.window);
   }
-  GroupSettings own = GroupSettings::Of(parts_.applier->graph(), position_.id_fields);
+  GroupSettings own = GroupSettings::Of(parts_.applier->graph(), position_.fields);
   own.window = window_;
   if (const std::string flags = group.FlagsUnlike(own); !flags.empty())
     spdlog::warn("from offset {}, the group has {}, unlike this daemon", message.offset, flags);

@@ -69,7 +69,7 @@ TopicMessage FromKafka(const rd_kafka_message_t& fetched, const KafkaOptions& op
     message.content = Barrier{*fence, headers.Number(kClockHeader).value_or(0)};
   } else if (fetched.payload != nullptr && !options.headers_only) {
     message.content =
-        TopicMessage::Decode(value, options.id_fields, message.version, options.with_times,
+        TopicMessage::Decode(value, options.fields, message.version, options.with_times,
                              {static_cast<const char*>(fetched.key), fetched.key_len});
   }
   if (auto* batch = std::get_if<EdgeBatch>(&message.content)) {

@@ -13,14 +13,14 @@
 
 namespace twohop {
 
-GroupSettings GroupSettings::Of(const Graph& graph, IdFields id_fields) {
+GroupSettings GroupSettings::Of(const Graph& graph, MessageFields fields) {
   const GraphOptions& options = graph.options();
   return {.directed = options.directed,
           .sketch_direction = options.sketch_direction,
           .seed = options.seed,
           .registers = options.registers,
           .window = Engine::Of(graph).window().window,
-          .id_fields = std::move(id_fields)};
+          .fields = std::move(fields)};
 }
 
 std::string GroupSettings::FlagsUnlike(const GroupSettings& other) const {
@@ -31,28 +31,25 @@ std::string GroupSettings::FlagsUnlike(const GroupSettings& other) const {
         fmt::format("--sketch-direction {}", sketch_direction == Direction::kIn ? "in" : "out"));
   }
   if (window != other.window) flags.push_back(FlagsOf(window));
-  if (id_fields != other.id_fields) {
-    flags.push_back(id_fields.empty() ? "no --kafka-id-fields"
-                                      : "--kafka-id-fields " + id_fields.ToString());
-  }
+  if (fields != other.fields) flags.push_back(fields.Flags());
   return absl::StrJoin(flags, " and ");
 }
 
 std::optional<SettingsRecord> SettingsRecord::Decode(std::string_view text) {
   constexpr std::array<uint64_t, 8> kLargest = {2,    1,           1,           UINT64_MAX,
                                                 4096, kLatestTime, kLatestTime, 1};
-  const std::vector<std::string> fields =
+  const std::vector<std::string> parts =
       absl::StrSplit(std::string(text), absl::MaxSplits(' ', kLargest.size()));
-  if (fields.size() <= kLargest.size()) return std::nullopt;
+  if (parts.size() <= kLargest.size()) return std::nullopt;
   std::array<uint64_t, kLargest.size()> numbers{};
   for (size_t i = 0; i < numbers.size(); ++i) {
-    const auto number = ParseNumber<uint64_t>(fields[i], 0, kLargest[i]);
+    const auto number = ParseNumber<uint64_t>(parts[i], 0, kLargest[i]);
     if (!number.ok()) return std::nullopt;
     numbers[i] = *number;
   }
   const auto [kind, directed, incoming, seed, registers, seconds, step, clock] = numbers;
-  const auto id_fields = fields.back().empty() ? IdFields() : IdFields::Parse(fields.back());
-  if (!id_fields.ok() || step == 0) return std::nullopt;
+  const MessageFields fields = MessageFields::Decode(parts.back());
+  if (step == 0 || fields.Encode() != parts.back()) return std::nullopt;
   return SettingsRecord{static_cast<Kind>(kind),
                         {.directed = directed != 0,
                          .sketch_direction = incoming != 0 ? Direction::kIn : Direction::kOut,
@@ -60,14 +57,14 @@ std::optional<SettingsRecord> SettingsRecord::Decode(std::string_view text) {
                          .registers = static_cast<int>(registers),
                          .window = {static_cast<uint32_t>(seconds), static_cast<uint32_t>(step),
                                     static_cast<Window::Clock>(clock)},
-                         .id_fields = *id_fields}};
+                         .fields = fields}};
 }
 
 std::string SettingsRecord::Encode() const {
   return fmt::format("{} {:d} {:d} {} {} {} {} {} {}", static_cast<int>(kind), settings.directed,
                      settings.sketch_direction == Direction::kIn, settings.seed, settings.registers,
                      settings.window.seconds, settings.window.step,
-                     static_cast<int>(settings.window.clock), settings.id_fields.ToString());
+                     static_cast<int>(settings.window.clock), settings.fields.Encode());
 }
 
 }  // namespace twohop

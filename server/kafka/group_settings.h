@@ -5,14 +5,14 @@
 #include <string>
 #include <string_view>
 
-#include "common/change_words.h"
+#include "server/config/message_fields.h"
 #include "twohop/graph.h"
 
 namespace twohop {
 
 // What the daemons on one topic must share, to give the same answers.
 struct GroupSettings {
-  static GroupSettings Of(const Graph& graph, IdFields id_fields);
+  static GroupSettings Of(const Graph& graph, MessageFields fields);
 
   // The flags that give these settings, where those differ from `other`. The seed and the registers
   // only choose among equally good estimates, so they may differ.
@@ -24,7 +24,7 @@ struct GroupSettings {
   uint64_t seed = 0;
   int registers = 0;
   Window window;
-  IdFields id_fields;
+  MessageFields fields;
 };
 
 // A message in topic partition 0 that gives the group's settings. docs/formats.md has its text.

@@ -1,9 +1,13 @@
 #include "server/kafka/json_id.h"
 
+#include <cmath>
+
 #include <absl/numeric/int128.h>
 #include <absl/strings/escaping.h>
 #include <absl/strings/match.h>
 #include <absl/strings/str_format.h>
+
+#include "common/text.h"
 
 namespace twohop {
 namespace {
@@ -34,12 +38,16 @@ absl::StatusOr<std::string> IdFromJson(const nlohmann::json& value, const nlohma
   }
   if (logical_type == "io.debezium.data.VariableScaleDecimal" && value.is_object())
     return IdFromDecimal(TextIn(value, "value"), FieldOf(value, "scale") == 0 ? "0" : "");
+  // Past 2^53, a float may have been rounded.
+  const double number = value.is_number_float() ? value.get<double>() : 0.5;
+  if (number == std::floor(number) && std::abs(number) < 0x1p53)
+    return std::to_string(std::llround(number));
   if (!value.is_string())
     return absl::InvalidArgumentError("is neither a string nor a 64-bit integer");
   const auto& text = value.get_ref<const std::string&>();
   if (logical_type == "org.apache.kafka.connect.data.Decimal")
     return IdFromDecimal(text, TextIn(FieldOf(schema, "parameters"), "scale"));
-  if (TextIn(schema, "type") != "bytes") return text;
+  if (TextIn(schema, "type") != "bytes") return std::string(TrimPadding(text));
   return absl::InvalidArgumentError("is bytes in Base64; set binary.handling.mode=hex");
 }
 

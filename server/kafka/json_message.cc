@@ -15,56 +15,32 @@ using Json = nlohmann::json;
 constexpr std::array kEnvelopeKeys = {"before", "after", "source", "db",
                                       "schema", "table", "payload"};
 
-absl::StatusOr<Json> OutlineOfMessage(std::string_view text, JsonRow::Names source_names,
-                                      JsonRow::Names target_names) {
-  const std::array<JsonRow::Names, 7> lists = {source_names, target_names,  kEnvelopeKeys,
-                                               kSchemaKeys,  kChangeFields, kTimeKeys,
-                                               kVertexFields};
+absl::StatusOr<Json> OutlineOfMessage(std::string_view text, const MessageFields& fields) {
   return OutlineOfJson(text, [&](std::string_view key) {
     const auto is_key = [key](const char* name) { return key.starts_with(*name) && key == name; };
-    return std::ranges::any_of(lists,
-                               [&](auto names) { return std::ranges::any_of(names, is_key); });
+    return std::ranges::any_of(kEnvelopeKeys, is_key) || std::ranges::any_of(kSchemaKeys, is_key) ||
+           is_key(kVertexColumn) || MayBeRead(key, fields);
   });
 }
 
 // Debezium's key is the primary key. If that holds the ids, an update cannot have changed them.
 bool KeyLacksIds(std::string_view key, const JsonRow& row) {
   if (key.size() > kMaxValueBytes) return false;
-  const absl::StatusOr<Json> object = OutlineOfMessage(key, row.source_names, row.target_names);
+  const absl::StatusOr<Json> object = OutlineOfMessage(key, row.fields);
   if (!object.ok()) return false;
   const JsonRow columns{object->contains("payload") ? FieldOf(*object, "payload") : *object,
-                        row.schema, row.source_names, row.target_names, false};
+                        row.schema, row.fields, false};
   return std::ranges::count(columns.IdValues(), nullptr) > 0;
 }
 
-// Beside the fields that Debezium adds to a row, `action` and `op` are the table's own columns.
-bool IsFlattened(const Json& record) {
-  return !FieldOf(record, "__deleted").is_null() || !FieldOf(record, "__op").is_null();
-}
-
-absl::StatusOr<ChangeKind> KindOf(const Json& record) {
-  ChangeKind kind = ChangeKind::kInsert;
-  for (const std::string_view name : kChangeFields) {
-    const Json& value = FieldOf(record, name.data());
-    if (value.is_null() || (!name.starts_with("__") && IsFlattened(record))) continue;
-    std::string word = value.is_string() ? value.get<std::string>() : "";
-    if (value.is_boolean()) word = value.dump();
-    const std::optional<ChangeKind> asked = ChangeKindOf(name, word);
-    if (!asked && name == "__deleted")
-      return absl::InvalidArgumentError("__deleted is neither true nor false");
-    kind = std::max(kind, asked.value_or(kind));
-  }
-  return kind;
-}
-
 absl::StatusOr<TopicMessage::Content> FromFlatRecord(const JsonRow& record) {
-  TWOHOP_ASSIGN(const ChangeKind kind, KindOf(record.object));
+  TWOHOP_ASSIGN(const ChangeKind kind, record.Kind());
   if (kind == ChangeKind::kDeleteVertex) {
-    TWOHOP_ASSIGN(const std::string id, record.Id(kVertexFields));
+    TWOHOP_ASSIGN(const std::string id, record.Id(kVertexColumn));
     return SingleChanges{{kind, id, id}};
   }
   const bool is_old_row = kind == ChangeKind::kDelete &&
-                          (IsFlattened(record.object) || TextIn(record.object, "op") == "d");
+                          (record.keys.is_flattened || TextIn(record.object, "op") == "d");
   TWOHOP_ASSIGN(SingleChange change, is_old_row ? record.OldEdge() : record.Edge(kind));
   return SingleChanges{std::move(change)};
 }
@@ -101,12 +77,16 @@ absl::StatusOr<TopicMessage::Content> FromEnvelope(const JsonRow& envelope, std:
   SourceTable table{TextIn(source, "db"), TextIn(source, "schema"), TextIn(source, "table")};
   if (op == "t") return Truncate{std::move(table)};
 
-  const std::optional<ChangeKind> kind = ChangeKindOf("op", op);
+  const Action action = ActionOf("__op", op, {});
   SingleChanges changes;
-  if (kind == ChangeKind::kDelete) {
+  if (action.kind == ChangeKind::kDelete) {
     TWOHOP_ASSIGN(changes.emplace_back(), InContext("before", envelope.Child("before").OldEdge()));
-  } else if (kind == ChangeKind::kInsert) {
+  } else if (action.kind == ChangeKind::kInsert && action.is_known && !op.empty()) {
     TWOHOP_ASSIGN(changes, FromNewRow(envelope, key));
+    // A row may say itself that its edge is gone, as a soft deletion does.
+    if (!envelope.fields.action.empty() &&
+        envelope.Child("after").Kind().value_or(ChangeKind::kInsert) == ChangeKind::kDelete)
+      changes.back().kind = ChangeKind::kDelete;
   } else {
     return absl::InvalidArgumentError("op is not c, r, u, d or t");
   }
@@ -130,19 +110,16 @@ absl::StatusOr<TopicMessage::Content> FromRecord(const JsonRow& record, std::str
 }  // namespace
 
 absl::StatusOr<TopicMessage::Content> DecodeJsonMessage(std::string_view text, std::string_view key,
-                                                        const IdFields& fields, bool with_times) {
-  const std::array named = {fields.source.c_str(), fields.target.c_str()};
-  const JsonRow::Names sources = fields.empty() ? kSourceFields : JsonRow::Names(named).first(1);
-  const JsonRow::Names targets = fields.empty() ? kTargetFields : JsonRow::Names(named).last(1);
-  TWOHOP_ASSIGN(const Json object, OutlineOfMessage(text, sources, targets));
+                                                        const MessageFields& fields,
+                                                        bool with_times) {
+  TWOHOP_ASSIGN(const Json object, OutlineOfMessage(text, fields));
   absl::StatusOr<TopicMessage::Content> content =
-      FromRecord({object, Json(), sources, targets, with_times}, key);
+      FromRecord({object, Json(), fields, with_times}, key);
   if (content.ok() || !object.contains("schema") || !object.contains("payload")) return content;
   // This is Kafka Connect's wrapper. Around a tombstone, it has no payload.
   if (object["payload"].is_null()) return TopicMessage::Content();
-  return InContext(
-      "payload",
-      FromRecord({object["payload"], object["schema"], sources, targets, with_times}, key));
+  return InContext("payload",
+                   FromRecord({object["payload"], object["schema"], fields, with_times}, key));
 }
 
 }  // namespace twohop

@@ -27,7 +27,7 @@ absl::Status KafkaLog::CheckWritable() const {
 absl::Status KafkaLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
   KafkaHeaders headers = HeadersOf(batch);
   if (batch.window()) {
-    GroupSettings settings = GroupSettings::Of(applier_->graph(), options_.kafka.id_fields);
+    GroupSettings settings = GroupSettings::Of(applier_->graph(), options_.kafka.fields);
     settings.window = *batch.window();
     headers.emplace_back(kSettingsHeader,
                          SettingsRecord{SettingsRecord::Kind::kChange, settings}.Encode());

@@ -89,7 +89,7 @@ class KafkaLog : public Log, public Replica {
   KafkaLogOptions options_;  // It does not change once the threads have started.
   Applier* applier_ = nullptr;
   SnapshotScheduler* snapshots_ = nullptr;
-  bool reads_otherwise_ = false;  // This start has changed the stored --kafka-id-fields.
+  bool reads_otherwise_ = false;  // This start has changed the stored keys of messages.
   uint64_t graph_id_ = 0;
   KafkaLimits limits_;
   TopicProgress progress_;

@@ -31,10 +31,10 @@ struct KafkaLog::History {
 absl::Status KafkaLog::Join(Recovered& recovered, const CancelCheck& cancelled) {
   if (recovered.topic_position.empty()) return JoinAsNew(recovered, cancelled);
   TWOHOP_ASSIGN(TopicPosition saved, TopicPosition::Decode(recovered.topic_position));
-  if (options_.kafka.id_fields.empty()) options_.kafka.id_fields = saved.id_fields;
-  reads_otherwise_ = options_.kafka.id_fields != saved.id_fields;
-  TWOHOP_TRY(saved.MatchIdFields(options_.kafka.id_fields,
-                                 options_.allow_loss || options_.recovery.salvage));
+  options_.kafka.fields = options_.kafka.fields.Over(saved.fields);
+  reads_otherwise_ = options_.kafka.fields != saved.fields;
+  TWOHOP_TRY(
+      saved.MatchFields(options_.kafka.fields, options_.allow_loss || options_.recovery.salvage));
   progress_.MoveTo(std::move(saved));
   return absl::OkStatus();
 }
@@ -60,11 +60,11 @@ absl::Status KafkaLog::JoinAsNew(Recovered& recovered, const CancelCheck& cancel
                    .seed = group.seed,
                    .sketch_direction = directed ? group.sketch_direction : Direction::kOut}));
   TWOHOP_ASSIGN(const Window window, options_.window.Over(group.window));
-  if (options_.kafka.id_fields.empty()) options_.kafka.id_fields = group.id_fields;
+  options_.kafka.fields = options_.kafka.fields.Over(group.fields);
   TWOHOP_ASSIGN(recovered.graph, StartImport(graph, window));
   recovered.header = HeaderFor(graph, recovered.header.lineage, recovered.header.graph_id);
 
-  const GroupSettings own = GroupSettings::Of(*recovered.graph, options_.kafka.id_fields);
+  const GroupSettings own = GroupSettings::Of(*recovered.graph, options_.kafka.fields);
   const bool agrees = own.FlagsUnlike(group).empty();
   if (history.end.settings && !agrees && !options_.allow_loss) return DiffersFromGroup(own, group);
   // A replica goes through each of the group's windows in turn, as the others have.
@@ -72,7 +72,7 @@ absl::Status KafkaLog::JoinAsNew(Recovered& recovered, const CancelCheck& cancel
   if (agrees && start.settings) {
     TWOHOP_ASSIGN(recovered.graph, StartImport(graph, start.settings->window));
   }
-  start.id_fields = options_.kafka.id_fields;
+  start.fields = options_.kafka.fields;
   progress_.MoveTo(std::move(start));
   return absl::OkStatus();
 }
@@ -92,7 +92,7 @@ absl::Status KafkaLog::ReadHistory(History& history, const CancelCheck& cancelle
 }
 
 absl::Status KafkaLog::AgreeWithGroup() {
-  const GroupSettings own = GroupSettings::Of(applier_->graph(), options_.kafka.id_fields);
+  const GroupSettings own = GroupSettings::Of(applier_->graph(), options_.kafka.fields);
   if (!position().settings) {
     const absl::Status recorded = Record({Kind::kFirst, own});
     // This finds a compacted topic even if the brokers will not show its settings.

@@ -20,9 +20,8 @@ namespace {
 // The tags that an IngestRequest can start with.
 constexpr std::string_view kRequestTags = "\x0a\x10\x12\x18";
 
-// The one field that holds a time after March 1973, since a smaller number may be a weight.
+// The one field that holds a time.
 absl::StatusOr<int64_t> TimeAmong(std::span<const absl::string_view> fields) {
-  constexpr int64_t kEarliest = 100'000'000;
   int64_t found = kNoTime;
   for (absl::string_view field : fields) {
     field = absl::StripAsciiWhitespace(field);
@@ -30,7 +29,7 @@ absl::StatusOr<int64_t> TimeAmong(std::span<const absl::string_view> fields) {
     const absl::StatusOr<int64_t> time = TimeParser().Parse(text);
     if (!time.ok() && IsDate(text))
       return absl::InvalidArgumentError("its date must have the year first");
-    if (!time.ok() || (SecondOf(*time) < kEarliest && !IsDate(text))) continue;
+    if (!time.ok() || (SecondOf(*time) < kEarliestBareTime && !IsDate(text))) continue;
     if (found != kNoTime) return absl::InvalidArgumentError("two of its fields could be the time");
     found = SecondOf(*time);
   }
@@ -100,7 +99,7 @@ absl::Status SingleChange::AddTo(EdgeBatch& batch) const {
                                      : batch.Delete(source, target);
 }
 
-TopicMessage::Content TopicMessage::Decode(std::string_view value, const IdFields& fields,
+TopicMessage::Content TopicMessage::Decode(std::string_view value, const MessageFields& fields,
                                            int64_t version, bool with_times, std::string_view key) {
   if (version > kMessageVersion) {
     return FromLaterVersion{fmt::format("it is of version {}, and this daemon reads up to {}",

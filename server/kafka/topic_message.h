@@ -11,7 +11,8 @@
 
 #include <absl/status/statusor.h>
 
-#include "common/change_words.h"
+#include "common/actions.h"
+#include "server/config/message_fields.h"
 #include "server/kafka/followed_tables.h"
 #include "twohop/edge_batch.h"
 
@@ -35,6 +36,9 @@ using KafkaHeaders = std::vector<std::pair<const char*, std::string>>;
 inline constexpr int64_t kMessageVersion = 3;
 // Every replica skips a larger value, unless a daemon wrote it.
 inline constexpr size_t kMaxValueBytes = 4 << 20;
+
+// A smaller number may be a weight or a step, unless its key says that it is the time.
+inline constexpr int64_t kEarliestBareTime = 100'000'000;
 
 // The cure for change capture that has lost its ids.
 inline constexpr const char* kLogWholeRows =
@@ -92,8 +96,8 @@ struct TopicMessage {
   // Decodes the value of a message that is not a barrier. `version` is that of the daemon that
   // wrote it, or 0. Only `with_times` does it look for times in text and JSON. The result depends
   // only on the arguments, so every replica skips the same messages.
-  static Content Decode(std::string_view value, const IdFields& fields = {}, int64_t version = 0,
-                        bool with_times = false, std::string_view key = {});
+  static Content Decode(std::string_view value, const MessageFields& fields = {},
+                        int64_t version = 0, bool with_times = false, std::string_view key = {});
 
   // For a window: gives the timestamp to the edges that have no time and no stamp. It makes another
   // producer's message Malformed if that timestamp is absurd, or an edge is too far after it.
@@ -123,7 +127,8 @@ struct TopicMessage {
 // Reads a JSON object: a flat record, Debezium's envelope, or either within Kafka Connect's
 // wrapper. `key` is that of the Kafka message.
 absl::StatusOr<TopicMessage::Content> DecodeJsonMessage(std::string_view text, std::string_view key,
-                                                        const IdFields& fields, bool with_times);
+                                                        const MessageFields& fields,
+                                                        bool with_times);
 
 // Cuts a serialised IngestRequest that DecodeBatch accepts into the values of one or more messages,
 // with the same changes in the same order. A value exceeds `max_bytes` only if a single change

@@ -42,7 +42,7 @@ absl::StatusOr<TopicPosition> TopicPosition::Decode(std::string_view bytes) {
     if (version > kPositionVersion)
       return absl::FailedPreconditionError("the snapshot is from a later version of twohopd");
     position.salvages = fields.Get<uint64_t>();
-    position.id_fields = IdFields::Parse(text()).value_or(IdFields());
+    position.fields = MessageFields::Decode(text());
   }
   if (version >= 3) {
     if (const auto record = SettingsRecord::Decode(text())) position.settings = record->settings;
@@ -75,7 +75,7 @@ std::string TopicPosition::Encode() const {
   Put(kVersionFollows, bytes);
   Put(kPositionVersion, bytes);
   Put(salvages, bytes);
-  put_text(id_fields.ToString());
+  put_text(fields.Encode());
   put_text(settings ? SettingsRecord{.settings = *settings}.Encode() : "");
   Put(settings_offset, bytes);
   Put(static_cast<uint8_t>((tables.only ? kOneTable : 0) | (tables.several ? kSeveralTables : 0) |
@@ -116,18 +116,18 @@ absl::Status TopicPosition::MatchTopic(const std::string& name, size_t partition
   return absl::OkStatus();
 }
 
-absl::Status TopicPosition::MatchIdFields(const IdFields& fields, bool allow_loss) {
-  if (fields == id_fields) return absl::OkStatus();
+absl::Status TopicPosition::MatchFields(const MessageFields& given, bool allow_loss) {
+  if (given == fields) return absl::OkStatus();
   if (!allow_loss) {
     return absl::FailedPreconditionError(fmt::format(
-        "the graph was built {}, so it would differ from one that reads the topic now. Leave the "
+        "the graph was built with {}, so it would differ from one that reads the topic now. Leave "
+        "the "
         "flag out to keep what is stored, or pass --allow-loss once. With an empty --data-dir too, "
         "that reads the topic again",
-        id_fields.empty() ? "without --kafka-id-fields"
-                          : "with --kafka-id-fields " + id_fields.ToString()));
+        fields.Flags()));
   }
   NoteSalvage(*this);
-  id_fields = fields;
+  fields = given;
   return absl::OkStatus();
 }
 
@@ -148,8 +148,8 @@ void TopicPosition::SkipTo(int partition, int64_t offset) {
 }
 
 uint64_t TopicPosition::GraphId(std::string_view cluster_id) const {
-  const std::string name = fmt::format("{}/{}{}{}", cluster_id, topic, id_fields.empty() ? "" : "/",
-                                       id_fields.ToString());
+  const std::string name = fmt::format("{}/{}{}{}", cluster_id, topic,
+                                       fields.Encode().empty() ? "" : "/", fields.Encode());
   return XXH3_64bits_withSeed(name.data(), name.size(), salvages);
 }
 

@@ -38,7 +38,7 @@ struct TopicPosition {
   // `salvage`, it is adapted to a different topic instead of failing as DataLoss.
   absl::Status MatchTopic(const std::string& name, size_t partition_count, bool salvage);
   // The same for the way in which its messages are read.
-  absl::Status MatchIdFields(const IdFields& fields, bool allow_loss);
+  absl::Status MatchFields(const MessageFields& given, bool allow_loss);
   // Takes the record at an offset of topic partition 0, and returns whether it counts.
   bool Take(const SettingsRecord& record, int64_t offset);
   // Gives up the messages that are missing from a topic partition, and goes on from `offset`.
@@ -52,7 +52,7 @@ struct TopicPosition {
 
   std::string topic;
   std::vector<PartitionPosition> partitions;
-  IdFields id_fields;
+  MessageFields fields;
   uint64_t salvages = 0;  // A hash of every salvage that the graph has been through, or 0.
   FollowedTables tables;
   // The group's, by the last record that counts. That may be ahead of a new replica's position.

@@ -20,9 +20,9 @@ std::string Widened(std::string_view ascii, bool big_endian) {
 }
 
 // `text` as several editors would save it.
-std::array<std::string, 5> AsSaved(const std::string& text) {
+std::array<std::string, 4> AsSaved(const std::string& text) {
   return {text, "\uFEFF" + text, "\xFF\xFE" + Widened(text, false),
-          "\xFE\xFF" + Widened(text, true), Widened(text, false)};
+          "\xFE\xFF" + Widened(text, true)};
 }
 
 // Returns the three flags' values in one text.
@@ -55,7 +55,8 @@ TEST(ConfigFile, ErrorsNameTheFileAndTheLine) {
   EXPECT_TRUE(Fails(ParseConfig("directed = perhaps"), kInvalid, "a.conf:1: "));
   EXPECT_TRUE(Fails(ParseConfig("data-dir =\nseed = 1"), kInvalid, "a.conf:1: --data-dir: the"));
   EXPECT_TRUE(Fails(ParseConfig("[graph]\n"), kInvalid, "a.conf:1: "));
-  EXPECT_TRUE(Fails(ParseConfig("\xFF\xFEs"), kInvalid, "a.conf is neither UTF-8 nor"));
+  EXPECT_TRUE(Fails(ParseConfig("\xFF\xFEs"), kInvalid, "a.conf is not text in UTF-8"));
+  EXPECT_TRUE(Fails(ParseConfig(Widened("seed = 1", false)), kInvalid, "is not text in UTF-8"));
 }
 
 TEST(TokenFile, IsReadHoweverItWasSaved) {

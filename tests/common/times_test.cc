@@ -21,10 +21,10 @@ testing::AssertionResult IsNoTime(const TimeParser& parser, const char* text, co
 TEST(Times, UnitOfANumberIsToldByItsSize) {
   for (const int64_t number :
        {kMorning / kSecond, kMorning / 1000, kMorning, kMorning * 1000 + 999})
-    EXPECT_EQ(TimeFromNumber(number).value_or(0), kMorning);
-  EXPECT_EQ(TimeFromNumber(7).value_or(0), 7 * kSecond);
-  EXPECT_EQ(TimeFromNumber(-7).value_or(0), -7 * kSecond);
-  EXPECT_FALSE(TimeFromNumber(-99'999'999'999).ok());
+    EXPECT_EQ(TimeParser().Parse(std::to_string(number)).value_or(0), kMorning);
+  EXPECT_EQ(TimeParser().Parse("7").value_or(0), 7 * kSecond);
+  EXPECT_EQ(TimeParser().Parse("-7").value_or(0), -7 * kSecond);
+  EXPECT_FALSE(TimeParser().Parse("-99999999999").ok());
 }
 
 TEST(Times, UsualSpellingsNeedNoFormat) {
@@ -44,6 +44,8 @@ TEST(Times, UsualSpellingsNeedNoFormat) {
                                    {"13.6.2019", kMidnight},
                                    {"6/13/2019 9:35 PM", kMorning + 43'200 * kSecond},
                                    {"6/13/2019 12:00:00 AM", kMidnight},
+                                   {"13 Jun 2019 09:35", kMorning},
+                                   {"June 13, 2019", kMidnight},
                                    {"01/01/1970", 0}}) {
     EXPECT_EQ(TimeParser().Parse(text).value_or(-1), time) << text;
   }
@@ -52,20 +54,36 @@ TEST(Times, UsualSpellingsNeedNoFormat) {
 TEST(Times, OtherTextIsRefused) {
   for (const char* text : {"", "soon", "nan", "inf", "09:35", "2019-02-30", "2019-13-06", "6/13/19",
                            "13/13/2019", "2019-06-13 25:00", "2019-06-13 09:35 CET", "1.2.3.4"}) {
-    EXPECT_TRUE(IsNoTime({}, text, "--time-format"));
+    EXPECT_TRUE(IsNoTime(TimeParser(), text, "--time-format"));
     EXPECT_FALSE(IsDate(text)) << text;
   }
-  EXPECT_TRUE(IsNoTime({}, "1e30", "years 1 to 9999"));
+  EXPECT_TRUE(IsNoTime(TimeParser(), "1e30", "years 1 to 9999"));
 }
 
 TEST(Times, DayAndMonthAreNeverGuessed) {
   TimeParser parser;
   parser.Learn("05/06/2019");
   parser.Learn("2019-06-13");
-  EXPECT_TRUE(IsNoTime(parser, "12/06/2019 09:35", "--time-format '%d/%m/%Y %H:%M' or"));
+  EXPECT_TRUE(IsNoTime(parser, "12/06/2019 09:35", "the day or the month first"));
   parser.Learn("13/06/2019");
   EXPECT_EQ(parser.Parse("12/06/2019").value_or(0), kMidnight - 86'400 * kSecond);
   EXPECT_TRUE(IsNoTime(parser, "06/14/2019", "which have the day first"));
+}
+
+TEST(Times, UnitAndZoneAreObeyed) {
+  const TimeParser days({.unit = *ParseTimeUnit("d")});
+  EXPECT_EQ(days.Parse("1.5").value_or(0), 129'600 * kSecond);
+  EXPECT_EQ(TimeParser({.unit = *ParseTimeUnit("ms")}).Parse("7").value_or(0), 7000);
+  for (const char* name : {"", "m", "0", "s1s", "days"})
+    EXPECT_FALSE(ParseTimeUnit(name).ok()) << name;
+
+  const TimeParser local({.zone = *ParseTimeZone("America/New_York")});
+  for (const char* text : {"2019-06-13 05:35", "2019-06-13T09:35Z", "1560418500"})
+    EXPECT_EQ(local.Parse(text).value_or(0), kMorning) << text;
+  EXPECT_EQ(local.Parse("2019-01-13 04:35").value_or(0), kMorning - 151 * 86'400 * kSecond);
+  EXPECT_FALSE(ParseTimeZone("Mars/Olympus").ok());
+  EXPECT_TRUE(
+      Fails(ParseTimeFormat("%Y-%j"), absl::StatusCode::kInvalidArgument, "cannot read %j"));
 }
 
 TEST(Times, FormatIsObeyed) {
@@ -77,12 +95,12 @@ TEST(Times, FormatIsObeyed) {
         {"%a %b %d %H:%M:%S %Z %Y", "Thu Jun 13 09:35:00 UTC 2019", kMorning},
         {"%F %H:%M %z %Z", "2019-06-13 11:35 +0200 CEST", kMorning},
         {"%s", "200000000000.5", 200'000'000'000 * kSecond + 500'000}}) {
-    EXPECT_EQ(TimeParser(format).Parse(text).value_or(-1), time) << format;
+    EXPECT_EQ(TimeParser({format}).Parse(text).value_or(-1), time) << format;
   }
-  EXPECT_TRUE(IsNoTime(TimeParser("%d/%m/%Y"), "06/13/2019", "does not match"));
-  EXPECT_TRUE(IsNoTime(TimeParser("%d/%m/%Y"), "infinite-future", "years 1 to 9999"));
+  EXPECT_TRUE(IsNoTime(TimeParser({"%d/%m/%Y"}), "06/13/2019", "does not match"));
+  EXPECT_TRUE(IsNoTime(TimeParser({"%d/%m/%Y"}), "infinite-future", "years 1 to 9999"));
   for (const char* text : {"2019-06-13 05:35 EDT", "2019-06-13 05:35 GMT-4"})
-    EXPECT_TRUE(IsNoTime(TimeParser("%F %H:%M %Z"), text, "a zone other than UTC"));
+    EXPECT_TRUE(IsNoTime(TimeParser({"%F %H:%M %Z"}), text, "a zone other than UTC"));
 }
 
 }  // namespace

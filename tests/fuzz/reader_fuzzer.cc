@@ -17,7 +17,7 @@
 #include <archive_entry.h>
 #include <utf8.h>
 
-#include "client/reader/csv_field.h"
+#include "client/cli/output/csv_field.h"
 #include "client/reader/edge_reader.h"
 #include "client/reader/id_lists.h"
 #include "tests/fuzz/fuzzing.h"
@@ -67,7 +67,7 @@ Edges ReadAndCheck(std::string_view bytes, const ReadOptions& options) {
   const auto summary = ReadEdges(path, options, sink);
   if (options.directed) {
     size_t ids = 0;
-    ReadIdList(path, options.skip_bad_lines ? 2 : 1, [&](const std::string& id) {
+    ReadIdList(path, "", options.skip_bad_lines ? 2 : 1, [&](const std::string& id) {
       Require(IsValidId(id), "listed ids are 1 to 1,024 bytes of UTF-8");
       return ++ids < 10'000 ? absl::OkStatus() : absl::CancelledError();
     }).IgnoreError();
@@ -89,7 +89,7 @@ ReadOptions OptionsFrom(uint8_t bits) {
   if ((bits & 4) != 0) options.header = (bits & 8) != 0;
   if ((bits & 16) != 0) options.columns = {(bits & 32) != 0 ? "a" : "3", "1"};
   if ((bits & 64) != 0) options.prefixes = {"s:", "t:"};
-  options.wants_times = (bits & 128) != 0;
+  if ((bits & 128) != 0) options.time_use = TimeUse::kWindow;
   return options;
 }
 

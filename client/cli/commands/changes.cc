@@ -1,15 +1,16 @@
 // The commands that change the graph: ingest, delete and delete-vertex.
 
 #include "client/cli/commands/edge_files.h"
-#include "client/cli/commands/python_line.h"
 #include "client/cli/commands/query_flags.h"
 #include "client/cli/output/messages.h"
-#include "client/reader/edge_estimate.h"
+#include "client/reader/bytes/stop.h"
 #include "client/reader/edge_reader.h"
 #include "common/times.h"
 
 namespace twohop {
 namespace {
+
+const auto kStart = std::chrono::steady_clock::now();
 
 struct SettleFlag {
   explicit SettleFlag(Flags& flags) {
@@ -29,23 +30,25 @@ struct IncrementalFlag {
 
 class SendingSink : public EdgeSink {
  public:
-  SendingSink(Ingester& ingester, bool deleting) : ingester_(&ingester), deleting_(deleting) {}
+  // What becomes of a row that says nothing else.
+  enum class Rows : uint8_t { kInsert, kDelete, kPassOver };
+
+  SendingSink(Ingester& ingester, Rows rows, bool is_checked)
+      : ingester_(&ingester), rows_(rows), is_checked_(is_checked) {}
 
   absl::Status OnEdge(std::string_view source, std::string_view target) override {
     ++edges_;
-    return deleting_ ? ingester_->Delete(source, target) : ingester_->Add(source, target);
+    if (rows_ == Rows::kInsert) return ingester_->Add(source, target);
+    return rows_ == Rows::kDelete ? ingester_->Delete(source, target) : absl::OkStatus();
   }
   absl::Status OnChange(const RowChange& change) override {
-    const bool inserts = change.kind == ChangeKind::kInsert;
-    if (inserts && !change.time) return OnEdge(change.source, change.target);
     ++edges_;
-    if (inserts) {
-      const std::chrono::sys_seconds time(std::chrono::seconds(SecondOf(*change.time)));
-      return ingester_->Add(change.source, change.target, time);
-    }
-    return change.kind == ChangeKind::kDelete ? ingester_->Delete(change.source, change.target)
-                                              : ingester_->DeleteVertex(change.source);
+    if (change.kind == ChangeKind::kDelete) return ingester_->Delete(change.source, change.target);
+    if (change.kind == ChangeKind::kDeleteVertex) return ingester_->DeleteVertex(change.source);
+    const std::chrono::sys_seconds time(std::chrono::seconds(SecondOf(change.time.value_or(0))));
+    return ingester_->Add(change.source, change.target, time);
   }
+  bool OnEveryRowMatters() override { return is_checked_; }
   absl::Status OnWait() override { return ingester_->Flush(); }
   void OnNotice(std::string_view notice) override {
     progress_.Clear();
@@ -55,7 +58,8 @@ class SendingSink : public EdgeSink {
 
  private:
   Ingester* ingester_;
-  bool deleting_;
+  Rows rows_;
+  bool is_checked_;
   ProgressBar progress_;
   uint64_t edges_ = 0;
 };
@@ -70,8 +74,10 @@ void NoticeOfLateEdges(const Client& client, const IngestTotals& totals) {
     advice = "to replay history, start the daemon with --clock event on an empty graph";
   std::string edges = fmt::format("{} edges were", totals.late);
   if (all || totals.late == 1) edges = all ? "every edge was" : "one edge was";
-  Notice(fmt::format("{} too old for the window, which now begins at {}{}", edges,
-                     TextOfTime(stats->horizon()), all ? "; " + advice : ""));
+  Notice(
+      fmt::format("{} too old for the window, which now begins at {}; a time with no zone is in "
+                  "UTC unless --time-zone names another{}",
+                  edges, TextOfTime(stats->horizon()), all ? "; " + advice : ""));
 }
 
 void NoticeOfEdgesAhead(const IngestTotals& totals) {
@@ -86,11 +92,9 @@ void NoticeOfEdgesAhead(const IngestTotals& totals) {
 // Has `send` feed an ingester with edges or vertices, as `noun` says. It then waits for the
 // acknowledgements, settles, and prints the counts that `outcomes` picks.
 absl::Status SendChanges(
-    const GlobalFlags& global, const SettleFlag& settle, const RetryFlag& retry,
+    const GlobalFlags& global, const Client& client, const SettleFlag& settle,
     const IngestOptions& options, const char* noun, absl::FunctionRef<absl::Status(Ingester&)> send,
     absl::FunctionRef<Fields(const IngestTotals&, const Field& seconds)> outcomes) {
-  TWOHOP_ASSIGN(const Client client, global.Connect(retry));
-  const auto start = std::chrono::steady_clock::now();
   TWOHOP_ASSIGN(Ingester ingester, client.Ingest(options));
   absl::Status status = send(ingester);
 
@@ -99,6 +103,7 @@ absl::Status SendChanges(
   if (absl::IsDataLoss(finished)) return finished;
   status.Update(finished);
   const IngestTotals totals = ingester.totals();
+  if (!status.ok() && totals.acknowledged() == 0 && !ChoicesIn(status).empty()) return status;
   if (!status.ok()) {
     return {status.code(), fmt::format("{} ({} {} were acknowledged; running it again is safe)",
                                        MessageOf(status), totals.acknowledged(), noun)};
@@ -109,34 +114,34 @@ absl::Status SendChanges(
   if (!settle.skip)
     TWOHOP_TRY(InContext("every change was acknowledged, but settling failed", ingester.Settle()));
 
-  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - kStart;
   Fields result = outcomes(totals, {"seconds", took.count(), 2});
   result.insert(result.begin(), {"read", totals.acknowledged()});
   return global.PrintOne(result);
 }
 
-template <bool kDeleting>
 absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, ReadOptions options,
-                          const SettleFlag& settle, const RetryFlag& retry,
-                          const IngestOptions& ingest) {
-  const auto explain = [&](const absl::Status& status, const std::string& path) {
-    return WithPythonLine(status, global, kDeleting ? "delete" : "ingest", path, options);
-  };
+                          SendingSink::Rows rows, bool incremental, const SettleFlag& settle,
+                          const RetryFlag& retry) {
   if (files.dry_run) {
     for (const std::string& path : files.paths)
-      TWOHOP_TRY(explain(PreviewFile(global.format(), path, options), path));
+      TWOHOP_TRY(PreviewFile(global.format(), path, options));
     return absl::OkStatus();
   }
-  std::string last_path;
+  const bool deleting = rows != SendingSink::Rows::kInsert;
+  TWOHOP_ASSIGN(const Client client, global.Connect(retry));
+  TWOHOP_ASSIGN(const v1::StatsResponse stats, client.Stats());
+  const bool keeps_times = !deleting && stats.settings().window_seconds() > 0;
+  if (options.ReadsTimes() && !keeps_times)
+    Notice("the daemon has no --window, so it keeps no times");
+  options.time_use = keeps_times ? TimeUse::kWindow : TimeUse::kNone;
+  options.directed = stats.settings().directed();
+  TWOHOP_ASSIGN(const uint64_t edges, CheckEdgeFiles(files.paths, options));
+
   uint64_t bad_lines = 0;
   const auto send = [&](Ingester& ingester) {
-    options.directed = ingester.settings().directed();
-    options.wants_times = !kDeleting && ingester.settings().window_seconds() > 0;
-    if (options.ReadsTimes() && !options.wants_times)
-      Notice("the daemon has no --window, so it keeps no times");
-    SendingSink sink(ingester, kDeleting);
     for (const std::string& path : files.paths) {
-      last_path = path;
+      SendingSink sink(ingester, rows, CanCheck(path));
       TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
       bad_lines += summary.bad_lines;
     }
@@ -145,37 +150,38 @@ absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, Rea
   const auto outcomes = [&](const IngestTotals& totals, const Field& seconds) {
     const Fields deletions = {{"deleted", totals.deleted + totals.deleted_vertices},
                               {"missing", totals.missing + totals.missing_vertices}};
-    Fields fields = kDeleting ? deletions
-                              : Fields{{"inserted", totals.inserted},
-                                       {"duplicates", totals.duplicates},
-                                       {"self_loops", totals.self_loops}};
+    Fields fields = deleting ? deletions
+                             : Fields{{"inserted", totals.inserted},
+                                      {"duplicates", totals.duplicates},
+                                      {"self_loops", totals.self_loops}};
     if (options.skip_bad_lines || bad_lines > 0) fields.push_back({"bad_lines", bad_lines});
     fields.push_back(seconds);
     // These come last, so that the columns of --csv that scripts know stay where they are.
-    if (!kDeleting) fields.insert(fields.end(), deletions.begin(), deletions.end());
-    if (!kDeleting)
+    if (!deleting) fields.insert(fields.end(), deletions.begin(), deletions.end());
+    if (!deleting)
       fields.insert(fields.end(), {{"late", totals.late}, {"expired", totals.expired}});
     return fields;
   };
-  const absl::Status status = SendChanges(global, settle, retry, ingest, "edges", send, outcomes);
-  return explain(status, last_path);
+  const IngestOptions ingest = {.backlog_edges = incremental ? 0 : edges};
+  return SendChanges(global, client, settle, ingest, "edges", send, outcomes);
 }
 
-absl::Status RunIngest(const GlobalFlags& global, const IngestFileFlags& files,
+absl::Status RunIngest(const GlobalFlags& global, const FileFlags& files,
                        const IncrementalFlag& incremental, const SettleFlag& settle,
                        const RetryFlag& retry) {
-  IngestOptions options;
-  if (!incremental.given && !files.dry_run) {
-    options.backlog_edges = EstimateEdges(files.paths, files.read);
-  }
-  return RunEdgeFiles</*kDeleting=*/false>(global, files, files.read, settle, retry, options);
+  return RunEdgeFiles(global, files, files.read, SendingSink::Rows::kInsert, incremental.given,
+                      settle, retry);
 }
 
+// Every row is deleted, unless the options pick some by their action.
 absl::Status RunDelete(const GlobalFlags& global, const FileFlags& files, const SettleFlag& settle,
                        const RetryFlag& retry) {
   ReadOptions options = files.read;
-  options.ignore_actions = true;
-  return RunEdgeFiles</*kDeleting=*/true>(global, files, options, settle, retry, {});
+  options.time_use = TimeUse::kNone;
+  options.ignore_actions = options.action_column.empty() && options.delete_on.empty();
+  const auto rows =
+      options.ignore_actions ? SendingSink::Rows::kDelete : SendingSink::Rows::kPassOver;
+  return RunEdgeFiles(global, files, options, rows, /*incremental=*/true, settle, retry);
 }
 
 absl::Status RunDeleteVertex(const GlobalFlags& global, const VertexFlags& vertices,
@@ -189,7 +195,8 @@ absl::Status RunDeleteVertex(const GlobalFlags& global, const VertexFlags& verti
                   {"edges", totals.edges_of_deleted_vertices},
                   seconds};
   };
-  return SendChanges(global, settle, retry, {}, "vertices", send, outcomes);
+  TWOHOP_ASSIGN(const Client client, global.Connect(retry));
+  return SendChanges(global, client, settle, {}, "vertices", send, outcomes);
 }
 
 }  // namespace

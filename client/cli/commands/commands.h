@@ -43,9 +43,6 @@ class GlobalFlags {
   // Reads the certificate and token files, and makes a client. Its first call connects.
   absl::StatusOr<Client> Connect(const RetryFlag& retry = {}) const;
 
-  const ClientOptions& client_options() const { return client_; }
-  const CredentialFiles& credential_files() const { return files_; }
-
   Format format() const { return format_; }
   absl::Status PrintRows(const Rows& rows) const { return WriteOut(Printer(format_).Many(rows)); }
   absl::Status PrintOne(const Fields& row) const { return WriteOut(Printer(format_).One(row)); }

@@ -3,6 +3,7 @@
 #include <absl/strings/str_split.h>
 #include <absl/time/time.h>
 
+#include "client/cli/commands/query_flags.h"
 #include "client/reader/edge_reader.h"
 
 namespace twohop {
@@ -81,16 +82,25 @@ FileFlags::FileFlags(Flags& flags) {
             "table, adjacency or metis, if the rows do not show it", ParseRowForm);
   flags.Add("--member", "NAME", "", read.member,
             "The file in an archive, or the sheet in a workbook", ParseNonEmpty);
+  AddEncodingFlag(flags, read.encoding);
+  flags.Add("--time-column", "C", "", read.time_column,
+            "Each edge's time, by name or position; none takes its arrival", ParseNonEmpty);
+  flags.Add("--time-format", "F", "", read.times.format, "How times are written, as in %d/%m/%Y",
+            ParseTimeFormat);
+  flags.Add("--time-unit", "UNIT", "", read.times.unit,
+            "What a number counts: d, h, s, ms, us or ns", ParseTimeUnit);
+  flags.Add("--time-zone", "NAME", "", read.times.zone,
+            "Of times that give none, such as America/New_York", ParseTimeZone);
+  const Flag ignore =
+      flags.Switch("--ignore-actions", read.ignore_actions, "Take every row, whatever its action");
+  flags.Add("--action-column", "C", "", read.action_column, "Says which rows delete", ParseNonEmpty)
+      .Excludes(ignore);
+  flags
+      .Add("--delete-on", "WORD,...", "", read.delete_on, "Only rows with these actions delete",
+           ParseDeleteWords)
+      .Excludes(ignore);
   flags.Switch("--skip-bad-lines", read.skip_bad_lines, "Count bad lines and go on");
   flags.Switch("--dry-run", dry_run, "Show how the files will be read; needs no daemon");
-}
-
-IngestFileFlags::IngestFileFlags(Flags& flags) : FileFlags(flags) {
-  flags.Add("--time-column", "C", "", read.time_column, "Each edge's time, by name or position",
-            ParseNonEmpty);
-  flags.Add("--time-format", "F", "", read.time_format, "How times are written, as in %d/%m/%Y",
-            ParseNonEmpty);
-  flags.Switch("--ignore-actions", read.ignore_actions, "Insert every row, whatever its action");
 }
 
 absl::Status PreviewFile(Format format, const std::string& path, const ReadOptions& options) {

@@ -18,11 +18,6 @@ struct FileFlags {
   bool dry_run = false;
 };
 
-// Adds the flags about times and actions, which `delete` has no use for.
-struct IngestFileFlags : FileFlags {
-  explicit IngestFileFlags(Flags& flags);
-};
-
 // Prints how a file is read, its counts and its first rows. It needs no daemon.
 absl::Status PreviewFile(Format format, const std::string& path, const ReadOptions& options);
 

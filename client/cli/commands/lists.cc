@@ -135,7 +135,8 @@ absl::Status RunSimilar(const GlobalFlags& global, const VertexFlags& vertices,
                         const FilterFlags& filters) {
   if (vertices.file == "-" && given.candidates.file == "-")
     return absl::InvalidArgumentError("--from and --candidates cannot both be standard input");
-  TWOHOP_ASSIGN(std::vector<std::string> candidates, given.candidates.All());
+  const IdList list = {.file = given.candidates.file, .encoding = vertices.encoding};
+  TWOHOP_ASSIGN(std::vector<std::string> candidates, list.All());
   if (candidates.empty() && !given.candidates.file.empty())
     return absl::InvalidArgumentError(given.candidates.file + " holds no candidates");
   v1::SimilarRequest shared;

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "client/cli/commands/commands.h"
-#include "client/reader/csv_field.h"
+#include "client/cli/output/csv_field.h"
 
 namespace twohop {
 namespace {

@@ -43,6 +43,7 @@ absl::Status RunScore(const GlobalFlags& global, const VertexFlags& vertices, co
 
 struct PairFlags : IdList {
   explicit PairFlags(Flags& flags) : IdList{.per_line = 2} {
+    AddEncodingFlag(flags, encoding);
     const Flag from =
         flags.Path("--from", file, "A tab-separated pair a line; - is standard input");
     from.Excludes(flags.Operands("VERTEX", operands, "Two ids"));

@@ -4,13 +4,14 @@
 
 #include "client/library/ids.h"
 #include "client/reader/id_lists.h"
+#include "common/encoding.h"
 
 namespace twohop {
 
 absl::Status IdList::ForEach(absl::FunctionRef<absl::Status(const std::string&)> visit) const {
   for (const std::string& id : operands) TWOHOP_TRY(visit(id));
   if (file.empty()) return absl::OkStatus();
-  return ReadIdList(file, per_line, visit);
+  return ReadIdList(file, encoding, per_line, visit);
 }
 
 absl::StatusOr<std::vector<std::string>> IdList::All() const {
@@ -22,7 +23,16 @@ absl::StatusOr<std::vector<std::string>> IdList::All() const {
   return ids;
 }
 
+void AddEncodingFlag(Flags& flags, std::string& encoding) {
+  flags.Add("--encoding", "NAME", "", encoding, "Of a file that is not UTF-8, such as windows-1252",
+            [](const std::string& name) -> absl::StatusOr<std::string> {
+              TWOHOP_TRY(Utf8Converter::From(name).status());
+              return name;
+            });
+}
+
 VertexFlags::VertexFlags(Flags& flags) {
+  AddEncodingFlag(flags, encoding);
   const Flag from = flags.Path("--from", file, "An id a line; - is standard input");
   from.Excludes(
       flags.Operands("VERTEX", operands, "Ids; put -- before one that starts with a dash"));

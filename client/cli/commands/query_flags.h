@@ -16,8 +16,12 @@ struct IdList {
 
   size_t per_line = 1;  // 2 for pairs, which a file holds with a tab between.
   std::string file;
+  std::string encoding;
   std::vector<std::string> operands;
 };
+
+// Declares --encoding, for the files that a command reads.
+void AddEncodingFlag(Flags& flags, std::string& encoding);
 
 // VERTEX... or --from FILE.
 struct VertexFlags : IdList {

@@ -36,6 +36,10 @@ void ReportFailure(absl::StatusCode code, std::string_view text) {
   WriteMessage(fmt::format(R"("level":"error","code":"{}")", absl::StatusCodeToString(code)), text);
 }
 
+void ReportCommand(std::string_view command) {
+  if (!json_messages) fmt::print(stderr, "  {}\n", Printable(command));
+}
+
 void ReportTotals(const IngestTotals& totals) {
   if (!json_messages) return;
   std::string members = R"("level":"totals")";

@@ -18,6 +18,8 @@ void UseJsonMessages();
 // Each of these writes "twohop: TEXT" as one line.
 void Notice(std::string_view text);
 void ReportFailure(absl::StatusCode code, std::string_view text);
+// Offers a command to run instead, under a failure. JSON messages leave it out.
+void ReportCommand(std::string_view command);
 
 // Writes every count of a finished stream of changes, but only as a JSON message.
 void ReportTotals(const IngestTotals& totals);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <utility>
 
 #include "client/reader/bytes/text.h"
@@ -58,7 +59,7 @@ absl::StatusOr<Archive> Archive::Open(std::string_view format, std::string_view 
   result.file_ = std::move(file);
   result.packed_size_ = packed_size;
   const std::unique_ptr<Unpacker> entries = result.Unpack();
-  for (;;) {
+  for (std::map<std::string, size_t> places;;) {
     TWOHOP_ASSIGN(std::optional<Member> member, entries->NextEntry());
     if (!member) break;
     if (member->index == kMaxEntries || member->name.size() > kMaxNameBytes) {
@@ -68,7 +69,11 @@ absl::StatusOr<Archive> Archive::Open(std::string_view format, std::string_view 
     }
     if (format == "tar") TWOHOP_TRY(CheckExpansion(member->size, packed_size));
     if (member->name.starts_with("./")) member->name.erase(0, 2);
-    if (member->is_file) result.members_.push_back(*std::move(member));
+    if (!member->is_file) continue;
+    // An update of a tar archive adds a later copy of a file.
+    const auto [place, is_new] = places.emplace(member->name, result.members_.size());
+    if (is_new) result.members_.emplace_back();
+    result.members_[place->second] = *std::move(member);
   }
   // The checksum of a compressed tar archive comes after its last entry.
   for (bool more = !compression.empty(); more;) {

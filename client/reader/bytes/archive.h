@@ -46,8 +46,8 @@ class Archive {
 };
 
 // Returns the member named `wanted` or, if that is empty, the only one whose name allows it to hold
-// edges. Otherwise the error lists them. `noun` is "file" or "sheet".
+// edges, with a notice. Otherwise it stops. `noun` is "file" or "sheet".
 absl::StatusOr<Member> ChooseMember(std::span<const Member> members, std::string_view wanted,
-                                    std::string_view noun);
+                                    std::string_view noun, const InputEvents& events);
 
 }  // namespace twohop

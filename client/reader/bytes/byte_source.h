@@ -36,6 +36,8 @@ struct InputEvents {
   std::function<absl::Status()> on_wait = [] { return absl::OkStatus(); };
   std::function<void(uint64_t done, uint64_t total)> on_progress = [](uint64_t, uint64_t) {};
   std::function<void(std::string_view)> on_notice = [](std::string_view) {};
+  // If this is set, a line that is not UTF-8 is passed over unless it fails.
+  std::function<absl::Status(uint64_t line)> on_bad_text;
 };
 
 // A source whose start can be looked at before it is read.
@@ -44,14 +46,28 @@ class PeekableSource final : public ByteSource {
   explicit PeekableSource(std::unique_ptr<ByteSource> input) : input_(std::move(input)) {}
 
   // Reads ahead until the bytes are `enough`, or there are no more. Only before the first Read.
-  std::string_view Peek(absl::FunctionRef<bool(std::string_view)> enough);
+  std::string_view Peek(absl::FunctionRef<bool(std::string_view)> enough) {
+    while (status_.ok() && !enough(ahead_)) {
+      const absl::StatusOr<std::string_view> chunk = input_->Read();
+      status_ = chunk.status();
+      if (!chunk.ok() || chunk->empty()) break;
+      ahead_ += *chunk;
+    }
+    return ahead_;
+  }
   // Removes the first of the bytes that Peek returned.
   void Drop(size_t bytes) { ahead_.erase(0, bytes); }
   // The failure that Peek met. Read returns it after the bytes that came before it.
   const absl::Status& status() const { return status_; }
 
-  absl::StatusOr<std::string_view> Read() override;
-  bool Await(Deadline deadline) override;
+  absl::StatusOr<std::string_view> Read() override {
+    if (!std::exchange(gave_ahead_, true) && !ahead_.empty()) return std::string_view(ahead_);
+    if (!status_.ok()) return status_;
+    return input_->Read();
+  }
+  bool Await(Deadline deadline) override {
+    return (!gave_ahead_ && !ahead_.empty()) || !status_.ok() || input_->Await(deadline);
+  }
 
  private:
   std::unique_ptr<ByteSource> input_;
@@ -63,18 +79,5 @@ class PeekableSource final : public ByteSource {
 // Decompresses `input`, whose `format` is "gzip", "bzip2", "xz" or "zstd". Concatenated streams are
 // read one after another. Truncated or damaged data is an InvalidArgument.
 std::unique_ptr<ByteSource> Decompress(std::string_view format, std::unique_ptr<ByteSource> input);
-
-struct TextSource {
-  // UTF-8 without a byte-order mark if `encoding` is known, and otherwise the bytes as they are.
-  std::unique_ptr<PeekableSource> bytes;
-  std::string layers;         // What was around the text, such as "gzip, tar, 'edges.csv', ".
-  std::string_view encoding;  // Empty if the file does not show it.
-};
-
-// Opens `path` ("-" for standard input), and undoes the compression, archive and encoding that its
-// first bytes show. `member` may name a file in an archive, or a sheet. Refuses a known binary
-// format by name. Never waits for more than the first line of plain text.
-absl::StatusOr<TextSource> OpenText(const std::string& path, std::string_view member,
-                                    const InputEvents& events);
 
 }  // namespace twohop

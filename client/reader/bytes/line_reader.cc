@@ -10,20 +10,17 @@
 
 namespace twohop {
 
-LineReader::LineReader(const std::string& path, InputEvents events, std::string_view member)
+LineReader::LineReader(const std::string& path, InputEvents events, std::string_view member,
+                       std::string_view encoding)
     : name_(FileName(path)), events_(std::move(events)) {
   // Recording a failure of on_wait here lets status() return it without the file's name added.
   events_.on_wait = [this, on_wait = std::move(events_.on_wait)] {
     status_.Update(on_wait());
     return status_;
   };
-  absl::StatusOr<TextSource> text = OpenText(path, member, events_);
-  if (!text.ok()) {
-    status_.Update(InContext(name_, text.status()));
-    return;
-  }
-  source_ = *std::move(text);
-  if (!source_.encoding.empty()) decoder_.ExpectUtf8();
+  absl::StatusOr<TextSource> text = OpenText(path, member, encoding, events_);
+  status_.Update(InContext(name_, text.status()));
+  if (text.ok()) source_ = *std::move(text);
 }
 
 std::string_view LineReader::Head() {
@@ -33,20 +30,6 @@ std::string_view LineReader::Head() {
     return head.size() > kMaxLineBytes ||
            head.find_first_of("\r\n", start) != std::string_view::npos;
   });
-}
-
-absl::Status LineReader::DeclareEncoding(const std::string& encoding) {
-  // A text that declares UTF-16 and yet was readable as ASCII has been converted since.
-  if (!source_.encoding.empty() || encoding.empty() || encoding.starts_with("utf")) {
-    return absl::OkStatus();
-  }
-  std::string probe = "<";
-  if (std::string converted; !Utf8Converter(encoding).Convert(probe, converted)) {
-    return ErrorAt(name_, 1, fmt::format("the encoding '{}' is unknown; use UTF-8", encoding));
-  }
-  source_.encoding = declared_encoding_ = encoding;
-  source_.bytes = std::make_unique<PeekableSource>(Transcode(encoding, std::move(source_.bytes)));
-  return absl::OkStatus();
 }
 
 std::string_view LineReader::NextBytes() {
@@ -85,14 +68,13 @@ bool LineReader::Next(Line& line) {
   if (end == std::string_view::npos) return NextAcrossChunks(line);
   const size_t start = std::exchange(position_, end);
   Yield({chunk_.data() + start, end - start}, line);
-  if (!chunk_is_ascii_) Decode(line);
-  return true;
+  return chunk_is_ascii_ || CheckText(line);
 }
 
 bool LineReader::NextUnread(Line& line) {
   SavedLine& saved = unread_.front();
   held_ = std::move(saved.text);
-  line = {held_, saved.number, saved.break_before, saved.fault};
+  line = {held_, saved.number, saved.break_before};
   unread_.pop_front();
   return true;
 }
@@ -103,11 +85,8 @@ bool LineReader::NextAcrossChunks(Line& line) {
     partial_ += chunk_.substr(position_, end - position_);
     position_ = end;
     if (partial_.size() > kMaxLineBytes) {
-      status_.Update(
-          ErrorAt(name_, count_ + 1,
-                  "the line is longer than 1 MiB; expected text with one record a line"));
-      next_lf_ = next_cr_ = std::string_view::npos;
-      return false;
+      return Fail(ErrorAt(name_, count_ + 1,
+                          "the line is longer than 1 MiB; expected text with one record a line"));
     }
     if (end < chunk_.size()) break;
     if (!Refill()) {
@@ -118,8 +97,7 @@ bool LineReader::NextAcrossChunks(Line& line) {
   }
   held_ = std::exchange(partial_, {});
   Yield(held_, line);
-  Decode(line);
-  return true;
+  return CheckText(line);
 }
 
 bool LineReader::Refill() {
@@ -137,13 +115,22 @@ bool LineReader::Refill() {
   return !chunk_.empty();
 }
 
-void LineReader::Decode(Line& line) {
-  const bool known = decoder_.used_windows_1252();
-  line.fault = decoder_.Decode(line.text);
-  if (known || !decoder_.used_windows_1252()) return;
-  events_.on_notice(fmt::format(
-      "{}:{}: not UTF-8, so read as Windows-1252: {}; if that is wrong, convert the file to UTF-8",
-      name_, line.number, Excerpt(line.text)));
+// A comment may be in any encoding, but "#café,#thé" may be an edge.
+bool LineReader::CheckText(Line& line) {
+  if (IsUtf8(line.text)) return true;
+  const bool is_comment = line.text.starts_with('%') || line.text.starts_with("# ");
+  line.text = "# ";
+  if (is_comment) return true;
+  const absl::Status status =
+      events_.on_bad_text ? events_.on_bad_text(line.number) : NotUtf8(name_, line.number);
+  return status.ok() || Fail(status);
+}
+
+bool LineReader::Fail(const absl::Status& status) {
+  status_.Update(status);
+  position_ = chunk_.size();
+  next_lf_ = next_cr_ = std::string_view::npos;
+  return false;
 }
 
 std::string_view LineReader::Buffered() {
@@ -164,9 +151,7 @@ void LineReader::Unread(std::vector<SavedLine> lines) {
 }
 
 std::string LineReader::Describe() const {
-  std::string_view encoding = source_.encoding.empty() ? "UTF-8" : source_.encoding;
-  if (decoder_.used_windows_1252()) encoding = "Windows-1252";
-  return source_.layers + std::string(encoding);
+  return workbook() ? "" : source_.layers + (has_encoding() ? source_.encoding : "UTF-8") + ", ";
 }
 
 }  // namespace twohop

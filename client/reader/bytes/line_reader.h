@@ -7,8 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/reader/bytes/byte_source.h"
-#include "client/reader/bytes/encodings.h"
+#include "client/reader/bytes/text_source.h"
 
 namespace twohop {
 
@@ -16,36 +15,34 @@ inline constexpr size_t kMaxLineBytes = size_t{1} << 20;
 
 template <typename Text>
 struct BasicLine {
-  Text text;  // Without its line end. UTF-8 unless `fault` is set.
+  Text text;  // UTF-8, without its line end.
   uint64_t number = 0;
   std::string_view break_before;  // How the line above ended: LF, CRLF or CR.
-  const char* fault = nullptr;    // Why the text could not be decoded.
 };
 using Line = BasicLine<std::string_view>;
 using SavedLine = BasicLine<std::string>;
 
 inline SavedLine Save(const Line& line) {
-  return {std::string(line.text), line.number, line.break_before, line.fault};
+  return {std::string(line.text), line.number, line.break_before};
 }
 
 // Reads the lines of a file in bounded memory, however it is compressed and encoded.
 class LineReader {
  public:
   // A failure to open `path` shows in status().
-  LineReader(const std::string& path, InputEvents events, std::string_view member = {});
+  LineReader(const std::string& path, InputEvents events, std::string_view member,
+             std::string_view encoding);
   LineReader(const LineReader&) = delete;
 
   // Yields a line, valid until the next call, as soon as its end has arrived. False at the end of
   // the input, after a failure, or when the deadline has passed with no line to give.
   bool Next(Line& line);
 
-  // These three are for documents such as XML, whose lines may be of any length. A caller uses
-  // either NextBytes or Next, and calls the other two before that.
+  // These two are for documents such as XML, whose lines may be of any length. A caller uses
+  // either NextBytes or Next, and calls Head before that.
   //
   // Returns the start of the text, to the end of its first line that is not blank, or over 1 MiB.
   std::string_view Head();
-  // Converts the text from the encoding that it declares, unless its first bytes showed another.
-  absl::Status DeclareEncoding(const std::string& encoding);
   // Returns the next bytes as they are, or none at the end or after a failure.
   std::string_view NextBytes();
 
@@ -64,7 +61,13 @@ class LineReader {
   const absl::Status& status() const { return status_; }
   const std::string& name() const { return name_; }
 
-  // Describes the layers and the encoding found so far, such as "gzip, UTF-8".
+  const InputEvents& events() const { return events_; }
+  // Whether the text is UTF-8 whatever it says of itself, since a mark or the user has spoken.
+  bool has_encoding() const { return !source_.encoding.empty(); }
+  // Null unless the file is a workbook, which has no lines.
+  const Archive* workbook() const { return source_.workbook ? &*source_.workbook : nullptr; }
+
+  // Describes the layers and the encoding, such as "gzip, UTF-8, ".
   std::string Describe() const;
 
  private:
@@ -74,13 +77,12 @@ class LineReader {
   size_t FindBreak();
   void SkipLineFeed();
   void Yield(std::string_view text, Line& line);
-  void Decode(Line& line);
+  bool CheckText(Line& line);
+  bool Fail(const absl::Status& status);
 
   const std::string name_;
   InputEvents events_;
   TextSource source_;
-  std::string declared_encoding_;
-  LineDecoder decoder_;
   absl::Status status_;
   std::optional<ByteSource::Deadline> deadline_;
   bool ended_ = false;

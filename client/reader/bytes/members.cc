@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "client/reader/bytes/archive.h"
+#include "client/reader/bytes/stop.h"
 #include "client/reader/bytes/text.h"
 
 namespace twohop {
@@ -14,74 +15,51 @@ namespace {
 // KONECT names its descriptions "meta.NAME" and its vertices' attributes "ent.NAME".
 // Netzschleuder's description is "gprops.csv".
 constexpr std::string_view kOtherContent =
-    " readme license licence copying notice changelog citation about notes meta metadata ent "
-    "gprops "
-    "nodes node nodelist vertices vertex labels ";
-constexpr std::string_view kOtherExtensions = " md rst html htm pdf png jpg jpeg svg bib py ipynb ";
-constexpr std::string_view kGraphExtensions = " gml graphml gexf mtx net edges ";
+    " readme read license licence copying notice changelog citation about notes meta metadata ent "
+    "gprops nodes node nodelist vertices vertex labels md rst html pdf png jpg svg bib py ipynb ";
 
 std::string_view BaseName(std::string_view path) { return path.substr(path.rfind('/') + 1); }
-std::string_view Stem(std::string_view path) { return path.substr(0, path.rfind('.')); }
-std::string Extension(std::string_view path) {
-  return LowerAscii(path.substr(std::min(path.size(), Stem(path).size() + 1)));
-}
 
-bool NamesEdges(const Member& member) {
-  return std::ranges::any_of(WordsOf(BaseName(member.name)),
-                             [](const std::string& word) { return word.starts_with("edge"); });
-}
-
-bool MayHoldEdges(const Member& member) {
+bool MayHoldEdges(const Member& member, std::span<const Member> members) {
   const std::string_view name = BaseName(member.name);
-  if (member.size == 0 || name.starts_with('.') || member.name.starts_with("__MACOSX/"))
-    return false;
-  if (ListHolds(kOtherExtensions, Extension(name))) return false;
-  if (NamesEdges(member)) return true;
-  const std::vector<std::string> words = WordsOf(name);
-  if (words.size() >= 2 && words[0] == "read" && words[1] == "me") return false;
-  return std::ranges::none_of(words,
-                              [](const auto& word) { return ListHolds(kOtherContent, word); });
-}
-
-std::string ListMembers(std::span<const Member> members) {
-  constexpr size_t kMaxBytes = 500;
-  std::string list;
-  for (size_t i = 0; i < members.size(); ++i) {
-    if (list.size() > kMaxBytes) return fmt::format("{} and {} more", list, members.size() - i);
-    list += (i == 0 ? "" : ", ") + Excerpt(members[i].name, /*size=*/150);
+  if (member.size == 0 || name.starts_with('.')) return false;
+  // "karate.txt" beside "karate.gml" describes it.
+  if (name.ends_with(".txt") && members.size() == 2) {
+    const std::string graph = member.name.substr(0, member.name.size() - 3) + "gml";
+    if (std::ranges::count(members, graph, &Member::name) > 0) return false;
   }
-  return list;
+  return LowerAscii(name).find("edge") != std::string::npos ||
+         std::ranges::none_of(WordsOf(name),
+                              [](auto word) { return ListHolds(kOtherContent, word); });
 }
 
 }  // namespace
 
 absl::StatusOr<Member> ChooseMember(std::span<const Member> members, std::string_view wanted,
-                                    std::string_view noun) {
+                                    std::string_view noun, const InputEvents& events) {
+  constexpr size_t kMostChoices = 12;
   if (members.empty()) return absl::InvalidArgumentError(fmt::format("it holds no {}", noun));
   if (wanted.empty() && members.size() == 1) return members[0];
   if (wanted.starts_with("./")) wanted.remove_prefix(2);
   std::vector<Member> fitting;
   for (const Member& member : members) {
     if (!wanted.empty() && member.name == wanted) return member;
-    if (wanted.empty() ? MayHoldEdges(member) : BaseName(member.name) == wanted) {
+    if (wanted.empty() ? MayHoldEdges(member, members) : BaseName(member.name) == wanted)
       fitting.push_back(member);
-    }
   }
-  // "karate.txt" beside "karate.gml" describes it.
-  if (fitting.size() == 2 && Stem(fitting[0].name) == Stem(fitting[1].name)) {
-    if (Extension(fitting[0].name) == "txt") std::swap(fitting[0], fitting[1]);
-    const bool is_graph = ListHolds(kGraphExtensions, Extension(fitting[0].name));
-    if (is_graph && Extension(fitting[1].name) == "txt") return fitting[0];
-  }
+  if (fitting.size() == 1 && wanted.empty())
+    events.on_notice(
+        fmt::format("read {}; pass --member to choose another", Quoted(fitting[0].name)));
   if (fitting.size() == 1) return fitting[0];
-  // The list may be cut short, so the likeliest come first.
-  std::ranges::sort(fitting, {},
-                    [](const Member& m) { return std::pair(!NamesEdges(m), m.index); });
-  const std::string problem = wanted.empty() || !fitting.empty()
-                                  ? fmt::format("cannot tell which {} holds the edges", noun)
-                                  : fmt::format("there is no {} {}", noun, Excerpt(wanted));
-  return absl::InvalidArgumentError(fmt::format("{}; pass --member with one of {}", problem,
-                                                ListMembers(fitting.empty() ? members : fitting)));
+  const std::string cause = wanted.empty() || !fitting.empty()
+                                ? fmt::format("cannot tell which {} holds the edges", noun)
+                                : fmt::format("there is no {} {}", noun, Quoted(wanted));
+  std::vector<Choice> choices;
+  for (const Member& member : fitting.empty() ? members : fitting) {
+    if (choices.size() == kMostChoices) choices.back().meaning = "or that of another";
+    if (choices.size() < kMostChoices) choices.push_back({"--member " + ShellWord(member.name)});
+  }
+  return WithChoices(absl::InvalidArgumentError(cause), choices);
 }
 
 }  // namespace twohop

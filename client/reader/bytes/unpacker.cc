@@ -53,6 +53,8 @@ int Unpacker::Open() {
     self.input_status_.Update(chunk.status());
     if (!chunk.ok()) return -1;
     *bytes = chunk->data();
+    self.supplied_ += chunk->size();
+    if (!chunk->empty()) self.last_chunk_ = *chunk;
     return std::ssize(*chunk);
   };
   if (format_ == "tar") {
@@ -90,6 +92,14 @@ absl::StatusOr<std::string_view> Unpacker::Read() {
   const la_ssize_t size = archive_read_data(archive_.get(), buffer_.data(), kChunkBytes);
   if (size < 0 || !input_status_.ok()) return Failure();
   in_entry_ = size > 0;
+  // libarchive takes a later stream whose start is damaged for the end of the data.
+  if (!in_entry_ && format_ != "tar" && format_ != "zip") {
+    const size_t left = supplied_ - archive_filter_bytes(archive_.get(), -1);
+    if (left > last_chunk_.size() ||
+        last_chunk_.find_first_not_of('\0', last_chunk_.size() - left) != std::string::npos) {
+      return DamagedData(format_);
+    }
+  }
   return std::string_view(buffer_.data(), size);
 }
 

@@ -47,6 +47,9 @@ class Unpacker final : public ByteSource {
   absl::Status input_status_;
   std::string buffer_ = std::string(kChunkBytes, '\0');
   std::unique_ptr<archive, int (*)(archive*)> archive_{nullptr, nullptr};
+  uint64_t supplied_ =
+      0;  // The bytes of input that libarchive has been given, and the last of them.
+  std::string_view last_chunk_;
   size_t entries_ = 0;
   bool in_entry_ = false;
 };

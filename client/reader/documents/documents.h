@@ -11,7 +11,14 @@
 
 namespace twohop {
 
-// Reads GraphML or GEXF, and refuses other XML. A vertex's id is its `id` attribute.
+// Reads the sheet of --member, or else the one that ChooseMember picks among those with cells.
+absl::StatusOr<std::string> ReadWorkbook(LineReader& file, EdgeOutput& out);
+
+// Whether a text that starts with `head` is XML.
+bool IsXml(std::string_view head);
+
+// Reads GraphML or GEXF, and refuses other XML. A vertex's id is its `id` attribute, unless that
+// only numbers a node that has a name.
 absl::StatusOr<std::string> ReadXmlGraph(LineReader& lines, EdgeOutput& out);
 
 // Whether a line starts like a JSON object or array, and not like an id in brackets.
@@ -22,6 +29,9 @@ bool IsJsonDocument(std::string_view head);
 
 // Reads an array of records, or the list of edges in node-link JSON, or records that span lines.
 absl::StatusOr<std::string> ReadJsonDocument(LineReader& lines, EdgeOutput& out);
+
+// Reads an edge from the object or array on each line.
+absl::StatusOr<std::string> ReadJsonLines(const Sample& sample, LineReader& lines, EdgeOutput& out);
 
 bool IsGml(const Sample& sample);
 

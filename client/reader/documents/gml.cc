@@ -7,17 +7,32 @@
 #include <utf8.h>
 
 #include "client/reader/documents/documents.h"
+#include "client/reader/documents/record_reader.h"
 #include "client/reader/edges/vertex_labels.h"
-#include "client/reader/records/record_reader.h"
 
 namespace twohop {
 namespace {
 
-// Returns the character of an entity's name, such as "amp", "#233" or "#xE9", or 0.
+// GML has the entities of ISO 8859-1, which name the characters from 160 to 255.
+constexpr std::string_view kLatinEntities =
+    " nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn "
+    "sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave "
+    "Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml "
+    "ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN "
+    "szlig agrave aacute acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave "
+    "iacute "
+    "icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml "
+    "yacute thorn yuml ";
+
+// Returns the character of an entity's name, such as "amp", "eacute", "#233" or "#xE9", or 0.
 uint32_t EntityCode(std::string_view name) {
   for (const auto& [known, c] :
        {std::pair("amp", '&'), {"quot", '"'}, {"apos", '\''}, {"lt", '<'}, {"gt", '>'}}) {
     if (name == known) return c;
+  }
+  if (ListHolds(kLatinEntities, name)) {
+    const size_t at = kLatinEntities.find(fmt::format(" {} ", name));
+    return 160 + static_cast<uint32_t>(std::ranges::count(kLatinEntities.substr(0, at), ' '));
   }
   if (!name.starts_with('#')) return 0;
   const bool is_hex = name.starts_with("#x");
@@ -62,7 +77,6 @@ class GmlReader {
     line_ = line.number;
     std::string_view rest = line.text;
     if (!string_ && TrimPadding(rest).starts_with('#')) return absl::OkStatus();
-    if (line.fault) return out_.Error(line_, line.fault);
     while (string_ || !(rest = TrimPadding(rest)).empty()) {
       if (string_) {
         const size_t quote = rest.find('"');
@@ -95,7 +109,7 @@ class GmlReader {
   absl::Status ReadToken(std::string_view token) {
     const bool is_mark = token == "[" || token == "\"";
     if (key_.empty() ? is_mark || (token == "]" && depth_ == 0) : token == "]") {
-      return out_.Error(line_, fmt::format("the GML is damaged at {}", Excerpt(token)));
+      return out_.Error(line_, fmt::format("the GML is damaged at {}", Quoted(token)));
     }
     if (token == "]") return CloseList();
     if (token == "[") return OpenList(std::exchange(key_, {}));

@@ -4,12 +4,10 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/columns/column_choice.h"
 #include "client/reader/documents/documents.h"
 #include "client/reader/documents/json_parser.h"
-#include "client/reader/documents/json_record.h"
 #include "client/reader/documents/node_names.h"
-#include "client/reader/records/record_reader.h"
+#include "client/reader/documents/record_reader.h"
 
 namespace twohop {
 namespace {
@@ -18,6 +16,23 @@ constexpr std::string_view kEdgeListKeys = " links edges relationships ";
 // JSON Graph Format and Cytoscape put the lists one level down, and graphology the direction.
 constexpr std::string_view kWrapperKeys = " graph elements data options ";
 
+std::vector<std::string> KeysOf(const Record& record) {
+  std::vector<std::string> keys;
+  for (const RecordField& field : record.fields()) keys.push_back(field.key);
+  return keys;
+}
+
+// Whether `record` is one edge, and not a whole graph or a list of edges.
+bool IsOneEdge(const Record& record) {
+  const auto fields = record.fields();
+  const auto is_nested = [](const RecordField& field) {
+    return field.kind == RecordField::kNested;
+  };
+  if (record.is_array) return !fields.empty() && !is_nested(fields[0]);
+  return std::ranges::none_of(fields, is_nested) ||
+         (record.Find("nodes") == nullptr && !LikelyEnds(ParseNames(KeysOf(record))).empty());
+}
+
 // Whether an element of Cytoscape's is a node, since no two of its keys could be the ends of an
 // edge.
 bool IsNodeElement(const Record& element, const ReadOptions& options) {
@@ -25,11 +40,7 @@ bool IsNodeElement(const Record& element, const ReadOptions& options) {
   if (const RecordField* group = element.Find("group"); group != nullptr && group->value == "nodes")
     return true;
   if (element.Find("id") == nullptr) return false;
-  std::vector<std::string> keys;
-  for (const RecordField& field : element.fields()) keys.push_back(field.key);
-  if (options.columns) return !FindWantedColumns(options, keys);
-  const std::optional<KnownColumns> known = FindKnownColumns(keys);
-  return !known || !known->certain;
+  return !IsCertainHeader(KeysOf(element), options);
 }
 
 class JsonDocumentReader final : public JsonHandler {
@@ -43,8 +54,8 @@ class JsonDocumentReader final : public JsonHandler {
     if (part == Part::kRoot) root_.Add(key, text, kind);
     if (part == Part::kRoot || part == Part::kWrapper) ReadDirection(key, text);
     if (part != Part::kEdges) return absl::OkStatus();
-    return out_.BadLine(line_, fmt::format("expected an object or an array for each edge, found {}",
-                                           Excerpt(text)));
+    return out_.BadLine(
+        line_, fmt::format("expected an object or an array for each edge, found {}", Quoted(text)));
   }
 
   absl::Status Open(std::string_view key, bool is_array, uint64_t line) override {
@@ -57,11 +68,7 @@ class JsonDocumentReader final : public JsonHandler {
     if (opened == Part::kRecordData && key == "data") is_element_ = true;
     if (opened == Part::kOther && part == Part::kRecord)
       record_.Add(key, "{}", RecordField::kNested);
-    if (part == Part::kRoot && is_array) last_root_list_ = key.substr(0, kMaxFileIdBytes);
-    if (part == Part::kOther && parts_.size() == 2 && !last_root_list_.empty()) {
-      other_list_ = last_root_list_;
-    }
-    if (part == Part::kRoot && !is_array) last_root_list_.clear();
+    if (part == Part::kRoot) root_.Add(key, "{}", RecordField::kNested);
     if (opened == Part::kEdges && part != Part::kNothing) {
       if (has_edges_) return out_.Error(line, "a second list of edges starts here; split the file");
       form_ = "node-link JSON";
@@ -74,7 +81,13 @@ class JsonDocumentReader final : public JsonHandler {
   absl::Status Close() override {
     const Part closed = parts_.back();
     parts_.pop_back();
-    if (closed == Part::kRoot && !has_list_) return ReadRootAsRecord();
+    // An object with no list of edges may be an edge itself, as jq prints them.
+    if (closed == Part::kRoot && !has_list_) {
+      if (IsOneEdge(root_) || out_.options().columns) return records_.Add(root_);
+      return out_.Error(root_.line,
+                        "this JSON has no list named edges or links; take the list out, as with "
+                        "jq .NAME, or pass --columns A,B if each object is an edge");
+    }
     if (closed != Part::kRecord) return absl::OkStatus();
     if (parts_.back() == Part::kNodes) return nodes_.AddNode(record_);
     // Other programs keep only their nodes under that name.
@@ -101,8 +114,6 @@ class JsonDocumentReader final : public JsonHandler {
                         "no record has a source and a target, so all seem to be nodes; if they are "
                         "edges, pass --columns A,B with their keys");
     }
-    if (first_node_line_)
-      out_.Notice(*first_node_line_, "passed over the nodes, which have no source and no target");
     TWOHOP_TRY(records_.Finish());
     return form_ + records_.description();
   }
@@ -141,29 +152,10 @@ class JsonDocumentReader final : public JsonHandler {
 
   // NetworkX writes "directed": false, and graphology "type": "undirected".
   void ReadDirection(std::string_view key, std::string_view text) {
-    const bool is_directed =
-        key == "directed" ? text == "true" : key == "type" && text == "directed";
-    const bool is_undirected =
-        key == "directed" ? text == "false" : key == "type" && text == "undirected";
-    if (!is_directed && !is_undirected) return;
-    direction_ = is_directed ? Direction::kDirected : Direction::kSymmetric;
-    if (has_list_ && out_.options().directed == is_undirected) {
-      out_.Notice(
-          0, fmt::format("'{}' comes after the edges, so each was sent as it is written", key));
-    }
-  }
-
-  // An object with no list of edges is an edge itself, as jq prints them, unless it holds records.
-  absl::Status ReadRootAsRecord() {
-    const auto texts = std::ranges::count(root_.fields(), RecordField::kText, &RecordField::kind);
-    if (texts >= 2 && other_list_.empty()) return records_.Add(root_);
-    return out_.Error(
-        root_.line,
-        fmt::format("this JSON document has no list named edges or links{}",
-                    other_list_.empty()
-                        ? ""
-                        : fmt::format("; if {} holds the edges, take it out, as with jq .NAME",
-                                      Excerpt(other_list_))));
+    if (key != "directed" && key != "type") return;
+    direction_ = key == "type" ? DirectionOf(text, direction_) : DirectedIf(text, direction_);
+    if (has_edges_ && direction_ == Direction::kSymmetric && out_.options().directed)
+      out_.Notice(0, "the direction comes after the edges, so each was sent as it is written");
   }
 
   EdgeOutput& out_;
@@ -179,26 +171,7 @@ class JsonDocumentReader final : public JsonHandler {
   bool has_edges_ = false;
   bool is_element_ = false;  // Whether the record has its fields under "data", as in Cytoscape.
   std::optional<uint64_t> first_node_line_;  // That of the first node in a list of elements.
-  std::string last_root_list_;
-  std::string other_list_;  // The key of a list of records that is not known to hold edges.
 };
-
-// Whether `record` holds a whole graph or a whole list of edges, and not one edge.
-bool HoldsManyEdges(const Record& record) {
-  const auto fields = record.fields();
-  if (record.is_array) return fields.empty() || fields[0].kind == RecordField::kNested;
-  std::vector<std::string> keys;
-  bool has_list = false;
-  size_t nested = 0;
-  for (const RecordField& field : fields) {
-    keys.push_back(field.key);
-    if (field.kind != RecordField::kNested) continue;
-    ++nested;
-    has_list =
-        has_list || ListHolds(kEdgeListKeys, LowerAscii(field.key)) || field.key == "elements";
-  }
-  return (has_list || (nested > 0 && fields.size() - nested < 2)) && !FindKnownColumns(keys);
-}
 
 }  // namespace
 
@@ -213,7 +186,7 @@ bool StartsJson(std::string_view line) {
 bool IsJsonDocument(std::string_view head) {
   const std::string_view line = FirstFilledLine(head);
   if (!StartsJson(line)) return false;
-  if (Record record; ParseJsonRecord(line, 0, record)) return HoldsManyEdges(record);
+  if (Record record; ParseJsonRecord(line, 0, record)) return !IsOneEdge(record);
   // Anything else is a damaged first record, which --skip-bad-lines can skip.
   return line.find('[') != std::string_view::npos || line.ends_with('{') || line.ends_with(',') ||
          line.size() > kMaxLineBytes / 2;
@@ -221,8 +194,29 @@ bool IsJsonDocument(std::string_view head) {
 
 absl::StatusOr<std::string> ReadJsonDocument(LineReader& lines, EdgeOutput& out) {
   JsonDocumentReader reader(out);
-  TWOHOP_TRY(ParseJson(lines.name(), [&] { return lines.NextBytes(); }, reader));
+  TWOHOP_TRY(ParseJson(lines, reader));
   return reader.Finish();
+}
+
+absl::StatusOr<std::string> ReadJsonLines(const Sample& sample, LineReader& lines,
+                                          EdgeOutput& out) {
+  if (IsJsonDocument(sample.first_text()))
+    return out.Error(sample.first_number(),
+                     "JSON has no comments; remove the lines above this one");
+  RecordReader reader(RecordReader::Origin::kJson, out);
+  Record record;
+  for (Line line; lines.Next(line);) {
+    const std::string_view text = TrimPadding(line.text);
+    if (ParseJsonRecord(text, line.number, record)) {
+      TWOHOP_TRY(reader.Add(record));
+    } else if (!IsBlankOrComment(text)) {
+      TWOHOP_TRY(
+          out.BadLine(line.number, "expected a JSON object or array, found " + Quoted(text)));
+    }
+    // On live input, no record waits for more than the sample did.
+    if (line.number >= sample.lines.back().number) TWOHOP_TRY(reader.Finish(sample.complete));
+  }
+  return "JSON Lines" + reader.description();
 }
 
 }  // namespace twohop

@@ -1,187 +1,140 @@
 #include "client/reader/documents/json_parser.h"
 
-#include <iterator>
-#include <optional>
+#include <rapidjson/error/en.h>
+#include <rapidjson/memorystream.h>
+#include <rapidjson/reader.h>
+
 #include <utility>
 
-#include <absl/strings/ascii.h>
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 namespace twohop {
 namespace {
 
+constexpr unsigned kJsonFlags =
+    rapidjson::kParseNumbersAsStringsFlag | rapidjson::kParseNanAndInfFlag |
+    rapidjson::kParseTrailingCommasFlag | rapidjson::kParseStopWhenDoneFlag;
 constexpr size_t kMaxJsonDepth = 256;
-// The library holds all that it has read since the start of the last string or number.
 constexpr size_t kMaxJsonTokenBytes = size_t{16} << 20;
 
-// The bytes that the library reads: the input, with what it would refuse repaired.
-class JsonInput {
- public:
-  static constexpr int kEnd = -1;
-
-  explicit JsonInput(absl::FunctionRef<std::string_view()> next) : next_(next) {}
-
-  int Peek() {
-    if (!ahead_) ahead_ = ++token_bytes > kMaxJsonTokenBytes ? kEnd : Repaired();
-    return *ahead_;
+// Gives the library's events to Handler::Value(text, kind), Open(is_array) and Close().
+template <typename Handler>
+struct JsonEvents : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> {
+  bool Null() { return handler().Value("", RecordField::kNull); }
+  bool Bool(bool value) { return handler().Value(value ? "true" : "false", RecordField::kBoolean); }
+  bool RawNumber(const char* text, size_t size, bool /*copy*/) {
+    const std::string_view number(text, size);
+    if (number.empty() || !IsDigit(number.back())) return Null();
+    return handler().Value(WithoutZeroFraction(number), RecordField::kText);
   }
-  void Pop() { ahead_.reset(); }
-
-  uint64_t line = 1;
-  size_t token_bytes = 0;
-
- private:
-  int PeekRaw() {
-    if (chunk_.empty() && !ended_) ended_ = (chunk_ = next_()).empty();
-    return chunk_.empty() ? kEnd : static_cast<unsigned char>(chunk_[0]);
+  bool String(const char* text, size_t size, bool /*copy*/) {
+    return IsText({text, size}) && handler().Value({text, size}, RecordField::kText);
   }
-  int TakeRaw() {
-    const int c = PeekRaw();
-    if (c != kEnd) chunk_.remove_prefix(1);
-    if (c == '\n') ++line;
-    return c;
-  }
-  bool TakeWord(std::string_view word) {
-    return std::ranges::all_of(word, [&](char c) { return TakeRaw() == c; });
-  }
+  bool Key(const char* text, size_t size, bool /*copy*/) { return IsText(key.assign(text, size)); }
+  bool StartObject() { return ++depth <= kMaxJsonDepth && handler().Open(/*is_array=*/false); }
+  bool StartArray() { return ++depth <= kMaxJsonDepth && handler().Open(/*is_array=*/true); }
+  bool EndObject(size_t /*size*/) { return --depth < kMaxJsonDepth && handler().Close(); }
+  bool EndArray(size_t size) { return EndObject(size); }
 
-  int Repaired() {
-    if (*pending_ != '\0') return *pending_++;
-    const int c = TakeRaw();
-    if (c == '\0') return '\1';  // The library would take a NUL for the end of the text.
-    if (std::exchange(escaped_, false)) return c;
-    if (c == '"') in_string_ = !in_string_;
-    if (in_string_) {
-      escaped_ = c == '\\';
-      return c;
-    }
-    if (c == ',') {
-      while (PeekRaw() != kEnd && absl::ascii_isspace(static_cast<unsigned char>(PeekRaw())))
-        TakeRaw();
-      return PeekRaw() == ']' || PeekRaw() == '}' ? ' ' : c;
-    }
-    if (c != 'N' && c != 'I' && (c != '-' || PeekRaw() != 'I')) return c;
-    pending_ = "ull";
-    return TakeWord(c == 'N' ? "aN" : &"Infinity"[c == 'I' ? 1 : 0]) ? 'n' : '?';
-  }
+  bool IsText(std::string_view text) { return is_utf8 = IsAscii(text) || IsUtf8(text); }
+  Handler& handler() { return static_cast<Handler&>(*this); }
 
-  absl::FunctionRef<std::string_view()> next_;
-  std::string_view chunk_;
-  std::optional<int> ahead_;
-  const char* pending_ = "";
-  bool ended_ = false;
-  bool in_string_ = false;
-  bool escaped_ = false;
+  std::string key;  // The last one, even in an array.
+  size_t depth = 0;
+  bool is_utf8 = true;
 };
 
-// Every iterator but the one at the end, whose `input` is null, stands at the input's next byte.
-struct JsonIterator {
-  using iterator_category = std::input_iterator_tag;
-  using value_type = char;
-  using difference_type = std::ptrdiff_t;
-  using pointer = const char*;
-  using reference = char;
-
-  char operator*() const { return static_cast<char>(input->Peek()); }
-  JsonIterator& operator++() {
-    input->Pop();
-    return *this;
+struct RecordBuilder : JsonEvents<RecordBuilder> {
+  bool Value(std::string_view text, RecordField::Kind kind) const {
+    if (depth == 1) record->Add(key, text, kind);
+    return depth > 0;
   }
-  bool operator==(const JsonIterator& /*end*/) const { return input->Peek() == JsonInput::kEnd; }
-
-  JsonInput* input = nullptr;
-};
-
-// The library's SAX interface, unlike its document, keeps the spelling of a number such as 7.0.
-class JsonEvents final : public nlohmann::json::json_sax_t {
- public:
-  JsonEvents(std::string_view name, JsonInput& input, JsonHandler& handler)
-      : name_(name), input_(input), handler_(handler) {}
-
-  const absl::Status& status() const { return status_; }
-
-  bool null() override { return Scalar("", RecordField::kNull); }
-  bool boolean(bool value) override {
-    return Scalar(value ? "true" : "false", RecordField::kBoolean);
-  }
-  bool binary(binary_t& /*value*/) override { return null(); }
-  bool string(string_t& value) override { return Scalar(value); }
-  bool number_unsigned(number_unsigned_t value) override { return Scalar(std::to_string(value)); }
-  // Called only for numbers with a minus sign.
-  bool number_integer(number_integer_t value) override {
-    return Scalar(value == 0 ? "-0" : std::to_string(value));
-  }
-  bool number_float(number_float_t /*value*/, const string_t& text) override {
-    return Scalar(text);
-  }
-
-  bool key(string_t& name) override {
-    key_ = name;
-    input_.token_bytes = 0;
+  bool Open(bool is_array) const {
+    if (depth == 1) record->is_array = is_array;
+    if (depth == 2) record->Add(key, "{}", RecordField::kNested);
     return true;
   }
-  bool start_object(size_t /*size*/) override { return Open(/*is_array=*/false); }
-  bool start_array(size_t /*size*/) override { return Open(/*is_array=*/true); }
-  bool end_object() override {
-    --depth_;
-    return Keep(handler_.Close());
-  }
-  bool end_array() override { return end_object(); }
+  static bool Close() { return true; }
 
-  bool parse_error(size_t /*position*/, const std::string& token,
-                   const nlohmann::json::exception& error) override {
-    if (input_.token_bytes > kMaxJsonTokenBytes) return Fail("a value is longer than 16 MiB");
-    if (std::string_view(error.what()).find("ill-formed UTF-8") != std::string_view::npos) {
-      return Fail("the JSON is not UTF-8; convert it, as with iconv");
+  Record* record = nullptr;
+};
+
+// The file as the library reads it. It ends early within a string that is too long.
+struct JsonStream : rapidjson::MemoryStream {
+  explicit JsonStream(LineReader& lines) : MemoryStream(nullptr, 0), file(lines) {}
+
+  char Peek() {
+    if (src_ == end_ && token_bytes <= kMaxJsonTokenBytes) {
+      const std::string_view chunk = file.NextBytes();
+      src_ = chunk.data();
+      end_ = src_ + chunk.size();
+      token_bytes += chunk.size();
     }
-    if (input_.Peek() == JsonInput::kEnd) return Fail("the JSON is cut short");
-    return Fail(fmt::format("the JSON is damaged at {}", Excerpt(token)));
+    return MemoryStream::Peek();
   }
-  bool Fail(std::string_view cause) { return Keep(ErrorAt(name_, input_.line, cause)); }
+  char Take() {
+    if (Peek() == '\n') ++line;
+    return MemoryStream::Take();
+  }
+  static size_t Tell() { return 0; }
+  bool ended() { return Peek() == '\0' && src_ == end_; }
 
- private:
-  bool Scalar(std::string_view text, RecordField::Kind kind = RecordField::kText) {
-    if (kind == RecordField::kText) input_.token_bytes = 0;
-    if (depth_ == 0) return Fail("expected a JSON object or array");
-    return Keep(handler_.Scalar(key_, text, kind));
+  LineReader& file;
+  uint64_t line = 1;
+  size_t token_bytes = 0;
+};
+
+struct DocumentEvents : JsonEvents<DocumentEvents> {
+  bool Value(std::string_view text, RecordField::Kind kind) {
+    return depth > 0 && Keep(target->Scalar(key, text, kind));
   }
-  bool Open(bool is_array) {
-    if (++depth_ > kMaxJsonDepth) return Fail("values are nested over 256 deep");
-    return Keep(handler_.Open(key_, is_array, input_.line));
-  }
-  bool Keep(absl::Status status) {
-    key_.clear();
-    status_ = std::move(status);
-    return status_.ok();
+  bool Open(bool is_array) { return Keep(target->Open(key, is_array, stream->line)); }
+  bool Close() { return Keep(target->Close()); }
+  bool Keep(absl::Status result) {
+    key.clear();
+    stream->token_bytes = 0;
+    status = std::move(result);
+    return status.ok();
   }
 
-  std::string_view name_;
-  JsonInput& input_;
-  JsonHandler& handler_;
-  absl::Status status_;
-  std::string key_;
-  size_t depth_ = 0;
+  JsonStream* stream = nullptr;
+  JsonHandler* target = nullptr;
+  absl::Status status;
 };
 
 }  // namespace
 
-absl::Status ParseJson(std::string_view name, absl::FunctionRef<std::string_view()> next,
-                       JsonHandler& handler) {
-  JsonInput input(next);
-  JsonEvents events(name, input, handler);
-  for (;;) {
-    for (int c = input.Peek(); c == ' ' || c == '\n' || c == '\r' || c == '\t'; c = input.Peek()) {
-      input.token_bytes = 0;
-      input.Pop();
-    }
-    if (input.Peek() == JsonInput::kEnd && input.token_bytes <= kMaxJsonTokenBytes) {
-      return absl::OkStatus();
-    }
-    nlohmann::json::sax_parse(JsonIterator{&input}, JsonIterator(), &events,
-                              nlohmann::json::input_format_t::json, /*strict=*/false);
-    TWOHOP_TRY(events.status());
-  }
+absl::Status ParseJson(LineReader& file, JsonHandler& handler) {
+  JsonStream stream(file);
+  DocumentEvents events;
+  events.stream = &stream;
+  events.target = &handler;
+  rapidjson::Reader reader;
+  do {
+    rapidjson::SkipWhitespace(stream);
+    if (stream.ended() && stream.token_bytes <= kMaxJsonTokenBytes) return absl::OkStatus();
+  } while (reader.Parse<kJsonFlags>(stream, events));
+  TWOHOP_TRY(events.status);
+  if (!events.is_utf8) return NotUtf8(file.name(), stream.line);
+  const auto error = [&](std::string_view cause) {
+    return ErrorAt(file.name(), stream.line, cause);
+  };
+  if (events.depth > kMaxJsonDepth) return error("values are nested over 256 deep");
+  if (stream.token_bytes > kMaxJsonTokenBytes) return error("a value is longer than 16 MiB");
+  if (stream.ended()) return error("the JSON is cut short");
+  return error(
+      fmt::format("the JSON is damaged: {}", GetParseError_En(reader.GetParseErrorCode())));
+}
+
+bool ParseJsonRecord(std::string_view text, uint64_t line, Record& record) {
+  thread_local rapidjson::Reader reader;  // It keeps its memory.
+  if (text.ends_with(',')) text.remove_suffix(1);
+  record.Start(line);
+  RecordBuilder builder;
+  builder.record = &record;
+  rapidjson::MemoryStream stream(text.data(), text.size());
+  return reader.Parse<kJsonFlags>(stream, builder) &&
+         TrimPadding(text.substr(stream.Tell())).empty();
 }
 
 }  // namespace twohop

@@ -1,12 +1,13 @@
+// JSON is read by RapidJSON. It takes NaN and Infinity as null, as Python writes them, and a comma
+// after the last member. A number keeps its spelling, except that 7.0 is 7.
+
 #pragma once
 
 #include <cstdint>
-#include <string>
 #include <string_view>
 
-#include <absl/functional/function_ref.h>
-
-#include "client/reader/records/record.h"
+#include "client/reader/bytes/line_reader.h"
+#include "client/reader/documents/record.h"
 
 namespace twohop {
 
@@ -21,10 +22,10 @@ class JsonHandler {
   virtual absl::Status Close() = 0;
 };
 
-// Streams the JSON values in the bytes that `next` gives, until it gives none. It accepts NaN and
-// Infinity as null, as Python writes them, and a comma after the last member. It bounds the nesting
-// and the size of a string. Its own errors start with `name` and the line.
-absl::Status ParseJson(std::string_view name, absl::FunctionRef<std::string_view()> next,
-                       JsonHandler& handler);
+// Streams the JSON values of a file. It bounds the nesting and the size of a string.
+absl::Status ParseJson(LineReader& file, JsonHandler& handler);
+
+// Fills `record` from a line, which may end in a comma. False if that is not one object or array.
+bool ParseJsonRecord(std::string_view text, uint64_t line, Record& record);
 
 }  // namespace twohop

@@ -3,9 +3,10 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/xml_parser.h"
 #include "client/reader/documents/documents.h"
-#include "client/reader/records/record_reader.h"
+#include "client/reader/documents/record_reader.h"
+#include "client/reader/documents/xml_parser.h"
+#include "client/reader/edges/vertex_labels.h"
 
 namespace twohop {
 namespace {
@@ -24,12 +25,25 @@ class XmlGraphReader final : public XmlHandler {
     if (element.name == "hyperedge") {
       return out_.BadLine(element.line, "a hyperedge is no pair of vertices");
     }
+    if (element.name == "key" && element["for"] == "node" && element["attr.name"] == "name")
+      name_key_ = element["id"];
+    // igraph calls its nodes n0, n1 and so on, in every file, and keeps their names apart.
+    if (element.name == "node" && !name_key_.empty())
+      numbered_node_ = element["id"] == fmt::format("n{}", nodes_++) ? element["id"] : "";
+    if (element.name == "data") data_key_ = element["key"];
     if (reads_attributes_) StartAttribute(element);
     return absl::OkStatus();
   }
 
   absl::Status End(const XmlElement& element, std::string_view text) override {
     if (element.name == "graph") defaults_.pop_back();
+    if (element.name == "data" && element.parent == "node" && data_key_ == name_key_ &&
+        !numbered_node_.empty() && !text.empty()) {
+      if (has_edges_)
+        return out_.Error(element.line,
+                          "an edge above may refer to this node; put the nodes first");
+      return labels_.Declare(element.line, numbered_node_, text);
+    }
     if (!in_edge_) return absl::OkStatus();
     if (reads_attributes_ && element.name == "data" && element.parent == "edge") {
       AddAttribute(data_key_, FirstFilledLine(text));
@@ -47,18 +61,11 @@ class XmlGraphReader final : public XmlHandler {
     if (root.name != "graphml" && root.name != "gexf") {
       return out_.Error(root.line, fmt::format("this is XML whose root is {}, and neither GraphML "
                                                "nor GEXF; convert it to an edge list",
-                                               Excerpt(root.name)));
+                                               Quoted(root.name)));
     }
     form_ = root.name == "gexf" ? "GEXF" : "GraphML";
     if (out_.options().columns) out_.Notice(0, "--columns does not apply to " + form_);
     return absl::OkStatus();
-  }
-
-  static Direction DirectionOf(std::string_view word, Direction otherwise) {
-    if (word == "directed" || word == "true" || word == "1") return Direction::kDirected;
-    const bool both_ways =
-        word == "undirected" || word == "mutual" || word == "false" || word == "0";
-    return both_ways ? Direction::kSymmetric : otherwise;
   }
 
   absl::Status StartGraph(const XmlElement& graph) {
@@ -77,12 +84,14 @@ class XmlGraphReader final : public XmlHandler {
     if (!element.Find("source") || !element.Find("target")) {
       return out_.BadLine(element.line, "the edge lacks its source or its target");
     }
-    in_edge_ = true;
+    in_edge_ = has_edges_ = true;
     edge_.Start(element.line);
-    edge_.Add("source", element["source"]);
-    edge_.Add("target", element["target"]);
-    edge_.direction = DirectionOf(element[form_ == "GEXF" ? "type" : "directed"],
-                                  defaults_.empty() ? Direction::kUnstated : defaults_.back());
+    for (const char* end : {"source", "target"}) {
+      edge_.Add(end, labels_.empty() ? element[end]
+                                     : labels_.IdOf(element.line, std::string(element[end])));
+    }
+    const Direction usual = defaults_.empty() ? Direction::kUnstated : defaults_.back();
+    edge_.direction = DirectionOf(element["type"], DirectedIf(element["directed"], usual));
     if (reads_attributes_) AddGexfTimes(element);
     return absl::OkStatus();
   }
@@ -102,16 +111,19 @@ class XmlGraphReader final : public XmlHandler {
       names_.emplace(element["id"].substr(0, kMaxFileIdBytes), name.substr(0, kMaxFileIdBytes));
     }
     if (!in_edge_) return;
-    if (element.name == "data") data_key_ = element["key"];
     if (element.name == "attvalue") {
       AddAttribute(element.Find("for").value_or(element["id"]), element["value"]);
     }
     if (element.name == "spell") AddGexfTimes(element);
   }
 
+  // An edge that is there during several spells keeps the latest.
   void AddGexfTimes(const XmlElement& element) {
+    const auto time = [](std::string_view text) { return TimeParser().Parse(text).value_or(0); };
     for (const char* name : {"start", "timestamp"}) {
-      if (const auto value = element.Find(name)) Set(name, *value);
+      const std::optional<std::string_view> value = element.Find(name);
+      const RecordField* before = edge_.Find(name);
+      if (value && (before == nullptr || time(*value) >= time(before->value))) Set(name, *value);
     }
   }
 
@@ -122,7 +134,6 @@ class XmlGraphReader final : public XmlHandler {
     if (name != "source" && name != "target") Set(name, value);
   }
 
-  // An edge that is there during several spells keeps the last.
   void Set(std::string_view name, std::string_view value) {
     for (RecordField& field : edge_.fields()) {
       if (field.key != name) continue;
@@ -142,20 +153,27 @@ class XmlGraphReader final : public XmlHandler {
   bool declares_for_edges_ = false;
   Record edge_;
   bool in_edge_ = false;
+  bool has_edges_ = false;
   std::string data_key_;
+  std::string name_key_;  // That of the nodes' attribute "name".
+  uint64_t nodes_ = 0;
+  std::string numbered_node_;  // The id of the last node, if that only numbers it.
+  VertexLabels<std::string> labels_{out_};
 };
 
 }  // namespace
 
+bool IsXml(std::string_view head) {
+  constexpr std::array kOpenings = {"<?xml", "<!--", "<!doctype g", "<graphml", "<gexf"};
+  const std::string start = LowerAscii(FirstFilledLine(head).substr(0, 20));
+  return std::ranges::any_of(kOpenings, [&](const char* word) { return start.starts_with(word); });
+}
+
 absl::StatusOr<std::string> ReadXmlGraph(LineReader& lines, EdgeOutput& out) {
-  TWOHOP_TRY(lines.DeclareEncoding(XmlEncoding(lines.Head())));
   XmlGraphReader reader(out);
-  XmlParser parser(lines.name(), reader);
-  for (;;) {
-    const std::string_view bytes = lines.NextBytes();
-    TWOHOP_TRY(parser.Feed(bytes));
-    if (bytes.empty()) return reader.Finish();
-  }
+  const auto next = [&] { return absl::StatusOr<std::string_view>(lines.NextBytes()); };
+  TWOHOP_TRY(ParseXml(lines.name(), lines.has_encoding(), next, reader));
+  return reader.Finish();
 }
 
 }  // namespace twohop

@@ -4,8 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/text.h"
-
 namespace twohop {
 namespace {
 
@@ -14,9 +12,8 @@ constexpr std::string_view kMirroredNotice = "mirrored";
 
 }  // namespace
 
-EdgeOutput::EdgeOutput(std::string file, const ReadOptions& options, EdgeSink& sink,
-                       std::function<Survey()> survey)
-    : file_(std::move(file)), options_(options), sink_(sink), make_survey_(std::move(survey)) {
+EdgeOutput::EdgeOutput(std::string file, const ReadOptions& options, EdgeSink& sink)
+    : file_(std::move(file)), options_(options), sink_(sink) {
   if (options.prefixes) prefixes_ = *options.prefixes;
   prefixed_ = !prefixes_[0].empty() || !prefixes_[1].empty();
 }
@@ -32,7 +29,7 @@ absl::Status EdgeOutput::Change(uint64_t line, RowChange change) {
   }
   for (const std::string_view id : {change.source, change.target}) {
     if (Fits(id)) continue;
-    return BadLine(line, fmt::format("the id {} is longer than 1,024 bytes", Excerpt(id)));
+    return BadLine(line, fmt::format("the id {} is longer than 1,024 bytes", Quoted(id)));
   }
   absl::Status status = Send(change);
   if (!status.ok() || !mirrored_ || change.source == change.target) return status;
@@ -53,17 +50,11 @@ absl::Status EdgeOutput::Send(const RowChange& change) {
   return sink_.OnChange(change);
 }
 
-const Survey* EdgeOutput::LookAhead() {
-  if (!survey_ && make_survey_) survey_ = make_survey_();
-  return survey_ ? &*survey_ : nullptr;
-}
-
 absl::Status EdgeOutput::DeclareNoColumns(std::string_view form) {
-  if (!options_.time_column.empty() || !options_.time_format.empty()) {
-    return Error(1, fmt::format("--time-column and --time-format do not apply to {}", form));
-  }
+  if (options_.AsksForTimes() || !options_.action_column.empty() || !options_.delete_on.empty())
+    return Error(1, fmt::format("the options about times and actions do not apply to {}", form));
   if (options_.columns) Notice(0, fmt::format("--columns does not apply to {}", form));
-  if (options_.wants_times) Notice(0, fmt::format("twohop reads no times from {}", form));
+  if (options_.ReadsTimes()) Notice(0, fmt::format("twohop reads no times from {}", form));
   return absl::OkStatus();
 }
 
@@ -84,7 +75,7 @@ void EdgeOutput::DeclareIdSpaces(uint64_t line, std::string_view source_space,
   prefixed_ = true;
   Notice(line, fmt::format("the file declares two id spaces, so sources get the prefix {} and "
                            "targets {}; pass --prefixes A,B to choose others",
-                           Excerpt(prefixes_[0]), Excerpt(prefixes_[1])));
+                           Quoted(prefixes_[0]), Quoted(prefixes_[1])));
 }
 
 absl::Status EdgeOutput::BadLine(uint64_t line, std::string_view cause, std::string_view remedy) {
@@ -109,7 +100,7 @@ void EdgeOutput::Notice(uint64_t line, std::string_view text) {
 std::string EdgeOutput::Describe() const {
   std::string words;
   if (prefixed_) {
-    words = fmt::format(", prefixes {} and {}", Excerpt(prefixes_[0]), Excerpt(prefixes_[1]));
+    words = fmt::format(", prefixes {} and {}", Quoted(prefixes_[0]), Quoted(prefixes_[1]));
   }
   if (kinds_.contains(kMirroredNotice)) words += ", both directions";
   return words;

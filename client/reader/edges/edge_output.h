@@ -2,12 +2,11 @@
 
 #include <array>
 #include <cstdint>
-#include <functional>
-#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 
+#include "client/reader/bytes/stop.h"
 #include "client/reader/bytes/text.h"
 #include "client/reader/edges/edge_sink.h"
 
@@ -18,20 +17,27 @@ inline constexpr size_t kMaxFileIdBytes = 1024;
 // What a file says of its edges.
 enum class Direction : uint8_t { kUnstated, kDirected, kSymmetric };
 
-// What the first rows of a file cannot show, and a survey of all its rows does.
-struct Survey {
-  absl::Status shared_id;  // The error for the first id that two kinds of thing have in common.
-  std::set<size_t> mixed_action_columns;  // Those that hold other words than change words.
-};
+// What a word in lower case says of that, or the value of an attribute named "directed".
+inline Direction DirectionOf(std::string_view word, Direction otherwise = Direction::kUnstated) {
+  if (word == "directed" || word == "asym") return Direction::kDirected;
+  return word == "undirected" || word == "mutual" || word == "sym" ? Direction::kSymmetric
+                                                                   : otherwise;
+}
+inline Direction DirectedIf(std::string_view value, Direction otherwise) {
+  if (value == "true" || value == "1") return Direction::kDirected;
+  return value == "false" || value == "0" ? Direction::kSymmetric : otherwise;
+}
+
+inline constexpr const char* kIsAdjacencyMatrix =
+    "this looks like an adjacency matrix, which twohop does not read; convert it to an edge list, "
+    "or pass --columns 1,2 if it is one";
 
 // The reader of every form sends its edges, notices and bad lines here, so that the options and the
 // limits on ids mean the same in all forms.
 class EdgeOutput {
  public:
-  // `options` and `sink` must outlive the object. `survey` reads the file from its start with an
-  // EdgeOutput of its own, and is null if the file can be read only once.
-  EdgeOutput(std::string file, const ReadOptions& options, EdgeSink& sink,
-             std::function<Survey()> survey = nullptr);
+  // `options` and `sink` must outlive the object.
+  EdgeOutput(std::string file, const ReadOptions& options, EdgeSink& sink);
 
   // Sends an edge, and its reverse where the direction calls for it. A row with an empty id is
   // counted as a bad line and skipped. An id that is too long is passed to BadLine.
@@ -45,13 +51,6 @@ class EdgeOutput {
   // Does the same for a row that may delete or have a time.
   absl::Status Change(uint64_t line, RowChange change);
 
-  // Surveys the file on the first call. Null if the file can be read only once, or if this is the
-  // survey.
-  const Survey* LookAhead();
-  // Makes this reading a survey, whose readers record what they find in `findings`.
-  void RecordIn(Survey& findings) { findings_ = &findings; }
-  Survey* findings() const { return findings_; }
-
   // For a form that has no columns: says that the options about them do not apply. It fails if the
   // user has asked for times.
   absl::Status DeclareNoColumns(std::string_view form);
@@ -63,9 +62,18 @@ class EdgeOutput {
   // Returns an error or, with skip_bad_lines, counts the line and returns OK. The error suggests
   // `remedy`, such as "pass --columns 1,2", before it suggests --skip-bad-lines.
   absl::Status BadLine(uint64_t line, std::string_view cause, std::string_view remedy = {});
+  absl::Status WrongCount(uint64_t line, uint64_t declared, uint64_t found) {
+    return BadLine(line,
+                   fmt::format("this declares {} edges, but the file holds {}", declared, found));
+  }
   // Returns an error that skipping a line does not cure.
   absl::Status Error(uint64_t line, std::string_view cause) const {
     return ErrorAt(file_, line, cause);
+  }
+  // Returns the error for a file that could be read in several ways.
+  absl::Status Stop(uint64_t line, std::string_view cause,
+                    const std::vector<Choice>& choices) const {
+    return WithChoices(Error(line, cause), choices);
   }
 
   // Line 0 stands for the whole file.
@@ -74,12 +82,15 @@ class EdgeOutput {
   bool FirstTime(std::string_view kind) { return kinds_.insert(kind).second; }
 
   const ReadOptions& options() const { return options_; }
+  EdgeSink& sink() const { return sink_; }
   uint64_t edges() const { return edges_; }
   uint64_t deletions() const { return deletions_; }
   uint64_t bad_lines() const { return bad_lines_; }
   // Whether the file or the user has said if the two sides share their ids.
-  bool sides_are_settled() const { return prefixed_ || options_.prefixes || options_.same_ids; }
-  Direction direction() const { return direction_; }
+  bool sides_are_settled() const {
+    return prefixed_ || options_.prefixes || options_.same_ids ||
+           direction_ != Direction::kUnstated;
+  }
 
   // Describes the prefixes and the mirroring that were applied, for the end of a description.
   std::string Describe() const;
@@ -92,9 +103,6 @@ class EdgeOutput {
   const std::string file_;
   const ReadOptions& options_;
   EdgeSink& sink_;
-  std::function<Survey()> make_survey_;
-  std::optional<Survey> survey_;
-  Survey* findings_ = nullptr;
   Direction direction_ = Direction::kUnstated;
   bool mirrored_ = false;
   bool prefixed_ = false;

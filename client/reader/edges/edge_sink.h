@@ -5,21 +5,30 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <absl/status/statusor.h>
 
-#include "common/change_words.h"
+#include "common/actions.h"
+#include "common/times.h"
 
 namespace twohop {
 
 // The forms that only the shape of their rows tells apart.
 enum class RowForm : uint8_t { kDetected, kTable, kAdjacency, kMetis };
 
+// What becomes of edges' times.
+enum class TimeUse : uint8_t {
+  kIfAsked,  // They are read if an option speaks of them.
+  kNone,     // They are of no use. A column that is named for them only holds no ids.
+  kWindow,   // They are looked for unasked, and one that a window would refuse is a bad line.
+};
+
+// What the user and the graph say of how to read a file. A column is given by its name, or by its
+// position from 1.
 struct ReadOptions {
-  // The source and target columns, each a header name or a 1-based position.
-  std::optional<std::array<std::string, 2>> columns;
-  // Whether row 1 is a header. Unset: decided from the file.
-  std::optional<bool> header;
+  std::optional<std::array<std::string, 2>> columns;  // Of the source and the target.
+  std::optional<bool> header;                         // Whether row 1 is a header.
   // Put before every source id and every target id.
   std::optional<std::array<std::string, 2>> prefixes;
   bool skip_bad_lines = false;
@@ -27,22 +36,31 @@ struct ReadOptions {
   bool directed = false;
   // Whether the two columns name the same vertices, whatever their headers suggest.
   bool same_ids = false;
-  // Whether to insert every row, whatever an action column says.
-  bool ignore_actions = false;
   RowForm form = RowForm::kDetected;
   // The file in an archive, or the sheet in a workbook. Empty: the only one that can hold edges.
   std::string member;
+  std::string encoding;  // Of a file with no byte-order mark. Empty: UTF-8.
 
-  // Whether the graph has a window. A column of times is then looked for unasked, as it is with
-  // either of the next two, and a time that the daemon would refuse is a bad line.
-  bool wants_times = false;
-  std::string time_column;  // A name or a 1-based position.
-  std::string time_format;  // As for TimeParser.
+  // Whether to insert every row, whatever an action column says.
+  bool ignore_actions = false;
+  std::string action_column;
+  std::vector<std::string> delete_on;  // In lower case.
+
+  TimeUse time_use = TimeUse::kIfAsked;
+  std::string time_column;  // Or kNoTimeColumn.
+  TimeSpelling times;
 
   // The most memory that the labels of a file's vertices may take.
   size_t max_held_bytes = size_t{512} << 20;
 
-  bool ReadsTimes() const { return wants_times || !time_column.empty() || !time_format.empty(); }
+  bool AsksForTimes() const {
+    return time_column != kNoTimeColumn &&
+           (!time_column.empty() || !times.format.empty() || times.unit || times.zone);
+  }
+  bool ReadsTimes() const {
+    if (time_use == TimeUse::kIfAsked) return AsksForTimes();
+    return time_use == TimeUse::kWindow && time_column != kNoTimeColumn;
+  }
 };
 
 // What a row asks for. To delete a vertex, both ids name it.
@@ -67,10 +85,13 @@ class EdgeSink {
     if (change.kind == ChangeKind::kInsert) return OnEdge(change.source, change.target);
     return absl::InvalidArgumentError("the file has rows that delete, and only edges can be read");
   }
+  // Whether the file is read as it should be depends on all its rows, so any may stop it. Returns
+  // true if CheckEdgeFiles has seen them all already.
+  virtual bool OnEveryRowMatters() { return false; }
   // The input has nothing more for now, and the reader is about to wait for it.
   virtual absl::Status OnWait() { return absl::OkStatus(); }
-  // Reports a guess that the user should know of. It may quote the file, so escape it to show it.
-  virtual void OnNotice(std::string_view notice) = 0;
+  // Says how something was read. It may quote the file, so escape it to show it.
+  virtual void OnNotice(std::string_view /*notice*/) {}
   // Bytes consumed so far, before decompression. `total` is 0 where unknown, as on a pipe.
   virtual void OnProgress(uint64_t /*done*/, uint64_t /*total*/) {}
 };

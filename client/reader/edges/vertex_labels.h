@@ -37,6 +37,7 @@ class VertexLabels {
     return absl::OkStatus();
   }
 
+  bool empty() const { return labels_.empty(); }
   // Null if the vertex has no label.
   const std::string* Find(const Key& vertex) const {
     const auto entry = labels_.find(vertex);
@@ -60,7 +61,7 @@ class VertexLabels {
     if (out_.FirstTime("label")) {
       out_.Notice(line, fmt::format("vertices share a label, so later ones get their number after "
                                     "it: {}",
-                                    Excerpt(id)));
+                                    Quoted(id)));
     }
     return id;
   }

@@ -4,48 +4,58 @@
 
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "client/reader/bytes/sample.h"
 #include "client/reader/edges/edge_output.h"
 
 namespace twohop {
 
-bool IsMatrixMarket(const Sample& sample);
+using Words = std::vector<std::string_view>;
 
-// Reads each entry of a Matrix Market coordinate file as an edge from its row to its column, and
-// checks the entries against the size line.
+inline constexpr std::string_view kBlanks = " \t";
+// What may stand between the numbers in a list of neighbours.
+inline constexpr std::string_view kListGaps = " \t,;";
+
+// Replaces `words` with the pieces of `line` between runs of `gaps`. Quotes mean nothing.
+inline void SplitWords(std::string_view line, std::string_view gaps, Words& words) {
+  const auto is_gap = [gaps](char c) { return c < 'A' && gaps.find(c) != std::string_view::npos; };
+  line = TrimPadding(line);
+  words.clear();
+  for (const char* at = line.begin(); at != line.end();) {
+    const char* start = std::find_if_not(at, line.end(), is_gap);
+    at = std::find_if(start, line.end(), is_gap);
+    if (at != start) words.emplace_back(start, at);
+  }
+}
+
+// An edge for each entry of a coordinate file, from its row to its column.
+bool IsMatrixMarket(const Sample& sample);
 absl::StatusOr<std::string> ReadMatrixMarket(LineReader& lines, EdgeOutput& out);
 
+// A vertex's id is its label, or its number if it has none. The labels are held in memory.
 bool IsPajek(const Sample& sample);
-
-// Reads a Pajek network's edges, arcs and their list forms. A vertex's id is its label, or its
-// number if it has none; the labels are held in memory.
 absl::StatusOr<std::string> ReadPajek(LineReader& lines, EdgeOutput& out);
 
+// The "e" and "a" lines, which must agree with the problem line.
 bool IsDimacs(const Sample& sample);
-
-// Reads the "e" and "a" lines of a DIMACS graph, and checks them against its problem line.
 absl::StatusOr<std::string> ReadDimacs(LineReader& lines, EdgeOutput& out);
 
-// Reads an edge from the object or array on each line. The first one chooses the keys, as a header
-// does. A number is an id as it is written.
-absl::StatusOr<std::string> ReadJsonLines(const Sample& sample, LineReader& lines, EdgeOutput& out);
-
-// Tells by the options, or else by the shape of the rows, whether each is an edge or a list of
-// neighbours. Fails, with the option for each, if it could be either.
-absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& out);
-
-// Reads each edge of a METIS graph once, and checks that both of its ends list it.
+// Each edge is listed at both of its ends, and is sent once. `rows` include the blank ones.
+enum class MetisFit : uint8_t { kNo, kPossible, kSure };
+MetisFit FitMetis(std::span<const Words> rows, bool complete);
 absl::StatusOr<std::string> ReadMetis(LineReader& lines, EdgeOutput& out);
 
-// Reads an edge from the first id on each row to each of the others.
+// Tells by the options, or else by the shape of the rows, whether each is an edge or a list of
+// neighbours. Stops if it could be either.
+absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& out);
+
+// An edge from the first id on each row to each of the others.
 absl::StatusOr<std::string> ReadAdjacencyList(const Sample& sample, LineReader& lines,
                                               EdgeOutput& out);
 
-// Reads a file with an edge on each row: CSV, TSV or a plain edge list, with or without the
-// comments of SNAP and KONECT.
+// An edge on each row: CSV, TSV or a plain list, with or without the comments of SNAP and KONECT.
 absl::StatusOr<std::string> ReadTable(const Sample& sample, LineReader& lines, EdgeOutput& out);
-
-// Fails, naming the form, if the sample is in a text form that would be misread as pairs.
-absl::Status RefuseForeignForm(const Sample& sample, const EdgeOutput& out);
 
 }  // namespace twohop

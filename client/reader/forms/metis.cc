@@ -1,4 +1,5 @@
-#include "client/reader/forms/metis.h"
+// METIS starts with "vertices edges [format [weights]]". Line i then lists the neighbours of vertex
+// i, so that each edge shows twice.
 
 #include <set>
 #include <utility>
@@ -11,85 +12,48 @@
 namespace twohop {
 namespace {
 
-// Checks in constant memory that both ends list each edge: their hashes then cancel out.
-struct MetisTally {
-  void Add(uint64_t vertex, uint64_t neighbour) {
-    if (vertex < neighbour) {
-      unmatched += absl::HashOf(vertex, neighbour);
-      ++edges;
-    } else if (vertex > neighbour) {
-      unmatched -= absl::HashOf(neighbour, vertex);
-    } else {
-      ++loops;
-    }
+struct MetisHeader {
+  // Unset if `words` are no such line.
+  static std::optional<MetisHeader> Parse(const Words& words) {
+    if (words.size() < 2 || words.size() > 4 || !std::ranges::all_of(words, IsDigits)) return {};
+    const auto number = [&](size_t i, uint64_t otherwise) {
+      return i < words.size() ? ParseCount(words[i]).value_or(UINT64_MAX) : otherwise;
+    };
+    // The format's three digits announce vertex sizes, vertex weights and edge weights.
+    const uint64_t format = number(2, 0);
+    if (format > 111 || format % 10 > 1 || format / 10 % 10 > 1 || number(3, 1) > 1000) return {};
+    return MetisHeader{number(0, 0), number(1, 0), format / 100 + format / 10 % 10 * number(3, 1),
+                       1 + format % 10};
   }
 
-  absl::Status Check(const MetisHeader& header, uint64_t line, EdgeOutput& out) const {
-    if (unmatched != 0) {
-      return out.BadLine(line,
-                         "some edges are listed at only one of their ends, so the METIS file is "
-                         "cut short or damaged");
+  // Replaces `neighbours` with those on the line of `vertex`. False if it is no such line.
+  bool ReadList(uint64_t vertex, const Words& words, std::vector<uint64_t>& neighbours) const {
+    neighbours.clear();
+    if (words.size() > first && (words.size() - first) % step != 0) return false;
+    for (size_t i = first; i < words.size(); i += step) {
+      const uint64_t neighbour = ParseCount(words[i]).value_or(0);
+      if (vertex > vertices || neighbour == 0 || neighbour > vertices) return false;
+      neighbours.push_back(neighbour);
     }
-    if (header.edges < edges || header.edges > edges + loops) {
-      out.Notice(line, fmt::format("the first line declares {} edges, but the file holds {}",
-                                   header.edges, edges));
-    }
-    return absl::OkStatus();
+    return true;
   }
 
-  uint64_t unmatched = 0;
+  uint64_t vertices = 0;
   uint64_t edges = 0;
-  uint64_t loops = 0;
+  size_t first = 0;  // The number of sizes and weights before a vertex's neighbours.
+  size_t step = 1;   // 2 if each neighbour is followed by a weight.
 };
 
-// Rows of up to four numbers may as well be edges, some with a weight and a time. The mean degree
-// that the first line gives must then bear them out.
-bool CouldOnlyBeDegrees(const std::set<size_t>& lengths, const MetisHeader& header) {
-  constexpr size_t kMaxEdgeCells = 4;
-  if (lengths.size() < 2) return false;
-  const uint64_t mean = 2 * header.edges / header.vertices;
-  return *lengths.rbegin() > kMaxEdgeCells || (mean >= *lengths.begin() && mean <= kMaxEdgeCells);
-}
-
 }  // namespace
-
-std::optional<MetisHeader> MetisHeader::Parse(const Words& words) {
-  if (words.size() < 2 || words.size() > 4) return std::nullopt;
-  std::array<uint64_t, 4> numbers = {0, 0, 0, 1};
-  for (size_t i = 0; i < words.size(); ++i) {
-    const std::optional<uint64_t> number = ParseCount(words[i]);
-    if (!number) return std::nullopt;
-    numbers[i] = *number;
-  }
-  // The format's three digits announce vertex sizes, vertex weights and edge weights.
-  const auto [vertices, edges, format, weights] = numbers;
-  if (format > 111 || format % 10 > 1 || format / 10 % 10 > 1 || weights > 1000)
-    return std::nullopt;
-  return MetisHeader{vertices, edges, format / 100 + format / 10 % 10 * weights, 1 + format % 10};
-}
-
-bool MetisHeader::ReadList(uint64_t vertex, const Words& words,
-                           std::vector<uint64_t>& neighbours) const {
-  neighbours.clear();
-  if (words.size() > first && (words.size() - first) % step != 0) return false;
-  for (size_t i = first; i < words.size(); i += step) {
-    const uint64_t neighbour = ParseCount(words[i]).value_or(0);
-    if (vertex > vertices || neighbour == 0 || neighbour > vertices) return false;
-    neighbours.push_back(neighbour);
-  }
-  return true;
-}
 
 MetisFit FitMetis(std::span<const Words> rows, bool complete) {
   const std::optional<MetisHeader> header = MetisHeader::Parse(rows[0]);
   if (!header) return MetisFit::kNo;
   std::set<std::pair<uint64_t, uint64_t>> arcs;
   std::vector<uint64_t> neighbours;
-  std::set<size_t> degrees;
   for (uint64_t u = 1; u < rows.size(); ++u) {
     if (!header->ReadList(u, rows[u], neighbours)) return MetisFit::kNo;
     for (const uint64_t v : neighbours) arcs.emplace(u, v);
-    if (!neighbours.empty()) degrees.insert(neighbours.size());
   }
   size_t reciprocated = 0;
   for (const auto& [u, v] : arcs) {
@@ -97,13 +61,9 @@ MetisFit FitMetis(std::span<const Words> rows, bool complete) {
     if (!arcs.contains({v, u})) return MetisFit::kNo;
     ++reciprocated;
   }
-  constexpr size_t kMinReciprocated = 8;
-  const bool is_whole = reciprocated == arcs.size() && reciprocated == 2 * header->edges;
-  // In a mesh that is numbered at random, the first vertices have no neighbour among themselves.
-  const bool is_scattered = rows.size() >= kSampleLines && CouldOnlyBeDegrees(degrees, *header);
-  const bool is_sure = reciprocated >= kMinReciprocated || is_scattered ||
-                       (complete && reciprocated > 0 && is_whole);
-  return is_sure ? MetisFit::kSure : MetisFit::kPossible;
+  const bool is_whole = complete && reciprocated > 0 && reciprocated == arcs.size() &&
+                        reciprocated == 2 * header->edges;
+  return is_whole || reciprocated >= 8 ? MetisFit::kSure : MetisFit::kPossible;
 }
 
 absl::StatusOr<std::string> ReadMetis(LineReader& lines, EdgeOutput& out) {
@@ -117,7 +77,7 @@ absl::StatusOr<std::string> ReadMetis(LineReader& lines, EdgeOutput& out) {
   const std::optional<MetisHeader> header = MetisHeader::Parse(words);
   if (!header) return out.Error(header_line, "expected METIS's first line: vertices and edges");
 
-  MetisTally tally;
+  uint64_t unmatched = 0;  // If both ends list each edge, their hashes cancel out.
   std::vector<uint64_t> neighbours;
   for (uint64_t u = 0; lines.Next(line);) {
     if (CommentMarkSize(TrimPadding(line.text)) > 0) continue;
@@ -128,12 +88,15 @@ absl::StatusOr<std::string> ReadMetis(LineReader& lines, EdgeOutput& out) {
       continue;
     }
     for (const uint64_t v : neighbours) {
-      tally.Add(u, v);
-      if (u > v) continue;  // Each edge is sent from its lower end.
-      TWOHOP_TRY(out.Edge(line.number, std::to_string(u), std::to_string(v)));
+      unmatched += absl::HashOf(u, v) - absl::HashOf(v, u);
+      if (u <= v) TWOHOP_TRY(out.Edge(line.number, std::to_string(u), std::to_string(v)));
     }
   }
-  TWOHOP_TRY(tally.Check(*header, header_line, out));
+  if (unmatched != 0) {
+    TWOHOP_TRY(out.BadLine(header_line,
+                           "some edges are listed at only one of their ends, so the METIS file is "
+                           "cut short or damaged"));
+  }
   return "METIS";
 }
 

@@ -4,7 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/text.h"
 #include "client/reader/edges/vertex_labels.h"
 #include "client/reader/forms/forms.h"
 
@@ -30,7 +29,6 @@ class PajekReader {
     const std::string_view text = TrimPadding(line.text);
     if (text.starts_with('*')) return StartSection(line.number, text);
     if (section_ == Section::kOther) return absl::OkStatus();
-    if (line.fault) return out_.BadLine(line.number, line.fault);
     if (section_ == Section::kVertices) return ReadVertex(line.number, text);
     return ReadLinks(line.number, text);
   }
@@ -41,8 +39,7 @@ class PajekReader {
   absl::Status StartSection(uint64_t number, std::string_view rest) {
     const std::string keyword = LowerAscii(TakeWord(rest));
     // In a project file, these hold a value for each vertex under a *Vertices line of their own.
-    const bool is_values = keyword == "*partition" || keyword == "*vector" ||
-                           keyword == "*permutation" || keyword == "*cluster";
+    const bool is_values = ListHolds(" *partition *vector *permutation *cluster ", keyword);
     const bool was_values = std::exchange(in_values_, is_values);
     section_ = Section::kOther;
     if (is_values || keyword == "*network" || (keyword == "*vertices" && was_values)) {
@@ -89,8 +86,8 @@ class PajekReader {
     // Declared only now, since Pajek writes an empty *Arcs section into undirected networks.
     out_.DeclareDirection(direction_);
     const auto bad_line = [&] {
-      return out_.BadLine(number, fmt::format("expected the numbers of declared vertices, found {}",
-                                              Excerpt(text)));
+      return out_.BadLine(
+          number, fmt::format("expected the numbers of declared vertices, found {}", Quoted(text)));
     };
     std::string_view rest = text;
     const std::optional<std::string> source = IdOf(number, TakeWord(rest));
@@ -116,9 +113,8 @@ class PajekReader {
 
 bool IsPajek(const Sample& sample) {
   std::string_view rest = sample.first_text();
-  const std::string word = LowerAscii(TakeWord(rest));
-  return word == "*vertices" || word == "*network" || word == "*edges" || word == "*arcs" ||
-         word == "*edgeslist" || word == "*arcslist";
+  return ListHolds(" *vertices *network *edges *arcs *edgeslist *arcslist ",
+                   LowerAscii(TakeWord(rest)));
 }
 
 absl::StatusOr<std::string> ReadPajek(LineReader& lines, EdgeOutput& out) {

@@ -4,9 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/text.h"
 #include "client/reader/forms/forms.h"
-#include "client/reader/records/row_reader.h"
+#include "client/reader/schema/row_reader.h"
 #include "client/reader/table/integer_row.h"
 #include "client/reader/table/layout.h"
 #include "client/reader/table/row_splitter.h"
@@ -24,31 +23,41 @@ void ReadDeclarations(const Sample& sample, EdgeOutput& out) {
     const bool is_konect = comment.starts_with('%') && line.number == 1;
     comment.erase(0, comment.find_first_not_of("#% \t"));
     std::ranges::replace(comment, '\t', ' ');
-    if (is_konect && comment.starts_with("bip ")) out.DeclareIdSpaces(line.number, "left", "right");
-    if ((is_konect && comment.starts_with("sym ")) || comment.starts_with("undirected graph")) {
-      out.DeclareDirection(Direction::kSymmetric);
-    }
-    if ((is_konect && comment.starts_with("asym ")) || comment.starts_with("directed graph")) {
-      out.DeclareDirection(Direction::kDirected);
-    }
+    const std::string word = comment.substr(0, comment.find(' '));
+    if (is_konect && word == "bip") out.DeclareIdSpaces(line.number, "left", "right");
+    if (!is_konect && !comment.starts_with(word + " graph")) continue;
+    if (DirectionOf(word) != Direction::kUnstated) out.DeclareDirection(DirectionOf(word));
   }
 }
 
 class TableReader {
  public:
   TableReader(const TableLayout& layout, RowReader& reader, LineReader& lines, EdgeOutput& out)
-      : layout_(layout), reader_(reader), lines_(lines), out_(out), splitter_(layout.separator) {}
+      : layout_(layout),
+        ids_(reader.schema().ids),
+        reader_(reader),
+        lines_(lines),
+        out_(out),
+        splitter_(layout.separator) {
+    const TableSample& sample = layout.sample;
+    integer_ids_ = std::ranges::all_of(ids_, [&](size_t column) {
+      return 2 * std::ranges::count_if(ValuesOf(sample.rows, column), IsDigits) >=
+             std::ssize(sample.rows);
+    });
+    direction_column_ = FindColumn("type", sample.names);
+  }
 
   absl::Status Run() {
-    const bool scans_integers = layout_.integer_ids && layout_.columns == ColumnPair{0, 1} &&
-                                !layout_.direction_column && reader_.only_ids() &&
-                                layout_.separator != kDoubleColon;
+    const bool scans_integers = integer_ids_ && ids_ == ColumnPair{0, 1} && !direction_column_ &&
+                                reader_.only_ids() && layout_.separator != kDoubleColon;
     for (Line line; lines_.Next(line);) {
       if (line.number <= layout_.lines_to_skip) continue;
       TWOHOP_TRY(ReadLine(line));
       if (scans_integers) TWOHOP_TRY(ReadIntegerRows());
     }
-    if (rows_ > 3 && layout_.possible_edge_count == rows_ - 1 && !out_.options().header) {
+    if (rows_ > 3 && layout_.sample.names.empty() && !out_.options().header &&
+        !layout_.sample.rows.empty() &&
+        ParseCount(layout_.sample.rows[0].cells.back()) == rows_ - 1) {
       out_.Notice(0,
                   "read the first row as an edge, but it ends with the number of rows below it; "
                   "pass --header --columns 1,2 if it gives the size of the graph");
@@ -58,9 +67,6 @@ class TableReader {
 
  private:
   using Outcome = RowSplitter::Outcome;
-
-  std::string_view Source(Cells cells) const { return cells[layout_.columns[0]]; }
-  std::string_view Target(Cells cells) const { return cells[layout_.columns[1]]; }
 
   // The fast path: reads rows straight from the buffer for as long as they hold only numbers.
   absl::Status ReadIntegerRows() {
@@ -84,7 +90,6 @@ class TableReader {
     const std::string_view text = TrimPadding(line.text);
     if (text.empty()) return absl::OkStatus();
     if (CommentMarkSize(text) > 0 && IsComment(line, outcome)) return absl::OkStatus();
-    if (line.fault) return out_.BadLine(line.number, line.fault);
     if (text == layout_.header) {
       if (out_.FirstTime("header")) out_.Notice(line.number, "skipped a repeat of the header");
       return absl::OkStatus();
@@ -98,7 +103,7 @@ class TableReader {
     }
     // Lists of integers often mix tabs and spaces.
     if (layout_.separator == '\t' && cells.size() == 1 && words_.Split(text) == Outcome::kOk &&
-        std::ranges::all_of(words_.cells(), IsDigits) && layout_.integer_ids) {
+        std::ranges::all_of(words_.cells(), IsDigits) && integer_ids_) {
       return ReadCells(line.number, words_.cells());
     }
     return ReadCells(line.number, cells);
@@ -110,15 +115,14 @@ class TableReader {
     const std::string_view text = TrimPadding(line.text);
     const size_t mark = CommentMarkSize(text);
     const Cells cells = splitter_.cells();
-    const bool like_row = outcome == Outcome::kOk && line.fault == nullptr &&
-                          cells.size() == layout_.width && cells[0].size() > mark &&
-                          !IsBlank(text[mark]) && text[mark] != text[0];
+    const bool like_row = outcome == Outcome::kOk && cells.size() == layout_.width &&
+                          cells[0].size() > mark && !IsBlank(text[mark]) && text[mark] != text[0];
     if (!like_row) return true;
     const bool hides_number = IsNumeric(cells[0].substr(mark)) && !cells[1].starts_with(text[0]);
     const bool is_edge = !layout_.header.empty() && layout_.separator != ' ' && !hides_number;
     if (out_.FirstTime(is_edge ? "marked edge" : "comment")) {
       out_.Notice(line.number,
-                  fmt::format("read {} and lines like it as {}", Excerpt(text),
+                  fmt::format("read {} and lines like it as {}", Quoted(text),
                               is_edge ? "edges; a comment needs a space after its mark"
                                       : "comments; an id that starts so needs double quotes"));
     }
@@ -134,17 +138,17 @@ class TableReader {
     std::vector<SavedLine> rest;
     Outcome outcome = Outcome::kOpenQuote;
     Line line;
-    while (outcome == Outcome::kOpenQuote && !line.fault && row.size() <= kMaxLineBytes &&
+    while (outcome == Outcome::kOpenQuote && row.size() <= kMaxLineBytes &&
            rest.size() < kMaxRowLines && lines_.Next(line)) {
       rest.push_back(Save(line));
       row.append(line.break_before).append(line.text);
       if (MayEndRow(line.text)) outcome = splitter_.Split(row);
     }
     if (!lines_.status().ok()) return lines_.status();
-    if (outcome == Outcome::kOk && !line.fault) return ReadCells(first.number, splitter_.cells());
+    if (outcome == Outcome::kOk) return ReadCells(first.number, splitter_.cells());
     if (!rest.empty()) searched_to_ = rest.back().number;
     lines_.Unread(std::move(rest));
-    return out_.BadLine(first.number, line.fault ? line.fault : Explain(Outcome::kOpenQuote));
+    return out_.BadLine(first.number, Explain(Outcome::kOpenQuote));
   }
 
   // Judges a line that starts inside quotes by itself, so that a row is not split once for each
@@ -160,25 +164,25 @@ class TableReader {
     while (!filled.empty() && filled.back().empty()) filled = filled.first(filled.size() - 1);
     if (filled.empty()) return absl::OkStatus();
     if (cells.size() < needed_) return out_.BadLine(number, WrongWidth(needed_, cells));
-    const bool wide = cells.size() > layout_.width && filled.size() > layout_.filled_width;
+    const bool wide = cells.size() > layout_.width && filled.size() > layout_.sample.width;
     if (wide && !out_.options().columns && !ExtraCellsAreHarmless(filled)) {
       return out_.BadLine(
-          number, WrongWidth(layout_.filled_width, filled),
+          number, WrongWidth(layout_.sample.width, filled),
           fmt::format("quote ids that hold the separator, {}pass --columns {},{} "
                       "if the other cells are no ids",
                       layout_.header.empty()
                           ? "pass --form adjacency if a row lists a vertex's neighbours, "
                           : "",
-                      layout_.columns[0] + 1, layout_.columns[1] + 1));
+                      ids_[0] + 1, ids_[1] + 1));
     }
-    if ((wide || cells.size() < layout_.filled_width) && out_.FirstTime("width")) {
-      out_.Notice(number, fmt::format("{}; read columns {} and {} of this row and rows like it",
-                                      WrongWidth(layout_.filled_width, filled),
-                                      layout_.columns[0] + 1, layout_.columns[1] + 1));
+    if ((wide || cells.size() < layout_.sample.width) && out_.FirstTime("width")) {
+      out_.Notice(number,
+                  fmt::format("{}; read columns {} and {} of this row and rows like it",
+                              WrongWidth(layout_.sample.width, filled), ids_[0] + 1, ids_[1] + 1));
     }
-    NoticeOddId(number, Source(cells));
-    NoticeOddId(number, Target(cells));
-    if (layout_.direction_column) ReadDirection(cells);
+    for (const size_t column : ids_) NoticeOddId(number, cells[column]);
+    if (direction_column_ && *direction_column_ < cells.size())
+      out_.DeclareDirection(DirectionOf(LowerAscii(cells[*direction_column_])));
     ++rows_;
     return reader_.Read(number, cells);
   }
@@ -191,7 +195,7 @@ class TableReader {
   bool ExtraCellsAreHarmless(Cells cells) const {
     if (needed_ > 2) return false;
     const Cells tail = cells.subspan(2);
-    if (tail.size() > layout_.filled_width && std::ranges::all_of(tail, IsDigits)) return false;
+    if (tail.size() > layout_.sample.width && std::ranges::all_of(tail, IsDigits)) return false;
     if (IsDigits(cells[0]) && IsDigits(cells[1])) return true;
     const auto is_value = [](std::string_view c) { return IsNumeric(c) || c.starts_with('{'); };
     return layout_.separator == ' ' && std::ranges::all_of(tail, is_value);
@@ -199,27 +203,22 @@ class TableReader {
 
   // Among integers, "Total", "NA" or "7.0" is likely a mistake, though it is a valid id.
   void NoticeOddId(uint64_t number, std::string_view id) {
-    if (!layout_.integer_ids || id.empty() || IsDigits(id) || !out_.FirstTime("odd id")) return;
+    if (!integer_ids_ || id.empty() || IsDigits(id) || !out_.FirstTime("odd id")) return;
     out_.Notice(number,
-                fmt::format("read {} as an id, though the others are whole numbers", Excerpt(id)));
-  }
-
-  void ReadDirection(Cells cells) {
-    const size_t column = *layout_.direction_column;
-    const std::string type = column < cells.size() ? LowerAscii(cells[column]) : "";
-    Direction direction = Direction::kUnstated;
-    if (type == "directed") direction = Direction::kDirected;
-    if (type == "undirected") direction = Direction::kSymmetric;
-    out_.DeclareDirection(direction);
+                fmt::format("read {} as an id, though the others are whole numbers", Quoted(id)));
   }
 
   const TableLayout& layout_;
-  const size_t needed_ = std::ranges::max(layout_.columns) + 1;
+  const ColumnPair ids_;
+  const size_t needed_ = std::ranges::max(ids_) + 1;
   RowReader& reader_;
   LineReader& lines_;
   EdgeOutput& out_;
   RowSplitter splitter_;
   RowSplitter words_{' '};
+  bool integer_ids_ = false;  // Whether most of the ids in the sample are whole numbers.
+  // Gephi's "Type" column, which says "Directed" or "Undirected" on each row.
+  std::optional<size_t> direction_column_;
   uint64_t rows_ = 0;
   uint64_t searched_to_ = 0;  // The last line in which a closing quote was looked for in vain.
 };
@@ -229,9 +228,12 @@ class TableReader {
 absl::StatusOr<std::string> ReadTable(const Sample& sample, LineReader& lines, EdgeOutput& out) {
   ReadDeclarations(sample, out);
   TWOHOP_ASSIGN(const TableLayout layout, DetectLayout(sample, out));
-  TWOHOP_ASSIGN(RowReader reader, RowReader::Plan(layout.sample(), layout.columns, out));
+  TWOHOP_ASSIGN(RowReader reader, RowReader::For(layout.sample, out));
   TWOHOP_TRY(TableReader(layout, reader, lines, out).Run());
-  return layout.Describe() + reader.description();
+  const auto [source, target] = reader.schema().ids;
+  return fmt::format("{}-separated, {}, columns {} and {}{}", SeparatorName(layout.separator),
+                     layout.header.empty() ? "no header" : "header", source + 1, target + 1,
+                     reader.description());
 }
 
 }  // namespace twohop

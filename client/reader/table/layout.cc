@@ -1,101 +1,100 @@
 #include "client/reader/table/layout.h"
 
 #include <algorithm>
-#include <iterator>
-#include <vector>
+#include <utility>
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/text.h"
-#include "client/reader/columns/column_choice.h"
-#include "client/reader/table/guesses.h"
-#include "client/reader/table/sample_rows.h"
+#include "client/reader/schema/edge_schema.h"
+#include "client/reader/table/row_splitter.h"
 
 namespace twohop {
 namespace {
 
-// Records the header and the titles above it, drops them from `rows`, and returns the names.
-std::vector<std::string> TakeHeader(size_t index, SampleRows& rows, TableLayout& layout,
-                                    EdgeOutput& out) {
-  const SampleRow& header = rows[index];
-  if (index > 0) {
-    out.Notice(rows[0].line, fmt::format("skipped {} and all else above the header on line {}",
-                                         Excerpt(rows[0].text), header.line));
+// Splits the row that starts `lines`, and drops the lines that it takes up.
+SampleRow TakeSampleRow(std::span<const SavedLine>& lines, RowSplitter& splitter) {
+  SampleRow row = {.line = lines[0].number, .text = lines[0].text};
+  size_t used = 1;
+  RowSplitter::Outcome outcome = splitter.Split(row.text);
+  for (; outcome == RowSplitter::Outcome::kOpenQuote && used < lines.size(); ++used) {
+    row.text.append(lines[used].break_before).append(lines[used].text);
+    if (lines[used].text.find('"') != std::string::npos) outcome = splitter.Split(row.text);
   }
-  layout.header = TrimPadding(header.text);
-  layout.lines_to_skip = header.last_line;
-  rows = rows.subspan(index + 1);
-  std::vector<std::string> names = header.cells;
-  // R gives its column of row numbers no name, not even an empty one.
-  if (UsualWidth(rows) == names.size() + 1 && FirstColumnCountsRows(rows) &&
-      rows[0].cell(0) == "1" && rows[0].text.starts_with('"')) {
-    names.insert(names.begin(), "");
+  if (outcome == RowSplitter::Outcome::kOk) {
+    row.cells.assign(splitter.cells().begin(), splitter.cells().end());
+  } else {
+    used = 1;
+    row.text = lines[0].text;
+    row.cells = {row.text};
   }
-  // Three or more words above a list of pairs are a title, and not the names of columns.
-  if (layout.separator == ' ' && UsualWidth(rows) == 2 && !FindKnownColumns(names) &&
-      !out.options().columns && names.size() > 2) {
-    names.clear();
-  }
-  return names;
-}
-
-// Drops a title that an empty row sets off from a table with no header.
-void SkipLoneTitle(SampleRows& rows, TableLayout& layout, EdgeOutput& out) {
-  if (rows.size() < 2 || rows[0].filled() > 1 || !rows[1].after_gap) return;
-  if (rows[0].cell(0).empty() || IsNumeric(rows[0].cell(0))) return;
-  out.Notice(rows[0].line, fmt::format("skipped the title {}", Excerpt(rows[0].text)));
-  layout.lines_to_skip = rows[0].last_line;
-  rows = rows.subspan(1);
+  row.last_line = lines[used - 1].number;
+  lines = lines.subspan(used);
+  return row;
 }
 
 // Returns the names in the comment above the first row, such as "# weight src dst". NumPy and SNAP
 // write their headers so.
-std::vector<std::string> NamesInComment(const Sample& sample, SampleRows rows, char separator,
+std::vector<std::string> NamesInComment(const Sample& sample, const TableLayout& layout,
                                         const ReadOptions& options) {
-  if (sample.preamble().empty() || sample.preamble().back().fault != nullptr) return {};
+  if (sample.preamble().empty()) return {};
   SavedLine comment = sample.preamble().back();
   comment.text.erase(0, comment.text.find_first_not_of("#%/ "));
-  const std::vector<SampleRow> split = SplitSample({&comment, 1}, separator);
-  if (split.empty() || split[0].cells.size() != UsualWidth(rows)) return {};
-  const std::optional<KnownColumns> known = FindKnownColumns(split[0].cells);
-  const bool fits = WantsNamedColumns(options)
-                        ? FindWantedColumns(options, split[0].cells).has_value()
-                        : known && known->certain;
+  const std::vector<SampleRow> split = SplitSample({&comment, 1}, layout.separator);
+  const bool fits = !split.empty() && split[0].cells.size() == UsualWidth(layout.sample.rows) &&
+                    IsCertainHeader(split[0].cells, options);
   return fits ? split[0].cells : std::vector<std::string>();
 }
 
-bool OpensTuple(std::string_view cell) {
-  return cell.starts_with('(') && cell.find(')') == std::string_view::npos;
-}
-
-void MeasureWidths(ColumnNames names, SampleRows rows, TableLayout& layout) {
-  layout.width = std::max<size_t>(2, names.empty() ? UsualWidth(rows) : names.size());
-  const auto is_unused = [&](size_t column) {
-    return names.empty() ? AllCells(rows, column, IsEmpty)
-                         : column >= names.size() || names[column].empty();
-  };
-  layout.filled_width = layout.width;
-  while (layout.filled_width > 2 && is_unused(layout.filled_width - 1)) --layout.filled_width;
-}
-
-void MeasureIds(ColumnNames names, SampleRows rows, TableLayout& layout) {
-  const size_t integers =
-      CountCells(rows, layout.columns[0], IsDigits) + CountCells(rows, layout.columns[1], IsDigits);
-  layout.integer_ids = 2 * rows.size() - integers <= rows.size() / 2;
-  for (size_t i = 0; i < names.size(); ++i) {
-    const bool holds_ids = std::ranges::count(layout.columns, i) > 0;
-    if (!holds_ids && LowerAscii(names[i]) == "type") layout.direction_column = i;
+// Takes the header, or else a title that an empty row sets off, out of the sample's rows.
+absl::Status TakeHeaderRow(TableLayout& layout, EdgeOutput& out) {
+  TableSample& table = layout.sample;
+  const std::vector<SampleRow>& rows = table.rows;
+  TWOHOP_ASSIGN(const std::optional<size_t> header, FindHeader(rows, out));
+  if (!header) {
+    if (rows.size() > 1 && rows[0].filled() == 1 && rows[1].after_gap &&
+        !IsNumeric(rows[0].cell(0))) {
+      out.Notice(rows[0].line, fmt::format("skipped the title {}", Quoted(rows[0].text)));
+      layout.lines_to_skip = rows[0].last_line;
+      table.rows.erase(table.rows.begin());
+    }
+    return absl::OkStatus();
   }
-  if (names.empty() && !rows.empty() && std::ranges::all_of(rows[0].cells, IsDigits)) {
-    layout.possible_edge_count = ParseCount(rows[0].cells.back());
+  layout.header = TrimPadding(rows[*header].text);
+  layout.lines_to_skip = rows[*header].last_line;
+  table.TakeHeader(*header, out);
+  std::erase_if(table.rows, [&](const SampleRow& row) {
+    return IsRuleRow(row.text, row.cells) || TrimPadding(row.text) == layout.header;
+  });
+  // R gives its column of row numbers no name, not even an empty one.
+  if (UsualWidth(rows) == table.names.size() + 1 && CountsRows(rows, 0) &&
+      rows[0].text.starts_with('"')) {
+    table.names.insert(table.names.begin(), "");
   }
+  // Three or more words above a list of pairs are a title, and not the names of columns.
+  if (layout.separator == ' ' && UsualWidth(rows) == 2 && table.names.size() > 2 &&
+      !IsCertainHeader(std::span(table.names).first(2), out.options())) {
+    out.Notice(table.line, fmt::format("skipped the title {}", Quoted(layout.header)));
+    table.names.clear();
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
 
-std::string TableLayout::Describe() const {
-  return fmt::format("{}-separated, {}, columns {} and {}", SeparatorName(separator),
-                     header.empty() ? "no header" : "header", columns[0] + 1, columns[1] + 1);
+std::vector<SampleRow> SplitSample(std::span<const SavedLine> lines, char separator) {
+  std::vector<SampleRow> rows;
+  RowSplitter splitter(separator);
+  bool gap = false;
+  while (!lines.empty()) {
+    if (CommentMarkSize(TrimPadding(lines[0].text)) > 0) {
+      lines = lines.subspan(1);
+      continue;
+    }
+    SampleRow row = TakeSampleRow(lines, splitter);
+    row.after_gap = std::exchange(gap, row.filled() == 0);
+    if (!gap) rows.push_back(std::move(row));
+  }
+  return rows;
 }
 
 absl::StatusOr<TableLayout> DetectLayout(const Sample& sample, EdgeOutput& out) {
@@ -109,38 +108,26 @@ absl::StatusOr<TableLayout> DetectLayout(const Sample& sample, EdgeOutput& out) 
   } else {
     layout.separator = GuessSeparator(lines, out);
   }
-  const std::vector<SampleRow> all_rows = SplitSample(lines, layout.separator);
-  SampleRows rows = all_rows;
-  if (rows.empty()) return layout;
+  TableSample& table = layout.sample;
+  table = {.rows = SplitSample(lines, layout.separator), .width = 2, .complete = sample.complete};
+  if (table.rows.empty()) return layout;
+  table.line = table.rows[0].line;
+  const std::string_view first = table.rows[0].cell(0);
+  if (first.starts_with('(') && first.find(')') == std::string_view::npos && !out.options().columns)
+    return out.Error(table.line, "the rows hold tuples; write each edge as two plain ids");
 
-  uint64_t line = rows[0].line;
-  std::vector<std::string> names = NamesInComment(sample, rows, layout.separator, out.options());
-  if (!names.empty()) layout.lines_to_skip = std::max(layout.lines_to_skip, line - 1);
-  if (names.empty() || out.options().header == true || FindKnownColumns(rows[0].cells)) {
-    TWOHOP_ASSIGN(const std::optional<size_t> header, FindHeader(rows, layout.separator, out));
-    if (header) {
-      line = rows[*header].line;
-      names = TakeHeader(*header, rows, layout, out);
-    } else {
-      SkipLoneTitle(rows, layout, out);
-    }
+  table.names = NamesInComment(sample, layout, out.options());
+  if (!table.names.empty()) layout.lines_to_skip = table.line - 1;
+  if (table.names.empty() || out.options().header == true ||
+      IsCertainHeader(table.rows[0].cells, out.options())) {
+    TWOHOP_TRY(TakeHeaderRow(layout, out));
   }
-  if (names.empty() && !out.options().columns && AllCells(rows, 0, OpensTuple)) {
-    return out.Error(line, fmt::format("{} holds tuples; write each edge as two plain ids",
-                                       Excerpt(rows[0].text)));
-  }
-  MeasureWidths(names, rows, layout);
-  layout.first_line = line;
-  layout.names = names;
-  layout.rows_are_all = sample.complete;
-  // The reader skips a row of dashes and a repeat of the header, so they say nothing of the
-  // columns.
-  std::ranges::copy_if(rows, std::back_inserter(layout.rows), [&](const SampleRow& row) {
-    return names.empty() ||
-           (!IsRuleRow(row.text, row.cells) && TrimPadding(row.text) != layout.header);
-  });
-  TWOHOP_ASSIGN(layout.columns, ChooseColumns(layout.sample(), out));
-  MeasureIds(names, rows, layout);
+  table.width = layout.width =
+      std::max<size_t>(2, table.names.empty() ? UsualWidth(table.rows) : table.names.size());
+  const auto is_unused = [&](size_t column) {
+    return table.names.empty() ? ValuesOf(table.rows, column).empty() : table.name(column).empty();
+  };
+  while (table.width > 2 && is_unused(table.width - 1)) --table.width;
   return layout;
 }
 

@@ -106,7 +106,7 @@ RowSplitter::Outcome RowSplitter::TakeQuotedCell(std::string_view& rest) {
 std::string_view Explain(RowSplitter::Outcome outcome) {
   if (outcome == RowSplitter::Outcome::kOpenQuote) return "a quote is never closed";
   if (outcome == RowSplitter::Outcome::kNulByte)
-    return "a NUL byte outside quotes, as in binary data";
+    return "a NUL byte outside quotes, as in binary data; UTF-16 with no mark needs --encoding";
   return "text follows a closing quote (a quote inside quotes is written twice)";
 }
 

@@ -5,11 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/text.h"
-#include "client/reader/columns/column_names.h"
-#include "client/reader/table/guesses.h"
+#include "client/reader/table/layout.h"
 #include "client/reader/table/row_splitter.h"
-#include "client/reader/table/sample_rows.h"
 
 namespace twohop {
 namespace {
@@ -38,10 +35,8 @@ Fit MeasureFit(std::span<const SavedLine> lines, char separator) {
   Fit fit = {.separator = separator, .width = UsualWidth(rows)};
   for (const SampleRow& row : rows) {
     if (row.cells.size() < 2) continue;
-    if (fit.split_rows++ == 0) {
-      const std::optional<KnownColumns> known = FindKnownColumns(row.cells);
-      if (known && known->certain) fit.header_line = row.line;
-    }
+    if (fit.split_rows++ == 0 && !CertainEnds(ParseNames(row.cells)).empty())
+      fit.header_line = row.line;
     if (row.cells.size() == fit.width) ++fit.regular_rows;
     if (row.text.find(std::string{separator, ' '}) == std::string::npos) fit.is_prose = false;
   }

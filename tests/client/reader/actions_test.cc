@@ -11,7 +11,7 @@ using testing::ElementsAre;
 
 TEST(ActionsTest, ColumnOfChangeWordsIsObeyedInOrder) {
   for (const char* text :
-       {"Action,from,to\ninsert,a,b\nDELETE,a,b\n,a,b\n", "from,to,op\na,b,c\na,b,d\na,b,u\n",
+       {"Action,from,to\ninsert,a,b\nDELETE,a,b\n,a,b\n", "from,to,__op\na,b,c\na,b,d\na,b,u\n",
         "from,to,__deleted\na,b,false\na,b,true\na,b,false\n",
         R"({"from": "a", "to": "b"}
            {"from": "a", "to": "b", "__deleted": true}
@@ -32,23 +32,6 @@ TEST(ActionsTest, KeyMayFirstAppearAfterTheSample) {
   EXPECT_EQ(reading.details.back(), "delete");
 }
 
-TEST(ActionsTest, ColumnWithOtherWordsIsAnAttributeHoweverLateTheyCome) {
-  for (const size_t rows : {1, 300}) {
-    const std::string text = "from,to,action\n" + Repeated("a,b,delete\n", rows) + "a,b,view\n";
-    const Reading reading = ReadBytes(text);
-    ASSERT_TRUE(Gives(reading, IdPairs(rows + 1, {"a", "b"}), "inserted like the rest"));
-    EXPECT_THAT(reading.details, testing::Each(""));
-  }
-}
-
-TEST(ActionsTest, LateOtherWordInAPipeIsAnErrorOnceRowsHaveDeleted) {
-  const auto piped = [](const char* first) {
-    return ReadPiped("from,to,op\n" + Repeated(first, 300) + "a,b,view\na,b,delete\n");
-  };
-  EXPECT_TRUE(Refuses(piped("a,b,delete\n"), ":302: 'op' holds 'view'"));
-  EXPECT_EQ(piped("a,b,add\n").details, std::vector<std::string>(302));
-}
-
 TEST(ActionsTest, RowMayDeleteAVertex) {
   const Reading reading = ReadBytes(R"({"action": "delete_vertex", "vertex": "a"}
                                        {"source": "a", "target": "b"})");
@@ -57,15 +40,29 @@ TEST(ActionsTest, RowMayDeleteAVertex) {
 }
 
 TEST(ActionsTest, DeletionGetsThePrefixesAndBothDirections) {
-  const Reading reading = ReadBytes("Source,Target,Type,op\n1,2,Undirected,d\n",
+  const Reading reading = ReadBytes("Source,Target,Type,op\n1,2,Undirected,del\n",
                                     {.prefixes = {{"u", "f"}}, .directed = true});
   ASSERT_TRUE(Gives(reading, {{"u1", "f2"}, {"f2", "u1"}}));
   EXPECT_THAT(reading.details, ElementsAre("delete", "delete"));
 }
 
-TEST(ActionsTest, ChangeWordsUnderAnotherNameGiveANotice) {
-  EXPECT_TRUE(Gives(ReadBytes("from,to,event\na,b,add\na,b,delete\n"), IdPairs(2, {"a", "b"}),
-                    "name it 'action'"));
+TEST(ActionsTest, DeletionBesideAnUnknownWordStopsHoweverLateEitherComes) {
+  for (const auto& [first, last] : IdPairs{{"delete", "view"}, {"view", "delete"}}) {
+    const std::string text = "from,to,op\n" + Repeated("a,b," + first + "\n", 300) + "a,b," + last;
+    const Reading file = ReadBytes(text);
+    EXPECT_TRUE(Refuses(file, "edges:302: cannot tell if the column of actions deletes"));
+    EXPECT_THAT(file.edges, testing::IsEmpty());
+    EXPECT_TRUE(Refuses(ReadPiped(text), ":302: cannot tell"));
+    EXPECT_EQ(ReadBytes(text, {.delete_on = {"delete"}}).summary->deletions,
+              first == "view" ? 1 : 300);
+  }
+}
+
+TEST(ActionsTest, OptionsThatCannotBeObeyedAreRefused) {
+  const char* text = "from,to,gone\na,b,yes\n";
+  EXPECT_TRUE(Refuses(ReadBytes(text, {.delete_on = {"yes"}}), "needs --action-column"));
+  EXPECT_TRUE(Refuses(ReadBytes(text, {.action_column = "gone"}), "pass --delete-on yes"));
+  EXPECT_TRUE(Refuses(ReadBytes(text, {.action_column = "went"}), "the names are 'from'"));
 }
 
 }  // namespace

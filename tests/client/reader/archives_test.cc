@@ -33,7 +33,7 @@ TEST_P(ArchiveTest, OnlyEdgeFileIsReadFromAFileOrAPipe) {
 
 TEST_P(ArchiveTest, SeveralAreListed) {
   const std::string bytes = Packed({{"d/edges.csv", "1,2"}, {"d/more.csv", "3,4"}});
-  EXPECT_TRUE(Refuses(ReadBytes(bytes), "pass --member with one of 'd/edges.csv', 'd/more.csv'"));
+  EXPECT_TRUE(Refuses(ReadBytes(bytes), "pass --member d/edges.csv, or --member d/more.csv"));
   for (const char* member : {"d/more.csv", "more.csv"}) {
     EXPECT_TRUE(GivesQuietly(ReadBytes(bytes, {.member = member}), {{"3", "4"}}));
   }
@@ -69,28 +69,6 @@ TEST(ArchivesTest, WrongChecksumIsAnError) {
   EXPECT_TRUE(Refuses(ReadBytes(bytes), "damaged"));
 }
 
-// `sheets` has each one's name and rows. Style 1 is a date, and style 2 an amount.
-std::string Workbook(const IdPairs& sheets) {
-  IdPairs parts;
-  std::string list;
-  std::string paths;
-  for (const auto& [name, rows] : sheets) {
-    list.append("<sheet name='").append(name).append("' r:id='").append(name).append("'/>");
-    paths.append("<Relationship Id='").append(name).append("' Target='").append(name).append("'/>");
-    parts.emplace_back("xl/" + name, "<worksheet><sheetData>" + rows + "</sheetData></worksheet>");
-  }
-  parts.insert(
-      parts.end(),
-      {{"xl/workbook.xml", "<workbook><sheets>" + list + "</sheets></workbook>"},
-       {"xl/_rels/workbook.xml.rels", "<Relationships>" + paths + "</Relationships>"},
-       {"xl/styles.xml", R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yy"/>
-                   <numFmt numFmtId="165" formatCode="[Red]0 &quot;days&quot;"/></numFmts><cellXfs>
-                   <xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>)"},
-       {"xl/sharedStrings.xml", R"(<sst><si><t>from</t></si><si><t>to</t></si><si><r><t>Lee, </t>
-                   </r><r><t>"A"</t></r><rPh><t>x</t></rPh></si></sst>)"}});
-  return Archived("zip", parts);
-}
-
 constexpr const char* kSheetRows = R"(
     <row r="2"><c r="B2" t="s"><v>0</v></c><c r="C2" t="s"><v>1</v></c><c r="E2" t="str"><v>seen</v></c></row>
     <row r="3"><c r="B3" t="s"><v>2</v></c><c r="C3" s="2"><v>1.2E3</v></c><c r="E3" s="1"><v>43629.5</v></c></row>
@@ -98,7 +76,7 @@ constexpr const char* kSheetRows = R"(
 
 TEST(WorkbookTest, SheetIsReadAsATable) {
   const Reading reading =
-      ReadBytes(Workbook({{"Sheet1", kSheetRows}, {"Sheet2", ""}}), {.wants_times = true});
+      ReadBytes(Workbook({{"Sheet1", kSheetRows}, {"Sheet2", ""}}), {.time_use = TimeUse::kWindow});
   ASSERT_TRUE(Gives(reading, {{"Lee, \"A\"", "1200"}}, "edges:7: skipped: the target id is empty"));
   EXPECT_THAT(reading.details, testing::ElementsAre("1560427200000000"));
 }
@@ -109,32 +87,56 @@ TEST(WorkbookTest, SheetIsChosenAsAMemberIs) {
       Gives(ReadBytes(Workbook({{"Read me", pair}, {"Nodes", kSheetRows}, {"Links", pair}})),
             {{"1", "2"}}, "read 'Links'"));
   const std::string months = Workbook({{"May", kSheetRows}, {"June", pair}});
-  EXPECT_TRUE(Refuses(ReadBytes(months), "pass --member with one of 'May', 'June'"));
+  EXPECT_TRUE(Refuses(ReadBytes(months), "pass --member May, or --member June"));
   EXPECT_TRUE(GivesQuietly(ReadBytes(months, {.member = "June"}), {{"1", "2"}}));
 }
 
 TEST(WorkbookTest, CellFarToTheRightDoesNotWidenTheTable) {
-  // With their empty cells, these rows would be 80 MB of CSV.
   const std::string row = "<row><c><v>1</v></c><c><v>2</v></c><c r='XFD1'><v>3</v></c></row>";
-  EXPECT_TRUE(Gives(ReadBytes(Workbook({{"a", Repeated(row, 5000)}})), IdPairs(5000, {"1", "2"}),
-                    "edges: row 1 of the sheet: passed over the cell in column 16384"));
+  EXPECT_TRUE(Gives(ReadBytes(Workbook({{"a", Repeated(row, 5000)}})), IdPairs(5000, {"1", "2"})));
   const std::string wide = "<row>" + Repeated("<c><v>1</v></c>", 999) + "<c><v>2</v></c></row>";
   EXPECT_TRUE(Gives(ReadBytes(Workbook({{"a", wide}}), WithColumns("1", "1000")), {{"1", "2"}}));
 }
 
-TEST(WorkbookTest, EmptyCellsAndEverySheetCountTowardsTheLimitOfExpansion) {
-  const auto row = [](size_t cells) {
-    return "<row>" + Repeated("<c><v>1</v></c>", cells) + "</row>";
-  };
-  const std::string padded = row(16'000) + Repeated(row(2), 5000);
-  EXPECT_TRUE(Refuses(ReadBytes(Workbook({{"a", padded}}), WithColumns("1", "2")), "200 times"));
+TEST(WorkbookTest, EverySheetCountsTowardsTheLimitOfExpansion) {
   const std::string blank(40 << 20, ' ');
   EXPECT_TRUE(Refuses(ReadBytes(Workbook({{"a", blank}, {"b", blank}})), "200 times"));
 }
 
 TEST(WorkbookTest, ImpossibleReferencesAreRefused) {
   EXPECT_TRUE(Refuses(ReadBytes(Workbook({{"a", "<row><c t='s'><v>3</v></c></row>"}})), "damaged"));
-  EXPECT_TRUE(Refuses(ReadBytes(Workbook({{"a", "<row r='99999999999'/>"}})), "larger than"));
+}
+
+TEST(WorkbookTest, NumberThatASheetRoundsIsNoId) {
+  const Reading reading = ReadBytes(Sheet("from,to\n5,6\n1.111222233334445E+18,7"));
+  EXPECT_TRUE(Refuses(reading, "edges:3: 'from' holds a number of over 15 digits"));
+  EXPECT_THAT(reading.edges, testing::IsEmpty());
+}
+
+TEST(WorkbookTest, DateIsJoinedToItsTimeOfDayInAnyBuiltInFormat) {
+  const std::string rows = R"(
+      <row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="str"><v>date</v></c><c t="str"><v>time</v></c></row>
+      <row><c><v>1</v></c><c><v>2</v></c><c s="3"><v>43629</v></c><c s="4"><v>0.25</v></c></row>)";
+  EXPECT_THAT(ReadBytes(Workbook({{"a", rows}}), {.time_use = TimeUse::kWindow}).details,
+              testing::ElementsAre("1560405600000000"));
+}
+
+TEST(WorkbookTest, EscapesAreUndone) {
+  EXPECT_TRUE(Gives(ReadBytes(Sheet("from,to\nelk_x000D_,a_x005F_x0020_b_x0020_c")),
+                    {{"elk", "a_x0020_b c"}}));
+}
+
+TEST(WorkbookTest, BandAboveTheHeaderIsATitle) {
+  EXPECT_TRUE(Gives(
+      ReadBytes(Sheet(
+          ",,Style,,Notes\nVertex 1,Vertex 2,Hue,Size,Text\nelk,yak,red,2,x\nyak,ox,red,2,y")),
+      {{"elk", "yak"}, {"yak", "ox"}}));
+}
+
+TEST(ArchivesTest, LaterCopyInATarArchiveWins) {
+  const std::string bytes = Archived("ustar", {{"e.csv", "1,2"}, {"e.csv", "3,4"}});
+  EXPECT_TRUE(Gives(ReadBytes(bytes), {{"3", "4"}}));
+  EXPECT_TRUE(Gives(ReadBytes(bytes, {.member = "e.csv"}), {{"3", "4"}}));
 }
 
 }  // namespace

@@ -68,9 +68,8 @@ TEST(BytesTest, CrlfCountsAsOneLineEndWhereverTheChunksEnd) {
 
 TEST(BytesTest, UnicodeEncodingsGiveTheSameIds) {
   const std::u16string text = u"from\tto\r\nZoë\t😀\r\n";
-  for (const std::string& bytes :
-       {std::string("\uFEFFfrom\tto\r\nZoë\t😀\r\n"), Utf16(u'\uFEFF' + text),
-        Utf16(u'\uFEFF' + text, true), Utf16(text), Utf16(text, true)}) {
+  for (const std::string& bytes : {std::string("\uFEFFfrom\tto\r\nZoë\t😀\r\n"),
+                                   Utf16(u'\uFEFF' + text), Utf16(u'\uFEFF' + text, true)}) {
     EXPECT_TRUE(GivesQuietly(ReadBytes(bytes), {{"Zoë", "😀"}}));
   }
 }
@@ -81,21 +80,9 @@ TEST(BytesTest, Utf16CharactersSurviveChunkEnds) {
 }
 
 TEST(BytesTest, BrokenUtf16IsAnError) {
-  EXPECT_TRUE(Refuses(ReadBytes(Utf16(u"\uFEFF1 2\n3 4") + "5"), "edges:2: the UTF-16LE text"));
-  EXPECT_TRUE(Refuses(ReadBytes(Utf16(u"\uFEFF1 2\n\xD800 4\n")), "edges:2: the UTF-16LE text"));
-}
-
-TEST(BytesTest, Windows1252IsDecodedWithANotice) {
-  EXPECT_TRUE(Gives(ReadBytes("from,to\nZo\xEB,\x80 5\n"), {{"Zoë", "€ 5"}}, "Windows-1252"));
-}
-
-TEST(BytesTest, OtherCodePagesAreRefused) {
-  EXPECT_TRUE(Refuses(ReadBytes("from,to\n\xCC\xEE\xF1\xEA\xE2\xE0,x\n"), "2: the encoding is"));
-}
-
-TEST(BytesTest, StrayByteInUtf8IsRefused) {
-  EXPECT_TRUE(Refuses(ReadBytes("Zoë,1\nZo\xEB,2\n"), "edges:2: this line is not valid UTF-8"));
-  EXPECT_TRUE(Refuses(ReadBytes("Zoë,Zo\xEB\n"), "edges:1: the encoding is"));
+  EXPECT_TRUE(Refuses(ReadBytes(Utf16(u"\uFEFF1 2\n3 4") + "5"), "edges:2: the text is cut short"));
+  EXPECT_TRUE(
+      Refuses(ReadBytes(Utf16(u"\uFEFF1 2\n\xD800 4\n")), "edges:2: the text is cut short"));
 }
 
 TEST(BytesTest, CommentsMayBeInAnyEncoding) {
@@ -104,9 +91,39 @@ TEST(BytesTest, CommentsMayBeInAnyEncoding) {
 
 TEST(BytesTest, BinaryFormatsAreRefusedByName) {
   EXPECT_TRUE(Refuses(ReadBytes("\xD0\xCF\x11\xE0 2\n"), "an xls workbook"));
-  EXPECT_TRUE(Refuses(ReadBytes("PAR1\x15 2\n"), "Parquet is read through Python"));
-  EXPECT_TRUE(Refuses(ReadBytes(Compressed("gzip", "PAR1\x15 2\n")), "decompress it first"));
-  EXPECT_TRUE(Refuses(ReadBytes(std::string("ARROW1") + '\0'), "Arrow is read through Python"));
+  EXPECT_TRUE(Refuses(ReadBytes("PAR1\x15 2\n"), "Parquet, which is read through Python"));
+  EXPECT_TRUE(Refuses(ReadBytes(Compressed("gzip", "PAR1\x15 2\n")), "extract it first"));
+  EXPECT_TRUE(
+      Refuses(ReadBytes(std::string("ARROW1") + '\0'), "Arrow, which is read through Python"));
+}
+
+TEST(BytesTest, OtherEncodingsAreNeverGuessed) {
+  for (const auto& [encoding, bytes, id] :
+       {std::array<std::string, 3>{"windows-1252", "from,to\nx,Zo\xEB\x80", "Zoë€"},
+        {"iso-8859-2", "from,to\nx,Pozna\xF1", "Poznań"},
+        {"windows-1258", "from,to\nx,H\xE0", "Hà"},
+        {"shift_jis", "from,to\nx,\x8E\x52", "山"},
+        {"utf-16le", Utf16(u"from,to\nx,y"), "y"}}) {
+    const Reading stopped = ReadBytes(bytes);
+    EXPECT_TRUE(Refuses(stopped, "--encoding")) << encoding;
+    EXPECT_THAT(stopped.edges, testing::IsEmpty());
+    EXPECT_TRUE(GivesQuietly(ReadBytes(bytes, {.encoding = encoding}), {{"x", id}})) << encoding;
+  }
+  EXPECT_TRUE(Gives(ReadBytes("\uFEFF1,é", {.encoding = "latin1"}), {{"1", "é"}}));
+  EXPECT_TRUE(Refuses(ReadBytes("1 2", {.encoding = "runes"}), "'runes' is unknown"));
+}
+
+TEST(BytesTest, StrayByteIsABadLineOnlyOnRequest) {
+  const std::string text = Repeated("1,Zoë\n", 300) + "2,Zo\xEB\n3,x\n";
+  EXPECT_TRUE(Refuses(ReadBytes(text), "edges:301: the text is not UTF-8"));
+  EXPECT_THAT(ReadBytes(text).edges, testing::IsEmpty());
+  EXPECT_EQ(ReadBytes(text, {.skip_bad_lines = true}).summary->bad_lines, 1);
+}
+
+TEST_P(CompressionTest, DamagedStartOfALaterStreamIsAnError) {
+  std::string second = Compressed(GetParam(), "3 4\n");
+  second[1] ^= 1;
+  EXPECT_TRUE(Refuses(ReadBytes(Compressed(GetParam(), "1 2\n") + second), "damaged"));
 }
 
 }  // namespace

@@ -2,52 +2,35 @@
 #include <tuple>
 #include <utility>
 
+#include <fmt/core.h>
+
 #include "tests/client/reader/reading.h"
 
 namespace twohop {
 namespace {
 
 TEST(ColumnsTest, ColumnThatCannotHoldIdsIsPassedOver) {
-  for (const auto& [text, reason] :
-       {std::pair("a\t\tb\n", "column 2 is empty"),
-        {"a -> b\n", "column 2 holds arrows"},
-        {"2024-01-02,a,b\n", "column 1 holds dates"},
-        {"6/13/19 9:00,a,b,5\n", "column 1 holds dates"},
-        {"x,y,from,to\na,b,2024-01-02,2024-03-04\n", "read 'x' as"},
-        {"x,y,start,end\na,b,1700000000,1700000900\n", "read 'x' as"}}) {
-    EXPECT_TRUE(Gives(ReadBytes(text), {{"a", "b"}}, reason)) << text;
+  for (const char* text :
+       {"a\t\tb\n", "a -> b\n", "2024-01-02,a,b\n", "6/13/19 9:00,a,b,5\n",
+        "x,y,from,to\na,b,2024-01-02,2024-03-04\n", "x,y,start,end\na,b,1700000000,1700000900\n"}) {
+    EXPECT_TRUE(Gives(ReadBytes(text), {{"a", "b"}})) << text;
   }
 }
 
-TEST(ColumnsTest, TimeIsNoId) {
-  const IdPairs contacts = {{"311", "312"}, {"311", "313"}, {"312", "313"}};
-  for (const char* text : {"30 311 312 X Y\n60 311 313 X X\n120 312 313 Y X\n",
-                           "1700000001 311 312\n1700000002 311 313\n1700000002 312 313\n"}) {
-    EXPECT_TRUE(Gives(ReadBytes(text), contacts, "column 2 as the source")) << text;
-  }
-  for (const char* text :
-       {"30 1 12\n60 1 15\n90 12 15\n", "1700000001 u7 i9\n", "1700000001 u7 0.5\n"}) {
+TEST(ColumnsTest, FirstTwoColumnsAreNotTakenIfOthersCouldBeTheIds) {
+  for (const auto& [text, option] :
+       IdPairs{{"20 5 6 X\n40 5 7 X\n40 6 7 Y\n80 5 6 X\n100 7 8 X\n", "--columns 2,3"},
+               {"1700000001 311 312\n1700000002 311 313\n", "--columns 2,3"},
+               {"1700000001 u7 i9\n", "--columns 2,3"},
+               {"0,7,8\n1,8,9\n2,9,7\n3,7,6\n4,6,5\n", "--columns 2,3"},
+               {"41;\"#x\";\"#y1\";1\n42;\"#x\";\"#y2\";1\n", "--columns 2,3"},
+               {"2086 born_in 3846\n1601 acts_in 3847\n", "--columns 1,3"},
+               {"ann knows bob\nbob pays cy\ncy knows ann\n", "--columns 1,3"},
+               {"/m/01 /film/by /m/02\n/m/03 /tv/on /m/04\n", "--columns 1,3"}}) {
     const Reading reading = ReadBytes(text);
-    EXPECT_TRUE(Refuses(reading, "--columns 1,2")) << text;
+    EXPECT_TRUE(Refuses(reading, option)) << text;
     EXPECT_THAT(reading.edges, testing::IsEmpty());
   }
-  EXPECT_TRUE(Refuses(ReadBytes("1700000001 u7 i9\n"), "pass --columns 2,3, or"));
-}
-
-TEST(ColumnsTest, RelationIsNoId) {
-  EXPECT_TRUE(Gives(ReadBytes("ann knows bob\nbob pays cy\ncy knows ann\ndi knows ann\n"),
-                    {{"ann", "bob"}, {"bob", "cy"}, {"cy", "ann"}, {"di", "ann"}}, "relations"));
-  EXPECT_TRUE(
-      Refuses(ReadBytes("a pp b\nc pp d\ne pp f\n"), "pass --columns 1,3, or --columns 1,2"));
-  EXPECT_TRUE(Refuses(ReadBytes("a in x\nb in x\nc in y\nd in y\n"), "pass --columns 1,3"));
-  EXPECT_TRUE(Refuses(ReadBytes("a eats b\nb fears c\nc hunts a\n"), "pass --columns 1,3"));
-  EXPECT_TRUE(Refuses(ReadBytes("/m/01 /film/by /m/02\n/m/03 /tv/on /m/04\n"), "--columns 1,3"));
-}
-
-TEST(ColumnsTest, ChoiceThatGivesOnlySelfLoopsIsNotMade) {
-  const Reading reading = ReadBytes("from_zone,to_zone,x,y\n1,1,a,b\n2,2,b,c\n3,3,c,a\n");
-  EXPECT_TRUE(
-      Refuses(reading, "nearly every row a self-loop); pass --columns 3,4 for 'x' and 'y'"));
 }
 
 TEST(ColumnsTest, ValuesThatMerelyLookOddKeepTheFirstTwoColumns) {
@@ -55,8 +38,7 @@ TEST(ColumnsTest, ValuesThatMerelyLookOddKeepTheFirstTwoColumns) {
        {"1700000001 1700000002 5\n1700000003 1700000004 6\n", "0704.0001 0704.0002 5\n",
         "1 2 MED ADM\n3 4 MED MED\n", "a b 1.5 2.5\nc d 2.5 1.5\n", "123-45-6789 987-65-4321 x\n",
         "ann hub 1234\nbob hub 77\ncy hub 905\n", "1 17 3\n1 3 1\n1 2 2\n1 90 3\n",
-        "10 20 5\n20 30 1\n30 10 2\n", "hub a x\nhub b y\nhub c z\nhub d w\n",
-        "1200000007 44000001 1\n1200000007 900000002 3\n1200000007 17000003 1\n"}) {
+        "10 20 5\n20 30 1\n30 10 2\n", "1 2 9\n2 3 4\n3 4 1\n4 5 7\n5 6 2\n"}) {
     const Reading reading = ReadBytes(text);
     ASSERT_TRUE(reading.summary.ok()) << text << reading;
     EXPECT_THAT(reading.summary->description, testing::EndsWith("columns 1 and 2")) << text;
@@ -78,7 +60,7 @@ TEST(ColumnsTest, StrayIdsAmongUnknownNamesAreNotTakenForTheEnds) {
   for (const char* text :
        {"Id,Label,timeset,group\na,a,,x\nb,b,,y\n", "Id,born,died,other_id\na,1,2,3\n",
         "prey,hunter,ref_num,link_id\na,b,1,2\n"}) {
-    EXPECT_TRUE(Refuses(ReadBytes(text), "cannot tell which columns")) << text;
+    EXPECT_TRUE(Refuses(ReadBytes(text, {.header = true}), "cannot tell which columns")) << text;
   }
 }
 
@@ -86,8 +68,8 @@ TEST(ColumnsTest, TwoPlausiblePairsAreAStopThatGivesTheOptionForEach) {
   for (const std::string header :
        {"From Bank,Account,To Bank,Account", "from_bank,from_account,to_bank,to_account"}) {
     const std::string text = header + "\n11,A1,12,B1\n12,B1,13,C1\n";
-    EXPECT_TRUE(Refuses(ReadBytes(text), "pass --columns 2,4 for")) << header;
-    EXPECT_TRUE(Refuses(ReadBytes(text), ", or --columns 1,3 for")) << header;
+    EXPECT_TRUE(Refuses(ReadBytes(text), ", or --columns 2,4 for")) << header;
+    EXPECT_TRUE(Refuses(ReadBytes(text), "pass --columns 1,3 for")) << header;
     EXPECT_TRUE(Gives(ReadBytes(text, WithColumns("2", "4")), {{"A1", "B1"}, {"B1", "C1"}}));
   }
 }
@@ -124,16 +106,17 @@ TEST(SidesTest, LateIdInCommonStopsAFileBeforeAnythingIsSent) {
   EXPECT_EQ(pipe.edges.size(), 500);
 }
 
-TEST(SidesTest, FileWithNoHeaderThatLooksTwoSidedGivesANotice) {
-  const char* ratings = "1 2 5\n2 1 3\n3 1 4\n";
-  EXPECT_THAT(ReadBytes(ratings).notices, testing::HasSubstr("--prefixes"));
-  EXPECT_EQ(ReadBytes(ratings, {.same_ids = true}).notices, "");
-  EXPECT_EQ(ReadBytes("1 2 1\n2 3 1\n3 1 2\n").notices, "");
-  std::string lopsided;
-  for (int i = 0; i < 200; ++i) {
-    lopsided += std::to_string(i * 7 % 50) + ' ' + std::to_string(i * 131 % 900) + '\n';
-  }
-  EXPECT_THAT(ReadBytes(lopsided).notices, testing::HasSubstr("--prefixes"));
+TEST(SidesTest, RatingsWithNoHeaderAreTwoKindsButWeightsAreNot) {
+  const auto table = [](std::string_view scores) {
+    std::string text;
+    for (size_t i = 0; i < 100; ++i)
+      text += fmt::format("{} {} {}\n", i * 7 % 30, i * 11 % 40, scores[i % scores.size()]);
+    return text;
+  };
+  EXPECT_TRUE(Refuses(ReadBytes(table("4354215434")), "pass --prefixes user:,item:"));
+  EXPECT_EQ(ReadBytes(table("4354215434"), {.same_ids = true}).edges.size(), 100);
+  for (const char* weights : {"1", "5", "12345", "1112119"})
+    EXPECT_EQ(ReadBytes(table(weights)).edges.size(), 100) << weights;
 }
 
 }  // namespace

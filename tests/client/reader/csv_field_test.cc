@@ -1,4 +1,4 @@
-#include "client/reader/csv_field.h"
+#include "client/cli/output/csv_field.h"
 
 #include <random>
 #include <string>

@@ -21,7 +21,7 @@ TEST(DocumentsTest, EveryFormGivesTheSameEdges) {
               Graphml(R"(<node id="x"><graph><edge target="&#233;" source="a&amp;b"/></graph></node>
                           <edge source="é" target="c"><data key="source">y</data></edge>)"),
           std::string(
-              "<?xml version='1.0' encoding='windows-1252'?><g:gexf xmlns:g='x'><g:graph><g:edges>"
+              "<?xml version='1.0' encoding='ISO-8859-1'?><g:gexf xmlns:g='x'><g:graph><g:edges>"
               "<g:edge source='a&amp;b' target='\xE9'/><g:edge source='\xE9' target='c'/>"
               "</g:edges></g:graph></g:gexf>"),
           R"(Creator "me" graph [ node [ id 0 label "a&amp;b" graphics [ label "x" ] ] # note
@@ -61,8 +61,9 @@ TEST(DocumentsTest, DeclaredDirectionIsObeyed) {
 
 TEST(DocumentsTest, LinksThatGivePositionsGetTheNodesNames) {
   const std::string links = R"("links": [{"source": 1, "target": 0}]})";
-  EXPECT_TRUE(Gives(ReadBytes(R"({"nodes": [{"name": "a"}, {"name": "b"}], )" + links),
-                    {{"b", "a"}}, "positions"));
+  EXPECT_TRUE(
+      Gives(ReadBytes(R"({"nodes": [{"name": "a"}, {"name": "b"}], )" + links), {{"b", "a"}}));
+  EXPECT_TRUE(Gives(ReadBytes(R"({"nodes": [{}, {"name": "b"}], )" + links), {{"b", "0"}}));
   for (const char* nodes : {R"([{"id": 1, "name": "a"}, {"id": 0, "name": "b"}])",
                             R"([{"nodeId": 1, "name": "a"}, {"nodeId": 0, "name": "b"}])"}) {
     EXPECT_TRUE(
@@ -85,7 +86,7 @@ TEST(DocumentsTest, CytoscapesNodesAreNoEdgesThoughTheyShareAList) {
                              R"({"data": {"id": "e", "source": "a", "target": "b"}},)" + node + "]";
     for (const std::string& text : {list, R"({"elements": )" + list + "}"}) {
       for (const ReadOptions& options : {ReadOptions(), WithColumns("source", "target")})
-        EXPECT_TRUE(Gives(ReadBytes(text, options), {{"a", "b"}}, "passed over the nodes")) << node;
+        EXPECT_TRUE(Gives(ReadBytes(text, options), {{"a", "b"}})) << node;
     }
   }
   const std::string holdings = R"([{"data": {"id": 1, "owner": "a", "asset": "b"}}])";
@@ -97,8 +98,8 @@ TEST(DocumentsTest, CytoscapesNodesAreNoEdgesThoughTheyShareAList) {
 
 TEST(DocumentsTest, KeysThatNeverHoldAnIdAreNoMatterOfBadLines) {
   for (const char* text : {R"([{"source": {"id": "a"}, "target": {"id": "b"}, "value": 1}])",
-                           R"({"directed": false, "multigraph": false, "adjacency": [[1]]})"}) {
-    EXPECT_TRUE(Refuses(ReadBytes(text, {.skip_bad_lines = true}), "a string or a number in '"))
+                           R"({"directed": false, "multigraph": false})"}) {
+    EXPECT_TRUE(Refuses(ReadBytes(text, {.skip_bad_lines = true}), "neither a string nor a number"))
         << text;
   }
 }
@@ -134,10 +135,10 @@ TEST(DocumentsTest, FaultsNameTheirLine) {
            {"graph [\nedge [ source ] ]", "edges:2: the GML is damaged"},
            {"[\n{\"from\": 1, \"to\": 2},\n{\"from\": 1 \"to\": 2}]",
             "edges:3: the JSON is damaged"},
-           {"[\n{\"from\": 1, \"to\": 2},\n{\"from\": 1}]", "edges:3: the key 'to' is missing"},
-           {R"({"payments": [{"from": 1, "to": 2}]})", "if 'payments' holds the edges"},
+           {"[\n{\"from\": 1, \"to\": 2},\n{\"from\": 1}]", "edges:3: 'to' is missing"},
+           {R"({"payments": [{"from": 1, "to": 2}]})", "no list named edges or links"},
            {R"({"elements": [{"label": "a", "type": "b"}], "connections": [{"from": 1, "to": 2}]})",
-            "if 'connections' holds the edges"}}) {
+            "no list named edges or links"}}) {
     EXPECT_TRUE(Refuses(ReadBytes(text), error)) << text;
   }
 }
@@ -158,7 +159,40 @@ TEST(DocumentsTest, NestingAndValuesAreBounded) {
   }
   EXPECT_TRUE(
       Refuses(ReadBytes(Graphml("<a b='" + std::string(5 << 20, 'x'))), "longer than 4 MiB"));
-  EXPECT_TRUE(Refuses(ReadBytes("[\"" + std::string(17 << 20, 'x')), "longer than 16 MiB"));
+  EXPECT_TRUE(Refuses(ReadBytes("[\"" + std::string(18 << 20, 'x')), "longer than 16 MiB"));
+}
+
+TEST(DocumentsTest, XmlInAnEncodingThatItOnlyDeclaresNeedsTheOption) {
+  const std::string text =
+      "<?xml version='1.0' encoding='windows-1252'?>" + Graphml("<edge source='\x80' target='b'/>");
+  EXPECT_TRUE(Refuses(ReadBytes(text), "pass --encoding"));
+  EXPECT_TRUE(Gives(ReadBytes(text, {.encoding = "windows-1252"}), {{"€", "b"}}));
+}
+
+TEST(DocumentsTest, GraphmlNodeThatIsOnlyNumberedGoesByItsName) {
+  const auto graph = [](const std::string& u, const std::string& v) {
+    return ReadBytes("<graphml><key id='k' for='node' attr.name='name'/><graph><node id='" + u +
+                     "'><data key='k'>elk</data></node><node id='" + v +
+                     "'><data key='k'>yak</data></node><edge source='" + v + "' target='" + u +
+                     "'/></graph></graphml>");
+  };
+  EXPECT_TRUE(GivesQuietly(graph("n0", "n1"), {{"yak", "elk"}}));
+  EXPECT_TRUE(GivesQuietly(graph("7", "n5"), {{"n5", "7"}}));
+}
+
+TEST(DocumentsTest, GmlHasTheEntitiesOfLatin1) {
+  EXPECT_TRUE(Gives(
+      ReadBytes(
+          R"(graph [ node [ id 1 label "&Aring;s&yuml;&iexcl;&x;" ] edge [ source 1 target 2 ] ])"),
+      {{"Åsÿ¡&x;", "2"}}));
+}
+
+TEST(DocumentsTest, EdgeOfSeveralSpellsHasTheTimeOfTheLatest) {
+  const Reading reading = ReadBytes(R"(<gexf><graph><edges><edge source="a" target="b"><spells>
+      <spell start="2001-01-01"/><spell start="2019-06-13"/><spell start="2005-01-01"/>
+      </spells></edge></edges></graph></gexf>)",
+                                    {.time_use = TimeUse::kWindow});
+  EXPECT_THAT(reading.details, testing::ElementsAre("1560384000000000"));
 }
 
 }  // namespace

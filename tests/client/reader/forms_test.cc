@@ -18,7 +18,7 @@ TEST(MatrixMarketTest, SizeLineIsNoEdge) {
 TEST(MatrixMarketTest, EntriesMustAgreeWithTheSizeLine) {
   const std::string banner = "%%MatrixMarket matrix coordinate pattern general\n";
   EXPECT_TRUE(
-      Refuses(ReadBytes(banner + "3 3 2\n2 1\n"), "declares 2 entries, but the file holds 1"));
+      Refuses(ReadBytes(banner + "3 3 2\n2 1\n"), "declares 2 edges, but the file holds 1"));
   EXPECT_TRUE(Refuses(ReadBytes(banner + "3 3 1\n4 1\n"), "edges:3: expected a row from 1 to 3"));
   EXPECT_TRUE(Refuses(ReadBytes(banner + "2 1\n"), "size line"));
 }
@@ -55,9 +55,9 @@ TEST(JsonLinesTest, KeysMayComeInAnyOrderAmongOthers) {
                            {{"é", "b"}, {"c", "NaN"}}));
 }
 
-TEST(JsonLinesTest, NumbersKeepTheirSpelling) {
+TEST(JsonLinesTest, NumbersKeepTheirSpellingButForAFractionOfZero) {
   EXPECT_TRUE(Gives(ReadBytes("[7.0, 1e3]\n[-0, 123456789012345678901234567890]\n"),
-                    {{"7.0", "1e3"}, {"-0", "123456789012345678901234567890"}}));
+                    {{"7", "1e3"}, {"-0", "123456789012345678901234567890"}}));
 }
 
 TEST(JsonLinesTest, ArrayOfKnownNamesIsAHeader) {
@@ -72,9 +72,9 @@ TEST(JsonLinesTest, UnknownKeysNeedTheColumnsOption) {
 
 TEST(JsonLinesTest, RecordWithoutTwoIdsIsABadLine) {
   for (const auto& [line, cause] :
-       {std::pair(R"({"from": 1})", "the key 'to' is missing"),
-        {R"({"from": 1, "to": true})", "expected a string or a number"},
-        {R"({"from": 1, "to": 2, "to": 3})", "the key 'to' is repeated"},
+       {std::pair(R"({"from": 1})", "'to' is missing"),
+        {R"({"from": 1, "to": true})", "'to' holds neither a string nor a number"},
+        {R"({"from": 1, "to": 2, "to": 3})", "'to' is repeated"},
         {R"({"from": 1, "to")", "expected a JSON object"},
         {"[1, 2]", "the file mixes"}}) {
     EXPECT_TRUE(Refuses(ReadBytes(std::string("{\"from\": 1, \"to\": 2}\n") + line),

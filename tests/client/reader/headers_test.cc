@@ -14,11 +14,10 @@ TEST(HeadersTest, KnownNamesChooseTheColumnsWhereverTheyStand) {
   }
 }
 
-TEST(HeadersTest, LessCertainNamesGiveANotice) {
+TEST(HeadersTest, NamesThatBelongTogetherChooseThemToo) {
   for (const std::string header : {"time,node2,node1", "date,Person2Id,Person1Id", "x,V2,V1",
                                    "x,dst_ip,src_ip", "x,child,parent"}) {
-    EXPECT_TRUE(Gives(ReadBytes(header + "\n0,bob,ann\n"), {{"ann", "bob"}}, "--columns"))
-        << header;
+    EXPECT_TRUE(GivesQuietly(ReadBytes(header + "\n0,bob,ann\n"), {{"ann", "bob"}})) << header;
   }
 }
 
@@ -51,7 +50,7 @@ TEST(HeadersTest, TitlesAboveTheHeaderAreSkippedWithANotice) {
 
 TEST(HeadersTest, TitleAboveBareEdgesIsSkippedWithANotice) {
   EXPECT_TRUE(Gives(ReadBytes("Report,\n,\n1,2\n"), {{"1", "2"}}, "skipped the title"));
-  EXPECT_TRUE(Gives(ReadBytes("My karate club\n1 2\n"), {{"1", "2"}}, "as a header"));
+  EXPECT_TRUE(Gives(ReadBytes("My karate club\n1 2\n"), {{"1", "2"}}, "skipped the title"));
 }
 
 TEST(HeadersTest, HeaderBelowPossibleEdgesNeedsAnOption) {
@@ -73,7 +72,7 @@ TEST(HeadersTest, HeaderRepeatedByJoiningFilesIsSkipped) {
 
 TEST(HeadersTest, WordsOverNumbersAreAHeaderWithANotice) {
   EXPECT_TRUE(Gives(ReadBytes("desde,hasta\n1,2\n"), {{"1", "2"}}, "--no-header"));
-  EXPECT_TRUE(Gives(ReadBytes("user,film,rating\nann,Up,5\n"), {{"ann", "Up"}}, "--no-header"));
+  EXPECT_TRUE(Gives(ReadBytes("user,film,rating\nann,Up,5\n"), {{"ann", "Up"}}));
 }
 
 TEST(HeadersTest, BadLineDoesNotTurnAHeaderIntoAnEdge) {
@@ -81,12 +80,13 @@ TEST(HeadersTest, BadLineDoesNotTurnAHeaderIntoAnEdge) {
 }
 
 TEST(HeadersTest, TwoNamesThatEndInIdAreAHeader) {
-  EXPECT_TRUE(Gives(ReadBytes("user_id,item_id\nu1,i1\n"), {{"u1", "i1"}}, "--no-header"));
+  EXPECT_TRUE(Gives(ReadBytes("user_id,item_id\nu1,i1\n"), {{"u1", "i1"}}));
 }
 
-TEST(HeadersTest, WordsOverWordsAreAnEdgeWithANotice) {
+TEST(HeadersTest, WordsOverOtherWordsNeedAnOption) {
   const char* text = "desde,hasta\nLima,Quito\n";
-  EXPECT_TRUE(Gives(ReadBytes(text), {{"desde", "hasta"}, {"Lima", "Quito"}}, "pass --header"));
+  EXPECT_TRUE(Refuses(ReadBytes(text), "pass --header if it names the columns, or --no-header"));
+  EXPECT_TRUE(Refuses(ReadBytes("0,1\nLima,Quito\n"), "pass --header"));
   EXPECT_TRUE(GivesQuietly(ReadBytes(text, {.header = true}), {{"Lima", "Quito"}}));
   EXPECT_TRUE(
       GivesQuietly(ReadBytes(text, {.header = false}), {{"desde", "hasta"}, {"Lima", "Quito"}}));
@@ -110,7 +110,7 @@ TEST(HeadersTest, UnknownNamesOverManyColumnsNeedTheColumnsOption) {
 
 TEST(HeadersTest, RowOfMergedCellsAboveLikelyNamesIsATitle) {
   EXPECT_TRUE(Gives(ReadBytes("Who,,Values,\nuserId,movieId,rating,time\n1,902,5,7\n2,901,3,8\n"),
-                    {{"1", "902"}, {"2", "901"}}, "skipped 'Who,,Values,'"));
+                    {{"1", "902"}, {"2", "901"}}, "above the header on line 2"));
 }
 
 TEST(HeadersTest, TableWithOneEndIsRefused) {
@@ -120,7 +120,7 @@ TEST(HeadersTest, TableWithOneEndIsRefused) {
 
 TEST(HeadersTest, WrongColumnsAreExplained) {
   EXPECT_TRUE(Refuses(ReadBytes("x,y\n1,2\n", WithColumns("x", "z")), "the names are 'x', 'y'"));
-  EXPECT_TRUE(Refuses(ReadBytes("1,2\n", WithColumns("1", "3")), "expected 3 columns, found 2"));
+  EXPECT_TRUE(Refuses(ReadBytes("1,2\n", WithColumns("1", "3")), "there are 2 columns"));
   EXPECT_TRUE(Refuses(ReadBytes("1,2\n", WithColumns("0", "1")), "counted from 1"));
   EXPECT_TRUE(Refuses(ReadBytes("1,2\n", WithColumns("2", "2")), "the same column twice"));
 }

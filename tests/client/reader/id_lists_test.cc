@@ -15,10 +15,11 @@ using testing::ElementsAre;
 std::vector<std::string> ListedIds(std::string_view bytes, size_t per_line) {
   const TempDir dir;
   std::vector<std::string> ids;
-  const absl::Status status = ReadIdList(dir.Write("ids", bytes), per_line, [&](const auto& id) {
-    ids.push_back(id);
-    return absl::OkStatus();
-  });
+  const absl::Status status =
+      ReadIdList(dir.Write("ids", bytes), "", per_line, [&](const auto& id) {
+        ids.push_back(id);
+        return absl::OkStatus();
+      });
   if (status.ok()) return ids;
   return {std::string(status.message().substr(status.message().find("/ids:") + 1))};
 }

@@ -50,7 +50,8 @@ TEST(MetisTest, MayHaveFewNeighboursThatAreAllFarAway) {
     if (u % 2 == (u <= 300 ? 1 : 0)) text += ' ' + std::to_string(u + 301 * step);
     text += '\n';
   }
-  const Reading reading = ReadBytes(text);
+  EXPECT_TRUE(Refuses(ReadBytes(text), "--form metis"));
+  const Reading reading = ReadBytes(text, {.form = RowForm::kMetis});
   ASSERT_TRUE(reading.summary.ok()) << reading;
   EXPECT_EQ(reading.edges.size(), 450);
   EXPECT_EQ(reading.edges[1], IdPairs::value_type("1", "302"));
@@ -68,7 +69,7 @@ TEST(AdjacencyTest, NetworkxsListWithSpacesInItsIdsIsToldFromItsMultilineList) {
   const std::string stamp = "#make.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n";
   EXPECT_TRUE(Refuses(ReadBytes(stamp + "a 1\nb {}\nb 0\n"), "multiline"));
   const std::string towns = stamp + "New York,Boston,Salem\nNew Haven,Boston\nBoston\nSalem\n";
-  EXPECT_TRUE(Refuses(ReadBytes(towns), "seem to hold spaces; pass --form adjacency"));
+  EXPECT_TRUE(Refuses(ReadBytes(towns), "pass --form adjacency"));
   EXPECT_TRUE(Gives(ReadBytes(towns, {.form = RowForm::kAdjacency}),
                     {{"New York", "Boston"}, {"New York", "Salem"}, {"New Haven", "Boston"}}));
 }

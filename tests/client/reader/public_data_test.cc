@@ -82,8 +82,8 @@ TEST_F(PublicDataTest, AmbiguousFormsNameTheOptionThatSettlesThem) {
   EXPECT_TRUE(Refuses(RecordingSink().Read(*PublicDataDir() / "forms/liens.csv"), "--columns"));
   ExpectCounts("forms/liens.csv", 850, 791, {.columns = {{"1", "3"}}, .header = true});
 
-  EXPECT_THAT(RecordingSink().Read(*PublicDataDir() / "forms/aristas.csv").notices,
-              testing::HasSubstr("pass --header"));
+  EXPECT_TRUE(
+      Refuses(RecordingSink().Read(*PublicDataDir() / "forms/aristas.csv"), "pass --header"));
   ExpectCounts("forms/aristas.csv", 99, 101, {.header = true});
 }
 

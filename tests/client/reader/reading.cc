@@ -5,9 +5,12 @@
 
 #include <array>
 
+#include <absl/strings/str_cat.h>
+#include <absl/strings/str_split.h>
 #include <archive.h>
 #include <archive_entry.h>
 
+#include "common/numbers.h"
 #include "tests/support/files.h"
 #include "tests/support/status_matchers.h"
 
@@ -38,7 +41,9 @@ Reading RecordingSink::Read(const std::string& path, const ReadOptions& options)
 
 Reading ReadBytes(std::string_view bytes, const ReadOptions& options) {
   const TempDir dir;
-  return RecordingSink().Read(dir.Write("edges", bytes), options);
+  const std::string path = dir.Write("edges", bytes);
+  const absl::Status checked = CheckEdgeFiles({&path, 1}, options).status();
+  return checked.ok() ? RecordingSink().Read(path, options) : Reading{checked};
 }
 
 Reading ReadPiped(std::string_view bytes, const ReadOptions& options) {
@@ -107,6 +112,41 @@ std::string Archived(const char* format, const IdPairs& members) {
   }
   EXPECT_EQ(archive_write_free(writer), ARCHIVE_OK);
   return bytes;
+}
+
+std::string Workbook(const IdPairs& sheets) {
+  IdPairs parts;
+  std::string list;
+  std::string paths;
+  for (const auto& [name, rows] : sheets) {
+    list.append("<sheet name='").append(name).append("' r:id='").append(name).append("'/>");
+    paths.append("<Relationship Id='").append(name).append("' Target='").append(name).append("'/>");
+    parts.emplace_back("xl/" + name, "<worksheet><sheetData>" + rows + "</sheetData></worksheet>");
+  }
+  parts.insert(
+      parts.end(),
+      {{"xl/workbook.xml", "<workbook><sheets>" + list + "</sheets></workbook>"},
+       {"xl/_rels/workbook.xml.rels", "<Relationships>" + paths + "</Relationships>"},
+       {"xl/styles.xml", R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yy"/>
+                   <numFmt numFmtId="165" formatCode="[Red]0 &quot;days&quot;"/></numFmts><cellXfs>
+                   <xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="165"/>
+                   <xf numFmtId="31"/><xf numFmtId="21"/></cellXfs></styleSheet>)"},
+       {"xl/sharedStrings.xml", R"(<sst><si><t>from</t></si><si><t>to</t></si><si><r><t>Lee, </t>
+                   </r><r><t>"A"</t></r><rPh><t>x</t></rPh></si></sst>)"}});
+  return Archived("zip", parts);
+}
+
+std::string Sheet(const std::string& csv) {
+  std::string rows;
+  for (const absl::string_view line : absl::StrSplit(csv, '\n')) {
+    rows += "<row>";
+    for (const absl::string_view cell : absl::StrSplit(line, ',')) {
+      const bool is_number = ParseReal(std::string(cell)).has_value();
+      absl::StrAppend(&rows, is_number ? "<c><v>" : "<c t='str'><v>", cell, "</v></c>");
+    }
+    rows += "</row>";
+  }
+  return Workbook({{"Sheet1", rows}});
 }
 
 std::string Utf16(std::u16string_view text, bool big_endian) {

@@ -40,7 +40,7 @@ class RecordingSink : public EdgeSink {
   Reading reading_;
 };
 
-// Reads `bytes` from a file named "edges".
+// Checks and then reads `bytes` from a file named "edges", as the command line does.
 Reading ReadBytes(std::string_view bytes, const ReadOptions& options = {});
 
 // Reads `bytes`, at most 1 MiB, from a pipe, which cannot be read twice.
@@ -65,6 +65,13 @@ std::string Compressed(const char* format, std::string_view text);
 
 // An archive in `format`, "zip" or "ustar", of these names and contents.
 std::string Archived(const char* format, const IdPairs& members);
+
+// `sheets` has each one's name and the XML of its rows. Styles 1 and 3 are dates, 2 is an amount,
+// and 4 a time of day.
+std::string Workbook(const IdPairs& sheets);
+
+// A workbook with the cells of `csv`, which has no quotes.
+std::string Sheet(const std::string& csv);
 
 // `text` as UTF-16, with a byte-order mark only if it starts with one.
 std::string Utf16(std::u16string_view text, bool big_endian = false);

@@ -30,8 +30,9 @@ TEST(TablesTest, IdsMayHoldSpacesAndOtherSeparators) {
 }
 
 TEST(TablesTest, LoneNameInATabSeparatedTableIsNotSplitAtItsSpace) {
-  EXPECT_TRUE(Refuses(ReadBytes("Oslo\tRome\nNew York\n"), "edges:2: expected 2 columns"));
-  EXPECT_TRUE(Gives(ReadBytes("Oslo\tRome\nNew York\t\n"), {{"Oslo", "Rome"}},
+  EXPECT_TRUE(Refuses(ReadBytes("Oslo\tRome\nNew York\n", {.header = false}),
+                      "edges:2: expected 2 columns"));
+  EXPECT_TRUE(Gives(ReadBytes("Oslo\tRome\nNew York\t\n", {.header = false}), {{"Oslo", "Rome"}},
                     "edges:2: skipped: the target id is empty"));
 }
 
@@ -134,11 +135,6 @@ TEST(TablesTest, DoubleColonSeparatesUnlessItIsInsideIds) {
   EXPECT_TRUE(Gives(ReadBytes("to::from\na:1::b\n"), {{"b", "a:1"}}));
   EXPECT_TRUE(Gives(ReadBytes("fe80::1 fe80::2\n"), {{"fe80::1", "fe80::2"}}));
   EXPECT_TRUE(Gives(ReadBytes("a::b::c,d::e\n"), {{"a::b::c", "d::e"}}));
-}
-
-TEST(TablesTest, PossibleRowNumbersGiveANotice) {
-  EXPECT_THAT(ReadBytes("0,7,8\n1,8,9\n2,9,7\n3,7,6\n4,6,5\n").notices,
-              testing::HasSubstr("--columns 2,3"));
 }
 
 TEST(TablesTest, DescriptionSaysHowTheFileWasRead) {

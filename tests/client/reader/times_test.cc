@@ -16,7 +16,7 @@ using testing::ElementsAre;
 constexpr const char* kThursday = "1560418500000000";
 constexpr const char* kWednesday = "1560332100000000";
 
-ReadOptions WithTimes() { return {.wants_times = true}; }
+ReadOptions WithTimes() { return {.time_use = TimeUse::kWindow}; }
 
 TEST(TimeColumnTest, IsFoundUnaskedInEveryForm) {
   for (const char* text : {
@@ -52,20 +52,23 @@ TEST(TimeColumnTest, EveryRowOfALongListOfIntegersHasItsTime) {
   EXPECT_EQ(reading.details, std::vector<std::string>(300, kThursday));
 }
 
-TEST(TimeColumnTest, StepsAreSecondsAndNeedANameOrTheOption) {
-  const Reading steps = ReadBytes("step,from,to\n7,a,b\n,b,c\n", WithTimes());
-  EXPECT_THAT(steps.details, ElementsAre("7000000", ""));
-  EXPECT_THAT(steps.notices, testing::HasSubstr("edges:3: this is the first row with no time"));
-  EXPECT_TRUE(Gives(ReadBytes("a b 7\n", WithTimes()), {{"a", "b"}}, "found no times"));
-  const Reading reading = ReadBytes("7 1 2\n", {.time_column = "1"});
-  EXPECT_TRUE(Gives(reading, {{"1", "2"}}));
-  EXPECT_THAT(reading.details, ElementsAre("7000000"));
+TEST(TimeColumnTest, StepsNeedTheirColumnAndTheirUnit) {
+  ReadOptions options = WithTimes();
+  EXPECT_TRUE(
+      Refuses(ReadBytes("1 2 7\n", options), "pass --time-column 3, or --time-column none"));
+  options.time_column = "1";
+  EXPECT_TRUE(Refuses(ReadBytes("7 1 2\n", options), "pass --time-unit"));
+  options.times.unit = absl::Hours(1);
+  const Reading reading = ReadBytes("7,1,2\n,2,3\n", options);
+  EXPECT_TRUE(
+      Gives(reading, {{"1", "2"}, {"2", "3"}}, "edges:2: this is the first row with no time"));
+  EXPECT_THAT(reading.details, ElementsAre("25200000000", ""));
 }
 
 TEST(TimeColumnTest, SeveralPlausibleOnesAreAStop) {
   const char* text = "from,to,sent,paid\na,b,1560332100,1560418500\n";
   EXPECT_TRUE(Refuses(ReadBytes(text, WithTimes()),
-                      "pass --time-column 3 for 'sent' or --time-column 4 for 'paid'"));
+                      "pass --time-column 3 for 'sent', or --time-column 4 for 'paid'"));
   EXPECT_THAT(ReadBytes(text, {.time_column = "Paid"}).details, ElementsAre(kThursday));
   EXPECT_TRUE(
       Refuses(ReadBytes("from,to,time,at\na,b,12,1560418500\n", WithTimes()), "--time-column"));
@@ -77,13 +80,12 @@ TEST(TimeColumnTest, OneSampledDateSettlesDayAndMonth) {
   EXPECT_TRUE(
       Refuses(stopped, "edges:2: '12/06/2019 09:35' could have the day or the month first"));
   EXPECT_THAT(stopped.edges, testing::IsEmpty());
-  EXPECT_THAT(ReadBytes(ambiguous, {.time_format = "%d/%m/%Y %H:%M"}).details,
-              ElementsAre(kWednesday));
+  EXPECT_THAT(ReadBytes(ambiguous, {.times = {"%d/%m/%Y %H:%M"}}).details, ElementsAre(kWednesday));
 
   const std::string settled = ambiguous + "a,b,13/06/2019 09:35\n";
   EXPECT_THAT(ReadBytes(settled, WithTimes()).details, ElementsAre(kWednesday, kThursday));
   EXPECT_TRUE(Refuses(ReadBytes(settled + Repeated("a,b,01/07/2019\n", 200) + "a,b,07/14/2019\n",
-                                {.skip_bad_lines = true, .wants_times = true}),
+                                {.skip_bad_lines = true, .time_use = TimeUse::kWindow}),
                       "edges:204: '07/14/2019' contradicts"));
 }
 
@@ -91,10 +93,10 @@ TEST(TimeColumnTest, OtherAmbiguitiesStopBeforeAnythingIsSent) {
   for (const std::string& rows :
        {Repeated("a,b,01/01/2019\n", 200), std::string("a,b,20190613\n"), std::string("a,b,2019\n"),
         std::string("a,b,201906\n"), std::string("a,b,930101\n"), std::string("a,b,201906130935\n"),
-        std::string("a,b,43629.4\n"), std::string("a,b,13 Jun 2019\n"),
+        std::string("a,b,43629.4\n"), std::string("a,b,Thursday\n"),
         std::string("a,b,6/13/19\n")}) {
     const Reading reading = ReadBytes("from,to,date\n" + rows, WithTimes());
-    EXPECT_TRUE(Refuses(reading, "--time-format")) << rows;
+    EXPECT_TRUE(Refuses(reading, "pass --time-")) << rows;
     EXPECT_THAT(reading.edges, testing::IsEmpty());
   }
 }
@@ -102,7 +104,7 @@ TEST(TimeColumnTest, OtherAmbiguitiesStopBeforeAnythingIsSent) {
 TEST(TimeColumnTest, BadTimeIsABadLine) {
   const char* text = "from,to,time\na,b,1560418500\nb,c,soon\nc,d,1560418500\n";
   EXPECT_TRUE(Refuses(ReadBytes(text, WithTimes()), "edges:3: 'soon' is no time"));
-  EXPECT_TRUE(Gives(ReadBytes(text, {.skip_bad_lines = true, .wants_times = true}),
+  EXPECT_TRUE(Gives(ReadBytes(text, {.skip_bad_lines = true, .time_use = TimeUse::kWindow}),
                     {{"a", "b"}, {"c", "d"}}));
 }
 
@@ -119,7 +121,7 @@ TEST(TimeColumnTest, TimeThatTheDaemonWouldRefuseIsABadLine) {
     EXPECT_TRUE(Refuses(stopped, "edges:3: the time '" + time));
     EXPECT_TRUE(Refuses(stopped, fault));
     EXPECT_EQ(stopped.edges, (IdPairs{{"a", "b"}}));
-    const Reading skipped = ReadBytes(text, {.skip_bad_lines = true, .wants_times = true});
+    const Reading skipped = ReadBytes(text, {.skip_bad_lines = true, .time_use = TimeUse::kWindow});
     ASSERT_TRUE(Gives(skipped, {{"a", "b"}, {"c", "d"}}, "edges:3: skipped: the time"));
     EXPECT_EQ(skipped.summary->bad_lines, 1);
     // Only a window makes it a bad line.
@@ -136,7 +138,7 @@ TEST(TimeColumnTest, EmptyTimeIsABadLineOnlyWhenThoseAreSkipped) {
     EXPECT_TRUE(
         Gives(ReadBytes(text, WithTimes()), both, "edges:3: this is the first row with no"));
     EXPECT_TRUE(Gives(ReadBytes(text, {.skip_bad_lines = true, .time_column = "time"}), both));
-    const Reading skipped = ReadBytes(text, {.skip_bad_lines = true, .wants_times = true});
+    const Reading skipped = ReadBytes(text, {.skip_bad_lines = true, .time_use = TimeUse::kWindow});
     ASSERT_TRUE(Gives(skipped, {{"a", "b"}}, "edges:3: skipped: the time is empty"));
     EXPECT_EQ(skipped.summary->bad_lines, 1);
   }
@@ -155,8 +157,7 @@ TEST(TimeColumnTest, WrongOptionIsExplained) {
   EXPECT_TRUE(
       Refuses(ReadBytes("from,to\na,b\n", {.time_column = "t"}), "the names are 'from', 'to'"));
   EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.time_column = "3"}), "there are 2 columns"));
-  EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.time_column = "2"}), "a column of ids"));
-  EXPECT_TRUE(Refuses(ReadBytes("1 2 2019-164\n", {.time_format = "%Y-%j"}), "cannot read %j"));
+  EXPECT_TRUE(Refuses(ReadBytes("1 2\n", {.time_column = "2"}), "no two columns are left"));
   EXPECT_TRUE(Refuses(ReadBytes("*Edges\n1 2 3\n", {.time_column = "3"}), "do not apply to Pajek"));
 }
 

@@ -7,8 +7,8 @@
 namespace twohop {
 
 // What a message's value means, in a few words. "-5|6+5|7" deletes one edge and inserts another.
-inline std::string Meaning(std::string_view value, const IdFields& fields = {}, int64_t version = 0,
-                           std::string_view key = {}) {
+inline std::string Meaning(std::string_view value, const MessageFields& fields = {},
+                           int64_t version = 0, std::string_view key = {}) {
   const TopicMessage::Content content = TopicMessage::Decode(value, fields, version, false, key);
   if (std::holds_alternative<std::monostate>(content)) return "nothing";
   if (const auto* fault = std::get_if<Malformed>(&content)) return "skip: " + fault->why;

@@ -36,13 +36,13 @@ TEST(TopicMessages, ThatCouldBeMisreadAreMalformed) {
         {R"("a,b",c)", "quotes"},
         {"[1, 2]", "arrays"},
         {"a \xff", "not UTF-8"},
-        {R"({"source":1.0,"target":2})", "source is neither"},
+        {R"({"source":1.5,"target":2})", "source is neither"},
         {R"({"source":null,"target":2})", "source is neither"},
-        {R"({"source":"a"})", "no key target"},
+        {R"({"source":"a"})", "no two keys are known"},
         {R"({"source":"a","target":"b")", "not one JSON object"},
         {R"({"source":"a","target":""})", "target: id is empty"},
         {R"({"source":"a","target":"b","__deleted":"maybe"})", "neither true nor false"},
-        {R"({"u":"a","v":"b"})", "--kafka-id-fields"},
+        {R"({"p":"a","q":"b"})", "--kafka-id-fields"},
         {"\x0a\x7f", "cannot be parsed"}}) {
     EXPECT_THAT(Meaning(value), testing::AllOf(testing::StartsWith("skip"), HasSubstr(why)))
         << value;
@@ -87,19 +87,19 @@ TEST(TopicMessages, OfChangeCaptureAreReadWithAndWithoutTheWrapper) {
     EXPECT_EQ(Meaning(value), meaning) << value;
     EXPECT_EQ(Meaning(Wrapped(value)), meaning) << value;
   }
-  EXPECT_THAT(Meaning(Envelope("c", "null", "null")), HasSubstr("skip: after: there is no key"));
+  EXPECT_THAT(Meaning(Envelope("c", "null", "null")), HasSubstr("skip: after: no two keys"));
   EXPECT_THAT(Meaning(Envelope("x", row, row)), HasSubstr("skip: op is not"));
-  EXPECT_THAT(Meaning(Wrapped("[]")), HasSubstr("skip: payload: there is no key"));
+  EXPECT_THAT(Meaning(Wrapped("[]")), HasSubstr("skip: payload: no two keys"));
 }
 
 TEST(TopicMessages, TakeTheirIdsOnlyFromTheNamedFieldsIfThereAreAny) {
-  const IdFields fields = IdFields::Parse("fan, star").value();
+  const MessageFields fields = {MessageFields::ParseIds("fan, star").value()};
   const std::string row = R"({"source":"web","to":"x","fan":5,"star":"ada"})";
   EXPECT_EQ(Meaning(row, fields), "+5|ada");
   EXPECT_EQ(Meaning(Wrapped(Envelope("d", row, "null")), fields), "-5|ada");
   EXPECT_EQ(Meaning(R"({"source":"a","target":"b"})", fields), "skip: there is no key fan");
   for (const char* bad : {"", "a", "a,", " ,b", "a,a", "a,b,c"})
-    EXPECT_FALSE(IdFields::Parse(bad).ok()) << bad;
+    EXPECT_FALSE(MessageFields::ParseIds(bad).ok()) << bad;
 }
 
 TEST(TopicMessages, ThatALaterVersionWouldApplyStopTheDaemon) {

@@ -40,7 +40,7 @@ TEST(TopicPosition, ReadsEveryStoredEncodingAndRefusesALaterOne) {
   EXPECT_EQ(TopicPosition::Decode(absl::HexStringToBytes(kPositionOfVersion1)).value(), position);
 
   position.partitions[1].clock = 9;
-  position.id_fields = {"u", "v"};
+  position.fields = {{"u", "v"}};
   position.salvages = 0x33;
   EXPECT_EQ(TopicPosition::Decode(absl::HexStringToBytes(kPositionOfVersion2)).value(), position);
   position.tables.several = true;
@@ -57,15 +57,15 @@ TEST(TopicPosition, ReadsEveryStoredEncodingAndRefusesALaterOne) {
   EXPECT_TRUE(Fails(TopicPosition::Decode(bytes), absl::StatusCode::kFailedPrecondition, "later"));
 }
 
-TEST(TopicPosition, MatchesAnotherTopicPartitionCountOrIdFieldsOnlyWhenSalvaging) {
+TEST(TopicPosition, MatchesAnotherTopicPartitionCountOrMessageFieldsOnlyWhenSalvaging) {
   constexpr auto kDataLoss = absl::StatusCode::kDataLoss;
   TopicPosition position;
   ASSERT_OK(position.MatchTopic("t", 2, /*salvage=*/true));
   position.partitions[0].next = 7;
   EXPECT_TRUE(Fails(position.MatchTopic("u", 2, false), kDataLoss, "t, not u"));
   EXPECT_TRUE(Fails(position.MatchTopic("t", 3, false), kDataLoss, "now has 3"));
-  EXPECT_TRUE(Fails(position.MatchIdFields({"u", "v"}, /*allow_loss=*/false),
-                    absl::StatusCode::kFailedPrecondition, "without --kafka-id"));
+  EXPECT_TRUE(Fails(position.MatchFields({{"u", "v"}}, /*allow_loss=*/false),
+                    absl::StatusCode::kFailedPrecondition, "with no --kafka-id"));
   ASSERT_OK(position.MatchTopic("t", 2, /*salvage=*/true));
   EXPECT_EQ(position.salvages, 0);
   ASSERT_OK(position.MatchTopic("t", 3, /*salvage=*/true));
@@ -90,8 +90,8 @@ TEST(TopicPosition, TakesOnlyTheFirstOfTheFirstRecordsAndNoneThatItIsPast) {
 }
 
 TEST(TopicPosition, GivesOneGraphIdOnlyToDaemonsThatBuildTheSameGraph) {
-  const auto id_of = [](int64_t read, int64_t skipped_to, IdFields id_fields = {}) {
-    TopicPosition position{"t", {{.next = read}}, std::move(id_fields)};
+  const auto id_of = [](int64_t read, int64_t skipped_to, MessageFields fields = {}) {
+    TopicPosition position{"t", {{.next = read}}, std::move(fields)};
     if (skipped_to > read) position.SkipTo(0, skipped_to);
     position.partitions[0].next += 100;
     return TopicPosition::Decode(position.Encode())->GraphId("cluster");
@@ -99,7 +99,7 @@ TEST(TopicPosition, GivesOneGraphIdOnlyToDaemonsThatBuildTheSameGraph) {
   EXPECT_EQ(id_of(0, 0), id_of(9, 9));
   EXPECT_EQ(id_of(0, 5), id_of(0, 5));
   const std::set ids = {id_of(0, 0), id_of(0, 5), id_of(0, 6), id_of(1, 5),
-                        id_of(0, 0, {"u", "v"})};
+                        id_of(0, 0, {{"u", "v"}})};
   EXPECT_EQ(ids.size(), 5);
 }
 
