@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
 #include <ctime>
 #include <span>
+#include <tuple>
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/match.h>
@@ -36,11 +36,33 @@ absl::Duration UnitOf(double number) {
   return size < 1e17 ? absl::Microseconds(1) : absl::Nanoseconds(1);
 }
 
+// Reads a day, as a count since 1970, and returns what is left. Rows in order mostly have the day
+// of the one before, so that is remembered.
+const char* TakeDay(const char* text, Formats formats, int64_t& day) {
+  thread_local std::tuple<const void*, std::string, int64_t> last;
+  auto& [last_formats, last_text, last_day] = last;
+  if (last_formats != formats.data() || !absl::StartsWith(text, last_text) ||
+      absl::ascii_isdigit(text[last_text.size()])) {
+    std::tm fields = {};
+    const char* rest = nullptr;
+    const auto fits = [&](const char* format) {
+      return (rest = strptime(text, format, &fields)) != nullptr && fields.tm_year + 1900 >= 1000;
+    };
+    if (std::ranges::none_of(formats, fits)) return nullptr;
+    const absl::CivilDay civil(fields.tm_year + 1900, fields.tm_mon + 1, fields.tm_mday);
+    if (civil.day() != fields.tm_mday) return nullptr;
+    last = {formats.data(), std::string(text, rest), civil - absl::CivilDay()};
+  }
+  day = last_day;
+  return text + last_text.size();
+}
+
 // Reads what may follow a date, such as " 9:35 PM" or "T09:35:00.25", and returns what is left.
 const char* TakeTimeOfDay(const char* text, std::tm& fields, double& fraction) {
-  text += std::strspn(text, "T, ");
-  if ((text = strptime(text, "%H:%M", &fields)) == nullptr) return nullptr;
-  if (*text == ':' && (text = strptime(text, ":%S", &fields)) == nullptr) return nullptr;
+  while (*text == 'T' || *text == ',' || *text == ' ') ++text;
+  const char* after_seconds = strptime(text, "%H:%M:%S", &fields);
+  text = after_seconds != nullptr ? after_seconds : strptime(text, "%H:%M", &fields);
+  if (text == nullptr) return nullptr;
   if (*text == '.' || *text == ',') {
     for (double unit = 0.1; absl::ascii_isdigit(*++text); unit /= 10)
       fraction += unit * (*text - '0');
@@ -53,30 +75,28 @@ const char* TakeTimeOfDay(const char* text, std::tm& fields, double& fraction) {
 }
 
 // Reads a date in one of `formats`, which a time of day and a zone may follow.
-std::optional<absl::Time> ReadDate(std::string_view whole, Formats formats, absl::TimeZone zone) {
+std::optional<absl::Time> ReadDate(std::string_view whole, Formats formats,
+                                   std::optional<absl::TimeZone> zone) {
   std::array<char, 64> text = {};
   if (whole.copy(text.data(), text.size() - 1) != whole.size()) return std::nullopt;
+  int64_t day = 0;
+  const char* rest = TakeDay(text.data(), formats, day);
+  if (rest == nullptr) return std::nullopt;
   std::tm fields = {};
-  const char* rest = nullptr;
-  for (size_t i = 0; i < formats.size() && (rest == nullptr || fields.tm_year < 1000 - 1900); ++i)
-    rest = strptime(text.data(), formats[i], &fields);
-  if (rest == nullptr || fields.tm_year < 1000 - 1900) return std::nullopt;
   double fraction = 0;
   if (*rest != '\0') rest = TakeTimeOfDay(rest, fields, fraction);
   if (rest != nullptr && *rest != '\0') {
-    zone = absl::UTCTimeZone();
+    zone.reset();
     if (*rest == ' ') ++rest;
+    if (*rest == 'Z' && rest[1] == '\0') ++rest;
     if (absl::StartsWith(rest, "UTC") || absl::StartsWith(rest, "GMT")) rest += 3;
     if (*rest != '\0') rest = strptime(rest, "%z", &fields);
   }
-  const absl::CivilDay day(fields.tm_year + 1900, fields.tm_mon + 1, fields.tm_mday);
-  if (rest != text.data() + whole.size() || day.day() != fields.tm_mday) return std::nullopt;
-  const absl::CivilSecond second(day.year(), day.month(), day.day(), fields.tm_hour, fields.tm_min,
-                                 fields.tm_sec);
-  const absl::Time time = zone == absl::UTCTimeZone()
-                              ? absl::FromUnixSeconds(second - absl::CivilSecond())
-                              : absl::FromCivil(second, zone);
-  return time - absl::Seconds(fields.tm_gmtoff) + absl::Nanoseconds(std::llround(fraction * 1e9));
+  if (rest != text.data() + whole.size()) return std::nullopt;
+  const int64_t seconds = day * 86'400 + (fields.tm_hour * 60 + fields.tm_min) * 60 + fields.tm_sec;
+  const absl::Time time = zone ? absl::FromCivil(absl::CivilSecond() + seconds, *zone)
+                               : absl::FromUnixSeconds(seconds - fields.tm_gmtoff);
+  return fraction == 0 ? time : time + absl::Nanoseconds(std::llround(fraction * 1e9));
 }
 
 }  // namespace
@@ -121,21 +141,26 @@ TimeParser::TimeParser(TimeSpelling spelling)
 }
 
 void TimeParser::Learn(std::string_view text) {
-  const bool day_first = ReadDate(text, kDayFirstDates, zone_).has_value();
+  const bool day_first = ReadDate(text, kDayFirstDates, spelling_.zone).has_value();
   if (order_ == DateOrder::kUnknown &&
-      day_first != ReadDate(text, kMonthFirstDates, zone_).has_value()) {
+      day_first != ReadDate(text, kMonthFirstDates, spelling_.zone).has_value()) {
     order_ = day_first ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
   }
 }
 
 absl::StatusOr<int64_t> TimeParser::Parse(std::string_view text) const {
+  // The commonest spelling needs none of Abseil's arithmetic, which is exact but slow.
+  const std::optional<int64_t> whole = format_.empty() ? AsNumber<int64_t>(text) : std::nullopt;
+  if (whole && !spelling_.unit && *whole >= 0 && *whole < 100'000'000'000)
+    return *whole * 1'000'000;
   absl::Time time = absl::UnixEpoch();
   if (!format_.empty()) {
     TWOHOP_ASSIGN(time, ParseByFormat(text));
-  } else if (const std::optional<int64_t> whole = AsNumber<int64_t>(text)) {
+  } else if (whole) {
     // A double cannot hold every count of nanoseconds.
     time += *whole * spelling_.unit.value_or(UnitOf(static_cast<double>(*whole)));
-  } else if (const std::optional<double> number = ParseReal(text)) {
+  } else if (const auto number =
+                 text.find(':') == std::string_view::npos ? ParseReal(text) : std::nullopt) {
     time += *number * spelling_.unit.value_or(UnitOf(*number)) + absl::Nanoseconds(500);
   } else {
     TWOHOP_ASSIGN(time, ParseDate(text));
@@ -159,11 +184,11 @@ absl::StatusOr<int64_t> TimeParser::Parse(std::string_view date,
 
 absl::StatusOr<absl::Time> TimeParser::ParseDate(std::string_view text) const {
   std::optional<absl::Time> time;
-  if (order_ == DateOrder::kDayFirst) time = ReadDate(text, kDayFirstDates, zone_);
-  if (order_ == DateOrder::kMonthFirst) time = ReadDate(text, kMonthFirstDates, zone_);
-  if (time || (time = ReadDate(text, kPlainDates, zone_))) return *time;
-  const std::optional<absl::Time> day_first = ReadDate(text, kDayFirstDates, zone_);
-  const std::optional<absl::Time> month_first = ReadDate(text, kMonthFirstDates, zone_);
+  if (order_ == DateOrder::kDayFirst) time = ReadDate(text, kDayFirstDates, spelling_.zone);
+  if (order_ == DateOrder::kMonthFirst) time = ReadDate(text, kMonthFirstDates, spelling_.zone);
+  if (time || (time = ReadDate(text, kPlainDates, spelling_.zone))) return *time;
+  const std::optional<absl::Time> day_first = ReadDate(text, kDayFirstDates, spelling_.zone);
+  const std::optional<absl::Time> month_first = ReadDate(text, kMonthFirstDates, spelling_.zone);
   if (!day_first && !month_first) {
     return BadTime(text, "is no time in a known spelling; pass --time-format, as in '%d/%m/%y'");
   }

@@ -12,12 +12,6 @@ bool IsNumeric(std::string_view text) {
          text.find_first_not_of("0123456789+-.,:/% eETZ") == std::string_view::npos;
 }
 
-size_t CommentMarkSize(std::string_view line) {
-  if (line.starts_with('#') || line.starts_with('%')) return 1;
-  if (line.starts_with("//")) return 2;
-  return line.starts_with("```") ? 3 : 0;
-}
-
 bool IsBlankOrComment(std::string_view line) {
   line = TrimPadding(line);
   return line.empty() || CommentMarkSize(line) > 0;

@@ -30,7 +30,11 @@ inline bool IsAscii(std::string_view text) {
 bool IsNumeric(std::string_view text);
 
 // The length of the mark that makes a trimmed line a comment, or 0. A Markdown fence counts.
-size_t CommentMarkSize(std::string_view line);
+inline size_t CommentMarkSize(std::string_view line) {
+  if (line.starts_with('#') || line.starts_with('%')) return 1;
+  if (line.starts_with('/')) return line.starts_with("//") ? 2 : 0;
+  return line.starts_with('`') && line.starts_with("```") ? 3 : 0;
+}
 
 // Whether `line` holds nothing but padding or a comment.
 bool IsBlankOrComment(std::string_view line);

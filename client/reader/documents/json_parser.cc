@@ -18,7 +18,7 @@ constexpr size_t kMaxJsonDepth = 256;
 constexpr size_t kMaxJsonTokenBytes = size_t{16} << 20;
 
 // Gives the library's events to Handler::Value(text, kind), Open(is_array) and Close().
-template <typename Handler>
+template <typename Handler, typename KeyText>
 struct JsonEvents : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> {
   bool Null() { return handler().Value("", RecordField::kNull); }
   bool Bool(bool value) { return handler().Value(value ? "true" : "false", RecordField::kBoolean); }
@@ -30,7 +30,9 @@ struct JsonEvents : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> {
   bool String(const char* text, size_t size, bool /*copy*/) {
     return IsText({text, size}) && handler().Value({text, size}, RecordField::kText);
   }
-  bool Key(const char* text, size_t size, bool /*copy*/) { return IsText(key.assign(text, size)); }
+  bool Key(const char* text, size_t size, bool /*copy*/) {
+    return IsText(key = std::string_view(text, size));
+  }
   bool StartObject() { return ++depth <= kMaxJsonDepth && handler().Open(/*is_array=*/false); }
   bool StartArray() { return ++depth <= kMaxJsonDepth && handler().Open(/*is_array=*/true); }
   bool EndObject(size_t /*size*/) { return --depth < kMaxJsonDepth && handler().Close(); }
@@ -39,12 +41,12 @@ struct JsonEvents : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> {
   bool IsText(std::string_view text) { return is_utf8 = IsAscii(text) || IsUtf8(text); }
   Handler& handler() { return static_cast<Handler&>(*this); }
 
-  std::string key;  // The last one, even in an array.
+  KeyText key;  // The last one, even in an array.
   size_t depth = 0;
   bool is_utf8 = true;
 };
 
-struct RecordBuilder : JsonEvents<RecordBuilder> {
+struct RecordBuilder : JsonEvents<RecordBuilder, std::string_view> {
   bool Value(std::string_view text, RecordField::Kind kind) const {
     if (depth == 1) record->Add(key, text, kind);
     return depth > 0;
@@ -84,7 +86,7 @@ struct JsonStream : rapidjson::MemoryStream {
   size_t token_bytes = 0;
 };
 
-struct DocumentEvents : JsonEvents<DocumentEvents> {
+struct DocumentEvents : JsonEvents<DocumentEvents, std::string> {
   bool Value(std::string_view text, RecordField::Kind kind) {
     return depth > 0 && Keep(target->Scalar(key, text, kind));
   }
@@ -127,13 +129,14 @@ absl::Status ParseJson(LineReader& file, JsonHandler& handler) {
 }
 
 bool ParseJsonRecord(std::string_view text, uint64_t line, Record& record) {
-  thread_local rapidjson::Reader reader;  // It keeps its memory.
+  // The library is fastest where it may write over its input.
+  thread_local std::string copy;
   if (text.ends_with(',')) text.remove_suffix(1);
   record.Start(line);
   RecordBuilder builder;
   builder.record = &record;
-  rapidjson::MemoryStream stream(text.data(), text.size());
-  return reader.Parse<kJsonFlags>(stream, builder) &&
+  rapidjson::InsituStringStream stream(copy.assign(text).data());
+  return rapidjson::Reader().Parse < kJsonFlags | rapidjson::kParseInsituFlag > (stream, builder) &&
          TrimPadding(text.substr(stream.Tell())).empty();
 }
 

@@ -15,6 +15,11 @@ struct RecordField {
   // A number is text, as it is written, unless a sheet may have rounded it.
   enum Kind : uint8_t { kText, kNull, kRounded, kBoolean, kNested };
 
+  // Keys are short, and mostly differ at once, so this is quicker than a call of memcmp.
+  bool Has(std::string_view other) const {
+    return std::ranges::equal(key, other, std::equal_to<char>());
+  }
+
   std::string key;    // Of no meaning in an array.
   std::string value;  // Empty for null, and "{}" for anything nested.
   Kind kind = kText;
@@ -38,7 +43,7 @@ class Record {
     if (size_ == fields_.size()) fields_.emplace_back();
     RecordField& field = fields_[size_++];
     // One byte too many is enough to refuse an id.
-    if (field.key != key) field.key = key.substr(0, kMaxFileIdBytes + 1);
+    if (!field.Has(key)) field.key = key.substr(0, kMaxFileIdBytes + 1);
     field.value = value.substr(0, kMaxFileIdBytes + 1);
     field.kind = kind;
   }
@@ -47,7 +52,8 @@ class Record {
   std::span<RecordField> fields() { return {fields_.data(), size_}; }
   // Null if there is no such key.
   const RecordField* Find(std::string_view key) const {
-    const auto found = std::ranges::find(fields(), key, &RecordField::key);
+    const auto found =
+        std::ranges::find_if(fields(), [key](auto& field) { return field.Has(key); });
     return found == fields().end() ? nullptr : &*found;
   }
 

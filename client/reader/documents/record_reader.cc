@@ -100,7 +100,7 @@ std::string RecordReader::FaultOfIds(const Record& record) const {
     } else if (field->kind > RecordField::kNull) {
       fault = "holds neither a string nor a number";
     } else if (!of_arrays_ && std::any_of(field + 1, &record.fields().back() + 1,
-                                          [&](auto& later) { return later.key == field->key; })) {
+                                          [&](auto& later) { return later.Has(field->key); })) {
       fault = "is repeated";
     }
     if (fault != nullptr) return fmt::format("{} {}", sample_.Label(column), fault);

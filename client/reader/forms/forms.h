@@ -20,7 +20,7 @@ inline constexpr std::string_view kListGaps = " \t,;";
 
 // Replaces `words` with the pieces of `line` between runs of `gaps`. Quotes mean nothing.
 inline void SplitWords(std::string_view line, std::string_view gaps, Words& words) {
-  const auto is_gap = [gaps](char c) { return c < 'A' && gaps.find(c) != std::string_view::npos; };
+  const auto is_gap = [gaps](char c) { return !IsDigit(c) && std::ranges::count(gaps, c) > 0; };
   line = TrimPadding(line);
   words.clear();
   for (const char* at = line.begin(); at != line.end();) {

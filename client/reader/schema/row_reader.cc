@@ -11,14 +11,6 @@ std::string_view CellAt(Cells cells, std::optional<size_t> column) {
   return column && *column < cells.size() ? cells[*column] : std::string_view();
 }
 
-// Why a daemon with a window would refuse the time, or null.
-const char* FaultOfTime(int64_t second) {
-  if (second < 0) return "is before 1970";
-  // This covers the daemon's other limit too, which is the year 2106.
-  const bool is_ahead = absl::FromUnixSeconds(second) > absl::Now() + absl::Hours(24);
-  return is_ahead ? "is more than a day after now" : nullptr;
-}
-
 }  // namespace
 
 absl::StatusOr<RowReader> RowReader::For(const TableSample& sample, EdgeOutput& out,
@@ -98,7 +90,11 @@ absl::Status RowReader::InsertWithTime(uint64_t line, Cells cells, RowChange cha
     return is_turned ? out_.Error(line, MessageOf(time.status()))
                      : out_.BadLine(line, MessageOf(time.status()));
   }
-  if (const char* fault = for_window ? FaultOfTime(SecondOf(*time)) : nullptr) {
+  // A daemon with a window would refuse these. This covers its other limit too, the year 2106.
+  if (for_window && *time > latest_time_)
+    latest_time_ = absl::ToUnixMicros(absl::Now() + absl::Hours(24));
+  if (for_window && (*time < 0 || *time > latest_time_)) {
+    const char* fault = *time < 0 ? "is before 1970" : "is more than a day after now";
     return out_.BadLine(line, fmt::format("the time {}, read as {}, {}", Quoted(text),
                                           TextOfTime(SecondOf(*time)), fault));
   }

@@ -44,6 +44,7 @@ class RowReader {
   std::vector<ActionReader> actions_;
   std::optional<SharedIdCheck> shared_ids_;
   bool only_ids_ = false;
+  int64_t latest_time_ = 0;  // A day after the clock, when that was last read.
   std::string description_;
 };
 
