@@ -2,7 +2,7 @@
 
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/query_flags.h"
-#include "client/reader/bytes/stop.h"
+#include "common/choices.h"
 #include "common/text.h"
 #include "common/tuning.h"
 

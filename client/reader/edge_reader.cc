@@ -98,15 +98,7 @@ absl::StatusOr<ReadSummary> ReadEdges(const std::string& path, const ReadOptions
   // A form's reader sees an input failure as an early end of file, so that failure is the real one.
   TWOHOP_TRY(lines.status());
   TWOHOP_TRY(form.status());
-  if (out.edges() == 0 && out.bad_lines() > 0 && !options.skip_bad_lines) {
-    return out.Error(1,
-                     "every row lacks its source or its target; pass --columns A,B to read others");
-  }
-  if (out.edges() == 0) out.Notice(0, "the file holds no edges");
-  return ReadSummary{.description = lines.Describe() + *form + out.Describe(),
-                     .edges = out.edges(),
-                     .deletions = out.deletions(),
-                     .bad_lines = out.bad_lines()};
+  return out.Finish(lines.Describe() + *form);
 }
 
 bool CanCheck(const std::string& path) { return CanReadTwice(path == "-" ? "/dev/stdin" : path); }

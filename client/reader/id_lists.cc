@@ -23,24 +23,20 @@ std::vector<std::string> CellsOf(std::string_view line, char separator) {
 
 // Separators inside the line belong to the id, as in "Lee, Ann", and so does a quote that does not
 // enclose it.
-std::vector<std::string> SingleIdIn(std::string_view line) {
-  std::vector<std::string> cells = CellsOf(line, '\n');
-  if (cells.empty()) cells.emplace_back(line);
-  return cells;
+std::string SingleIdIn(std::string_view line) {
+  const std::vector<std::string> cells = CellsOf(line, '\n');
+  return cells.empty() ? std::string(TrimPadding(line)) : cells[0];
 }
 
 std::vector<std::string> PairIn(std::string_view line, std::optional<char>& separator) {
-  const size_t tab = line.find('\t');
+  if (const size_t tab = line.find('\t'); std::ranges::count(line, '\t') == 1) {
+    separator = separator.value_or('\t');
+    return {SingleIdIn(line.substr(0, tab)), SingleIdIn(line.substr(tab + 1))};
+  }
   for (const char candidate : std::string_view("\t,;| ")) {
-    if (candidate != '\t' && separator.value_or(candidate) != candidate) continue;
     std::vector<std::string> cells = CellsOf(line, candidate);
-    if (cells.empty() && candidate == '\t' && tab != std::string_view::npos &&
-        tab == line.rfind('\t')) {
-      cells = {SingleIdIn(TrimPadding(line.substr(0, tab)))[0],
-               SingleIdIn(TrimPadding(line.substr(tab + 1)))[0]};
-    }
-    if (cells.size() < 2) continue;
-    if (!separator) separator = candidate;
+    if (cells.size() < 2 || separator.value_or(candidate) != candidate) continue;
+    separator = candidate;
     return cells;
   }
   return {};
@@ -70,7 +66,8 @@ absl::Status ReadIdList(const std::string& path, std::string_view encoding, size
     }
     if (line.empty() || whole.text == "# " || line.starts_with("# ")) continue;
     const bool is_first_pair = per_line == 2 && !separator;
-    const std::vector<std::string> ids = per_line == 2 ? PairIn(line, separator) : SingleIdIn(line);
+    const std::vector<std::string> ids =
+        per_line == 2 ? PairIn(line, separator) : std::vector{SingleIdIn(line)};
     if (const std::string problem = ProblemWithIds(ids, per_line); !problem.empty()) {
       return ErrorAt(lines.name(), whole.number, problem);
     }

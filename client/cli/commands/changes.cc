@@ -3,8 +3,8 @@
 #include "client/cli/commands/edge_files.h"
 #include "client/cli/commands/query_flags.h"
 #include "client/cli/output/messages.h"
-#include "client/reader/bytes/stop.h"
 #include "client/reader/edge_reader.h"
+#include "common/choices.h"
 #include "common/times.h"
 
 namespace twohop {

@@ -85,7 +85,6 @@ absl::StatusOr<Archive> Archive::Open(std::string_view format, std::string_view 
 
 std::unique_ptr<Unpacker> Archive::Unpack() const {
   std::unique_ptr<FileSource> file = file_->Rewound();
-  if (format_ == "zip") return std::make_unique<Unpacker>(std::move(file));
   if (compression_.empty()) return std::make_unique<Unpacker>(format_, std::move(file));
   const FileSource& packed = *file;
   return std::make_unique<Unpacker>(

@@ -28,7 +28,7 @@ class ByteSource {
   virtual absl::StatusOr<std::string_view> Read() = 0;
 
   // Waits until Read has input to work on. Returns false if `deadline` passes first.
-  virtual bool Await(Deadline deadline) = 0;
+  virtual bool Await(Deadline /*deadline*/) { return true; }
 };
 
 // Callbacks for what happens while input is read. EdgeSink's methods give the meaning of each.

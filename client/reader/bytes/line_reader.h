@@ -60,7 +60,6 @@ class LineReader {
   bool ended() const { return ended_; }
   const absl::Status& status() const { return status_; }
   const std::string& name() const { return name_; }
-
   const InputEvents& events() const { return events_; }
   // Whether the text is UTF-8 whatever it says of itself, since a mark or the user has spoken.
   bool has_encoding() const { return !source_.encoding.empty(); }

@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "client/reader/bytes/archive.h"
-#include "client/reader/bytes/stop.h"
 #include "client/reader/bytes/text.h"
+#include "common/choices.h"
 
 namespace twohop {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/stop.h"
+#include "common/choices.h"
 
 namespace twohop {
 

@@ -5,39 +5,17 @@
 #include <new>
 #include <utility>
 
+#include <absl/cleanup/cleanup.h>
 #include <archive.h>
 #include <archive_entry.h>
 #include <fmt/core.h>
 
 namespace twohop {
-namespace {
-
-// libarchive converts names to the thread's locale, and loses those that it cannot convert.
-class Utf8Locale {
- public:
-  Utf8Locale() {
-    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-    before_ = uselocale(utf8);
-  }
-  ~Utf8Locale() { uselocale(before_); }
-  Utf8Locale(const Utf8Locale&) = delete;
-
- private:
-  locale_t before_;
-};
-
-}  // namespace
 
 absl::Status DamagedData(std::string_view format) {
   return absl::InvalidArgumentError(
       fmt::format("the {} data is truncated or damaged; fetch the file again", format));
 }
-
-Unpacker::Unpacker(std::string_view format, std::unique_ptr<ByteSource> input)
-    : format_(format), input_(std::move(input)) {}
-
-Unpacker::Unpacker(std::unique_ptr<FileSource> zip)
-    : format_("zip"), zip_fd_(zip->fd()), input_(std::move(zip)) {}
 
 int Unpacker::Open() {
   archive_ = {archive_read_new(), &archive_read_free};
@@ -45,7 +23,7 @@ int Unpacker::Open() {
   if (reader == nullptr) throw std::bad_alloc();
   if (format_ == "zip") {
     archive_read_support_format_zip_seekable(reader);
-    return archive_read_open_fd(reader, zip_fd_, kChunkBytes);
+    return archive_read_open_fd(reader, dynamic_cast<FileSource&>(*input_).fd(), kChunkBytes);
   }
   const auto supply = [](archive* /*reader*/, void* context, const void** bytes) -> la_ssize_t {
     auto& self = *static_cast<Unpacker*>(context);
@@ -72,7 +50,9 @@ int Unpacker::Open() {
 }
 
 absl::StatusOr<std::optional<Member>> Unpacker::NextEntry() {
-  const Utf8Locale locale;
+  // libarchive converts names to the thread's locale, and loses those that it cannot convert.
+  static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  const absl::Cleanup restore = [before = uselocale(utf8)] { uselocale(before); };
   if (!archive_ && Open() != ARCHIVE_OK) return Failure();
   archive_entry* entry = nullptr;
   const int result = archive_read_next_header(archive_.get(), &entry);
@@ -105,14 +85,9 @@ absl::StatusOr<std::string_view> Unpacker::Read() {
 
 absl::Status Unpacker::Failure() const {
   if (!input_status_.ok()) return input_status_;
+  // Such as that a member is encrypted, or is packed by an unusual method.
   const char* cause = archive_error_string(archive_.get());
-  const bool unsupported = cause != nullptr && std::string_view(cause).starts_with("Unsupported");
-  if (format_ == "zip" && in_entry_ &&
-      (unsupported || archive_read_has_encrypted_entries(archive_.get()) > 0)) {
-    return absl::InvalidArgumentError(
-        "the zip archive is encrypted, or packed by an unusual method; extract the file first");
-  }
-  return DamagedData(format_);
+  return cause != nullptr ? InContext(cause, DamagedData(format_)) : DamagedData(format_);
 }
 
 }  // namespace twohop

@@ -22,18 +22,16 @@ struct Member {
 // Reads through libarchive: the entries of a zip or tar archive, or one compressed stream.
 class Unpacker final : public ByteSource {
  public:
-  // `format` is "tar", "bzip2", "xz" or "zstd".
-  Unpacker(std::string_view format, std::unique_ptr<ByteSource> input);
-  // A zip archive has its directory at its end, so it needs a regular file.
-  explicit Unpacker(std::unique_ptr<FileSource> zip);
+  // `format` is "tar", "bzip2", "xz", "zstd" or "zip". The last has its directory at its end, so
+  // its input must be a regular file.
+  Unpacker(std::string_view format, std::unique_ptr<ByteSource> input)
+      : format_(format), input_(std::move(input)) {}
 
   // Moves to the next entry, whose bytes Read then gives. Unset after the last one.
   absl::StatusOr<std::optional<Member>> NextEntry();
 
   // Starts with the first entry if NextEntry was never called.
   absl::StatusOr<std::string_view> Read() override;
-  // libarchive yields whole blocks only, so waiting for less gains nothing.
-  bool Await(Deadline /*deadline*/) override { return true; }
 
   ByteSource& input() { return *input_; }
 
@@ -42,7 +40,6 @@ class Unpacker final : public ByteSource {
   absl::Status Failure() const;
 
   const std::string format_;
-  const int zip_fd_ = -1;
   std::unique_ptr<ByteSource> input_;
   absl::Status input_status_;
   std::string buffer_ = std::string(kChunkBytes, '\0');

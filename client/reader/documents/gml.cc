@@ -20,9 +20,8 @@ constexpr std::string_view kLatinEntities =
     "Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml "
     "ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN "
     "szlig agrave aacute acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave "
-    "iacute "
-    "icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml "
-    "yacute thorn yuml ";
+    "iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave uacute "
+    "ucirc uuml yacute thorn yuml ";
 
 // Returns the character of an entity's name, such as "amp", "eacute", "#233" or "#xE9", or 0.
 uint32_t EntityCode(std::string_view name) {
@@ -71,12 +70,11 @@ std::string_view FirstToken(std::string_view text) {
 // GML is a list of keys with values. A value is a word, a string, or another list in brackets.
 class GmlReader {
  public:
-  explicit GmlReader(EdgeOutput& out) : out_(out) {}
+  explicit GmlReader(EdgeOutput& out) : out_(out) { edge_.direction = Direction::kSymmetric; }
 
   absl::Status ReadLine(const Line& line) {
     line_ = line.number;
     std::string_view rest = line.text;
-    if (!string_ && TrimPadding(rest).starts_with('#')) return absl::OkStatus();
     while (string_ || !(rest = TrimPadding(rest)).empty()) {
       if (string_) {
         const size_t quote = rest.find('"');
@@ -157,22 +155,16 @@ class GmlReader {
     const RecordField* label = fields_.Find("label");
     if (label == nullptr || label->value.empty()) label = fields_.Find("name");
     if (id == nullptr || label == nullptr || label->value.empty()) return absl::OkStatus();
-    if (used_unlabelled_) {
-      return out_.Error(fields_.line, "an edge above may refer to this node; put the nodes first");
-    }
     return labels_.Declare(fields_.line, id->value, label->value);
   }
 
   absl::Status ReadEdge() {
-    if (!std::exchange(has_edges_, true) && edge_.direction == Direction::kUnstated) {
-      edge_.direction = Direction::kSymmetric;
-    }
+    has_edges_ = true;
     edge_.Start(fields_.line);
     for (const char* end : {"source", "target"}) {
       const RecordField* vertex = fields_.Find(end);
       if (vertex == nullptr)
         return out_.BadLine(edge_.line, "the edge lacks its source or its target");
-      used_unlabelled_ = used_unlabelled_ || labels_.Find(vertex->value) == nullptr;
       edge_.Add(end, labels_.IdOf(edge_.line, vertex->value));
     }
     for (const RecordField& field : fields_.fields()) {
@@ -195,7 +187,6 @@ class GmlReader {
   bool in_graph_ = false;
   bool has_graph_ = false;
   bool has_edges_ = false;
-  bool used_unlabelled_ = false;
 };
 
 }  // namespace
@@ -212,7 +203,6 @@ bool IsGml(const Sample& sample) {
 }
 
 absl::StatusOr<std::string> ReadGml(LineReader& lines, EdgeOutput& out) {
-  if (out.options().columns) out.Notice(0, "--columns does not apply to GML");
   GmlReader reader(out);
   for (Line line; lines.Next(line);) TWOHOP_TRY(reader.ReadLine(line));
   return reader.Finish();

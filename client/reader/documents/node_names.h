@@ -50,11 +50,11 @@ class NodeNames {
     if (!std::exchange(has_links_, true) && !(is_position("source") && is_position("target")))
       names_.reset();
     if (!names_ || names_->empty()) return true;
-    for (RecordField& field : link.fields()) {
-      if (field.key != "source" && field.key != "target") continue;
-      const std::optional<uint64_t> position = ParseCount(field.value);
-      if (!position || *position >= nodes_) return false;
-      field.value = names_->IdOf(link.line, *position);
+    for (const char* end : {"source", "target"}) {
+      const uint64_t position =
+          is_position(end) ? ParseCount(link.Find(end)->value).value_or(nodes_) : nodes_;
+      if (position >= nodes_) return false;
+      link.Set(end, names_->IdOf(link.line, position));
     }
     return true;
   }

@@ -47,9 +47,14 @@ class Record {
     field.value = value.substr(0, kMaxFileIdBytes + 1);
     field.kind = kind;
   }
+  // The same, in place of any field of that key.
+  void Set(std::string_view key, std::string_view value) {
+    const RecordField* old = Find(key);
+    if (old != nullptr) fields_[old - fields_.data()].value = value.substr(0, kMaxFileIdBytes + 1);
+    if (old == nullptr) Add(key, value);
+  }
 
   std::span<const RecordField> fields() const { return {fields_.data(), size_}; }
-  std::span<RecordField> fields() { return {fields_.data(), size_}; }
   // Null if there is no such key.
   const RecordField* Find(std::string_view key) const {
     const auto found =

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include <absl/strings/numbers.h>
-#include <fmt/core.h>
 #include <utf8.h>
 
 #include "client/reader/documents/documents.h"

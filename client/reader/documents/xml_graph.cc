@@ -39,9 +39,6 @@ class XmlGraphReader final : public XmlHandler {
     if (element.name == "graph") defaults_.pop_back();
     if (element.name == "data" && element.parent == "node" && data_key_ == name_key_ &&
         !numbered_node_.empty() && !text.empty()) {
-      if (has_edges_)
-        return out_.Error(element.line,
-                          "an edge above may refer to this node; put the nodes first");
       return labels_.Declare(element.line, numbered_node_, text);
     }
     if (!in_edge_) return absl::OkStatus();
@@ -64,7 +61,6 @@ class XmlGraphReader final : public XmlHandler {
                                                Quoted(root.name)));
     }
     form_ = root.name == "gexf" ? "GEXF" : "GraphML";
-    if (out_.options().columns) out_.Notice(0, "--columns does not apply to " + form_);
     return absl::OkStatus();
   }
 
@@ -84,11 +80,11 @@ class XmlGraphReader final : public XmlHandler {
     if (!element.Find("source") || !element.Find("target")) {
       return out_.BadLine(element.line, "the edge lacks its source or its target");
     }
-    in_edge_ = has_edges_ = true;
+    in_edge_ = true;
     edge_.Start(element.line);
     for (const char* end : {"source", "target"}) {
-      edge_.Add(end, labels_.empty() ? element[end]
-                                     : labels_.IdOf(element.line, std::string(element[end])));
+      edge_.Add(end, name_key_.empty() ? element[end]
+                                       : labels_.IdOf(element.line, std::string(element[end])));
     }
     const Direction usual = defaults_.empty() ? Direction::kUnstated : defaults_.back();
     edge_.direction = DirectionOf(element["type"], DirectedIf(element["directed"], usual));
@@ -123,7 +119,8 @@ class XmlGraphReader final : public XmlHandler {
     for (const char* name : {"start", "timestamp"}) {
       const std::optional<std::string_view> value = element.Find(name);
       const RecordField* before = edge_.Find(name);
-      if (value && (before == nullptr || time(*value) >= time(before->value))) Set(name, *value);
+      if (value && (before == nullptr || time(*value) >= time(before->value)))
+        edge_.Set(name, *value);
     }
   }
 
@@ -131,16 +128,7 @@ class XmlGraphReader final : public XmlHandler {
     const auto declared = names_.find(key);
     const bool has_name = declared != names_.end() && !declared->second.empty();
     const std::string_view name = has_name ? declared->second : key;
-    if (name != "source" && name != "target") Set(name, value);
-  }
-
-  void Set(std::string_view name, std::string_view value) {
-    for (RecordField& field : edge_.fields()) {
-      if (field.key != name) continue;
-      field.value = value.substr(0, kMaxFileIdBytes);
-      return;
-    }
-    edge_.Add(name, value);
+    if (name != "source" && name != "target") edge_.Set(name, value);
   }
 
   EdgeOutput& out_;
@@ -153,7 +141,6 @@ class XmlGraphReader final : public XmlHandler {
   bool declares_for_edges_ = false;
   Record edge_;
   bool in_edge_ = false;
-  bool has_edges_ = false;
   std::string data_key_;
   std::string name_key_;  // That of the nodes' attribute "name".
   uint64_t nodes_ = 0;

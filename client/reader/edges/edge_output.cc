@@ -41,9 +41,9 @@ absl::Status EdgeOutput::Change(uint64_t line, RowChange change) {
 }
 
 absl::Status EdgeOutput::Send(const RowChange& change) {
-  ++edges_;
+  ++summary_.edges;
   if (change.kind != ChangeKind::kInsert) {
-    ++deletions_;
+    ++summary_.deletions;
   } else if (!change.time) {
     return sink_.OnEdge(change.source, change.target);
   }
@@ -78,17 +78,14 @@ void EdgeOutput::DeclareIdSpaces(uint64_t line, std::string_view source_space,
                            Quoted(prefixes_[0]), Quoted(prefixes_[1])));
 }
 
-absl::Status EdgeOutput::BadLine(uint64_t line, std::string_view cause, std::string_view remedy) {
-  if (!options_.skip_bad_lines) {
-    return Error(line, fmt::format("{}; {}{}pass --skip-bad-lines to go on", cause, remedy,
-                                   remedy.empty() ? "" : ", or "));
-  }
-  return SkipLine(line, cause);
+absl::Status EdgeOutput::BadLine(uint64_t line, std::string_view cause) {
+  if (options_.skip_bad_lines) return SkipLine(line, cause);
+  return Error(line, fmt::format("{}; pass --skip-bad-lines to go on", cause));
 }
 
 absl::Status EdgeOutput::SkipLine(uint64_t line, std::string_view cause) {
-  if (++bad_lines_ <= kBadLinesShown) Notice(line, fmt::format("skipped: {}", cause));
-  if (bad_lines_ == kBadLinesShown + 1) Notice(line, "further bad lines are only counted");
+  if (++summary_.bad_lines <= kBadLinesShown) Notice(line, fmt::format("skipped: {}", cause));
+  if (summary_.bad_lines == kBadLinesShown + 1) Notice(line, "further bad lines are only counted");
   return absl::OkStatus();
 }
 
@@ -97,13 +94,14 @@ void EdgeOutput::Notice(uint64_t line, std::string_view text) {
                            : fmt::format("{}:{}: {}", file_, line, text));
 }
 
-std::string EdgeOutput::Describe() const {
-  std::string words;
-  if (prefixed_) {
-    words = fmt::format(", prefixes {} and {}", Quoted(prefixes_[0]), Quoted(prefixes_[1]));
-  }
+absl::StatusOr<ReadSummary> EdgeOutput::Finish(const std::string& form) {
+  if (summary_.edges == 0 && summary_.bad_lines > 0 && !options_.skip_bad_lines)
+    return Error(1, "every row lacks its source or its target; pass --columns A,B to read others");
+  if (summary_.edges == 0) Notice(0, "the file holds no edges");
+  std::string& words = summary_.description = form;
+  if (prefixed_) words += ", prefixes " + Quoted(prefixes_[0]) + " and " + Quoted(prefixes_[1]);
   if (kinds_.contains(kMirroredNotice)) words += ", both directions";
-  return words;
+  return summary_;
 }
 
 }  // namespace twohop

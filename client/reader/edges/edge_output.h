@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "client/reader/bytes/stop.h"
 #include "client/reader/bytes/text.h"
 #include "client/reader/edges/edge_sink.h"
+#include "common/choices.h"
 
 namespace twohop {
 
@@ -45,7 +45,7 @@ class EdgeOutput {
     if (mirrored_ || prefixed_ || !Fits(source) || !Fits(target)) {
       return Change(line, {source, target});
     }
-    ++edges_;
+    ++summary_.edges;
     return sink_.OnEdge(source, target);
   }
   // Does the same for a row that may delete or have a time.
@@ -59,9 +59,8 @@ class EdgeOutput {
   // Keeps the two sides' ids apart, unless the user has chosen prefixes or --same-ids.
   void DeclareIdSpaces(uint64_t line, std::string_view source_space, std::string_view target_space);
 
-  // Returns an error or, with skip_bad_lines, counts the line and returns OK. The error suggests
-  // `remedy`, such as "pass --columns 1,2", before it suggests --skip-bad-lines.
-  absl::Status BadLine(uint64_t line, std::string_view cause, std::string_view remedy = {});
+  // Returns an error or, with skip_bad_lines, counts the line and returns OK.
+  absl::Status BadLine(uint64_t line, std::string_view cause);
   absl::Status WrongCount(uint64_t line, uint64_t declared, uint64_t found) {
     return BadLine(line,
                    fmt::format("this declares {} edges, but the file holds {}", declared, found));
@@ -83,17 +82,14 @@ class EdgeOutput {
 
   const ReadOptions& options() const { return options_; }
   EdgeSink& sink() const { return sink_; }
-  uint64_t edges() const { return edges_; }
-  uint64_t deletions() const { return deletions_; }
-  uint64_t bad_lines() const { return bad_lines_; }
   // Whether the file or the user has said if the two sides share their ids.
   bool sides_are_settled() const {
     return prefixed_ || options_.prefixes || options_.same_ids ||
            direction_ != Direction::kUnstated;
   }
 
-  // Describes the prefixes and the mirroring that were applied, for the end of a description.
-  std::string Describe() const;
+  // Ends the reading of a file whose form is so described. Fails if every row was skipped unasked.
+  absl::StatusOr<ReadSummary> Finish(const std::string& form);
 
  private:
   static bool Fits(std::string_view id) { return id.size() - 1 < kMaxFileIdBytes; }
@@ -109,9 +105,7 @@ class EdgeOutput {
   std::array<std::string, 2> prefixes_;
   std::array<std::string, 2> ids_;
   std::set<std::string_view> kinds_;
-  uint64_t edges_ = 0;
-  uint64_t deletions_ = 0;
-  uint64_t bad_lines_ = 0;
+  ReadSummary summary_;
 };
 
 }  // namespace twohop

@@ -72,6 +72,14 @@ struct RowChange {
   std::optional<int64_t> time;
 };
 
+struct ReadSummary {
+  // How the file was read, in words: "gzip, UTF-8, comma-separated, header, columns 1 and 2".
+  std::string description;
+  uint64_t edges = 0;  // All that was sent, deletions included.
+  uint64_t deletions = 0;
+  uint64_t bad_lines = 0;  // A row with an empty id is counted here even without skip_bad_lines.
+};
+
 // Receives what ReadEdges finds. A failed status stops the reading and is returned unchanged.
 class EdgeSink {
  public:

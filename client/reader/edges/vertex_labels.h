@@ -22,6 +22,8 @@ class VertexLabels {
 
   // A second label for one vertex is a bad line. Fails once the labels take too much memory.
   absl::Status Declare(uint64_t line, const Key& vertex, std::string_view label) {
+    if (has_given_key_)
+      return out_.Error(line, "an edge above may refer to this node; put the nodes first");
     if (labels_.contains(vertex)) return out_.BadLine(line, "the vertex is declared twice");
     // One byte too many is enough to refuse an id.
     std::string id = Unique(line, vertex, std::string(label.substr(0, kMaxFileIdBytes + 1)));
@@ -47,6 +49,7 @@ class VertexLabels {
   // The vertex's label or, if it has none, its key.
   std::string IdOf(uint64_t line, const Key& vertex) {
     const std::string* label = Find(vertex);
+    has_given_key_ = has_given_key_ || label == nullptr;
     return label != nullptr ? *label : Unique(line, vertex, fmt::format("{}", vertex));
   }
 
@@ -70,6 +73,7 @@ class VertexLabels {
   absl::node_hash_map<Key, std::string> labels_;
   absl::flat_hash_set<std::string_view> used_;  // Views of the values of `labels_`.
   size_t bytes_ = 0;
+  bool has_given_key_ = false;
 };
 
 }  // namespace twohop

@@ -1,7 +1,5 @@
 #include <algorithm>
 
-#include <fmt/core.h>
-
 #include "client/reader/forms/forms.h"
 
 namespace twohop {

@@ -167,13 +167,9 @@ class TableReader {
     const bool wide = cells.size() > layout_.width && filled.size() > layout_.sample.width;
     if (wide && !out_.options().columns && !ExtraCellsAreHarmless(filled)) {
       return out_.BadLine(
-          number, WrongWidth(layout_.sample.width, filled),
-          fmt::format("quote ids that hold the separator, {}pass --columns {},{} "
-                      "if the other cells are no ids",
-                      layout_.header.empty()
-                          ? "pass --form adjacency if a row lists a vertex's neighbours, "
-                          : "",
-                      ids_[0] + 1, ids_[1] + 1));
+          number, fmt::format("{}; quote ids that hold the separator, pass --columns {},{} if the "
+                              "other cells are no ids, or --form adjacency if they are neighbours",
+                              WrongWidth(layout_.sample.width, filled), ids_[0] + 1, ids_[1] + 1));
     }
     if ((wide || cells.size() < layout_.sample.width) && out_.FirstTime("width")) {
       out_.Notice(number,

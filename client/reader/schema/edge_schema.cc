@@ -102,6 +102,7 @@ absl::StatusOr<EdgeSchema> FindSchema(const TableSample& sample, EdgeOutput& out
   const ReadOptions& options = out.options();
   EdgeSchema schema = {.ids = known_ids.value_or(ColumnPair{0, 1})};
   if (sample.names.empty() && sample.rows.empty()) return schema;
+  if (known_ids && options.columns) out.Notice(0, "--columns does not apply to this form");
   if (!known_ids) {
     TWOHOP_ASSIGN(schema.actions, FindActionColumns(sample, out));
     if (!schema.actions.empty()) schema.vertex = FindColumn(kVertexColumn, sample.names);

@@ -5,7 +5,6 @@
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_join.h>
-#include <fmt/core.h>
 
 #include "client/reader/schema/edge_schema.h"
 

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "client/reader/bytes/stop.h"
+#include "common/choices.h"
 #include "tests/client/reader/reading.h"
 #include "tests/support/files.h"
 
