@@ -59,7 +59,7 @@ std::optional<bool> IsHeader(const SampleRow& first, SampleRows below) {
     return LooksLikeCode(first.cell(i)) && std::ranges::all_of(ValuesOf(below, i), LooksLikeCode);
   };
   if (is_like_below(0) && is_like_below(1)) return false;
-  if (!LikelyEnds(ParseNames(first.cells)).empty() && !below.empty()) return true;
+  if (!LikelyEnds(ParseNames(first.cells)).empty()) return true;
   // pandas calls columns 0 and 1 if they have no names.
   const bool may_be_numbered = first.cell(0) == "0" && first.cell(1) == "1";
   const bool is_alone =

@@ -99,7 +99,7 @@ absl::StatusOr<ColumnPair> IdsWithoutHeader(const TableSample& sample, Columns c
 }
 
 absl::StatusOr<ColumnPair> IdsUnderHeader(const TableSample& sample, const Columns& columns,
-                                          const EdgeOutput& out) {
+                                          EdgeOutput& out) {
   // Known names count unless their columns hold times.
   std::vector<ColumnName> names(columns.back() + 1, ColumnName(""));
   Columns possible;
@@ -116,6 +116,9 @@ absl::StatusOr<ColumnPair> IdsUnderHeader(const TableSample& sample, const Colum
   }
   std::vector<ColumnPair> pairs = LikelyEnds(names);
   if (pairs.empty()) pairs = PairsAmong(sample, possible);
+  if (pairs.size() == 1 && columns.size() > 2 && PairedEnds(names).empty())
+    out.Notice(sample.line,
+               "read " + sample.Label(pairs[0][0]) + " as the source, since it is first");
   if (pairs.size() == 1) return pairs[0];
   return AskForColumns(sample, pairs.empty() ? PairsAmong(sample, columns) : pairs,
                        sample.Describe(), out);

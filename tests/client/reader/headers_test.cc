@@ -81,6 +81,7 @@ TEST(HeadersTest, BadLineDoesNotTurnAHeaderIntoAnEdge) {
 
 TEST(HeadersTest, TwoNamesThatEndInIdAreAHeader) {
   EXPECT_TRUE(Gives(ReadBytes("user_id,item_id\nu1,i1\n"), {{"u1", "i1"}}));
+  EXPECT_TRUE(Gives(ReadBytes("user_id,item_id\n"), {}));
 }
 
 TEST(HeadersTest, WordsOverOtherWordsNeedAnOption) {
