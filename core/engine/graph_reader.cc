@@ -24,7 +24,7 @@ GraphStats GraphReader::Stats() const {
     const ShardStore& shard = store().shard(i);
     stats.shards.push_back({.vertices = shard.vertices(),
                             .edges = shard.edges,
-                            .stored_sketches = shard.hubs.ranked(),
+                            .stored_sketches = shard.hubs.size(),
                             .bytes = store().ShardBytes(i)});
   }
   return stats;

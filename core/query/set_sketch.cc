@@ -19,12 +19,12 @@ SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
     if (!query.view().local()) given_ = {0, query.StaleShareOfHubs() * RawSize()};
   } else if (!query.view().local()) {
     given_ = query.view().excerpt().CopyTwoBall(v, ball);
-  } else if (store_->state(v).stored() && store_->IsBuilt(v)) {
+  } else if (store_->state(v).out.is_hub() && store_->IsBuilt(v)) {
     std::ranges::copy(store_->two_ball(v), ball.begin());
     lazy_ = true;
     register_sum_ = store_->hub(v).two_ball_sum;
     stale_registers_ = store_->hub(v).two_ball_stale;
-  } else if (store_->state(v).stored() &&
+  } else if (store_->state(v).out.is_hub() &&
              store_->state(v).out.size() > ShardStore::kLargeHubDegree) {
     // A bulk load is under way, and this hub is too large to assemble in constant time.
     std::ranges::copy(store_->two_ball(v), ball.begin());

@@ -95,7 +95,7 @@ absl::StatusOr<TopCandidates> EveryVertex(Query& query) {
   TWOHOP_ASSIGN(const Vertex limit, ListVertices(query));
   std::vector<Vertex> vertices;
   for (Vertex v = 0; v < limit; ++v) {
-    if (view.Has(v) && !(view.local() && view.store().state(v).unranked)) vertices.push_back(v);
+    if (view.Has(v)) vertices.push_back(v);
   }
   const auto at_most = [&](Vertex v) {
     return DoubledScoreOf(view.Out(v).size(), BoundsByScan(view, v).most);

@@ -50,9 +50,9 @@ void ShardRanker::OnDegreesFell(std::span<const Row> rows) {
         VertexState& state = own_->states[row];
         tied_leaves_.OnDegreeFell(state);
         if (state.out.size() < state.announced_degree / 2) state.announced_degree = 0;
-        if (state.stored()) {
+        if (state.out.is_hub()) {
           QueueHub(state);
-        } else if (!state.out.is_hub() && state.excess == RankThreshold::kCandidate) {
+        } else if (state.excess == RankThreshold::kCandidate) {
           OnCandidateChanged(row, state);
         }
       });
@@ -79,10 +79,8 @@ void ShardRanker::StartRescan(size_t capacity) {
 void ShardRanker::ContinueRescan(uint64_t budget) {
   uint64_t work = 0;
   hubs_to_rescan_ = std::min(hubs_to_rescan_, own_->hubs.size());
-  for (; work < budget && hubs_to_rescan_ > 0; work += kEntriesPerSketch / 4) {
-    const VertexState& state = own_->states[own_->hubs[--hubs_to_rescan_].row];
-    if (state.stored()) OnTwoBallRebuilt(state);
-  }
+  for (; work < budget && hubs_to_rescan_ > 0; work += kEntriesPerSketch / 4)
+    OnTwoBallRebuilt(own_->states[own_->hubs[--hubs_to_rescan_].row]);
   // The hubs raise the threshold, which then spares most of the other vertices.
   if (work > 0) return;
   std::array<Row, 512> rows;
@@ -107,9 +105,9 @@ uint64_t ShardRanker::Score(std::span<const Row> rows) {
       },
       [&](Row row) {
         VertexState& state = own_->states[row];
-        if (state.stored()) {
+        if (state.out.is_hub()) {
           OnTwoBallRebuilt(state);
-        } else if (!state.unranked) {
+        } else if (!state.erased) {
           work += Score(row, state);
         }
       });

@@ -29,7 +29,7 @@ class alignas(kCacheLineBytes) ShardRanker {
   void OnDegreeRose(Row row, VertexState& state) {
     if (!state.out.is_hub()) {
       if (threshold_->IsCandidate(state.out.size(), state.excess)) QueueForScoring(row, state);
-    } else if (state.out.size() == NeighbourSet::kHubDegree && state.stored()) {
+    } else if (state.out.size() == NeighbourSet::kHubDegree) {
       new_hubs_.push_back(row);
     }
   }
@@ -76,7 +76,7 @@ class alignas(kCacheLineBytes) ShardRanker {
   bool rescanning() const { return hubs_to_rescan_ > 0 || rows_to_rescan_ > 0; }
 
   void QueueForScoring(Row row, VertexState& state) {
-    if (state.unscored || state.unranked) return;
+    if (state.unscored || state.erased) return;
     state.unscored = true;
     unscored_.push_back(row);
   }

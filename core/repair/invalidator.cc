@@ -15,7 +15,7 @@ void Invalidator::Inspect(std::span<const Arc> arcs) {
       },
       [&](Arc arc) {
         const VertexState& state = store_->state(arc.tail);
-        if (!state.stored() || !own_->CountsStale(state)) return;
+        if (!state.out.is_hub() || !own_->CountsStale(state)) return;
         state.out.PrefetchFor(arc.head);
         PrefetchStart(store_->two_ball(arc.tail));
         if (store_->state(arc.head).out.is_hub()) {
@@ -26,7 +26,8 @@ void Invalidator::Inspect(std::span<const Arc> arcs) {
       },
       [&](Arc arc) {
         const VertexState& state = store_->state(arc.tail);
-        if (!state.stored() || !own_->CountsStale(state) || !state.out.Contains(arc.head)) return;
+        if (!state.out.is_hub() || !own_->CountsStale(state) || !state.out.Contains(arc.head))
+          return;
         Add(arc.tail, RegistersSetBy(store_->two_ball(arc.tail), arc.head));
       });
 }
@@ -87,12 +88,12 @@ void Invalidator::ClearCounts() {
       store_->min_registers().Select(slots, affected, positions_),
       [&](uint32_t i) { Prefetch(&store_->state(slots[i])); },
       [&](uint32_t i) {
-        if (store_->state(slots[i]).stored())
+        if (store_->state(slots[i]).out.is_hub())
           Prefetch(&store_->two_ball(slots[i])[losses[i]->hashes[0].hash.index]);
       },
       [&](uint32_t i) {
         const Vertex v = slots[i];
-        if (!store_->state(v).stored()) {
+        if (!store_->state(v).out.is_hub()) {
           Add(v, 1);
           return;
         }

@@ -17,14 +17,14 @@ void Rebuilder::MarkStale(std::span<const StaleCount> counts) {
       counts, [&](StaleCount count) { Prefetch(&own_->states[count.row]); },
       [&](StaleCount count) {
         const VertexState& state = own_->states[count.row];
-        if (state.stored()) Prefetch(&own_->hubs[state.hub]);
+        if (state.out.is_hub()) Prefetch(&own_->hubs[state.hub]);
       },
       [&](StaleCount count) { Add(count); });
 }
 
 void Rebuilder::Add(StaleCount count) {
   VertexState& state = own_->states[count.row];
-  if (!state.stored()) {
+  if (!state.out.is_hub()) {
     ranker_->OnCandidateChanged(count.row, state);
     return;
   }
@@ -48,7 +48,7 @@ void Rebuilder::QueueSettling() {
   for (; !stale_rows_.empty() && queue_.size() < kBallsPerSlice; stale_rows_.pop_back()) {
     VertexState& state = own_->states[stale_rows_.back()];
     state.stale_two_ball_listed = false;
-    if (state.stored() && own_->hubs[state.hub].two_ball_stale > 0)
+    if (state.out.is_hub() && own_->hubs[state.hub].two_ball_stale > 0)
       queue_.push_back(stale_rows_.back());
   }
 }
@@ -66,7 +66,7 @@ void Rebuilder::OnLoad(std::span<const Row> doubled_hubs) {
   }
   for (const Row row : doubled_hubs) {
     const VertexState& state = own_->states[row];
-    if (!state.stored()) continue;
+    if (!state.out.is_hub()) continue;
     if (state.out.size() < ShardStore::kLargeHubDegree) {
       ranker_->OnTwoBallRebuilt(state);
     } else if (std::ranges::count(queue_, row) == 0) {
@@ -81,7 +81,7 @@ void Rebuilder::QueueUnbuilt() {
   for (uint64_t entries = 0; first_queued_hub_ > 0 && entries < kEntriesPerBuild;) {
     const Row row = own_->hubs[--first_queued_hub_].row;
     entries += own_->states[row].out.size();
-    if (own_->states[row].stored()) queue_.push_back(row);
+    queue_.push_back(row);
   }
 }
 

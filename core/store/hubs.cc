@@ -20,8 +20,7 @@ void MoveLastRowTo(uint32_t row, Column<T>& column) {
 
 }  // namespace
 
-uint32_t Hubs::Add(Row row, uint64_t id_prefix, bool ranked) {
-  ranked_ += ranked ? 1 : 0;
+uint32_t Hubs::Add(Row row, uint64_t id_prefix) {
   const RegisterSum empty(registers_, 0);
   hubs_.Append() = {
       .two_ball_sum = empty, .one_ball_sum = empty, .id_prefix = id_prefix, .row = row};
@@ -29,12 +28,11 @@ uint32_t Hubs::Add(Row row, uint64_t id_prefix, bool ranked) {
   two_balls_.Append();
   // A bulk load builds the sketch only at its end. Writing it now makes its pages resident, so that
   // whoever keeps the process within a limit sees them before it admits more edges.
-  if (ranked) std::ranges::fill(two_ball(size() - 1), 0);
+  std::ranges::fill(two_ball(size() - 1), 0);
   return size() - 1;
 }
 
 void Hubs::Remove(uint32_t hub, Column<VertexState>& states) {
-  ranked_ -= states[hubs_[hub].row].unranked ? 0 : 1;
   SetOneBallStale(hub, 0);
   SetTwoBallStale(hub, 0);
   states[hubs_[size() - 1].row].hub = hub;

@@ -35,7 +35,7 @@ class Hubs {
   RegistersView two_ball(uint32_t hub) const { return two_balls_.Row(hub); }
 
   // Adds a hub with empty sketches, and returns its index.
-  uint32_t Add(Row row, uint64_t id_prefix, bool ranked);
+  uint32_t Add(Row row, uint64_t id_prefix);
   // The last hub takes over the index, which is written to its state.
   void Remove(uint32_t hub, Column<VertexState>& states);
 
@@ -50,8 +50,6 @@ class Hubs {
   void set_unbuilt(uint32_t hubs) { unbuilt_ = hubs; }
 
   uint32_t size() const { return static_cast<uint32_t>(hubs_.size()); }
-  // Those that this graph partition ranks. The 2-balls of the others stay empty.
-  uint32_t ranked() const { return ranked_; }
   size_t MemoryBytes() const { return hubs_.MemoryBytes() + 2 * one_balls_.MemoryBytes(); }
 
  private:
@@ -62,7 +60,6 @@ class Hubs {
   uint64_t stale_one_balls_ = 0;
   uint64_t stale_two_balls_ = 0;
   uint32_t unbuilt_ = 0;
-  uint32_t ranked_ = 0;
 };
 
 }  // namespace twohop

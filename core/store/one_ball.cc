@@ -6,7 +6,7 @@ namespace twohop {
 
 [[gnu::noinline]] void MakeHub(const Store& store, ShardStore& own, Row x) {
   VertexState& state = own.states[x];
-  state.hub = own.hubs.Add(x, own.dictionary.IdPrefix(x), !state.unranked);
+  state.hub = own.hubs.Add(x, own.dictionary.IdPrefix(x));
   const Registers sketch = own.hubs.one_ball(state.hub);
   AddNeighbourHashes(store, store.layout().VertexAt(own.index, x), sketch);
   Hub& hub = own.hubs[state.hub];

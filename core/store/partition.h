@@ -18,7 +18,7 @@ struct Partition {
   };
 
   static Partition Of(const GraphOptions& options) {
-    return options.split ? Partition{options.partition, options.partitions} : Partition();
+    return {options.partition, options.partitions};
   }
 
   bool is_whole() const { return count == 1; }

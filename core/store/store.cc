@@ -5,10 +5,7 @@
 namespace twohop {
 
 Store::Store(const GraphOptions& options)
-    : layout_(options.shards),
-      estimator_(options.registers),
-      partition_(Partition::Of(options)),
-      ranked_(options.split ? Partition() : Partition{options.partition, options.partitions}) {
+    : layout_(options.shards), estimator_(options.registers), partition_(Partition::Of(options)) {
   for (int i = 0; i < options.shards; ++i)
     shards_.push_back(std::make_unique<ShardStore>(options, i));
 }
@@ -38,8 +35,7 @@ void Store::Reserve(uint64_t more) {
   own.states.Resize(row + 1);
   if (own.directed) own.in.Resize(row + 1);
   own.states[row].max_register = hashes_[v].value;
-  own.states[row].unranked = !ranked_.Owns(key.word);
-  if (own.states[row].unranked) min_registers_[v] = MinRegisters::kNeverUpdated;
+  own.states[row].erased = false;
   if (!partition_.is_whole()) placements_[v] = partition_.PlacementOf(key.word);
   own.owned_vertices += Owns(v) ? 1 : 0;
   return v;
@@ -52,7 +48,7 @@ void Store::EraseVertex(Vertex v) {
   // The row is still in the lists that these flags stand for.
   VertexState& state = own.states[layout_.RowOf(v)];
   if (state.has_loop) own.times.Erase({v, v});
-  state = {.unranked = true,
+  state = {.erased = true,
            .red_listed = state.red_listed,
            .stale_one_ball_listed = state.stale_one_ball_listed,
            .stale_two_ball_listed = state.stale_two_ball_listed};

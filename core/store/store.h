@@ -109,7 +109,7 @@ class Store {
     return reversed() ? Arc{target, source} : shard(0).CountedArc(source, target);
   }
 
-  // These four are for hubs only, and the last two for those that are `stored`.
+  // These four are for hubs only.
   const Hub& hub(Vertex v) const { return owner(v).hubs[state(v).hub]; }
   RegistersView one_ball(Vertex v) const { return owner(v).hubs.one_ball(state(v).hub); }
   RegistersView two_ball(Vertex v) const { return owner(v).hubs.two_ball(state(v).hub); }
@@ -151,7 +151,6 @@ class Store {
   Layout layout_;
   SizeEstimator estimator_;
   Partition partition_;
-  Partition ranked_;  // The share that it ranks. A split graph ranks every vertex that it has.
   std::vector<std::unique_ptr<ShardStore>> shards_;
   // These are indexed by Vertex and not split by shard, since every shard looks up many of them.
   Column<VertexHash> hashes_;

@@ -14,8 +14,6 @@ namespace twohop {
 struct alignas(32) VertexState {
   // The paper's black edges are those that all in-neighbours have been told of.
   uint32_t black() const { return out.size() - red; }
-  // Whether it stores a sketch of its 2-ball.
-  bool stored() const { return out.is_hub() && !unranked; }
 
   NeighbourSet out;
   uint32_t red;               // The edges that came since the last flush.
@@ -30,7 +28,7 @@ struct alignas(32) VertexState {
   uint8_t delta_max;
   uint8_t delta_size;  // Unless it is a hub, the delta is this many of its last neighbours.
 
-  bool unranked : 1;               // It is erased, or outside GraphOptions::partition.
+  bool erased : 1;                 // Its row is free, and is not ranked.
   bool unscored : 1;               // It is in ShardRanker's queue of candidates to score.
   bool outranks_leaves : 1;        // TiedLeaves relies on it.
   bool flush_queued : 1;           // It is in LightUpdates' queue of flushes.

@@ -81,7 +81,7 @@ void LightUpdates::QueueSettling() {
   for (const Flush flush : finished) {
     VertexState& state = own_->states[flush.row];
     if (state.out.is_hub()) own_->hubs[state.hub].delta = {};
-    if (state.stored()) ranker_->OnHubGrew(state);
+    if (state.out.is_hub()) ranker_->OnHubGrew(state);
     state.flush_queued = false;
     FinishFlush(state, own_->in_neighbours(flush.row).size());
   }

@@ -272,7 +272,6 @@ absl::StatusOr<std::optional<DaemonOptions>> ParseFlags(int argc, const char* co
         std::clamp(limits.max_memory / 64, uint64_t{1} << 20, limits.max_message_bytes);
   }
   std::tie(graph.partition, graph.partitions) = extras.partition;
-  graph.split = true;
   options.recovery.follows_topic = !options.kafka.topic.empty();
   options.idle_settle = !extras.no_idle_settle;
   options.recovery.direction_chosen = flags.Given("--directed");

@@ -54,7 +54,7 @@ absl::StatusCode CodeForClient(const grpc::Status& status) {
 std::string ReasonOf(const std::string& address, const grpc::Status& status) {
   return fmt::format("; {}: {}", address,
                      status.error_code() == grpc::StatusCode::UNIMPLEMENTED
-                         ? "it runs an earlier version of twohopd, or follows no Kafka topic"
+                         ? "it follows no Kafka topic"
                          : status.error_message());
 }
 

@@ -99,20 +99,13 @@ absl::Status HandleAsk(const Call& call, const v1::AskRequest& request, v1::AskR
   return absl::OkStatus();
 }
 
-absl::Status HandleShare(const Call& /*call*/, const v1::ShareRequest& /*request*/,
-                         v1::ShareResponse& /*response*/) {
-  return absl::FailedPreconditionError(
-      "it runs a later version of twohopd, which splits the graph in another way");
-}
-
 }  // namespace
 
 std::vector<UnaryMethod> PeerMethods(const DaemonOptions& options) {
   if (options.kafka.topic.empty()) return {};
-  std::vector<UnaryMethod> methods = {{"Ask", Permission::kRead, HandleAsk},
-                                      {"Share", Permission::kRead, HandleShare}};
-  for (UnaryMethod& method : methods) method.is_for_peers = true;
-  return methods;
+  UnaryMethod ask("Ask", Permission::kRead, HandleAsk);
+  ask.is_for_peers = true;
+  return {ask};
 }
 
 }  // namespace twohop

@@ -59,23 +59,18 @@ absl::Status HandleSimilar(const Call& call, const v1::SimilarRequest& request,
   const size_t limit = call.backend.options.limits.max_query_vertices;
   similar.max_candidates = count != 0 ? count : std::min(similar.max_candidates, limit);
 
-  if (request.vertices().empty()) {
-    TWOHOP_ASSIGN(const SimilarAnswer answer,
-                  call.graph->Similar(request.vertex(), similar, options));
-    TWOHOP_TRY(call.memory.Reserve(BytesToCopy(answer.vertices)));
-    Fill(answer.position, *response.mutable_header());
-    FillSimilar(answer, response);
-    return absl::OkStatus();
-  }
-  if (!request.vertex().empty())
+  const bool is_of_one = request.vertices().empty();
+  if (!is_of_one && !request.vertex().empty())
     return absl::InvalidArgumentError("give vertex or vertices, not both");
   TWOHOP_TRY(CheckListSizes(call, request.vertices_size(), similar.n, "results"));
   TWOHOP_TRY(CheckListSizes(call, request.vertices_size(), candidates.size(), "candidates"));
-  TWOHOP_ASSIGN(const SimilarAnswers all,
-                call.graph->SimilarToEach(ViewsOf(request.vertices()), similar, options));
+  std::vector<std::string_view> ids = ViewsOf(request.vertices());
+  if (is_of_one) ids.push_back(request.vertex());
+  TWOHOP_ASSIGN(const SimilarAnswers all, call.graph->SimilarToEach(ids, similar, options));
   TWOHOP_TRY(ReserveToCopyEach(call, all.answers));
   Fill(all.position, *response.mutable_header());
-  for (const SimilarAnswer& answer : all.answers) FillSimilar(answer, *response.add_results());
+  for (const SimilarAnswer& answer : all.answers)
+    is_of_one ? FillSimilar(answer, response) : FillSimilar(answer, *response.add_results());
   return absl::OkStatus();
 }
 

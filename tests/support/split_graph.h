@@ -14,7 +14,6 @@ namespace twohop {
 class SplitGraph : public Peers {
  public:
   SplitGraph(GraphOptions options, int count) {
-    options.split = true;
     options.partitions = count;
     for (options.partition = 0; options.partition < count; ++options.partition)
       SetPeers(*parts.emplace_back(NewGraph(options)), *this);

@@ -23,18 +23,15 @@ struct GraphOptions {
   int shards = 1;
   // The largest h that Graph::Top accepts; 1 to 1,000,000.
   int top_capacity = 1000;
-  // `partitions` graphs that are given the same changes can share the work: each stores the 2-balls
-  // of its own share of the vertices, and ranks only those. `partitions` is 1 to 1,024, and
-  // `partition` counts from 0.
+  // `partitions` graphs that are given the same changes can share the work, as with twohopd
+  // --partition. Each keeps only the edges with an end in its share of the vertices, and answers
+  // about those alone. Their EdgeCounts add up to those of the whole graph. `partitions` is 1 to
+  // 1,024, and `partition` counts from 0.
   int partition = 0;
   int partitions = 1;
   // In a directed graph, the edges that the sketches and the ranking follow, and that queries
   // follow by default. With kIn, the ranking is of the most followed.
   Direction sketch_direction = Direction::kOut;
-  // The graph keeps only the edges with an end in its share of the vertices, as twohopd --partition
-  // does. Its answers are then about those edges alone, and the partitions' EdgeCounts add up to
-  // those of the whole graph.
-  bool split = false;
 };
 
 // The message of a failure begins with the name of the field at fault.

@@ -395,23 +395,5 @@ TEST(SplitGraphs, RefuseQuestionsThatAreCutShortAndRepliesToo) {
       Fails(cutting.parts[0]->Sizes(IdList{"1"}), absl::StatusCode::kInternal, "malformed"));
 }
 
-// This is what GraphOptions::partition has always meant to a program that embeds the graph.
-TEST(PartitionsThatAreNotSplit, HoldEveryEdgeAndRankOnlyTheirOwnVertices) {
-  const Changes stream = MessyChanges(300, 5000, 1);
-  const Model model = Survivors(false, stream).AsModel();
-  const auto whole = NewGraph({});
-  Load(*whole, stream);
-  whole->Settle();
-  size_t ranked = 0;
-  for (int i = 0; i < 3; ++i) {
-    const auto part = NewGraph({.partition = i, .partitions = 3});
-    Load(*part, stream);
-    part->Settle();
-    EXPECT_EQ(part->Sizes(model.Ids())->answers, whole->Sizes(model.Ids())->answers);
-    ranked += part->Top(1000)->vertices.size();
-  }
-  EXPECT_EQ(ranked, model.Ids().size());
-}
-
 }  // namespace
 }  // namespace twohop

@@ -35,8 +35,7 @@ class SnapshotSets : public testing::Test {
     return {.graph = {.directed = directed_,
                       .registers = 64,
                       .partition = partition.index,
-                      .partitions = partition.count,
-                      .split = true},
+                      .partitions = partition.count},
             .follows_topic = true};
   }
 
