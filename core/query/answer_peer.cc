@@ -10,6 +10,8 @@
 #include "core/query/ball_bounds.h"
 #include "core/query/set_sketch.h"
 #include "core/query/top_candidates.h"
+#include "core/traversal/list.h"
+#include "core/traversal/loops.h"
 
 namespace twohop {
 namespace {
@@ -50,18 +52,17 @@ absl::Status TakeQuestions(ByteReader& fields, std::vector<PeerQuestion>& run) {
 // Writes one reply. Changes run between two questions, and in the middle of a long list.
 class Answerer {
  public:
-  explicit Answerer(Query& query) : query_(&query), store_(&query.view().store()) {}
+  explicit Answerer(Query& query) : query_(&query), store_(&query.view().store()), reply_(query) {}
 
-  absl::StatusOr<std::string> Answer(std::string_view questions) {
+  absl::StatusOr<std::string> Reply(std::string_view questions) {
     Totals totals = OwnTotals(query_->graph(), store_->OwnedVertices(), store_->CountedEdges());
     PutTotals(totals, out_);
     std::vector<PeerQuestion> run;
     for (ByteReader fields(questions); !fields.rest().empty();) {
       TWOHOP_TRY(TakeQuestions(fields, run));
       PrefetchFor(run);
-      for (const PeerQuestion& question : run) {
-        TWOHOP_TRY(MakeRoom());
-        TWOHOP_TRY(AnswerOne(question));
+      for (const PeerQuestion& question : Each(*query_, run)) {
+        if (reply_.MakeRoom(kBytesPerAnswer)) Answer(question);
       }
     }
     // Only now is it known whether the graph has stayed settled.
@@ -72,6 +73,9 @@ class Answerer {
   }
 
  private:
+  // This holds any answer but a long list, or the 1-balls of many neighbours with long ids.
+  static constexpr size_t kBytesPerAnswer = 32'768;
+
   // Most answers are little more than a chain of cache misses: the id, the state, the neighbours.
   void PrefetchFor(std::span<const PeerQuestion> questions) {
     for (const PeerQuestion& question : questions) store_->PrefetchSlot(question.id);
@@ -82,7 +86,7 @@ class Answerer {
       buffer_.Add(*v);
       Prefetch(&store_->state(*v));
       Prefetch(&store_->hash(*v));
-      PrefetchId(*v);
+      query_->view().PrefetchId(*v);
     }
     for (const Vertex v : buffer_.items()) Prefetch(store_->state(v).out.slots().data());
     for (const Vertex v : buffer_.items()) {
@@ -92,7 +96,7 @@ class Answerer {
     buffer_.Clear();
   }
 
-  absl::Status AnswerOne(const PeerQuestion& question) {
+  void Answer(const PeerQuestion& question) {
     const auto& [topic, id, argument, head] = question;
     if (topic == Topic::kLeaders) return StateLeaders(argument);
     if (topic == Topic::kVertices) return StateVertices(argument);
@@ -109,9 +113,8 @@ class Answerer {
       Describe(*v);
     } else {
       StateDegrees(id, v);
-      if (topic != Topic::kDegrees && v) return StateNeighbours(*v, topic, argument);
+      if (topic != Topic::kDegrees && v) StateNeighbours(*v, topic, argument);
     }
-    return absl::OkStatus();
   }
 
   void StateDegrees(const Key& id, std::optional<Vertex> v) {
@@ -138,33 +141,21 @@ class Answerer {
       return;
     }
     Put(neighbours.size(), out_);
-    for (const Vertex x : neighbours.slots()) PrefetchId(x);
+    for (const Vertex x : neighbours.slots()) query_->view().PrefetchId(x);
     for (const Vertex x : neighbours.slots()) PutId(store_->KeyOf(x), out_);
     PutFlag(true, out_);
   }
 
-  absl::Status StateNeighbours(Vertex v, Topic topic, uint32_t most) {
-    const auto neighbours = [&]() -> const NeighbourSet& {
-      return topic == Topic::kIn ? store_->in_neighbours(v) : store_->state(v).out;
-    };
-    const uint64_t erasures = store_->erasures();
-    const bool whole = neighbours().size() <= most;
-    PutTopic(topic, store_->KeyOf(v), out_);
-    StartList();
-    for (NeighbourSet::Cursor cursor;
-         !cursor.done && (whole || listed_ < most) && !store_->ErasedSince(v, erasures);) {
-      neighbours().VisitSlice(cursor, [&](std::span<const Vertex> slots) {
-        Pipeline(
-            slots, [&](Vertex x) { PrefetchId(x != kNoVertex ? x : v); },
-            [&](Vertex x) {
-              if (x != kNoVertex && (whole || listed_ < most)) List(x);
-            });
-      });
-      if (!cursor.done) TWOHOP_TRY(MakeRoom());
+  void StateNeighbours(Vertex v, Topic topic, uint32_t most) {
+    const Side side = topic == Topic::kIn ? Side::kBehind : Side::kAhead;
+    const bool whole = query_->Neighbours(v, side).size() <= most;
+    StartList(topic, store_->KeyOf(v));
+    for (const Vertex x : EachNeighbour(*query_, v, {.side = side, .reads = Reads::kId})) {
+      if (!whole && listed_ == most) break;
+      AddToList(x);
     }
     EndList();
     PutFlag(whole, out_);
-    return absl::OkStatus();
   }
 
   // The neighbours that other partitions own are for those to state.
@@ -213,64 +204,44 @@ class Answerer {
     }
   }
 
-  absl::Status StateLeaders(size_t count) {
+  void StateLeaders(size_t count) {
     const size_t capacity = query_->graph().options().top_capacity;
-    TWOHOP_ASSIGN(const TopCandidates best,
-                  CandidatesFromHeaps(*query_, std::min(count, capacity)));
-    PutTopic(Topic::kLeaders, {}, out_);
-    StartList();
-    for (const RankEntry& entry : best.entries) {
-      if (!query_->WasDeleted(entry.vertex)) List(entry.vertex);
-      if (listed_ % 64 == 0) TWOHOP_TRY(MakeRoom());
-    }
+    const TopCandidates best = CandidatesFromHeaps(*query_, std::min(count, capacity));
+    StartList(Topic::kLeaders, {});
+    for (const RankEntry& entry : Each(*query_, best.entries, Reads::kId)) AddToList(entry.vertex);
     EndList();
     Put(best.others_at_most.value_or(0), out_);
     PutFlag(best.incomplete, out_);
-    return absl::OkStatus();
   }
 
-  absl::Status StateVertices(uint32_t slice) {
+  void StateVertices(uint32_t slice) {
     const uint32_t mask = std::bit_floor(slice) - 1;
-    PutTopic(Topic::kVertices, {}, out_);
-    StartList();
-    for (Vertex v = 0, limit = static_cast<Vertex>(store_->VertexLimit()); v < limit; ++v) {
-      if (v % NeighbourSet::kSliceSlots == 0) TWOHOP_TRY(MakeRoom());
+    const auto numbers = std::views::iota(Vertex{0}, query_->view().ListVertices());
+    StartList(Topic::kVertices, {});
+    for (const Vertex v : Each(*query_, numbers, Reads::kNothing)) {
       if (store_->Has(v) && store_->Owns(v) && ((store_->hash(v).index ^ slice) & mask) == 0)
-        List(v);
+        AddToList(v);
     }
     EndList();
-    return absl::OkStatus();
   }
 
-  // These three write a list whose length is not known at its start.
-  void StartList() {
+  // These three write a fact that starts with a list, whose length is not known at first.
+  void StartList(Topic topic, const Key& id) {
+    PutTopic(topic, id, out_);
     list_start_ = out_.size();
     Put(listed_ = 0, out_);
   }
-  void List(Vertex v) {
+  void AddToList(Vertex v) {
     PutId(store_->KeyOf(v), out_);
     ++listed_;
+    reply_.MakeRoom(2 * kMaxIdBytes);
   }
   void EndList() { std::memcpy(&out_[list_start_], &listed_, sizeof(listed_)); }
 
-  void PrefetchId(Vertex v) const {
-    store_->owner(v).dictionary.PrefetchName(store_->layout().RowOf(v));
-  }
-
-  // Lets changes in, and grows the reply ahead of need, since copying it would keep them waiting.
-  absl::Status MakeRoom() {
-    constexpr size_t kSpareBytes = 32'768;
-    if (out_.size() + kSpareBytes > out_.capacity()) {
-      const size_t bytes = 2 * (out_.size() + kSpareBytes);
-      TWOHOP_TRY(query_->ReserveMemory(bytes));
-      query_->WithoutLockIfLong(out_.size() / 16, [&] { out_.reserve(bytes); });
-    }
-    return query_->Yield();
-  }
-
   Query* query_;
   const Store* store_;
-  std::string out_;
+  List<char, std::string> reply_;
+  std::string& out_ = reply_.items();
   size_t list_start_ = 0;
   uint32_t listed_ = 0;
   absl::flat_hash_set<uint64_t> described_hubs_;  // By Key::word.
@@ -285,8 +256,8 @@ absl::StatusOr<std::string> AnswerPeer(const Graph& graph, std::string_view ques
                                        const QueryOptions& options) {
   const QueryOptions plain{.cancelled = options.cancelled,
                            .reserve_memory = options.reserve_memory};
-  Query query(graph, plain, /*use_peers=*/false);
-  return Answerer(query).Answer(questions);
+  const auto answer = [&](Query& query) { return Answerer(query).Reply(questions); };
+  return Query::Run<std::string>(graph, plain, answer, /*use_peers=*/false);
 }
 
 absl::StatusOr<Totals> TotalsOf(const Graph& graph, Settling settling,

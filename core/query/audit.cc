@@ -3,7 +3,8 @@
 #include <cmath>
 
 #include "core/query/ball.h"
-#include "core/query/long_search.h"
+#include "core/traversal/list.h"
+#include "core/traversal/search.h"
 
 namespace twohop {
 namespace {
@@ -18,25 +19,24 @@ std::optional<Vertex> DrawForAudit(const Store& store, uint64_t random) {
   return slots[slot];
 }
 
+std::optional<AuditSample> Audit(Query& query, uint64_t random, uint64_t max_work) {
+  const std::optional<Vertex> v = DrawForAudit(query.view().store(), random);
+  if (!v) return std::nullopt;
+  const HeldVertex held(query, v);
+  const AuditSample sample{Ball(query, *v).AsAnswer(), SizeWithin(max_work, query, {&*v, 1})};
+  // Changes get in during the search. If they moved the ball by 1%, the two are not comparable.
+  const auto before = static_cast<double>(sample.estimate.size);
+  if (held.lost() || std::abs(Ball(query, *v).size().AsEstimate().value - before) > before / 100)
+    return std::nullopt;
+  return sample;
+}
+
 }  // namespace
 
 std::optional<AuditSample> AuditOne(const Graph& graph, uint64_t random, uint64_t max_work) {
-  const QueryOptions options{.mode = Mode::kSketch};
-  Query query(graph, options, /*use_peers=*/false);
-  const Store& store = query.view().store();
-  const std::optional<Vertex> v = DrawForAudit(store, random);
-  if (!v) return std::nullopt;
-  AuditSample sample{Ball(query, *v).AsAnswer()};
-  const absl::StatusOr<std::optional<SearchResult>> found =
-      SearchWithin(max_work, query, {&*v, 1}, query.ScratchSet(0));
-  // Changes get in during the search. If they moved the ball by 1%, the two are not comparable.
-  const auto before = static_cast<double>(sample.estimate.size);
-  if (query.WasDeleted(*v) ||
-      std::abs(Ball(query, *v).size().AsEstimate().value - before) > before / 100) {
-    return std::nullopt;
-  }
-  if (found.ok() && *found) sample.truth = (*found)->size;
-  return sample;
+  const auto audit = [&](Query& query) { return Audit(query, random, max_work); };
+  return Query::Run<std::optional<AuditSample>>(graph, {Mode::kSketch}, audit, /*use_peers=*/false)
+      .value_or(std::nullopt);
 }
 
 }  // namespace twohop

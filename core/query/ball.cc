@@ -3,8 +3,10 @@
 #include <array>
 #include <cmath>
 
-#include "core/query/short_search.h"
+#include "core/query/cheap_counts.h"
 #include "core/sketch/anchored_estimator.h"
+#include "core/traversal/loops.h"
+#include "core/traversal/search.h"
 
 namespace twohop {
 namespace {
@@ -31,46 +33,75 @@ Estimate Count::AsEstimate() const {
   return {static_cast<double>(value), static_cast<double>(lower), static_cast<double>(upper)};
 }
 
-Ball::Ball(const Query& query, Vertex v, Neighbourhood set)
-    : query_(&query), set_(set), vertex_(v), degree_(query.view().Out(v).size()) {
+Ball::Ball(Query& query, Vertex v) : query_(&query), vertex_(v) {
+  const Neighbourhood set = query.set();
   if (HopsOf(set) == 1) {
+    degree_ = query.Ahead(v).size();
     bounds_ = {.anchor = v, .least = degree_ + 1, .most = degree_ + 1, .work = degree_};
     size_ = Count::Exactly(set == Neighbourhood::kB1 ? degree_ + 1 : degree_);
-    return;
+  } else {
+    set == Neighbourhood::kB3 ? MeasureThreeHops() : MeasureTwoHops();
   }
-  const bool scan = degree_ <= ShardStore::kLargeHubDegree ||
-                    (degree_ <= kLargestStar &&
-                     sketch().RawSize() < kStarBallPerNeighbour * static_cast<double>(degree_));
-  bounds_ = scan ? BoundsByScan(query.view(), v) : BoundsOfLargeHub(query.view(), v);
-  size_ = TwoBallSize();
+  version_ = query.version();
   if (set != Neighbourhood::kL2) return;
   for (uint64_t* count : {&size_.least, &size_.lower, &size_.value, &size_.upper, &size_.most}) {
     *count -= degree_ + 1;
   }
 }
 
-Ball::Ball(const Ball& two_hops, const BallSketch& sketch, const Count& size)
-    : query_(two_hops.query_),
-      set_(Neighbourhood::kB3),
-      vertex_(two_hops.vertex_),
-      degree_(two_hops.degree_),
-      sketch_(std::in_place, *query_, sketch),
-      bounds_(two_hops.bounds_),
-      size_(size) {}
-
 const SetSketch& Ball::sketch() const {
-  return sketch_ ? *sketch_ : sketch_.emplace(*query_, vertex_, set_);
+  return sketch_ ? *sketch_ : sketch_.emplace(*query_, vertex_);
 }
 
-Count Ball::TwoBallSize() const {
-  if (bounds_.least == bounds_.most) return Count::Exactly(bounds_.least);
-  if (const std::optional<uint64_t> size = CountIfCheap(*query_, vertex_, bounds_)) {
-    // The partitions of a changing graph may have given the lists at different times.
-    return Count::Exactly(std::max(*size, bounds_.least));
+void Ball::MeasureTwoHops() {
+  const GraphView& view = query_->view();
+  degree_ = view.Out(vertex_).size();
+  const bool scan = degree_ <= ShardStore::kLargeHubDegree ||
+                    (degree_ <= kLargestStar &&
+                     sketch().RawSize() < kStarBallPerNeighbour * static_cast<double>(degree_));
+  bounds_ = scan ? BoundsByScan(view, vertex_) : BoundsOfLargeHub(view, vertex_);
+  const std::optional<uint64_t> counted =
+      bounds_.least == bounds_.most ? bounds_.least : CountIfCheap(*query_, vertex_, bounds_);
+  // The partitions of a changing graph may have given the lists at different times.
+  size_ = counted ? Count::Exactly(std::max(*counted, bounds_.least))
+                  : Count::Within(
+                        EstimateAroundAnchor(*query_, sketch().ball(), bounds_.anchor,
+                                             sketch().PendingGrowth(), sketch().PendingShrinkage()),
+                        bounds_.least, bounds_.most);
+}
+
+void Ball::MeasureThreeHops() {
+  const std::optional<uint64_t> counted = SizeWithin(query_->cheap_work(), *query_, {&vertex_, 1});
+  SketchUnion two_balls(*query_);
+  const auto add = [&](Vertex x) {
+    // A stored sketch costs about as much to read as the longest list that is assembled instead.
+    query_->Charge(1 + std::min(query_->Ahead(x).size(), NeighbourSet::kHubDegree));
+    two_balls.Add(SetSketch(*query_, x, Neighbourhood::kB2));
+  };
+  add(vertex_);
+  for (const Vertex x : EachNeighbour(*query_, vertex_, {.reads = Reads::kSketch})) add(x);
+  const BallSketch all = two_balls.Result();
+
+  MeasureTwoHops();
+  Estimate size = EstimateAroundAnchor(*query_, all.registers, bounds_.anchor, all.pending_growth,
+                                       all.pending_shrinkage);
+  size.value = std::max(size.value, size_.AsEstimate().value);
+  // A search is used only if the 2-ball is exact too. An estimate of that could otherwise exceed
+  // it.
+  size_ = counted && size_.exact() ? Count::Exactly(*counted)
+                                   : Count::Within(size, size_.least, query_->view().VertexCount());
+  sketch_.emplace(*query_, all);
+}
+
+SizeAnswer SizeOf(Query& query, Vertex v) {
+  if (HopsOf(query.set()) == 1) {
+    const uint64_t degree = query.Ahead(v).size();
+    const uint64_t size = query.set() == Neighbourhood::kB1 ? degree + 1 : degree;
+    return {degree, size, size, size, true};
   }
-  return Count::Within(EstimateAroundAnchor(*query_, sketch().ball(), bounds_.anchor,
-                                            sketch().PendingGrowth(), sketch().PendingShrinkage()),
-                       bounds_.least, bounds_.most);
+  if (query.mode() != Mode::kExact) return Ball(query, v).AsAnswer();
+  const Search search(query, v);
+  return {search.neighbours(), search.size(), search.size(), search.size(), true};
 }
 
 Estimate EstimateAroundAnchor(const Query& query, RegistersView sketch, Vertex anchor,

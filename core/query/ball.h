@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "core/query/ball_bounds.h"
-#include "core/query/query.h"
 #include "core/query/set_sketch.h"
+#include "core/traversal/query.h"
 
 namespace twohop {
 
@@ -32,11 +32,14 @@ struct Count {
 // valid until the query next lets a change in.
 class Ball {
  public:
-  // `set` is not B3. MakeBall makes that, with the last of these.
-  Ball(const Query& query, Vertex v, Neighbourhood set);
-  Ball(const Query& query, Vertex v) : Ball(query, v, query.set()) {}
-  Ball(const Ball& two_hops, const BallSketch& sketch, const Count& size);
+  // For any set but B3, this takes constant time and lets no change in.
+  //
+  // B3(v) is the union of the 2-balls of v's neighbours, so its sketch is the union of theirs. That
+  // takes one union for each neighbour, and an assembly for each that stores no sketch. The work
+  // counts against the limit on exact work, and changes may run meanwhile.
+  Ball(Query& query, Vertex v);
 
+  bool is_valid() const { return version_ == query_->version(); }
   Vertex vertex() const { return vertex_; }
   uint64_t degree() const { return degree_; }
   // The bounds are of B1 if the set is of one hop, and otherwise of B2.
@@ -50,16 +53,20 @@ class Ball {
   }
 
  private:
-  Count TwoBallSize() const;
+  void MeasureTwoHops();
+  void MeasureThreeHops();
 
-  const Query* query_;
-  Neighbourhood set_;
+  Query* query_;
   Vertex vertex_;
-  uint64_t degree_;
+  uint64_t version_ = 0;
+  uint64_t degree_ = 0;
   mutable std::optional<SetSketch> sketch_;  // It is made when first needed.
   BallBounds bounds_;
   Count size_;
 };
+
+// The size of v's set, in the query's mode.
+SizeAnswer SizeOf(Query& query, Vertex v);
 
 // Estimates the size of a set from its sketch, given that it contains B1(anchor). The interval
 // allows for this much pending growth and shrinkage.

@@ -1,89 +1,67 @@
 // The members of a neighbourhood, and of the overlap of two.
 
-#include "core/query/answer_each.h"
-#include "core/query/first_members.h"
-#include "core/query/long_search.h"
+#include "core/traversal/answer_each.h"
+#include "core/traversal/first_members.h"
+#include "core/traversal/loops.h"
+#include "core/traversal/search.h"
 
 namespace twohop {
 namespace {
 
-using OrderKey = FirstMembers::OrderKey;
-
-// Describes x, unless the list leaves it out. `other` is the second vertex's set, if there is one.
-std::optional<Member> MemberOf(const Query& query, Vertex x, uint32_t hops, const ExactSet* other) {
-  if (other != nullptr && (x >= other->limit() || !other->Contains(x))) return std::nullopt;
-  if (query.WasDeleted(x) || !query.IsAmong(x)) return std::nullopt;
-  if (other == nullptr) return Member{.hops = hops, .degree = query.Ahead(x).size()};
-  // In a directed graph, what two vertices share is rare if few others point to it.
-  const uint64_t degree = query.Behind(x).size();
-  // A shared neighbour ties two vertices together by a path that goes on through it.
-  if (query.set() == Neighbourhood::kN1 && !query.GoesOnThrough(degree)) return std::nullopt;
-  return Member{.hops = hops, .degree = degree};
-}
-
-// Fills in one page of the vertices in `by_hop` that are also in `other`, if that is given.
-absl::Status FillPage(Query& query, const VerticesByHop& by_hop, const ExactSet* other,
-                      OrderKey key, const Page& page, Members& list) {
-  constexpr size_t kPrefetchAhead = 16;
-  size_t offers = 0;
-  for (const auto& vertices : by_hop) offers += vertices.size();
-  FirstMembers first(query, key, page, offers);
-  for (uint32_t hops = 0; hops < by_hop.size(); ++hops) {
-    const std::span<const Vertex> vertices = by_hop[hops];
-    for (size_t i = 0; i < vertices.size(); ++i) {
-      TWOHOP_TRY(query.YieldAfter(8));
-      const Vertex ahead = vertices[std::min(i + kPrefetchAhead, vertices.size() - 1)];
-      if (!query.WasDeleted(ahead)) query.view().PrefetchVertex(ahead);
-      std::optional<Member> member = MemberOf(query, vertices[i], hops, other);
-      if (!member) continue;
-      ++list.total;
-      first.Offer(vertices[i], *std::move(member));
+// Lists one page of the members of a search. degree_of(x) gives nothing for one that is left out.
+Members PageOf(Query& query, const Search& search, const Page& page, FirstMembers::OrderKey key,
+               auto degree_of) {
+  FirstMembers first(query, key, page, search.members().size());
+  for (uint32_t hops = 0; hops <= HopsOf(query.set()); ++hops) {
+    for (const Vertex x : Each(query, search.AtHop(hops), Reads::kId)) {
+      if (const std::optional<uint64_t> degree = degree_of(x))
+        first.Offer(x, {.hops = hops, .degree = *degree});
     }
   }
-  TWOHOP_TRY(first.MoveTo(list));
-  if (!list.more || !list.members.empty()) return absl::OkStatus();
-  // An empty page has no last member to go on from, and would look like the end of the list.
-  return absl::UnavailableError("every member of this page was deleted meanwhile; ask again");
+  return first.Take();
 }
 
-// Lists the members of the first vertex's set that are also in the second's, if there is one.
-absl::StatusOr<Members> FindMembers(Query& query, std::span<const std::string_view> ids,
-                                    OrderKey key, const Page& page) {
-  Members list;
-  VerticesByHop by_hop;
-  for (size_t i = 0; i < ids.size(); ++i) {
-    const std::optional<Vertex> v = query.Find(ids[i]);
-    if (v && list.unknown.empty()) {
-      ExactSet& members = query.ScratchSet(static_cast<int>(i));
-      TWOHOP_TRY(Search(query, {&*v, 1}, members, i == 0 ? &by_hop : nullptr).status());
-    }
-    if (!v || query.WasDeleted(*v)) list.unknown.push_back(i);
-  }
-  TWOHOP_TRY(query.CheckFetched());
-  if (list.unknown.empty()) {
-    TWOHOP_TRY(
-        FillPage(query, by_hop, ids.size() > 1 ? &query.ScratchSet(1) : nullptr, key, page, list));
-  }
-  list.position = query.position();
-  return list;
+Members NeighboursOf(Query& query, std::optional<Vertex> v, const Page& page) {
+  if (!v) return {query.position(), {0}};
+  const auto nearest_first = [](const Member& member) { return uint64_t{member.hops}; };
+  return PageOf(query, Search(query, *v, {.listed = true}), page, nearest_first, [&](Vertex x) {
+    return query.MayList(x) ? std::optional(query.Ahead(x).size()) : std::nullopt;
+  });
 }
 
-absl::StatusOr<Members> ListMembers(const Graph& graph, std::span<const std::string_view> ids,
-                                    OrderKey key, const Page& page, const QueryOptions& given) {
+Members CommonOf(Query& query, std::optional<Vertex> u, std::optional<Vertex> v, const Page& page) {
+  if (!u || !v) {
+    Members none{query.position()};
+    if (!u) none.unknown.push_back(0);
+    if (!v) none.unknown.push_back(1);
+    return none;
+  }
+  const Search from_u(query, *u, {.listed = true});
+  const Search from_v(query, *v);
+  const auto rarest_first = [](const Member& member) { return member.degree; };
+  return PageOf(query, from_u, page, rarest_first, [&](Vertex x) -> std::optional<uint64_t> {
+    if (!from_v.set().Contains(x) || !query.MayList(x)) return std::nullopt;
+    // In a directed graph, what two vertices share is rare if few others point to it.
+    const uint64_t degree = query.Behind(x).size();
+    // A shared neighbour ties two vertices together by a path that goes on through it.
+    if (query.set() == Neighbourhood::kN1 && !query.paths().GoesOnThrough(degree))
+      return std::nullopt;
+    return degree;
+  });
+}
+
+absl::Status CheckList(std::span<const std::string_view> ids, const Page& page) {
   TWOHOP_TRY(CheckIds(ids, "vertex"));
-  if (page.limit == 0) return absl::InvalidArgumentError("limit must be at least 1");
-  const QueryOptions options = BySearch(given);
-  TWOHOP_TRY(CheckQueryOptions(graph.options(), options));
-  Query query(graph, options);
-  return query.Run([&] { return FindMembers(query, ids, key, page); });
+  return page.limit > 0 ? absl::OkStatus() : absl::InvalidArgumentError("limit must be at least 1");
 }
 
 }  // namespace
 
 absl::StatusOr<Members> Graph::Neighbours(std::string_view id, const Page& page,
                                           const QueryOptions& options) const {
-  const OrderKey nearest_first = [](const Member& member) { return uint64_t{member.hops}; };
-  return ListMembers(*this, {&id, 1}, nearest_first, page, options);
+  TWOHOP_TRY(CheckList({&id, 1}, page));
+  return AnswerOne(*this, id, BySearch(options),
+                   [&](Query& query, auto v) { return NeighboursOf(query, v, page); });
 }
 
 absl::StatusOr<Members> Graph::Common(std::string_view u, std::string_view v, const Page& page,
@@ -91,8 +69,9 @@ absl::StatusOr<Members> Graph::Common(std::string_view u, std::string_view v, co
   if (options.set == Neighbourhood::kB3) {
     return absl::InvalidArgumentError("the set of common may be n1, b1, b2 or l2, but not b3");
   }
-  const OrderKey rarest_first = [](const Member& member) { return member.degree; };
-  return ListMembers(*this, std::array{u, v}, rarest_first, page, options);
+  TWOHOP_TRY(CheckList(std::array{u, v}, page));
+  return AnswerOne(*this, IdPair(u, v), BySearch(options),
+                   [&](Query& query, auto a, auto b) { return CommonOf(query, a, b, page); });
 }
 
 }  // namespace twohop

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/query/long_search.h"
-#include "core/query/short_search.h"
-#include "core/query/three_hops.h"
+#include "core/query/cheap_counts.h"
 #include "core/sketch/jaccard_estimator.h"
 
 namespace twohop {
@@ -117,7 +115,7 @@ JaccardAnswer AnswerFrom(const Count& size_a, const Count& size_b, const Count& 
 
 }  // namespace
 
-JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b) {
+JaccardAnswer OverlapOf(Query& query, const Ball& a, const Ball& b) {
   const Count& size_a = a.size();
   const Count& size_b = b.size();
   // Deletions may have run between the making of two 3-balls.
@@ -163,32 +161,26 @@ JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b) {
   return AnswerFrom(size_a, size_b, shared, jaccard, vertices);
 }
 
-absl::StatusOr<JaccardAnswer> OverlapOf(Query& query, Vertex u, Vertex v) {
+JaccardAnswer OverlapOf(Query& query, Vertex u, Vertex v) {
   if (query.mode() != Mode::kExact) {
-    std::optional<Ball> a;
-    std::optional<Ball> b;
-    TWOHOP_TRY(MakeBall(query, u, a));
-    TWOHOP_TRY(MakeBall(query, v, b));
-    const JaccardAnswer overlap = OverlapOf(query, *a, *b);
-    // The short search does not go three hops, so two small 3-balls are searched here.
+    const Ball a(query, u);
+    const Ball b(query, v);
+    const JaccardAnswer overlap = OverlapOf(query, a, b);
+    // The cheap counts do not go three hops, so two small 3-balls are searched here.
     const auto is_small = [&](const Ball& ball) {
       return ball.size().exact() && ball.size().value <= query.cheap_work() + 1;
     };
-    TWOHOP_TRY(query.CheckFetched());
-    if (overlap.exact || query.set() != Neighbourhood::kB3 || !is_small(*a) || !is_small(*b)) {
+    if (overlap.exact || query.set() != Neighbourhood::kB3 || !is_small(a) || !is_small(b)) {
       return overlap;
     }
   }
-  ExactSet& of_u = query.ScratchSet(0);
-  ExactSet& of_v = query.ScratchSet(1);
-  TWOHOP_ASSIGN(const SearchResult a, Search(query, {&u, 1}, of_u));
-  TWOHOP_ASSIGN(const SearchResult b, Search(query, {&v, 1}, of_v));
-  return ExactOverlap(a.size, b.size, CountShared(query, of_u, of_v));
+  const Search from_u(query, u);
+  return OverlapOf(from_u, Search(query, v));
 }
 
-JaccardAnswer ExactOverlap(uint64_t size_a, uint64_t size_b, uint64_t shared) {
-  return AnswerFrom(Count::Exactly(size_a), Count::Exactly(size_b), Count::Exactly(shared),
-                    {0, 0, 1}, size_a + size_b);
+JaccardAnswer OverlapOf(const Search& a, const Search& b) {
+  return AnswerFrom(Count::Exactly(a.size()), Count::Exactly(b.size()),
+                    Count::Exactly(a.set().CountShared(b.set())), {0, 0, 1}, a.size() + b.size());
 }
 
 }  // namespace twohop

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/query/ball.h"
+#include "core/traversal/search.h"
 
 namespace twohop {
 
@@ -8,11 +9,12 @@ namespace twohop {
 // the intersection, so the parts of an answer always agree with each other.
 
 // This is exact as far as that is cheap, and estimated for the rest.
-JaccardAnswer OverlapOf(const Query& query, const Ball& a, const Ball& b);
+JaccardAnswer OverlapOf(Query& query, const Ball& a, const Ball& b);
 
 // The same for two vertices, in the query's mode. Changes may run meanwhile, and delete either.
-absl::StatusOr<JaccardAnswer> OverlapOf(Query& query, Vertex u, Vertex v);
+JaccardAnswer OverlapOf(Query& query, Vertex u, Vertex v);
 
-JaccardAnswer ExactOverlap(uint64_t size_a, uint64_t size_b, uint64_t shared);
+// The same for the sets of two searches.
+JaccardAnswer OverlapOf(const Search& a, const Search& b);
 
 }  // namespace twohop

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/query/answer_each.h"
-#include "core/query/long_search.h"
 #include "core/query/overlap.h"
-#include "core/query/three_hops.h"
 #include "core/query/vertex_lists.h"
+#include "core/traversal/answer_each.h"
+#include "core/traversal/loops.h"
 
 namespace twohop {
 namespace {
@@ -16,13 +15,13 @@ namespace {
 // them all. That holds of the sizes that each is given alone too, so it never contradicts a size.
 class UnionOfBalls {
  public:
-  explicit UnionOfBalls(const Query& query) : query_(&query), sketches_(query) {}
+  explicit UnionOfBalls(Query& query) : query_(&query), sketches_(query), anchor_(query) {}
 
   void Add(const Ball& ball) {
     sketches_.Add(ball.sketch());
-    if (!HasAnchor() || IsBetterAnchor(query_->view(), ball.bounds().anchor, anchor_)) {
-      anchor_ = ball.bounds().anchor;
-    }
+    const std::optional<Vertex> best = anchor_.get();
+    if (!best || IsBetterAnchor(query_->view(), ball.bounds().anchor, *best))
+      anchor_.set(ball.bounds().anchor);
     least_ = std::max({least_, ball.size().least, ++balls_});
     most_ += ball.size().most;
     largest_ = std::max(largest_, ball.size().AsEstimate().value);
@@ -35,21 +34,19 @@ class UnionOfBalls {
   Count Size() const {
     const GraphView& view = query_->view();
     const BallSketch all = sketches_.Result();
+    const std::optional<Vertex> anchor = anchor_.get();
     Estimate size =
-        HasAnchor()
-            ? EstimateAroundAnchor(*query_, all.registers, anchor_, all.pending_growth,
-                                   all.pending_shrinkage)
-            : view.estimator().WithInterval(view.estimator().Size(RegisterSumOf(all.registers)));
+        anchor ? EstimateAroundAnchor(*query_, all.registers, *anchor, all.pending_growth,
+                                      all.pending_shrinkage)
+               : view.estimator().WithInterval(view.estimator().Size(RegisterSumOf(all.registers)));
     size.value = std::clamp(size.value, largest_, sum_);
     return Count::Within(size, least_, std::min(most_, view.VertexCount()));
   }
 
  private:
-  bool HasAnchor() const { return anchor_ != kNoVertex && !query_->WasDeleted(anchor_); }
-
   const Query* query_;
   SketchUnion sketches_;
-  Vertex anchor_ = kNoVertex;
+  HeldVertex anchor_;
   uint64_t balls_ = 0;
   uint64_t least_ = 0;  // These two are from the balls' certain bounds,
   uint64_t most_ = 0;
@@ -58,39 +55,31 @@ class UnionOfBalls {
   bool sizes_are_exact_ = true;
 };
 
-absl::StatusOr<Count> ReachOf(Query& query, std::vector<Vertex> seeds) {
-  if (query.mode() == Mode::kExact) {
-    TWOHOP_ASSIGN(const SearchResult found, Search(query, seeds, query.ScratchSet(0)));
-    return Count::Exactly(found.size);
-  }
-  std::erase_if(seeds, [&](Vertex v) { return query.WasDeleted(v); });
+Count ReachOf(Query& query, std::span<const Vertex> seeds) {
+  if (query.mode() == Mode::kExact) return Count::Exactly(Search(query, seeds).size());
   // One or two seeds get just what a size or a Jaccard query would say of them.
-  std::optional<Ball> ball;
-  if (seeds.size() == 1) {
-    TWOHOP_TRY(MakeBall(query, seeds[0], ball));
-    return ball->size();
-  }
+  if (seeds.size() == 1) return Ball(query, seeds[0]).size();
   if (seeds.size() == 2) {
-    TWOHOP_ASSIGN(const JaccardAnswer overlap, OverlapOf(query, seeds[0], seeds[1]));
+    const JaccardAnswer overlap = OverlapOf(query, seeds[0], seeds[1]);
     return overlap.exact ? Count::Exactly(static_cast<uint64_t>(overlap.union_size.value))
                          : Count::Within(overlap.union_size, 0, query.view().VertexCount());
   }
 
   UnionOfBalls all(query);
-  for (const Vertex v : seeds) {
-    TWOHOP_TRY(query.Yield());
-    if (query.WasDeleted(v)) continue;
-    TWOHOP_TRY(MakeBall(query, v, ball));
-    all.Add(*ball);
-  }
-  TWOHOP_TRY(query.CheckFetched());
+  for (const Vertex v : Each(query, seeds)) all.Add(Ball(query, v));
   const Count estimate = all.Size();
   if (estimate.exact() || !all.sizes_are_exact()) return estimate;
   constexpr size_t kMostCheapSeeds = 64;
-  TWOHOP_ASSIGN(const std::optional<SearchResult> found,
-                SearchWithin(query.cheap_work() * std::min(seeds.size(), kMostCheapSeeds), query,
-                             seeds, query.ScratchSet(0)));
-  return found ? Count::Exactly(found->size) : estimate;
+  const std::optional<uint64_t> counted =
+      SizeWithin(query.cheap_work() * std::min(seeds.size(), kMostCheapSeeds), query, seeds);
+  return counted ? Count::Exactly(*counted) : estimate;
+}
+
+ReachAnswer AnswerReach(Query& query, std::span<const std::string_view> ids) {
+  std::vector<size_t> unknown;
+  const Count reach = ReachOf(query, FindDistinct(query, ids, unknown));
+  return {query.position(), reach.value,   reach.lower,
+          reach.upper,      reach.exact(), std::move(unknown)};
 }
 
 }  // namespace
@@ -107,16 +96,9 @@ absl::StatusOr<ReachAnswer> Graph::Reach(std::span<const std::string_view> ids,
     return absl::InvalidArgumentError(
         "the reach of set n1 needs a search, which mode sketch does not allow; use set b1");
   }
-  TWOHOP_TRY(CheckQueryOptions(this->options(), options));
-  const QueryOptions adjusted = needs_search ? BySearch(options) : options;
-  Query query(*this, adjusted);
-  return query.Run([&]() -> absl::StatusOr<ReachAnswer> {
-    std::vector<size_t> unknown;
-    TWOHOP_ASSIGN(std::vector<Vertex> seeds, FindDistinct(query, ids, unknown));
-    TWOHOP_ASSIGN(const Count reach, ReachOf(query, std::move(seeds)));
-    return ReachAnswer{query.position(), reach.value,   reach.lower,
-                       reach.upper,      reach.exact(), std::move(unknown)};
-  });
+  return Query::Run<ReachAnswer>(
+      *this, needs_search ? BySearch(options) : options,
+      [&](Query& query) { return query.Step([&] { return AnswerReach(query, ids); }); });
 }
 
 }  // namespace twohop

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/query/answer_each.h"
-#include "core/query/best_vertices.h"
-#include "core/query/walk.h"
+#include "core/traversal/answer_each.h"
+#include "core/traversal/best_vertices.h"
+#include "core/traversal/loops.h"
+#include "core/traversal/walk.h"
 
 namespace twohop {
 namespace {
@@ -19,19 +20,17 @@ class Recommender {
         options_(&options),
         walk_(query, v, options.budget, Walk::Overflow::kSample) {}
 
-  absl::StatusOr<RecommendAnswer> Answer() {
+  RecommendAnswer Answer() {
     const bool has_neighbours = query_->Ahead(v_).size() > 0;
     const RecommendMethod method = options_->method;
-    third_ = method == RecommendMethod::kAuto || method == RecommendMethod::kThreeHop;
-    TWOHOP_TRY(third_ ? WalkThreeHops() : WalkTwoHops());
-    TWOHOP_TRY(query_->CheckFetched());
-    RecommendAnswer answer{.known = true, .complete = walk_.complete()};
-    TWOHOP_ASSIGN(answer.vertices, Best());
+    method == RecommendMethod::kAuto || method == RecommendMethod::kThreeHop ? WalkThreeHops()
+                                                                             : WalkTwoHops();
+    RecommendAnswer answer{.known = true, .vertices = Best(), .complete = walk_.complete()};
     // A directed graph of users and items has no path v→a→x, so it is safe to fall back on those.
     if (answer.vertices.empty() && method == RecommendMethod::kAuto && !onward_ &&
         query_->view().directed()) {
       onward_ = true;
-      TWOHOP_ASSIGN(answer.vertices, Best());
+      answer.vertices = Best();
     }
     if (answer.vertices.empty()) {
       answer.why_empty = WhyEmptyGiven(has_neighbours, filtered_ || walk_.skipped_a_hub());
@@ -40,7 +39,7 @@ class Recommender {
   }
 
  private:
-  absl::Status WalkTwoHops() {
+  void WalkTwoHops() {
     Walk::WeightOf weight_of = [](uint64_t /*onward*/, uint64_t /*all*/) { return 1.0; };
     if (options_->method == RecommendMethod::kResourceAllocation) {
       weight_of = [](uint64_t /*onward*/, uint64_t all) { return 1 / static_cast<double>(all); };
@@ -51,26 +50,27 @@ class Recommender {
       };
     }
     onward_ = true;
-    TWOHOP_TRY(walk_.FirstHop(2));
-    return walk_.SecondHop(Walk::kOnward, weight_of, 1);
+    walk_.FirstHop(2);
+    walk_.SecondHop(Walk::kOnward, weight_of, 1);
   }
 
   // Each hop reads at least as much as the one before, so none takes more than an equal part of
   // what is left. A walk that fits the budget as a whole is then complete.
-  absl::Status WalkThreeHops() {
+  void WalkThreeHops() {
     const bool is_auto = options_->method == RecommendMethod::kAuto;
-    TWOHOP_TRY(walk_.FirstHop(3));
-    if (is_auto && query_->view().directed()) {
-      TWOHOP_TRY(walk_.SecondHop(Walk::kOnward, Walk::EqualShare, 3));
-    }
-    TWOHOP_TRY(walk_.SecondHop(walk_.alongside(), Walk::EqualShare, 2));
+    walk_.FirstHop(3);
+    if (is_auto && query_->view().directed()) walk_.SecondHop(Walk::kOnward, Walk::EqualShare, 3);
+    walk_.SecondHop(walk_.alongside(), Walk::EqualShare, 2);
     // A graph of users and items has no triangles, and its paths of two hops lead to other users.
-    for (size_t i = 0; is_auto && !onward_ && i < walk_.reached().size(); ++i) {
-      TWOHOP_TRY(query_->YieldAfter(1));
-      const Walk::Reached& x = walk_.reached()[i];
-      onward_ = x.weight[Walk::kOnward] > 0 && query_->Ahead(v_).Contains(x.vertex);
+    onward_ = is_auto && IsInATriangle();
+    walk_.ThirdHop();
+  }
+
+  bool IsInATriangle() const {
+    for (const Walk::Reached& x : Each(*query_, walk_.reached(), Reads::kNothing)) {
+      if (x.weight[Walk::kOnward] > 0 && query_->Ahead(v_).Contains(x.vertex)) return true;
     }
-    return walk_.ThirdHop();
+    return false;
   }
 
   double ScoreFor(const Walk::Reached& x) const {
@@ -81,37 +81,31 @@ class Recommender {
     return score / std::max(degrees - score, score);
   }
 
-  absl::StatusOr<std::vector<Recommendation>> Best() {
+  std::vector<Recommendation> Best() {
     BestVertices<const Walk::Reached*> best(*query_, options_->n);
-    for (const Walk::Reached& x : walk_.reached()) {
-      TWOHOP_TRY(query_->YieldAfter(1));
+    for (const Walk::Reached& x : Each(*query_, walk_.reached(), Reads::kNothing)) {
       const double score = ScoreFor(x);
-      if (score == 0 || !best.MayKeep(score) || query_->WasDeleted(x.vertex)) continue;
+      if (score == 0 || !best.MayKeep(score)) continue;
       if (x.vertex == v_ || query_->Ahead(v_).Contains(x.vertex)) continue;
-      if (query_->IsAmong(x.vertex)) {
+      if (query_->MayList(x.vertex)) {
         best.Offer(x.vertex, score, &x);
       } else {
         filtered_ = true;
       }
     }
     std::vector<Recommendation> results;
-    for (auto& entry : best.Take(*query_)) {
-      TWOHOP_TRY(query_->Yield());
+    for (auto& entry : Each(*query_, best.Take()))
       results.push_back({std::move(entry.id), entry.score, ViaOf(*entry.detail)});
-    }
     return results;
   }
 
   // The shares are compared in single precision, so that rounding in their sums breaks no tie.
   std::vector<std::string> ViaOf(const Walk::Reached& x) {
     constexpr size_t kMostVia = 3;
-    std::vector<std::pair<Vertex, double>> shares;
-    query_->WithoutLockIfLong(walk_.reached().size() / 4,
-                              [&] { shares = walk_.Via(x, onward_, third_); });
-    BestVertices<bool> best(*query_, kMostVia);
-    for (const auto& [a, share] : shares) best.Offer(a, static_cast<float>(share), true);
+    BestVertices best(*query_, kMostVia);
+    for (const auto& [a, share] : walk_.Via(x, onward_)) best.Offer(a, static_cast<float>(share));
     std::vector<std::string> ids;
-    for (auto& entry : best.Take(*query_)) ids.push_back(std::move(entry.id));
+    for (auto& entry : best.Take()) ids.push_back(std::move(entry.id));
     return ids;
   }
 
@@ -120,7 +114,6 @@ class Recommender {
   const RecommendOptions* options_;
   Walk walk_;
   bool onward_ = false;  // Paths of two hops count towards the score.
-  bool third_ = false;   // Paths of three do.
   bool filtered_ = false;
 };
 
@@ -141,14 +134,8 @@ absl::StatusOr<RecommendAnswers> Graph::Recommend(std::span<const std::string_vi
                                                   const RecommendOptions& recommend,
                                                   const QueryOptions& options) const {
   TWOHOP_TRY(CheckRecommend(recommend));
-  const auto answer = [&](Query& query, std::string_view id) -> absl::StatusOr<RecommendAnswer> {
-    const std::optional<Vertex> v = query.Find(id);
-    if (!v) return RecommendAnswer();
-    auto recommender = std::make_unique<Recommender>(query, *v, recommend);
-    absl::StatusOr<RecommendAnswer> result = recommender->Answer();
-    // Giving back the memory of a large walk takes milliseconds.
-    query.WithoutLockIfLong(recommend.budget / 16, [&] { recommender.reset(); });
-    return query.WasDeleted(*v) ? RecommendAnswer() : std::move(result);
+  const auto answer = [&](Query& query, std::optional<Vertex> v) {
+    return v ? Recommender(query, *v, recommend).Answer() : RecommendAnswer();
   };
   return AnswerEach<RecommendAnswers>(*this, ids, "vertex", BySearch(options), answer);
 }

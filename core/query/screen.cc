@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
-#include "core/query/best_vertices.h"
 #include "core/query/set_sketch.h"
-#include "core/query/walk.h"
+#include "core/traversal/best_vertices.h"
+#include "core/traversal/loops.h"
+#include "core/traversal/vertex_set.h"
+#include "core/traversal/walk.h"
 
 namespace twohop {
 namespace {
@@ -24,43 +26,35 @@ double Agreement(const SetSketch& a, const SetSketch& b, Neighbourhood set) {
 
 }  // namespace
 
-absl::Status Screen(Query& query, Vertex v, size_t count, std::vector<Vertex>& candidates) {
-  constexpr size_t kLookahead = 8;
+std::vector<Vertex> Screen(Query& query, Vertex v, size_t count, std::vector<Vertex> candidates) {
   constexpr uint64_t kWalkBudget = 20'000;
-  if (candidates.size() <= count) return absl::OkStatus();
+  if (candidates.size() <= count) return candidates;
   const SetSketch own(query, v);
-  ExactSet& listed = query.ScratchSet(0);
-  listed.Clear(query.view());
-  BestVertices<bool> by_sketch(query, count);
-  for (size_t i = 0; i < candidates.size(); ++i) {
-    if (i % 16 == 0) TWOHOP_TRY(query.Yield());
-    if (i + kLookahead < candidates.size())
-      query.view().Out(candidates[i + kLookahead]).PrefetchSize();
-    listed.Add(candidates[i]);
-    by_sketch.Offer(candidates[i], Agreement(own, SetSketch(query, candidates[i]), query.set()),
-                    true);
+  VertexSet listed(query);
+  BestVertices by_sketch(query, count);
+  for (const Vertex x : Each(query, candidates, Reads::kSketch)) {
+    listed.Add(x);
+    by_sketch.Offer(x, Agreement(own, SetSketch(query, x), query.set()));
   }
 
   Walk walk(query, v, std::min(kWalkBudget, query.exact_work_left()), Walk::Overflow::kSkip);
-  TWOHOP_TRY(walk.FirstHop(2));
-  TWOHOP_TRY(walk.SecondHop(walk.alongside(), Walk::EqualShare, 1));
-  BestVertices<bool> by_neighbours(query, count);
-  for (const Walk::Reached& x : walk.reached()) {
-    TWOHOP_TRY(query.YieldAfter(8));
-    if (x.vertex >= listed.limit() || !listed.Contains(x.vertex)) continue;
+  walk.FirstHop(2);
+  walk.SecondHop(walk.alongside(), Walk::EqualShare, 1);
+  BestVertices by_neighbours(query, count);
+  for (const Walk::Reached& x : Each(query, walk.reached(), Reads::kDegree)) {
+    if (!listed.Contains(x.vertex)) continue;
     // Of two that share as much, the one with fewer other neighbours is more alike.
     const double others =
         std::abs(static_cast<double>(query.Ahead(x.vertex).size()) - query.Ahead(v).size());
-    by_neighbours.Offer(x.vertex, x.weight[walk.alongside()] / (1 + others), true);
+    by_neighbours.Offer(x.vertex, x.weight[walk.alongside()] / (1 + others));
   }
 
-  TWOHOP_TRY(query.CheckFetched());
   candidates.clear();
-  for (const auto& entry : by_sketch.Take(query)) candidates.push_back(entry.vertex);
-  for (const auto& entry : by_neighbours.Take(query)) candidates.push_back(entry.vertex);
+  for (const auto& entry : by_sketch.Take()) candidates.push_back(entry.vertex);
+  for (const auto& entry : by_neighbours.Take()) candidates.push_back(entry.vertex);
   std::ranges::sort(candidates);
   candidates.erase(std::ranges::unique(candidates).begin(), candidates.end());
-  return absl::OkStatus();
+  return candidates;
 }
 
 }  // namespace twohop

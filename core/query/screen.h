@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/query/query.h"
+#include "core/traversal/query.h"
 
 namespace twohop {
 
@@ -11,6 +11,6 @@ namespace twohop {
 //
 // Behind a hub, thousands of sketches may be the same as v's. So it also keeps up to as many that
 // share the most, and the rarest, neighbours with v. A true twin of v is always the first of those.
-absl::Status Screen(Query& query, Vertex v, size_t count, std::vector<Vertex>& candidates);
+std::vector<Vertex> Screen(Query& query, Vertex v, size_t count, std::vector<Vertex> candidates);
 
 }  // namespace twohop

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/query/query.h"
 #include "core/sketch/registers.h"
+#include "core/traversal/query.h"
 
 namespace twohop {
 
@@ -20,7 +20,7 @@ struct BallSketch {
 // assembled. L2 has none of its own: it is that of B2, with that of B1 to mask it.
 class SetSketch {
  public:
-  // `set` is not B3, whose sketch takes more than constant time to make.
+  // For B3, whose sketch takes more than constant time to make, this is that of B2.
   SetSketch(const Query& query, Vertex v, Neighbourhood set);
   SetSketch(const Query& query, Vertex v) : SetSketch(query, v, query.set()) {}
   // Copies a sketch that was made elsewhere.

@@ -3,89 +3,65 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/query/answer_each.h"
-#include "core/query/best_vertices.h"
-#include "core/query/long_search.h"
 #include "core/query/overlap.h"
 #include "core/query/screen.h"
 #include "core/query/vertex_lists.h"
+#include "core/traversal/answer_each.h"
+#include "core/traversal/best_vertices.h"
+#include "core/traversal/loops.h"
 
 namespace twohop {
 namespace {
 
-absl::StatusOr<std::vector<SimilarVertex>> BestOf(Query& query, Vertex v,
-                                                  std::vector<Vertex> candidates,
-                                                  const SimilarOptions& options) {
+std::vector<SimilarVertex> BestOf(Query& query, Vertex v, std::vector<Vertex> candidates,
+                                  const SimilarOptions& options) {
   constexpr size_t kSurvivorsPerAnswer = 8;
   constexpr size_t kLeastSurvivors = 256;
-  const bool exact = query.mode() == Mode::kExact;
-  ExactSet& own_set = query.ScratchSet(0);
-  SearchResult own{};
-  if (exact) {
-    TWOHOP_ASSIGN(own, Search(query, {&v, 1}, own_set));
-  } else {
-    TWOHOP_TRY(
-        Screen(query, v, std::max(kLeastSurvivors, kSurvivorsPerAnswer * options.n), candidates));
-  }
-
   BestVertices<JaccardAnswer> best(query, options.n);
-  std::optional<Ball> own_ball;
-  uint64_t own_ball_unlocks = 0;
-  for (const Vertex candidate : candidates) {
-    TWOHOP_TRY(query.Yield());
-    if (query.WasDeleted(v)) break;
-    if (query.WasDeleted(candidate)) continue;
-    JaccardAnswer overlap;
-    if (exact) {
-      ExactSet& set = query.ScratchSet(1);
-      TWOHOP_ASSIGN(const SearchResult other, Search(query, {&candidate, 1}, set));
-      overlap = ExactOverlap(own.size, other.size, CountShared(query, own_set, set));
-    } else {
-      if (std::exchange(own_ball_unlocks, query.unlocks()) != query.unlocks() || !own_ball) {
-        own_ball.emplace(query, v);
-      }
-      overlap = OverlapOf(query, *own_ball, Ball(query, candidate));
+  const auto offer = [&](Vertex x, const JaccardAnswer& overlap) {
+    if (overlap.jaccard >= options.min_jaccard) best.Offer(x, overlap.jaccard, overlap);
+  };
+  if (query.mode() == Mode::kExact) {
+    const Search own(query, v);
+    for (const Vertex x : Each(query, candidates)) offer(x, OverlapOf(own, Search(query, x)));
+  } else {
+    const size_t survivors = std::max(kLeastSurvivors, kSurvivorsPerAnswer * options.n);
+    std::optional<Ball> own;
+    for (const Vertex x : Each(query, Screen(query, v, survivors, std::move(candidates)))) {
+      if (!own || !own->is_valid()) own.emplace(query, v);
+      offer(x, OverlapOf(query, *own, Ball(query, x)));
     }
-    if (overlap.jaccard >= options.min_jaccard) best.Offer(candidate, overlap.jaccard, overlap);
   }
   std::vector<SimilarVertex> vertices;
-  for (auto& [jaccard, id, vertex, overlap] : best.Take(query)) {
+  for (auto& [jaccard, id, vertex, overlap] : best.Take()) {
     vertices.push_back({std::move(id), jaccard, overlap.lower, overlap.upper, overlap.exact});
   }
   return vertices;
 }
 
-absl::StatusOr<Candidates> GivenCandidates(Query& query, Vertex v, const SimilarOptions& options,
-                                           std::vector<size_t>& unknown) {
-  Candidates given;
-  TWOHOP_ASSIGN(const std::vector<Vertex> found, FindDistinct(query, *options.candidates, unknown));
-  for (const Vertex x : found) {
-    TWOHOP_TRY(query.YieldAfter(1));
-    if (x == v || query.WasDeleted(x)) continue;
-    if (query.IsAmong(x) && !(options.exclude_neighbours && query.Ahead(v).Contains(x))) {
-      given.vertices.push_back(x);
-    }
+Candidates GivenCandidates(Query& query, Vertex v, std::span<const Vertex> given,
+                           bool exclude_neighbours) {
+  List<Vertex> kept(query);
+  for (const Vertex x : Each(query, given, Reads::kId)) {
+    if (x != v && query.MayList(x) && !(exclude_neighbours && query.Ahead(v).Contains(x)))
+      kept.Add(x);
   }
-  given.filtered = true;
-  return given;
+  return {.vertices = kept.Take(), .filtered = true};
 }
 
-absl::StatusOr<SimilarAnswer> AnswerSimilar(Query& query, std::string_view id,
-                                            const SimilarOptions& options) {
-  const std::optional<Vertex> v = query.Find(id);
-  if (!v) return SimilarAnswer{.position = query.position()};
+SimilarAnswer AnswerSimilar(Query& query, std::optional<Vertex> v, const SimilarOptions& options) {
+  if (!v) return {.position = query.position()};
   SimilarAnswer answer{.known = true};
-  const bool has_neighbours = options.candidates || query.Ahead(*v).size() > 0;
-  TWOHOP_ASSIGN(Candidates candidates,
-                options.candidates
-                    ? GivenCandidates(query, *v, options, answer.unknown)
-                    : VerticesNear(query, *v, options.max_candidates, options.include_neighbours));
-  TWOHOP_TRY(query.CheckFetched());
+  Candidates candidates =
+      options.candidates
+          ? GivenCandidates(query, *v, FindDistinct(query, *options.candidates, answer.unknown),
+                            options.exclude_neighbours)
+          : VerticesNear(query, *v, options.max_candidates, options.include_neighbours);
   answer.candidates = candidates.vertices.size();
   answer.sampled = candidates.sampled;
-  TWOHOP_ASSIGN(answer.vertices, BestOf(query, *v, std::move(candidates.vertices), options));
-  if (query.WasDeleted(*v)) return SimilarAnswer{.position = query.position()};
+  answer.vertices = BestOf(query, *v, std::move(candidates.vertices), options);
   if (answer.vertices.empty()) {
+    const bool has_neighbours = options.candidates || query.Ahead(*v).size() > 0;
     answer.why_empty = WhyEmptyGiven(has_neighbours, candidates.filtered || answer.candidates > 0);
   }
   answer.position = query.position();
@@ -127,7 +103,7 @@ absl::StatusOr<SimilarAnswers> Graph::SimilarToEach(std::span<const std::string_
   TWOHOP_TRY(CheckSimilar(similar, options.set));
   return AnswerEach<SimilarAnswers>(
       *this, ids, "vertex", options,
-      [&](Query& query, std::string_view id) { return AnswerSimilar(query, id, similar); },
+      [&](Query& query, auto v) { return AnswerSimilar(query, v, similar); },
       /*cheap=*/false);
 }
 

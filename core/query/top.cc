@@ -6,12 +6,12 @@
 
 #include <absl/strings/str_cat.h>
 
-#include "common/status.h"
 #include "core/query/ball.h"
-#include "core/query/best_vertices.h"
-#include "core/query/harmonic.h"
-#include "core/query/long_search.h"
 #include "core/query/top_candidates.h"
+#include "core/traversal/best_vertices.h"
+#include "core/traversal/list.h"
+#include "core/traversal/loops.h"
+#include "core/traversal/parallel_search.h"
 
 namespace twohop {
 namespace {
@@ -21,7 +21,7 @@ using Leaders = BestVertices<bool>;
 
 Ranking RankingOf(Query& query, Leaders& leaders, bool cut_off) {
   Ranking ranking{.exact = true, .candidates_cut_off = cut_off};
-  for (Leaders::Entry& leader : leaders.Take(query)) {
+  for (Leaders::Entry& leader : leaders.Take()) {
     ranking.vertices.push_back({std::move(leader.id), leader.score});
     ranking.exact = ranking.exact && leader.detail;
   }
@@ -29,91 +29,89 @@ Ranking RankingOf(Query& query, Leaders& leaders, bool cut_off) {
   return ranking;
 }
 
-absl::Status ScoreBySketch(Query& query, std::span<const RankEntry> batch, Leaders& leaders) {
-  return query.RunEach(batch.size(), {kSearchesAtOnce * 4}, [&](size_t i) -> absl::Status {
-    TWOHOP_TRY(query.Yield());
-    const Ball ball(query, batch[i].vertex);
-    TWOHOP_TRY(query.CheckFetched());
-    leaders.Offer(ball.vertex(), ScoreOf(DoubledScoreOf(ball.degree(), ball.size().value)),
-                  ball.size().exact());
-    return absl::OkStatus();
+// Offers each source with its harmonic centrality, the sum of 1 / distance over the other vertices
+// within `max_hops`, and returns those. At two hops this is the score.
+std::vector<double> ScoreByDistance(Query& query, std::span<const Vertex> sources,
+                                    uint64_t max_hops, Leaders& leaders) {
+  std::vector<double> sums(sources.size());
+  CountByDistance(query, sources, max_hops, [&](size_t i, uint64_t hops, uint64_t count) {
+    sums[i] += static_cast<double>(count) / static_cast<double>(hops);
   });
+  for (size_t i = 0; i < sums.size(); ++i) leaders.Offer(sources[i], sums[i], true);
+  return sums;
 }
 
 // A shared search takes time in proportion to the graph, so a small ball is searched on its own.
-absl::Status ScoreBySearch(Query& query, std::span<const RankEntry> batch, Leaders& leaders) {
-  std::vector<Vertex> large;
-  const auto score_if_small = [&](size_t i) -> absl::Status {
-    const Vertex v = batch[i].vertex;
-    if (batch[i].score > query.view().VertexCount() / kSearchesAtOnce) {
-      TWOHOP_TRY(query.CheckFetched());
-      large.push_back(v);
-      return absl::OkStatus();
-    }
-    TWOHOP_ASSIGN(const SearchResult found, Search(query, {&v, 1}, query.ScratchSet(0)));
-    TWOHOP_TRY(query.CheckFetched());
-    leaders.Offer(v, ScoreOf(DoubledScoreOf(found.neighbours, found.size)), true);
-    return absl::OkStatus();
-  };
-  TWOHOP_TRY(query.RunEach(batch.size(), {kSearchesAtOnce}, score_if_small));
-  TWOHOP_ASSIGN(const std::vector<double> scores, HarmonicCentralities(query, large, 2));
-  for (size_t i = 0; i < scores.size(); ++i) leaders.Offer(large[i], scores[i], true);
-  return absl::OkStatus();
+// This returns nothing for a large one.
+std::optional<SizeAnswer> SizeUnlessLarge(Query& query, const RankEntry& entry) {
+  if (query.mode() == Mode::kExact && entry.score > query.view().VertexCount() / kSearchesAtOnce)
+    return std::nullopt;
+  return SizeOf(query, entry.vertex);
 }
 
-absl::StatusOr<Ranking> Rank(Query& query, const TopCandidates& candidates, size_t h) {
-  const bool exact = query.mode() == Mode::kExact;
-  Leaders leaders(query, h);
-  const auto may_enter = [&](const RankEntry& entry) {
-    return candidates.ties_by_id && !query.WasDeleted(entry.vertex)
-               ? leaders.WouldKeep(entry.vertex, ScoreOf(entry.score))
-               : leaders.MayKeep(ScoreOf(entry.score));
-  };
-  // An exact search serves a whole batch at once, and so does a round of calls to the partitions.
-  std::span<const RankEntry> rest = candidates.entries;
-  for (size_t size = exact ? kSearchesAtOnce : h; !rest.empty(); size = kSearchesAtOnce) {
-    const std::span<const RankEntry> next = rest.first(std::min(size, rest.size()));
-    const std::span<const RankEntry> batch(next.begin(), std::ranges::find_if_not(next, may_enter));
-    if (batch.empty()) break;
-    TWOHOP_TRY(exact ? ScoreBySearch(query, batch, leaders) : ScoreBySketch(query, batch, leaders));
-    rest = rest.subspan(batch.size());
+void ScoreBatch(Query& query, std::span<const RankEntry> batch, Leaders& leaders) {
+  std::vector<std::optional<SizeAnswer>> sizes(batch.size());
+  query.Fill(std::span(sizes),
+             {.at_once = query.mode() == Mode::kExact ? kSearchesAtOnce : 4 * kSearchesAtOnce},
+             [&](size_t i) { return SizeUnlessLarge(query, batch[i]); });
+  std::vector<Vertex> large;
+  for (const RankEntry& entry : Each(query, batch, Reads::kId)) {
+    if (const std::optional<SizeAnswer>& size = sizes[&entry - batch.data()]) {
+      leaders.Offer(entry.vertex, ScoreOf(DoubledScoreOf(size->degree, size->size)), size->exact);
+    } else {
+      large.push_back(entry.vertex);
+    }
   }
+  ScoreByDistance(query, large, /*max_hops=*/2, leaders);
+}
+
+Ranking Rank(Query& query, const TopCandidates& candidates, size_t h) {
+  Leaders leaders(query, h);
+  // An exact search serves a whole batch at once, and so does a round of calls to the partitions.
+  std::vector<RankEntry> batch;
+  size_t batch_size = query.mode() == Mode::kExact ? kSearchesAtOnce : h;
+  for (const RankEntry& entry : Each(query, candidates.entries, Reads::kId)) {
+    if (!leaders.MayKeep(ScoreOf(entry.score))) break;
+    if (leaders.WouldKeep(entry.vertex, ScoreOf(entry.score))) batch.push_back(entry);
+    if (batch.size() < batch_size) continue;
+    ScoreBatch(query, std::exchange(batch, {}), leaders);
+    batch_size = kSearchesAtOnce;
+  }
+  ScoreBatch(query, batch, leaders);
   const std::optional<DoubledScore> others = candidates.others_at_most;
   const bool cut_off = candidates.incomplete || (others && leaders.MayKeep(ScoreOf(*others)));
   return RankingOf(query, leaders, cut_off);
 }
 
-absl::Status CheckTop(const GraphOptions& graph, size_t h, const QueryOptions& options) {
-  if (options.max_degree) return absl::InvalidArgumentError("max_degree is not for a ranking");
-  TWOHOP_TRY(CheckQueryOptions(graph, options));
-  if (h > 0 && std::cmp_less_equal(h, graph.top_capacity)) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("h must be from 1 to the top capacity, ", graph.top_capacity, ", not ", h));
+// The heaps follow only the sketches' direction, and are needless if reading the whole graph takes
+// about a millisecond. Deleted vertices leave gaps in the numbers, and a scan must pass those too.
+// They cost far less, so they matter only once a graph has shrunk from a million vertices or more.
+bool RanksEveryVertex(Query& query) {
+  constexpr uint64_t kMostEntries = 32'768;
+  const GraphView& view = query.view();
+  return query.paths().against_sketches || query.Step([&] {
+    return view.VertexCount() + 2 * view.EdgeCount() <= kMostEntries &&
+           view.VertexLimit() <= 32 * kMostEntries;
+  });
 }
 
-absl::StatusOr<Ranking> TopOf(Query& query, size_t h) {
-  const size_t capacity = query.graph().options().top_capacity;
-  TWOHOP_ASSIGN(const bool small, IsSmallGraph(query));
-  if (query.against_sketches() || small) {
-    TWOHOP_ASSIGN(const TopCandidates all,
-                  query.against_sketches() ? EveryVertexBySearch(query) : EveryVertex(query));
-    return Rank(query, all, h);
-  }
+Ranking TopOf(Query& query, size_t h) {
+  if (RanksEveryVertex(query)) return Rank(query, EveryVertex(query), h);
   // A few times h are nearly always enough, and are quicker to sort than a large capacity.
+  const size_t capacity = query.graph().options().top_capacity;
   for (size_t count = std::min(capacity, 4 * h + 1000);; count = capacity) {
-    TWOHOP_ASSIGN(const TopCandidates candidates, CandidatesFromHeaps(query, count));
-    TWOHOP_ASSIGN(Ranking ranking, Rank(query, candidates, h));
+    const TopCandidates candidates = CandidatesFromHeaps(query, count);
+    Ranking ranking = Rank(query, candidates, h);
     if (!ranking.candidates_cut_off || candidates.incomplete || count == capacity) return ranking;
   }
 }
 
 // The top_capacity vertices with the best 2-hop scores, best first.
-absl::StatusOr<TopCandidates> MostCentralInTwoHops(Query& query) {
+TopCandidates MostCentralInTwoHops(Query& query) {
   const size_t capacity = query.graph().options().top_capacity;
-  TWOHOP_ASSIGN(const bool small, IsSmallGraph(query));
-  if (!query.against_sketches() && !small) return CandidatesFromHeaps(query, capacity);
-  TWOHOP_ASSIGN(const Ranking ranking, TopOf(query, capacity));
-  return query.Run([&]() -> absl::StatusOr<TopCandidates> {
+  if (!RanksEveryVertex(query)) return CandidatesFromHeaps(query, capacity);
+  const Ranking ranking = TopOf(query, capacity);
+  return query.Step([&] {
     TopCandidates best;
     for (const RankedVertex& ranked : ranking.vertices) {
       if (const std::optional<Vertex> v = query.Find(ranked.id))
@@ -123,34 +121,39 @@ absl::StatusOr<TopCandidates> MostCentralInTwoHops(Query& query) {
   });
 }
 
-}  // namespace
-
-absl::StatusOr<Ranking> Graph::Top(size_t h, const QueryOptions& options) const {
-  TWOHOP_TRY(CheckTop(this->options(), h, options));
-  const QueryOptions for_scores = ForScores(options);
-  Query query(*this, for_scores);
-  return TopOf(query, h);
-}
-
 // The 2-hop score does not bound harmonic centrality in the whole graph. So a winner from the last
 // fifth of the candidates is taken as a sign that more candidates would have mattered.
-absl::StatusOr<Ranking> Graph::TopHarmonic(size_t h, const QueryOptions& options) const {
-  const QueryOptions by_search = BySearch(ForScores(options));
-  TWOHOP_TRY(CheckTop(this->options(), h, by_search));
-  Query query(*this, by_search);
-  TWOHOP_ASSIGN(const TopCandidates best, MostCentralInTwoHops(query));
+Ranking TopHarmonicOf(Query& query, size_t h) {
+  const TopCandidates best = MostCentralInTwoHops(query);
   std::vector<Vertex> sources(best.entries.size());
   std::ranges::transform(best.entries, sources.begin(), &RankEntry::vertex);
   const bool whole_graph = sources.size() >= query.view().VertexCount();
-  TWOHOP_ASSIGN(const std::vector<double> sums, HarmonicCentralities(query, sources));
-
   Leaders leaders(query, h);
-  for (size_t i = 0; i < sums.size(); ++i) leaders.Offer(sources[i], sums[i], true);
-  return RankingOf(
-      query, leaders,
-      !whole_graph && (best.incomplete ||
-                       (!sums.empty() && leaders.MayKeep(std::ranges::max(
-                                             std::span(sums).subspan(sums.size() * 4 / 5))))));
+  const std::vector<double> sums = ScoreByDistance(query, sources, UINT64_MAX, leaders);
+  const bool late_winner = std::ranges::any_of(std::span(sums).subspan(sums.size() * 4 / 5),
+                                               [&](double sum) { return leaders.MayKeep(sum); });
+  return RankingOf(query, leaders, !whole_graph && (best.incomplete || late_winner));
+}
+
+absl::StatusOr<Ranking> RunRanking(const Graph& graph, size_t h, const QueryOptions& options,
+                                   Ranking (*rank)(Query&, size_t)) {
+  if (options.max_degree) return absl::InvalidArgumentError("max_degree is not for a ranking");
+  if (const int capacity = graph.options().top_capacity; h == 0 || std::cmp_greater(h, capacity)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("h must be from 1 to the top capacity, ", capacity, ", not ", h));
+  }
+  return Query::Run<Ranking>(graph, ForScores(options),
+                             [&](Query& query) { return rank(query, h); });
+}
+
+}  // namespace
+
+absl::StatusOr<Ranking> Graph::Top(size_t h, const QueryOptions& options) const {
+  return RunRanking(*this, h, options, TopOf);
+}
+
+absl::StatusOr<Ranking> Graph::TopHarmonic(size_t h, const QueryOptions& options) const {
+  return RunRanking(*this, h, BySearch(options), TopHarmonicOf);
 }
 
 }  // namespace twohop

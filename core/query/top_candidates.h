@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/query/query.h"
+#include "core/traversal/query.h"
 
 namespace twohop {
 
@@ -14,7 +14,6 @@ struct TopCandidates {
   std::vector<RankEntry> entries;
   // The same for all the vertices that are left out, if there are any.
   std::optional<DoubledScore> others_at_most;
-  bool ties_by_id = true;   // Equal scores are in byte order of id.
   bool incomplete = false;  // Even a vertex that is better than that may be left out.
 };
 
@@ -22,15 +21,10 @@ struct TopCandidates {
 
 // The best `count` vertices of the heaps. In a split graph, the heaps of each partition name its
 // best `count`, and those are scored again by their merged sketches.
-absl::StatusOr<TopCandidates> CandidatesFromHeaps(Query& query, size_t count);
+TopCandidates CandidatesFromHeaps(Query& query, size_t count);
 
-// Whether the graph is so small that reading all of it takes about a millisecond.
-absl::StatusOr<bool> IsSmallGraph(Query& query);
-// Every vertex of such a graph, with a score that it is certain not to exceed.
-absl::StatusOr<TopCandidates> EveryVertex(Query& query);
-
-// The same for a graph of any size and in either direction. It reads every edge, within the limit
-// on exact work.
-absl::StatusOr<TopCandidates> EveryVertexBySearch(Query& query);
+// Every vertex, with a score that it is certain not to exceed. It reads every edge, which counts
+// against the limit on exact work if the query goes against the sketches.
+TopCandidates EveryVertex(Query& query);
 
 }  // namespace twohop

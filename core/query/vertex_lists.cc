@@ -1,8 +1,8 @@
 #include "core/query/vertex_lists.h"
 
-#include <algorithm>
-
-#include "common/status.h"
+#include "core/traversal/list.h"
+#include "core/traversal/loops.h"
+#include "core/traversal/vertex_set.h"
 
 namespace twohop {
 namespace {
@@ -14,63 +14,59 @@ class NearbyLister {
   NearbyLister(Query& query, Vertex v, size_t most, bool with_neighbours)
       : query_(&query), v_(v), most_(most), with_neighbours_(with_neighbours) {}
 
-  absl::StatusOr<Candidates> List() {
-    TWOHOP_ASSIGN(const bool all_neighbours, FindLists());
-    TWOHOP_TRY(query_->CheckFetched());
-    TWOHOP_ASSIGN(const bool whole, all_neighbours ? ReadLists(/*in_shares=*/false) : false);
-    TWOHOP_TRY(query_->CheckFetched());
-    if (whole) return std::move(found_);
-    // The short lists come first, and leave what they do not use to the others.
-    query_->WithoutLockIfLong(16 * lists_.size(),
-                              [&] { std::ranges::sort(lists_, {}, &Source::size); });
-    TWOHOP_TRY(ReadLists(/*in_shares=*/true).status());
-    found_.sampled = true;
-    return std::move(found_);
+  Candidates Find() {
+    const bool sampled = !FindLists() || !ReadLists(/*in_shares=*/false);
+    if (sampled) {
+      // The short lists come first, and leave what they do not use to the others.
+      lists_.Sort(std::less(), &Source::size);
+      ReadLists(/*in_shares=*/true);
+    }
+    return {found_.Take(), sampled, filtered_};
   }
 
  private:
   // An adjacency list to take candidates from.
   struct Source {
     Vertex vertex;
-    Query::Side side;
+    Side side;
     uint32_t size;
   };
 
   // Returns whether it took those of every neighbour.
-  absl::StatusOr<bool> FindLists() {
-    if (with_neighbours_) lists_.push_back({v_, Query::kAhead, query_->Ahead(v_).size()});
-    const bool all = query_->Ahead(v_).size() <= most_;
+  bool FindLists() {
+    const uint32_t degree = query_->Ahead(v_).size();
+    if (with_neighbours_) lists_.Add({v_, Side::kAhead, degree});
+    const bool all = degree <= most_;
     size_t neighbours = 0;
-    TWOHOP_TRY(
-        query_->ForEachNeighbourWhile(v_, Query::kAhead, all ? UINT64_MAX : most_, [&](Vertex x) {
-          AddList(x, Query::kAhead);
-          if (query_->view().directed()) AddList(x, Query::kBehind);
-          return all || ++neighbours < most_;
-        }));
+    for (const Vertex x :
+         EachNeighbour(*query_, v_, {.reads = Reads::kDegree, .most = all ? UINT64_MAX : most_})) {
+      AddList(x, Side::kAhead);
+      if (query_->view().directed()) AddList(x, Side::kBehind);
+      if (!all && ++neighbours == most_) break;
+    }
     return all;
   }
 
-  void AddList(Vertex x, Query::Side side) {
+  void AddList(Vertex x, Side side) {
     const uint32_t size = query_->Neighbours(x, side).size();
-    if (!query_->GoesOnThrough(size)) {
-      found_.filtered = true;
+    if (!query_->paths().GoesOnThrough(size)) {
+      filtered_ = true;
     } else if (size > 0) {
-      query_->NoteMemory(2 * sizeof(Source));
-      lists_.push_back({x, side, size});
+      lists_.Add({x, side, size});
     }
   }
 
   // Returns whether it read everything.
-  absl::StatusOr<bool> ReadLists(bool in_shares) {
-    seen_->Clear(query_->view());
-    found_.vertices.clear();
+  bool ReadLists(bool in_shares) {
+    VertexSet seen(*query_);
+    found_.items().clear();
     uint64_t reads_left = kReadsPerCandidate * most_;
-    for (size_t i = 0; i < lists_.size(); ++i) {
-      const size_t shares = in_shares ? lists_.size() - i : 1;
+    size_t lists_left = lists_.size();
+    for (const Source& list : Each(*query_, lists_.items(), Reads::kDegree)) {
+      const size_t shares = in_shares ? lists_left-- : 1;
       uint64_t reads = reads_left / shares;
       reads_left -= reads;
-      TWOHOP_ASSIGN(const bool whole,
-                    Read(lists_[i], (most_ - found_.vertices.size()) / shares, reads));
+      const bool whole = Read(list, (most_ - found_.size()) / shares, reads, seen);
       reads_left += reads;
       if (!whole && !in_shares) return false;
     }
@@ -78,68 +74,54 @@ class NearbyLister {
   }
 
   // Takes up to `room` new vertices from the list, and returns whether that was all of them.
-  absl::StatusOr<bool> Read(const Source& list, size_t room, uint64_t& reads) {
-    const uint64_t misses = query_->misses();
-    bool whole = true;
-    TWOHOP_TRY(query_->ForEachNeighbourWhile(list.vertex, list.side, reads + 1, [&](Vertex y) {
-      whole = reads > 0;
-      if (!whole) return false;
+  bool Read(const Source& list, size_t room, uint64_t& reads, VertexSet& seen) {
+    const uint64_t allowed = reads;
+    for (const Vertex y :
+         EachNeighbour(*query_, list.vertex, {.side = list.side, .most = allowed + 1})) {
+      if (reads == 0) return false;
       --reads;
-      if (y == v_ || y >= seen_->limit() || seen_->Contains(y) || query_->WasDeleted(y))
-        return true;
+      if (y == v_ || seen.Contains(y)) continue;
       const bool eligible = with_neighbours_ || !query_->Ahead(v_).Contains(y);
-      const bool wanted = eligible && query_->IsAmong(y);
-      found_.filtered = found_.filtered || (eligible && !wanted);
-      whole = !wanted || room > 0;
-      if (!whole) return false;
-      seen_->Add(y);
-      if (wanted) found_.vertices.push_back(y);
-      room -= wanted ? 1 : 0;
-      return true;
-    }));
-    if (query_->misses() == misses) return whole;
+      const bool wanted = eligible && query_->MayList(y);
+      filtered_ = filtered_ || (eligible && !wanted);
+      if (wanted && room == 0) return false;
+      if (!seen.Add(y) || !wanted) continue;
+      found_.Add(y);
+      --room;
+    }
     // A list that is still to be fetched counts as read, so that no more are than the reads allow.
-    whole = list.size <= reads;
-    reads -= std::min<uint64_t>(reads, list.size);
-    return whole;
+    reads = std::min(reads, allowed - std::min<uint64_t>(allowed, list.size));
+    return list.size <= allowed;
   }
 
   Query* query_;
   Vertex v_;
   size_t most_;
   bool with_neighbours_;
-  std::vector<Source> lists_;
-  ExactSet* seen_ = &query_->ScratchSet(0);
-  Candidates found_;
+  List<Source> lists_{*query_};
+  List<Vertex> found_{*query_};
+  bool filtered_ = false;
 };
 
 }  // namespace
 
-absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
-                                                 std::span<const std::string_view> ids,
-                                                 std::vector<size_t>& unknown) {
-  std::vector<Vertex> found;
-  for (size_t i = 0; i < ids.size(); ++i) {
-    if (i % 64 == 0) TWOHOP_TRY(query.Yield());
-    const std::optional<Vertex> v = query.Find(ids[i]);
-    v ? found.push_back(*v) : unknown.push_back(i);
+std::vector<Vertex> FindDistinct(Query& query, std::span<const std::string_view> ids,
+                                 std::vector<size_t>& unknown) {
+  List<Vertex> found(query);
+  for (const std::string_view& id : Each(query, ids, Reads::kId)) {
+    const std::optional<Vertex> v = query.Find(id);
+    v ? found.Add(*v) : unknown.push_back(&id - ids.data());
   }
-  ExactSet& seen = query.ScratchSet(0);
-  seen.Clear(query.view());
-  query.WithoutLockIfLong(found.size(),
-                          [&] { std::erase_if(found, [&](Vertex v) { return !seen.Add(v); }); });
-  return found;
+  VertexSet seen(query);
+  List<Vertex> distinct(query);
+  for (const Vertex v : Each(query, found.items(), Reads::kNothing)) {
+    if (seen.Add(v)) distinct.Add(v);
+  }
+  return distinct.Take();
 }
 
-absl::StatusOr<Vertex> ListVertices(Query& query) {
-  return query.Run([&]() -> absl::StatusOr<Vertex> {
-    query.view().ListVertices();
-    return static_cast<Vertex>(query.view().VertexLimit());
-  });
-}
-
-absl::StatusOr<Candidates> VerticesNear(Query& query, Vertex v, size_t most, bool with_neighbours) {
-  return NearbyLister(query, v, most, with_neighbours).List();
+Candidates VerticesNear(Query& query, Vertex v, size_t most, bool with_neighbours) {
+  return NearbyLister(query, v, most, with_neighbours).Find();
 }
 
 }  // namespace twohop

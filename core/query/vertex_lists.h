@@ -6,17 +6,13 @@
 #include <string_view>
 #include <vector>
 
-#include "core/query/query.h"
+#include "core/traversal/query.h"
 
 namespace twohop {
 
 // The vertices with these ids, each once. The positions of the other ids go to `unknown`.
-absl::StatusOr<std::vector<Vertex>> FindDistinct(Query& query,
-                                                 std::span<const std::string_view> ids,
-                                                 std::vector<size_t>& unknown);
-
-// Returns a number that every vertex of the graph is below. Call it outside any step.
-absl::StatusOr<Vertex> ListVertices(Query& query);
+std::vector<Vertex> FindDistinct(Query& query, std::span<const std::string_view> ids,
+                                 std::vector<size_t>& unknown);
 
 struct Candidates {
   std::vector<Vertex> vertices;
@@ -30,6 +26,6 @@ struct Candidates {
 // If there are more than `most`, or they are slow to list, it takes a sample. That gives each
 // neighbour an equal share, so that a hub among them does not crowd out the rest. The work is in
 // proportion to `most`.
-absl::StatusOr<Candidates> VerticesNear(Query& query, Vertex v, size_t most, bool with_neighbours);
+Candidates VerticesNear(Query& query, Vertex v, size_t most, bool with_neighbours);
 
 }  // namespace twohop

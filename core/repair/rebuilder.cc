@@ -66,7 +66,6 @@ void Rebuilder::OnLoad(std::span<const Row> doubled_hubs) {
   }
   for (const Row row : doubled_hubs) {
     const VertexState& state = own_->states[row];
-    if (!state.out.is_hub()) continue;
     if (state.out.size() < ShardStore::kLargeHubDegree) {
       ranker_->OnTwoBallRebuilt(state);
     } else if (std::ranges::count(queue_, row) == 0) {

@@ -80,8 +80,10 @@ void LightUpdates::QueueSettling() {
   counts_->applied += outbox_->Seal();
   for (const Flush flush : finished) {
     VertexState& state = own_->states[flush.row];
-    if (state.out.is_hub()) own_->hubs[state.hub].delta = {};
-    if (state.out.is_hub()) ranker_->OnHubGrew(state);
+    if (state.out.is_hub()) {
+      own_->hubs[state.hub].delta = {};
+      ranker_->OnHubGrew(state);
+    }
     state.flush_queued = false;
     FinishFlush(state, own_->in_neighbours(flush.row).size());
   }

@@ -144,6 +144,7 @@ void Excerpt::ListVertices() {
 }
 
 absl::Status Excerpt::Fetch(Settling settling, const QueryOptions& options) {
+  misses_ = 0;
   return ExcerptFetcher(*this, settling, options).Fetch(std::exchange(questions_, {}));
 }
 

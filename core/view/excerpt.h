@@ -65,7 +65,7 @@ class Excerpt {
   // Numbers every vertex of the graph.
   void ListVertices();
 
-  uint64_t misses() const { return misses_; }
+  uint64_t misses() const { return misses_; }  // Since the last Fetch.
   // Gets all that was missed, in one round of calls unless that is tens of megabytes.
   absl::Status Fetch(Settling settling, const QueryOptions& options);
   // The earliest place at which any partition has answered. It is settled if all were, and there.

@@ -25,9 +25,10 @@ class GraphView {
   uint64_t EdgeCount() const { return local() ? store_->EdgeCount() : totals().edges; }
   // Every Vertex that the view has given so far is below this,
   uint64_t VertexLimit() const { return local() ? store_->VertexLimit() : excerpt_->size(); }
-  // and after this, so is every vertex of the graph.
-  void ListVertices() const {
+  // and this has the view give every vertex of the graph first.
+  Vertex ListVertices() const {
     if (!local()) excerpt_->ListVertices();
+    return static_cast<Vertex>(VertexLimit());
   }
   bool Has(Vertex v) const { return local() ? store_->Has(v) : !excerpt_->IsAbsent(v); }
 
@@ -38,11 +39,8 @@ class GraphView {
     return Has(v) ? std::optional(v) : std::nullopt;
   }
   std::string Id(Vertex v) const { return local() ? store_->Id(v) : excerpt_->dictionary().Id(v); }
-  // Says that v's id and degree will soon be read.
-  void PrefetchVertex(Vertex v) const {
-    if (!local()) return;
-    store_->owner(v).dictionary.PrefetchName(store_->layout().RowOf(v));
-    Prefetch(&store_->state(v).out);
+  void PrefetchId(Vertex v) const {
+    if (local()) store_->owner(v).dictionary.PrefetchName(store_->layout().RowOf(v));
   }
   uint64_t IdPrefix(Vertex v) const {
     return local() ? store_->owner(v).dictionary.IdPrefix(store_->layout().RowOf(v))

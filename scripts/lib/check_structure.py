@@ -29,6 +29,14 @@ FORBIDDEN = (
 
 MUTEX_HEADER = "common/mutex.h"
 
+# A query is a formula. The compiler keeps these from it, unless it makes itself a Traversal or
+# goes to the store or the excerpt for them.
+QUERY_FOLDER = "core/query/"
+TRAVERSALS_ONLY = (
+    r"\b(Traversal|Pacer|Steps|ScratchSets|Yield\w*|WithoutLock\w*|WasDeleted|ErasedSince"
+    r"|(Reserve|Note)Memory|HasMissed|misses)\b"
+)
+
 
 @dataclass(frozen=True)
 class Include:
@@ -95,13 +103,22 @@ def bare_mutexes(sources: Mapping[str, str]) -> Iterator[str]:
                 yield f"{file}:{number}: use Mutex from {MUTEX_HEADER}, not {match[0]}"
 
 
+def protocols_in_queries(sources: Mapping[str, str]) -> Iterator[str]:
+    for file, text in sources.items():
+        for number, line in enumerate(text.splitlines(), 1):
+            match = re.search(TRAVERSALS_ONLY, line.partition("//")[0])
+            if match and file.startswith(QUERY_FOLDER):
+                yield f"{file}:{number}: leave {match[0]} to a traversal in core/traversal"
+
+
 def main(files: list[str]) -> int:
     if not files:
         print(__doc__, file=sys.stderr)
         return 2
     sources = {file: Path(file).read_text(encoding="utf-8") for file in files}
     includes = {file: list(includes_of(file, sources)) for file in sources}
-    faults = [*cycles(includes), *forbidden_dependencies(includes), *bare_mutexes(sources)]
+    faults = [*cycles(includes), *forbidden_dependencies(includes)]
+    faults += [*bare_mutexes(sources), *protocols_in_queries(sources)]
     for fault in faults:
         print(fault)
     return 1 if faults else 0

@@ -2,7 +2,7 @@
 // into the response.
 
 #include "common/status.h"
-#include "core/query/query_options.h"
+#include "core/traversal/query_options.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
 #include "server/rpc/query_options.h"

@@ -5,7 +5,7 @@
 
 #include "common/status.h"
 #include "core/engine/engine.h"
-#include "core/query/scratch_sets.h"
+#include "core/traversal/scratch_sets.h"
 #include "server/rpc/backend.h"
 #include "twohop/v1/queries.pb.h"
 

@@ -91,3 +91,12 @@ def test_a_forbidden_dependency_is_found_through_another_header(faults_in, folde
 def test_a_standard_mutex_is_refused(faults_in, mutex):
     faults = faults_in({"a/x.h": f"mutable {mutex} mutex_;"})
     assert faults == f"a/x.h:1: use Mutex from common/mutex.h, not {mutex}\n"
+
+
+@pytest.mark.parametrize(
+    "name", ["Traversal", "YieldAfter", "WasDeleted", "ReserveMemory", "WithoutLock", "HasMissed"]
+)
+def test_only_a_traversal_may_yield_reserve_or_fetch(faults_in, name):
+    text = f"// {name}\n{name}(v);"
+    faults = faults_in({"core/query/size.cc": text, "core/traversal/search.cc": text})
+    assert faults == f"core/query/size.cc:2: leave {name} to a traversal in core/traversal\n"

@@ -3,14 +3,14 @@
 #include <optional>
 #include <vector>
 
-#include "core/query/query.h"
+#include "core/traversal/query.h"
 #include "twohop/members.h"
 
 namespace twohop {
 
 // Keeps the members that come first in a list, as many as a Page allows. It takes about the same
 // time for each that it is offered, however many it keeps.
-class FirstMembers {
+class FirstMembers : Traversal {
  public:
   // A list is in rising order of this key, with ties in byte order of id.
   using OrderKey = uint64_t (*)(const Member&);
@@ -20,8 +20,8 @@ class FirstMembers {
 
   // `member` lacks its id, and `vertex` has not been deleted. Changes may run meanwhile.
   void Offer(Vertex vertex, Member member);
-  // Moves them to `list.members` in order, without those that were deleted, and sets `list.more`.
-  absl::Status MoveTo(Members& list);
+  // Returns the page, without those that were deleted meanwhile.
+  Members Take();
 
  private:
   struct Entry {
@@ -36,11 +36,11 @@ class FirstMembers {
   void KeepFirst(size_t count);
   std::vector<SortKey> Sorted() const;
 
-  Query* query_;
   OrderKey key_;
   const Page* page_;
   std::vector<Entry> entries_;
   uint64_t bytes_ = 0;
+  uint64_t offered_ = 0;
   std::optional<Member> first_left_out_;
 };
 

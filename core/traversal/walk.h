@@ -7,7 +7,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include "core/query/query.h"
+#include "core/traversal/list.h"
 
 namespace twohop {
 
@@ -17,7 +17,7 @@ namespace twohop {
 // A hub gives each of its neighbours little weight and costs the most to read. So each hop takes
 // its sources in order of falling weight for each entry, and a budget loses little. That order also
 // makes the sums the same however the edges arrived, since equal terms may be added in any order.
-class Walk {
+class Walk : Traversal {
  public:
   // The kinds of path from the start v, each named by its last vertex. In an undirected graph the
   // first two are the same, and only kOnward is walked.
@@ -47,24 +47,26 @@ class Walk {
   };
 
   Walk(Query& query, Vertex start, uint64_t budget, Overflow overflow)
-      : query_(&query), start_(start), budget_(budget), overflow_(overflow) {}
+      : Traversal(query), start_(start), budget_(budget), overflow_(overflow) {}
+  ~Walk();
 
   // Each of these spends at most 1 / `parts` of the budget that is left. Call them in this order.
-  absl::Status FirstHop(uint64_t parts);
-  absl::Status SecondHop(Leg leg, WeightOf weight_of, uint64_t parts);
-  absl::Status ThirdHop();
+  void FirstHop(uint64_t parts);
+  void SecondHop(Leg leg, WeightOf weight_of, uint64_t parts);
+  void ThirdHop();
 
   // The leg that holds the vertices that share a neighbour with the start.
-  Leg alongside() const { return query_->view().directed() ? kAlongside : kOnward; }
+  Leg alongside() const { return view().directed() ? kAlongside : kOnward; }
   // These may include the start and its neighbours.
-  std::span<const Reached> reached() const { return reached_; }
+  std::span<const Reached> reached() const { return reached_.items(); }
   // No path was left out for lack of budget.
   bool complete() const { return complete_; }
   // Some path was left out because of the query's max_degree.
   bool skipped_a_hub() const { return skipped_a_hub_; }
 
   // The start's neighbours on the paths to `target`, each with the weight that came through it.
-  std::vector<std::pair<Vertex, double>> Via(const Reached& target, bool onward, bool third) const;
+  // Those of two hops count only if `onward`.
+  std::vector<std::pair<Vertex, double>> Via(const Reached& target, bool onward) const;
 
  private:
   static constexpr uint32_t kNone = UINT32_MAX;
@@ -86,22 +88,22 @@ class Walk {
     uint32_t previous;
   };
 
+  bool GoesOnThrough(uint32_t degree);
   static void KeepWhatFits(std::vector<Source>& sources, uint64_t allowance);
-  absl::Status Spread(std::vector<Source> sources, Leg leg, uint64_t allowance);
+  void Spread(std::vector<Source> sources, Leg leg, uint64_t allowance);
   // `first_step` is the first that came from the current source.
   void AddStep(Vertex to, Leg leg, size_t first_step);
-  absl::Status MakeRoom(size_t entries, size_t sources);
+  bool MakeRoom(size_t entries, size_t sources);
 
-  Query* query_;
   Vertex start_;
   uint64_t budget_;  // What is left of it.
   Overflow overflow_;
   bool complete_ = true;
   bool skipped_a_hub_ = false;
-  std::vector<Vertex> neighbours_;
-  std::vector<Source> sources_;  // Those that were read, in order.
-  std::vector<Step> steps_;
-  std::vector<Reached> reached_;
+  List<Vertex> neighbours_{query()};
+  List<Source> sources_{query()};  // Those that were read, in order.
+  List<Step> steps_{query()};
+  List<Reached> reached_{query()};
   absl::flat_hash_map<Vertex, uint32_t> index_;  // Into reached_.
 };
 

@@ -1,4 +1,4 @@
-#include "core/query/first_members.h"
+#include "core/traversal/first_members.h"
 
 #include <algorithm>
 #include <array>
@@ -27,25 +27,26 @@ struct FirstMembers::SortKey {
 };
 
 FirstMembers::FirstMembers(Query& query, OrderKey key, const Page& page, size_t offers)
-    : query_(&query), key_(key), page_(&page) {
+    : Traversal(query), key_(key), page_(&page) {
   // Growing would copy them all while changes wait. Pages that are never written cost nothing.
   const size_t most = std::min({offers, page.limit, page.max_bytes / kBytesPerMember});
   entries_.reserve(std::min(offers, 2 * most + 2));
 }
 
 void FirstMembers::Offer(Vertex vertex, Member member) {
+  ++offered_;
   if (first_left_out_ && key_(member) > key_(*first_left_out_)) return;
-  member.id = query_->view().Id(vertex);
+  member.id = view().Id(vertex);
   if (page_->after && !Precedes(*page_->after, member)) return;
   if (first_left_out_ && !Precedes(member, *first_left_out_)) return;
   const uint64_t bytes = kBytesPerMember + member.id.size();
-  if (!first_left_out_) query_->NoteMemory(bytes);
+  if (!first_left_out_) pacer().NoteMemory(bytes);
   bytes_ += bytes;
   entries_.push_back({std::move(member), vertex});
   // Halving them now and then takes constant time for each, where a heap would not.
   const size_t half = entries_.size() / 2;
   if (half > 0 && (half >= page_->limit || bytes_ > page_->max_bytes))
-    query_->WithoutLockIfLong(16 * half, [&] { KeepFirst(half); });
+    pacer().WithoutLockIfLong(16 * half, [&] { KeepFirst(half); });
 }
 
 void FirstMembers::KeepFirst(size_t count) {
@@ -87,27 +88,31 @@ std::vector<FirstMembers::SortKey> FirstMembers::Sorted() const {
   return keys;
 }
 
-absl::Status FirstMembers::MoveTo(Members& list) {
+Members FirstMembers::Take() {
   constexpr size_t kPrefetchAhead = 16;
   std::vector<SortKey> keys;
-  query_->WithoutLockIfLong(16 * entries_.size(), [&] {
+  pacer().WithoutLockIfLong(16 * entries_.size(), [&] {
     if (entries_.size() > page_->limit) KeepFirst(page_->limit);
     keys = Sorted();
   });
-  list.more = first_left_out_.has_value();
+  Members list{.total = offered_, .more = first_left_out_.has_value()};
   list.members.reserve(keys.size());
-  for (size_t i = 0; i < keys.size(); ++i) {
-    TWOHOP_TRY(query_->YieldAfter(8));
+  for (size_t i = 0; i < keys.size() && pacer().YieldAfter(8); ++i) {
     if (i + kPrefetchAhead < keys.size()) {
       const Entry& ahead = entries_[keys[i + kPrefetchAhead].entry];
       Prefetch(&ahead.member);
       Prefetch(&ahead.vertex);
     }
     Entry& entry = entries_[keys[i].entry];
-    if (!query_->WasDeleted(entry.vertex)) list.members.push_back(std::move(entry.member));
+    if (!WasDeleted(entry.vertex)) list.members.push_back(std::move(entry.member));
   }
-  query_->WithoutLockIfLong(entries_.size(), [&] { entries_ = std::vector<Entry>(); });
-  return absl::OkStatus();
+  pacer().WithoutLockIfLong(entries_.size(), [&] { entries_ = std::vector<Entry>(); });
+  // An empty page has no last member to go on from, and would look like the end of the list.
+  if (list.more && list.members.empty() && !steps().HasMissed())
+    pacer().Check(
+        absl::UnavailableError("every member of this page was deleted meanwhile; ask again"));
+  list.position = query().position();
+  return list;
 }
 
 }  // namespace twohop

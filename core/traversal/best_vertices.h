@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "core/query/query.h"
+#include "core/traversal/query.h"
 
 namespace twohop {
 
 // Keeps the `count` vertices with the highest scores that it is offered, with ties in byte order of
 // id. Each carries a `Detail` along.
-template <typename Detail>
-class BestVertices {
+template <typename Detail = bool>
+class BestVertices : Traversal {
  public:
   struct Entry {
     bool operator<(const Entry& other) const {
@@ -24,42 +24,41 @@ class BestVertices {
     Detail detail;
   };
 
-  BestVertices(const Query& query, size_t count) : query_(&query), count_(count) {}
+  BestVertices(Query& query, size_t count) : Traversal(query), count_(count) {}
 
   // Whether a vertex with this score could be kept, if its id won a tie.
   bool MayKeep(double score) const {
     return best_.size() < count_ || score >= best_.rbegin()->score;
   }
-  // Whether this one would be. It must not have been deleted.
+  // Whether this one would be.
   bool WouldKeep(Vertex v, double score) const {
-    if (best_.size() < count_) return true;
-    const Entry& last = *best_.rbegin();
-    return score != last.score ? score > last.score : query_->view().Id(v) < last.id;
+    if (!MayKeep(score) || WasDeleted(v)) return false;
+    return best_.size() < count_ || score > best_.rbegin()->score ||
+           view().Id(v) < best_.rbegin()->id;
   }
 
-  void Offer(Vertex v, double score, const Detail& detail) {
-    if (query_->WasDeleted(v) || !WouldKeep(v, score)) return;
-    const size_t id_bytes = best_.insert({score, query_->view().Id(v), v, detail}).first->id.size();
+  void Offer(Vertex v, double score, const Detail& detail = {}) {
+    if (!WouldKeep(v, score)) return;
+    const size_t id_bytes = best_.insert({score, view().Id(v), v, detail}).first->id.size();
     if (best_.size() > count_) {
       best_.erase(std::prev(best_.end()));
     } else {
-      query_->NoteMemory(2 * sizeof(Entry) + id_bytes);
+      pacer().NoteMemory(2 * sizeof(Entry) + id_bytes);
     }
   }
 
   // Returns them best first, and empties this. It leaves out any that were deleted meanwhile.
-  std::vector<Entry> Take(Query& query) {
+  std::vector<Entry> Take() {
     std::vector<Entry> entries;
     entries.reserve(best_.size());
-    query.WithoutLockIfLong(16 * best_.size(), [&] {
+    pacer().WithoutLockIfLong(16 * best_.size(), [&] {
       while (!best_.empty()) entries.push_back(std::move(best_.extract(best_.begin()).value()));
     });
-    std::erase_if(entries, [&](const Entry& entry) { return query.WasDeleted(entry.vertex); });
+    std::erase_if(entries, [&](const Entry& entry) { return WasDeleted(entry.vertex); });
     return entries;
   }
 
  private:
-  const Query* query_;
   size_t count_;
   std::set<Entry> best_;
 };

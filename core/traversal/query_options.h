@@ -10,7 +10,10 @@
 namespace twohop {
 
 // How many hops a set reaches.
-int HopsOf(Neighbourhood set);
+inline uint32_t HopsOf(Neighbourhood set) {
+  if (set == Neighbourhood::kB1 || set == Neighbourhood::kN1) return 1;
+  return set == Neighbourhood::kB3 ? 3 : 2;
+}
 
 // Whether the query's hops go against the edges that the sketches follow.
 inline bool GoesAgainstSketches(const GraphOptions& graph, const QueryOptions& options) {
@@ -21,7 +24,7 @@ inline bool GoesAgainstSketches(const GraphOptions& graph, const QueryOptions& o
 // It returns null if there is none.
 const char* OptionThatNeedsSearch(const GraphOptions& graph, const QueryOptions& options);
 
-// Every query calls this first. A failure names the option at fault.
+// A failure names the option at fault.
 absl::Status CheckQueryOptions(const GraphOptions& graph, const QueryOptions& options);
 
 // Scores are always of B2, whatever set the caller names.

@@ -1,13 +1,8 @@
-#include "core/query/query_options.h"
+#include "core/traversal/query_options.h"
 
 #include <absl/strings/str_cat.h>
 
 namespace twohop {
-
-int HopsOf(Neighbourhood set) {
-  if (set == Neighbourhood::kB1 || set == Neighbourhood::kN1) return 1;
-  return set == Neighbourhood::kB3 ? 3 : 2;
-}
 
 const char* OptionThatNeedsSearch(const GraphOptions& graph, const QueryOptions& options) {
   if (GoesAgainstSketches(graph, options)) {

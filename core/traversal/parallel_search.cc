@@ -1,12 +1,9 @@
-#include "core/query/harmonic.h"
+#include "core/traversal/parallel_search.h"
 
 #include <algorithm>
 #include <array>
-#include <memory>
 #include <utility>
-
-#include "common/status.h"
-#include "core/query/vertex_lists.h"
+#include <vector>
 
 namespace twohop {
 namespace {
@@ -30,15 +27,26 @@ CountBySearch CountBits(std::span<const Searches> words) {
   return counts;
 }
 
-class ParallelSearch {
+class ParallelSearch : Traversal {
  public:
   // Vertices that are added after this are left out.
-  explicit ParallelSearch(Query& query) : query_(&query), limit_(query.view().VertexLimit()) {}
+  explicit ParallelSearch(Query& query)
+      : Traversal(query), limit_(query.Step([&] { return view().ListVertices(); })) {
+    pacer().ReserveMemory(MostBytes());
+  }
+  // Giving the memory of a large search back takes milliseconds.
+  ~ParallelSearch() {
+    pacer().WithoutLockIfLong(limit_, [&] {
+      seen_.Truncate(0);
+      arriving_.Truncate(0);
+      searches_ = std::vector<Searches>();
+    });
+  }
 
-  // Adds to sums[i] what sources[i] scores within `max_hops`.
-  absl::Status Run(std::span<const Vertex> sources, uint64_t max_hops, std::span<double> sums) {
-    if (seen_.size() == 0) TWOHOP_TRY(query_->ReserveMemory(MostBytes()));
-    query_->WithoutLockIfLong(limit_, [&] {
+  // Searches from up to 64 sources, of which the first has the index `first`.
+  void Run(std::span<const Vertex> sources, size_t first, uint64_t max_hops, TakeCount take) {
+    if (!pacer().status().ok()) return;
+    pacer().WithoutLockIfLong(limit_, [&] {
       // Filling both now also keeps their page faults from happening while the lock is held.
       for (Column<Searches>* column : {&seen_, &arriving_}) {
         column->Resize(limit_ + 1);
@@ -56,14 +64,14 @@ class ParallelSearch {
     }
     CountBySearch nearer;
     nearer.fill(1);
-    for (uint64_t hops = 1; hops <= max_hops && !frontier_.empty(); ++hops) {
-      TWOHOP_ASSIGN(const CountBySearch found, hops < max_hops ? Hop() : LastHop(nearer));
-      for (size_t i = 0; i < sums.size(); ++i) {
-        sums[i] += static_cast<double>(found[i]) / static_cast<double>(hops);
+    for (uint64_t hops = 1; hops <= max_hops && !frontier_.empty() && pacer().status().ok();
+         ++hops) {
+      const CountBySearch found = hops < max_hops ? Hop() : LastHop(nearer);
+      for (size_t i = 0; i < sources.size(); ++i) {
+        take(first + i, hops, found[i]);
         nearer[i] += found[i];
       }
     }
-    return absl::OkStatus();
   }
 
  private:
@@ -74,16 +82,16 @@ class ParallelSearch {
   }
 
   // Moves the frontier one hop on, and returns how many new vertices each search found.
-  absl::StatusOr<CountBySearch> Hop() {
-    TWOHOP_TRY(Expand([&](size_t y, Searches searches) {
+  CountBySearch Hop() {
+    Expand([&](size_t y, Searches searches) {
       const Searches fresh = searches & ~seen_[y];
       if (fresh == 0) return;
       if (arriving_[y] == 0) reached_.push_back(static_cast<Vertex>(y));
       seen_[y] |= fresh;
       arriving_[y] |= fresh;
-    }));
+    });
     CountBySearch found;
-    query_->WithoutLockIfLong(4 * reached_.size(), [&] {
+    pacer().WithoutLockIfLong(4 * reached_.size(), [&] {
       frontier_.assign(reached_.begin(), reached_.end());
       // A large frontier is put in order of vertex, so that the next hop reads the store in order.
       if (frontier_.size() > limit_ / 64) {
@@ -102,10 +110,10 @@ class ParallelSearch {
   }
 
   // No frontier is needed after the last hop, so it sets bits without a branch and counts them all.
-  absl::StatusOr<CountBySearch> LastHop(const CountBySearch& nearer) {
-    TWOHOP_TRY(Expand([&](size_t y, Searches searches) { seen_[y] |= searches; }));
+  CountBySearch LastHop(const CountBySearch& nearer) {
+    Expand([&](size_t y, Searches searches) { seen_[y] |= searches; });
     CountBySearch found;
-    query_->WithoutLockIfLong(limit_, [&] { found = CountBits({&seen_[0], limit_}); });
+    pacer().WithoutLockIfLong(limit_, [&] { found = CountBits({&seen_[0], limit_}); });
     for (size_t i = 0; i < found.size(); ++i) found[i] -= nearer[i];
     return found;
   }
@@ -113,31 +121,32 @@ class ParallelSearch {
   // Calls reach(y, searches) for each neighbour y of the frontier. An empty slot or a new vertex
   // comes as `limit_`, which every search has seen.
   template <typename Reach>
-  absl::Status Expand(Reach reach) {
+  void Expand(Reach reach) {
     constexpr size_t kLookahead = 4;
     const auto prefetch = [&](std::span<const Vertex> slots) {
       for (const Vertex y : slots) Prefetch(&seen_[std::min<size_t>(y, limit_)]);
     };
     // Reaching a vertex twice changes nothing, so a step can be run again.
-    return query_->RunEach(frontier_.size(), {kSearchesAtOnce}, [&](size_t i) -> absl::Status {
-      if (i + 4 * kLookahead < frontier_.size()) {
-        query_->Ahead(frontier_[i + 4 * kLookahead]).PrefetchSize();
-        query_->Ahead(frontier_[i + 2 * kLookahead]).PrefetchList();
-        const NeighbourSet& soon = query_->Ahead(frontier_[i + kLookahead]).list(/*at_least=*/0);
-        if (!soon.is_hub()) prefetch(soon.slots());
-      }
-      const uint32_t degree = query_->Ahead(frontier_[i]).size();
-      TWOHOP_TRY(query_->Charge(degree));
-      return query_->ReadNeighbours(frontier_[i], [&](std::span<const Vertex> slots) {
-        if (degree >= NeighbourSet::kHubDegree) prefetch(slots);
-        const Searches searches = searches_[i];
-        const size_t limit = limit_;
-        for (const Vertex y : slots) reach(std::min<size_t>(y, limit), searches);
-      });
-    });
+    steps().Run(frontier_.size(), {.at_once = kSearchesAtOnce, .reads = Reads::kNothing},
+                [&](size_t i) {
+                  if (i + 4 * kLookahead < frontier_.size()) {
+                    query().Ahead(frontier_[i + 4 * kLookahead]).PrefetchSize();
+                    query().Ahead(frontier_[i + 2 * kLookahead]).PrefetchList();
+                    const NeighbourSet& soon =
+                        query().Ahead(frontier_[i + kLookahead]).list(/*at_least=*/0);
+                    if (!soon.is_hub()) prefetch(soon.slots());
+                  }
+                  const uint32_t degree = query().Ahead(frontier_[i]).size();
+                  if (!query().Charge(degree)) return;
+                  ReadSlots(frontier_[i], [&](std::span<const Vertex> slots) {
+                    if (degree >= NeighbourSet::kHubDegree) prefetch(slots);
+                    const Searches searches = searches_[i];
+                    const size_t limit = limit_;
+                    for (const Vertex y : slots) reach(std::min<size_t>(y, limit), searches);
+                  });
+                });
   }
 
-  Query* query_;
   size_t limit_;
   Column<Searches> seen_;        // By vertex: the searches that have reached it.
   Column<Searches> arriving_;    // By vertex: those that reached it in this hop.
@@ -148,23 +157,14 @@ class ParallelSearch {
 
 }  // namespace
 
-absl::StatusOr<std::vector<double>> HarmonicCentralities(Query& query,
-                                                         std::span<const Vertex> sources,
-                                                         uint64_t max_hops) {
-  std::vector<double> sums(sources.size());
-  if (sources.empty()) return sums;
-  TWOHOP_TRY(ListVertices(query).status());
-  auto search = std::make_unique<ParallelSearch>(query);
-  absl::Status status;
-  for (size_t first = 0; first < sources.size() && status.ok(); first += kSearchesAtOnce) {
+void CountByDistance(Query& query, std::span<const Vertex> sources, uint64_t max_hops,
+                     TakeCount take) {
+  if (sources.empty()) return;
+  ParallelSearch search(query);
+  for (size_t first = 0; first < sources.size(); first += kSearchesAtOnce) {
     const size_t count = std::min(kSearchesAtOnce, sources.size() - first);
-    status =
-        search->Run(sources.subspan(first, count), max_hops, std::span(sums).subspan(first, count));
+    search.Run(sources.subspan(first, count), first, max_hops, take);
   }
-  // Giving the memory of a large search back takes milliseconds.
-  query.WithoutLockIfLong(query.view().VertexLimit(), [&] { search.reset(); });
-  TWOHOP_TRY(status);
-  return sums;
 }
 
 }  // namespace twohop
