@@ -34,7 +34,7 @@ twohop_library(twohop_config
 add_subdirectory(console)
 
 twohop_program(twohopd
-  SOURCES daemon.cc main.cc
+  SOURCES daemon.cc main.cc served_graph.cc
           http/connect_call.cc http/connections.cc http/http_server.cc http/json_codec.cc
           http/routes.cc http/same_origin.cc
           observe/auditor.cc observe/fatal_signals.cc observe/graph_metrics.cc observe/logging.cc

@@ -27,13 +27,6 @@ uint64_t RoomFor(uint64_t expected_bytes) { return expected_bytes + expected_byt
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<PeerClient>> PeerClient::Create(const DaemonOptions& options,
-                                                               const Graph& graph,
-                                                               const Replica& topic) {
-  TWOHOP_ASSIGN(PeerCalls calls, PeerCalls::Create(options));
-  return std::unique_ptr<PeerClient>(new PeerClient(std::move(calls), options, graph, topic));
-}
-
 PeerClient::PeerClient(PeerCalls calls, const DaemonOptions& options, const Graph& graph,
                        const Replica& topic)
     : calls_(std::move(calls)),

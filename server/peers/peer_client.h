@@ -15,10 +15,9 @@ namespace twohop {
 // this daemon has applied. Thread-safe.
 class PeerClient : public Peers, public OtherPartitions {
  public:
-  // All three must outlive it.
-  static absl::StatusOr<std::unique_ptr<PeerClient>> Create(const DaemonOptions& options,
-                                                            const Graph& graph,
-                                                            const Replica& topic);
+  // The last three must outlive it.
+  PeerClient(PeerCalls calls, const DaemonOptions& options, const Graph& graph,
+             const Replica& topic);
 
   absl::StatusOr<Messages> Ask(Messages questions, std::span<const uint64_t> expected_bytes,
                                Settling settling, const QueryOptions& options) override;
@@ -31,9 +30,6 @@ class PeerClient : public Peers, public OtherPartitions {
                                                    const CancelCheck& cancelled);
 
  private:
-  PeerClient(PeerCalls calls, const DaemonOptions& options, const Graph& graph,
-             const Replica& topic);
-
   v1::AskRequest RequestFor(int partition) const;
 
   PeerCalls calls_;
