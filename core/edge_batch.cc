@@ -49,10 +49,14 @@ absl::Status CheckId(std::string_view id) {
         "the time ", time, " is after the year 2106; give times in seconds since 1970"));
   }
   TWOHOP_TRY(Add(source, target));
-  if (time == kNoTime) return absl::OkStatus();
+  SetTimeOfLastInsertion(time);
+  return absl::OkStatus();
+}
+
+void EdgeBatch::SetTimeOfLastInsertion(int64_t time) {
+  if (time == kNoTime) return;
   times_.resize(insertions() - 1, kNoTime);
   times_.push_back(time);
-  return absl::OkStatus();
 }
 
 absl::Status EdgeBatch::Delete(const Id& source, const Id& target) {

@@ -16,8 +16,9 @@ Graph::Graph(const GraphOptions& options) : engine_(std::make_unique<Engine>(opt
 
 Graph::~Graph() = default;
 
-absl::StatusOr<EdgeCounts> Graph::Apply(const EdgeBatch& batch, uint64_t steps) {
-  return engine_->Apply(batch, steps);
+absl::StatusOr<EdgeCounts> Graph::Apply(const EdgeBatch& batch, const BatchHeader& header,
+                                        uint64_t steps) {
+  return engine_->Apply(batch, header, steps);
 }
 
 void Graph::Settle() {

@@ -108,9 +108,7 @@ void MeasureWindow(const Workload& workload, const Settings& settings) {
   const auto edges = static_cast<double>(pattern.edges.size());
   const GraphOptions options{.shards = DefaultsFor(workload).shards};
   const auto graph = NewGraph(options);
-  EdgeBatch start;
-  start.set_window(kMeasuredWindow);
-  EXPECT_OK(graph->Apply(start));
+  EXPECT_OK(graph->Apply({}, {.window = kMeasuredWindow}));
 
   Samples plain;
   Samples sliding;

@@ -26,24 +26,26 @@ Engine::Engine(const GraphOptions& options)
       compactor_(store_, ranker_),
       timeline_(store_.partition()) {}
 
-absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps) {
+absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, const BatchHeader& header,
+                                         uint64_t steps) {
   const MutexLock change(change_mutex_);
   WriteLock lock(graph_mutex_);
   TWOHOP_TRY(store_.CheckRoom(2 * batch.insertions()));
-  if (batch.window() && batch.window()->step == 0)
+  if (header.window && header.window->step == 0)
     return absl::InvalidArgumentError("a window's step must be at least a second");
   const EdgeCounts before = TotalEdgeCounts();
   mid_change_ = true;
   if (batch.deletes_all()) {
     deleter_.DeleteAll(lock);
     // History can then be replayed from its start.
-    if (batch.window() || timeline_.state().window.clock == Window::Clock::kEvent)
+    if (header.window || timeline_.state().window.clock == Window::Clock::kEvent)
       timeline_.Reset({});
     for (; HasWork(); lock.YieldToReaders()) SettleSome(lock);
   }
-  if (batch.window()) ChangeWindow(*batch.window(), batch.stamp());
-  const bool loading = ShouldLoad(batch);
-  store_.timed() ? ApplyInWindow(batch, loading, lock) : ApplyRounds(batch, loading, lock);
+  if (header.window) ChangeWindow(*header.window, header.stamp);
+  const bool loading = ShouldLoad(header.backlog);
+  store_.timed() ? ApplyInWindow(batch, header.stamp, loading, lock)
+                 : ApplyRounds(batch, loading, lock);
   ranker_.CheckFalls();
   mid_change_ = false;
   sequence_ += steps;
@@ -52,9 +54,9 @@ absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, uint64_t steps)
   return TotalEdgeCounts() - before;
 }
 
-bool Engine::ShouldLoad(const EdgeBatch& batch) const {
-  const double kept = static_cast<double>(batch.backlog()) * store_.partition().KeptShare();
-  return batch.backlog() >= kFewestEdgesToLoad &&
+bool Engine::ShouldLoad(uint64_t backlog) const {
+  const double kept = static_cast<double>(backlog) * store_.partition().KeptShare();
+  return backlog >= kFewestEdgesToLoad &&
          (ranker_.awaits_load_rescan() ||
           kept * kGraphEdgesPerLoaded >= static_cast<double>(store_.EdgeCount()));
 }

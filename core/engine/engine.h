@@ -33,14 +33,13 @@ class Engine {
   static Engine& Of(const Graph& graph) { return *graph.engine_; }
 
   // See the methods of Graph with these names.
-  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps);
+  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, const BatchHeader& header,
+                                   uint64_t steps);
   bool SettleSome();
   // Frees the buffers of flushes and repairs, which keep the largest size that they have had.
   void FreeBuffers();
 
-  // The most memory that inserting this many more edges can take, besides the text of their ids.
   // It takes no lock.
-  uint64_t MostGrowth(uint64_t edges) const { return growth_bound_.For(edges); }
   const GrowthBound& growth_bound() const { return growth_bound_; }
 
   // Where the window stood after the last batch. It does not wait for a change that is under way.
@@ -67,13 +66,13 @@ class Engine {
   friend class GraphReader;
   friend class NumberPin;
 
-  bool ShouldLoad(const EdgeBatch& batch) const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
+  bool ShouldLoad(uint64_t backlog) const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
   void ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   void ChangeWindow(const Window& window, const Stamp& stamp)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   void PublishWindow() ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
-  void ApplyInWindow(const EdgeBatch& batch, bool loading, WriteLock& lock)
+  void ApplyInWindow(const EdgeBatch& batch, const Stamp& stamp, bool loading, WriteLock& lock)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   // Does a slice of the first kind of work that is pending.
   void SettleSome(WriteLock& lock) ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);

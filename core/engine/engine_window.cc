@@ -18,7 +18,8 @@ void Engine::ChangeWindow(const Window& window, const Stamp& stamp) {
 }
 
 // The analysis does not know that the three functions run under the caller's lock.
-void Engine::ApplyInWindow(const EdgeBatch& batch, bool loading, WriteLock& lock) {
+void Engine::ApplyInWindow(const EdgeBatch& batch, const Stamp& stamp, bool loading,
+                           WriteLock& lock) {
   const auto apply = [&](const EdgeBatch& part)
                          ABSL_NO_THREAD_SAFETY_ANALYSIS { ApplyRounds(part, loading, lock); };
   const auto expire = [&](int64_t horizon) ABSL_NO_THREAD_SAFETY_ANALYSIS {
@@ -30,7 +31,7 @@ void Engine::ApplyInWindow(const EdgeBatch& batch, bool loading, WriteLock& lock
       store_.shard(shard).times.Redate(after, time);
     });
   };
-  timeline_.Follow(batch, {apply, expire, redate});
+  timeline_.Follow(batch, stamp, {apply, expire, redate});
 }
 
 void Engine::RestoreWindow(const WindowState& state) {

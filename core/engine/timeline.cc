@@ -22,15 +22,14 @@ class Timeline::Follower {
     MoveClock(by_events_ ? kNoTime : stamp_.tick);
   }
 
-  void Take(const BatchChanges::Change& change) {
+  void Take(BatchChanges::Change change) {
     if (change.kind == BatchChanges::kDeletionOfAll) return;
     if (change.kind == BatchChanges::kInsertion) {
-      const int64_t time = TimeOf(change);
-      if (time < state_->horizon) {
+      change.time = TimeOf(change);
+      if (change.time < state_->horizon) {
         timeline_->late_ += CountOf(change);
         return;
       }
-      part_.times_.push_back(time);
     }
     BatchChanges::Append(change, part_);
   }
@@ -122,14 +121,16 @@ class Timeline::Follower {
   uint64_t uncounted_ = 0;  // The held edge, if it is of this batch and this partition counts it.
 };
 
-bool Timeline::MayRedate(const WindowState& state, const EdgeBatch& batch) {
+bool Timeline::MayRedate(const WindowState& state, const EdgeBatch& batch,
+                         const BatchHeader& header) {
   const bool by_events = state.window.seconds > 0 && state.window.clock == Window::Clock::kEvent;
-  return batch.window() || batch.stamp().rewinds ||
+  return header.window || header.stamp.rewinds ||
          (by_events && (state.clock == 0 || batch.deletes_all()));
 }
 
-[[gnu::flatten]] void Timeline::Follow(const EdgeBatch& batch, const Effects& effects) {
-  Follower follower(*this, batch.stamp(), effects);
+[[gnu::flatten]] void Timeline::Follow(const EdgeBatch& batch, const Stamp& stamp,
+                                       const Effects& effects) {
+  Follower follower(*this, stamp, effects);
   follower.Begin();
   BatchChanges::ForEach(batch, [&](const BatchChanges::Change& change) { follower.Take(change); });
   follower.End();

@@ -5,8 +5,8 @@
 #include <absl/functional/function_ref.h>
 
 #include "core/store/partition.h"
+#include "twohop/batch_header.h"
 #include "twohop/edge_batch.h"
-#include "twohop/window.h"
 
 namespace twohop {
 
@@ -25,7 +25,8 @@ class Timeline {
   };
 
   // Whether a batch could change the times of edges that it does not name, or the window itself.
-  static bool MayRedate(const WindowState& state, const EdgeBatch& batch);
+  static bool MayRedate(const WindowState& state, const EdgeBatch& batch,
+                        const BatchHeader& header);
 
   explicit Timeline(const Partition& partition, const WindowState& state = {})
       : partition_(partition), state_(state) {}
@@ -42,7 +43,7 @@ class Timeline {
   }
 
   // Cuts a batch into parts wherever the horizon moves.
-  void Follow(const EdgeBatch& batch, const Effects& effects);
+  void Follow(const EdgeBatch& batch, const Stamp& stamp, const Effects& effects);
 
  private:
   class Follower;

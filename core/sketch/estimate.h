@@ -11,6 +11,4 @@ inline constexpr double kLogBase = 0.08664339756999316;
 // Standard errors on each side of a 95% interval.
 inline constexpr double kZ95 = 1.96;
 
-inline Estimate Exactly(double value) { return {value, value, value}; }
-
 }  // namespace twohop

@@ -7,8 +7,8 @@
 
 #include <absl/status/statusor.h>
 
-#include "core/snapshot/graph_snapshot.h"
-#include "twohop/graph.h"
+#include "core/engine/engine.h"
+#include "core/snapshot/shard_loader.h"
 
 namespace twohop {
 
@@ -17,8 +17,6 @@ namespace twohop {
 class GraphLoader {
  public:
   static absl::StatusOr<GraphLoader> Create(const GraphOptions& options);
-  GraphLoader(GraphLoader&& other) noexcept;
-  ~GraphLoader();
 
   absl::Status AddIds(std::span<const std::string_view> ids);
   absl::Status AddVertices(std::span<const VertexRecord> vertices);
@@ -31,11 +29,15 @@ class GraphLoader {
                                                 const Window& window = {});
 
  private:
-  struct State;
+  GraphLoader() = default;
 
-  explicit GraphLoader(std::unique_ptr<State> state);
+  Store& store() const { return Engine::Of(*graph_).store_for_loading(); }
+  absl::Status OnEveryShard(absl::FunctionRef<void(ShardLoader&)> step);
 
-  std::unique_ptr<State> state_;
+  std::unique_ptr<Graph> graph_;
+  std::vector<ShardLoader> shards_;
+  std::vector<Vertex> numbered_;  // The vertex that each number in the snapshot stands for.
+  size_t loaded_ = 0;             // Vertices whose edges have come.
 };
 
 }  // namespace twohop

@@ -49,20 +49,20 @@ class BatchChanges {
   [[gnu::flatten]] static EdgeBatch KeptBy(const Partition& partition, const EdgeBatch& batch) {
     EdgeBatch kept;
     ForEach(batch, [&](const Change& change) {
-      if (change.kind == kDeletionOfAll) return;
-      if (change.ids.size() == 2 && !partition.Keeps(change.ids[0].word, change.ids[1].word))
-        return;
-      if (change.kind == kInsertion && !batch.times_.empty()) kept.times_.push_back(change.time);
-      Append(change, kept);
+      if (change.ids.size() < 2 || partition.Keeps(change.ids[0].word, change.ids[1].word))
+        Append(change, kept);
     });
     return kept;
   }
 
-  // Copies a change, without its time, into a batch that will hold no more than its own does.
+  // Copies a change into a batch that will hold no more than its own does.
   static void Append(const Change& change, EdgeBatch& part) {
+    part.deletes_all_ |= change.kind == kDeletionOfAll;
+    if (change.kind == kDeletionOfAll) return;
     const auto kind = static_cast<EdgeBatch::Kind>(change.kind);
     part.Begin(kind).IgnoreError();
     for (const Key& id : change.ids) part.ids_[kind].Append(id.word, id.text);
+    part.SetTimeOfLastInsertion(change.time);
   }
 };
 

@@ -55,8 +55,9 @@ absl::Status Batcher::Add(TopicMessage message, const std::stop_token& stop) {
   if (const auto* report = std::get_if<ClockReport>(&message.content))
     parts_.roll_call->Hear(*report, /*is_own=*/message.writer == parts_.producer->id());
   if (batch == nullptr) return absl::OkStatus();
-  if (!message.settings.empty()) TakeSettings(message, *batch);
   pending_.batch = std::move(*batch);
+  pending_.header = message.header;
+  if (!message.settings.empty()) TakeSettings(message);
   if (message.writer != 0 && message.partition == 0 &&
       parts_.applier->graph().options().partitions > 1) {
     pending_.counted_offset = message.offset;
@@ -65,7 +66,7 @@ absl::Status Batcher::Add(TopicMessage message, const std::stop_token& stop) {
 }
 
 // A daemon that differs from its group already keeps its own window through the group's changes.
-void Batcher::TakeSettings(const TopicMessage& message, EdgeBatch& batch) {
+void Batcher::TakeSettings(const TopicMessage& message) {
   const std::optional<SettingsRecord> record = SettingsRecord::Decode(message.settings);
   const bool has_groups_window = !position_.settings || position_.settings->window == window_;
   if (!record || !position_.Take(*record, message.offset)) return;
@@ -73,7 +74,7 @@ void Batcher::TakeSettings(const TopicMessage& message, EdgeBatch& batch) {
   const bool is_change = record->kind == SettingsRecord::Kind::kChange;
   if (is_change && has_groups_window && window_ != group.window) {
     spdlog::info("the group's window changes to {}", FlagsOf(group.window));
-    batch.set_window(window_ = group.window);
+    pending_.header.window = window_ = group.window;
   }
   GroupSettings own = GroupSettings::Of(parts_.applier->graph(), position_.id_fields);
   own.window = window_;
@@ -85,11 +86,12 @@ void Batcher::TakeSettings(const TopicMessage& message, EdgeBatch& batch) {
 // arrival, so an edge from after its timestamp shares a batch only with messages of that second.
 absl::Status Batcher::MatchArrival(const TopicMessage& message, const std::stop_token& stop) {
   const auto* changes = std::get_if<SingleChanges>(&message.content);
-  if (changes == nullptr || pending_.batch.arrival() == message.second()) return absl::OkStatus();
+  if (changes == nullptr || pending_.header.stamp.arrival == message.second())
+    return absl::OkStatus();
   const bool ahead = std::ranges::any_of(
       *changes, [&](const SingleChange& change) { return change.time > message.second(); });
-  if (ahead || pending_.batch.arrival() != kNoTime) TWOHOP_TRY(Flush(stop));
-  if (ahead) pending_.batch.set_arrival(message.second(), /*tick=*/false);
+  if (ahead || pending_.header.stamp.arrival != kNoTime) TWOHOP_TRY(Flush(stop));
+  if (ahead) pending_.header.stamp = {.arrival = message.second()};
   return absl::OkStatus();
 }
 
@@ -115,7 +117,7 @@ absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
   if (pending_.offsets == 0) return absl::OkStatus();
   // For a batch of this daemon's own client, that client has said whether it is part of a backlog.
   const uint64_t backlog = EstimateBacklog();
-  if (batch_id == 0) pending_.batch.set_backlog(std::max(pending_.batch.backlog(), backlog));
+  if (batch_id == 0) pending_.header.backlog = std::max(pending_.header.backlog, backlog);
 
   const auto earlier_parts = std::make_shared<EdgeCounts>();
   const AckCallback count = [earlier_parts](const auto& part) { *earlier_parts += part->counts; };
@@ -139,22 +141,23 @@ absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
   };
   auto taken = std::exchange(pending_, {});
   return InParts(
-      std::move(taken.batch), [&] { return parts_.memory->BatchEdges(); },
-      [&](EdgeBatch part, bool last) {
-        return PostPart(std::move(part), last ? taken.offsets : 0, last ? finish : count, stop);
+      std::move(taken.batch), taken.header, [&] { return parts_.memory->BatchEdges(); },
+      [&](EdgeBatch part, const BatchHeader& header, bool last) {
+        return PostPart(std::move(part), header, last ? taken.offsets : 0, last ? finish : count,
+                        stop);
       });
 }
 
 // `done` is called only if the part has been applied.
-absl::Status Batcher::PostPart(EdgeBatch part, uint64_t steps, AckCallback done,
-                               const std::stop_token& stop) {
+absl::Status Batcher::PostPart(EdgeBatch part, const BatchHeader& header, uint64_t steps,
+                               AckCallback done, const std::stop_token& stop) {
   BatchCost cost = CostOf(part);
   const Graph& graph = parts_.applier->graph();
-  if (part.window() && Engine::Of(graph).window().window.seconds == 0)
+  if (header.window && Engine::Of(graph).window().window.seconds == 0)
     cost.other_bytes += graph.Stats().edges * EdgeTimes::kBytesPerEdge;
   TWOHOP_TRY(Reserve(cost, stop));
   return parts_.applier->Post(parts_.applier->TaskFor(
-      std::move(part), steps, [this, cost, done = std::move(done)](const auto& result) {
+      std::move(part), header, steps, [this, cost, done = std::move(done)](const auto& result) {
         parts_.memory->ReleaseBatch(BatchSource::kTopic, cost);
         result.ok() ? done(result) : parts_.on_fatal(result.status());
       }));

@@ -50,12 +50,12 @@ class Batcher {
     int64_t offset;
   };
 
-  void TakeSettings(const TopicMessage& message, EdgeBatch& batch);
+  void TakeSettings(const TopicMessage& message);
   absl::Status MatchArrival(const TopicMessage& message, const std::stop_token& stop);
   absl::Status AddSingleChanges(const TopicMessage& message, const SingleChanges& changes);
   // `batch_id` is 0 unless this daemon sent the pending batch.
   absl::Status Post(uint64_t batch_id, const std::stop_token& stop);
-  absl::Status PostPart(EdgeBatch part, uint64_t steps, AckCallback done,
+  absl::Status PostPart(EdgeBatch part, const BatchHeader& header, uint64_t steps, AckCallback done,
                         const std::stop_token& stop);
   absl::Status Reserve(const BatchCost& cost, const std::stop_token& stop);
   uint64_t EstimateBacklog();
@@ -73,6 +73,7 @@ class Batcher {
   Window window_;  // The graph's, at that position.
   struct {
     EdgeBatch batch;
+    BatchHeader header;
     uint64_t offsets = 0;
     uint64_t bytes = 0;
     std::optional<int64_t> counted_offset;  // That of a batch whose writer will want its counts.

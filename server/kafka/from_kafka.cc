@@ -72,25 +72,23 @@ TopicMessage FromKafka(const rd_kafka_message_t& fetched, const KafkaOptions& op
         TopicMessage::Decode(value, options.id_fields, message.version, options.with_times,
                              {static_cast<const char*>(fetched.key), fetched.key_len});
   }
-  if (auto* batch = std::get_if<EdgeBatch>(&message.content)) {
-    batch->set_backlog(
-        std::max<uint64_t>(batch->backlog(), headers.Number(kBatchBacklogHeader).value_or(0)));
+  if (std::holds_alternative<EdgeBatch>(message.content)) {
+    message.header.backlog = headers.Number(kBatchBacklogHeader).value_or(0);
     if (const auto arrival = headers.Number(kArrivalHeader, 0, kLatestTime);
         arrival && message.writer != 0) {
-      batch->set_stamp({.arrival = *arrival,
-                        .tick = headers.Number(kTickHeader, 0, *arrival).value_or(kNoTime),
-                        .rewinds = headers.Number(kRewindHeader, 1).has_value()});
+      message.header.stamp = {.arrival = *arrival,
+                              .tick = headers.Number(kTickHeader, 0, *arrival).value_or(kNoTime),
+                              .rewinds = headers.Number(kRewindHeader, 1).has_value()};
     }
   }
   if (options.with_times) message.DateEdges();
   return message;
 }
 
-KafkaHeaders HeadersOf(const EdgeBatch& batch) {
+KafkaHeaders HeadersOf(const BatchHeader& header) {
   KafkaHeaders headers;
-  if (batch.backlog() > 0)
-    headers.emplace_back(kBatchBacklogHeader, std::to_string(batch.backlog()));
-  const Stamp& stamp = batch.stamp();
+  if (header.backlog > 0) headers.emplace_back(kBatchBacklogHeader, std::to_string(header.backlog));
+  const Stamp& stamp = header.stamp;
   if (stamp.arrival != kNoTime) headers.emplace_back(kArrivalHeader, std::to_string(stamp.arrival));
   if (stamp.tick != kNoTime) headers.emplace_back(kTickHeader, std::to_string(stamp.tick));
   if (stamp.rewinds) headers.emplace_back(kRewindHeader, "1");

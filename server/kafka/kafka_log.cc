@@ -24,11 +24,12 @@ absl::Status KafkaLog::CheckWritable() const {
   return consumer_->stall();
 }
 
-absl::Status KafkaLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
-  KafkaHeaders headers = HeadersOf(batch);
-  if (batch.window()) {
+absl::Status KafkaLog::Append(std::string request, EdgeBatch batch, const BatchHeader& header,
+                              AckCallback done) {
+  KafkaHeaders headers = HeadersOf(header);
+  if (header.window) {
     GroupSettings settings = GroupSettings::Of(applier_->graph(), options_.kafka.id_fields);
-    settings.window = *batch.window();
+    settings.window = *header.window;
     headers.emplace_back(kSettingsHeader,
                          SettingsRecord{SettingsRecord::Kind::kChange, settings}.Encode());
   }

@@ -47,7 +47,8 @@ class KafkaLog : public Log, public Replica {
   absl::Status Start(Applier& applier, SnapshotScheduler* snapshots, const CancelCheck& cancelled);
 
   absl::Status CheckWritable() const override;
-  absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) override;
+  absl::Status Append(std::string request, EdgeBatch batch, const BatchHeader& header,
+                      AckCallback done) override;
   absl::Status PostAtEnd(Applier::Task task, const CancelCheck& cancelled) override;
   absl::Status PostAtCheckpoint(Applier::Task task) override;
   void Close() override;

@@ -130,7 +130,7 @@ void TopicMessage::DateEdges() {
   int64_t latest = kNoTime;
   bool needs_timestamp = false;
   if (auto* batch = std::get_if<EdgeBatch>(&content)) {
-    if (batch->arrival() != kNoTime) return;
+    if (header.stamp.arrival != kNoTime) return;
     Stamp stamp{.arrival = second()};
     // Up to version 2, a daemon's timestamp was its tick.
     if (version == 1 || version == 2)
@@ -142,7 +142,7 @@ void TopicMessage::DateEdges() {
       needs_timestamp =
           times.size() < batch->insertions() || std::ranges::count(times, kNoTime) > 0;
     }
-    batch->set_stamp(stamp);
+    header.stamp = stamp;
   } else if (auto* changes = std::get_if<SingleChanges>(&content)) {
     for (SingleChange& change : *changes) {
       needs_timestamp |= change.time == kNoTime && change.kind == ChangeKind::kInsert;

@@ -13,6 +13,7 @@
 
 #include "common/change_words.h"
 #include "server/kafka/followed_tables.h"
+#include "twohop/batch_header.h"
 #include "twohop/edge_batch.h"
 
 namespace twohop {
@@ -110,6 +111,7 @@ struct TopicMessage {
   int64_t timestamp = 0;  // Kafka's, in milliseconds since 1970, or -1 if it has none.
   int64_t clock = 0;      // The Merger sets this.
   Content content;
+  BatchHeader header;                   // Of an EdgeBatch.
   std::optional<uint64_t> fingerprint;  // Absent in the mark of an end or of a skipped batch.
   uint64_t bytes = 0;
   // Of the daemon that wrote it: its version, its Producer::id, and the batch's id in its

@@ -87,6 +87,6 @@ class TopicReader {
 // Turns what librdkafka has fetched into a message, by its headers and its value.
 TopicMessage FromKafka(const rd_kafka_message_t& fetched, const KafkaOptions& options);
 // The headers from which FromKafka restores what a batch holds beside its request.
-KafkaHeaders HeadersOf(const EdgeBatch& batch);
+KafkaHeaders HeadersOf(const BatchHeader& header);
 
 }  // namespace twohop

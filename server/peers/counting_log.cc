@@ -5,10 +5,11 @@
 namespace twohop {
 
 // A batch with no changes, such as a window's tick, has nothing to count and needs no peer.
-absl::Status CountingLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
+absl::Status CountingLog::Append(std::string request, EdgeBatch batch, const BatchHeader& header,
+                                 AckCallback done) {
   const bool is_empty = HasNoChanges(batch);
   return topic_->Append(
-      std::move(request), std::move(batch),
+      std::move(request), std::move(batch), header,
       [this, is_empty, done = std::move(done)](absl::StatusOr<Acknowledgement> result) {
         if (is_empty && result.ok()) result->offsets.clear();
         if (!applied_.Push({std::move(result), done}).ok()) done(StoppingError());

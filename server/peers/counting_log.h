@@ -20,7 +20,8 @@ class CountingLog : public Log {
   ~CountingLog() override { applied_.Close(); }
 
   absl::Status CheckWritable() const override { return topic_->CheckWritable(); }
-  absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) override;
+  absl::Status Append(std::string request, EdgeBatch batch, const BatchHeader& header,
+                      AckCallback done) override;
   absl::Status PostAtEnd(Applier::Task task, const CancelCheck& cancelled) override {
     return topic_->PostAtEnd(std::move(task), cancelled);
   }

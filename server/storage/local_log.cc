@@ -31,21 +31,24 @@ absl::Status LocalLog::CheckWritable() const {
   return refusal_;
 }
 
-LocalLog::Entry LocalLog::EntryFor(std::string request, EdgeBatch batch, AckCallback done) const {
+LocalLog::Entry LocalLog::EntryFor(std::string request, EdgeBatch batch, const BatchHeader& header,
+                                   AckCallback done) const {
   const uint64_t changes = batch.size();
-  AppendStamp(batch, request);
-  Applier::Task task = applier_->TaskFor(std::move(batch), 1, std::move(done));
+  AppendStamp(header, request);
+  Applier::Task task = applier_->TaskFor(std::move(batch), header, 1, std::move(done));
   return {Entry::Kind::kBatch, std::move(task), std::move(request), changes};
 }
 
-absl::Status LocalLog::Append(std::string request, EdgeBatch batch, AckCallback done) {
-  return queue_.Push(EntryFor(std::move(request), std::move(batch), std::move(done)));
+absl::Status LocalLog::Append(std::string request, EdgeBatch batch, const BatchHeader& header,
+                              AckCallback done) {
+  return queue_.Push(EntryFor(std::move(request), std::move(batch), header, std::move(done)));
 }
 
 // A large batch goes through the threads, so that the next can be logged while it is applied.
-absl::Status LocalLog::AppendBlocking(std::string request, EdgeBatch batch, AckCallback done) {
+absl::Status LocalLog::AppendBlocking(std::string request, EdgeBatch batch,
+                                      const BatchHeader& header, AckCallback done) {
   constexpr uint64_t kMostChanges = 64;
-  Entry entry = EntryFor(std::move(request), std::move(batch), std::move(done));
+  Entry entry = EntryFor(std::move(request), std::move(batch), header, std::move(done));
   const bool committed = entry.changes <= kMostChanges && queue_.TryInPlaceOfWorker([&] {
     WriteBatches({&entry, 1});
     applier_->RunOrPost(std::move(entry.task), CheckWritable()).IgnoreError();

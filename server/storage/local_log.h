@@ -22,8 +22,10 @@ class LocalLog : public Log {
   ~LocalLog() override { Close(); }
 
   absl::Status CheckWritable() const override;
-  absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) override;
-  absl::Status AppendBlocking(std::string request, EdgeBatch batch, AckCallback done) override;
+  absl::Status Append(std::string request, EdgeBatch batch, const BatchHeader& header,
+                      AckCallback done) override;
+  absl::Status AppendBlocking(std::string request, EdgeBatch batch, const BatchHeader& header,
+                              AckCallback done) override;
   absl::Status PostAtEnd(Applier::Task task, const CancelCheck& /*cancelled*/) override {
     return queue_.Push({Entry::Kind::kTask, std::move(task)});
   }
@@ -44,7 +46,8 @@ class LocalLog : public Log {
     uint64_t changes = 0;
   };
 
-  Entry EntryFor(std::string request, EdgeBatch batch, AckCallback done) const;
+  Entry EntryFor(std::string request, EdgeBatch batch, const BatchHeader& header,
+                 AckCallback done) const;
   void Run();
   void LetBatchesGather() const;
   // Logs the batches among the entries. A failure shows in CheckWritable.

@@ -33,9 +33,9 @@ absl::Status ReplaySegment(DataFile& file, uint64_t applied, uint64_t last, Repl
       replayer.Skip(bytes);
       continue;
     }
-    absl::StatusOr<EdgeBatch> batch = DecodeLoggedBatch(fields.rest());
-    if (!batch.ok()) return reader.Damage(MessageOf(batch.status()));
-    TWOHOP_TRY(replayer.Apply(*std::move(batch), reader, bytes, /*steps=*/1));
+    absl::StatusOr<LoggedBatch> logged = DecodeLoggedBatch(fields.rest());
+    if (!logged.ok()) return reader.Damage(MessageOf(logged.status()));
+    TWOHOP_TRY(replayer.Apply(std::move(logged->batch), logged->header, reader, /*steps=*/1));
   }
   return absl::OkStatus();
 }

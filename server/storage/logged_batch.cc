@@ -15,13 +15,13 @@ constexpr size_t kTagAndLengthBytes = 2;
 
 }  // namespace
 
-void AppendStamp(const EdgeBatch& batch, std::string& request) {
-  if (batch.arrival() == kNoTime) return;
+void AppendStamp(const BatchHeader& header, std::string& request) {
+  if (header.stamp.arrival == kNoTime) return;
   std::string stamp;
-  Put(static_cast<uint32_t>(batch.arrival()), stamp);
-  Put(static_cast<uint32_t>(std::max<int64_t>(batch.stamp().tick, 0)), stamp);
-  Put(uint8_t{batch.stamp().rewinds}, stamp);
-  if (batch.window()) PutWindow(*batch.window(), stamp);
+  Put(static_cast<uint32_t>(header.stamp.arrival), stamp);
+  Put(static_cast<uint32_t>(std::max<int64_t>(header.stamp.tick, 0)), stamp);
+  Put(uint8_t{header.stamp.rewinds}, stamp);
+  if (header.window) PutWindow(*header.window, stamp);
   // This keeps a large request from doubling its memory.
   std::string logged;
   logged.reserve(request.size() + kTagAndLengthBytes + stamp.size());
@@ -31,7 +31,7 @@ void AppendStamp(const EdgeBatch& batch, std::string& request) {
   request = std::move(logged.append(stamp));
 }
 
-absl::StatusOr<EdgeBatch> DecodeLoggedBatch(std::string_view logged) {
+absl::StatusOr<LoggedBatch> DecodeLoggedBatch(std::string_view logged) {
   uint32_t last_field = 0;
   std::string_view last_bytes;
   TWOHOP_TRY(ForEachField(logged, [&](uint32_t number, uint32_t type, std::string_view bytes) {
@@ -39,23 +39,20 @@ absl::StatusOr<EdgeBatch> DecodeLoggedBatch(std::string_view logged) {
     last_bytes = bytes;
     return absl::OkStatus();
   }));
-  if (last_field != kStampField && last_field != kStampFieldOfFormat3)
-    return DecodeBatch(logged, SIZE_MAX);
-
-  logged.remove_suffix(kTagAndLengthBytes + last_bytes.size());
-  TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(logged, SIZE_MAX));
-  ByteReader fields(last_bytes);
-  Stamp stamp{.arrival = TakeTime(fields), .trusts_each_edge = last_field != kStampField};
-  stamp.tick = last_field == kStampField ? TakeTime(fields) : stamp.arrival;
-  stamp.rewinds = last_field == kStampField && fields.Get<uint8_t>() != 0;
-  batch.set_stamp(stamp);
-  if (!fields.rest().empty()) {
-    const std::optional<Window> window = TakeWindow(fields);
-    if (!window) return Unparsable();
-    batch.set_window(*window);
+  BatchHeader header;
+  if (last_field == kStampField || last_field == kStampFieldOfFormat3) {
+    logged.remove_suffix(kTagAndLengthBytes + last_bytes.size());
+    ByteReader fields(last_bytes);
+    header.stamp = {.arrival = TakeTime(fields), .trusts_each_edge = last_field != kStampField};
+    header.stamp.tick = last_field == kStampField ? TakeTime(fields) : header.stamp.arrival;
+    header.stamp.rewinds = last_field == kStampField && fields.Get<uint8_t>() != 0;
+    const bool has_window = !fields.rest().empty();
+    if (has_window) header.window = TakeWindow(fields);
+    if (!fields.ok() || !fields.rest().empty() || (has_window && !header.window))
+      return Unparsable();
   }
-  if (!fields.ok() || !fields.rest().empty()) return Unparsable();
-  return batch;
+  TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(logged, SIZE_MAX));
+  return LoggedBatch{std::move(batch), header};
 }
 
 }  // namespace twohop

@@ -7,13 +7,19 @@
 
 #include <absl/status/statusor.h>
 
+#include "twohop/batch_header.h"
 #include "twohop/edge_batch.h"
 
 namespace twohop {
 
-// Adds the batch's stamp and window, if it has any, to the request that it was decoded from.
-void AppendStamp(const EdgeBatch& batch, std::string& request);
+// Adds a batch's stamp and window, if it has any, to the request that it was decoded from.
+void AppendStamp(const BatchHeader& header, std::string& request);
 
-absl::StatusOr<EdgeBatch> DecodeLoggedBatch(std::string_view logged);
+struct LoggedBatch {
+  EdgeBatch batch;
+  BatchHeader header;
+};
+
+absl::StatusOr<LoggedBatch> DecodeLoggedBatch(std::string_view logged);
 
 }  // namespace twohop

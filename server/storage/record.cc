@@ -67,4 +67,8 @@ absl::Status RecordReader::Damage(std::string_view what) const {
   return absl::DataLossError(fmt::format("{}, offset {}: {}", path_, current_, what));
 }
 
+absl::Status RecordReader::Located(const absl::Status& status) const {
+  return absl::IsDataLoss(status) ? Damage(MessageOf(status)) : status;
+}
+
 }  // namespace twohop

@@ -55,6 +55,8 @@ class RecordReader {
 
   // Makes a DataLoss error that points at the record that Next last read, or tried to read.
   absl::Status Damage(std::string_view what) const;
+  // The same if `status` is DataLoss. Any other stays as it is.
+  absl::Status Located(const absl::Status& status) const;
 
   const std::string& path() const { return path_; }
   uint64_t record_offset() const { return current_; }

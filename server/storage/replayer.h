@@ -18,12 +18,12 @@ class Replayer {
 
   // `batch` is that of the reader's last record. Unless the graph is truly full, this succeeds even
   // for a batch that Graph::Apply would refuse.
-  absl::Status Apply(EdgeBatch batch, const RecordReader& reader, uint64_t record_bytes,
+  absl::Status Apply(EdgeBatch batch, const BatchHeader& header, const RecordReader& reader,
                      uint64_t steps);
+  // The same for the reader's last record, which holds a snapshot's changes.
+  absl::Status ApplyChanges(std::string_view payload, const RecordReader& reader);
 
  private:
-  absl::Status ApplyPart(EdgeBatch& part, const RecordReader& reader, uint64_t steps);
-
   Graph* graph_;
   ReadProgress progress_;
   double all_bytes_;

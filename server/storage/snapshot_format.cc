@@ -109,8 +109,6 @@ absl::StatusOr<std::vector<VertexRecord>> DecodeVertices(std::string_view payloa
 absl::StatusOr<EdgeBatch> DecodeChanges(std::string_view payload) {
   ByteReader fields(payload);
   EdgeBatch batch;
-  // This keeps the clock still. The metadata says where it stood in the end.
-  batch.set_arrival(0, /*tick=*/false);
   while (!fields.rest().empty()) {
     if (!TakeChange(fields, batch).ok() || !fields.ok())
       return absl::DataLossError("a change is malformed");

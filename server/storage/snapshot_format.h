@@ -24,6 +24,9 @@ struct SnapshotMetadata {
   WindowState window;
 };
 
+// The stamp of a snapshot's edges and changes. The metadata says where the clock stood in the end.
+inline constexpr Stamp kStillClock{.arrival = 0};
+
 // Each of these appends one entry to a payload.
 void EncodeId(std::string_view id, std::string& payload);
 void EncodeVertex(const VertexRecord& vertex, std::string& payload);

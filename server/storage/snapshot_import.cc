@@ -10,20 +10,6 @@
 namespace twohop {
 namespace {
 
-// Calls visit(record) for each record up to the snapshot's last, and then goes back.
-absl::Status ForEachRecord(RecordReader& reader,
-                           absl::FunctionRef<absl::Status(const Record&)> visit) {
-  const uint64_t start = reader.next_offset();
-  while (true) {
-    TWOHOP_ASSIGN(const Record record, reader.Next());
-    if (record.type == RecordType::kSnapshotEnd && reader.AtEnd()) break;
-    const absl::Status status = visit(record);
-    TWOHOP_TRY(absl::IsDataLoss(status) ? reader.Damage(MessageOf(status)) : status);
-  }
-  reader.Seek(start);
-  return absl::OkStatus();
-}
-
 // Turns a snapshot's vertices and edges into batches.
 class EdgeImporter {
  public:
@@ -94,9 +80,10 @@ class EdgeImporter {
     const uint64_t growth = bound.ForStep(batch_.size());
     edges_per_step_ = bound.EdgesPerStep();
     TWOHOP_TRY(progress_(file_->reader, {graph_, growth + 2 * batch_.MemoryBytes()}));
-    batch_.set_arrival(0, /*tick=*/false);
-    batch_.set_backlog(INT64_MAX);
-    return graph_->Apply(std::exchange(batch_, {}), /*steps=*/0).status();
+    return graph_
+        ->Apply(std::exchange(batch_, {}), {.stamp = kStillClock, .backlog = INT64_MAX},
+                /*steps=*/0)
+        .status();
   }
 
   DataFile* file_;
@@ -130,9 +117,7 @@ absl::StatusOr<SnapshotMetadata> ReadMetadata(DataFile& file) {
 absl::StatusOr<std::unique_ptr<Graph>> StartImport(const GraphOptions& options,
                                                    const Window& window) {
   TWOHOP_ASSIGN(std::unique_ptr<Graph> graph, Graph::Create(options));
-  EdgeBatch batch;
-  batch.set_window(window);
-  TWOHOP_TRY(graph->Apply(batch, /*steps=*/0).status());
+  TWOHOP_TRY(graph->Apply({}, {.window = window}, /*steps=*/0).status());
   return graph;
 }
 
@@ -141,8 +126,7 @@ absl::Status ImportSnapshot(DataFile& file, Graph& graph, ReadProgress progress)
   Replayer replayer(graph, /*bytes=*/0, progress);
   return ForEachRecord(file.reader, [&](const Record& record) -> absl::Status {
     if (record.type != RecordType::kChanges) return absl::OkStatus();
-    TWOHOP_ASSIGN(EdgeBatch batch, DecodeChanges(record.payload));
-    return replayer.Apply(std::move(batch), file.reader, record.payload.size(), /*steps=*/0);
+    return replayer.ApplyChanges(record.payload, file.reader);
   });
 }
 

@@ -26,16 +26,16 @@ class SnapshotReader {
 
   absl::StatusOr<LoadedSnapshot> Run(ReadProgress progress) {
     RecordReader& reader = file_->reader;
-    while (true) {
-      TWOHOP_TRY(ReportLoading(progress, /*ids=*/0));
-      TWOHOP_ASSIGN(const Record record, reader.Next());
-      if (record.type == RecordType::kSnapshotEnd && reader.AtEnd()) break;
-      TWOHOP_TRY(Located(Take(record, progress)));
-    }
+    const auto take = [&](const Record& record) -> absl::Status {
+      TWOHOP_TRY(Take(record, progress));
+      return ReportLoading(progress, /*ids=*/0);
+    };
+    TWOHOP_TRY(ReportLoading(progress, /*ids=*/0));
+    TWOHOP_TRY(ForEachRecord(reader, take));
     const WindowState window = result_.metadata.window;
     const bool changed = !change_offsets_.empty() || window.window.seconds > 0;
     auto graph = loader_.Finish(file_->header.sequence, changed, window.window);
-    TWOHOP_TRY(Located(graph.status()));
+    TWOHOP_TRY(reader.Located(graph.status()));
     result_.graph = *std::move(graph);
 
     Replayer replayer(*result_.graph, change_bytes_, progress);
@@ -43,11 +43,7 @@ class SnapshotReader {
       TWOHOP_TRY(progress(reader, {result_.graph.get()}));
       reader.Seek(offset);
       TWOHOP_ASSIGN(const Record record, reader.Next());
-      absl::StatusOr<EdgeBatch> batch = DecodeChanges(record.payload);
-      TWOHOP_TRY(Located(batch.status()));
-      TWOHOP_TRY(replayer.Apply(*std::move(batch), reader,
-                                kRecordHeaderBytes + record.payload.size(),
-                                /*steps=*/0));
+      TWOHOP_TRY(reader.Located(replayer.ApplyChanges(record.payload, reader)));
     }
     Engine::Of(*result_.graph).RestoreWindow(window);
     return std::move(result_);
@@ -112,10 +108,6 @@ class SnapshotReader {
     return bytes + neighbours * kBytesPerNeighbour * (file_->header.directed ? 2 : 1);
   }
 
-  absl::Status Located(const absl::Status& status) const {
-    return absl::IsDataLoss(status) ? file_->reader.Damage(MessageOf(status)) : status;
-  }
-
   DataFile* file_;
   GraphLoader loader_;
   uint64_t hub_bytes_;
@@ -126,6 +118,18 @@ class SnapshotReader {
 };
 
 }  // namespace
+
+absl::Status ForEachRecord(RecordReader& reader,
+                           absl::FunctionRef<absl::Status(const Record&)> visit) {
+  const uint64_t start = reader.next_offset();
+  while (true) {
+    TWOHOP_ASSIGN(const Record record, reader.Next());
+    if (record.type == RecordType::kSnapshotEnd && reader.AtEnd()) break;
+    TWOHOP_TRY(reader.Located(visit(record)));
+  }
+  reader.Seek(start);
+  return absl::OkStatus();
+}
 
 absl::StatusOr<LoadedSnapshot> ReadSnapshot(DataFile& file, const GraphOptions& options,
                                             ReadProgress progress) {

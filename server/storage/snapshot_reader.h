@@ -14,6 +14,11 @@ struct LoadedSnapshot {
   SnapshotMetadata metadata;
 };
 
+// Calls visit(record) for each record up to a snapshot's last, and then goes back. Damage that
+// `visit` reports is given the record's place.
+absl::Status ForEachRecord(RecordReader& reader,
+                           absl::FunctionRef<absl::Status(const Record&)> visit);
+
 // Reads the rest of a snapshot whose header has been read. The sketches are built from the edges,
 // so `options` may have another seed or number of registers than the header.
 absl::StatusOr<LoadedSnapshot> ReadSnapshot(DataFile& file, const GraphOptions& options,

@@ -78,10 +78,10 @@ void SnapshotScheduler::Start(Callback done) {
   if (writer_ == nullptr) Begin();
 }
 
-void SnapshotScheduler::OnApplied(const EdgeBatch& batch) {
+void SnapshotScheduler::OnApplied(const EdgeBatch& batch, const BatchHeader& header) {
   // The second pause leaves time for the settling that follows the first.
-  if (IsPartOfLoad(batch)) load_ends_ = Clock::now() + 2 * kPauseThatEndsLoad;
-  if (writer_ != nullptr) writer_->OnApplied(batch);
+  if (IsPartOfLoad(header)) load_ends_ = Clock::now() + 2 * kPauseThatEndsLoad;
+  if (writer_ != nullptr) writer_->OnApplied(batch, header.stamp);
 }
 
 Snapshotter::Progress SnapshotScheduler::Step() {

@@ -40,7 +40,7 @@ class SnapshotScheduler : public Snapshotter {
   void NoteCheckpoint();
 
   void Start(Callback done) override;
-  void OnApplied(const EdgeBatch& batch) override;
+  void OnApplied(const EdgeBatch& batch, const BatchHeader& header) override;
   Progress Step() override;
   bool IsCurrent() const override;
 

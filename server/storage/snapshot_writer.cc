@@ -25,7 +25,7 @@ SnapshotWriter::SnapshotWriter(Directory& directory, FileHeader header, const Gr
       timeline_(Partition(), Engine::Of(graph).window()),
       output_(directory, AtPositionOf(graph, header)) {}
 
-void SnapshotWriter::OnApplied(const EdgeBatch& batch) {
+void SnapshotWriter::OnApplied(const EdgeBatch& batch, const Stamp& stamp) {
   if (end_) return;
   // A record is read back as one batch, in which only the first change may delete all.
   if (batch.deletes_all()) Send(changes_);
@@ -44,7 +44,7 @@ void SnapshotWriter::OnApplied(const EdgeBatch& batch) {
         EncodeChange(change, RoomIn(changes_));
     });
   };
-  timeline_.Follow(batch, {encode, [](int64_t) {}, [](int64_t, int64_t) {}});
+  timeline_.Follow(batch, stamp, {encode, [](int64_t) {}, [](int64_t, int64_t) {}});
 }
 
 Snapshotter::Progress SnapshotWriter::Step() {

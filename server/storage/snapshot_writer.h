@@ -30,7 +30,7 @@ class SnapshotWriter : private GraphSnapshot::Sink {
                  std::function<Ending()> ending);
 
   // It waits if the disk cannot keep up with the changes alone.
-  void OnApplied(const EdgeBatch& batch);
+  void OnApplied(const EdgeBatch& batch, const Stamp& stamp);
   Snapshotter::Progress Step();
   // Call once Step has returned kDone.
   absl::StatusOr<SnapshotFile> file() const;

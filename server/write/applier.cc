@@ -29,19 +29,22 @@ absl::StatusOr<Acknowledgement> AwaitBatch(absl::FunctionRef<absl::Status(AckCal
   return promise->get_future().get();
 }
 
-Applier::Task Applier::TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done) {
-  return [this, steps, batch = std::move(batch), done = std::move(done)](const auto& logged) {
+Applier::Task Applier::TaskFor(EdgeBatch batch, const BatchHeader& header, uint64_t steps,
+                               AckCallback done) {
+  return [this, header, steps, batch = std::move(batch),
+          done = std::move(done)](const auto& logged) {
     // A snapshot cannot record a change to the times of edges that it has read.
-    if (snapshots_ != nullptr && Timeline::MayRedate(Engine::Of(*graph_).window(), batch))
+    if (snapshots_ != nullptr && Timeline::MayRedate(Engine::Of(*graph_).window(), batch, header))
       Snapshotter::StepToEnd(*snapshots_);
-    const absl::StatusOr<EdgeCounts> counts = logged.ok() ? graph_->Apply(batch, steps) : logged;
-    if (counts.ok() && snapshots_ != nullptr) snapshots_->OnApplied(batch);
+    const absl::StatusOr<EdgeCounts> counts =
+        logged.ok() ? graph_->Apply(batch, header, steps) : logged;
+    if (counts.ok() && snapshots_ != nullptr) snapshots_->OnApplied(batch, header);
     if (counts.ok() && batch.deletes_all()) {
       spdlog::warn("cleared the graph: deleted {} vertices and {} edges", counts->deleted_vertices,
                    counts->edges_of_deleted_vertices);
     }
     last_batch_ = Clock::now();
-    loading_ = IsPartOfLoad(batch);
+    loading_ = IsPartOfLoad(header);
     if (counts.ok()) expired_ += counts->expired;
     counts.ok() ? done(Acknowledgement{graph_->position(), *counts, {}, expired_})
                 : done(counts.status());

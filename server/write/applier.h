@@ -29,7 +29,7 @@ absl::StatusOr<Acknowledgement> AwaitBatch(absl::FunctionRef<absl::Status(AckCal
 
 // Whether the batch says that it is part of enough edges for a bulk load. Settling or a snapshot
 // before the rest has come would be wasted, so both wait for a longer pause after it.
-inline bool IsPartOfLoad(const EdgeBatch& batch) { return batch.backlog() >= 65'536; }
+inline bool IsPartOfLoad(const BatchHeader& header) { return header.backlog >= 65'536; }
 inline constexpr std::chrono::milliseconds kPauseThatEndsLoad(500);
 
 // The only thread that changes the daemon's graph. It runs tasks in the order in which they were
@@ -46,7 +46,7 @@ class Applier {
   ~Applier() { Close(); }
 
   // Makes a task that applies `batch`, adds `steps` to the sequence number, and calls `done`.
-  Task TaskFor(EdgeBatch batch, uint64_t steps, AckCallback done);
+  Task TaskFor(EdgeBatch batch, const BatchHeader& header, uint64_t steps, AckCallback done);
   // Fails only after Close. `changes` count towards waiting_changes() until the task has run.
   absl::Status Post(Task task, absl::Status logged = absl::OkStatus(), uint64_t changes = 0);
   // The same, but it runs the task before it returns if the applier is idle.

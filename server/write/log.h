@@ -25,11 +25,13 @@ class Log {
   // Queues a serialised IngestRequest, of which `batch` is the decoded form. If that succeeds,
   // `done` is called once, in the order of the calls, when the batch has been applied or has
   // failed. A batch that failed may still have been committed.
-  virtual absl::Status Append(std::string request, EdgeBatch batch, AckCallback done) = 0;
+  virtual absl::Status Append(std::string request, EdgeBatch batch, const BatchHeader& header,
+                              AckCallback done) = 0;
   // The same, for a caller that will wait for `done`. If nothing else is under way, the log may
   // commit and apply the batch on the caller's thread, which saves waking three threads in turn.
-  virtual absl::Status AppendBlocking(std::string request, EdgeBatch batch, AckCallback done) {
-    return Append(std::move(request), std::move(batch), std::move(done));
+  virtual absl::Status AppendBlocking(std::string request, EdgeBatch batch,
+                                      const BatchHeader& header, AckCallback done) {
+    return Append(std::move(request), std::move(batch), header, std::move(done));
   }
 
   // Posts `task` to the applier behind every batch that any client has had acknowledged so far.
@@ -54,11 +56,13 @@ class NullLog : public Log {
   explicit NullLog(Applier& applier) : applier_(&applier) {}
 
   absl::Status CheckWritable() const override { return absl::OkStatus(); }
-  absl::Status Append(std::string /*request*/, EdgeBatch batch, AckCallback done) override {
-    return applier_->Post(applier_->TaskFor(std::move(batch), 1, std::move(done)));
+  absl::Status Append(std::string /*request*/, EdgeBatch batch, const BatchHeader& header,
+                      AckCallback done) override {
+    return applier_->Post(applier_->TaskFor(std::move(batch), header, 1, std::move(done)));
   }
-  absl::Status AppendBlocking(std::string /*request*/, EdgeBatch batch, AckCallback done) override {
-    return applier_->RunOrPost(applier_->TaskFor(std::move(batch), 1, std::move(done)));
+  absl::Status AppendBlocking(std::string /*request*/, EdgeBatch batch, const BatchHeader& header,
+                              AckCallback done) override {
+    return applier_->RunOrPost(applier_->TaskFor(std::move(batch), header, 1, std::move(done)));
   }
   absl::Status PostAtEnd(Applier::Task task, const CancelCheck& /*cancelled*/) override {
     return applier_->Post(std::move(task));

@@ -30,7 +30,7 @@ class Snapshotter {
   // Step calls `done` if it is not null. After a failure, the log and older snapshots are whole.
   virtual void Start(Callback done) = 0;
   // Must be told of every batch, just after it is applied.
-  virtual void OnApplied(const EdgeBatch& batch) = 0;
+  virtual void OnApplied(const EdgeBatch& batch, const BatchHeader& header) = 0;
   // Works for some tens of microseconds on the snapshots that were started, if there are any.
   virtual Progress Step() = 0;
   // Whether a restart would find the graph in a snapshot, with nothing to replay or rebuild.

@@ -60,9 +60,9 @@ Stamp WindowClock::Now(const Window& window) {
           .tick = WholeSecondsOf(now.tick)};
 }
 
-absl::Status WindowClock::StampBatch(EdgeBatch& batch) {
+absl::StatusOr<Stamp> WindowClock::StampOf(const EdgeBatch& batch) {
   const WindowState state = Engine::Of(*graph_).window();
-  if (state.window.seconds == 0) return absl::OkStatus();
+  if (state.window.seconds == 0) return Stamp();
   if (!batch.times().empty()) {
     const int64_t time = std::max<int64_t>(std::ranges::max(batch.times()), 0);
     const int64_t latest = WholeSecondsOf(keeper_.Read(state.window).latest);
@@ -71,8 +71,7 @@ absl::Status WindowClock::StampBatch(EdgeBatch& batch) {
   }
   Stamp stamp = Now(state.window);
   if (others_ != nullptr && !has_compared_) stamp.tick = std::min(stamp.tick, state.clock);
-  batch.set_stamp(stamp);
-  return absl::OkStatus();
+  return stamp;
 }
 
 std::optional<Stamp> WindowClock::DueTick(const CancelCheck& cancelled) {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include <absl/status/status.h>
+#include <absl/status/statusor.h>
 
 #include "server/memory/waiting_line.h"
 #include "server/write/time_keeper.h"
@@ -30,7 +30,7 @@ class OtherClocks {
 
 // The only part of the daemon that reads the time of day for the window. It writes that into each
 // batch before the batch is logged, so that replay needs no clock. Any thread may call Now and
-// StampBatch, and one at a time the rest.
+// StampOf, and one at a time the rest.
 class WindowClock {
  public:
   // `graph` outlives the clock, and so does `others` unless it is null.
@@ -43,8 +43,9 @@ class WindowClock {
 
   // The stamp of a batch that arrives now, under this window.
   Stamp Now(const Window& window);
-  // Stamps a client's batch, if the graph has a window. Fails if a time is in the future.
-  absl::Status StampBatch(EdgeBatch& batch);
+  // The stamp of a client's batch, which is empty without a window. Fails if a time is in the
+  // future.
+  absl::StatusOr<Stamp> StampOf(const EdgeBatch& batch);
   // Call this often. It returns the stamp for an empty batch, if one would move a wall clock.
   std::optional<Stamp> DueTick(const CancelCheck& cancelled);
 

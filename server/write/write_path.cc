@@ -74,12 +74,13 @@ absl::Status WritePath::AppendWith(decltype(&Log::Append) append, GetRequest get
     if (result.ok()) parts_.observer->OnAcknowledged(std::chrono::steady_clock::now() - start);
     done(result);
   };
-  absl::StatusOr<EdgeBatch> batch = DecodeBatch(request, max_batch_edges_);
-  absl::Status queued = batch.ok() ? clock_.StampBatch(*batch) : batch.status();
-  if (queued.ok()) {
-    batch->set_backlog(backlog);
-    queued = (parts_.log->*append)(std::move(request), *std::move(batch), std::move(finish));
-  }
+  const auto queue = [&]() -> absl::Status {
+    TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, max_batch_edges_));
+    TWOHOP_ASSIGN(const Stamp stamp, clock_.StampOf(batch));
+    return (parts_.log->*append)(std::move(request), std::move(batch),
+                                 {.stamp = stamp, .backlog = backlog}, std::move(finish));
+  };
+  absl::Status queued = queue();
   if (!queued.ok()) parts_.memory->ReleaseBatch(BatchSource::kClient, cost);
   return queued;
 }
@@ -90,10 +91,12 @@ absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const Cance
   });
 }
 
-absl::StatusOr<Acknowledgement> WritePath::AppendOwn(std::string request, EdgeBatch batch) const {
+absl::StatusOr<Acknowledgement> WritePath::AppendOwn(std::string request, EdgeBatch batch,
+                                                     const BatchHeader& header) const {
   TWOHOP_TRY(parts_.log->CheckWritable());
   return AwaitBatch([&](AckCallback done) {
-    return parts_.log->AppendBlocking(std::move(request), std::move(batch), std::move(done));
+    return parts_.log->AppendBlocking(std::move(request), std::move(batch), header,
+                                      std::move(done));
   });
 }
 
@@ -101,16 +104,16 @@ absl::StatusOr<Acknowledgement> WritePath::Clear(const CancelCheck& cancelled) {
   const std::string request(kRequestToDeleteAll);
   TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, 0));
   TWOHOP_ASSIGN(WaitingLine::Place turn, admission_.Join(1, cancelled));
-  TWOHOP_TRY(clock_.StampBatch(batch));
+  TWOHOP_ASSIGN(const Stamp stamp, clock_.StampOf(batch));
   absl::StatusOr<Acknowledgement> cleared;
   const auto clear_and_erase = [&] {
-    cleared = AppendOwn(request, batch);
+    cleared = AppendOwn(request, batch, {stamp});
     // If this fails, that is logged, and the graph is empty all the same.
     if (cleared.ok()) Snapshot([] { return false; }).IgnoreError();
   };
   if (parts_.log->WithSpareRoom(clear_and_erase)) return cleared;
   turn.reset();
-  return AppendOwn(request, std::move(batch));
+  return AppendOwn(request, std::move(batch), {stamp});
 }
 
 absl::Status WritePath::StartWindow(const Window& window, bool allow_loss,
@@ -122,14 +125,12 @@ absl::Status WritePath::StartWindow(const Window& window, bool allow_loss,
   TWOHOP_TRY(clock_.Start(allow_loss || !stays_by_wall, cancelled));
   if (window == stored) return absl::OkStatus();
 
-  EdgeBatch batch;
-  batch.set_window(window);
-  batch.set_stamp(clock_.Now(window));
-  const absl::Status loss = CheckNothingIsLost(graph, window, batch.stamp().tick);
+  const BatchHeader header{clock_.Now(window), window};
+  const absl::Status loss = CheckNothingIsLost(graph, window, header.stamp.tick);
   if (!allow_loss) TWOHOP_TRY(loss);
   if (stored.seconds == 0) TWOHOP_TRY(CheckRoomForTimes());
   const uint64_t edges = graph.Stats().edges;
-  TWOHOP_ASSIGN(const Acknowledgement changed, InContext("--window", AppendOwn("", batch)));
+  TWOHOP_ASSIGN(const Acknowledgement changed, InContext("--window", AppendOwn("", {}, header)));
   if (edges == 0) return absl::OkStatus();
   spdlog::log(loss.ok() ? spdlog::level::info : spdlog::level::warn,
               "changed from {} to {}: {} of {} edges have expired{}", FlagsOf(stored),
@@ -151,15 +152,13 @@ absl::Status WritePath::CheckRoomForTimes() const {
 absl::Status WritePath::Tick(const CancelCheck& cancelled) {
   const std::optional<Stamp> due = clock_.DueTick(cancelled);
   if (!due) return absl::OkStatus();
-  EdgeBatch batch;
-  batch.set_stamp(*due);
-  absl::Status logged = AppendOwn("", batch).status();
+  absl::Status logged = AppendOwn("", {}, {*due}).status();
   if (logged.ok() || parts_.replica != nullptr || due->rewinds) return logged;
   // The disk is at fault, but edges must expire all the same. Nothing is lost by leaving this tick
   // out of the log, since the next batch that is logged, or the next start, has a later one.
   return AwaitBatch([&](AckCallback done) {
            return parts_.log->PostAtEnd(
-               parts_.applier->TaskFor(std::move(batch), /*steps=*/0, std::move(done)), cancelled);
+               parts_.applier->TaskFor({}, {*due}, /*steps=*/0, std::move(done)), cancelled);
          })
       .status();
 }

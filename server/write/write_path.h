@@ -36,7 +36,7 @@ class WritePath {
 
   // Queues a request, after waiting for room in the queue and in memory. If that succeeds, `done`
   // is called once, in the order of submission. It must not block. `backlog` is as for
-  // EdgeBatch::set_backlog.
+  // BatchHeader::backlog.
   absl::Status Submit(GetRequest request, AckCallback done, uint64_t backlog = 0) {
     return AppendWith(&Log::Append, request, std::move(done), backlog, [] { return false; });
   }
@@ -70,7 +70,8 @@ class WritePath {
   absl::Status AppendWith(decltype(&Log::Append) append, GetRequest get_request, AckCallback done,
                           uint64_t backlog, const CancelCheck& cancelled);
   // Logs a batch of the daemon's own, which is too small to need admitting, and waits for it.
-  absl::StatusOr<Acknowledgement> AppendOwn(std::string request, EdgeBatch batch) const;
+  absl::StatusOr<Acknowledgement> AppendOwn(std::string request, EdgeBatch batch,
+                                            const BatchHeader& header) const;
   absl::Status CheckRoomForTimes() const;
   absl::Status Compact(const CancelCheck& cancelled) const;
 

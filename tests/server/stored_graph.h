@@ -75,9 +75,9 @@ struct StoredGraph {
     return absl::OkStatus();
   }
 
-  void Apply(const EdgeBatch& batch) const {
-    EXPECT_OK(graph->Apply(batch));
-    snapshots->OnApplied(batch);
+  void Apply(const EdgeBatch& batch, const BatchHeader& header = {}) const {
+    EXPECT_OK(graph->Apply(batch, header));
+    snapshots->OnApplied(batch, header);
   }
 
   absl::Status Snapshot() const {

@@ -52,9 +52,8 @@ EdgeCounts Load(Graph& graph, std::span<const Change> changes, size_t batch_size
                 uint64_t backlog) {
   EdgeCounts counts;
   for (size_t i = 0; i < changes.size(); i += batch_size) {
-    EdgeBatch batch = BatchOf(changes.subspan(i, std::min(batch_size, changes.size() - i)));
-    batch.set_backlog(backlog);
-    counts += graph.Apply(batch).value();
+    const EdgeBatch batch = BatchOf(changes.subspan(i, std::min(batch_size, changes.size() - i)));
+    counts += graph.Apply(batch, {.backlog = backlog}).value();
   }
   return counts;
 }

@@ -33,9 +33,9 @@ class SplitGraph : public Peers {
   size_t max_question_bytes() const override { return question_bytes; }
 
   // Gives every partition the batch, and adds up their counts.
-  EdgeCounts Apply(const EdgeBatch& batch) {
+  EdgeCounts Apply(const EdgeBatch& batch, const BatchHeader& header = {}) {
     EdgeCounts counts;
-    for (const auto& part : parts) counts += part->Apply(batch).value();
+    for (const auto& part : parts) counts += part->Apply(batch, header).value();
     return counts;
   }
   void Settle() {

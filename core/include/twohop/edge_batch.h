@@ -4,7 +4,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -42,28 +41,8 @@ class EdgeBatch {
 
   void Reserve(size_t edges);
 
-  // Says when the batch arrived, which is the time of its edges that have none. A tick also moves
-  // a wall clock. A Stamp can say more.
-  void set_arrival(int64_t time, bool tick = true) {
-    const int64_t arrival = std::clamp<int64_t>(time, 0, kLatestTime);
-    stamp_ = {.arrival = arrival, .tick = tick ? arrival : kNoTime};
-  }
-  int64_t arrival() const { return stamp_.arrival; }
-  // Its times are kNoTime, or from 0 to kLatestTime.
-  void set_stamp(const Stamp& stamp) { stamp_ = stamp; }
-  const Stamp& stamp() const { return stamp_; }
-  // Gives the graph this window, after DeleteAll and before the other changes. If it had none, its
-  // edges are dated from the arrival.
-  void set_window(const Window& window) { window_ = window; }
-  const std::optional<Window>& window() const { return window_; }
   // The time of each insertion, or kNoTime. Those after the last that has a time are left out.
   std::span<const int64_t> times() const { return times_; }
-
-  // Says that this batch is part of about this many edges that are ready to be applied, such as a
-  // file. If they are many beside the graph, Graph::Apply loads them in bulk: the edges are there
-  // at once, and the sketches are built on settling. Settled answers are the same either way.
-  void set_backlog(uint64_t edges) { backlog_ = edges; }
-  uint64_t backlog() const { return backlog_; }
 
   // The number of changes of all three kinds, and the number that add an edge.
   size_t size() const { return std::max(order_.size(), insertions()); }
@@ -75,7 +54,6 @@ class EdgeBatch {
   friend class BatchChanges;
   friend class Endpoints;
   friend class Rounds;
-  friend class Timeline;
 
   enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion };
 
@@ -92,14 +70,12 @@ class EdgeBatch {
 
   absl::Status AddEdge(Kind kind, const Id& source, const Id& target);
   absl::Status Begin(Kind kind);
+  void SetTimeOfLastInsertion(int64_t time);
 
   std::array<Ids, 3> ids_;   // By Kind.
   std::vector<Kind> order_;  // This stays empty while the batch holds only insertions.
   std::vector<int64_t> times_;
-  std::optional<Window> window_;
-  Stamp stamp_;
   bool deletes_all_ = false;
-  uint64_t backlog_ = 0;
 };
 
 }  // namespace twohop

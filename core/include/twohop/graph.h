@@ -12,6 +12,7 @@
 #include <absl/status/statusor.h>
 
 #include "twohop/answers.h"
+#include "twohop/batch_header.h"
 #include "twohop/edge_batch.h"
 #include "twohop/graph_options.h"
 #include "twohop/graph_stats.h"
@@ -36,7 +37,11 @@ class Graph {
 
   // Makes the changes and advances the sequence number by `steps`. A repeated edge changes nothing,
   // nor does deleting what is absent, and a self-loop only creates its vertex.
-  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps = 1);
+  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, uint64_t steps = 1) {
+    return Apply(batch, BatchHeader(), steps);
+  }
+  absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, const BatchHeader& header,
+                                   uint64_t steps = 1);
 
   // Does all pending lazy updates and repairs. The sketches then depend only on the vertices and
   // edges that are left, the seed and the number of registers.

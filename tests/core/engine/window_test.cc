@@ -12,18 +12,12 @@ constexpr Window kByEvents{.seconds = 100, .step = 10, .clock = Window::Clock::k
 constexpr Window kByWall{.seconds = 100, .step = 10};
 
 void SetWindow(Graph& graph, const Window& window, int64_t now = 0) {
-  EdgeBatch batch;
-  batch.set_window(window);
-  batch.set_arrival(now);
-  EXPECT_OK(graph.Apply(batch));
+  EXPECT_OK(graph.Apply({}, {.stamp = {now, now}, .window = window}));
 }
 
 EdgeCounts ApplyAt(Graph& graph, int64_t now, std::span<const Change> changes,
                    uint64_t backlog = 0) {
-  EdgeBatch batch = BatchOf(changes);
-  batch.set_arrival(now);
-  batch.set_backlog(backlog);
-  return graph.Apply(batch).value();
+  return graph.Apply(BatchOf(changes), {.stamp = {now, now}, .backlog = backlog}).value();
 }
 
 EdgeCounts SeeAt(Graph& graph, int64_t now, const EdgeTimeMap& edges = {}) {
@@ -107,9 +101,7 @@ TEST(Windows, GoBackOnARewindWhichAlsoMendsTimesFromTheFuture) {
   const auto graph = NewGraph({.shards = 2});
   SetWindow(*graph, kByWall, kNextYear);
   SeeAt(*graph, kNextYear, {{{"a", "b"}, kNoTime}});
-  EdgeBatch rewind;
-  rewind.set_stamp({.arrival = 1000, .tick = 1000, .rewinds = true});
-  ASSERT_OK(graph->Apply(rewind));
+  ASSERT_OK(graph->Apply({}, {.stamp = {.arrival = 1000, .tick = 1000, .rewinds = true}}));
   EXPECT_EQ(SeeAt(*graph, 1010, {{{"c", "d"}, 1005}}), (EdgeCounts{.inserted = 1}));
   EXPECT_EQ(ExportedTimes(*graph), (EdgeTimeMap{{{"a", "b"}, 1000}, {{"c", "d"}, 1005}}));
   EXPECT_EQ(SeeAt(*graph, 1110).expired, 2);
@@ -173,9 +165,9 @@ TEST(Windows, TakeAllTheEdgesOfAnotherProducersMessageAsOneWitness) {
   SetWindow(*graph, kByEvents);
   Replay(*graph, {1000, 1001});
   for (const uint64_t message : {1, 2}) {
-    EdgeBatch batch = BatchOf(TextEdges{{"p", "q"}, {"r", "s"}});
-    batch.set_stamp({.arrival = 9000, .message = message});
-    EXPECT_EQ(graph->Apply(batch)->expired, message == 1 ? 0 : 2);
+    const EdgeBatch batch = BatchOf(TextEdges{{"p", "q"}, {"r", "s"}});
+    const BatchHeader header{.stamp = {.arrival = 9000, .message = message}};
+    EXPECT_EQ(graph->Apply(batch, header)->expired, message == 1 ? 0 : 2);
   }
 }
 

@@ -21,9 +21,10 @@ struct WholeAndSplit {
   // The partitions' counts must add up to the whole graph's, batch by batch.
   void Load(std::span<const Change> changes, size_t batch_size = 1000, uint64_t backlog = 0) {
     for (size_t i = 0; i < changes.size(); i += batch_size) {
-      EdgeBatch batch = BatchOf(changes.subspan(i, std::min(batch_size, changes.size() - i)));
-      batch.set_backlog(backlog);
-      EXPECT_EQ(split.Apply(batch), whole->Apply(batch).value()) << "at change " << i;
+      const EdgeBatch batch = BatchOf(changes.subspan(i, std::min(batch_size, changes.size() - i)));
+      const BatchHeader header{.backlog = backlog};
+      EXPECT_EQ(split.Apply(batch, header), whole->Apply(batch, header).value())
+          << "at change " << i;
     }
     whole->Settle();
     split.Settle();
@@ -179,10 +180,9 @@ TEST(SplitGraphs, AnswerEveryQueryAsOneGraphDoes) {
 TEST(SplitGraphs, MoveAnEventClockAlikeForEdgesThatTheyDoNotKeep) {
   for (const bool directed : {false, true}) {
     WholeAndSplit both({.directed = directed, .registers = 64, .top_capacity = 50}, 4);
-    EdgeBatch start;
-    start.set_window({250, 7, Window::Clock::kEvent});
-    both.split.Apply(start);
-    ASSERT_OK(both.whole->Apply(start));
+    const BatchHeader start{.window = Window{250, 7, Window::Clock::kEvent}};
+    both.split.Apply({}, start);
+    ASSERT_OK(both.whole->Apply({}, start));
     Changes stream = MessyChanges(400, 9000, 1);
     AddMessyTimes(stream, 1000, 750, 1);
     // A vertex that goes with another's edge may count as deleted or as missing if both are deleted
@@ -202,9 +202,7 @@ TEST(SplitGraphs, MoveAnEventClockAlikeForEdgesThatTheyDoNotKeep) {
 TEST(SplitGraphs, RefuseToAnswerIfTheirHorizonsDifferAfterTheSameChanges) {
   SplitGraph split({}, 2);
   const auto set_window = [](Graph& part, uint32_t seconds) {
-    EdgeBatch batch;
-    batch.set_window({seconds, 1, Window::Clock::kEvent});
-    ASSERT_OK(part.Apply(batch, /*steps=*/0));
+    ASSERT_OK(part.Apply({}, {.window = Window{seconds, 1, Window::Clock::kEvent}}, /*steps=*/0));
   };
   for (const auto& part : split.parts) set_window(*part, 100);
   split.Apply(BatchOf(Changes{{Change::kInsert, "a", "b", 1000}}));

@@ -138,10 +138,9 @@ TEST(GrowthBound, HoldsOnEveryShapeEvenWhenAllTablesDoubleAtOnce) {
     const auto graph = NewGraph({.registers = 4096});
     constexpr size_t kBatch = 2000;
     for (size_t first = 0; first < edges.size(); first += kBatch) {
-      const uint64_t most = BytesOf(*graph) + Engine::Of(*graph).MostGrowth(kBatch);
-      EdgeBatch batch = BatchOf(std::span(edges).subspan(first, kBatch));
-      batch.set_backlog(kInBulk);
-      ASSERT_OK(graph->Apply(batch));
+      const uint64_t most = BytesOf(*graph) + Engine::Of(*graph).growth_bound().For(kBatch);
+      ASSERT_OK(
+          graph->Apply(BatchOf(std::span(edges).subspan(first, kBatch)), {.backlog = kInBulk}));
       ASSERT_LE(BytesOf(*graph), most) << first;
     }
   }

@@ -5,6 +5,7 @@
 
 #include "core/snapshot/edge_cursor.h"
 #include "server/kafka/topic_position.h"
+#include "server/storage/logged_batch.h"
 #include "server/storage/snapshot_writer.h"
 #include "tests/support/changes.h"
 #include "tests/support/files.h"
@@ -25,9 +26,9 @@ class SnapshotSets : public testing::Test {
     AddMessyTimes(stream, 1000, 750, 1);
     messages_.clear();
     for (size_t i = 0; i < stream.size(); i += 200) {
-      messages_.push_back(BatchOf(std::span(stream).subspan(i, 200)));
       // A daemon gives every batch its arrival, by which a snapshot dates the edges with no time.
-      messages_.back().set_arrival(static_cast<int64_t>(1000 + (i + 200) * 750 / stream.size()));
+      const auto now = static_cast<int64_t>(1000 + (i + 200) * 750 / stream.size());
+      messages_.push_back({BatchOf(std::span(stream).subspan(i, 200)), {.stamp = {now, now}}});
     }
   }
 
@@ -40,13 +41,12 @@ class SnapshotSets : public testing::Test {
   }
 
   void Follow(Graph& graph, size_t end) const {
-    for (size_t i = graph.position().sequence; i < end; ++i) ASSERT_OK(graph.Apply(messages_[i]));
+    for (size_t i = graph.position().sequence; i < end; ++i)
+      ASSERT_OK(graph.Apply(messages_[i].batch, messages_[i].header));
   }
   std::unique_ptr<Graph> GraphAt(Partition partition, size_t end) const {
     auto graph = NewGraph(OptionsOf(partition).graph);
-    EdgeBatch start;
-    start.set_window(window_);
-    EXPECT_OK(graph->Apply(start, 0));
+    EXPECT_OK(graph->Apply({}, {.window = window_}, 0));
     Follow(*graph, end);
     return graph;
   }
@@ -61,7 +61,7 @@ class SnapshotSets : public testing::Test {
     });
     while (writer.Step() == Snapshotter::Progress::kWorking) {
       Follow(*graph, ++offset);
-      writer.OnApplied(messages_[offset - 1]);
+      writer.OnApplied(messages_[offset - 1].batch, messages_[offset - 1].header.stamp);
     }
     Snapshotter::StepToEnd(writer);
     return directory->PathOf(writer.file()->name);
@@ -103,7 +103,7 @@ class SnapshotSets : public testing::Test {
   int directories_ = 0;
   bool directed_ = false;
   Window window_;
-  std::vector<EdgeBatch> messages_;
+  std::vector<LoggedBatch> messages_;
 };
 
 TEST_F(SnapshotSets, OfAnyMomentsMakeThePartitionsOfAnotherLayout) {
@@ -156,7 +156,7 @@ TEST_F(SnapshotSets, InADataDirectorySeedAnyPartitionIfWholeAndOtherwiseOnlyThei
 TEST_F(SnapshotSets, OpenWholeFromTheFixtureOfFormat3) {
   directed_ = false;
   for (int i = 0; i < 10; ++i) {
-    EdgeBatch& batch = messages_.emplace_back();
+    EdgeBatch& batch = messages_.emplace_back().batch;
     ASSERT_OK(batch.Add("hub", std::to_string(i)));
     ASSERT_OK(batch.Add(std::to_string(i), "leaf " + std::to_string(i)));
   }

@@ -101,9 +101,7 @@ TEST(ASnapshot, IsPutOffByABulkLoadUntilTheLogIsTwiceAsLarge) {
   const StoredGraph stored = StoredGraph::Open(directory, SmallGraph(), 1000).value();
   stored.snapshots->NoteLogged(1999);
   EXPECT_TRUE(stored.snapshots->IsDue());
-  EdgeBatch batch;
-  batch.set_backlog(1'000'000);
-  stored.snapshots->OnApplied(batch);
+  stored.snapshots->OnApplied({}, {.backlog = 1'000'000});
   EXPECT_FALSE(stored.snapshots->IsDue());
   stored.snapshots->NoteLogged(1);
   EXPECT_TRUE(stored.snapshots->IsDue());

@@ -104,11 +104,11 @@ TEST(StoredWindows, ComeWholeOutOfASnapshotThatWasTakenWhileTheySlid) {
     AddMessyTimes(stream, 1000, 600, seed);
     size_t sent = 0;
     const auto send = [&](size_t count) {
-      EdgeBatch batch = BatchOf(std::span(stream).subspan(sent, count));
-      if (sent == 0) batch.set_window(window);
+      const EdgeBatch batch = BatchOf(std::span(stream).subspan(sent, count));
+      const std::optional<Window> start = sent == 0 ? std::optional(window) : std::nullopt;
       sent += count;
-      batch.set_arrival(1000 + static_cast<int64_t>(sent / 100));
-      stored.Apply(batch);
+      const int64_t now = 1000 + static_cast<int64_t>(sent / 100);
+      stored.Apply(batch, {.stamp = {now, now}, .window = start});
     };
     send(42'000);
     stored.snapshots->Start(nullptr);
@@ -234,18 +234,17 @@ TEST(WindowFlags, KeepAStepThatWasChosenAndScaleOneThatWasNot) {
 
 // Format 3 let one edge move an event clock, and dated an edge with no time from its arrival.
 TEST(StoredWindows, ReplayALogOfFormat3ByItsOwnRules) {
-  const auto logged = [](const Changes& changes) {
+  const auto graph = NewGraph({});
+  const auto replay = [&](const Changes& changes) {
     std::string bytes = RequestOf(changes) + "\x7a\x04";
     Put(uint32_t{9000}, bytes);
-    return DecodeLoggedBatch(bytes).value();
+    const LoggedBatch logged = DecodeLoggedBatch(bytes).value();
+    return graph->Apply(logged.batch, logged.header);
   };
-  const auto graph = NewGraph({});
-  EdgeBatch start;
-  start.set_window(kEventWindow);
-  ASSERT_OK(graph->Apply(start));
-  ASSERT_OK(graph->Apply(logged({{Change::kInsert, "a", "b", 1000}})));
-  EXPECT_EQ(graph->Apply(logged({{Change::kInsert, "c", "d", 5000}}))->expired, 1);
-  EXPECT_EQ(graph->Apply(logged({{Change::kInsert, "e", "f"}}))->expired, 1);
+  ASSERT_OK(graph->Apply({}, {.window = kEventWindow}));
+  ASSERT_OK(replay({{Change::kInsert, "a", "b", 1000}}));
+  EXPECT_EQ(replay({{Change::kInsert, "c", "d", 5000}})->expired, 1);
+  EXPECT_EQ(replay({{Change::kInsert, "e", "f"}})->expired, 1);
   EXPECT_EQ(ExportedTimes(*graph), (EdgeTimeMap{{{"e", "f"}, 9000}}));
 }
 
@@ -280,12 +279,9 @@ TEST(StoredWindows, OpenWholeFromTheFixtureOfFormat4) {
 }
 
 TEST(StoredWindows, TakeNoStampFromAClient) {
-  EdgeBatch batch;
-  batch.set_arrival(kToday);
-  batch.set_window(kEventWindow);
   std::string request;
-  AppendStamp(batch, request);
-  EXPECT_EQ(DecodeLoggedBatch(request)->window(), kEventWindow);
+  AppendStamp({.stamp = {kToday, kToday}, .window = kEventWindow}, request);
+  EXPECT_EQ(DecodeLoggedBatch(request)->header.window, kEventWindow);
   const TestTime time{0};
   EXPECT_TRUE(Fails(WindowedLog({}, {}, time).path.Apply([&] { return request; }, Never),
                     absl::StatusCode::kInvalidArgument, "does not know field 14"));
