@@ -98,11 +98,12 @@ class Answerer {
 
   void Answer(const PeerQuestion& question) {
     const auto& [topic, id, argument, head] = question;
-    if (topic == Topic::kLeaders) return StateLeaders(argument);
-    if (topic == Topic::kVertices) return StateVertices(argument);
-
     const std::optional<Vertex> v = store_->Find(id);
-    if (topic == Topic::kEdge) {
+    if (topic == Topic::kLeaders) {
+      StateLeaders(argument);
+    } else if (topic == Topic::kVertices) {
+      StateVertices(argument);
+    } else if (topic == Topic::kEdge) {
       const std::optional<Vertex> x = store_->Find(head);
       StateEdge(id, head, v && x && store_->state(*v).out.Contains(*x));
     } else if (topic == Topic::kTwoBall) {

@@ -67,6 +67,7 @@ class Recommender {
   }
 
   bool IsInATriangle() const {
+    // NOLINTNEXTLINE(readability-use-anyofallof): Each is only for a loop.
     for (const Walk::Reached& x : Each(*query_, walk_.reached(), Reads::kNothing)) {
       if (x.weight[Walk::kOnward] > 0 && query_->Ahead(v_).Contains(x.vertex)) return true;
     }

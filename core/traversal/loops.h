@@ -103,7 +103,7 @@ class Each : public Loop<Each<Items>> {
 };
 
 template <typename Range>
-Each(Query&, Range&&, Reads = {}) -> Each<std::views::all_t<Range>>;
+Each(Query&, Range&&, Reads = Reads::kAnything) -> Each<std::views::all_t<Range>>;
 
 // Goes through the neighbours on one side of v. Each that is there throughout comes at least once.
 class EachNeighbour : public Loop<EachNeighbour> {
