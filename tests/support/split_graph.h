@@ -14,7 +14,6 @@ namespace twohop {
 class SplitGraph : public Peers {
  public:
   SplitGraph(GraphOptions options, int count) {
-    options.split = true;
     options.partitions = count;
     for (options.partition = 0; options.partition < count; ++options.partition)
       SetPeers(*parts.emplace_back(NewGraph(options)), *this);
@@ -34,9 +33,9 @@ class SplitGraph : public Peers {
   size_t max_question_bytes() const override { return question_bytes; }
 
   // Gives every partition the batch, and adds up their counts.
-  EdgeCounts Apply(const EdgeBatch& batch) {
+  EdgeCounts Apply(const EdgeBatch& batch, const BatchHeader& header = {}) {
     EdgeCounts counts;
-    for (const auto& part : parts) counts += part->Apply(batch).value();
+    for (const auto& part : parts) counts += part->Apply(batch, header).value();
     return counts;
   }
   void Settle() {
