@@ -7,7 +7,6 @@ twohop_program(twohop-bench
           speed/calls.cc speed/lists.cc speed/memory.cc speed/snapshots.cc speed/ties.cc
           speed/watchers.cc speed/window.cc
   PRIVATE twohop_broker_support twohop_config twohop_reader absl::flags absl::flags_parse hwy::hwy)
-target_compile_definitions(twohop-bench PRIVATE TWOHOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # This target is only for the linters and editors. scripts/bench builds release/probe as a project.
 twohop_program(twohop-probe SOURCES release/probe/probe.cc PRIVATE twohop_client twohop_core fmt::fmt)

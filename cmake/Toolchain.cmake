@@ -11,6 +11,8 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
                                     CCACHE_NOHASHDIR=1 ${CCACHE})
   endif()
+  # With the clone's path in __FILE__, ccache would miss in any other clone.
+  add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 endif()
 
 set(CMAKE_CXX_STANDARD 20)

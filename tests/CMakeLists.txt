@@ -5,9 +5,10 @@ twohop_library(twohop_test_support
   PUBLIC GTest::gmock twohop_core twohop_generator)
 
 twohop_library(twohop_daemon_support
-  SOURCES support/process.cc support/running_daemon.cc
+  SOURCES support/folders.cc support/process.cc support/running_daemon.cc
   PUBLIC twohop_client twohop_test_support)
-target_compile_definitions(twohop_daemon_support PUBLIC TWOHOP_BIN_DIR="$<TARGET_FILE_DIR:twohopd>")
+set_source_files_properties(support/folders.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS
+  "TWOHOP_BIN_DIR=\"${PROJECT_BINARY_DIR}/bin\";TWOHOP_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 add_dependencies(twohop_daemon_support twohop twohopd)
 
 target_compile_options(twohop_test_support PRIVATE -O1)

@@ -14,12 +14,13 @@
 #include "bench/paper/trials.h"
 #include "common/mutex.h"
 #include "server/config/machine.h"
+#include "tests/support/folders.h"
 #include "tests/support/process.h"
 
 namespace twohop::bench {
 namespace {
 
-constexpr const char* kPlots = TWOHOP_SOURCE_DIR "/bench/paper/plots.gp";
+const std::string kPlots = SourceFolder() + "/bench/paper/plots.gp";
 
 struct Setting {
   auto operator<=>(const Setting&) const = default;

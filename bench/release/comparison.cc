@@ -150,7 +150,7 @@ void WarmMemory() {
 void Compare(const Workload& workload, const Settings& settings, bool with_queries) {
   const Comparison comparison(workload);
   Build release{settings.release_build};
-  Build current{TWOHOP_BIN_DIR "/.."};
+  Build current{ProgramFolder() + "/.."};
   Build incremental_release{release.folder, true};
   Build incremental{current.folder, true};
   // The order alternates, so that no build always runs on a machine that another has warmed.

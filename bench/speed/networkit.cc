@@ -10,6 +10,7 @@
 #include "bench/measuring.h"
 #include "bench/speed/core_run.h"
 #include "bench/speed/peer.h"
+#include "tests/support/folders.h"
 #include "tests/support/process.h"
 
 namespace twohop::bench {
@@ -17,7 +18,7 @@ namespace twohop::bench {
 void MeasureNetworKit(const Workload& workload, const Settings& settings) {
   const Peer peer(workload, settings);
   const Outcome outcome =
-      RunToEnd({settings.python, TWOHOP_SOURCE_DIR "/bench/speed/networkit_top.py", peer.file(),
+      RunToEnd({settings.python, SourceFolder() + "/bench/speed/networkit_top.py", peer.file(),
                 workload.directed ? "directed" : "undirected"});
   ASSERT_EQ(outcome.code, 0) << outcome.err;
   std::istringstream numbers(outcome.out);

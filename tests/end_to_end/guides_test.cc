@@ -47,7 +47,7 @@ TEST(Guides, ShowWhatTheirCommandsPrint) {
         continue;
       }
       const Outcome run = RunToEnd({"env", "TWOHOP_SERVER=" + daemon->address(), "bash", "-c",
-                                    "PATH=$0:$PATH; exec 2>&1; " + command, TWOHOP_BIN_DIR});
+                                    "PATH=$0:$PATH; exec 2>&1; " + command, ProgramFolder()});
       EXPECT_EQ(run.code, 0) << page << ": " << command;
       EXPECT_EQ(LinesButTimes(run.out), LinesButTimes(output)) << page << ": " << command;
     }

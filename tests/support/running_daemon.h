@@ -11,6 +11,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/changes.h"
+#include "tests/support/folders.h"
 #include "tests/support/graphs.h"
 #include "tests/support/process.h"
 #include "tests/support/requests.h"
@@ -28,8 +29,8 @@ inline Arguments Joined(Arguments flags, const Arguments& more) {
   return flags;
 }
 
-inline const std::string kDaemonProgram = TWOHOP_BIN_DIR "/twohopd";
-inline const std::string kCliProgram = TWOHOP_BIN_DIR "/twohop";
+inline const std::string kDaemonProgram = ProgramFolder() + "/twohopd";
+inline const std::string kCliProgram = ProgramFolder() + "/twohop";
 
 // The real twohopd, on free loopback ports. Unless the test has stopped it, the destructor sends
 // SIGTERM and expects a clean exit, which is also how a sanitizer's report fails a test.
