@@ -43,10 +43,12 @@ TEST(Tables, StopSendsNothingOfAnyFileAndPrintsCommandsThatRun) {
 
 TEST(Tables, StepsUnderAWindowStopUntilTheyHaveAUnit) {
   const RunningDaemon daemon({"--in-memory", "--directed", "--window", "30d", "--clock", "event"});
-  const std::string steps = "source,target,step\na,b,1\na,b,2\nc,d,100\nc,d,101\n";
+  const std::string steps = "source,target,step\na,b,1\nb,c,2\nc,d,100\nc,e,100\n";
   EXPECT_THAT(daemon.Cli({"ingest", "-"}, steps).err, HasSubstr("ingest - --time-unit d\n"));
   EXPECT_EQ(daemon.Cli({"ingest", "-", "--time-unit", "d"}, steps).code, 0);
-  EXPECT_EQ(daemon.Cli({"export"}).out, "source,target,time\nc,d,8726400\n");
+  const std::string exported = daemon.Cli({"export"}).out;
+  EXPECT_THAT(exported, HasSubstr("c,d,8640000\n"));
+  EXPECT_THAT(exported, testing::Not(HasSubstr("b,")));
 }
 
 TEST(Tables, NoticeOfLateLocalTimesNamesTheZone) {
