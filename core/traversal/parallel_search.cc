@@ -121,7 +121,7 @@ class ParallelSearch : Traversal {
   // Calls reach(y, searches) for each neighbour y of the frontier. An empty slot or a new vertex
   // comes as `limit_`, which every search has seen.
   template <typename Reach>
-  void Expand(Reach reach) {
+  [[gnu::flatten]] void Expand(Reach reach) {
     constexpr size_t kLookahead = 4;
     const auto prefetch = [&](std::span<const Vertex> slots) {
       for (const Vertex y : slots) Prefetch(&seen_[std::min<size_t>(y, limit_)]);
