@@ -13,7 +13,12 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 DESCRIPTORS = "src/twohop/_transport/graph_service.binpb"
-LICENCE = "src/twohop/LICENSE"
+# Where the package has its copy of each of these files of the repository.
+COPIES = {
+    "LICENSE": "src/twohop/LICENSE",
+    "common/column_names.txt": "src/twohop/_ingest/column_names.txt",
+}
+GENERATED = [DESCRIPTORS, *COPIES.values()]
 
 
 def generate_files(project: Path) -> None:
@@ -22,12 +27,13 @@ def generate_files(project: Path) -> None:
     protoc = [sys.executable, "-m", "grpc_tools.protoc", f"--proto_path={repository / 'proto'}"]
     protoc += ["--include_imports", f"--descriptor_set_out={project / DESCRIPTORS}"]
     subprocess.run([*protoc, "twohop/v1/graph_service.proto"], check=True)
-    shutil.copyfile(repository / "LICENSE", project / LICENCE)
+    for original, copy in COPIES.items():
+        shutil.copyfile(repository / original, project / copy)
 
 
 class CompileProtos(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        build_data["artifacts"] += [DESCRIPTORS, LICENCE]
+        build_data["artifacts"] += GENERATED
         project = Path(self.root)
-        if not (project / "PKG-INFO").exists():  # An sdist holds both already.
+        if not (project / "PKG-INFO").exists():  # An sdist holds them already.
             generate_files(project)

@@ -71,9 +71,7 @@ class BundlePrograms(BuildHookInterface):  # type: ignore[type-arg]
         root = Path(self.root)
         client = runpy.run_path(str(root / "client/python/hatch_build.py"))
         client["generate_files"](root / "client/python")
-        build_data["artifacts"] += [
-            f"client/python/{client[name]}" for name in ("DESCRIPTORS", "LICENCE")
-        ]
+        build_data["artifacts"] += [f"client/python/{name}" for name in client["GENERATED"]]
 
         programs = build_programs(root)
         libraries = libraries_of(programs)

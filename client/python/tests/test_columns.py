@@ -51,13 +51,6 @@ def test_names_say_which_way_an_edge_goes(graph, as_input, frame):
     assert list(graph.export()) == [("a", "b")]
 
 
-def test_a_frame_of_two_columns_keeps_their_order_with_a_warning(graph):
-    frame = pandas.DataFrame({"target": ["b"], "source": ["a"]})
-    with pytest.warns(UserWarning, match="read 'target' as the source"):
-        graph.ingest(frame)
-    assert list(graph.export()) == [("b", "a")]
-
-
 def test_a_pair_of_names_beside_other_ids_is_no_guide(graph, as_input):
     frame = pandas.DataFrame({"from_bank": [1], "payer": ["a"], "to_bank": [2], "payee": ["b"]})
     with pytest.raises(twohop.InvalidArgumentError, match="columns="):
@@ -73,8 +66,8 @@ def test_a_window_finds_the_times(history, as_input, name, at):
 
 
 def test_of_two_columns_of_times_one_must_be_chosen(history, graph, as_input):
-    frame = pandas.DataFrame({"to": ["b"], "from": ["a"], "time": [NOON], "due_date": [NOON + 9]})
-    with pytest.raises(twohop.InvalidArgumentError, match=r"\['time', 'due_date'\].*pass times="):
+    frame = pandas.DataFrame({"to": ["b"], "from": ["a"], "time": [NOON], "date": [NOON + 9]})
+    with pytest.raises(twohop.InvalidArgumentError, match='times="time", or times="date"'):
         history.ingest(as_input(frame))
     history.ingest(as_input(frame), times="time")
     assert list(history.export().timed_edges) == [("a", "b", NOON)]
@@ -84,7 +77,9 @@ def test_of_two_columns_of_times_one_must_be_chosen(history, graph, as_input):
 @pytest.mark.parametrize("number", [2019, 201906, 20190613, 201906130935, 20190613093500])
 def test_a_date_written_as_a_number_is_not_taken_for_seconds(history, number):
     frame = pandas.DataFrame({"source": ["a"], "target": ["b"], "date": [number]})
-    for edges, times in [(frame, "date"), ([("a", "b")], [number])]:
+    with pytest.raises(twohop.InvalidArgumentError, match=r"time_format=.* if it is a date"):
+        history.ingest(frame, times="date")
+    for edges, times in [(frame, frame["date"]), ([("a", "b")], [number])]:
         with pytest.raises(twohop.InvalidArgumentError, match="a date or a count of seconds"):
             history.ingest(edges, times=times)
     assert list(history.export().timed_edges) == []

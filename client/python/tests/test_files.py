@@ -12,7 +12,6 @@ import pyarrow.parquet
 import pytest
 
 import twohop
-from running_daemon import run
 
 RATINGS = {"user": [1, 1, 2], "film": [1, 2, 2], "stars": [5.0, 4.5, 3.0]}
 CSV = "user,film,stars\n1,1,5\n1,2,4.5\n2,2,3\n"
@@ -82,8 +81,8 @@ def test_text_columns_of_polars_and_categories_of_pandas(graph, tmp_path):
 
 def test_bad_arrow_data_is_refused_with_its_cause(graph, tmp_path):
     for source, message in [
-        (pyarrow.table(RATINGS), r"choose two of \['user', 'film', 'stars'\]"),
-        (pyarrow.table({"a": [1, 2], "b": [3, None]}), "row 1: the id in column 'b' is missing"),
+        (pyarrow.table({"p": [1], "q": [2], "r": [3]}), "the names are 'p', 'q', 'r'"),
+        (pyarrow.table({"a": [1, 2], "b": [None, None]}), "every row lacks an id.*'b'"),
         (pyarrow.table({"a": [1.5], "b": [3]}), "row 0: .*1.5"),
         (written(tmp_path / "cut.parquet", "PAR1 and no more"), "cannot read .*cut.parquet"),
     ]:
@@ -133,15 +132,6 @@ def test_a_file_goes_with_the_clients_token(start_daemon, connect, tmp_path):
     daemon = start_daemon("--in-memory", "--token-file", tokens)
     client = connect(daemon, token="a-token-that-is-long-enough")
     assert client.ingest(written(tmp_path / "edges", "1 2\n")).inserted == 1
-
-
-def test_the_line_that_the_cli_gives_for_parquet_runs(daemon, client, tmp_path):
-    path = as_parquet(pyarrow.table(RATINGS), tmp_path)
-    options = ["--columns", "1,film", "--prefixes", "user:,film:"]
-    refusal = run("twohop", "--server", daemon.address, "ingest", path, *options, check=False)
-    line = refusal.stderr.partition("run: python3")[2]
-    run("sh", "-c", sys.executable + line)
-    assert {frozenset(edge) for edge in client.export()} == set(map(frozenset, EDGES))
 
 
 def test_ingest_settles_unless_told_not_to(graph):

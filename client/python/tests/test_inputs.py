@@ -1,5 +1,4 @@
 import enum
-import re
 
 import networkx as nx
 import numpy as np
@@ -8,8 +7,6 @@ import pytest
 
 import twohop
 from graphs import undirected
-from running_daemon import ROOT
-from twohop._ingest import kinds
 
 EDGES = [(1, 2), (2, 3), (30, 1)]
 FRAME = pd.DataFrame(EDGES, columns=["from", "to"])
@@ -90,17 +87,13 @@ def test_a_bad_id_names_its_row_and_the_rows_before_it_are_kept(directed, bad):
         ([(1, 2, 3)], None, "row 0: expected a pair"),
         ([{"a", "b"}], None, "row 0: expected a pair"),
         ([{"source": 1, "target": 2}], None, "row 0: expected a pair"),
-        (EDGES, (0, 1), "columns are for"),
-        (np.array([[7.0, 8.0]]), None, "row 0: .*float64"),
-        (np.array([[1, 2], [3, np.nan]]), None, "row 1: .*missing"),
-        (np.ma.masked_equal(EDGES, 30), None, "row 2: .*missing"),
+        (EDGES, (0, 1), "columns= is for"),
+        (np.array([[7.5, 8.0]]), None, "row 0: .*float64"),
         (np.array(EDGES, dtype="datetime64[ns]"), None, "row 0: .*datetime64"),
         (np.array(EDGES, dtype=bool), None, "row 0: .*bool"),
-        (np.array(EDGES).T, None, "expected 2 columns, found 3"),
+        (np.array(EDGES).T, None, "a row for each edge"),
         (np.array([1, 2]), None, "a row for each edge"),
-        (pd.DataFrame({"u": [1, 2], "v": [3, None]}), None, "row 1: .*'v' is missing"),
-        (pd.DataFrame({"u": [1, None], "v": [3, 4]}, dtype="Int64"), None, "row 1: .*'u'"),
-        (FRAME, ("from", "too"), "one column 'too', found 0"),
+        (FRAME, ("from", "too"), "asks for 'too', but the names are 'from', 'to'"),
         (FRAME, "to", "expected columns="),
         (nx.grid_2d_graph(2, 2), None, "node 0: .*tuple"),
         (nx.Graph([(1, 2), (7, "7")]), None, "one vertex"),
@@ -110,6 +103,22 @@ def test_bad_input_is_explained(directed, edges, columns, message):
     with pytest.raises(twohop.InvalidArgumentError, match=message):
         directed.ingest(edges, columns=columns)
     assert directed.stats().vertices == 0
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        np.array([[1, 2], [3, np.nan]]),
+        np.array([[1, 2], [3, None]]),
+        np.ma.masked_equal([[1, 2], [3, 4]], 4),
+        pd.DataFrame({"u": [1, None], "v": [2, 4]}, dtype="Int64"),
+        pd.DataFrame({"u": ["1", None], "v": [2, 4]}, dtype="category"),
+    ],
+)
+def test_every_kind_of_missing_id_skips_its_row(directed, edges):
+    with pytest.warns(UserWarning, match="row 1: .*missing"):
+        directed.ingest(edges)
+    assert list(directed.export()) == [("1", "2")]
 
 
 @pytest.mark.parametrize("call", ["size", "score", "reach", "delete_vertices"])
@@ -174,12 +183,6 @@ def test_two_kinds_with_an_id_in_common_need_a_choice(directed, names, kind):
 )
 def test_two_roles_of_one_kind_share_their_ids(directed, names):
     assert directed.ingest(pd.DataFrame(EDGES, columns=names)).inserted == len(EDGES)
-
-
-@pytest.mark.parametrize(("name", "words"), [("kThings", kinds.THINGS), ("kRoles", kinds.ROLES)])
-def test_kinds_have_the_words_of_the_command_line(name, words):
-    source = (ROOT / "client/reader/columns/kinds.cc").read_text()
-    assert re.findall(r"[a-z]+", re.search(f"{name} =(.*?);", source, re.S)[1]) == words.split()
 
 
 def test_parallel_edges_are_duplicates(client):

@@ -74,7 +74,7 @@ def test_a_row_with_no_time_is_named_and_sent_as_in_a_file(kind, ids, start_daem
         ("2", "9"): pytest.approx(now, abs=100),
         ("3", "9"): now - 300,
     }
-    with pytest.raises(twohop.InvalidArgumentError, match="20190613 could be a date"):
+    with pytest.raises(twohop.InvalidArgumentError, match="what the time '20190613' counts"):
         live.ingest(frame.assign(at=[20190613, None, 20190614]), times="at")
 
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Literal
+from typing import Any, Literal
 
 from twohop import _calls, _watcher
 from twohop._errors import DeadlineExceededError, UnavailableError
-from twohop._ids import Id, check_id, check_ids, texts
+from twohop._ids import Id, check_id, check_ids, check_pairs, is_a, texts
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
 from twohop._ingest.files import Cli, connection_flags
-from twohop._ingest.inputs import Columns, Edges, Prefixes, Reading, checked_pairs
-from twohop._ingest.sources import Sending, Source, send
+from twohop._ingest.options import Options
+from twohop._ingest.sources import Source, send
 from twohop._ingest.stream import Stream, writing
 from twohop._requests import (
     Method,
@@ -60,7 +60,7 @@ class Client:
     watches: those go on trying to reach a daemon that they have lost for `retry_for` seconds.
     """
 
-    def __init__(  # noqa: PLR0913
+    def __init__(
         self,
         address: str | Iterable[str] = "127.0.0.1:50051",
         *,
@@ -96,32 +96,38 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def ingest(  # noqa: PLR0913
+    def ingest(
         self,
         edges: Source,
         *,
-        columns: Columns | None = None,
-        prefixes: Prefixes | None = None,
+        columns: Sequence[Hashable] | None = None,
+        prefixes: Sequence[str] | None = None,
         same_ids: bool = False,
-        incremental: bool = False,
+        action_column: Hashable = None,
+        delete_on: str | Sequence[str] | None = None,
+        ignore_actions: bool = False,
         times: object = None,
+        time_format: str | None = None,
+        time_unit: str | None = None,
+        time_zone: str | None = None,
+        encoding: str | None = None,
         flags: str = "",
+        incremental: bool = False,
         settle: bool = True,
     ) -> Totals:
         """Inserts edges, waits for the acknowledgements, and settles unless told not to.
 
-        `edges` is the path of a file, pairs of ids, an array, a frame, Arrow data or a graph.
-        `columns` chooses the source and target: of a frame by name, of an array by position from 0,
-        and of a file or Arrow data by either.
-        `prefixes` go before every source and every target. Columns that name two kinds of thing,
-        with ids in common, need either them or `same_ids`.
+        `edges` is the path of a file, pairs of ids, a graph, or a table: an array, a frame, Arrow
+        data, or an iterable of frames or record batches.
+        `columns`, `prefixes`, `same_ids`, `action_column`, `delete_on`, `ignore_actions`,
+        `time_format`, `time_unit`, `time_zone` and `encoding` are the options of `twohop ingest`,
+        with columns by name or by position from 0. `flags` are its others, written as in a shell.
         `times` says when each edge was seen, for a daemon with a window: a column, an edge
-        attribute of a graph, or a time for each edge.
-        `flags` are further options of `twohop ingest` for a file, written as in a shell.
+        attribute of a graph, a time for each edge, or "none" for its arrival.
         Unless `incremental`, a large input of known length may be loaded in bulk.
         """
-        how = Sending(INSERT, Reading(columns, prefixes, same_ids), flags, times, incremental)
-        totals = send(edges, how, self._connection, self._cli, self.stats())
+        options = Options.among(locals())
+        totals = send(edges, INSERT, options, self._connection, self._cli, bulk=not incremental)
         if settle:
             # The edges are safe by now, and a daemon settles by itself when it is idle or restarts.
             with suppress(DeadlineExceededError, UnavailableError):
@@ -132,14 +138,25 @@ class Client:
         self,
         edges: Source,
         *,
-        columns: Columns | None = None,
-        prefixes: Prefixes | None = None,
+        columns: Sequence[Hashable] | None = None,
+        prefixes: Sequence[str] | None = None,
         same_ids: bool = False,
+        action_column: Hashable = None,
+        delete_on: str | Sequence[str] | None = None,
+        ignore_actions: bool = False,
+        times: object = None,
+        time_format: str | None = None,
+        time_unit: str | None = None,
+        time_zone: str | None = None,
+        encoding: str | None = None,
         flags: str = "",
     ) -> Totals:
-        """Removes edges, given as to `ingest`. Their ends stay."""
-        how = Sending(DELETE, Reading(columns, prefixes, same_ids), flags)
-        return send(edges, how, self._connection, self._cli, self.stats())
+        """Removes edges, given as to `ingest`. Their ends stay.
+
+        With `action_column` or `delete_on`, it removes only those of the rows that say so.
+        """
+        options = Options.among(locals())
+        return send(edges, DELETE, options, self._connection, self._cli, bulk=False)
 
     def delete_vertices(self, vertices: Iterable[Id]) -> Totals:
         """Removes vertices, with their edges and their ids."""
@@ -174,7 +191,7 @@ class Client:
 
     def jaccard(
         self,
-        pairs: Edges,
+        pairs: Iterable[Any],
         *,
         mode: Mode = "auto",
         set: Neighbourhood = "b2",
@@ -182,7 +199,11 @@ class Client:
         max_degree: int | None = None,
     ) -> Results[Jaccard]:
         """Returns the similarity and the overlap of each pair's neighbourhoods."""
-        rows = [(str(u), str(v)) for u, v in checked_pairs(pairs)]
+        if is_a(pairs, "pandas", "DataFrame"):
+            from twohop._ingest.frames import pairs_in  # noqa: PLC0415  # It needs NumPy.
+
+            pairs = pairs_in(pairs)
+        rows = [(str(u), str(v)) for u, v in check_pairs(pairs)]
         fields = mode_and_set(mode, set) | paths(direction, max_degree)
         return self._batched.run(Jaccard, rows, **fields)
 
@@ -201,7 +222,7 @@ class Client:
         response = self._connection.call("Reach", vertices=ids, **fields)
         return decode(Reach, response, unknown=tuple(ids[i] for i in response.unknown))
 
-    def similar(  # noqa: PLR0913
+    def similar(
         self,
         vertex: Id,
         n: int = 10,
@@ -226,7 +247,7 @@ class Client:
         unknown = tuple(fields["candidates"][i] for i in response.unknown)
         return decode(Similar, response, unknown=unknown)
 
-    def similar_to_each(  # noqa: PLR0913
+    def similar_to_each(
         self,
         vertices: Iterable[Id],
         n: int = 10,
@@ -251,7 +272,7 @@ class Client:
             return self._batched.run(SimilarTo, rows, **fields)
         return Results(self.stats().header, ())
 
-    def recommend(  # noqa: PLR0913
+    def recommend(
         self,
         vertices: Iterable[Id],
         n: int = 10,
@@ -272,7 +293,7 @@ class Client:
             **paths(direction, max_degree, among),
         )
 
-    def neighbours(  # noqa: PLR0913
+    def neighbours(
         self,
         vertex: Id,
         *,
@@ -289,7 +310,7 @@ class Client:
 
     neighbors = neighbours
 
-    def common(  # noqa: PLR0913
+    def common(
         self,
         u: Id,
         v: Id,

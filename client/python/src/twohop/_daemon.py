@@ -5,14 +5,13 @@ import shutil
 import subprocess
 import tempfile
 import time
-import warnings
 import weakref
 from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
 from twohop._client import Client
-from twohop._errors import InvalidArgumentError, TwohopError, UnavailableError
+from twohop._errors import InvalidArgumentError, TwohopError, UnavailableError, warn
 from twohop._programs import find_program, program_environment
 from twohop._transport.channels import File, expand_home, is_socket_path
 
@@ -50,7 +49,7 @@ def start(
         client.await_serving()
         for line in daemon.log_lines():
             if line.split(" ")[1:2] == ["warning"]:
-                warnings.warn(f"twohopd: {line.split(' ', 2)[2]}", stacklevel=2)
+                warn(f"twohopd: {line.split(' ', 2)[2]}")
     except BaseException:
         client.close()
         raise

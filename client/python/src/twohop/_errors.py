@@ -1,4 +1,9 @@
-"""The exceptions of the package."""
+"""The exceptions and warnings of the package."""
+
+import importlib
+import sys
+import warnings
+from typing import Any
 
 
 class TwohopError(Exception):
@@ -60,3 +65,21 @@ _BY_CODE = {kind.code: kind for kind in TwohopError.__subclasses__()}
 
 def error_for(code: str, message: str) -> TwohopError:
     return _BY_CODE.get(code, TwohopError)(message, code)
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called into the package."""
+    level = 1
+    while sys._getframe(level).f_globals.get("__name__", "").startswith("twohop."):
+        level += 1
+    warnings.warn(message, stacklevel=level + 1)
+
+
+def require(package: str, purpose: str) -> Any:
+    """Imports a package that only an extra installs."""
+    try:
+        return importlib.import_module(package)
+    except ImportError:
+        raise TwohopError(
+            f"{purpose} needs another package: pip install {package}", "FAILED_PRECONDITION"
+        ) from None

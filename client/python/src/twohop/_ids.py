@@ -2,10 +2,11 @@
 
 import operator
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping, Set
-from contextlib import suppress
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import contextmanager, suppress
 from numbers import Integral
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 from twohop._errors import InvalidArgumentError
 
@@ -13,7 +14,11 @@ Id: TypeAlias = str | SupportsIndex
 # An int here fits a fixed64.
 CheckedId: TypeAlias = str | int
 
-_MAX_BYTES = 1024
+T = TypeVar("T")
+
+# What the cells of a table lose at their ends.
+PADDING = " \t\r\n\u00a0\ufeff"
+MAX_ID_BYTES = 1024
 _NUMBERS_END = 2**64
 _TEXT = (str, bytes, bytearray)
 
@@ -22,8 +27,28 @@ def describe(value: object) -> str:
     return f"{reprlib.repr(value)} ({type(value).__name__})"
 
 
-def at_row(row: int, problem: object) -> InvalidArgumentError:
-    return InvalidArgumentError(f"row {row}: {problem}")
+def is_a(value: object, module: str, name: str) -> bool:
+    """Checks a type without importing its module, which is loaded if such a value exists."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+@contextmanager
+def at_row(row: int) -> Iterator[None]:
+    try:
+        yield
+    except InvalidArgumentError as error:
+        raise InvalidArgumentError(f"row {row}: {error}") from None
+
+
+def each_row(convert: Callable[[Any], T], values: Iterable[Any]) -> Iterator[T]:
+    """Like `map`, but an error names its row."""
+    for row, value in enumerate(values):
+        try:
+            converted = convert(value)
+        except InvalidArgumentError:
+            with at_row(row):
+                raise
+        yield converted
 
 
 def not_an_id(value: object) -> InvalidArgumentError:
@@ -44,8 +69,8 @@ def check_id(value: object) -> CheckedId:
             raise InvalidArgumentError(f"the id {reprlib.repr(value)} is not UTF-8") from None
         if length == 0:
             raise InvalidArgumentError("an id is empty")
-        if length > _MAX_BYTES:
-            raise InvalidArgumentError(f"an id has {length} bytes; the limit is {_MAX_BYTES}")
+        if length > MAX_ID_BYTES:
+            raise InvalidArgumentError(f"an id has {length} bytes; the limit is {MAX_ID_BYTES}")
         return value
     if isinstance(value, str):
         return check_id(str.__str__(value))  # Its text, however the subclass prints itself.
@@ -55,39 +80,30 @@ def check_id(value: object) -> CheckedId:
     raise not_an_id(value)
 
 
-def _rows(values: Any, what: str) -> Iterator[tuple[int, Any]]:
+def _rows(values: Any, what: str) -> Iterable[Any]:
     # Iterating over a data frame would yield its columns or their names, and not its rows.
     if isinstance(values, _TEXT) or hasattr(values, "columns") or not isinstance(values, Iterable):
         raise InvalidArgumentError(f"expected a list of {what}, not {describe(values)}")
-    return enumerate(values)
+    return values
 
 
 def check_ids(values: object) -> Iterator[CheckedId]:
-    for row, value in _rows(values, "ids"):
-        try:
-            yield check_id(value)
-        except InvalidArgumentError as error:
-            raise at_row(row, error) from None
+    return each_row(check_id, _rows(values, "ids"))
 
 
-def _unpack(pair: Any) -> tuple[object, object]:
+def _check_pair(pair: Any) -> tuple[CheckedId, CheckedId]:
     if type(pair) is tuple or not isinstance(pair, (*_TEXT, Mapping, Set)):
         try:
             source, target = pair
         except (TypeError, ValueError):
             pass
         else:
-            return source, target
+            return check_id(source), check_id(target)
     raise InvalidArgumentError(f"expected a pair of ids, not {describe(pair)}")
 
 
 def check_pairs(pairs: object) -> Iterator[tuple[CheckedId, CheckedId]]:
-    for row, pair in _rows(pairs, "pairs"):
-        try:
-            source, target = _unpack(pair)
-            yield check_id(source), check_id(target)
-        except InvalidArgumentError as error:
-            raise at_row(row, error) from None
+    return each_row(_check_pair, _rows(pairs, "pairs"))
 
 
 def texts(values: object) -> list[str]:

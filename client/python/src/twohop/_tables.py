@@ -1,10 +1,9 @@
 """Turns results into pandas frames."""
 
-import importlib
 from dataclasses import fields, is_dataclass
 from typing import Any, get_args, get_type_hints
 
-from twohop._errors import TwohopError
+from twohop._errors import require
 
 Row = dict[str, Any]
 
@@ -18,12 +17,7 @@ class Tabular:
 
     def to_pandas(self) -> Any:
         """Returns a frame with a row for each vertex or pair, or with one row. Needs pandas."""
-        try:
-            pandas = importlib.import_module("pandas")
-        except ImportError:
-            raise TwohopError(
-                "to_pandas() needs the extra `pandas`: pip install pandas", "FAILED_PRECONDITION"
-            ) from None
+        pandas = require("pandas", "to_pandas()")
         columns, rows = self._table()
         return pandas.DataFrame(rows, columns=columns)
 

@@ -1,129 +1,136 @@
-"""Reads Parquet and Arrow files, and any source of Arrow data, into a pandas frame."""
+"""Parquet and Arrow files, and any source of Arrow data, as parts of a table."""
 
-import importlib
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
-from twohop._errors import InvalidArgumentError, TwohopError
-from twohop._ingest.columns import find_times, named_ends
-from twohop._ingest.inputs import Reading, is_a
+import numpy as np
+import pyarrow as pa
+import pyarrow.dataset
+import pyarrow.parquet
 
-_PARQUET = b"PAR1"
-_ARROW_FILE = b"ARROW1"
-_ARROW_STREAM = b"\xff\xff\xff\xff"
-_PANDAS_INDEX = "__index_level_"
+from twohop._errors import InvalidArgumentError
+from twohop._ingest.columns import Column
+from twohop._ingest.files import ARROW_FILE, PARQUET, start_of
+from twohop._ingest.frames import Part
+
+# These keep rows that have been deleted in their Parquet files, and list the live ones elsewhere.
+_TABLE_FORMATS = {
+    "_delta_log": "a Delta Lake",
+    "metadata/*.metadata.json": "an Iceberg",
+    ".hoodie": "a Hudi",
+}
+_HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
+_UUID_BYTES = 16
+# Where the digits stand in the 36 characters of a UUID.
+_UUID_DIGITS = [i for i in range(36) if i not in (8, 13, 18, 23)]
 
 
-def is_arrow(source: object) -> bool:
-    """Judges a file by its first bytes, whatever its name, and a folder by its files' names."""
+def arrow_parts(source: Any) -> Iterator[Part]:
     if isinstance(source, Path) and source.is_dir():
-        return any(source.rglob("*.parquet"))
-    if isinstance(source, Path):
-        return _start_of(source).startswith((_PARQUET, _ARROW_FILE, _ARROW_STREAM))
-    return hasattr(source, "__arrow_c_stream__") and not any(
-        is_a(source, "pandas", kind) for kind in ("DataFrame", "Series")
-    )
+        yield from _folder_parts(source)
+    elif isinstance(source, Path) and start_of(source).startswith(PARQUET):
+        yield _parquet_part(source, {})
+    elif isinstance(source, Path):
+        open_reader = pa.ipc.open_file if start_of(source) == ARROW_FILE else pa.ipc.open_stream
+        yield _table_part(open_reader(pa.memory_map(str(source))).read_all())
+    elif isinstance(source, (pa.Table, pa.RecordBatch)):
+        yield _table_part(source)
+    else:
+        yield from map(_table_part, pa.RecordBatchReader.from_stream(source))
 
 
-def read_arrow(
-    source: Any, reading: Reading, times: Any, *, wants_times: bool
-) -> tuple[Any, Reading, Any]:
-    """Returns a frame of just the columns that are needed, and the two arguments for that frame."""
-    _import("pandas")
-    arrow = _import("pyarrow")
-    try:
-        is_parquet = isinstance(source, Path) and (
-            source.is_dir() or _start_of(source).startswith(_PARQUET)
-        )
-        reader = _open_parquet(source) if is_parquet else _open(source)
-        schema = reader.schema
-        fields = [field for field in schema if not field.name.startswith(_PANDAS_INDEX)]
-        names = [field.name for field in fields]
-
-        if times is None and wants_times:
-            is_dated = {field.name: _is_dated(field.type) for field in fields}
-            times = find_times(is_dated, reading.columns and _id_columns(reading, names, None))
-        timed = isinstance(times, (str, int))
-        times = _name_of(times, names) if timed else times
-        columns = _id_columns(reading, names, times if timed else None)
-        wanted = list(dict.fromkeys([*columns, times] if timed else columns))
-
-        if is_parquet:
-            table = reader.read(columns=wanted)
-        else:
-            chosen = arrow.schema([schema.field(name) for name in wanted])
-            table = arrow.Table.from_batches([batch.select(wanted) for batch in reader], chosen)
-        frame = _with_plain_ids(table, columns).to_pandas(
-            ignore_metadata=True, date_as_object=False
-        )
-    except (arrow.ArrowException, OSError) as error:
-        name = source if isinstance(source, Path) else "the Arrow data"
-        raise InvalidArgumentError(f"cannot read {name}: {error}") from None
-    return frame, replace(reading, columns=columns), times
+def _folder_parts(folder: Path) -> Iterator[Part]:
+    """Each file keeps its own types. A subfolder such as day=007 adds a column of that text."""
+    for sign, kind in _TABLE_FORMATS.items():
+        # The files of an Iceberg table are in its subfolder "data".
+        if any(folder.rglob(sign)) or (folder.name == "data" and any(folder.parent.glob(sign))):
+            raise InvalidArgumentError(
+                f"{folder} is {kind} table, whose files may hold rows that were deleted; read it "
+                "with its own library, and pass the Arrow data"
+            )
+    for file in map(Path, sorted(pyarrow.dataset.dataset(folder, format="parquet").files)):
+        steps = (step.partition("=") for step in file.relative_to(folder).parent.parts)
+        yield _parquet_part(file, {unquote(key): value for key, is_set, value in steps if is_set})
 
 
-def _start_of(path: Path) -> bytes:
-    """Reading a pipe would use up its bytes. The CLI reports on a file that cannot be read."""
-    try:
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(len(_ARROW_FILE))
-    except OSError:
-        pass
-    return b""
+def _parquet_part(path: Path, partitions: dict[str, str]) -> Part:
+    with pyarrow.parquet.ParquetFile(path) as file:
+        schema, rows = file.schema_arrow, file.metadata.num_rows
+
+    def read(fields: list[int], end: int) -> list[Any]:
+        names = [schema.names[i] for i in fields]
+        with pyarrow.parquet.ParquetFile(path) as file:
+            table = next(file.iter_batches(end, columns=names)) if 0 < end < rows else None
+            table = file.read(names) if table is None else table
+        return [table[name][:end] for name in names]
+
+    return _part(schema, rows, read, partitions)
 
 
-def _import(module: str) -> Any:
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise TwohopError(
-            "Parquet and Arrow need the extra `arrow`: pip install pyarrow pandas",
-            "FAILED_PRECONDITION",
-        ) from None
+def _table_part(table: Any) -> Part:
+    return _part(table.schema, len(table), lambda fields, end: [table[i][:end] for i in fields], {})
 
 
-def _open_parquet(path: Path) -> Any:
-    """Subfolders such as day=1 add a column to a folder's table, but not to a single file's."""
-    partitioning = "hive" if path.is_dir() else None
-    return _import("pyarrow.parquet").ParquetDataset(path, partitioning=partitioning)
+def _part(
+    schema: Any, rows: int, read: Callable[[list[int], int], list[Any]], partitions: dict[str, str]
+) -> Part:
+    """Puts the index of a pandas frame first, as `frame_part` does."""
+    # Each column is the position of a field, or else its values.
+    index: list[tuple[str | None, Any]] = []
+    levels = (schema.pandas_metadata or {}).get("index_columns", [])
+    for level in levels:
+        if isinstance(level, dict) and level["name"] not in (None, *schema.names):
+            # Only the ends of a range are stored, and they are lost if rows were taken out since.
+            numbers = np.arange(level["start"], level["stop"], level["step"])
+            index.append(
+                (level["name"], pa.array(numbers if len(numbers) == rows else [None] * rows))
+            )
+        elif level in schema.names:
+            position = schema.names.index(level)
+            if not level.startswith("__index_level_"):
+                index.append((level, position))
+            elif pa.types.is_timestamp(schema.types[position]):
+                index.append((None, position))
+    columns = index + [(name, i) for i, name in enumerate(schema.names) if name not in levels]
+    for name, value in partitions.items():
+        if name not in schema.names:
+            text = pa.scalar(None if value == _HIVE_NULL else unquote(value), pa.string())
+            columns.append((name, pa.repeat(text, rows)))
+
+    def read_columns(wanted: list[int], end: int) -> list[Column]:
+        places = [columns[i][1] for i in wanted]
+        fields = iter(read([place for place in places if isinstance(place, int)], end))
+        return [from_arrow(next(fields) if isinstance(p, int) else p[:end]) for p in places]
+
+    return Part([name for name, _ in columns], rows, read_columns)
 
 
-def _open(source: Any) -> Any:
-    arrow = _import("pyarrow")
-    if not isinstance(source, Path):
-        return arrow.RecordBatchReader.from_stream(source)
-    if _start_of(source) != _ARROW_FILE:
-        return arrow.ipc.open_stream(source)
-    file = arrow.ipc.open_file(source)
-    batches = map(file.get_batch, range(file.num_record_batches))
-    return arrow.RecordBatchReader.from_batches(file.schema, batches)
+def from_arrow(array: Any) -> Column:
+    array = array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+    if pa.types.is_dictionary(array.type):
+        return from_arrow(array.dictionary.take(array.indices))
+    if isinstance(array, pa.ExtensionArray):
+        return from_arrow(array.storage)
+    kind, missing = array.type, array.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
+    if pa.types.is_fixed_size_binary(kind) and kind.byte_width == _UUID_BYTES:
+        return Column(_uuid_texts(array), missing)
+    if pa.types.is_decimal(kind):
+        with suppress(pa.ArrowInvalid):  # A number with a fraction stays a decimal.
+            whole = pa.decimal128(38) if pa.types.is_decimal128(kind) else pa.decimal256(76)
+            array = array.cast(whole).cast(pa.string())
+    elif pa.types.is_integer(kind):
+        array = array.fill_null(0)
+    elif pa.types.is_time(kind):
+        array = array.cast(pa.string())
+    return Column(array.to_numpy(zero_copy_only=False), missing, bool(getattr(kind, "tz", None)))
 
 
-def _is_dated(kind: Any) -> bool:
-    types = _import("pyarrow").types
-    return bool(types.is_timestamp(kind) or types.is_date(kind))
-
-
-def _with_plain_ids(table: Any, columns: list[str]) -> Any:
-    """Databases give wide integers as decimals with no fraction, which become their digits."""
-    for position, field in enumerate(table.schema):
-        if field.name in columns and getattr(field.type, "scale", None) == 0:
-            table = table.set_column(position, field.name, table[position].cast("string"))
-    return table
-
-
-def _name_of(column: object, names: list[str]) -> str:
-    name = names[column] if isinstance(column, int) and 0 <= column < len(names) else column
-    if not isinstance(name, str) or names.count(name) != 1:
-        raise InvalidArgumentError(f"expected one column {column!r} in {names}")
-    return name
-
-
-def _id_columns(reading: Reading, names: list[str], time: str | None) -> list[str]:
-    others = [name for name in names if name != time]
-    given = (named_ends(others) or others) if reading.columns is None else reading.columns
-    if isinstance(given, str) or len(given) != 2:  # noqa: PLR2004
-        raise InvalidArgumentError(f"choose two of {names} with columns=(source, target)")
-    return [_name_of(column, names) for column in given]
+def _uuid_texts(array: Any) -> Any:
+    start, end = array.offset * _UUID_BYTES, (array.offset + len(array)) * _UUID_BYTES
+    digits = memoryview(array.buffers()[1] or b"")[start:end].hex().encode()
+    texts = np.full((len(array), 36), ord("-"), "u1")
+    texts[:, _UUID_DIGITS] = np.frombuffer(digits, "u1").reshape(-1, len(_UUID_DIGITS))
+    return texts.view("S36").ravel().astype(str)

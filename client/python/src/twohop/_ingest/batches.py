@@ -18,7 +18,6 @@ _TARGET_EDGES = 16_384
 _TARGET_BYTES = 1 << 20
 _FRAMING_BYTES = 7  # The tags and lengths of an edge's ids, and its action.
 _NUMBER_BYTES = 20  # A number is sent as up to 20 digits if its column has any text.
-_PACKED_EDGE_BYTES = 17
 _TIME_BYTES = 8
 _LARGEST_EDGE_BYTES = 2100
 _LENGTH_DELIMITED = 2
@@ -32,11 +31,14 @@ class Batch:
 
 
 @dataclass(frozen=True)
-class NumberColumns:
-    """Two NumPy arrays of non-negative integers, of one length."""
+class Changes:
+    """NumPy arrays of one length. Ids are non-negative integers, or else strings."""
 
+    actions: Any
     sources: Any
     targets: Any
+    times: Any  # Or None.
+    longest_text: int  # In bytes.
 
 
 def _varint(number: int) -> bytes:
@@ -110,13 +112,15 @@ class BatchBuilder:
         self._rows = []
         self._bytes = 0
 
-    def split(self, action: int, columns: NumberColumns, times: Any) -> Iterator[Batch]:
-        """Cuts the columns, and an array of times or None, into batches of their own."""
-        step = max(1, min(self._max_edges, self._max_bytes // (_PACKED_EDGE_BYTES + _TIME_BYTES)))
-        for start in range(0, len(columns.sources), step):
-            sources = columns.sources[start : start + step].astype("<u8")
-            targets = columns.targets[start : start + step].astype("<u8")
-            seconds = b"" if times is None else times[start : start + step].astype("<f8").tobytes()
-            yield _batch(
-                bytes([action]) * len(sources), sources.tobytes(), targets.tobytes(), seconds
+    def split(self, changes: Changes) -> Iterator[Batch]:
+        """Cuts the columns into batches of their own."""
+        edge_bytes = 2 * max(changes.longest_text, _NUMBER_BYTES) + _FRAMING_BYTES + _TIME_BYTES
+        step = max(1, min(self._max_edges, self._max_bytes // edge_bytes))
+        for start in range(0, len(changes.actions), step):
+            rows = slice(start, start + step)
+            sources, targets = (
+                ids.tolist() if ids.dtype == object else ids.astype("<u8").tobytes()
+                for ids in (changes.sources[rows], changes.targets[rows])
             )
+            times = b"" if changes.times is None else changes.times[rows].astype("<f8").tobytes()
+            yield _batch(changes.actions[rows].tobytes(), sources, targets, times)

@@ -1,56 +1,195 @@
-"""Finds the columns of ids and of times in a table, as the command line does in a file."""
+"""The columns of a table as NumPy arrays, and the ids, words and times that they hold.
 
-from collections.abc import Hashable, Mapping, Sequence
+Only code that has been given a table imports this, since NumPy is not required.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from importlib.util import find_spec
+from itertools import repeat
 from typing import Any
+from uuid import UUID
 
-from twohop._errors import InvalidArgumentError
-from twohop._ingest.kinds import words_of
+import numpy as np
 
-_ENDS = {"source": "target", "from": "to", "src": "dst", "origin": "destination"}
-_ID_WORDS = {"id", "node", "name"}
-_TIME_WORDS = {"time", "timestamp", "ts", "date", "datetime"}
-_PAIR = 2
-
-
-def named_ends(names: Sequence[Hashable]) -> list[Hashable] | None:
-    """The source and the target, if the names say which they are.
-
-    Beside other columns, "from_bank" and "to_bank" may be no ids, so only plain names count there.
-    """
-    found = []
-    for name in names:
-        words = words_of(name)
-        opposite = [_ENDS.get(word, word) for word in words]
-        if opposite != words and (len(set(words) - _ID_WORDS) == 1 or len(names) == _PAIR):
-            found += [[name, other] for other in names if words_of(other) == opposite]
-    return found[0] if len(found) == 1 else None
+from twohop._errors import InvalidArgumentError, require
+from twohop._ids import MAX_ID_BYTES, PADDING, at_row, check_id, not_an_id
+from twohop._ingest import dates
+from twohop._ingest.options import NANOSECONDS, Options
+from twohop._ingest.sample import SAMPLE_ROWS, is_number
+from twohop._ingest.times import UNIT_LIMITS, refuse_dates_as_numbers, seconds_of
 
 
-def is_back_to_front(names: Sequence[Hashable]) -> bool:
-    """Whether there are two columns, and the first is named as the target."""
-    return named_ends(names) == list(reversed(names))
+@dataclass
+class Column:
+    values: Any  # Where a value is missing, this holds anything.
+    missing: Any
+    is_utc: bool = False  # Whether its times had a zone.
+    first_row: int = 0  # In the whole table.
+
+    def each(self, convert: Callable[[Any], Any], filler: object) -> list[Any]:
+        """The slow way, for values of rare types and for naming the row of a bad one."""
+        converted = [filler] * len(self.values)
+        for row in np.flatnonzero(~self.missing):
+            with at_row(self.first_row + row):
+                converted[row] = convert(self.values[row])
+        return converted
 
 
-def with_ends_from_index(frame: Any) -> Any:
-    """A frame may keep its source or its target in its index, as `groupby` leaves them."""
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    ends = named_ends([*levels, *frame.columns]) or []
-    wanted = [name for name in levels if name in ends]
-    return frame.reset_index(level=wanted) if wanted else frame
+def from_array(array: Any) -> Column:
+    values, missing = np.asarray(array), np.ma.getmaskarray(array)
+    if values.dtype.kind in "fMm":
+        missing = missing | np.isnan(values)
+    elif values.dtype.kind == "O":
+        has_pandas = find_spec("pandas") is not None
+        absent = require("pandas", "").isna(values) if has_pandas else np.equal(values, None)
+        missing = missing | absent
+    return Column(values, missing)
 
 
-def find_times(is_dated: Mapping[Any, bool], ids: Sequence[Hashable] | None) -> Any:
-    """The name of the one column, other than the ids, that is named or typed as times; or None.
+def from_pandas(series: Any) -> Column:
+    """Takes a series or an index."""
+    array, kind = series.array, series.dtype
+    if hasattr(array, "__arrow_array__") and hasattr(kind, "pyarrow_dtype"):
+        from twohop._ingest.arrow import from_arrow  # noqa: PLC0415
 
-    `is_dated` says of each column whether its type is one of times.
-    """
-    if len(is_dated) <= _PAIR:
-        return None
-    found = [
-        name
-        for name, dated in is_dated.items()
-        if name not in (ids or ()) and (dated or not _TIME_WORDS.isdisjoint(words_of(name)))
-    ]
-    if len(found) > 1:
-        raise InvalidArgumentError(f"any of {found} could hold the edges' times; pass times=")
-    return found[0] if found else None
+        return from_arrow(array.__arrow_array__())
+    missing = np.asarray(series.isna())
+    if kind.name == "category" and len(array.categories):
+        categories = from_pandas(array.categories)
+        return Column(categories.values[array.codes], missing, categories.is_utc)
+    if getattr(kind, "tz", None) is not None:
+        return Column(np.asarray(array.tz_convert(None)), missing, is_utc=True)
+    if kind.kind in "iuf" and hasattr(kind, "numpy_dtype"):
+        return Column(array.to_numpy(kind.numpy_dtype, na_value=0), missing)
+    return Column(np.asarray(array), missing)
+
+
+def texts_in(column: Column) -> Any:
+    """Each value as a file would have it, without its padding. A missing one is empty."""
+    values = column.values[~column.missing]
+    if values.dtype.kind == "f" and _are_whole(values).all():
+        values = values.astype("i8")
+    values = values.astype(str) if values.dtype.kind == "M" else values
+    texts = np.full(len(column.values), "", object)
+    texts[~column.missing] = list(map(str.strip, map(str, values.tolist()), repeat(PADDING)))
+    return texts
+
+
+def ids_in(column: Column) -> tuple[Any, Any]:
+    """Returns non-negative integers or else strings, and which of them are missing."""
+    values, missing = column.values, column.missing
+    if values.dtype.kind == "f":
+        values = np.where(missing, 0, values)
+        values = values.astype("i8") if _are_whole(values).all() else values
+    if values.dtype.kind in "iu" and values.min() >= 0:
+        return values, missing
+    if values.dtype.kind in "iu" or set(map(type, values[~missing])) <= {str, np.str_, int}:
+        texts = texts_in(column)
+    else:
+        texts = np.array(column.each(_id_of, ""), object)
+    return texts, texts == ""
+
+
+def _are_whole(floats: Any) -> Any:
+    """Past 2**53, or 2**24 for the short kind, a float may be another number that was rounded."""
+    return (floats == np.floor(floats)) & (abs(floats) < 2.0 ** (np.finfo(floats.dtype).nmant + 1))
+
+
+def _id_of(value: Any) -> str:
+    if isinstance(value, str):
+        return str.strip(value, PADDING)
+    if isinstance(value, UUID):
+        return str(value)
+    if isinstance(value, Decimal) and value.is_finite() and value == int(value):
+        return str(int(value))
+    if isinstance(value, (float, np.floating)):
+        if not value.is_integer():
+            raise not_an_id(value)
+        if not _are_whole(np.array(value)):
+            raise InvalidArgumentError(
+                f"the id {value} is a float, and so large that it may have lost digits; "
+                'read its column as text, or as integers with dtype="Int64"'
+            )
+        return str(int(value))
+    return str(check_id(value))
+
+
+def longest_id(ids: Any, column: Column) -> int:
+    """In bytes. Raises if an id is too long, or is not UTF-8."""
+    try:
+        longest = max(map(len, map(str.encode, ids)), default=0)
+    except UnicodeEncodeError:
+        longest = MAX_ID_BYTES + 1
+    if longest > MAX_ID_BYTES:
+        Column(ids, ids == "", first_row=column.first_row).each(check_id, "")
+    return longest
+
+
+def seconds_in(
+    column: Column, options: Options, order: str | None = None, clock: Column | None = None
+) -> Any:
+    """Seconds since 1970, or NaN for a missing time. `clock` holds the times of day, if apart."""
+    values, kind = column.values, column.values.dtype.kind
+    unit = "s" if options.time_format == "%s" else options.time_unit
+    is_spelt = options.time_format not in (None, "%s")
+    if kind == "M":
+        times = values if column.is_utc or clock else dates.from_zone(values, options)
+    elif kind in "iuf" and not is_spelt:
+        return np.where(column.missing, np.nan, _seconds_of_numbers(values, unit))
+    elif kind == "O" and find_spec("pandas") is None:
+        return np.array(column.each(lambda time: seconds_of(time, options), np.nan))
+    else:
+        spelling = Options(time_format=options.time_format if is_spelt else None, time_unit=unit)
+        spelling.zone = None if clock else options.zone
+        times = _times_of_text(column, spelling, order)
+    if clock:
+        clocks = texts_in(clock)
+        days = np.datetime_as_string(times, "D").astype(object)
+        texts = np.where(clocks == "", days, days + " " + clocks)
+        joined = Column(texts, np.isnat(times) | column.missing, first_row=column.first_row)
+        times = _times_of_text(joined, Options(time_zone=options.time_zone), None)
+    missing = column.missing | np.isnat(times)
+    return np.where(missing, np.nan, times.astype("datetime64[s]").astype("i8"))
+
+
+def given_seconds(times: Any, options: Options) -> Any:
+    """Those of an array or a series that is given as `times`, and so is no column of a table."""
+    if times.ndim != 1:
+        raise InvalidArgumentError(f"expected one time for each edge, not {times.shape}")
+    column = from_pandas(times) if hasattr(times, "isna") else from_array(times)
+    if not options.time_unit and not options.time_format:
+        first = texts_in(Column(column.values[:SAMPLE_ROWS], column.missing[:SAMPLE_ROWS]))
+        refuse_dates_as_numbers(int(text) if text.isdecimal() else text for text in first if text)
+    return seconds_in(column, options)
+
+
+def _seconds_of_numbers(values: Any, unit: str | None) -> Any:
+    numbers = values.astype(f"{values.dtype.kind}8")
+    if unit and NANOSECONDS[unit] >= NANOSECONDS["s"]:
+        return numbers * (NANOSECONDS[unit] / NANOSECONDS["s"])
+    shown = 1000 ** np.searchsorted(UNIT_LIMITS, abs(numbers), side="right")
+    per_second = NANOSECONDS["s"] // NANOSECONDS[unit] if unit else shown.astype(numbers.dtype)
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(numbers), numbers, numbers // per_second)
+
+
+def _times_of_text(column: Column, options: Options, order: str | None) -> Any:
+    """Each round reads every text that is spelt as the first unread one is."""
+    pandas = require("pandas", "reading times from text")
+    texts = texts_in(column)
+    times = np.full(len(texts), "NaT", "datetime64[s]")
+    while len(unread := np.flatnonzero(np.isnat(times) & (texts != ""))):
+        first = texts[unread[0]]
+        with at_row(column.first_row + unread[0]):
+            if not options.time_format and is_number(first):
+                unread = unread[np.array(list(map(is_number, texts[unread])), bool)]
+                seconds = _seconds_of_numbers(pandas.to_numeric(texts[unread]), options.time_unit)
+                times[unread] = np.clip(seconds, -1e12, 1e12).astype("i8")
+            else:
+                form = dates.sure_format(first, order, options)
+                times[unread] = dates.read_dates(texts[unread], form, options)
+            if np.isnat(times[unread[0]]):
+                raise InvalidArgumentError(f"cannot read the time {first!r}")
+    return times

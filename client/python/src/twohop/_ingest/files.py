@@ -1,25 +1,37 @@
 """Sends an edge file through the CLI, so that both read every file alike."""
 
 import json
+import os
+import re
 import shlex
 import subprocess
 import tempfile
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from twohop._errors import InvalidArgumentError, TwohopError, error_for
+from twohop._errors import InvalidArgumentError, TwohopError, error_for, warn
 from twohop._ids import describe
-from twohop._ingest.inputs import Reading, check_prefixes
+from twohop._ingest.options import Options, keyword
 from twohop._ingest.progress import Progress
 from twohop._programs import find_program, program_environment
 from twohop._state import Totals
 from twohop._transport.channels import File, expand_home
 
-# From the function that warns, past Cli.send, send and the client's method, to the user's call.
-_CALLER = 5
+PARQUET = b"PAR1"
+ARROW_FILE = b"ARROW1"
+_ARROW_STREAM = b"\xff\xff\xff\xff"
+
+# The keywords that are flags of the CLI, and those of them that take no value or take columns.
+_FLAGS = {
+    name: f"--{name.replace('_', '-').replace('times', 'time-column')}"
+    for name in Options.__annotations__
+    if name != "flags"
+}
+_SWITCHES = ("same_ids", "ignore_actions")
+_COLUMNS = ("columns", "action_column", "times")
 
 
 @dataclass(frozen=True)
@@ -33,7 +45,7 @@ class Cli:
     def __repr__(self) -> str:
         return f"Cli({self.flags})"
 
-    def send(self, command: str, path: Path, flags: list[str], progress: Progress) -> Totals:
+    def send(self, command: list[str], path: Path, progress: Progress) -> Totals:
         """Runs `ingest` or `delete`, and leaves settling to the caller."""
         arguments = [find_program("twohop", "reading an edge file"), "--json-messages", *self.flags]
         # On a command line, other users could read the token.
@@ -41,7 +53,7 @@ class Cli:
             if self.token is not None:
                 print(self.token, file=token_file, flush=True)
                 arguments.append(f"--token-file={token_file.name}")
-            arguments += [command, "--no-settle", f"--retry-for={int(self.retry_for)}", *flags]
+            arguments += [*command, "--no-settle", f"--retry-for={int(self.retry_for)}"]
             with subprocess.Popen(
                 [*arguments, path],
                 env=program_environment(),
@@ -61,6 +73,21 @@ def full_path(file: File) -> Path:
     return Path(expand_home(file)).absolute()
 
 
+def is_arrow_path(path: Path) -> bool:
+    """Judges a file by its first bytes, whatever its name, and a folder by its files' names."""
+    if path.is_dir():
+        return any(path.rglob("*.parquet"))
+    return start_of(path).startswith((PARQUET, ARROW_FILE, _ARROW_STREAM))
+
+
+def start_of(path: Path) -> bytes:
+    """Reading a pipe would use up its bytes. The CLI reports on a file that cannot be read."""
+    if not path.is_file() or not os.access(path, os.R_OK):
+        return b""
+    with path.open("rb") as file:
+        return file.read(len(ARROW_FILE))
+
+
 def connection_flags(addresses: list[str], **options: bool | File | None) -> list[str]:
     """`options` are switches and files, named as the CLI's flags are."""
     flags = [f"--server={','.join(addresses)}"]
@@ -73,25 +100,23 @@ def connection_flags(addresses: list[str], **options: bool | File | None) -> lis
     return flags
 
 
-def reading_flags(reading: Reading, times: object, others: str) -> list[str]:
-    flags = ["--same-ids"] if reading.same_ids else []
-    if (columns := reading.columns) is not None:
-        if isinstance(columns, str) or len(columns) != 2:  # noqa: PLR2004
-            raise InvalidArgumentError(
-                f"expected columns=(source, target), not {describe(columns)}"
-            )
-        flags.append(f"--columns={','.join(map(_column, columns))}")
-    if prefixes := check_prefixes(reading.prefixes):
-        if "," in "".join(prefixes):
-            raise InvalidArgumentError("for a file, a prefix cannot hold a comma")
-        flags.append(f"--prefixes={','.join(prefixes)}")
-    if times is not None:
-        flags.append(f"--time-column={_column(times)}")
+def reading_flags(options: Options) -> list[str]:
+    flags = []
+    for name, flag in _FLAGS.items():
+        value = getattr(options, name)
+        if name in _SWITCHES:
+            flags += [flag] if value else []
+        elif value is not None:
+            values = value if name in ("columns", "prefixes", "delete_on") else [value]
+            texts = list(map(_column if name in _COLUMNS else str, values))
+            if name in ("prefixes", "delete_on") and "," in "".join(texts):
+                raise InvalidArgumentError(f"for a file, {name}= cannot hold a comma")
+            flags.append(f"{flag}={','.join(texts)}")
     try:
-        words = shlex.split(others)
+        words = shlex.split(options.flags)
     except (AttributeError, ValueError):
         raise InvalidArgumentError(
-            f"expected flags as in a shell, not {describe(others)}"
+            f"expected flags as in a shell, not {describe(options.flags)}"
         ) from None
     # Other words that start with ~, such as ~from, may be the names of columns.
     return flags + [expand_home(word) if word.startswith("~/") else word for word in words]
@@ -119,19 +144,29 @@ def _follow(lines: Iterable[str], progress: Progress) -> Totals:
             case "progress":
                 progress.show(message["edges"], message["bytes"], message["total_bytes"])
             case "notice":
-                warnings.warn(_with_hint(message["message"]), stacklevel=_CALLER)
+                warn(_with_keywords(message["message"]))
             case "totals":
                 totals = Totals(**{name: message[name] for name in vars(Totals())})
             case "error":
-                raise error_for(message["code"], _with_hint(message["message"]))
+                raise error_for(message["code"], _with_keywords(message["message"]))
     if totals is None:
         raise TwohopError(f"twohop ended with no totals: {other_text.strip()}", "INTERNAL")
     return totals
 
 
-def _with_hint(message: str) -> str:
-    return (
-        f'{message} (in Python, pass such options as flags="--...")'
-        if " --" in message
-        else message
-    )
+def _with_keywords(message: str) -> str:
+    """Words the advice of a message for Python. What it quotes from the file comes before that."""
+    cause, mark, advice = message.rpartition(" pass --")
+    advice = mark + advice
+    for name, flag in _FLAGS.items() if mark else ():
+        value = "()" if name in _SWITCHES else r" ((?:'[^']*'|\\'|[^\s',;]|,(?=\S))+)"
+        advice = re.sub(f" {flag}{value}", partial(_as_keyword, name), advice)
+    hint = ' (in Python, pass such options as flags="--...")' if " --" in advice else ""
+    return cause + advice + hint
+
+
+def _as_keyword(name: str, flag: re.Match[str]) -> str:
+    text = "".join(shlex.split(flag[1]))
+    words = text.split(",") if name in ("columns", "prefixes") else [text]
+    values = tuple(int(word) - 1 if name in _COLUMNS and word.isdigit() else word for word in words)
+    return " " + keyword(name, name in _SWITCHES or (values if values[1:] else values[0]))

@@ -3,6 +3,8 @@
 import sys
 import time
 
+from twohop._state import Totals
+
 _FIRST_SECONDS = 0.5  # An ingest that is shorter than this shows nothing.
 _INTERVAL_SECONDS = 0.1
 _BAR_WIDTH = 30
@@ -11,7 +13,8 @@ _BAR_WIDTH = 30
 class Progress:
     """One line of standard error, which is blanked on leaving the block."""
 
-    def __init__(self) -> None:
+    def __init__(self, total_edges: int = 0) -> None:
+        self._total_edges = total_edges
         self._out = sys.stderr
         self._wanted = "ipykernel" in sys.modules or (self._out is not None and self._out.isatty())
         self._next_drawing = time.monotonic() + _FIRST_SECONDS
@@ -28,6 +31,9 @@ class Progress:
             line = f"[{'#' * int(share * _BAR_WIDTH):<{_BAR_WIDTH}}] {share:4.0%}  {line}"
         self._width = max(self._width, len(line))
         print(f"\r{line}", end="", file=self._out, flush=True)
+
+    def show_totals(self, totals: Totals) -> None:
+        self.show(totals.acknowledged, totals.acknowledged, self._total_edges)
 
     def __enter__(self) -> "Progress":
         return self

@@ -1,93 +1,108 @@
 """Sends any input of `ingest` or `delete` by the way that suits its kind."""
 
 import os
-import warnings
-from dataclasses import dataclass, replace
+import sys
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
-from twohop._errors import InvalidArgumentError
-from twohop._ingest.arrow import is_arrow, read_arrow
+from twohop._errors import InvalidArgumentError, warn
+from twohop._ids import is_a
 from twohop._ingest.batches import INSERT
-from twohop._ingest.columns import find_times, is_back_to_front, with_ends_from_index
-from twohop._ingest.files import Cli, full_path, reading_flags
-from twohop._ingest.inputs import Edges, Reading, is_a, known_length
+from twohop._ingest.files import Cli, full_path, is_arrow_path, reading_flags
+from twohop._ingest.inputs import known_length, read_rows
+from twohop._ingest.options import Options
 from twohop._ingest.progress import Progress
 from twohop._ingest.stream import writing
 from twohop._state import Stats, Totals
 from twohop._transport.channels import File
 from twohop._transport.connection import Connection
+from twohop._transport.decoding import decode
 
 
 class ArrowSource(Protocol):
     def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
-Source: TypeAlias = Edges | File | ArrowSource
+# Pairs of ids, an array, a frame, a reader of frames and a graph are all iterable.
+Source: TypeAlias = Iterable[Any] | File | ArrowSource
 
 
-@dataclass(frozen=True)
-class Sending:
-    """The other arguments of `ingest` and `delete`."""
-
-    action: int
-    reading: Reading
-    flags: str
-    times: object = None
-    incremental: bool = False
-
-
-def send(source: Source, how: Sending, connection: Connection, cli: Cli, stats: Stats) -> Totals:
+def send(  # noqa: PLR0913
+    source: Source, action: int, options: Options, connection: Connection, cli: Cli, *, bulk: bool
+) -> Totals:
+    stats = decode(Stats, connection.call("Stats"))
     edges: Any = full_path(source) if isinstance(source, (str, os.PathLike)) else source
-    reading, times, inserting = how.reading, how.times, how.action == INSERT
-    if isinstance(edges, Path) and not is_arrow(edges):
-        flags = reading_flags(reading, times, how.flags) + ["--incremental"] * how.incremental
+    if isinstance(edges, Path) and not is_arrow_path(edges):
+        command = ["ingest", *["--incremental"] * (not bulk)] if action == INSERT else ["delete"]
         with Progress() as progress:
-            return cli.send("ingest" if inserting else "delete", edges, flags, progress)
-    if how.flags:
+            return cli.send(command + reading_flags(options), edges, progress)
+    if options.flags:
         raise InvalidArgumentError("flags are for a file that the command line reads")
-    wants_times = inserting and stats.settings.window_seconds > 0
-    if is_arrow(edges):
-        edges, reading, times = read_arrow(edges, reading, times, wants_times=wants_times)
-    elif is_a(edges, "pandas", "DataFrame"):
-        # Programs select frame[["target", "source"]] to turn their edges round.
-        if reading.columns is None and is_back_to_front(names := list(edges.columns)):
-            reading = replace(reading, columns=names)
-            warnings.warn(
-                f"read {names[0]!r} as the source, since it comes first; pass columns= to choose",
-                stacklevel=3,
-            )
-        edges = with_ends_from_index(edges)
-        if times is None and wants_times:
-            is_dated = {name: dtype.kind == "M" for name, dtype in edges.dtypes.items()}
-            times = find_times(is_dated, reading.columns)
-    if how.times is None and times is not None:
-        warnings.warn(f"read {times!r} as each edge's time; pass times= to choose", stacklevel=3)
 
-    length = known_length(edges)
-    backlog = length if inserting and not how.incremental else 0
-    with Progress() as progress:
+    edges, tables = _find_tables(edges)
+    try:
+        if tables is None:
+            changes, length = None, known_length(edges)
+        else:
+            from twohop._ingest.tables import read_tables  # noqa: PLC0415  # It needs NumPy.
 
-        def show(totals: Totals) -> None:
-            progress.show(totals.acknowledged, totals.acknowledged, length)
+            has_window = stats.settings.window_seconds > 0
+            changes, length = read_tables(tables, action, options, has_window=has_window)
+        total = length if tables is None or isinstance(tables, Sequence) else 0
+        with (
+            Progress(total) as progress,
+            writing(connection, stats, length if bulk else 0, progress.show_totals) as writer,
+        ):
+            if changes is None:
+                for row in read_rows(edges, options, stats.settings, inserting=action == INSERT):
+                    writer.write(action, *row)
+            else:
+                writer.write_columns(changes)
+    except (getattr(sys.modules.get("pyarrow"), "ArrowException", OSError), OSError) as error:
+        if not isinstance(edges, Path) and not hasattr(edges, "__arrow_c_stream__"):
+            raise
+        name = edges if isinstance(edges, Path) else "the Arrow data"
+        raise InvalidArgumentError(f"cannot read {name}: {error}") from None
+    _warn_of_times(writer.sender.totals)
+    return writer.sender.totals
 
-        with writing(connection, stats, backlog, show) as writer:
-            writer.write_edges(how.action, edges, reading, times)
-    totals = writer.sender.totals
+
+def _is_table(value: object) -> bool:
+    is_arrow = hasattr(value, "__arrow_c_stream__") and not is_a(value, "pandas", "Series")
+    return is_arrow or is_a(value, "pandas", "DataFrame")
+
+
+def _find_tables(edges: Any) -> tuple[Any, Iterable[Any] | None]:
+    """Returns the input, whose first item may have been looked at, and its tables if it has any."""
+    if isinstance(edges, Path) or _is_table(edges) or is_a(edges, "numpy", "ndarray"):
+        return edges, [edges]
+    if isinstance(edges, Sized) and isinstance(edges, Iterable):
+        return edges, list(edges) if any(map(_is_table, islice(edges, 1))) else None
+    if (
+        not isinstance(edges, Iterable)
+        or hasattr(edges, "timed_edges")
+        or hasattr(edges, "columns")
+    ):
+        return edges, None
+    items: Iterator[Any] = iter(edges)
+    first = list(islice(items, 1))
+    items = chain(first, items)
+    return items, items if any(map(_is_table, first)) else None
+
+
+def _warn_of_times(totals: Totals) -> None:
+    zone = "if the times are local ones, pass time_zone="
     if totals.late == totals.acknowledged > 0:
-        warnings.warn(
-            "every edge was older than the daemon's window; to replay history, start the "
-            "daemon with --clock event on an empty graph",
-            stacklevel=3,
+        warn(
+            f"every edge was older than the daemon's window; {zone}; to replay history, start the "
+            "daemon with --clock event on an empty graph"
         )
     elif totals.late:
-        warnings.warn(
-            f"{totals.late} of the edges were older than the daemon's window", stacklevel=3
-        )
+        warn(f"{totals.late} of the edges were older than the daemon's window; {zone}")
     if totals.ahead:
-        warnings.warn(
+        warn(
             f"{totals.ahead} of the edges were more than a window ahead of the others, and expired "
-            "nothing; check for a mistyped date",
-            stacklevel=3,
+            "nothing; check for a mistyped date"
         )
-    return totals

@@ -1,18 +1,14 @@
 """An ordered stream of changes, gathered into batches."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
-from typing import Any
 
-from twohop._errors import InvalidArgumentError, TwohopError
+from twohop._errors import TwohopError
 from twohop._ids import CheckedId, Id, check_id
-from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, BatchBuilder, NumberColumns
-from twohop._ingest.inputs import Edges, Reading, one_by_one, read_edges
+from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, BatchBuilder, Changes
 from twohop._ingest.sender import OnTotals, Sender
-from twohop._ingest.timed_inputs import split_times
-from twohop._ingest.times import Time, check_all, check_seconds, seconds_of
+from twohop._ingest.times import Time, check_seconds, seconds_of
 from twohop._state import Stats, Totals
 from twohop._transport.connection import Connection
 
@@ -26,7 +22,6 @@ class Writer:
     def __init__(self, sender: Sender, stats: Stats) -> None:
         self.sender = sender
         self.has_window = stats.settings.window_seconds > 0
-        self._directed = stats.settings.directed
         self._lock = threading.Lock()  # Guards the builder, and keeps batches in order.
         self._builder = BatchBuilder(stats.limits)
         self._full = False
@@ -41,27 +36,10 @@ class Writer:
                 self._send_gathered()
             self._full = self._builder.add(action, source, target, time)
 
-    def write_edges(self, action: int, edges: Edges, reading: Reading, times: Any = None) -> None:
-        edges, reading, seconds = split_times(edges, reading, times, directed=self._directed)
-        if seconds is not None and self.has_window:
-            seconds = check_all(seconds)
-        # A node with no edge has no time either, and so is in no window.
-        isolated = action == INSERT and seconds is None
-        pairs = read_edges(edges, reading, directed=self._directed, isolated=isolated)
-        if isinstance(pairs, NumberColumns) and (seconds is None or hasattr(seconds, "dtype")):
-            with self._lock:
-                self._send_gathered()
-                for batch in self._builder.split(action, pairs, seconds):
-                    self.sender.send(batch)
-        elif seconds is None:
-            for source, target in one_by_one(pairs):
-                self.write(action, source, target)
-        else:
-            for pair, time in zip_longest(one_by_one(pairs), seconds):
-                if pair is None or time is None:
-                    raise InvalidArgumentError("there are more or fewer times than edges")
-                source, target = pair
-                self.write(action, source, target, time)
+    def write_columns(self, parts: Iterable[Changes]) -> None:
+        for changes in parts:
+            for batch in self._builder.split(changes):
+                self.sender.send(batch)
 
     def flush(self) -> None:
         with self._lock:
