@@ -32,14 +32,15 @@ def load(client, table, **options):
     return edges_of(client)
 
 
-def assert_choices_load(client, make_table, message, **options):
-    """Each choice loads the table, or else leads to a stop for another cause, whose choices do."""
-    assert choices_in(message), message
-    for choice in choices_in(message):
+def choices_that_load(client, make_table, message, **options):
+    """Those that load the table, or lead to a stop for another cause that has such a choice."""
+
+    def loads(choice):
         assert choice.keys().isdisjoint(options), message
         client.clear()
         outcome = load(client, make_table(), **options, **choice)
         if isinstance(outcome, str):
-            assert_choices_load(client, make_table, outcome, **options, **choice)
-        else:
-            assert client.stats().vertices > 0
+            return choices_that_load(client, make_table, outcome, **options, **choice)
+        return client.stats().vertices > 0
+
+    return list(filter(loads, choices_in(message)))

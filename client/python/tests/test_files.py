@@ -12,6 +12,7 @@ import pyarrow.parquet
 import pytest
 
 import twohop
+from running_daemon import run
 
 RATINGS = {"user": [1, 1, 2], "film": [1, 2, 2], "stars": [5.0, 4.5, 3.0]}
 CSV = "user,film,stars\n1,1,5\n1,2,4.5\n2,2,3\n"
@@ -132,6 +133,13 @@ def test_a_file_goes_with_the_clients_token(start_daemon, connect, tmp_path):
     daemon = start_daemon("--in-memory", "--token-file", tokens)
     client = connect(daemon, token="a-token-that-is-long-enough")
     assert client.ingest(written(tmp_path / "edges", "1 2\n")).inserted == 1
+
+
+def test_the_line_that_the_cli_gives_for_parquet_runs(daemon, client, tmp_path):
+    path = as_parquet(pyarrow.table({"source": ["a"], "target": ["b"]}), tmp_path)
+    line = daemon.cli("ingest", path, check=False).stderr.partition("run: python3")[2]
+    run("sh", "-c", sys.executable + line.replace("HOST:PORT FILE", f"{daemon.address} {path}"))
+    assert client.stats().edges == 1
 
 
 def test_ingest_settles_unless_told_not_to(graph):

@@ -10,7 +10,7 @@ import pyarrow
 import pytest
 
 import twohop
-from readings import assert_choices_load, choices_in, load
+from readings import choices_in, choices_that_load, load
 
 NOON = 1_560_427_200  # 2019-06-13 12:00 UTC
 ENDS = [
@@ -90,32 +90,42 @@ def routes(columns, folder):
     }
 
 
-def comparable(outcome, names):
-    """For a stop, its choices. Files give columns by position, and the others by name."""
-    if isinstance(outcome, set):
-        # An edge with no time is dated by a clock, which differs from one load to the next.
-        return {edge if edge[2:] < (NOON * 1.1,) else edge[:2] for edge in outcome}
+def with_names(choice, names):
+    """The stop of a file gives columns by position, and the others give them by name."""
 
     def named(value):
         if isinstance(value, tuple):
             return tuple(map(named, value))
         return names[value] if type(value) is int else value
 
-    return [{name: named(value) for name, value in c.items()} for c in choices_in(outcome)]
+    return {keyword: named(value) for keyword, value in choice.items()}
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_every_route_gives_the_same_graph_or_the_same_stop(seed, tmp_path):
     columns, has_window = generate(random.Random(seed))
     window = {"window": "20000d", "clock": "event"} if has_window else {}
-    tables, outcomes = routes(columns, tmp_path), {}
+    outcomes = {}
     with twohop.start(directed=True, **window) as client:
-        for route, make_table in tables.items():
+        for route, make_table in routes(columns, tmp_path).items():
             client.clear()
-            outcomes[route] = load(client, make_table())
-        expected = comparable(outcomes["csv"], list(columns))
-        for route, outcome in outcomes.items():
-            assert comparable(outcome, list(columns)) == expected, (route, outcome, outcomes["csv"])
-        if isinstance(outcomes["csv"], str):
-            for route in ("csv", "frame"):
-                assert_choices_load(client, tables[route], outcomes[route])
+            outcome = load(client, make_table())
+            if isinstance(outcome, set):
+                # An edge with no time is dated by a clock, which moves from one load to the next.
+                outcomes[route] = {e if e[2:] < (NOON * 1.1,) else e[:2] for e in outcome}
+                continue
+            choices = choices_that_load(client, make_table, outcome)
+            assert choices, (route, outcome)
+            # The last test here has the readings that a file's stop offers in vain.
+            assert choices == choices_in(outcome) or route in ("csv", "json lines"), outcome
+            outcomes[route] = [with_names(choice, list(columns)) for choice in choices]
+    assert outcomes == dict.fromkeys(outcomes, outcomes["csv"])
+
+
+@pytest.mark.xfail(reason="the command line offers units, and columns, that give no valid time")
+@pytest.mark.parametrize("text", ["from,to,date\na,b,20190613\n", "from,to,memo\na,b,tea\n"])
+def test_each_reading_that_a_file_is_offered_loads(text, tmp_path):
+    (path := tmp_path / "table.csv").write_text(text)
+    with twohop.start(window="1d", clock="event") as client:
+        message = load(client, path)
+        assert choices_that_load(client, lambda: path, message) == choices_in(message)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import twohop
-from readings import assert_choices_load, choices_in, load
+from readings import choices_in, choices_that_load, load
 from running_daemon import ROOT
 
 CASES = json.loads((ROOT / "tests/tables.json").read_text())
@@ -64,5 +64,4 @@ def test_a_table_gives_what_its_file_gives(case, route, tmp_path):
             name, value = as_choice(text, frame)
             offered = [choice[name] for choice in choices_in(outcome) if name in choice]
             assert value in offered if value else offered, outcome
-        if choices_in(outcome):
-            assert_choices_load(client, lambda: table, outcome, **options)
+        assert choices_that_load(client, lambda: table, outcome, **options) == choices_in(outcome)

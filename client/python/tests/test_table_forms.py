@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import twohop
-from readings import edges_of, load
+from readings import choices_in, edges_of, load
 
 NOON = 1_560_427_200  # 2019-06-13 12:00 UTC
 MIDNIGHT = NOON - 12 * 3600
@@ -101,6 +101,27 @@ def test_numbered_columns_are_no_header(graph, as_input):
     graph.clear()
     counted = pd.DataFrame([(i, f"u{i}", f"v{i}") for i in range(6)])
     assert "columns=(" in load(graph, as_input(counted))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(i % 9, i % 7, 3 + i % 3) for i in range(60)],
+        [(i % 9, i % 7, 1 + i % 9 // 8 * 5) for i in range(60)],
+        [(i % 9, f"knows{i % 2}", 1000 + i % 4) for i in range(9)],
+        [(20 * (i // 2), i % 3, i % 4) for i in range(9)],
+        [(i % 4 + 0.5, f"a{i}", i % 3, i % 3) for i in range(9)],
+    ],
+    ids=["ratings", "weights", "relations", "ticks", "fractions"],
+)
+def test_a_frame_with_no_header_is_judged_as_its_file(graph, tmp_path, rows):
+    pd.DataFrame(rows).to_csv(tmp_path / "table.csv", index=False, header=False)
+    outcomes = []
+    for table in (tmp_path / "table.csv", pd.DataFrame(rows)):
+        outcome = load(graph, table)
+        outcomes.append(choices_in(outcome) if isinstance(outcome, str) else outcome)
+        graph.clear()
+    assert outcomes[0] == outcomes[1] != []
 
 
 def test_a_matrix_with_no_labels_stops(graph, as_input):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from twohop._errors import InvalidArgumentError
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
 from twohop._ingest.names import KNOWN
 from twohop._ingest.options import Options, keyword, stop
@@ -29,8 +28,6 @@ def find_actions(sample: Sample, options: Options) -> list[int]:
     for known in (KNOWN["debezium"], KNOWN["actions"]):
         if found := [i for i, name in enumerate(sample.names) if name.lower() in known]:
             return found
-    if options.delete_on:
-        raise InvalidArgumentError(f"delete_on= needs action_column=; {sample.describe()}")
     return []
 
 
@@ -39,8 +36,7 @@ def check_for_other_actions(sample: Sample, taken: list[int]) -> None:
     for i in sample.others(taken):
         actions = {word: action_of("", word) for word in sample.values(i)}
         deleting = [word for word, (action, _) in actions.items() if action != INSERT]
-        is_overruled = sample.names[i].lower() in KNOWN["actions"]  # By those of Debezium.
-        if deleting and not is_overruled and all(is_known for _, is_known in actions.values()):
+        if deleting and all(is_known for _, is_known in actions.values()):
             obey = keyword("action_column", sample.key(i), "to obey it")
             raise stop(f"{sample.label(i)} holds {deleting[0]!r}", obey, _IGNORE)
 

@@ -43,10 +43,10 @@ def _under_header(sample: Sample, columns: list[int]) -> Pair:
         describes |= content <= Content.DATES or content == Content.FRACTIONS
         if not name.is_in("attributes") and (only_two or not describes):
             possible.append(i)
-    pairs = likely_ends(names) or _pairs_among(possible)
+    pairs = likely_ends(names) or _pairs_among(sample, possible)
     if len(pairs) == 1:
         return pairs[0]
-    raise _ask(sample, pairs or _pairs_among(columns), sample.describe())
+    raise _ask(sample, pairs or _pairs_among(sample, columns), sample.describe())
 
 
 def _without_header(sample: Sample, columns: list[int]) -> Pair:
@@ -54,9 +54,9 @@ def _without_header(sample: Sample, columns: list[int]) -> Pair:
         raise InvalidArgumentError(_IS_MATRIX)
     possible = [i for i in columns if len(columns) == 2 or sample.content(i) > Content.DATES]
     if len(possible) < 2:
-        raise _ask(sample, _pairs_among(columns), sample.describe())
+        raise _ask(sample, _pairs_among(sample, columns), sample.describe())
     if len(possible) > 2 and (doubt := _doubt_of_first_two(sample, possible)):
-        raise _ask(sample, _pairs_among(possible), doubt)
+        raise _ask(sample, _pairs_among(sample, possible), doubt)
     return possible[0], possible[1]
 
 
@@ -72,6 +72,9 @@ def _doubt_of_first_two(sample: Sample, columns: list[int]) -> str | None:
     first, second, third = map(sample.content, columns[:3])
     if third == Content.WORDS and third in (first, second):
         return f"{sample.label(columns[2])} holds words too"
+    # A relation's name may stand between two numbers, as an item's may before a rating.
+    if second == Content.WORDS and first == third and sample.share(columns[2], lambda v: v[3:]):
+        return f"{sample.label(columns[1])} may name relations"
     for column, content in zip(columns, (first, second), strict=False):
         if content < Content.NUMBERS and first != second:
             return f"{sample.label(column)} holds fractions or times"
@@ -84,17 +87,23 @@ def _doubt_of_first_two(sample: Sample, columns: list[int]) -> str | None:
 def _counts(sample: Sample, column: int) -> bool:
     """Whether it counts the rows, or rises in ticks such as the 20 seconds of a contact log."""
     values = sample.values(column)
-    if not all(map(str.isdecimal, values)):
+    if len(values) < _LEAST_COUNTED_ROWS or not all(map(str.isdecimal, values)):
         return False
     steps = [now - before for before, now in pairwise(map(int, values))]
     if set(steps) == {1}:
-        return len(values) == len(sample.cells[column]) >= _LEAST_COUNTED_ROWS
+        return len(values) == len(sample.cells[column])
     rises = list(filter(None, steps))
     return len(rises) >= 2 and min(rises) > 0 and math.gcd(*rises) >= _LEAST_TICK
 
 
-def _pairs_among(columns: list[int]) -> list[Pair]:
-    return [(a, b) for i, b in enumerate(columns[:4]) for a in columns[:i]]
+def _pairs_among(sample: Sample, columns: list[int]) -> list[Pair]:
+    """The first two come first, and then those with more values in common."""
+
+    def shared(pair: Pair) -> int:
+        return len(set(sample.values(pair[0])).intersection(sample.values(pair[1])))
+
+    pairs = [(a, b) for i, b in enumerate(columns[:12]) for a in columns[:i]]
+    return pairs[:1] + sorted(pairs[1:], key=shared, reverse=True)
 
 
 def _ask(sample: Sample, pairs: list[Pair], cause: str) -> InvalidArgumentError:

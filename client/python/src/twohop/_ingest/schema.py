@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from twohop._errors import warn
+from twohop._errors import InvalidArgumentError, warn
 from twohop._ingest.actions import check_for_other_actions, find_actions
 from twohop._ingest.id_columns import find_ids
 from twohop._ingest.names import Name, Pair, are_one_kind, words_of
 from twohop._ingest.options import Options, keyword, stop
-from twohop._ingest.sample import Content, Sample
+from twohop._ingest.sample import Content, Sample, is_number
 from twohop._ingest.time_column import TimeColumn, find_times
 
 # Later ids are compared with these, but not remembered, so that memory stays bounded.
@@ -41,7 +41,9 @@ def find_schema(sample: Sample, options: Options, *, reads_times: bool) -> Schem
     ids = find_ids(sample, taken + named_time, options)
     taken += ids
     prefixes = _prefixes(sample, ids, options)
-    if not options.ignore_actions and options.action_column is None:
+    if not actions and options.delete_on:
+        raise InvalidArgumentError(f"delete_on= needs action_column=; {sample.describe()}")
+    if not actions and not options.ignore_actions:
         check_for_other_actions(sample, taken)
     time = find_times(sample, taken, options) if reads_times else None
     if time and not named_time:
@@ -78,13 +80,24 @@ def _prefixes(sample: Sample, ids: Pair, options: Options) -> Sequence[str] | No
     )
 
 
+def _are_ratings(cells: list[str]) -> bool:
+    """Ratings lie on a scale of up to 10, and few are at its foot. Weights are as often there."""
+    if len(cells) < 50 or not all(map(is_number, cells)):
+        return False
+    ratings = sorted(map(float, cells))
+    is_scale = 0 <= ratings[0] < ratings[-1] and 4 <= ratings[-1] <= 10
+    return is_scale and 4 * ratings[len(ratings) // 8] > ratings[-1]
+
+
 class SharedIdCheck:
     """Keeps user 1 from being taken for film 1, unless the names say that they are one kind."""
 
     def __init__(self, sample: Sample, schema: Schema, options: Options) -> None:
-        source, target = (Name(sample.names[i]) for i in schema.ids)
+        are_ratings = not any(sample.names) and any(map(_are_ratings, sample.cells[2:3]))
+        names = ("user", "item") if are_ratings else (sample.names[i] for i in schema.ids)
+        source, target = map(Name, names)
         # Numbers are shared by chance. A shared word is one thing, unless both names are of ids.
-        self._checks_words = source.names_ids and target.names_ids
+        self._checks_words = source.names_ids and target.names_ids and not are_ratings
         holds_words = all(sample.content(i) == Content.WORDS for i in schema.ids)
         is_settled = schema.prefixes or options.same_ids or are_one_kind(source, target)
         self.is_needed = not is_settled and (self._checks_words or not holds_words)

@@ -54,9 +54,10 @@ def _choose(sample: Sample, taken: list[int], options: Options) -> int | None:
         return None
     if len(known := both or either) == 1:
         return known[0]
+    offered = known or [i for i in others if sample.content(i) != Content.WORDS]
     raise stop(
         f"{'several columns could' if known else 'no column is known to'} hold the edges' times",
-        *(keyword("times", sample.key(i)) for i in (known or others)[:_MOST_CHOICES]),
+        *(keyword("times", sample.key(i)) for i in offered[:_MOST_CHOICES]),
         keyword("times", "none", "to date each edge by its arrival"),
     )
 

@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 # The fields that hold an enum, which the dataclasses give as a word.
 _ENUM_FIELDS: dict[str, Callable[[Any], object]] = {
-    "sketch_direction": lambda number: enum_word("Direction", "DIRECTION_", number) or "out",
+    "sketch_direction": partial(enum_word, "Direction", "DIRECTION_"),
     "why_empty": partial(enum_word, "WhyEmpty", "WHY_EMPTY_"),
 }
 
