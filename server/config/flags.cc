@@ -164,7 +164,7 @@ void DeclareAccess(Flags& flags, DaemonOptions& options, Extras& extras) {
 }
 
 absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
-  const auto refuse = absl::InvalidArgumentError;
+  const auto refuse = [](const std::string& why) { return absl::InvalidArgumentError(why); };
   if (flags.Given("--phi") && flags.Given("--epsilon"))
     return refuse("give --phi or --epsilon, not both");
   if (options.in_memory && flags.Given("--data-dir")) {
@@ -191,7 +191,7 @@ absl::Status CheckTogether(const Flags& flags, const DaemonOptions& options) {
 }
 
 absl::Status CheckKafka(const Flags& flags, const DaemonOptions& options) {
-  const auto refuse = absl::InvalidArgumentError;
+  const auto refuse = [](const std::string& why) { return absl::InvalidArgumentError(why); };
   if (options.kafka.brokers.empty() != options.kafka.topic.empty())
     return refuse("--kafka-brokers and --kafka-topic go together");
   if (options.kafka.brokers.find("unix:/") != std::string::npos)

@@ -23,6 +23,10 @@ google::protobuf::util::TypeResolver* GeneratedTypes() {
   return resolver;
 }
 
+std::string UrlOf(const google::protobuf::Descriptor& type) {
+  return fmt::format("/{}", type.full_name());
+}
+
 // Protobuf's parser drops a null from a list, flattens a list of lists and merges a field that
 // comes twice. Each of those would pair the wrong sources with the wrong targets, so this finds
 // them, along with text that is not JSON at all.
@@ -130,7 +134,7 @@ absl::StatusOr<std::string> JsonToBinary(std::string_view json,
   TWOHOP_TRY(memory.Reserve(4 * (json.size() + 8 * std::ranges::count(json, ','))));
   std::string binary;
   const auto parsed = google::protobuf::util::JsonToBinaryString(
-      GeneratedTypes(), "/" + type.full_name(), {json.data(), json.size()}, &binary);
+      GeneratedTypes(), UrlOf(type), {json.data(), json.size()}, &binary);
   if (parsed.ok()) return binary;
   std::string why(parsed.message());
   if (why.starts_with(": ")) why.erase(0, 2);  // The place of the fault is empty at the top level.
@@ -144,10 +148,11 @@ absl::StatusOr<std::string> MessageToJson(const google::protobuf::Message& messa
   JsonOutput json(memory);
   google::protobuf::io::CopyingOutputStreamAdaptor output(&json);
   const auto printed = google::protobuf::util::BinaryToJsonStream(
-      GeneratedTypes(), "/" + message.GetTypeName(), &input, &output);
-  output.Flush();
+      GeneratedTypes(), UrlOf(*message.GetDescriptor()), &input, &output);
+  const bool flushed = output.Flush();
   TWOHOP_TRY(json.status);
-  if (!printed.ok()) return absl::InternalError("the response cannot be written as JSON");
+  if (!printed.ok() || !flushed)
+    return absl::InternalError("the response cannot be written as JSON");
   return std::move(json.text);
 }
 

@@ -3,12 +3,11 @@
 #include <memory>
 #include <string>
 
-#include <google/protobuf/stubs/logging.h>
-#include <grpc/support/log.h>
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
+#include "common/library_logs.h"
 #include "common/text.h"
 
 namespace twohop {
@@ -40,12 +39,7 @@ void SetUpLogging(bool json) {
       json ? R"({"time":"%Y-%m-%dT%T.%eZ","level":"%l","message":%*})" : "%Y-%m-%dT%T.%eZ %l %*");
   spdlog::set_default_logger(spdlog::stderr_logger_mt("twohopd"));
   spdlog::set_formatter(std::move(formatter));
-
-  gpr_set_log_function([](gpr_log_func_args* entry) { spdlog::warn("gRPC: {}", entry->message); });
-  google::protobuf::SetLogHandler(
-      [](google::protobuf::LogLevel, const char*, int, const std::string& text) {
-        spdlog::warn("Protobuf: {}", text);
-      });
+  ForwardLibraryLogs([](std::string_view text) { spdlog::warn("gRPC: {}", text); });
 }
 
 }  // namespace twohop

@@ -1,8 +1,7 @@
 #include "client/cli/commands/commands.h"
 
-#include <grpc/support/log.h>
-
 #include "common/address.h"
+#include "common/library_logs.h"
 #include "common/secret_file.h"
 
 namespace twohop {
@@ -43,7 +42,7 @@ GlobalFlags::GlobalFlags(Flags& flags) {
 }
 
 absl::StatusOr<Client> GlobalFlags::Connect(const RetryFlag& retry) const {
-  gpr_set_log_function([](gpr_log_func_args* entry) { Notice(entry->message); });
+  ForwardLibraryLogs([](std::string_view text) { Notice(text); });
   ClientOptions options = client_;
   options.timeout = FromSeconds(timeout_seconds_);
   options.retry_for = FromSeconds(retry.seconds);
