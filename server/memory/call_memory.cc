@@ -38,7 +38,7 @@ absl::Status CallMemory::Reserve(uint64_t bytes) {
 }
 
 absl::Status CallMemory::ReserveThroughout(uint64_t bytes) {
-  TWOHOP_TRY(Hold(throughout_ + bytes));
+  if (!HoldOnCredit(bytes)) TWOHOP_TRY(Hold(throughout_ + bytes));
   throughout_ += bytes;
   return absl::OkStatus();
 }
@@ -49,6 +49,18 @@ void CallMemory::Release() {
   const MutexLock lock(budget_->mutex_);
   budget_->ledger_.calls.held -= share_.held;
   budget_->ledger_.calls.taken -= std::exchange(share_, {}).taken;
+}
+
+bool CallMemory::HoldOnCredit(uint64_t bytes) {
+  if (share_.held != 0) return false;
+  const auto now = MemoryBudget::Clock::now();
+  const MutexLock lock(budget_->mutex_);
+  if (now >= budget_->credit_ends_ || bytes > budget_->credit_) return false;
+  budget_->credit_ -= bytes;
+  share_ = {bytes, bytes};
+  budget_->ledger_.calls.held += bytes;
+  budget_->ledger_.calls.taken += bytes;
+  return true;
 }
 
 absl::Status CallMemory::Hold(uint64_t bytes) {
@@ -64,12 +76,12 @@ absl::Status CallMemory::Hold(uint64_t bytes) {
   count_as_waiting(true);
   const absl::Cleanup stop_waiting = [&] { count_as_waiting(false); };
   for (const auto deadline = MemoryBudget::Clock::now() + options.patience;;) {
+    if (cancelled_()) return absl::CancelledError("the call was cancelled");
     verdict == Verdict::kMayFitLater ? budget_->TrimSometimes() : options.trim();
     const bool trimmed = verdict != Verdict::kMayFitLater;
     verdict = TryHold(bytes);
     if (verdict == Verdict::kFits) return absl::OkStatus();
     if (verdict != Verdict::kMayFitLater ? trimmed : MemoryBudget::Clock::now() >= deadline) break;
-    if (cancelled_()) return absl::CancelledError("the call was cancelled");
     std::this_thread::sleep_for(MemoryBudget::kPollInterval);
   }
   const std::string figures = fmt::format(
@@ -90,6 +102,7 @@ MemoryLedger::Verdict CallMemory::TryHold(uint64_t bytes) {
   const auto now = MemoryBudget::Clock::now();
   const bool large = bytes > MemoryLedger::kSmallCallBytes;
   const bool is_new = share_.held == 0;
+  budget_->credit_ = 0;
   if (is_new && (now < budget_->calls_resume_ || (large && now < budget_->large_calls_resume_)))
     return Verdict::kMayFitLater;
 
@@ -100,6 +113,10 @@ MemoryLedger::Verdict CallMemory::TryHold(uint64_t bytes) {
     for (CallShare* share : {&share_, &ledger.calls}) {
       share->held += more;
       share->taken += bytes - throughout_;
+    }
+    if (now >= std::max(budget_->calls_resume_, budget_->large_calls_resume_)) {
+      budget_->credit_ = ledger.RoomForCalls(use.resident) / 2;
+      budget_->credit_ends_ = now + MemoryBudget::kPollInterval;
     }
   } else if (verdict == Verdict::kMayFitLater) {
     // Otherwise a stream of newcomers could take the room as fast as it is freed.

@@ -33,6 +33,8 @@ class CallMemory {
   uint64_t Room() const { return budget_->RoomForCalls(); }
 
  private:
+  // Makes a call's first reservation without reading the resident memory, if there is credit.
+  bool HoldOnCredit(uint64_t bytes);
   absl::Status Hold(uint64_t bytes);
   MemoryLedger::Verdict TryHold(uint64_t bytes);
 

@@ -32,6 +32,7 @@ void MemoryBudget::Attach(const GrowthBound& graph, Compact compact) {
 void MemoryBudget::SetAside(uint64_t bytes) {
   const MutexLock lock(mutex_);
   ledger_.plan.set_aside += bytes;
+  credit_ = 0;
   if (ledger_.graph != nullptr && !HasRoomFor(kOneEdge)) refused_ = kOneEdge;
 }
 
@@ -63,6 +64,7 @@ absl::Status MemoryBudget::AdmitBatch(BatchSource source, const BatchCost& cost,
 std::optional<MemoryBudget::Verdict> MemoryBudget::TryBatch(BatchSource source,
                                                             const BatchCost& cost) {
   MutexLock lock(mutex_);
+  credit_ = 0;
   BatchCost& queue = ledger_.queue(source);
   const bool alone = queue.queued_bytes == 0;
   const bool gives_way = source == BatchSource::kClient && Clock::now() < batches_resume_;

@@ -89,6 +89,11 @@ class MemoryBudget {
   mutable Mutex mutex_;
   std::condition_variable batch_released_;
   MemoryLedger ledger_ ABSL_GUARDED_BY(mutex_);
+  // Reading the resident memory takes longer than a small query. So after a reading, queries may
+  // reserve half of the room that it showed, in sum and for a moment, without another. Every other
+  // attempt to reserve ends that.
+  uint64_t credit_ ABSL_GUARDED_BY(mutex_) = 0;
+  Clock::time_point credit_ends_ ABSL_GUARDED_BY(mutex_);
   // Clients' insertions count as refused until this would fit.
   std::optional<BatchCost> refused_ ABSL_GUARDED_BY(mutex_);
   bool topic_is_stalled_ ABSL_GUARDED_BY(mutex_) = false;

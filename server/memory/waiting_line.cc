@@ -17,8 +17,10 @@ absl::StatusOr<WaitingLine::Place> WaitingLine::Join(uint64_t weight,
   entry->line = this;
   entry->self = entry;
   place.reset(&*entry);
-  for (bool first = false; !(first = entry == waiting_.begin()) || !HasRoom(weight, capacity);) {
-    lock.WaitUntil(entry->woken, Clock::now() + (first ? kFirstPollsEvery : kOthersPollEvery));
+  for (bool polled = false; entry != waiting_.begin() || !HasRoom(weight, capacity);
+       polled = true) {
+    const auto pause = entry == waiting_.begin() ? kFirstPollsEvery : kOthersPollEvery;
+    if (polled) lock.WaitUntil(entry->woken, Clock::now() + pause);
     lock.Unlock();
     if (cancelled()) return absl::CancelledError("the call was cancelled");
     if (Clock::now() >= give_up) return BusyError("too many calls wait for memory (--max-memory)");

@@ -12,7 +12,7 @@
 
 namespace twohop {
 
-// Polled during a long wait, which fails as cancelled once this returns true.
+// Polled before a wait and during it, which fails as cancelled once this returns true.
 using CancelCheck = std::function<bool()>;
 
 // Lets threads go ahead, first come first served, for as long as their weights fit a capacity. One

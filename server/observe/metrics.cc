@@ -57,9 +57,27 @@ Metrics::Metrics()
     audit_samples_.Add({{"outcome", outcome}});
 }
 
+// The address of the literal is the key, and a method takes the first free slot.
+Metrics::MethodSeries& Metrics::SeriesOf(const char* method) {
+  for (size_t i = 0;; ++i) {
+    MethodSeries& series = by_method_.at(i);
+    const char* owner = series.method;
+    if (owner == nullptr && series.method.compare_exchange_strong(owner, method)) return series;
+    if (owner == method) return series;
+  }
+}
+
 void Metrics::OnCall(const char* method, absl::StatusCode code, Seconds took) {
-  calls_.Add({{"method", method}, {"code", absl::StatusCodeToString(code)}}).Increment();
-  call_seconds_.Add({{"method", method}}, LatencyBuckets()).Observe(took.count());
+  MethodSeries& series = SeriesOf(method);
+  const bool succeeded = code == absl::StatusCode::kOk;
+  prometheus::Counter* calls = succeeded ? series.successes.load() : nullptr;
+  if (calls == nullptr) {
+    series.seconds = &call_seconds_.Add({{"method", method}}, LatencyBuckets());
+    calls = &calls_.Add({{"method", method}, {"code", absl::StatusCodeToString(code)}});
+    if (succeeded) series.successes = calls;
+  }
+  calls->Increment();
+  series.seconds.load()->Observe(took.count());
 }
 
 void Metrics::OnAudit(const AuditSample& sample, Seconds took) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <atomic>
 #include <cstdint>
 #include <vector>
 
@@ -19,6 +21,7 @@ class Metrics : public WriteObserver {
  public:
   Metrics();
 
+  // `method` is a string literal.
   void OnCall(const char* method, absl::StatusCode code, Seconds took);
 
   void OnAudit(const AuditSample& sample, Seconds took);
@@ -29,6 +32,17 @@ class Metrics : public WriteObserver {
   std::vector<prometheus::MetricFamily> Collect() const { return registry_.Collect(); }
 
  private:
+  // A method's series for calls that succeed, since looking them up by label takes longer than a
+  // small query. Each is null until its first use.
+  struct MethodSeries {
+    std::atomic<const char*> method = nullptr;
+    std::atomic<prometheus::Counter*> successes = nullptr;
+    std::atomic<prometheus::Histogram*> seconds = nullptr;
+  };
+
+  MethodSeries& SeriesOf(const char* method);
+
+  std::array<MethodSeries, 256> by_method_;
   prometheus::Registry registry_;
   prometheus::Family<prometheus::Counter>& calls_;
   prometheus::Family<prometheus::Histogram>& call_seconds_;

@@ -106,6 +106,18 @@ TEST_F(Budget, WaitsForOtherReservationsThatMayEnd) {
   EXPECT_OK(batch.get());
 }
 
+// Each query leaves all that it reserved resident, and they come faster than a reading expires.
+TEST_F(Budget, QueriesOnCreditStopAtTheCeilingToo) {
+  while (CallMemory(budget, Never).ReserveThroughout(10 * kMiB).ok()) resident += 10 * kMiB;
+  EXPECT_EQ(resident, 1100 * kMiB);
+
+  resident = 700 * kMiB;
+  ASSERT_OK(CallMemory(budget, Never).ReserveThroughout(10 * kMiB));
+  ASSERT_OK(AdmitAndRelease(Insertion(300 * kMiB)));
+  resident += 300 * kMiB;
+  EXPECT_TRUE(IsRefused(CallMemory(budget, Never).ReserveThroughout(101 * kMiB), "ask for less"));
+}
+
 TEST_F(Budget, RefusesOneOfTwoCallsThatWaitForEachOther) {
   std::array<CallMemory, 2> calls = {CallMemory(budget, Never), CallMemory(budget, Never)};
   for (CallMemory& call : calls) ASSERT_OK(call.Reserve(150 * kMiB));
