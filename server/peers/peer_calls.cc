@@ -73,12 +73,12 @@ std::pair<void*, bool> NextEvent(grpc::CompletionQueue& queue, absl::FunctionRef
 
 // One request, on its way through the addresses.
 struct PeerCalls::Pending {
-  const v1::AskRequest* request = nullptr;
-  v1::AskResponse* response = nullptr;
+  const v1::PeerServiceAskRequest* request = nullptr;
+  v1::PeerServiceAskResponse* response = nullptr;
   size_t peer = 0;
   size_t tries = 0;
   std::optional<grpc::ClientContext> context;
-  std::unique_ptr<grpc::ClientAsyncResponseReader<v1::AskResponse>> reader;
+  std::unique_ptr<grpc::ClientAsyncResponseReader<v1::PeerServiceAskResponse>> reader;
   grpc::Status status;
   std::optional<absl::StatusCode> failure;
   std::string reasons;
@@ -112,10 +112,10 @@ void PeerCalls::Start(Pending& call, bool as_writer, grpc::CompletionQueue& queu
   call.reader->Finish(call.response, &call.status, &call);
 }
 
-absl::StatusOr<std::vector<v1::AskResponse>> PeerCalls::AskAll(
-    std::span<const v1::AskRequest> requests, bool as_writer, const CancelCheck& cancelled,
-    absl::FunctionRef<absl::Status()> meanwhile) {
-  std::vector<v1::AskResponse> responses(requests.size());
+absl::StatusOr<std::vector<v1::PeerServiceAskResponse>> PeerCalls::AskAll(
+    std::span<const v1::PeerServiceAskRequest> requests, bool as_writer,
+    const CancelCheck& cancelled, absl::FunctionRef<absl::Status()> meanwhile) {
+  std::vector<v1::PeerServiceAskResponse> responses(requests.size());
   grpc::CompletionQueue queue;
   std::vector<Pending> calls(requests.size());
   for (size_t i = 0; i < calls.size(); ++i) {

@@ -26,9 +26,9 @@ class PeerCalls {
   // Sends each request to the partition that it names, all at once, and runs `meanwhile`. Returns
   // the responses in the same order, or a failure that names a partition. With `as_writer`, it uses
   // a token that may write, and waits for as long as the peers live.
-  absl::StatusOr<std::vector<v1::AskResponse>> AskAll(std::span<const v1::AskRequest> requests,
-                                                      bool as_writer, const CancelCheck& cancelled,
-                                                      absl::FunctionRef<absl::Status()> meanwhile);
+  absl::StatusOr<std::vector<v1::PeerServiceAskResponse>> AskAll(
+      std::span<const v1::PeerServiceAskRequest> requests, bool as_writer,
+      const CancelCheck& cancelled, absl::FunctionRef<absl::Status()> meanwhile);
 
   // Reads one partition's export, from the replica that last answered.
   absl::Status Export(int partition, const CancelCheck& cancelled,

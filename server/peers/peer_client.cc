@@ -42,8 +42,8 @@ PeerClient::PeerClient(PeerCalls calls, const DaemonOptions& options, const Grap
       options_(&options),
       max_question_bytes_(std::min<size_t>(options.limits.max_message_bytes / 4, 1 << 20)) {}
 
-v1::AskRequest PeerClient::RequestFor(int partition) const {
-  v1::AskRequest request;
+v1::PeerServiceAskRequest PeerClient::RequestFor(int partition) const {
+  v1::PeerServiceAskRequest request;
   request.set_protocol(kPeerProtocol);
   *request.mutable_settings() = SettingsOf(*graph_, *options_);
   request.mutable_settings()->set_partition(partition);
@@ -58,10 +58,10 @@ absl::StatusOr<Peers::Messages> PeerClient::Ask(Messages questions,
                                                 std::span<const uint64_t> expected_bytes,
                                                 Settling settling, const QueryOptions& options) {
   const int own = graph_->options().partition;
-  std::vector<v1::AskRequest> requests;
+  std::vector<v1::PeerServiceAskRequest> requests;
   for (int partition = 0; partition < std::ssize(questions); ++partition) {
     if (partition == own || !questions[partition]) continue;
-    v1::AskRequest& request = requests.emplace_back(RequestFor(partition));
+    v1::PeerServiceAskRequest& request = requests.emplace_back(RequestFor(partition));
     request.set_prefers_settled(settling == Settling::kIfQuick);
     request.set_settle(settling == Settling::kForce);
     request.set_questions(*std::move(questions[partition]));
@@ -75,11 +75,11 @@ absl::StatusOr<Peers::Messages> PeerClient::Ask(Messages questions,
   };
   while (!requests.empty()) {
     uint64_t bytes = expected_bytes[own];
-    for (const v1::AskRequest& request : requests) bytes += request.max_facts_bytes();
+    for (const v1::PeerServiceAskRequest& request : requests) bytes += request.max_facts_bytes();
     // A reply is held twice while it is parsed.
     if (options.reserve_memory) TWOHOP_TRY(options.reserve_memory(2 * bytes));
     TWOHOP_ASSIGN(
-        std::vector<v1::AskResponse> responses,
+        std::vector<v1::PeerServiceAskResponse> responses,
         calls_.AskAll(requests, settling == Settling::kForce, options.cancelled, answer_own));
     for (size_t i = 0; i < requests.size(); ++i) {
       if (const uint64_t withheld = responses[i].withheld_bytes(); withheld > 0) {
@@ -88,7 +88,7 @@ absl::StatusOr<Peers::Messages> PeerClient::Ask(Messages questions,
         facts[requests[i].settings().partition()] = std::move(*responses[i].mutable_facts());
       }
     }
-    std::erase_if(requests, [&](const v1::AskRequest& request) {
+    std::erase_if(requests, [&](const v1::PeerServiceAskRequest& request) {
       return facts[request.settings().partition()].has_value();
     });
   }
@@ -102,15 +102,15 @@ absl::StatusOr<std::vector<EdgeCounts>> PeerClient::CountsOf(std::span<const int
   std::vector<EdgeCounts> sums(offsets.size());
   for (size_t first = 0, count = 0; first < offsets.size(); first += count) {
     count = std::min(offsets.size() - first, max_question_bytes_ / kBytesPerOffset);
-    std::vector<v1::AskRequest> requests;
+    std::vector<v1::PeerServiceAskRequest> requests;
     for (int partition = 0; partition < graph_->options().partitions; ++partition) {
       if (partition == graph_->options().partition) continue;
-      v1::AskRequest& request = requests.emplace_back(RequestFor(partition));
+      v1::PeerServiceAskRequest& request = requests.emplace_back(RequestFor(partition));
       for (const int64_t offset : offsets.subspan(first, count)) request.add_batches(offset);
     }
-    TWOHOP_ASSIGN(const std::vector<v1::AskResponse> responses,
+    TWOHOP_ASSIGN(const std::vector<v1::PeerServiceAskResponse> responses,
                   calls_.AskAll(requests, /*as_writer=*/false, cancelled, absl::OkStatus));
-    for (const v1::AskResponse& response : responses) {
+    for (const v1::PeerServiceAskResponse& response : responses) {
       if (std::cmp_not_equal(response.counts_size(), count))
         return absl::InternalError("a partition's counts are not those that were asked for");
       size_t i = first;

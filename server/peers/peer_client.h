@@ -34,7 +34,7 @@ class PeerClient : public Peers, public OtherPartitions {
   PeerClient(PeerCalls calls, const DaemonOptions& options, const Graph& graph,
              const Replica& topic);
 
-  v1::AskRequest RequestFor(int partition) const;
+  v1::PeerServiceAskRequest RequestFor(int partition) const;
 
   PeerCalls calls_;
   const Graph* graph_;

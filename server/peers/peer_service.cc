@@ -24,7 +24,7 @@ std::string_view SketchDirectionIn(const v1::Settings& settings) {
 
 // Checks that this daemon holds the graph partition that the caller wants, with the same settings.
 absl::Status CheckIsWanted(const v1::Settings& own, uint64_t graph_id,
-                           const v1::AskRequest& request) {
+                           const v1::PeerServiceAskRequest& request) {
   const v1::Settings& wanted = request.settings();
   TWOHOP_TRY(CheckAgree("--kafka-topic", own.kafka_topic(), wanted.kafka_topic()));
   TWOHOP_TRY(CheckAgree("graph id (from the Kafka cluster, --kafka-id-fields and any --salvage)",
@@ -68,7 +68,8 @@ void SettleIfQuick(const Call& call) {
   }
 }
 
-absl::Status HandleAsk(const Call& call, const v1::AskRequest& request, v1::AskResponse& response) {
+absl::Status HandleAsk(const Call& call, const v1::PeerServiceAskRequest& request,
+                       v1::PeerServiceAskResponse& response) {
   TWOHOP_TRY(CheckIsWanted(SettingsOf(*call.graph, call.backend.options), call.graph_id, request));
   const Replica& topic = *call.changes->replica();
   TWOHOP_TRY(
