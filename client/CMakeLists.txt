@@ -2,8 +2,8 @@ add_subdirectory(generator)
 add_subdirectory(reader)
 
 twohop_library(twohop_client
-  SOURCES library/batch_builder.cc library/client.cc library/connection.cc library/ingester.cc
-          library/sender.cc library/watch.cc
+  SOURCES library/asker.cc library/batch_builder.cc library/client.cc library/connection.cc
+          library/ingester.cc library/sender.cc library/watch.cc
   PUBLIC twohop_proto absl::statusor
   PRIVATE twohop_common)
 target_include_directories(twohop_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

@@ -5,11 +5,9 @@
 #include <thread>
 
 #include <absl/strings/ascii.h>
-#include <absl/strings/str_cat.h>
-#include <absl/strings/strip.h>
 #include <fmt/core.h>
 #include <grpcpp/create_channel.h>
-#include <grpcpp/impl/client_unary_call.h>
+#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/security/credentials.h>
 
 #include "common/channel_arguments.h"
@@ -39,8 +37,11 @@ absl::StatusOr<std::shared_ptr<const Connection>> Connection::Open(ClientOptions
     }
     const auto channel =
         grpc::CreateCustomChannel(address.ToString(), credentials, ChannelArgumentsFor(address));
+    auto stub = v1::GraphService::NewStub(channel);
+    auto asker =
+        std::make_unique<Asker>(*stub, [own = connection.get()] { return own->NewContext({}); });
     connection->replicas_.push_back(
-        {address.ToString(), options.tls, channel, v1::GraphService::NewStub(channel)});
+        {address.ToString(), options.tls, channel, std::move(stub), std::move(asker)});
   }
   connection->options_ = std::move(options);
   return connection;
@@ -95,11 +96,28 @@ absl::Status Connection::Call(const Message& request, Message& response) const {
 
 absl::Status Connection::CallOn(const Replica& replica, const Message& request, Message& response,
                                 std::chrono::milliseconds timeout, std::string path) const {
-  const absl::string_view name = absl::StripSuffix(request.GetDescriptor()->name(), "Request");
-  if (path.empty()) path = absl::StrCat("/twohop.v1.GraphService/", name);
-  const grpc::internal::RpcMethod method(path.c_str(), grpc::internal::RpcMethod::NORMAL_RPC);
-  return replica.Explain(grpc::internal::BlockingUnaryCall(
-      replica.channel.get(), method, NewContext(timeout).get(), request, &response));
+  const auto deadline =
+      timeout.count() > 0 ? Asker::Clock::now() + timeout : Asker::Clock::time_point::max();
+  if (const std::optional<grpc::Status> asked = replica.asker->Ask(request, response, deadline))
+    return replica.Explain(*asked);
+
+  const std::string_view type = request.GetDescriptor()->name();
+  if (path.empty())
+    path = fmt::format("/{}/{}", v1::GraphService::service_full_name(),
+                       type.substr(0, type.rfind("Request")));
+  grpc::CompletionQueue queue;
+  const std::unique_ptr<grpc::ClientContext> context = NewContext({});
+  context->set_deadline(ForGrpc(deadline));
+  const auto call = grpc::TemplatedGenericStub<Message, Message>(replica.channel)
+                        .PrepareUnaryCall(context.get(), path, request, &queue);
+  call->StartCall();
+  grpc::Status status;
+  void* tag = &status;
+  call->Finish(&response, &status, tag);
+  bool ok = false;
+  queue.Next(&tag, &ok);
+  if (status.ok()) replica.asker->OnUnaryCallAnswered();
+  return replica.Explain(status);
 }
 
 void Connection::MoveOnFrom(const Replica& replica) const {

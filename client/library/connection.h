@@ -10,6 +10,7 @@
 #include <absl/functional/function_ref.h>
 #include <grpcpp/grpcpp.h>
 
+#include "client/library/asker.h"
 #include "common/busy.h"
 #include "twohop/client.h"
 #include "twohop/v1/graph_service.grpc.pb.h"
@@ -29,6 +30,7 @@ class Connection {
     bool tls;
     std::shared_ptr<grpc::Channel> channel;
     std::unique_ptr<v1::GraphService::Stub> stub;  // For the streaming methods.
+    std::unique_ptr<Asker> asker;
   };
 
   static absl::StatusOr<std::shared_ptr<const Connection>> Open(ClientOptions options);
@@ -45,7 +47,7 @@ class Connection {
       absl::FunctionRef<absl::Status(const Replica&, std::chrono::milliseconds)> attempt) const;
 
   // Makes the unary call that the request's type names, on any replica or on the given one. A
-  // method of another service needs its `path`.
+  // method of another service needs its `path`. A small query may go by the replica's Asker.
   absl::Status Call(const Message& request, Message& response) const;
   absl::Status CallOn(const Replica& replica, const Message& request, Message& response,
                       std::chrono::milliseconds timeout, std::string path = "") const;

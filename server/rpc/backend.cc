@@ -6,6 +6,11 @@
 
 namespace twohop {
 
+absl::Status Call::AwaitTurnFor(const RawRequest& request) const {
+  WaitingLine::Confirm(request.place(), request.size());
+  return memory.AwaitTurn(backend.ExpectedBytesFor(request.size()));
+}
+
 absl::StatusOr<Components> Backend::CheckAccess(std::string_view authorization,
                                                 Permission needed) const {
   TWOHOP_TRY(access.tokens.Check(authorization, needed));
@@ -15,8 +20,8 @@ absl::StatusOr<Components> Backend::CheckAccess(std::string_view authorization,
 
 absl::Status Backend::Serve(const char* method, Permission needed, std::string_view authorization,
                             std::function<bool()> cancelled,
-                            absl::FunctionRef<absl::Status(const Call&)> handle) {
-  const auto start = std::chrono::steady_clock::now();
+                            absl::FunctionRef<absl::Status(const Call&)> handle,
+                            std::chrono::steady_clock::time_point start) {
   const absl::StatusOr<Components> admitted = CheckAccess(authorization, needed);
   CallMemory call_memory(memory, cancelled);
   absl::Status status = admitted.status();

@@ -3,16 +3,19 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <semaphore>
 
 #include <absl/functional/function_ref.h>
 #include <absl/status/statusor.h>
 
 #include "server/config/daemon_options.h"
+#include "server/config/machine.h"
 #include "server/memory/call_memory.h"
 #include "server/observe/metrics.h"
 #include "server/rpc/access.h"
 #include "server/rpc/open_lists.h"
 #include "server/rpc/ranking_feed.h"
+#include "server/rpc/raw_request.h"
 #include "server/rpc/stream_slots.h"
 #include "server/write/write_path.h"
 #include "twohop/graph.h"
@@ -33,8 +36,12 @@ struct Backend;
 
 // What a handler may use while it serves one call.
 struct Call : Components {
+  // Tells the intake the request's size. A large one then waits for its turn with the memory.
+  absl::Status AwaitTurnFor(const RawRequest& request) const;
+
   Backend& backend;
-  // Returns true once the client has cancelled the call or its deadline has passed.
+  // Returns true once the client has cancelled the call or its deadline has passed. A handler must
+  // poll it before it waits, and every millisecond of its work, or it holds up other calls.
   std::function<bool()> cancelled;
   CallMemory& memory;
   std::string_view authorization;
@@ -50,6 +57,8 @@ struct Backend {
         memory(memory_budget),
         streams("streams", options.limits.max_streams,
                 std::chrono::seconds(options.limits.idle_stream_seconds)),
+        askers("streams", options.limits.max_streams,
+               std::chrono::seconds(options.limits.idle_stream_seconds)),
         watchers("watchers", options.limits.max_watchers,
                  std::chrono::seconds(options.limits.idle_stream_seconds)),
         intake({.capacity = [bytes = memory.plan().ForUnaryRequests()] { return bytes; },
@@ -61,9 +70,10 @@ struct Backend {
   absl::StatusOr<Components> CheckAccess(std::string_view authorization, Permission needed) const;
 
   // Admits a call, runs `handle`, and records the outcome and the time in the metrics.
-  absl::Status Serve(const char* method, Permission needed, std::string_view authorization,
-                     std::function<bool()> cancelled,
-                     absl::FunctionRef<absl::Status(const Call&)> handle);
+  absl::Status Serve(
+      const char* method, Permission needed, std::string_view authorization,
+      std::function<bool()> cancelled, absl::FunctionRef<absl::Status(const Call&)> handle,
+      std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now());
 
   absl::Status CheckQuerySize(size_t vertices) const;
   // Refuses a list that is too long for any query, or any batch, before the request is parsed.
@@ -76,6 +86,7 @@ struct Backend {
   Metrics& metrics;
   MemoryBudget& memory;
   StreamSlots streams;  // For Ingest and Export.
+  StreamSlots askers;
   StreamSlots watchers;
   RankingFeeds feeds;
   // A unary request waits here before it is read, and keeps its place until it is parsed. Its size
@@ -83,6 +94,9 @@ struct Backend {
   WaitingLine intake;
   OpenLists lists;
   WaitingLine full_search;  // For rankings by search, whose memory grows with the graph.
+  const int cores = UsableCores();
+  // A thread that helps with the parts of a query holds one of these.
+  std::counting_semaphore<> spare_cores{cores - 1};
   std::atomic<const Components*> components = nullptr;  // Null during recovery.
 };
 

@@ -1,39 +1,84 @@
 #include "server/rpc/event_loop.h"
 
-#include <memory>
+#include <system_error>
+#include <thread>
 #include <utility>
 
+#include <absl/base/dynamic_annotations.h>
+
 namespace twohop {
+namespace {
+
+thread_local EventLoop* led_loop = nullptr;
+
+}  // namespace
+
+EventLoop::EventLoop(std::unique_ptr<grpc::ServerCompletionQueue> queue)
+    : queue_(std::move(queue)), needs_leader_(true), threads_(1) {
+  std::thread(&EventLoop::Serve, this).detach();
+}
 
 EventLoop::~EventLoop() {
   queue_->Shutdown();
-  thread_.join();
+  MutexLock lock(mutex_);
+  while (threads_ > 0) lock.Wait(thread_ended_);
 }
 
-void EventLoop::Post(std::function<void()> work) {
-  const MutexLock lock(mutex_);
-  if (posted_.empty()) wakeup_.Set(queue_, gpr_inf_past(GPR_CLOCK_MONOTONIC), this);
-  posted_.push_back(std::move(work));
+void EventLoop::StepAside() {
+  if (led_loop != nullptr && led_loop->CallForLeader()) led_loop = nullptr;
 }
 
-void EventLoop::Run() {
-  void* tag = nullptr;
-  bool ok = false;
-  while (queue_->Next(&tag, &ok)) {
-    if (tag == this) {
-      RunPosted();
+bool EventLoop::CallForLeader() {
+  MutexLock lock(mutex_);
+  if (idle_threads_ == 0) {
+    try {
+      std::thread(&EventLoop::Serve, this).detach();
+    } catch (const std::system_error&) {
+      return false;
+    }
+    ++threads_;
+  }
+  needs_leader_ = true;
+  lock.Unlock();
+  wanted_.notify_one();
+  return true;
+}
+
+void EventLoop::Serve() {
+  // A thread's stack stays resident, so only a few are kept after a crowd.
+  constexpr int kMostIdleThreads = 32;
+  MutexLock lock(mutex_);
+  while (!drained_ && (needs_leader_ || idle_threads_ < kMostIdleThreads)) {
+    if (std::exchange(needs_leader_, false)) {
+      lock.Unlock();
+      const bool stepped_aside = Lead();
+      lock.Lock();
+      drained_ = drained_ || !stepped_aside;
     } else {
-      const std::unique_ptr<Event> event(static_cast<Event*>(tag));
-      (*event)(ok);
+      ++idle_threads_;
+      lock.Wait(wanted_);
+      --idle_threads_;
     }
   }
+  if (drained_) wanted_.notify_all();
+  --threads_;
+  thread_ended_.notify_one();
 }
 
-void EventLoop::RunPosted() {
-  MutexLock lock(mutex_);
-  const auto batch = std::exchange(posted_, {});
-  lock.Unlock();
-  for (const auto& work : batch) work();
+bool EventLoop::Lead() {
+  for (led_loop = this; led_loop == this;) {
+    void* tag = nullptr;
+    bool ok = false;
+    // This completes an operation that another thread may have started, in gRPC's inline code and
+    // under locks that ThreadSanitizer cannot see.
+    ABSL_ANNOTATE_IGNORE_READS_AND_WRITES_BEGIN();
+    const bool open = queue_->Next(&tag, &ok);
+    ABSL_ANNOTATE_IGNORE_READS_AND_WRITES_END();
+    if (!open) return false;
+    auto* const event = static_cast<Event*>(tag);
+    if (event->tagged_.load(std::memory_order_acquire)) event->Run(ok);
+  }
+  return true;
 }
 
 }  // namespace twohop

@@ -1,73 +1,144 @@
 #include "server/rpc/grpc_service.h"
 
-#include <grpcpp/impl/codegen/proto_utils.h>
-
-#include "server/rpc/messages.h"
+#include <fmt/core.h>
 
 namespace twohop {
 namespace {
 
-using RawStream = grpc::ServerReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>;
+// Stepping aside takes about a tenth of this, and lets the next call use another core.
+constexpr std::chrono::microseconds kSlowCall(100);
+// The same for a request of Ask, whose many queries may each be cheap.
+constexpr std::chrono::microseconds kSlowAsk(500);
+constexpr uint64_t kSmallRequestBytes = 4096;
+// Each may hold a thread while it waits.
+constexpr int kMostUnaryCalls = 768;
 
-absl::Status ServeUnary(const UnaryMethod& method, const Call& call, RawStream& stream) {
-  Backend& backend = call.backend;
-  WaitingLine::Place place;
-  if (!method.is_for_peers) {
-    TWOHOP_ASSIGN(place,
-                  backend.intake.Join(backend.options.limits.max_message_bytes, call.cancelled));
-  }
-  grpc::ByteBuffer bytes;
-  // If the client has gone or has sent too much, gRPC has failed the call already.
-  if (!stream.Read(&bytes)) return absl::CancelledError("no request came");
-  WaitingLine::Confirm(place, bytes.Length());
-  if (!method.is_for_peers)
-    TWOHOP_TRY(call.memory.AwaitTurn(backend.ExpectedBytesFor(bytes.Length())));
+bool DoNotWait() { return true; }
 
-  TWOHOP_ASSIGN(const auto response, method.Answer(call, RawRequest(bytes, std::move(place))));
-  bool owns_buffer = false;
-  using Codec = grpc::SerializationTraits<UnaryMethod::Message>;
-  if (!Codec::Serialize(*response, &bytes, &owns_buffer).ok())
-    return absl::InternalError("the response cannot be serialised");
-  stream.WriteLast(bytes, {});  // It goes out with the status, so this does not wait.
-  return absl::OkStatus();
+Coroutine RefuseCall(std::shared_ptr<GenericCall> call, absl::Status status) {
+  co_await call->Finish(status);
 }
 
 }  // namespace
 
-// On the wire a unary call is a stream of one message each way. Serving it as one keeps gRPC from
-// taking in every request before its call has been admitted.
-void GrpcService::AddUnary(const std::vector<UnaryMethod>& methods) {
-  using Handler =
-      grpc::internal::BidiStreamingHandler<GrpcService, grpc::ByteBuffer, grpc::ByteBuffer>;
-  for (const UnaryMethod& method : methods) {
-    const auto serve = [method, this](GrpcService*, grpc::ServerContext* context,
-                                      RawStream* stream) {
-      return Serve(method.name, method.needed, *context,
-                   [&](const Call& call) { return ServeUnary(method, call, *stream); });
-    };
-    Add(method.name, grpc::internal::RpcMethod::BIDI_STREAMING, new Handler(serve, this));
+GrpcService::GrpcService(Backend& backend, const std::vector<UnaryMethod>& peer_methods)
+    : backend_(&backend) {
+  for (const UnaryMethod& method : GraphMethods())
+    routes_.try_emplace(fmt::format("/{}/{}", kGraphService, method.name), method);
+  for (const UnaryMethod& method : peer_methods)
+    routes_.try_emplace(fmt::format("/twohop.v1.PeerService/{}", method.name), method);
+}
+
+void GrpcService::Serve(std::shared_ptr<GenericCall> call) {
+  const std::string& path = call->context().method();
+  if (const auto route = routes_.find(path); route != routes_.end()) {
+    ServeUnary(std::move(call), &route->second);
+  } else if (path == "/twohop.v1.GraphService/Ask") {
+    ServeAsk(std::move(call));
+  } else if (path == HealthService::kCheckPath || path == HealthService::kWatchPath) {
+    health_.Serve(std::move(call));
+  } else {
+    RefuseCall(std::move(call), absl::UnimplementedError("the daemon has no such method"));
   }
 }
 
-int GrpcService::AddRawStream(const char* method) {
-  const int index = static_cast<int>(paths_.size());
-  Add(method, grpc::internal::RpcMethod::BIDI_STREAMING, nullptr);
-  MarkMethodRaw(index);
-  return index;
+// A query of a split graph waits for the other partitions, which may be waiting for this one.
+bool GrpcService::IsLikelySlow(const RawRequest& request) const {
+  return request.size() > kSmallRequestBytes || !backend_->options.peers.empty();
 }
 
-void GrpcService::Add(const char* method, grpc::internal::RpcMethod::RpcType type,
-                      grpc::internal::MethodHandler* handler) {
-  const std::string& path = paths_.emplace_back("/" + name_ + "/" + method);
-  AddMethod(new grpc::internal::RpcServiceMethod(path.c_str(), type, handler));
+Coroutine GrpcService::ServeUnary(std::shared_ptr<GenericCall> call, Route* route) {
+  const Clock::time_point start = Clock::now();
+  const UnaryMethod& method = route->method;
+  const uint64_t guess = backend_->options.limits.max_message_bytes;
+  absl::Status status = backend_->CheckAccess(call->authorization(), method.needed).status();
+  if (++unary_calls_ > kMostUnaryCalls) status.Update(BusyError("it has too many open calls"));
+
+  absl::StatusOr<WaitingLine::Place> place = nullptr;
+  if (status.ok() && !method.is_for_peers) place = backend_->intake.Join(guess, DoNotWait);
+  if (!place.ok()) {
+    co_await call->Sleep({});
+    const CallMemory counted(backend_->memory, DoNotWait);
+    place = backend_->intake.Join(guess, call->CancelledOrAside());
+    status = place.status();
+  }
+  grpc::ByteBuffer message;
+  if (status.ok()) {
+    // If the client has gone or has sent too much, gRPC has failed the call already.
+    const bool came = co_await call->Read(message);
+    if (!came) status = absl::CancelledError("no request came");
+  }
+  if (status.ok()) {
+    status = AnswerUnary(*call, *route, RawRequest(message, *std::move(place)), start, message);
+  } else {
+    backend_->metrics.OnCall(method.name, status.code(), Clock::now() - start);
+  }
+  place = nullptr;
+  if (!status.ok()) message.Clear();
+  --unary_calls_;
+  co_await call->Finish(status, &message);
 }
 
-grpc::Status GrpcService::Serve(const char* method, Permission needed,
-                                const grpc::ServerContext& context,
-                                absl::FunctionRef<absl::Status(const Call&)> handle) {
-  return ToGrpc(backend_->Serve(
-      method, needed, AuthorizationIn(context.client_metadata()),
-      [&context] { return context.IsCancelled(); }, handle));
+absl::Status GrpcService::AnswerUnary(const GenericCall& call, Route& route,
+                                      const RawRequest& request, Clock::time_point accepted,
+                                      grpc::ByteBuffer& response) {
+  const UnaryMethod& method = route.method;
+  const bool is_known_slow =
+      method.needed != Permission::kRead || method.is_for_peers || IsLikelySlow(request);
+  if (is_known_slow || route.was_slow) EventLoop::StepAside();
+  const Clock::time_point start = Clock::now();
+  const auto answer = [&](const Call& admitted) {
+    if (!method.is_for_peers) TWOHOP_TRY(admitted.AwaitTurnFor(request));
+    TWOHOP_ASSIGN(const auto message, method.Answer(admitted, request));
+    response = BufferOf(*message);
+    return absl::OkStatus();
+  };
+  absl::Status status = backend_->Serve(method.name, method.needed, call.authorization(),
+                                        call.CancelledOrAside(), answer, accepted);
+  if (!is_known_slow) route.was_slow = Clock::now() - start > kSlowCall;
+  return status;
+}
+
+Coroutine GrpcService::ServeAsk(std::shared_ptr<GenericCall> call) {
+  absl::Status status = backend_->CheckAccess(call->authorization(), Permission::kRead).status();
+  if (status.ok()) status = backend_->askers.Acquire(call->context());
+  if (!status.ok()) backend_->metrics.OnCall(AskTable::kMethod, status.code(), {});
+
+  // A stream is mostly idle, so it takes a place in line only if its next request may be large.
+  uint64_t guess = backend_->options.limits.max_message_bytes;
+  grpc::ByteBuffer message;
+  for (bool was_slow = false; status.ok();) {
+    absl::StatusOr<WaitingLine::Place> place = nullptr;
+    if (guess > kSmallRequestBytes) {
+      co_await call->Sleep({});
+      place = backend_->intake.Join(guess, call->CancelledOrAside());
+    }
+    status = place.status();
+    if (!status.ok()) break;
+    // The client is done or gone, or sent too much. In the last two cases gRPC has failed the call.
+    const bool came = co_await call->Read(message);
+    if (!came) break;
+    backend_->askers.NoteActivity(call->context());
+    guess = message.Length();
+    if (*place == nullptr && guess > kSmallRequestBytes)
+      place = backend_->intake.Join(guess, DoNotWait);
+    if (!place.ok()) {
+      status = BusyError("its buffers for requests are full (--max-memory)");
+      break;
+    }
+
+    const RawRequest request(message, *std::move(place));
+    if (was_slow || IsLikelySlow(request)) EventLoop::StepAside();
+    const Clock::time_point start = Clock::now();
+    status =
+        ask_.Answer(*backend_, call->authorization(), call->CancelledOrAside(), request, message);
+    was_slow = Clock::now() - start > kSlowAsk;
+    if (status.ok()) co_await call->Write(message);
+    message.Clear();
+  }
+  message.Clear();
+  backend_->askers.Release(call->context());
+  co_await call->Finish(status);
 }
 
 }  // namespace twohop

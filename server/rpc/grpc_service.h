@@ -1,55 +1,50 @@
 #pragma once
 
-#include <deque>
+#include <atomic>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
-#include <grpcpp/impl/service_type.h>
-#include <grpcpp/support/method_handler.h>
-#include <grpcpp/support/sync_stream.h>
-
+#include "server/rpc/ask.h"
+#include "server/rpc/generic_call.h"
+#include "server/rpc/health.h"
 #include "server/rpc/methods.h"
 
 namespace twohop {
 
-// Serves a table of methods over gRPC, each call on one of gRPC's threads. It registers them as
-// protoc's generated service classes do, so a new method needs no code here.
-class GrpcService : public grpc::Service {
+// Serves the tables of unary methods, Ask and health over gRPC, so a new method needs no code here.
+// A read runs in the thread that leads the EventLoop, unless it is likely to be slow or turns out
+// to be. Thread-safe.
+class GrpcService {
  public:
-  // `name` is the service's full name. `backend` must outlive the service.
-  GrpcService(std::string name, Backend& backend) : name_(std::move(name)), backend_(&backend) {}
+  // `backend` outlives the service.
+  GrpcService(Backend& backend, const std::vector<UnaryMethod>& peer_methods);
 
-  // Methods must be added before the service is registered with a server.
-  void AddUnary(const std::vector<UnaryMethod>& methods);
+  // Starts the coroutine for the call's method.
+  void Serve(std::shared_ptr<GenericCall> call);
 
-  // Adds a method that needs read permission and streams its responses.
-  template <typename Request, typename Response>
-  void AddStream(const char* method,
-                 absl::Status (*handler)(const Call&, grpc::ServerContext&, const Request&,
-                                         grpc::ServerWriter<Response>&)) {
-    const auto serve = [=, this](GrpcService*, grpc::ServerContext* context, const Request* request,
-                                 grpc::ServerWriter<Response>* stream) {
-      return Serve(method, Permission::kRead, *context,
-                   [&](const Call& call) { return handler(call, *context, *request, *stream); });
-    };
-    Add(method, grpc::internal::RpcMethod::SERVER_STREAMING,
-        new grpc::internal::ServerStreamingHandler<GrpcService, Request, Response>(serve, this));
-  }
-
-  // Adds a method that streams raw bytes both ways and is driven from a completion queue. Returns
-  // the index to pass to RequestAsyncBidiStreaming for each of its calls.
-  int AddRawStream(const char* method);
-  using grpc::Service::RequestAsyncBidiStreaming;
+  HealthService& health() { return health_; }
 
  private:
-  void Add(const char* method, grpc::internal::RpcMethod::RpcType type,
-           grpc::internal::MethodHandler* handler);
-  grpc::Status Serve(const char* method, Permission needed, const grpc::ServerContext& context,
-                     absl::FunctionRef<absl::Status(const Call&)> handle);
+  using Clock = std::chrono::steady_clock;
 
-  const std::string name_;
+  struct Route {
+    UnaryMethod method;
+    std::atomic<bool> was_slow = false;  // Its last call with a small request was.
+  };
+
+  Coroutine ServeUnary(std::shared_ptr<GenericCall> call, Route* route);
+  Coroutine ServeAsk(std::shared_ptr<GenericCall> call);
+  absl::Status AnswerUnary(const GenericCall& call, Route& route, const RawRequest& request,
+                           Clock::time_point accepted, grpc::ByteBuffer& response);
+  // Whether to step aside before a request is answered, whatever its method.
+  bool IsLikelySlow(const RawRequest& request) const;
+
   Backend* backend_;
-  std::deque<std::string> paths_;  // gRPC keeps a pointer to each method's path.
+  std::unordered_map<std::string, Route> routes_;  // By path.
+  const AskTable ask_;
+  HealthService health_;
+  std::atomic<int> unary_calls_ = 0;
 };
 
 }  // namespace twohop

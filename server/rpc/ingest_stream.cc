@@ -25,21 +25,19 @@ absl::StatusOr<uint64_t> BacklogIn(const Metadata& metadata) {
 grpc::ByteBuffer Serialised(const Acknowledgement& acknowledgement) {
   v1::IngestResponse response;
   Fill(acknowledgement, response);
-  const grpc::Slice slice(response.SerializeAsString());
-  return {&slice, 1};
+  return BufferOf(response);
 }
 
 }  // namespace
 
 void IngestStream::AcceptCalls(const std::shared_ptr<IngestShared>& shared) {
   const auto next = std::make_shared<IngestStream>(shared);
-  grpc::ServerCompletionQueue* queue = &shared->loop.queue();
-  shared->service.RequestAsyncBidiStreaming(shared->method, &next->context_, &next->call_, queue,
-                                            queue, next->Then(&IngestStream::OnAccepted));
+  shared->service.RequestIngest(&next->context_, &next->call_, shared->queue, shared->queue,
+                                next->Then(&IngestStream::OnAccepted));
 }
 
 void* IngestStream::Then(void (IngestStream::*step)(bool)) {
-  return EventLoop::Tag(std::bind_front(step, shared_from_this()));
+  return shared_->thread.Tag(std::bind_front(step, shared_from_this()));
 }
 
 void IngestStream::OnAccepted(bool ok) {
@@ -88,7 +86,7 @@ absl::Status IngestStream::SubmitReceived() {
   backend_->streams.NoteActivity(context_);
   const auto request = [this] { return RawRequest(received_).TakeBytes(); };
   auto done = [self = shared_from_this()](const auto& result) {
-    self->shared_->loop.Post([self, result] { self->OnApplied(result); });
+    self->shared_->thread.Post([self, result] { self->OnApplied(result); });
   };
   TWOHOP_TRY(writer_->Submit(request, std::move(done), backlog_));
   ++unapplied_;

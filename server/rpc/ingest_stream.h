@@ -2,32 +2,29 @@
 
 #include <chrono>
 #include <deque>
-#include <future>
 #include <memory>
 #include <optional>
 
 #include <grpcpp/support/async_stream.h>
 
 #include "server/rpc/backend.h"
-#include "server/rpc/event_loop.h"
-#include "server/rpc/grpc_service.h"
 #include "server/rpc/read_pacer.h"
+#include "server/rpc/stream_service.h"
 
 namespace twohop {
 
-// What all Ingest calls share. One thread, the loop's, drives them all. When the WritePath's queue
+// What all Ingest calls share. One thread drives them all. When the WritePath's queue
 // is full that thread waits, and so reads from none of them: that is the back-pressure.
 struct IngestShared {
   Backend& backend;
-  GrpcService& service;
-  int method;  // The index of Ingest in `service`.
-  EventLoop& loop;
+  StreamService& service;
+  grpc::ServerCompletionQueue* queue;
+  SerialThread& thread;
   std::shared_ptr<ReadPacer> pacer;
-  // It is never set. Its future becomes ready when the last stream releases this struct.
-  std::promise<void> released;
+  std::shared_ptr<void> in_use;  // The server waits until the last stream has released this.
 };
 
-// One Ingest call, as a state machine that runs only on the event loop's thread. Each pending
+// One Ingest call, as a state machine that runs only on the shared thread. Each pending
 // operation holds a reference to it, so it lives until the call is over.
 //
 // It reads raw bytes, because gRPC reports a message that fails to parse as a clean end of stream.

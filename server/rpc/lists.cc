@@ -2,6 +2,7 @@
 // responses.
 
 #include "common/status.h"
+#include "server/rpc/in_parts.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
 #include "server/rpc/query_options.h"
@@ -71,8 +72,11 @@ absl::Status HandleSimilar(const Call& call, const v1::SimilarRequest& request,
     return absl::InvalidArgumentError("give vertex or vertices, not both");
   TWOHOP_TRY(CheckListSizes(call, request.vertices_size(), similar.n, "results"));
   TWOHOP_TRY(CheckListSizes(call, request.vertices_size(), candidates.size(), "candidates"));
+  const auto of_some = [&](auto ids, const QueryOptions& own) {
+    return call.graph->SimilarToEach(ids, similar, own);
+  };
   TWOHOP_ASSIGN(const SimilarAnswers all,
-                call.graph->SimilarToEach(ViewsOf(request.vertices()), similar, options));
+                InParts(call, ViewsOf(request.vertices()), options, of_some));
   TWOHOP_TRY(ReserveToCopyEach(call, all.answers));
   Fill(all.position, *response.mutable_header());
   for (const SimilarAnswer& answer : all.answers) FillSimilar(answer, *response.add_results());
@@ -108,8 +112,11 @@ absl::Status HandleRecommend(const Call& call, const v1::RecommendRequest& reque
   if (request.n() != 0) recommend.n = request.n();
   if (request.budget() != 0) recommend.budget = request.budget();
   TWOHOP_TRY(CheckListSizes(call, request.vertices_size(), recommend.n, "results"));
+  const auto of_some = [&](auto ids, const QueryOptions& own) {
+    return call.graph->Recommend(ids, recommend, own);
+  };
   TWOHOP_ASSIGN(const RecommendAnswers all,
-                call.graph->Recommend(ViewsOf(request.vertices()), recommend, options));
+                InParts(call, ViewsOf(request.vertices()), options, of_some));
   TWOHOP_TRY(ReserveToCopyEach(call, all.answers));
   Fill(all.position, *response.mutable_header());
   for (const RecommendAnswer& answer : all.answers) {

@@ -13,6 +13,12 @@ grpc::Status ToGrpc(const absl::Status& status) {
           std::string(status.message().substr(0, kMaxBytes))};
 }
 
+grpc::ByteBuffer BufferOf(const google::protobuf::Message& message) {
+  const grpc::Slice slice(message.ByteSizeLong());
+  message.SerializeWithCachedSizesToArray(const_cast<uint8_t*>(slice.begin()));
+  return {&slice, 1};
+}
+
 std::string_view AuthorizationIn(const Metadata& metadata) {
   const auto header = metadata.find("authorization");
   if (header == metadata.end()) return {};

@@ -6,6 +6,7 @@
 #include <map>
 #include <span>
 
+#include <grpcpp/support/byte_buffer.h>
 #include <grpcpp/support/status.h>
 #include <grpcpp/support/string_ref.h>
 
@@ -17,6 +18,7 @@
 namespace twohop {
 
 grpc::Status ToGrpc(const absl::Status& status);
+grpc::ByteBuffer BufferOf(const google::protobuf::Message& message);
 
 using Metadata = std::multimap<grpc::string_ref, grpc::string_ref>;
 // Returns the value of the "authorization" header, which is empty if there is none.

@@ -2,7 +2,7 @@
 // Backend::Serve checks access and records the metrics for all of them, over gRPC and over HTTP.
 //
 // To add a query, write its handler in queries.cc, or in lists.cc if it returns a list of vertices,
-// and name it at the end of that file.
+// and name it at the end of that file. Give it a field in AskQuery and in AskAnswer too.
 
 #pragma once
 
@@ -18,6 +18,12 @@
 #include "server/rpc/raw_request.h"
 
 namespace twohop {
+
+// Protobuf can write no longer message.
+inline absl::Status CheckResponseSize(uint64_t bytes) {
+  if (bytes <= INT32_MAX) return absl::OkStatus();
+  return absl::ResourceExhaustedError("the response would pass 2 GiB; ask for less in one call");
+}
 
 struct UnaryMethod {
   using Message = google::protobuf::Message;
@@ -50,7 +56,9 @@ struct UnaryMethod {
   absl::StatusOr<std::unique_ptr<Message>> Answer(const Call& call, const RawRequest& raw) const {
     std::unique_ptr<Message> response(response_prototype->New());
     TWOHOP_TRY(handle(*this, call, raw, *response));
-    TWOHOP_TRY(call.memory.Reserve(response->ByteSizeLong()));
+    const size_t bytes = response->ByteSizeLong();
+    TWOHOP_TRY(CheckResponseSize(bytes));
+    TWOHOP_TRY(call.memory.Reserve(bytes));
     return response;
   }
 

@@ -3,6 +3,7 @@
 
 #include "common/status.h"
 #include "core/query/query_options.h"
+#include "server/rpc/in_parts.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
 #include "server/rpc/query_options.h"
@@ -19,7 +20,8 @@ void FillEstimate(const Estimate& estimate, v1::Estimate& message) {
 absl::Status HandleSize(const Call& call, const v1::SizeRequest& request,
                         v1::SizeResponse& response) {
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, request.vertices_size()));
-  TWOHOP_ASSIGN(const SizeAnswers sizes, call.graph->Sizes(ViewsOf(request.vertices()), options));
+  TWOHOP_ASSIGN(const SizeAnswers sizes, InParts(call, ViewsOf(request.vertices()), options,
+                                                 std::bind_front(&Graph::Sizes, call.graph)));
   Fill(sizes.position, *response.mutable_header());
   for (const std::optional<SizeAnswer>& answer : sizes.answers) {
     v1::SizeResult& result = *response.add_results();
@@ -38,7 +40,8 @@ absl::Status HandleJaccard(const Call& call, const v1::JaccardRequest& request,
                 OptionsFor(call, request, size_t{2} * request.pairs_size()));
   std::vector<Graph::IdPair> pairs;
   for (const v1::VertexPair& pair : request.pairs()) pairs.emplace_back(pair.u(), pair.v());
-  TWOHOP_ASSIGN(const JaccardAnswers jaccards, call.graph->Jaccards(pairs, options));
+  TWOHOP_ASSIGN(const JaccardAnswers jaccards,
+                InParts(call, pairs, options, std::bind_front(&Graph::Jaccards, call.graph)));
   Fill(jaccards.position, *response.mutable_header());
   for (const JaccardAnswer& answer : jaccards.answers) {
     v1::JaccardResult& result = *response.add_results();
@@ -67,8 +70,8 @@ absl::Status HandleReach(const Call& call, const v1::ReachRequest& request,
 absl::Status HandleScore(const Call& call, const v1::ScoreRequest& request,
                          v1::ScoreResponse& response) {
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, request.vertices_size()));
-  TWOHOP_ASSIGN(const ScoreAnswers scores,
-                call.graph->Scores(ViewsOf(request.vertices()), options));
+  TWOHOP_ASSIGN(const ScoreAnswers scores, InParts(call, ViewsOf(request.vertices()), options,
+                                                   std::bind_front(&Graph::Scores, call.graph)));
   Fill(scores.position, *response.mutable_header());
   for (const std::optional<ScoreAnswer>& answer : scores.answers) {
     v1::ScoreResult& result = *response.add_results();

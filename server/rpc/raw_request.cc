@@ -47,6 +47,7 @@ struct RequestSize {
 }  // namespace
 
 absl::StatusOr<std::string> RawRequest::TakeBytes() const {
+  if (buffer_ == nullptr) return std::string(bytes_);
   std::vector<grpc::Slice> slices;
   if (!buffer_->Dump(&slices).ok()) return absl::InvalidArgumentError("the message cannot be read");
   std::string bytes;
@@ -64,15 +65,13 @@ absl::StatusOr<std::string> RawRequest::TakeBytes() const {
 
 absl::Status RawRequest::Parse(google::protobuf::Message& message, CheckListLength check,
                                CallMemory& memory, uint64_t copies) const {
-  TWOHOP_TRY(memory.Reserve(buffer_->Length()));
+  TWOHOP_TRY(memory.Reserve(size()));
   TWOHOP_ASSIGN(const std::string bytes, TakeBytes());
-  RequestSize size;
-  size.Add(bytes, message.GetDescriptor());
-  TWOHOP_TRY(check(size.longest_list));
-  TWOHOP_TRY(memory.Reserve(copies * size.parsed_bytes));
-  // The code is the one that gRPC's generated services use.
-  return message.ParseFromString(bytes) ? absl::OkStatus()
-                                        : absl::InternalError("the message cannot be parsed");
+  RequestSize measured;
+  measured.Add(bytes, message.GetDescriptor());
+  TWOHOP_TRY(check(measured.longest_list));
+  TWOHOP_TRY(memory.Reserve(copies * measured.parsed_bytes));
+  return message.ParseFromString(bytes) ? absl::OkStatus() : UnparsableRequest();
 }
 
 }  // namespace twohop

@@ -26,8 +26,8 @@ void ReadPacer::StartWhatFits() {
     if (start({bytes, epoch_})) expected_bytes_ += bytes;
   }
   if (waiting_.empty() || std::exchange(alarm_is_set_, true)) return;
-  alarm_.Set(&loop_->queue(), std::chrono::system_clock::now() + kIdleStreamsAfter,
-             EventLoop::Tag([self = shared_from_this(), reads = reads_](bool /*ok*/) {
+  alarm_.Set(queue_, std::chrono::system_clock::now() + kIdleStreamsAfter,
+             thread_->Tag([self = shared_from_this(), reads = reads_](bool /*ok*/) {
                self->alarm_is_set_ = false;
                if (self->reads_ == reads) {
                  ++self->epoch_;

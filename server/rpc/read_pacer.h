@@ -7,13 +7,13 @@
 
 #include <grpcpp/alarm.h>
 
-#include "server/rpc/event_loop.h"
+#include "server/rpc/serial_thread.h"
 
 namespace twohop {
 
 // Gives streams their turns to read. gRPC takes in a whole message for each read that is pending,
 // so reads start only while the messages that they are expected to bring fit a capacity. One may
-// always start alone. Only the event loop's thread uses it.
+// always start alone. Only the thread that it is given uses it.
 class ReadPacer : public std::enable_shared_from_this<ReadPacer> {
  public:
   struct Ticket {
@@ -23,7 +23,8 @@ class ReadPacer : public std::enable_shared_from_this<ReadPacer> {
   // Starts a read, and later gives the ticket to OnRead. Returns false if it wants none any more.
   using Start = std::function<bool(const Ticket&)>;
 
-  ReadPacer(EventLoop& loop, uint64_t capacity) : loop_(&loop), capacity_(capacity) {}
+  ReadPacer(grpc::CompletionQueue* queue, SerialThread& thread, uint64_t capacity)
+      : queue_(queue), thread_(&thread), capacity_(capacity) {}
 
   void Add(uint64_t expected_bytes, Start start);
   // Call once the message is out of gRPC's buffers.
@@ -32,7 +33,8 @@ class ReadPacer : public std::enable_shared_from_this<ReadPacer> {
  private:
   void StartWhatFits();
 
-  EventLoop* loop_;
+  grpc::CompletionQueue* queue_;
+  SerialThread* thread_;
   const uint64_t capacity_;
   std::deque<std::pair<uint64_t, Start>> waiting_;
   uint64_t epoch_ = 0;

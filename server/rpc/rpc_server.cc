@@ -8,12 +8,10 @@
 
 #include <fmt/core.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
 #include "server/rpc/ingest_stream.h"
-#include "server/rpc/read_streams.h"
 
 namespace twohop {
 namespace {
@@ -26,15 +24,11 @@ void Configure(const Limits& limits, const MemoryPlan& plan, grpc::ServerBuilder
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
   builder.SetMaxReceiveMessageSize(static_cast<int>(limits.max_message_bytes));
-  // By default all but two threads end after their call, and concurrent calls each start a new one.
-  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 32);
 
-  // An export or a watcher holds a thread, so the other calls get threads beyond all that streams
-  // can take.
-  constexpr int kThreadsForCalls = 256;
+  // An export or a watcher holds one of gRPC's threads, so reflection gets some beyond those.
+  constexpr int kSpareThreads = 256;
   grpc::ResourceQuota quota;
-  quota.SetMaxThreads(static_cast<int>(limits.max_streams + limits.max_watchers) +
-                      kThreadsForCalls);
+  quota.SetMaxThreads(static_cast<int>(limits.max_streams + limits.max_watchers) + kSpareThreads);
   // Requests wait their turn to be read, which keeps gRPC's buffers under this. If that fails, as
   // when many idle streams all send at once, gRPC cancels calls.
   quota.Resize(plan.transport);
@@ -65,61 +59,59 @@ bool IsSocketTaken(const std::string& path) {
 
 }  // namespace
 
-RpcServer::RpcServer(Backend& backend)
-    : service_(kGraphService, backend), peer_service_("twohop.v1.PeerService", backend) {}
-
 absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(
     Backend& backend, const std::vector<UnaryMethod>& peer_methods) {
   const std::string& socket_path = backend.options.listen.socket_path;
   if (!socket_path.empty() && IsSocketTaken(socket_path))
     return absl::UnavailableError("--listen: another server listens on " + socket_path);
-  grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
-  std::unique_ptr<RpcServer> server(new RpcServer(backend));
-  GrpcService& service = server->service_;
-  service.AddUnary(GraphMethods());
-  service.AddStream("Watch", HandleWatch);
-  service.AddStream("Export", HandleExport);
-  const int ingest = service.AddRawStream("Ingest");
-  server->peer_service_.AddUnary(peer_methods);
-
+  std::unique_ptr<RpcServer> server(new RpcServer(backend, peer_methods));
   server->address_ = backend.options.listen;
   int port = 0;
   grpc::ServerBuilder builder;
   Configure(backend.options.limits, backend.memory.plan(), builder);
   builder.AddListeningPort(server->address_.ToString(), backend.access.credentials, &port);
-  builder.RegisterService(&service);
-  if (!peer_methods.empty()) builder.RegisterService(&server->peer_service_);
-  server->ingest_queue_ = builder.AddCompletionQueue();
+  builder.RegisterService(&server->streams_);
+  builder.RegisterAsyncGenericService(&server->generic_);
+  // Loops pass the sockets between them, which costs more than it gains on two cores. By default
+  // there is a shard for each core.
+  std::vector<std::unique_ptr<grpc::ServerCompletionQueue>> queues(
+      std::clamp(backend.options.recovery.graph.shards / 2, 1, 8));
+  for (auto& queue : queues) queue = builder.AddCompletionQueue();
   server->server_ = builder.BuildAndStart();
+  for (auto& queue : queues) server->loops_.emplace_back(std::move(queue));
   if (server->server_ == nullptr) {
     return absl::UnavailableError(
         fmt::format("--listen: cannot listen on {}; {}?", server->address_.ToString(),
                     socket_path.empty() ? "is the port taken" : "can a file be made there"));
   }
-  server->SetHealth(false, false);
   server->address_.port = static_cast<uint16_t>(port);
-  EventLoop& loop = server->ingest_loop_.emplace(*server->ingest_queue_);
-  const auto pacer = std::make_shared<ReadPacer>(loop, backend.memory.plan().ForStreamedBatches());
-  const auto shared =
-      std::make_shared<IngestShared>(IngestShared{backend, service, ingest, loop, pacer});
-  server->ingest_streams_ended_ = shared->released.get_future();
-  // Only the loop's thread may touch a stream, so it makes the first one too.
-  loop.Post([shared] { IngestStream::AcceptCalls(shared); });
+  server->AcceptCalls(backend);
   return server;
+}
+
+void RpcServer::AcceptCalls(Backend& backend) {
+  // The promise is never set. Its future becomes ready when the last call has released it.
+  const auto in_use = std::make_shared<std::promise<void>>();
+  calls_ended_ = in_use->get_future();
+  const auto serve = std::make_shared<GenericCall::Serve>(
+      [this, in_use](std::shared_ptr<GenericCall> call) { service_.Serve(std::move(call)); });
+  for (EventLoop& loop : loops_) GenericCall::AcceptAll(&generic_, &loop, serve);
+
+  grpc::ServerCompletionQueue* queue = loops_.front().queue();
+  const auto pacer = std::make_shared<ReadPacer>(queue, ingest_thread_,
+                                                 backend.memory.plan().ForStreamedBatches());
+  const auto shared = std::make_shared<IngestShared>(
+      IngestShared{backend, streams_, queue, ingest_thread_, pacer, in_use});
+  // Only that thread may touch a stream, so it makes the first one too.
+  ingest_thread_.Post([shared] { IngestStream::AcceptCalls(shared); });
 }
 
 RpcServer::~RpcServer() {
   if (server_ == nullptr) return;
   server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
-  ingest_streams_ended_.wait();
-}
-
-void RpcServer::SetHealth(bool reads, bool writes) {
-  grpc::HealthCheckServiceInterface& health = *server_->GetHealthCheckService();
-  health.SetServingStatus("", reads && writes);
-  health.SetServingStatus(kGraphService, reads);
+  calls_ended_.wait();
 }
 
 }  // namespace twohop

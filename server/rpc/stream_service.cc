@@ -1,11 +1,10 @@
-#include "server/rpc/read_streams.h"
+#include "server/rpc/stream_service.h"
 
 #include <algorithm>
 #include <chrono>
 #include <thread>
 
 #include <absl/cleanup/cleanup.h>
-#include <grpcpp/impl/codegen/proto_utils.h>
 
 #include "common/ranking_changes.h"
 #include "common/status.h"
@@ -17,9 +16,9 @@
 #include "server/rpc/query_options.h"
 
 namespace twohop {
+namespace {
 
 absl::Status HandleExport(const Call& call, grpc::ServerContext& context,
-                          const v1::ExportRequest& /*request*/,
                           grpc::ServerWriter<v1::ExportResponse>& stream) {
   // A page ends at either limit, so it fits the 4 MiB that clients accept by default.
   constexpr size_t kEdgesPerPage = 2000;
@@ -115,6 +114,37 @@ absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
     due = std::max(due, RankingFeed::TickAfter(Clock::now() + interval));
   }
   return absl::CancelledError("the watch has ended");
+}
+
+}  // namespace
+
+StreamService::StreamService(Backend& backend) : backend_(&backend) {
+  const google::protobuf::ServiceDescriptor& service =
+      *google::protobuf::DescriptorPool::generated_pool()->FindServiceByName(kGraphService);
+  for (int i = 0; i < service.method_count(); ++i) {
+    const std::string_view name = service.method(i)->name();
+    if (name != "Ingest" && name != "Export" && name != "Watch") MarkMethodGeneric(i);
+  }
+}
+
+grpc::Status StreamService::Export(grpc::ServerContext* context,
+                                   const v1::ExportRequest* /*request*/,
+                                   grpc::ServerWriter<v1::ExportResponse>* stream) {
+  return Serve("Export", *context,
+               [&](const Call& call) { return HandleExport(call, *context, *stream); });
+}
+
+grpc::Status StreamService::Watch(grpc::ServerContext* context, const v1::WatchRequest* request,
+                                  grpc::ServerWriter<v1::WatchResponse>* stream) {
+  return Serve("Watch", *context,
+               [&](const Call& call) { return HandleWatch(call, *context, *request, *stream); });
+}
+
+grpc::Status StreamService::Serve(const char* method, const grpc::ServerContext& context,
+                                  absl::FunctionRef<absl::Status(const Call&)> handle) {
+  return ToGrpc(backend_->Serve(
+      method, Permission::kRead, AuthorizationIn(context.client_metadata()),
+      [&context] { return context.IsCancelled(); }, handle));
 }
 
 }  // namespace twohop

@@ -1,22 +1,30 @@
-// The handlers of the two methods that stream their responses. Each holds a thread and a stream
-// slot until it ends.
-
 #pragma once
 
-#include <grpcpp/support/sync_stream.h>
-
 #include "server/rpc/backend.h"
-#include "twohop/v1/graph_service.pb.h"
+#include "twohop/v1/graph_service.grpc.pb.h"
 
 namespace twohop {
 
-absl::Status HandleExport(const Call& call, grpc::ServerContext& context,
-                          const v1::ExportRequest& request,
-                          grpc::ServerWriter<v1::ExportResponse>& stream);
+// The methods that gRPC's generated code serves. IngestStream drives Ingest. A call of Export or
+// Watch holds one of gRPC's threads, and a stream slot, until it ends. GrpcService has the rest.
+class StreamService final
+    : public v1::GraphService::WithRawMethod_Ingest<v1::GraphService::Service> {
+ public:
+  // `backend` outlives the service.
+  explicit StreamService(Backend& backend);
 
-// Nothing is queued for a slow client. While a write waits, later changes merge into one response.
-absl::Status HandleWatch(const Call& call, grpc::ServerContext& context,
-                         const v1::WatchRequest& request,
-                         grpc::ServerWriter<v1::WatchResponse>& stream);
+  grpc::Status Export(grpc::ServerContext* context, const v1::ExportRequest* request,
+                      grpc::ServerWriter<v1::ExportResponse>* stream) override;
+  // Nothing is queued for a slow client. While a write waits, later changes merge into one
+  // response.
+  grpc::Status Watch(grpc::ServerContext* context, const v1::WatchRequest* request,
+                     grpc::ServerWriter<v1::WatchResponse>* stream) override;
+
+ private:
+  grpc::Status Serve(const char* method, const grpc::ServerContext& context,
+                     absl::FunctionRef<absl::Status(const Call&)> handle);
+
+  Backend* backend_;
+};
 
 }  // namespace twohop

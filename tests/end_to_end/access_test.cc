@@ -45,6 +45,13 @@ std::map<std::string, Method> EveryMethod() {
     context->TryCancel();
     return grpc::Status::OK;
   };
+  const auto ask = [](Stub& stub, grpc::ClientContext* context) {
+    const auto stream = stub.Ask(context);
+    stream->WriteLast({}, {});
+    for (v1::AskResponse response; stream->Read(&response);) {
+    }
+    return stream->Finish();
+  };
   v1::SimilarRequest similar;
   similar.set_vertex("a");
   v1::NeighboursRequest neighbours;
@@ -68,6 +75,7 @@ std::map<std::string, Method> EveryMethod() {
           {"Common", Unary(false, &Stub::Common, common)},
           {"Score", Unary(false, &Stub::Score)},
           {"Watch", {false, watch}},
+          {"Ask", {false, ask}},
           {"Top", Unary(false, &Stub::Top)},
           {"Stats", Unary(false, &Stub::Stats)}};
 }
@@ -161,7 +169,7 @@ TEST_F(Tls, WithTokensLeavesOnlyHealthOpenWithoutOne) {
   const Client reader = daemon.NewClient({.tls_ca = authority, .token = "secret"});
   EXPECT_TRUE(anonymous.Healthy().value());
   EXPECT_TRUE(Fails(anonymous.Stats(), absl::StatusCode::kUnauthenticated, "needs a bearer token"));
-  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(authority), kReflectionMethod, "\x3a\x01*"),
+  EXPECT_TRUE(Fails(ExchangeBytes(daemon.NewChannel(authority), kReflectionMethod, "\x3a\x01*"),
                     absl::StatusCode::kUnauthenticated, "needs a bearer token"));
   EXPECT_OK(reader.Stats());
   EXPECT_TRUE(Fails(reader.Settle(), absl::StatusCode::kPermissionDenied, "read-only"));

@@ -2,6 +2,8 @@
 #include <thread>
 
 #include <gmock/gmock.h>
+#include <google/protobuf/wrappers.pb.h>
+#include <grpcpp/generic/generic_stub.h>
 
 #include "tests/support/running_daemon.h"
 
@@ -66,12 +68,12 @@ TEST(Api, ABadBatchEndsTheStreamAfterTheEarlierAcknowledgementsAndChangesNothing
 TEST(Api, AMessageThatCannotBeParsedNeverEndsInOk) {
   const RunningDaemon daemon;
   const char* ingest = "/twohop.v1.GraphService/Ingest";
-  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(), ingest, "\x0a\x06\x0a\x01\xff\x12\x01z"),
+  EXPECT_TRUE(Fails(ExchangeBytes(daemon.NewChannel(), ingest, "\x0a\x06\x0a\x01\xff\x12\x01z"),
                     StatusCode::kInvalidArgument, "edge 1: source id is not UTF-8"));
-  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(), ingest, "\x0a\x7f"),
+  EXPECT_TRUE(Fails(ExchangeBytes(daemon.NewChannel(), ingest, "\x0a\x7f"),
                     StatusCode::kInvalidArgument, "parsed"));
   EXPECT_FALSE(
-      ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/Insert", "\x0a\x7f").ok());
+      ExchangeBytes(daemon.NewChannel(), "/twohop.v1.GraphService/Insert", "\x0a\x7f").ok());
   EXPECT_EQ(daemon.NewClient().Stats()->header().sequence(), 0);
 }
 
@@ -84,7 +86,7 @@ TEST(Api, BadQueriesAreRefusedAndUnknownVerticesMarked) {
   EXPECT_TRUE(
       Fails(client.Top(1, static_cast<v1::Mode>(9)), StatusCode::kInvalidArgument, "no mode 9"));
   EXPECT_TRUE(Fails(client.Snapshot(), StatusCode::kFailedPrecondition, "--in-memory"));
-  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/Size",
+  EXPECT_TRUE(Fails(ExchangeBytes(daemon.NewChannel(), "/twohop.v1.GraphService/Size",
                                   std::string("\x0a\x00", 2)),
                     StatusCode::kInvalidArgument, "vertex 1: id is empty"));
   const v1::SizeResponse sizes = *client.Size(Arguments{"nobody", "3"});
@@ -98,10 +100,38 @@ TEST(Api, HasHealthAndReflection) {
   EXPECT_TRUE(*daemon.NewClient().Healthy("twohop.v1.GraphService"));
   const std::string list_services = "\x3a\x01*";
   const std::string describe_service = "\x22\x16twohop.v1.GraphService";
-  EXPECT_THAT(*ExchangeBytes(*daemon.NewChannel(), kReflectionMethod, list_services),
+  EXPECT_THAT(*ExchangeBytes(daemon.NewChannel(), kReflectionMethod, list_services),
               HasSubstr("twohop.v1.GraphService"));
-  EXPECT_THAT(*ExchangeBytes(*daemon.NewChannel(), kReflectionMethod, describe_service),
+  EXPECT_THAT(*ExchangeBytes(daemon.NewChannel(), kReflectionMethod, describe_service),
               HasSubstr("JaccardRequest"));
+}
+
+TEST(Api, HealthCanBeWatchedUntilTheDaemonStops) {
+  RunningDaemon daemon;
+  EXPECT_TRUE(absl::IsNotFound(daemon.NewClient().Healthy("other").status()));
+  grpc::CompletionQueue queue;
+  const auto await = [&queue] {
+    void* tag = nullptr;
+    bool ok = false;
+    return queue.Next(&tag, &ok) && ok;
+  };
+  grpc::ClientContext context;
+  google::protobuf::Int32Value state;
+  const auto watch =
+      grpc::TemplatedGenericStub<google::protobuf::StringValue, google::protobuf::Int32Value>(
+          daemon.NewChannel())
+          .PrepareCall(&context, "/grpc.health.v1.Health/Watch", &queue);
+  watch->StartCall(&queue);
+  ASSERT_TRUE(await());
+  watch->WriteLast({}, {}, &queue);
+  ASSERT_TRUE(await());
+  std::vector<int> states;
+  for (watch->Read(&state, &queue); await(); watch->Read(&state, &queue)) {
+    states.push_back(state.value());
+    if (states.size() == 1) daemon.process().Signal(SIGTERM);
+  }
+  EXPECT_THAT(states, testing::ElementsAre(1, 2));  // SERVING, and NOT_SERVING.
+  EXPECT_EQ(daemon.Stop(0), 0);
 }
 
 // Fails if a method of the .proto file was left out of the daemon's table of handlers.
@@ -114,11 +144,11 @@ TEST(Api, EveryMethodOfTheServiceHasAHandlerUnderItsOwnName) {
     // The clients find a call's method from the name of its request.
     EXPECT_EQ(service->method(i)->input_type()->name(), name + "Request");
     EXPECT_EQ(
-        ExchangeBytes(*daemon.NewChannel(), path.c_str(), "\x0a\x7f").status().code(),
+        ExchangeBytes(daemon.NewChannel(), path.c_str(), "\x0a\x7f").status().code(),
         name == "Ingest" || name == "Insert" ? StatusCode::kInvalidArgument : StatusCode::kInternal)
         << name;
   }
-  EXPECT_EQ(ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/None", "").status().code(),
+  EXPECT_EQ(ExchangeBytes(daemon.NewChannel(), "/twohop.v1.GraphService/None", "").status().code(),
             StatusCode::kUnimplemented);
 }
 

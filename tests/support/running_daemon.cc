@@ -5,7 +5,7 @@
 #include <absl/strings/match.h>
 #include <absl/strings/str_split.h>
 #include <grpcpp/create_channel.h>
-#include <grpcpp/support/byte_buffer.h>
+#include <grpcpp/generic/generic_stub.h>
 
 #include "common/status.h"
 
@@ -15,6 +15,20 @@ namespace {
 std::string AddressAfter(const std::string& log, const std::string& words) {
   const size_t start = log.find(words) + words.size();
   return log.substr(start, log.find_first_not_of("0123456789.:", start) - start);
+}
+
+void AddToken(const std::string& token, grpc::ClientContext& context) {
+  if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
+}
+
+template <typename Request, typename Response>
+absl::StatusOr<Response> SendOn(grpc::ClientReaderWriter<Request, Response>& stream,
+                                const Request& request) {
+  stream.Write(request);
+  Response response;
+  if (stream.Read(&response)) return response;
+  TWOHOP_TRY(FromGrpc(stream.Finish()));
+  return absl::InternalError("the stream ended with OK and no response");
 }
 
 }  // namespace
@@ -90,25 +104,43 @@ std::map<std::string, double> RunningDaemon::Metrics() const {
 }
 
 absl::StatusOr<v1::IngestResponse> RawIngest::Send(const v1::IngestRequest& request) const {
-  stream->Write(request);
-  v1::IngestResponse response;
-  if (stream->Read(&response)) return response;
-  TWOHOP_TRY(FromGrpc(stream->Finish()));
-  return absl::InternalError("the stream ended with OK and no acknowledgement");
+  return SendOn(*stream, request);
 }
 
-absl::StatusOr<std::string> ExchangeBytes(grpc::Channel& channel, const char* method,
-                                          const std::string& bytes) {
+RawAsk::RawAsk(const RunningDaemon& daemon, const std::string& token)
+    : stub(v1::GraphService::NewStub(daemon.NewChannel())) {
+  AddToken(token, context);
+  stream = stub->Ask(&context);
+}
+
+absl::StatusOr<v1::AskResponse> RawAsk::Send(const v1::AskRequest& request) const {
+  return SendOn(*stream, request);
+}
+
+absl::StatusOr<std::string> ExchangeBytes(const std::shared_ptr<grpc::Channel>& channel,
+                                          const char* method, const std::string& bytes,
+                                          const std::string& token) {
+  grpc::CompletionQueue queue;
+  const auto await = [&queue] {
+    void* tag = nullptr;
+    bool ok = false;
+    return queue.Next(&tag, &ok) && ok;
+  };
   grpc::ClientContext context;
-  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
-      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
-          &channel, {method, grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
+  AddToken(token, context);
+  const auto stream = grpc::GenericStub(channel).PrepareCall(&context, method, &queue);
+  stream->StartCall(&queue);
+  await();
   grpc::Slice slice(bytes);
-  stream->Write(grpc::ByteBuffer(&slice, 1));
-  stream->WritesDone();
+  stream->WriteLast(grpc::ByteBuffer(&slice, 1), {}, &queue);
+  await();
   grpc::ByteBuffer reply;
-  const bool replied = stream->Read(&reply) && reply.DumpToSingleSlice(&slice).ok();
-  if (const grpc::Status status = stream->Finish(); !status.ok()) return FromGrpc(status);
+  stream->Read(&reply, &queue);
+  const bool replied = await() && reply.DumpToSingleSlice(&slice).ok();
+  grpc::Status status;
+  stream->Finish(&status, &queue);
+  await();
+  if (!status.ok()) return FromGrpc(status);
   return replied ? std::string(slice.begin(), slice.end()) : "";
 }
 

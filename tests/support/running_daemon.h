@@ -83,12 +83,24 @@ struct RawIngest {
   std::unique_ptr<grpc::ClientReaderWriter<v1::IngestRequest, v1::IngestResponse>> stream;
 };
 
+// One Ask call, in the same way.
+struct RawAsk {
+  explicit RawAsk(const RunningDaemon& daemon, const std::string& token = "");
+
+  absl::StatusOr<v1::AskResponse> Send(const v1::AskRequest& request) const;
+
+  std::unique_ptr<v1::GraphService::Stub> stub;
+  grpc::ClientContext context;
+  std::unique_ptr<grpc::ClientReaderWriter<v1::AskRequest, v1::AskResponse>> stream;
+};
+
 inline constexpr const char* kReflectionMethod =
     "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
 
 // Sends one message of raw bytes on a stream, and returns the first reply or the final status.
-absl::StatusOr<std::string> ExchangeBytes(grpc::Channel& channel, const char* method,
-                                          const std::string& bytes);
+absl::StatusOr<std::string> ExchangeBytes(const std::shared_ptr<grpc::Channel>& channel,
+                                          const char* method, const std::string& bytes,
+                                          const std::string& token = "");
 
 absl::Status FromGrpc(const grpc::Status& status);
 absl::Status SendAll(const Client& client, std::span<const TextEdge> edges);

@@ -199,7 +199,7 @@ TEST(VertexLimit, RefusesABatchBeforeItIsLogged) {
   const std::string edges = IngestRequestOf(TextEdges(1 << 10, {"1", "2"})).SerializeAsString();
   std::string request;
   for (int i = 0; i < 1 << 15; ++i) request += edges;
-  EXPECT_TRUE(Fails(ExchangeBytes(*daemon.NewChannel(), "/twohop.v1.GraphService/Ingest", request),
+  EXPECT_TRUE(Fails(ExchangeBytes(daemon.NewChannel(), "/twohop.v1.GraphService/Ingest", request),
                     absl::StatusCode::kResourceExhausted, "vertices"));
   ASSERT_OK(SendAll(daemon.NewClient(), TextEdges{{"a", "b"}}));
   daemon.Stop(SIGKILL);

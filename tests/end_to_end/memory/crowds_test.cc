@@ -5,6 +5,7 @@
 
 #include <gmock/gmock.h>
 
+#include "common/busy.h"
 #include "tests/end_to_end/http_support.h"
 #include "tests/end_to_end/memory/memory_support.h"
 #include "tests/support/shapes.h"
@@ -45,6 +46,40 @@ TEST(Crowd, OfLargeQueriesWaitTheirTurnOverGrpcAndHttp) {
     EXPECT_EQ(response.results_size(), ids.size());
   });
   EXPECT_LT(daemon.process().PeakBytes(), 128 * kMiB);
+}
+
+// Half of the streams send a small request first, so that their large one is not expected.
+TEST(Crowd, OfAskStreamsAreAnsweredOrRefusedAsBusy) {
+  const TempDir data;
+  const RunningDaemon daemon(LimitedTo(128, data));
+  ASSERT_OK(SendAll(daemon.NewClient(), Ring(1000)));
+  v1::AskRequest request;
+  for (const std::string& id : ManyIds(50'000))
+    request.add_queries()->mutable_size()->add_vertices(id);
+  AllAtOnce(100, [&](size_t client) {
+    const RawAsk ask(daemon);
+    if (client % 2 == 0) {
+      ASSERT_OK(ask.Send({}));
+    }
+    const absl::StatusOr<v1::AskResponse> response = ask.Send(request);
+    if (IsBusy(NameOverload(response.status()))) return;
+    ASSERT_OK(response);
+    ASSERT_EQ(response->answers_size(), request.queries_size());
+    EXPECT_EQ(response->answers(999).size().results(0).size(), 5);
+  });
+  EXPECT_GT(daemon.Metrics()[R"(twohop_calls_total{code="OK",method="Size"})"], 0);
+  EXPECT_LT(daemon.process().PeakBytes(), 128 * kMiB);
+}
+
+TEST(LargeResponse, OfManySmallAnswersIsRefusedBeforeItPassesTheLimit) {
+  const TempDir data;
+  const RunningDaemon daemon(LimitedTo(96, data));
+  ASSERT_OK(SendAll(daemon.NewClient(), Stars(1, 500)));
+  v1::AskRequest request;
+  while (request.queries_size() < 30'000)
+    request.add_queries()->mutable_neighbours()->set_vertex("hub0");
+  EXPECT_TRUE(IsRefusedForMemory(RawAsk(daemon).Send(request)));
+  EXPECT_LT(daemon.process().PeakBytes(), 96 * kMiB);
 }
 
 TEST(Crowd, OfSlowHttpRequestsTimeOutAndKeepNobodyOut) {
