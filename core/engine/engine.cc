@@ -12,6 +12,12 @@ namespace {
 constexpr uint64_t kFewestEdgesToLoad = 65'536;
 constexpr uint64_t kGraphEdgesPerLoaded = 4;
 
+// The more often queries come, the more of its speed a stream gives up for them.
+size_t InsertionsPerRound(bool loading, const WriteLock& lock) {
+  if (!loading && lock.DelaysReadersOften()) return kInsertionsPerShortRound;
+  return lock.HasDelayedReadersLately() ? kChangesPerRound : kInsertionsPerLongRound;
+}
+
 }  // namespace
 
 Engine::Engine(const GraphOptions& options)
@@ -67,7 +73,7 @@ void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) 
       partition.is_whole() ? EdgeBatch() : BatchChanges::KeptBy(partition, batch);
   Rounds rounds(partition.is_whole() ? batch : kept);
   size_t scored = 0;
-  for (std::optional<Round> round = rounds.Next(!lock.HasDelayedReadersLately()); round;) {
+  for (std::optional<Round> round = rounds.Next(InsertionsPerRound(loading, lock)); round;) {
     if (!round->deleted_edges.empty()) deleter_.DeleteEdges(round->deleted_edges, lock);
     if (!round->deleted_vertices.empty()) deleter_.DeleteVertices(round->deleted_vertices, lock);
     const auto times = store_.timed() ? round->times : std::span<const int64_t>();
@@ -79,7 +85,7 @@ void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) 
     }
     if (!loading && builder_.unbuilt() > 0) builder_.BuildSome(lock);
     const size_t done = rounds.changes_taken();
-    round = rounds.Next(!lock.HasDelayedReadersLately());
+    round = rounds.Next(InsertionsPerRound(loading, lock));
     if (!loading && builder_.unbuilt() == 0 && (!round || done - scored >= kChangesPerScoring))
       ranker_.AfterChanges(done - std::exchange(scored, done), lock);
     if (round) lock.YieldToReaders();

@@ -6,12 +6,11 @@
 
 namespace twohop {
 
-std::optional<Round> Rounds::Next(bool may_be_long) {
+std::optional<Round> Rounds::Next(size_t insertions) {
   if (changes_ == batch_->size()) return std::nullopt;
   const std::array<size_t, 3> first_id = next_id_;
-  const bool is_long = may_be_long && batch_->order_.empty();
   const size_t end =
-      std::min(changes_ + (is_long ? kInsertionsPerLongRound : kChangesPerRound), batch_->size());
+      std::min(changes_ + (batch_->order_.empty() ? insertions : kChangesPerRound), batch_->size());
   if (batch_->order_.empty()) {
     changes_ = end;
     next_id_[EdgeBatch::kInsertion] = 2 * end;

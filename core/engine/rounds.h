@@ -13,6 +13,8 @@ namespace twohop {
 inline constexpr size_t kChangesPerRound = 2048;
 // In a longer round the shards' loads even out, and ingest is a tenth faster.
 inline constexpr size_t kInsertionsPerLongRound = 8192;
+// In a shorter one ingest is a tenth slower.
+inline constexpr size_t kInsertionsPerShortRound = 384;
 
 // Consecutive changes of a batch, sorted by kind. Applying the three lists in this order gives the
 // same graph as applying the changes one by one.
@@ -29,8 +31,8 @@ class Rounds {
  public:
   explicit Rounds(const EdgeBatch& batch) : batch_(&batch) {}
 
-  // A round can be long only if the batch holds nothing but insertions.
-  std::optional<Round> Next(bool may_be_long = false);
+  // `insertions` is the round's length if the batch holds nothing else.
+  std::optional<Round> Next(size_t insertions = kChangesPerRound);
   size_t changes_taken() const { return changes_; }
 
  private:

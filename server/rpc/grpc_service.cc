@@ -7,7 +7,9 @@ namespace {
 
 // Stepping aside takes about a tenth of this, and lets the next call use another core.
 constexpr std::chrono::microseconds kSlowCall(100);
-// The same for a request of Ask, whose many queries may each be cheap.
+// A call that comes this soon after the last was waiting already, and others may be too.
+constexpr std::chrono::microseconds kBackToBack(60);
+// As kSlowCall, for a request of Ask, whose many queries may each be cheap.
 constexpr std::chrono::microseconds kSlowAsk(500);
 constexpr uint64_t kSmallRequestBytes = 4096;
 // Each may hold a thread while it waits.
@@ -85,8 +87,9 @@ absl::Status GrpcService::AnswerUnary(const GenericCall& call, Route& route,
   const UnaryMethod& method = route.method;
   const bool is_known_slow =
       method.needed != Permission::kRead || method.is_for_peers || IsLikelySlow(request);
-  if (is_known_slow || route.was_slow) EventLoop::StepAside();
   const Clock::time_point start = Clock::now();
+  const bool others_wait = unary_calls_ > 1 || start < last_answered_.load() + kBackToBack;
+  if (is_known_slow || (route.was_slow && others_wait)) EventLoop::StepAside();
   const auto answer = [&](const Call& admitted) {
     if (!method.is_for_peers) TWOHOP_TRY(admitted.AwaitTurnFor(request));
     TWOHOP_ASSIGN(const auto message, method.Answer(admitted, request));
@@ -95,7 +98,9 @@ absl::Status GrpcService::AnswerUnary(const GenericCall& call, Route& route,
   };
   absl::Status status = backend_->Serve(method.name, method.needed, call.authorization(),
                                         call.CancelledOrAside(), answer, accepted);
-  if (!is_known_slow) route.was_slow = Clock::now() - start > kSlowCall;
+  const Clock::time_point end = Clock::now();
+  if (!is_known_slow) route.was_slow = end - start > kSlowCall;
+  last_answered_ = end;
   return status;
 }
 

@@ -45,6 +45,7 @@ class GrpcService {
   const AskTable ask_;
   HealthService health_;
   std::atomic<int> unary_calls_ = 0;
+  std::atomic<Clock::time_point> last_answered_{};
 };
 
 }  // namespace twohop

@@ -75,6 +75,26 @@ TEST(WriteLock, LetsAWaitingReaderInEachTimeItYields) {
   EXPECT_TRUE(std::ranges::is_sorted(seen));
 }
 
+TEST(WriteLock, ForgetsThatItDelayedAReaderFirstAsOftenAndThenAsLately) {
+  FairSharedMutex mutex;
+  std::jthread reader;
+  WriteLock lock(mutex);
+  EXPECT_FALSE(lock.DelaysReadersOften() || lock.HasDelayedReadersLately());
+  reader = std::jthread([&](const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      mutex.LockShared();
+      mutex.UnlockShared();
+    }
+  });
+  while (!lock.DelaysReadersOften()) lock.YieldToReaders();
+  lock.AlongsideReaders([&] { reader = {}; });
+  for (int i = 0; i < 100; ++i) lock.YieldToReaders();
+  EXPECT_FALSE(lock.DelaysReadersOften());
+  EXPECT_TRUE(lock.HasDelayedReadersLately());
+  for (int i = 0; i < 3000; ++i) lock.YieldToReaders();
+  EXPECT_FALSE(lock.HasDelayedReadersLately());
+}
+
 TEST(WriteLock, RunsWorkAlongsideReaders) {
   FairSharedMutex mutex;
   WriteLock lock(mutex);
