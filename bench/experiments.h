@@ -34,6 +34,8 @@ void MeasureWindow(const Workload& workload, const Settings& settings);
 void MeasureWatchers(const Workload& workload, const Settings& settings);
 void MeasureSnapshots(const Workload& workload, const Settings& settings);
 void MeasureCalls(const Workload& workload, const Settings& settings);
+void MeasureReadsBesideWrites(const Workload& workload, const Settings& settings);
+void MeasureCores(const Workload& workload, const Settings& settings);
 void MeasureKafka(const Workload& workload, const Settings& settings);
 void MeasurePartitions(const Workload& workload, const Settings& settings);
 void MeasureShapes(const Workload& workload, const Settings& settings);
@@ -51,5 +53,7 @@ void EvaluateAsThePaper(const Workload& workload, const Settings& settings);
 // took.
 void ActAsBaseline(const std::string& path, bool directed);
 void ActAsCore(const std::string& path, bool directed);
+// Logs its address, and serves as the EmptyServer of speed/yardsticks.h until it is killed.
+void ActAsEmptyServer();
 
 }  // namespace twohop::bench

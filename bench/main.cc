@@ -42,7 +42,9 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   window           a time window over ids that never return: speed, memory and queries
   watchers         ingest with a hundred clients watching the ranking
   snapshots        the rate and the longest wait of writes during a snapshot
-  calls            one-edge inserts and one-vertex queries from 1 and 16 clients, against the release
+  calls            small calls and Ask, against an empty gRPC server, Redis and the release
+  reads            sizes during an ingest, and that ingest, against the release
+  cores            recommendations for 2,000 vertices, on one core and on two
   kafka            ingest through a Kafka topic, against the local log
   partitions       4 and 16 graph partitions against one daemon
   release          ingest through the daemon, in bulk and incremental, against the last release
@@ -62,7 +64,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   --runs N         the number of repeats, or of seeds for `paper`; 3 by default
   --peer CMD       compare with this command instead of core/reference
   --registers N    the size of a sketch for `partitions`; 512 by default
-  --warm_memory    for `release`: touch and free memory before each ingest
+  --warm_memory    for `release` and `reads`: touch and free memory before each ingest
   --out DIR        where `paper` writes; paper-results by default
 )";
 
@@ -82,6 +84,8 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"watchers", MeasureWatchers},
       {"snapshots", MeasureSnapshots},
       {"calls", MeasureCalls},
+      {"reads", MeasureReadsBesideWrites},
+      {"cores", MeasureCores},
       {"kafka", MeasureKafka},
       {"partitions", MeasurePartitions},
       {"shapes", MeasureShapes},
@@ -128,6 +132,8 @@ int RunBench(int argc, char** argv) {
   if (role.empty()) {
     if (const int code = RunExperiments({operands.begin() + 1, operands.end()}); code != 0)
       return code;
+  } else if (role == "empty") {
+    ActAsEmptyServer();
   } else {
     (role == "core" ? ActAsCore : ActAsBaseline)(absl::GetFlag(FLAGS_file),
                                                  absl::GetFlag(FLAGS_directed));

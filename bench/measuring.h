@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <fmt/core.h>
+
+#include "core/memory/pages.h"
 
 namespace twohop::bench {
 
@@ -16,6 +19,13 @@ double SecondsFor(Work work) {
   const auto start = std::chrono::steady_clock::now();
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// Some hypervisors take back the pages that a guest frees, and the next touch of one then costs
+// forty times as much. Pages that were freed a moment ago are still the guest's.
+inline void WarmMemory() {
+  constexpr size_t kBytes = size_t{1500} << 20;
+  for (int pass = 0; pass < 2; ++pass) std::memset(MapPages(kBytes, kBytes).get(), 1, kBytes);
 }
 
 // Repeated measurements of one quantity, kept in sorted order.

@@ -2,7 +2,6 @@
 // times.
 
 #include <algorithm>
-#include <cstring>
 #include <numeric>
 #include <random>
 #include <ranges>
@@ -14,7 +13,6 @@
 #include "bench/measuring.h"
 #include "bench/speed/core_run.h"
 #include "bench/speed/process_usage.h"
-#include "core/memory/pages.h"
 #include "tests/support/running_daemon.h"
 
 namespace twohop::bench {
@@ -138,13 +136,6 @@ void ReportAgainst(const Build& release, const Build& build) {
         fmt::format("{:.3f}x: {}, against {} in the release", now.median() / same->samples.median(),
                     now.Describe(unit), same->samples.Describe(unit)));
   }
-}
-
-// Some hypervisors take back the pages that a guest frees, and the next touch of one then costs
-// forty times as much. Pages that were freed a moment ago are still the guest's.
-void WarmMemory() {
-  constexpr size_t kBytes = size_t{1500} << 20;
-  for (int pass = 0; pass < 2; ++pass) std::memset(MapPages(kBytes, kBytes).get(), 1, kBytes);
 }
 
 void Compare(const Workload& workload, const Settings& settings, bool with_queries) {
