@@ -32,10 +32,11 @@ def test_an_ingest_waits_while_the_daemon_is_busy(start_daemon, connect):
         assert holding.wait(60)
         while connect(daemon).stats().edges == 0:
             continue
-        patient = threads.submit(connect(daemon).ingest, [("a", "b")])
+        patient = threads.submit(connect(daemon).ingest, iter([("a", "b")]))
         try:
             with pytest.raises(twohop.ResourceExhaustedError, match="the daemon is busy"):
-                connect(daemon, retry_for=0.2).ingest([("c", "d")])
+                connect(daemon, retry_for=0.2).ingest(iter([("c", "d")]))
+            assert connect(daemon, retry_for=0).ingest([("e", "f")]).inserted == 1, "it is unary"
         finally:
             done.set()
         assert (first.result().inserted, patient.result().inserted) == (40_000, 1)

@@ -1,23 +1,36 @@
 """The calls that take more than one request or response."""
 
-import sys
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import chain
+from collections.abc import Iterator
+from itertools import chain, repeat
+from operator import attrgetter
 from typing import Any, TypeVar
 
-from twohop._errors import ResourceExhaustedError, UnavailableError
-from twohop._requests import split
+from twohop._errors import ResourceExhaustedError, TwohopError, UnavailableError
+from twohop._ids import byte_length, check_pairs, is_a, texts
 from twohop._results import Header, Member, Recommendations, Results, SimilarTo
 from twohop._state import Export, Limits
 from twohop._transport import wire
 from twohop._transport.connection import Connection, Replica, is_busy
-from twohop._transport.decoding import decode
+from twohop._transport.decoding import decode, decode_all, results_in
 
 T = TypeVar("T")
 
 # The calls whose names are not those of their results' classes.
 _METHODS: dict[type, str] = {Recommendations: "Recommend", SimilarTo: "Similar"}
+_ID_FRAMING_BYTES = 5  # An id's tag and length, and half of its pair's.
+
+
+def pair_ids(pairs: Any) -> dict[str, list[str]]:
+    """The columns of the pairs in a frame, an array or any other iterable."""
+    if is_a(pairs, "pandas", "DataFrame"):
+        from twohop._ingest.frames import pair_columns  # noqa: PLC0415  # It needs NumPy.
+
+        us, vs = pair_columns(pairs)
+    elif is_a(pairs, "numpy", "ndarray") and pairs.shape[1:] == (2,):
+        us, vs = pairs.T
+    else:
+        us, vs = list(zip(*check_pairs(pairs), strict=True)) or ((), ())
+    return {"u": texts(us), "v": texts(vs)}
 
 
 class BatchedQueries:
@@ -27,74 +40,69 @@ class BatchedQueries:
         self._connection = connection
         self._limits: Limits | None = None
 
-    def run(self, kind: type[T], rows: Sequence[tuple[str, ...]], **options: Any) -> Results[T]:
-        """`kind` is the result's class, such as Size. It determines the call."""
+    def run(self, kind: type[T], ids: dict[str, list[str]], **options: Any) -> Results[T]:
+        """`kind` is the result's class, such as Size. It determines the call.
+
+        `ids` has a column for each field of the result that repeats what was asked.
+        """
         limits = self._limits or self._read_limits()
         try:
-            return self._run_within(kind, rows, limits, options)
+            return self._run_within(kind, ids, limits, options)
         except ResourceExhaustedError:
             # Another daemon may have taken over, or this one restarted with other flags.
             if (newer := self._read_limits()) == limits:
                 raise
-        return self._run_within(kind, rows, newer, options)
+        return self._run_within(kind, ids, newer, options)
 
     def _read_limits(self) -> Limits:
         self._limits = limits = decode(Limits, self._connection.call("Stats").limits)
         return limits
 
     def _run_within(
-        self,
-        kind: type[T],
-        rows: Sequence[tuple[str, ...]],
-        limits: Limits,
-        options: dict[str, Any],
+        self, kind: type[T], ids: dict[str, list[str]], limits: Limits, options: dict[str, Any]
     ) -> Results[T]:
-        method = _METHODS.get(kind, kind.__name__)
-        candidates = options.get("candidates", ())
-        # A vertex counts against the limit once for each of its results, or each given candidate.
-        weight = max(options.get("n", 1), len(candidates), 1)
-        options_bytes = wire.message(f"{method}Request")(**options).ByteSize()
-        limits = replace(
-            limits,
-            max_query_vertices=limits.max_query_vertices // weight,
-            max_message_bytes=limits.max_message_bytes - options_bytes,
-        )
-        headers, results = [], list[T]()
-        for named, response in self._ask(method, split(rows, limits), options):
-            headers.append(response.header)
-            for ids, result in zip(named, response.results, strict=True):
-                if candidates:
-                    ids["unknown"] = tuple(candidates[i] for i in result.unknown)
-                results.append(decode(kind, result, **ids))
+        responses = list(self._ask(_METHODS.get(kind, kind.__name__), ids, limits, options))
+        given: dict[str, Any] = dict(ids)
+        if candidates := options.get("candidates"):
+            positions = map(attrgetter("unknown"), results_in(responses))
+            unknown = map(map, repeat(candidates.__getitem__), positions)
+            given["unknown"] = list(map(tuple, unknown))
+        headers = [response.header for response in responses]
         header = Header(min(h.sequence for h in headers), all(h.settled for h in headers))
-        return Results(header, tuple(results))
+        return Results._of(header, kind, responses, **given)
 
     def _ask(
-        self, method: str, runs: Iterator[Sequence[tuple[str, ...]]], options: dict[str, Any]
-    ) -> Iterator[tuple[list[dict[str, Any]], Any]]:
-        """Yields each request's rows and response. One too large for the memory is halved."""
-        most = sys.maxsize
-        for run in runs:
-            done = 0
-            while True:
-                part = run[done : done + most]
-                if method == "Jaccard":
-                    named: list[dict[str, Any]] = [{"u": u, "v": v} for u, v in part]
-                    items: dict[str, Any] = {"pairs": named}
-                else:
-                    named = [{"vertex": vertex} for (vertex,) in part]
-                    items = {"vertices": chain(*part)}
-                try:
-                    response = self._connection.call(method, **items, **options)
-                except ResourceExhaustedError as error:
-                    most = len(part) // 2
-                    if not most or is_busy(error) or "--max-memory" not in error.message:
-                        raise
-                    continue
-                yield named, response
-                done += len(part)
-                if done == len(run):
-                    break
+        self, method: str, ids: dict[str, list[str]], limits: Limits, options: dict[str, Any]
+    ) -> Iterator[Any]:
+        """Yields each response. A request too large for a message or for the memory is halved."""
+        # A vertex counts against the limit once for each of its results, or each given candidate.
+        weight = max(options.get("n", 1), len(options.get("candidates", ())), 1)
+        most = max(1, limits.max_query_vertices // weight // len(ids))
+        room = limits.max_message_bytes - wire.message(f"{method}Request")(**options).ByteSize()
+        done, total = 0, max(map(len, ids.values()))
+        while True:
+            part = [column[done : done + most] for column in ids.values()]
+            rows = len(part[0])
+            size = sum(byte_length("".join(each)) + _ID_FRAMING_BYTES * rows for each in part)
+            if size > room and rows > 1:
+                most = rows // 2
+                continue
+            if method == "Jaccard":
+                items: Any = {"pairs": map(dict, map(zip, repeat(ids), zip(*part, strict=True)))}
+            else:
+                items = {"vertices": part[0]}
+            try:
+                response = self._connection.call(method, **items, **options)
+            except ResourceExhaustedError as error:
+                most = rows // 2
+                if not most or is_busy(error) or "--max-memory" not in error.message:
+                    raise
+                continue
+            if len(response.results) != rows:
+                raise TwohopError(f"the daemon did not answer for all {rows} rows", "INTERNAL")
+            yield response
+            if (done := done + rows) == total:
+                return
 
 
 def join_pages(connection: Connection, kind: type[T], limit: int, **fields: Any) -> T:
@@ -105,7 +113,7 @@ def join_pages(connection: Connection, kind: type[T], limit: int, **fields: Any)
         size = limit - len(members) if limit else 0
         page = connection.call(kind.__name__, page_size=size, page_token=token, **fields)
         header = header or decode(Header, page.header)
-        members += (decode(Member, member) for member in page.members)
+        members += decode_all(Member, list(page.members))
         token = page.next_page_token
         if not token or 0 < limit <= len(members):
             return decode(kind, page, header=header, members=tuple(members))
@@ -124,11 +132,9 @@ def export(connection: Connection) -> Export:
             timed = iter(()) if stats.settings.window_seconds else None
             return Export(decode(Header, stats.header), iter(()), timed)
         batches = _batches(replica, call, first)
-        pairs = (pair for one in batches for pair in zip(one.sources, one.targets, strict=True))
-        triples = (
-            triple
-            for one in batches
-            for triple in zip(one.sources, one.targets, map(int, one.times), strict=True)
+        pairs = chain.from_iterable(zip(one.sources, one.targets, strict=True) for one in batches)
+        triples = chain.from_iterable(
+            zip(one.sources, one.targets, map(int, one.times), strict=True) for one in batches
         )
         return Export(decode(Header, first.header), pairs, triples if first.edges.times else None)
 

@@ -8,12 +8,13 @@ from typing import Any, Literal
 
 from twohop import _calls, _watcher
 from twohop._errors import DeadlineExceededError, UnavailableError
-from twohop._ids import Id, check_id, check_ids, check_pairs, is_a, texts
+from twohop._ids import Id, check_id, check_ids, texts
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT
 from twohop._ingest.files import Cli, connection_flags
 from twohop._ingest.options import Options
 from twohop._ingest.sources import Source, send
 from twohop._ingest.stream import Stream, writing
+from twohop._ingest.unary import delete_few_vertices
 from twohop._requests import (
     Method,
     Mode,
@@ -160,6 +161,8 @@ class Client:
 
     def delete_vertices(self, vertices: Iterable[Id]) -> Totals:
         """Removes vertices, with their edges and their ids."""
+        if totals := delete_few_vertices(self._connection, vertices):
+            return totals
         with writing(self._connection, self.stats()) as writer:
             for vertex in check_ids(vertices):
                 writer.write(DELETE_VERTEX, vertex, vertex)
@@ -187,7 +190,7 @@ class Client:
     ) -> Results[Size]:
         """Counts the vertices in each vertex's neighbourhood."""
         fields = mode_and_set(mode, set) | paths(direction, max_degree)
-        return self._batched.run(Size, [(v,) for v in texts(vertices)], **fields)
+        return self._batched.run(Size, {"vertex": texts(vertices)}, **fields)
 
     def jaccard(
         self,
@@ -199,13 +202,8 @@ class Client:
         max_degree: int | None = None,
     ) -> Results[Jaccard]:
         """Returns the similarity and the overlap of each pair's neighbourhoods."""
-        if is_a(pairs, "pandas", "DataFrame"):
-            from twohop._ingest.frames import pairs_in  # noqa: PLC0415  # It needs NumPy.
-
-            pairs = pairs_in(pairs)
-        rows = [(str(u), str(v)) for u, v in check_pairs(pairs)]
         fields = mode_and_set(mode, set) | paths(direction, max_degree)
-        return self._batched.run(Jaccard, rows, **fields)
+        return self._batched.run(Jaccard, _calls.pair_ids(pairs), **fields)
 
     def reach(
         self,
@@ -268,8 +266,8 @@ class Client:
         fields |= paths(direction, max_degree, among)
         fields["exclude_neighbours"] = bool(exclude_neighbours)
         fields["include_neighbours"] = bool(include_neighbours)
-        if rows := [(v,) for v in texts(vertices)]:
-            return self._batched.run(SimilarTo, rows, **fields)
+        if ids := texts(vertices):
+            return self._batched.run(SimilarTo, {"vertex": ids}, **fields)
         return Results(self.stats().header, ())
 
     def recommend(
@@ -286,7 +284,7 @@ class Client:
         """Lists, for each vertex, the n that it is most likely to be joined to next, and why."""
         return self._batched.run(
             Recommendations,
-            [(v,) for v in texts(vertices)],
+            {"vertex": texts(vertices)},
             n=count("n", n) or 10,
             method=method_number(method),
             budget=count("budget", budget),
@@ -335,10 +333,8 @@ class Client:
         max_degree: int | None = None,
     ) -> Results[Score]:
         """Scores each vertex: 1 for each neighbour, and 1/2 for each vertex two hops away."""
-        rows = [(v,) for v in texts(vertices)]
-        return self._batched.run(
-            Score, rows, mode=mode_number(mode), **paths(direction, max_degree)
-        )
+        fields = {"mode": mode_number(mode)} | paths(direction, max_degree)
+        return self._batched.run(Score, {"vertex": texts(vertices)}, **fields)
 
     def top(
         self,

@@ -106,5 +106,15 @@ def check_pairs(pairs: object) -> Iterator[tuple[CheckedId, CheckedId]]:
     return each_row(_check_pair, _rows(pairs, "pairs"))
 
 
-def texts(values: object) -> list[str]:
-    return [str(value) for value in check_ids(values)]
+def texts(values: Any) -> list[str]:
+    """Checks many ids at once if they are all plain strings or integers."""
+    is_plain_array = getattr(getattr(values, "dtype", None), "kind", "?") in "iuOUT"
+    ids = list(_rows(values.tolist() if is_plain_array else values, "ids"))
+    kinds = set(map(type, ids))
+    if kinds <= {str, int}:
+        strings = list(map(str, ids)) if int in kinds else ids
+        with suppress(UnicodeEncodeError):
+            lengths = set(map(len, map(str.encode, strings)))
+            if 0 not in lengths and max(lengths, default=0) <= MAX_ID_BYTES:
+                return strings
+    return list(map(str, check_ids(ids)))

@@ -1,16 +1,15 @@
-"""Checks the options of a query, and splits long queries to fit the daemon's limits."""
+"""Checks the options of a query."""
 
 import math
 import operator
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias, get_args
 
 from twohop._errors import InvalidArgumentError
-from twohop._ids import Id, byte_length, check_id, describe, texts
+from twohop._ids import Id, check_id, describe, texts
 from twohop._results import Direction
-from twohop._state import Limits
 from twohop._transport import wire
 
 Mode: TypeAlias = Literal["auto", "sketch", "exact"]
@@ -20,7 +19,6 @@ Method: TypeAlias = Literal[
 ]
 
 _COUNTS_END = 2**32
-_ID_FRAMING_BYTES = 5  # An id's tag and length, and half of its pair's.
 
 
 def _choice(option: str, enum: str, value: str, choices: tuple[str, ...]) -> int:
@@ -98,17 +96,3 @@ def number(option: str, value: object, limit: float = math.inf) -> float:
 def milliseconds(option: str, seconds: float) -> int:
     """Converts seconds. The result is at least 1, since 0 asks for the daemon's default."""
     return max(1, round(1000 * number(option, seconds, (_COUNTS_END - 1) // 1000)))
-
-
-def split(rows: Sequence[tuple[str, ...]], limits: Limits) -> Iterator[Sequence[tuple[str, ...]]]:
-    """Splits the rows into runs that each fit a request. With no rows, yields one empty run."""
-    start = ids = size = 0
-    for position, row in enumerate(rows):
-        row_size = sum(map(byte_length, row)) + _ID_FRAMING_BYTES * len(row)
-        too_many = ids + len(row) > limits.max_query_vertices
-        if ids and (too_many or size + row_size > limits.max_message_bytes):
-            yield rows[start:position]
-            start, ids, size = position, 0, 0
-        ids += len(row)
-        size += row_size
-    yield rows[start:]

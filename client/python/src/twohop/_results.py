@@ -5,9 +5,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar, overload
 
-from twohop._tables import Tabular, joined
+from twohop._tables import Columns, Tabular, columns_of
+from twohop._transport.decoding import decode_all, results_in
 
 T = TypeVar("T")
 
@@ -33,6 +34,24 @@ class Results(Sequence[T], Tabular, Generic[T]):
     header: Header
     results: tuple[T, ...]
 
+    @classmethod
+    def _of(cls, header: Header, kind: type[T], responses: list[Any], **given: Any) -> "Results[T]":
+        """`results` is only made when it is first used, since a frame has no need of it."""
+        lazy = object.__new__(cls)
+        vars(lazy).update(header=header, _source=(kind, responses, given))
+        return lazy
+
+    if not TYPE_CHECKING:  # Type checkers would take it that every attribute exists.
+
+        def __getattr__(self, name: str) -> Any:
+            if name != "results":
+                raise AttributeError(f"'Results' object has no attribute {name!r}")
+            kind, responses, given = vars(self)["_source"]
+            return vars(self).setdefault(name, decode_all(kind, results_in(responses), **given))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Results, (self.header, self.results)
+
     @overload
     def __getitem__(self, index: int) -> T: ...
     @overload
@@ -44,10 +63,19 @@ class Results(Sequence[T], Tabular, Generic[T]):
         return iter(self.results)
 
     def __len__(self) -> int:
-        return len(self.results)
+        if "results" in vars(self):
+            return len(self.results)
+        return sum(len(response.results) for response in vars(self)["_source"][1])
 
-    def _table(self) -> tuple[list[str], list[Any]]:
-        return joined(self.results)
+    def _columns(self) -> Columns:
+        if "_source" not in vars(self):
+            return columns_of(type(self[0]), self.results, {}) if self.results else {}
+        from twohop._transport.columnar import result_columns  # noqa: PLC0415  # It needs NumPy.
+
+        kind, responses, given = vars(self)["_source"]
+        if numbers := result_columns(responses):
+            return columns_of(kind, [], given | numbers)
+        return columns_of(kind, results_in(responses), given)
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from operator import itemgetter
 
 from twohop._results import Direction, Header
-from twohop._tables import Tabular
+from twohop._tables import Columns, Tabular
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class Export(Tabular):
     def __iter__(self) -> Iterator[tuple[str, str]]:
         return self.edges
 
-    def _table(self) -> tuple[list[str], list[Any]]:
-        if self.timed_edges is None:
-            return ["source", "target"], list(self.edges)
-        return ["source", "target", "time"], list(self.timed_edges)
+    def _columns(self) -> Columns:
+        names = ["source", "target"] + ([] if self.timed_edges is None else ["time"])
+        rows = list(self.timed_edges or self.edges)
+        return {name: list(map(itemgetter(i), rows)) for i, name in enumerate(names)}

@@ -1,11 +1,15 @@
-"""Turns results into pandas frames."""
+"""Turns results into pandas frames, a column at a time."""
 
-from dataclasses import fields, is_dataclass
-from typing import Any, get_args, get_type_hints
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import is_dataclass
+from itertools import chain
+from operator import attrgetter
+from typing import Any, get_args, get_origin
 
 from twohop._errors import require
+from twohop._transport.decoding import hints_of
 
-Row = dict[str, Any]
+Columns = dict[str, Any]
 
 _LISTS = ("vertices", "members")
 # The fields beside a list that say how far to trust it. Each of its rows repeats them.
@@ -17,41 +21,54 @@ class Tabular:
 
     def to_pandas(self) -> Any:
         """Returns a frame with a row for each vertex or pair, or with one row. Needs pandas."""
-        pandas = require("pandas", "to_pandas()")
-        columns, rows = self._table()
-        return pandas.DataFrame(rows, columns=columns)
+        return require("pandas", "to_pandas()").DataFrame(self._columns(), copy=False)
 
-    def _table(self) -> tuple[list[str], list[Any]]:
-        """Returns the columns' names, which are there even with no rows, and the rows."""
-        own = vars(self)
-        name = next((name for name in _LISTS if isinstance(own.get(name), tuple)), None)
-        if name is None:
-            row = _flattened(self)
-            return list(row), [row]
-
-        item_type = get_args(get_type_hints(type(self))[name])[0]
-        item_columns = [field.name for field in fields(item_type)]
-        asker = {"for": own["vertex"]} if "vertex" in own else {}
-        caveats = {caveat: own[caveat] for caveat in _CAVEATS if caveat in own}
-        columns = [*asker, *(["rank"] if name == "vertices" else []), *item_columns, *caveats]
-        return columns, [
-            asker | {"rank": rank} | vars(item) | caveats for rank, item in enumerate(own[name], 1)
-        ]
+    def _columns(self) -> Columns:
+        return columns_of(type(self), [self], {})
 
 
-def joined(parts: tuple[Any, ...]) -> tuple[list[str], list[Any]]:
-    """The table of several results of one kind."""
-    tables = [part._table() for part in parts]
-    return tables[0][0] if tables else [], [row for _, rows in tables for row in rows]
+def columns_of(kind: type, rows: Sequence[Any], given: Mapping[str, Any]) -> Columns:
+    """`rows` are results of this kind, or messages that have their fields but for those given."""
+    hints = hints_of(kind)
+    name = next((name for name in _LISTS if get_origin(hints.get(name)) is tuple), None)
+    if name is None:
+        return _flattened(kind, rows, given)
+
+    numpy = require("numpy", "to_pandas()")
+    lists = list(map(attrgetter(name), rows))
+    lengths = _array(int, map(len, lists))
+    columns = {}
+    if "vertex" in hints:
+        askers = given.get("vertex") or list(map(attrgetter("vertex"), rows))
+        columns["for"] = numpy.array(askers, object).repeat(lengths)
+    if name == "vertices":
+        starts = lengths.cumsum() - lengths
+        columns["rank"] = numpy.arange(1, lengths.sum() + 1) - starts.repeat(lengths)
+    columns |= _flattened(get_args(hints[name])[0], list(chain.from_iterable(lists)), {})
+    for caveat in (caveat for caveat in _CAVEATS if caveat in hints):
+        columns[caveat] = _array(hints[caveat], map(attrgetter(caveat), rows)).repeat(lengths)
+    return columns
 
 
-def _flattened(result: object, prefix: str = "") -> Row:
+def _flattened(
+    kind: Any, rows: Sequence[Any], given: Mapping[str, Any], prefix: str = ""
+) -> Columns:
     """An estimate `intersection` gives the columns intersection, intersection_lower and so on."""
-    row: Row = {}
-    for name, value in vars(result).items():
+    columns: Columns = {}
+    for name, hint in hints_of(kind).items():
         column = prefix.removesuffix("_") if prefix and name == "value" else prefix + name
-        if not is_dataclass(value):
-            row[column] = value
+        values = map(attrgetter(name), rows)
+        if is_dataclass(hint):
+            inner = "" if name == "header" else f"{column}_"
+            columns |= _flattened(hint, list(values), given.get(name, {}), inner)
+        elif name in given:
+            columns[column] = given[name]
+        elif hint in (bool, int, float) and len(rows) != 1:  # A graph's id may not fit an int64.
+            columns[column] = _array(hint, values)
         else:
-            row |= _flattened(value, "" if name == "header" else f"{column}_")
-    return row
+            columns[column] = list(map(tuple, values) if get_origin(hint) is tuple else values)
+    return columns
+
+
+def _array(kind: type, values: Iterable[Any]) -> Any:
+    return require("numpy", "to_pandas()").fromiter(values, kind)

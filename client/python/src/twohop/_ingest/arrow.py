@@ -14,7 +14,8 @@ import pyarrow.parquet
 from twohop._errors import InvalidArgumentError
 from twohop._ingest.columns import Column
 from twohop._ingest.files import ARROW_FILE, PARQUET, start_of
-from twohop._ingest.frames import Part
+from twohop._ingest.frames import Part, slices
+from twohop._ingest.texts import Texts
 
 # These keep rows that have been deleted in their Parquet files, and list the live ones elsewhere.
 _TABLE_FORMATS = {
@@ -26,6 +27,9 @@ _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 _UUID_BYTES = 16
 # Where the digits stand in the 36 characters of a UUID.
 _UUID_DIGITS = [i for i in range(36) if i not in (8, 13, 18, 23)]
+
+# Yields the length of each batch of at most so many rows, and its fields at these positions.
+_ReadFields = Callable[[list[int], int], Iterator[tuple[int, list[Any]]]]
 
 
 def arrow_parts(source: Any) -> Iterator[Part]:
@@ -60,23 +64,24 @@ def _parquet_part(path: Path, partitions: dict[str, str]) -> Part:
     with pyarrow.parquet.ParquetFile(path) as file:
         schema, rows = file.schema_arrow, file.metadata.num_rows
 
-    def read(fields: list[int], end: int) -> list[Any]:
+    def read(fields: list[int], step: int) -> Iterator[tuple[int, list[Any]]]:
         names = [schema.names[i] for i in fields]
         with pyarrow.parquet.ParquetFile(path) as file:
-            table = next(file.iter_batches(end, columns=names)) if 0 < end < rows else None
-            table = file.read(names) if table is None else table
-        return [table[name][:end] for name in names]
+            for batch in file.iter_batches(step, columns=names):
+                yield len(batch), [batch[name] for name in names]
 
     return _part(schema, rows, read, partitions)
 
 
 def _table_part(table: Any) -> Part:
-    return _part(table.schema, len(table), lambda fields, end: [table[i][:end] for i in fields], {})
+    def read(fields: list[int], step: int) -> Iterator[tuple[int, list[Any]]]:
+        for rows in slices(len(table), step):
+            yield len(table[rows]), [table[i][rows] for i in fields]
+
+    return _part(table.schema, len(table), read, {})
 
 
-def _part(
-    schema: Any, rows: int, read: Callable[[list[int], int], list[Any]], partitions: dict[str, str]
-) -> Part:
+def _part(schema: Any, rows: int, read: _ReadFields, partitions: dict[str, str]) -> Part:
     """Puts the index of a pandas frame first, as `frame_part` does."""
     # Each column is the position of a field, or else its values.
     index: list[tuple[str | None, Any]] = []
@@ -100,10 +105,14 @@ def _part(
             text = pa.scalar(None if value == _HIVE_NULL else unquote(value), pa.string())
             columns.append((name, pa.repeat(text, rows)))
 
-    def read_columns(wanted: list[int], end: int) -> list[Column]:
-        places = [columns[i][1] for i in wanted]
-        fields = iter(read([place for place in places if isinstance(place, int)], end))
-        return [from_arrow(next(fields) if isinstance(p, int) else p[:end]) for p in places]
+    def read_columns(wanted: list[int], step: int) -> Iterator[list[Column]]:
+        places, start = [columns[i][1] for i in wanted], 0
+        for length, fields in read([place for place in places if isinstance(place, int)], step):
+            arrays = [
+                fields.pop(0) if isinstance(p, int) else p.slice(start, length) for p in places
+            ]
+            yield list(map(from_arrow, arrays))
+            start += length
 
     return Part([name for name, _ in columns], rows, read_columns)
 
@@ -125,12 +134,20 @@ def from_arrow(array: Any) -> Column:
         array = array.fill_null(0)
     elif pa.types.is_time(kind):
         array = array.cast(pa.string())
+    elif pa.types.is_string_view(kind):
+        with suppress(pa.ArrowNotImplementedError):  # Early releases of Arrow have no such cast.
+            array = array.cast(pa.large_string())
+    if array.type in (pa.string(), pa.large_string()):
+        array = array.cast(pa.large_string())
+        array = array.fill_null("") if array.null_count else array
+        offsets = np.frombuffer(array.buffers()[1], "i8", len(array) + 1, 8 * array.offset)
+        return Column(Texts(np.frombuffer(array.buffers()[2] or b"", "u1"), offsets), missing)
     return Column(array.to_numpy(zero_copy_only=False), missing, bool(getattr(kind, "tz", None)))
 
 
-def _uuid_texts(array: Any) -> Any:
+def _uuid_texts(array: Any) -> Texts:
     start, end = array.offset * _UUID_BYTES, (array.offset + len(array)) * _UUID_BYTES
     digits = memoryview(array.buffers()[1] or b"")[start:end].hex().encode()
     texts = np.full((len(array), 36), ord("-"), "u1")
     texts[:, _UUID_DIGITS] = np.frombuffer(digits, "u1").reshape(-1, len(_UUID_DIGITS))
-    return texts.view("S36").ravel().astype(str)
+    return Texts(texts.ravel(), 36 * np.arange(len(array) + 1))

@@ -20,25 +20,24 @@ _FRAMING_BYTES = 7  # The tags and lengths of an edge's ids, and its action.
 _NUMBER_BYTES = 20  # A number is sent as up to 20 digits if its column has any text.
 _TIME_BYTES = 8
 _LARGEST_EDGE_BYTES = 2100
-_LENGTH_DELIMITED = 2
+_DELIMITED = 2
 _VARINT_MORE = 0x80
 
 
 @dataclass(frozen=True)
 class Batch:
-    request: Any
+    request: bytes  # An IngestRequest.
     changes: int
 
 
 @dataclass(frozen=True)
 class Changes:
-    """NumPy arrays of one length. Ids are non-negative integers, or else strings."""
+    """NumPy arrays of one length. Ids are non-negative integers, or else Texts."""
 
     actions: Any
     sources: Any
     targets: Any
     times: Any  # Or None.
-    longest_text: int  # In bytes.
 
 
 def _varint(number: int) -> bytes:
@@ -47,25 +46,29 @@ def _varint(number: int) -> bytes:
     return bytes([number % _VARINT_MORE | _VARINT_MORE]) + _varint(number // _VARINT_MORE)
 
 
-def _set_packed(message: Any, field: str, payload: bytes) -> None:
-    """Fills a repeated field from its wire form, with no Python object for each value."""
-    tag = message.DESCRIPTOR.fields_by_name[field].number << 3 | _LENGTH_DELIMITED
-    message.MergeFromString(_varint(tag) + _varint(len(payload)) + payload)
+def _tag(message: str, field: str) -> int:
+    return int(wire.message(message).DESCRIPTOR.fields_by_name[field].number << 3 | _DELIMITED)
 
 
-def _batch(
-    actions: bytes, sources: bytes | list[str], targets: bytes | list[str], times: bytes
-) -> Batch:
-    request = wire.message("IngestRequest")()
-    for end, column in (("source", sources), ("target", targets)):
-        if isinstance(column, bytes):
-            _set_packed(request.edges, f"{end}_numbers", column)
-        else:
-            getattr(request.edges, f"{end}s").extend(column)
-    if times:
-        _set_packed(request.edges, "times", times)
+def _field(message: str, field: str, payload: bytes) -> bytes:
+    """The wire form of a message or of packed numbers, which needs no Python object for each."""
+    return payload and _varint(_tag(message, field)) + _varint(len(payload)) + payload
+
+
+def _ids(end: str, column: Any) -> bytes:
+    """Takes packed numbers, a list of strings or Texts."""
+    if isinstance(column, bytes):
+        return _field("EdgeBatch", f"{end}_numbers", column)
+    if isinstance(column, list):
+        return bytes(wire.message("EdgeBatch")(**{f"{end}s": column}).SerializeToString())
+    return bytes(column.as_repeated_field(_tag("EdgeBatch", f"{end}s")))
+
+
+def _batch(actions: bytes, sources: Any, targets: Any, times: bytes) -> Batch:
+    edges = _ids("source", sources) + _ids("target", targets) + _field("EdgeBatch", "times", times)
+    request = _field("IngestRequest", "edges", edges)
     if actions.count(INSERT) != len(actions):
-        _set_packed(request, "actions", actions)
+        request += _field("IngestRequest", "actions", actions)
     return Batch(request, len(actions))
 
 
@@ -114,13 +117,15 @@ class BatchBuilder:
 
     def split(self, changes: Changes) -> Iterator[Batch]:
         """Cuts the columns into batches of their own."""
-        edge_bytes = 2 * max(changes.longest_text, _NUMBER_BYTES) + _FRAMING_BYTES + _TIME_BYTES
+        sides = (changes.sources, changes.targets)
+        id_bytes = (ids.lengths().max(initial=0) if ids.dtype == object else 8 for ids in sides)
+        edge_bytes = int(sum(id_bytes)) + _FRAMING_BYTES + _TIME_BYTES
         step = max(1, min(self._max_edges, self._max_bytes // edge_bytes))
         for start in range(0, len(changes.actions), step):
             rows = slice(start, start + step)
             sources, targets = (
-                ids.tolist() if ids.dtype == object else ids.astype("<u8").tobytes()
-                for ids in (changes.sources[rows], changes.targets[rows])
+                ids[rows] if ids.dtype == object else ids[rows].astype("<u8").tobytes()
+                for ids in sides
             )
             times = b"" if changes.times is None else changes.times[rows].astype("<f8").tobytes()
             yield _batch(changes.actions[rows].tobytes(), sources, targets, times)

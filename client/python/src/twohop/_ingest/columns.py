@@ -3,7 +3,9 @@
 Only code that has been given a table imports this, since NumPy is not required.
 """
 
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from importlib.util import find_spec
@@ -14,27 +16,33 @@ from uuid import UUID
 import numpy as np
 
 from twohop._errors import InvalidArgumentError, require
-from twohop._ids import MAX_ID_BYTES, PADDING, at_row, check_id, not_an_id
+from twohop._ids import PADDING, at_row, check_id, is_a, not_an_id
 from twohop._ingest import dates
 from twohop._ingest.options import NANOSECONDS, Options
 from twohop._ingest.sample import SAMPLE_ROWS, is_number
+from twohop._ingest.texts import Texts
 from twohop._ingest.times import UNIT_LIMITS, refuse_dates_as_numbers, seconds_of
 
 
 @dataclass
 class Column:
-    values: Any  # Where a value is missing, this holds anything.
+    values: Any  # An array or Texts. Where a value is missing, it holds anything.
     missing: Any
     is_utc: bool = False  # Whether its times had a zone.
     first_row: int = 0  # In the whole table.
 
     def each(self, convert: Callable[[Any], Any], filler: object) -> list[Any]:
         """The slow way, for values of rare types and for naming the row of a bad one."""
-        converted = [filler] * len(self.values)
+        values = _as_array(self.values)
+        converted = [filler] * len(values)
         for row in np.flatnonzero(~self.missing):
             with at_row(self.first_row + row):
-                converted[row] = convert(self.values[row])
+                converted[row] = convert(values[row])
         return converted
+
+
+def _as_array(values: Any) -> Any:
+    return np.array(values.tolist(), object) if isinstance(values, Texts) else values
 
 
 def from_array(array: Any) -> Column:
@@ -42,23 +50,27 @@ def from_array(array: Any) -> Column:
     if values.dtype.kind in "fMm":
         missing = missing | np.isnan(values)
     elif values.dtype.kind == "O":
-        has_pandas = find_spec("pandas") is not None
-        absent = require("pandas", "").isna(values) if has_pandas else np.equal(values, None)
-        missing = missing | absent
+        with suppress(TypeError, UnicodeEncodeError):  # Most such columns hold only strings.
+            return Column(Texts.of(values.tolist()), missing)
+        pandas = sys.modules.get("pandas")
+        missing = missing | (pandas.isna(values) if pandas else np.equal(values, None))
     return Column(values, missing)
 
 
 def from_pandas(series: Any) -> Column:
     """Takes a series or an index."""
     array, kind = series.array, series.dtype
-    if hasattr(array, "__arrow_array__") and hasattr(kind, "pyarrow_dtype"):
+    if is_a(array, "pandas.arrays", "ArrowExtensionArray"):
         from twohop._ingest.arrow import from_arrow  # noqa: PLC0415
 
         return from_arrow(array.__arrow_array__())
+    if kind.kind == "O" and kind.name != "category":
+        return from_array(np.asarray(array))
     missing = np.asarray(series.isna())
     if kind.name == "category" and len(array.categories):
-        categories = from_pandas(array.categories)
-        return Column(categories.values[array.codes], missing, categories.is_utc)
+        used, codes = np.unique(array.codes, return_inverse=True)
+        categories = from_pandas(array.categories[used])
+        return Column(_as_array(categories.values)[codes], missing, categories.is_utc)
     if getattr(kind, "tz", None) is not None:
         return Column(np.asarray(array.tz_convert(None)), missing, is_utc=True)
     if kind.kind in "iuf" and hasattr(kind, "numpy_dtype"):
@@ -78,18 +90,23 @@ def texts_in(column: Column) -> Any:
 
 
 def ids_in(column: Column) -> tuple[Any, Any]:
-    """Returns non-negative integers or else strings, and which of them are missing."""
+    """Returns non-negative integers or else Texts, and which of them are missing."""
     values, missing = column.values, column.missing
     if values.dtype.kind == "f":
         values = np.where(missing, 0, values)
         values = values.astype("i8") if _are_whole(values).all() else values
     if values.dtype.kind in "iu" and values.min() >= 0:
         return values, missing
-    if values.dtype.kind in "iu" or set(map(type, values[~missing])) <= {str, np.str_, int}:
-        texts = texts_in(column)
-    else:
-        texts = np.array(column.each(_id_of, ""), object)
-    return texts, texts == ""
+    if not isinstance(values, Texts):
+        is_plain = values.dtype.kind in "iuUT" or set(map(type, values[~missing])) <= {str, int}
+        strings = texts_in(column).tolist() if is_plain else column.each(_id_of, "")
+        try:
+            values = Texts.of(strings)
+        except UnicodeEncodeError:
+            column.each(lambda value: check_id(_id_of(value) or 0), "")  # This names the row.
+            raise
+    values = values.stripped()
+    return values, missing | (values.lengths() == 0)
 
 
 def _are_whole(floats: Any) -> Any:
@@ -114,17 +131,6 @@ def _id_of(value: Any) -> str:
             )
         return str(int(value))
     return str(check_id(value))
-
-
-def longest_id(ids: Any, column: Column) -> int:
-    """In bytes. Raises if an id is too long, or is not UTF-8."""
-    try:
-        longest = max(map(len, map(str.encode, ids)), default=0)
-    except UnicodeEncodeError:
-        longest = MAX_ID_BYTES + 1
-    if longest > MAX_ID_BYTES:
-        Column(ids, ids == "", first_row=column.first_row).each(check_id, "")
-    return longest
 
 
 def seconds_in(

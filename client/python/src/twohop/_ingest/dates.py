@@ -16,6 +16,8 @@ _DAYS = {
     r"[A-Za-z]{3} \d\d?(,?) \d{4}": r"%b %d\1 %Y",
     r"[A-Za-z]{4,9} \d\d?(,?) \d{4}": r"%B %d\1 %Y",
 }
+# A quick test that nearly every id and number fails.
+_has_year = re.compile(r"\d{4}[-/.]|[-/. ]\d{4}").search
 _CLOCK = re.compile(
     r"(?P<gap>[T, ]*)([01]?\d|2[0-3]):[0-5]\d(?P<seconds>:\d\d)?((?P<point>[.,])\d+)?"
     r"((?P<space> ?)[AaPp][Mm])?(?P<utc> ?(UTC|GMT)?)(?P<offset>Z|[-+]\d\d(:?\d\d)?)?"
@@ -50,7 +52,7 @@ def fits(text: str, form: str) -> bool:
 
 
 def is_date(text: str) -> bool:
-    return bool(format_of(text, DAY_FIRST) or format_of(text, MONTH_FIRST))
+    return bool(_has_year(text) and (format_of(text, DAY_FIRST) or format_of(text, MONTH_FIRST)))
 
 
 def is_time_of_day(text: str) -> bool:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from twohop._errors import InvalidArgumentError
 from twohop._ids import PADDING
 from twohop._ingest.columns import Column, from_array, from_pandas, texts_in
@@ -17,8 +19,12 @@ class Part:
 
     labels: list[Hashable]
     rows: int
-    # Gives the columns at these positions, up to this row.
-    read: Callable[[list[int], int], list[Column]]
+    # Yields the columns at these positions, at most this many rows at a time.
+    read: Callable[[list[int], int], Iterator[list[Column]]]
+
+
+def slices(rows: int, step: int) -> Iterator[slice]:
+    return (slice(start, start + step) for start in range(0, rows, step))
 
 
 def array_part(array: Any, *, has_columns: bool) -> Part:
@@ -29,11 +35,11 @@ def array_part(array: Any, *, has_columns: bool) -> Part:
             "pass array.T, or columns="
         )
     columns = array.A if hasattr(array, "A") else array  # A matrix has no columns of one dimension.
-    return Part(
-        list(range(array.shape[1])),
-        len(array),
-        lambda wanted, end: [from_array(columns[:end, i]) for i in wanted],
-    )
+
+    def read(wanted: list[int], step: int) -> Iterator[list[Column]]:
+        return ([from_array(columns[rows, i]) for i in wanted] for rows in slices(len(array), step))
+
+    return Part(list(range(array.shape[1])), len(array), read)
 
 
 def frame_part(frame: Any) -> Part:
@@ -45,32 +51,32 @@ def frame_part(frame: Any) -> Part:
         if (level.dtype.kind == "M" if level.name is None else level.name not in frame.columns)
     ]
 
-    def read(wanted: list[int], end: int) -> list[Column]:
-        return [
-            from_pandas(index[i][:end] if i < len(index) else frame.iloc[:end, i - len(index)])
-            for i in wanted
-        ]
+    def read(wanted: list[int], step: int) -> Iterator[list[Column]]:
+        columns = [index[i] if i < len(index) else frame.iloc[:, i - len(index)] for i in wanted]
+        for rows in slices(len(frame), step):
+            yield [from_pandas(getattr(column, "iloc", column)[rows]) for column in columns]
 
     return Part([level.name for level in index] + list(frame.columns), len(frame), read)
 
 
-def pairs_in(frame: Any) -> Iterator[Any]:
-    """The rows of a query: those of the frame's only two columns, or of those named as ends."""
+def pair_columns(frame: Any) -> list[Any]:
+    """The pairs of a query are in a frame's only two columns, or in those named as the ends."""
     pairs = likely_ends([Name(str(label)) for label in frame.columns])
     if len(pairs) != 1 and frame.shape[1] != 2:
         raise InvalidArgumentError(f"expected 2 columns, found {frame.shape[1]}")
-    return zip(*(frame.iloc[:, i].tolist() for i in (pairs or [(0, 1)])[0]), strict=True)
+    return [frame.iloc[:, i] for i in (pairs or [(0, 1)])[0]]
 
 
 def sample_of(parts: list[Part]) -> Sample:
     """`parts` are the first ones, with more than the sample's rows if the table has more."""
     labels = parts[0].labels
     cells: list[list[str]] = [[] for _ in labels]
-    for part in parts:
-        wanted = min(part.rows, SAMPLE_ROWS - len(cells[0])) if labels else 0
-        columns = part.read(positions_in(part, labels, list(range(len(labels)))), wanted)
-        for texts, column in zip(cells, columns, strict=True):
-            texts += ["{}" if _is_nested(column) and text else text for text in texts_in(column)]
+    for part in parts if labels else []:
+        for columns in part.read(positions_in(part, labels, list(range(len(labels)))), SAMPLE_ROWS):
+            for texts, column in zip(cells, columns, strict=True):
+                texts.extend(_cells_of(column)[: SAMPLE_ROWS - len(texts)])
+            if len(cells[0]) == SAMPLE_ROWS:
+                break
     names = ["" if label is None else str(label).strip(PADDING) for label in labels]
     # Labels such as 0, 1 and 2 are what a table gets for having no header.
     if all(name.isdigit() for name in names if name):
@@ -91,5 +97,7 @@ def positions_in(part: Part, labels: list[Hashable], wanted: list[int]) -> list[
     return [part.labels.index(labels[i]) for i in wanted]
 
 
-def _is_nested(column: Column) -> bool:
-    return any(hasattr(v, "__len__") and not isinstance(v, (str, bytes)) for v in column.values[:5])
+def _cells_of(column: Column) -> list[str]:
+    """A list or a mapping stands as it does for a file of JSON."""
+    is_nested = any(isinstance(v, (list, dict, np.ndarray)) for v in column.values.tolist())
+    return ["{}" if is_nested and text else text for text in texts_in(column)]

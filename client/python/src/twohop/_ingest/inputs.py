@@ -8,7 +8,7 @@ from twohop._errors import InvalidArgumentError, warn
 from twohop._ids import CheckedId, check_id, check_pairs, describe, each_row, is_a
 from twohop._ingest.options import Options
 from twohop._ingest.times import check_seconds, refuse_dates_as_numbers, seconds_of
-from twohop._state import Export, Settings
+from twohop._state import Export
 
 Row = tuple[CheckedId, CheckedId, float | None]
 
@@ -21,7 +21,7 @@ def known_length(edges: Any) -> int:
 
 
 def read_rows(
-    edges: Any, options: Options, settings: Settings, *, inserting: bool
+    edges: Any, options: Options, *, directed: bool, has_window: bool, inserting: bool
 ) -> Iterator[Row]:
     for name in ("columns", "action_column", "delete_on", "time_format"):
         if getattr(options, name) is not None:
@@ -36,7 +36,7 @@ def read_rows(
             raise InvalidArgumentError("a graph's nodes are distinct already; pass no prefixes")
         if times is not None and not isinstance(times, str):
             raise InvalidArgumentError("for a graph, times is the name of an edge attribute")
-        edges = _graph_rows(edges, times, directed=settings.directed, inserting=inserting)
+        edges = _graph_rows(edges, times, directed=directed, inserting=inserting)
         times = None if times is None else 2
     if isinstance(times, (str, int)):
         if times != 2:
@@ -52,7 +52,7 @@ def read_rows(
     if times is None:
         return ((source, target, None) for source, target in pairs)
     seconds = each_second(times, options)
-    return _timed(pairs, each_row(check_seconds, seconds) if settings.window_seconds else seconds)
+    return _timed(pairs, each_row(check_seconds, seconds) if has_window else seconds)
 
 
 def each_second(times: Any, options: Options) -> Any:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from numbers import Integral
 from typing import Any
@@ -36,6 +36,7 @@ class Sample:
     names: list[str]  # All are empty if the table has no header.
     cells: list[list[str]]  # Those of each column. A missing value is empty.
     complete: bool  # Whether the table has no other rows.
+    _contents: dict[int, Content] = field(default_factory=dict)
 
     def others(self, taken: Sequence[int]) -> list[int]:
         return [i for i in range(min(len(self.names), MAX_NAMED_COLUMNS)) if i not in taken]
@@ -52,6 +53,11 @@ class Sample:
         return 2 * self.share(column, test) > 1
 
     def content(self, column: int) -> Content:
+        if column not in self._contents:
+            self._contents[column] = self._judge(column)
+        return self._contents[column]
+
+    def _judge(self, column: int) -> Content:
         values = self.values(column)
         if all(map(_is_arrow_or_nested, values)):
             return Content.NOTHING

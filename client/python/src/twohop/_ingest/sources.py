@@ -15,6 +15,7 @@ from twohop._ingest.inputs import known_length, read_rows
 from twohop._ingest.options import Options
 from twohop._ingest.progress import Progress
 from twohop._ingest.stream import writing
+from twohop._ingest.unary import send_few_edges
 from twohop._state import Stats, Totals
 from twohop._transport.channels import File
 from twohop._transport.connection import Connection
@@ -32,8 +33,14 @@ Source: TypeAlias = Iterable[Any] | File | ArrowSource
 def send(  # noqa: PLR0913
     source: Source, action: int, options: Options, connection: Connection, cli: Cli, *, bulk: bool
 ) -> Totals:
-    stats = decode(Stats, connection.call("Stats"))
     edges: Any = full_path(source) if isinstance(source, (str, os.PathLike)) else source
+    edges, tables = _find_tables(edges)
+    method = "Insert" if action == INSERT else "Delete"
+    if tables is None and (totals := send_few_edges(connection, method, edges, options)):
+        _warn_of_times(totals)
+        return totals
+    stats = decode(Stats, connection.call("Stats"))
+    directed, has_window = stats.settings.directed, stats.settings.window_seconds > 0
     if isinstance(edges, Path) and not is_arrow_path(edges):
         command = ["ingest", *["--incremental"] * (not bulk)] if action == INSERT else ["delete"]
         with Progress() as progress:
@@ -41,14 +48,12 @@ def send(  # noqa: PLR0913
     if options.flags:
         raise InvalidArgumentError("flags are for a file that the command line reads")
 
-    edges, tables = _find_tables(edges)
     try:
         if tables is None:
             changes, length = None, known_length(edges)
         else:
             from twohop._ingest.tables import read_tables  # noqa: PLC0415  # It needs NumPy.
 
-            has_window = stats.settings.window_seconds > 0
             changes, length = read_tables(tables, action, options, has_window=has_window)
         total = length if tables is None or isinstance(tables, Sequence) else 0
         with (
@@ -56,7 +61,8 @@ def send(  # noqa: PLR0913
             writing(connection, stats, length if bulk else 0, progress.show_totals) as writer,
         ):
             if changes is None:
-                for row in read_rows(edges, options, stats.settings, inserting=action == INSERT):
+                graph = {"directed": directed, "has_window": has_window}
+                for row in read_rows(edges, options, **graph, inserting=action == INSERT):
                     writer.write(action, *row)
             else:
                 writer.write_columns(changes)

@@ -9,40 +9,46 @@ from typing import Any
 import numpy as np
 
 from twohop._errors import InvalidArgumentError, require, warn
-from twohop._ids import at_row, is_a
+from twohop._ids import MAX_ID_BYTES, at_row, check_id, is_a
 from twohop._ingest.actions import ActionReader
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, Changes
 from twohop._ingest.columns import (
     Column,
     ids_in,
-    longest_id,
     seconds_in,
     texts_in,
 )
 from twohop._ingest.frames import Part, array_part, frame_part, positions_in, sample_of
 from twohop._ingest.inputs import each_second
 from twohop._ingest.options import Options
-from twohop._ingest.sample import SAMPLE_ROWS
+from twohop._ingest.sample import SAMPLE_ROWS, Content
 from twohop._ingest.schema import SharedIdCheck, find_schema
+from twohop._ingest.texts import Texts
 from twohop._ingest.times import check_seconds, latest_second
+
+# Few enough for the processor's cache, and for the daemon to start on them soon.
+_ROWS_AT_ONCE = 65_536
 
 
 def read_tables(
     tables: Iterable[Any], action: int, options: Options, *, has_window: bool
 ) -> tuple[Iterator[Changes], int]:
-    """Reads tables that follow one another as one. Also returns the rows that it has read by now.
+    """Reads tables that follow one another as one. Also returns the rows that are known of by now.
 
-    Those are all the rows of a sequence of tables, so that any stop comes before anything is sent.
+    A sequence of tables in which any row may cause a stop is read to its end before this returns.
     """
-    parts = (part for table in tables for part in _parts_of(table, options) if part.rows)
+    parts: Iterator[Part] = (p for table in tables for p in _parts_of(table, options) if p.rows)
+    known = list(parts) if isinstance(tables, Sequence) else []
+    parts = chain(known, parts)
     head: list[Part] = []
     while sum(part.rows for part in head) <= SAMPLE_ROWS and (part := next(parts, None)):
         head.append(part)
     if not head:
         return iter(()), 0
-    changes = _Reader(head, action, options, has_window=has_window).read(chain(head, parts))
-    ready = list(changes if isinstance(tables, Sequence) else islice(changes, len(head)))
-    return chain(ready, changes), sum(len(each.actions) for each in ready)
+    reader = _Reader(head, action, options, has_window=has_window)
+    changes = reader.read(chain(head, parts))
+    ready = list(changes if known and reader.every_row_matters else islice(changes, len(head)))
+    return chain(ready, changes), sum(part.rows for part in known or head)
 
 
 def _parts_of(table: Any, options: Options) -> Iterator[Part]:
@@ -79,18 +85,21 @@ class _Reader:
             self._given_times = given if hasattr(given, "dtype") else np.fromiter(given, "f8")
         self._actions = {i: ActionReader(sample.names[i], options) for i in schema.actions}
         self._shared_ids = SharedIdCheck(sample, schema, options)
+        holds_words = all(sample.content(i) == Content.WORDS for i in schema.ids)
+        self.every_row_matters = not holds_words or self._shared_ids.is_needed
+        self.every_row_matters |= bool(schema.time or schema.actions) or options.times is not None
         self._rows = self._skipped = 0
         self._notices: dict[str, str] = {}  # The first of each kind.
 
     def read(self, parts: Iterable[Part]) -> Iterator[Changes]:
         wanted = self._schema.columns()
         for part in parts:
-            columns = part.read(positions_in(part, self._labels, wanted), part.rows)
-            for column in columns:
-                column.first_row = self._rows
-            changes = self._changes(dict(zip(wanted, columns, strict=True)), part.rows)
-            self._rows += part.rows
-            yield changes
+            for columns in part.read(positions_in(part, self._labels, wanted), _ROWS_AT_ONCE):
+                for column in columns:
+                    column.first_row = self._rows
+                rows = len(columns[0].missing)
+                yield self._changes(dict(zip(wanted, columns, strict=True)), rows)
+                self._rows += rows
         if self._given_times is not None and len(self._given_times) != self._rows:
             raise InvalidArgumentError(f"there are {self._rows} edges and more times")
         if self._skipped == self._rows:
@@ -111,7 +120,7 @@ class _Reader:
                 "rows insert or delete, in order, as their action says; pass ignore_actions=True "
                 "to insert them all",
             )
-        ids, missing, longest = self._ids(columns, actions == DELETE_VERTEX)
+        ids, missing = self._ids(columns, actions == DELETE_VERTEX)
         for i, lacks in zip(schema.ids, missing, strict=True):
             text = f"this is the first row skipped, as its id in {self._sample.label(i)} is missing"
             if lacks[(missing[0] | missing[1]).argmax()]:
@@ -123,26 +132,27 @@ class _Reader:
             keep &= actions != INSERT
         chosen = slice(None) if keep.all() else keep
         times = None if times is None else times[chosen]
-        return Changes(actions[chosen], ids[0][chosen], ids[1][chosen], times, longest)
+        return Changes(actions[chosen], ids[0][chosen], ids[1][chosen], times)
 
-    def _ids(self, columns: dict[int, Column], of_vertex: Any) -> tuple[list[Any], list[Any], int]:
-        """Returns each side's ids, which of them are missing, and the bytes of the longest."""
+    def _ids(self, columns: dict[int, Column], of_vertex: Any) -> tuple[list[Any], list[Any]]:
+        """Returns each side's ids, and which of them are missing."""
         schema = self._schema
         ids, missing = map(list, zip(*(ids_in(columns[i]) for i in schema.ids), strict=True))
         for side in (0, 1) if self._shared_ids.is_needed else ():
             self._shared_ids.add(side, set(ids[side][~(missing[side] | of_vertex)].tolist()))
         if of_vertex.any() and schema.vertex is not None:
             vertices, unnamed = ids_in(columns[schema.vertex])
-            ids[0] = np.where(of_vertex & ~unnamed, _as_text(vertices), _as_text(ids[0]))
+            ids[0] = _where(of_vertex & ~unnamed, vertices, ids[0])
             missing[0] = missing[0] & ~(of_vertex & ~unnamed)
         for side, prefix in enumerate(schema.prefixes or ()):
-            ids[side] = prefix + _as_text(ids[side]) if prefix else ids[side]
+            ids[side] = _as_text(ids[side]).each_after(prefix.encode()) if prefix else ids[side]
         if of_vertex.any():
-            ids[1] = np.where(of_vertex, _as_text(ids[0]), _as_text(ids[1]))
+            ids[1] = _where(of_vertex, ids[0], ids[1])
             missing[1] = np.where(of_vertex, missing[0], missing[1])
-        texts = [side for side in ids if side.dtype == object]
-        longest = max((longest_id(side, columns[schema.ids[0]]) for side in texts), default=0)
-        return ids, missing, longest
+        for side in ids:
+            if isinstance(side, Texts) and side.lengths().max() > MAX_ID_BYTES:
+                Column(side, side.lengths() == 0, first_row=self._rows).each(check_id, "")
+        return ids, missing
 
     def _times(self, columns: dict[int, Column], inserts: Any) -> Any:
         if time := self._schema.time:
@@ -170,5 +180,10 @@ class _Reader:
             self._notices.setdefault(kind, f"row {self._rows + rows.argmax()}: {text}")
 
 
-def _as_text(ids: Any) -> Any:
-    return ids if ids.dtype == object else np.array(list(map(str, ids.tolist())), object)
+def _as_text(ids: Any) -> Texts:
+    return ids if isinstance(ids, Texts) else Texts.of(list(map(str, ids.tolist())))
+
+
+def _where(rows: Any, chosen: Any, others: Any) -> Texts:
+    either = (np.array(_as_text(ids).tolist(), object) for ids in (chosen, others))
+    return Texts.of(np.where(rows, *either).tolist())

@@ -16,6 +16,13 @@ _POOL: Any = descriptor_pool.DescriptorPool()
 for _file in FILES:
     _POOL.Add(_file)
 
+# Any response with a list of results can be parsed as this, which leaves each in its wire form.
+_file = descriptor_pb2.FileDescriptorProto(name="unparsed.proto", package="twohop.v1")
+_file.message_type.add(name="UnparsedResults").field.add(
+    name="results", number=2, type="TYPE_BYTES", label="LABEL_REPEATED"
+)
+_POOL.Add(_file)
+
 SERVICE = next(each for file in FILES for each in file.service if each.name == "GraphService")
 
 
@@ -43,7 +50,8 @@ def stubs(channel: Any) -> dict[str, Any]:
         kind = "_".join("stream" if streaming else "unary" for streaming in sides)
         calls[method.name] = getattr(channel, kind)(
             f"/twohop.v1.GraphService/{method.name}",
-            request_serializer=message(request).SerializeToString,
+            # Batches of changes are in their wire form already.
+            request_serializer=None if sides[0] else message(request).SerializeToString,
             response_deserializer=message(response).FromString,
         )
     return calls

@@ -1,0 +1,52 @@
+"""Sends a short list of changes in one unary call, which needs no knowledge of the daemon.
+
+Each function returns None for any other input, and after any failure. The caller then sends it all
+by a stream, which alone has the rules for waiting, for limits and for the rows before a bad one.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from twohop._errors import TwohopError
+from twohop._ids import texts
+from twohop._ingest.inputs import read_rows
+from twohop._ingest.options import Options
+from twohop._state import Totals
+from twohop._transport import wire
+from twohop._transport.connection import Connection
+from twohop._transport.decoding import decode
+
+_MOST_CHANGES = 1000
+
+
+def send_few_edges(
+    connection: Connection, method: str, edges: Any, options: Options
+) -> Totals | None:
+    """`method` is Insert or Delete."""
+    if _is_short(edges) and not options.flags and not isinstance(options.times, Iterator):
+        with suppress(TwohopError):
+            rows = read_rows(edges, options, directed=False, has_window=True, inserting=True)
+            sources, targets, times = zip(*rows, strict=True)
+            batch = {"sources": map(str, sources), "targets": map(str, targets)}
+            timed = {"times": times} if method == "Insert" and times[0] is not None else {}
+            return _call(connection, method, len(edges), edges=batch | timed)
+    return None
+
+
+def delete_few_vertices(connection: Connection, vertices: Any) -> Totals | None:
+    if _is_short(vertices):
+        with suppress(TwohopError):
+            return _call(connection, "Delete", len(vertices), vertices=texts(vertices))
+    return None
+
+
+def _is_short(changes: Any) -> bool:
+    return isinstance(changes, (list, tuple)) and 0 < len(changes) <= _MOST_CHANGES
+
+
+def _call(connection: Connection, method: str, changes: int, **fields: Any) -> Totals | None:
+    request = wire.message(f"{method}Request")(**fields)
+    response = connection.on_any(lambda replica: replica.call(method, request, connection.timeout))
+    totals = decode(Totals, response.counts, sequence=response.header.sequence)
+    return totals if totals.acknowledged == changes else None
