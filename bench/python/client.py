@@ -15,7 +15,7 @@ from typing import Any
 import duckdb
 import pandas
 import pyarrow
-from harness import medians, parse_options, power_law, report, seconds_for
+from harness import cpu_seconds_of, medians, parse_options, power_law, report, seconds_for
 
 import twohop
 
@@ -45,9 +45,8 @@ def measure_loads(frame: Any, folder: Path, options: Namespace) -> None:
 
 
 def daemon_cpu_seconds() -> float:
-    """The daemon is the only child that is running. This is how Linux numbers a process's clock."""
-    (pid,) = Path(f"/proc/self/task/{os.getpid()}/children").read_text().split()
-    return time.clock_gettime(~int(pid) << 3 | 2)
+    """The daemon is the only child that is running."""
+    return cpu_seconds_of(int(Path(f"/proc/self/task/{os.getpid()}/children").read_text()))
 
 
 def measure_sizes(frame: Any, _: Path, options: Namespace) -> None:

@@ -39,6 +39,11 @@ def seconds_for(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def cpu_seconds_of(pid: int) -> float:
+    """This is how Linux numbers the CPU clock of a process."""
+    return time.clock_gettime(~pid << 3 | 2)
+
+
 def medians(runs: int, rivals: Mapping[str, Callable[[], float]]) -> dict[str, float]:
     """The rivals take turns, so that a slow spell of the machine falls on all of them."""
     turns = [{name: measure() for name, measure in rivals.items()} for _ in range(runs)]
