@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "client/reader/bytes/stop.h"
+#include "common/choices.h"
 
 namespace twohop {
 
@@ -10,12 +10,6 @@ bool IsNumeric(std::string_view text) {
   const size_t start = text.find_first_not_of("+-.");
   return start != std::string_view::npos && IsDigit(text[start]) &&
          text.find_first_not_of("0123456789+-.,:/% eETZ") == std::string_view::npos;
-}
-
-size_t CommentMarkSize(std::string_view line) {
-  if (line.starts_with('#') || line.starts_with('%')) return 1;
-  if (line.starts_with("//")) return 2;
-  return line.starts_with("```") ? 3 : 0;
 }
 
 bool IsBlankOrComment(std::string_view line) {
