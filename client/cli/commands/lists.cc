@@ -126,7 +126,7 @@ void AddSimilarRows(const std::string& id, const auto& result, std::vector<std::
       "--among, --max-degree, --min-jaccard or --candidates left nothing; try without them");
   for (const v1::SimilarVertex& one : result.vertices()) {
     rows.push_back(WithInterval({{"vertex", one.vertex()}, {"jaccard", one.jaccard(), 3}}, one, 3));
-    rows.back().push_back({"for", id});  // It is last so that no released column moves.
+    rows.back().push_back({"for", id});
   }
 }
 
@@ -153,7 +153,7 @@ absl::Status RunSimilar(const GlobalFlags& global, const VertexFlags& vertices,
   const auto query = [&](const Client& client, std::span<const std::string> ids,
                          UnknownVertices& unknown) -> absl::StatusOr<Rows> {
     v1::SimilarRequest request = shared;
-    // The form for one vertex takes any n, and older daemons know it.
+    // The form for one vertex takes any n.
     if (ids.size() == 1) {
       request.set_vertex(ids.front());
     } else {
