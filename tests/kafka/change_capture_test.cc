@@ -68,6 +68,25 @@ TEST(ChangeCapture, FollowsATableByItsNamedColumnsAndPassesOverTombstones) {
               HasSubstr("built with --kafka-id-fields fan,star"));
 }
 
+TEST(ChangeCapture, ObeysItsNamedTimeAndActionAndSoDoesANewReplica) {
+  const TestTopic topic(1);
+  const RunningDaemon first(
+      topic.With({"--in-memory", "--directed", "--window=36500d", "--kafka-time-field=seen",
+                  "--kafka-action-field=state", "--kafka-delete-on=off"}));
+  for (const char* value : {R"({"Payer":"a","Payee":"b","seen":1500000000,"state":"on"})",
+                            R"({"Payer":"c","Payee":"d","seen":1500000001,"state":"delete"})",
+                            R"({"Payer":"a","Payee":"b","seen":1500000002,"state":"OFF"})"}) {
+    topic.Produce(0, value);
+  }
+  const RunningDaemon second(topic.With({"--in-memory"}));
+  for (const RunningDaemon* daemon : {&first, &second}) {
+    ASSERT_OK(daemon->NewClient().Settle());
+    EXPECT_EQ(daemon->Cli({"export"}).out, "source,target,time\nc,d,1500000001\n");
+  }
+  EXPECT_THAT(RefusalOf(topic.With({"--in-memory", "--kafka-delete-on=on"})),
+              HasSubstr("--kafka-delete-on off"));
+}
+
 TEST(Compaction, IsRefusedByNameAtTheStartAndLater) {
   const TestTopic topic(1);
   RunningDaemon daemon(topic.With({"--in-memory"}));
