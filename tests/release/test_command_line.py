@@ -168,7 +168,7 @@ def test_the_json_log_its_messages_and_calls_over_http_keep_their_keys(tmp_path)
                 answer = {key: value for key, value in json.loads(text).items() if key != "header"}
                 facts |= facts_in(answer, (call, f"[{i}]")) | {(call, f"[{i}]", "$?"): status}
             arguments = ("--server", address, "--json-messages", "ingest", "-", "/dev/null/x")
-            errors = build.run("twohop", *arguments, stdin="a b\nc d\n", check=False).stderr
+            errors = build.run("twohop", *arguments, stdin="1,2\n3,\n", check=False).stderr
             for message in map(json.loads, errors.splitlines()):
                 facts |= facts_in(message, ("--json-messages", message["level"]), types_only=True)
             return facts
