@@ -51,6 +51,13 @@ def test_names_say_which_way_an_edge_goes(graph, as_input, frame):
     assert list(graph.export()) == [("a", "b")]
 
 
+def test_a_warning_says_when_only_their_order_tells_the_source(graph, as_input):
+    frame = pandas.DataFrame({"film": ["f"], "stars": [5], "user": ["u"]})
+    with pytest.warns(UserWarning, match="read 'film' as the source, since it is first"):
+        graph.ingest(as_input(frame))
+    assert list(graph.export()) == [("f", "u")]
+
+
 def test_a_pair_of_names_beside_other_ids_is_no_guide(graph, as_input):
     frame = pandas.DataFrame({"from_bank": [1], "payer": ["a"], "to_bank": [2], "payee": ["b"]})
     with pytest.raises(twohop.InvalidArgumentError, match="columns="):

@@ -3,8 +3,8 @@
 import math
 from itertools import pairwise
 
-from twohop._errors import InvalidArgumentError
-from twohop._ingest.names import Name, Pair, likely_ends
+from twohop._errors import InvalidArgumentError, warn
+from twohop._ingest.names import Name, Pair, likely_ends, paired_ends
 from twohop._ingest.options import Options, keyword, stop
 from twohop._ingest.sample import Content, Sample
 
@@ -45,6 +45,8 @@ def _under_header(sample: Sample, columns: list[int]) -> Pair:
             possible.append(i)
     pairs = likely_ends(names) or _pairs_among(sample, possible)
     if len(pairs) == 1:
+        if not only_two and not paired_ends(names):
+            warn(f"read {sample.label(pairs[0][0])} as the source, since it is first")
         return pairs[0]
     raise _ask(sample, pairs or _pairs_among(sample, columns), sample.describe())
 

@@ -67,7 +67,7 @@ def likely_ends(names: Sequence[Name]) -> list[Pair]:
     for words in _LINES["ends"]:
         if certain := _match(words, names, _LABEL_WORD):
             return certain
-    pairs = _belonging_together(names)
+    pairs = paired_ends(names)
     named = [i for i, name in enumerate(names) if name.names_ids]
     if len(named) > 2:
         named = [i for i in named if names[i].kind not in KNOWN["rows"]]
@@ -81,10 +81,11 @@ def are_one_kind(source: Name, target: Name) -> bool:
     if not source.kind or not target.kind or source.kind == target.kind:
         return True
     # Names such as "srcip" and "dstip" do not show their words.
-    return bool(_belonging_together([source, target]))
+    return bool(paired_ends([source, target]))
 
 
-def _belonging_together(names: Sequence[Name]) -> list[Pair]:
+def paired_ends(names: Sequence[Name]) -> list[Pair]:
+    """Each pair whose names belong together, as "payer" and "payee" do."""
     lines = _LINES["ends"] + _LINES["pairs"]
     return [pair for words in lines for pair in _match(words, names, _OTHER_WORD)]
 
