@@ -30,7 +30,7 @@ class PeerClient : public Peers, public OtherPartitions {
                                                    const CancelCheck& cancelled);
 
  private:
-  v1::AskRequest RequestFor(int partition) const;
+  v1::PeerServiceAskRequest RequestFor(int partition) const;
 
   PeerCalls calls_;
   const Graph* graph_;
