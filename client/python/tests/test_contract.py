@@ -17,8 +17,9 @@ SERVICE = (ROOT / "proto/twohop/v1/graph_service.proto").read_text()
 def test_every_call_of_the_service_has_a_method():
     calls = set(re.findall(r"^\s*rpc (\w+)", SERVICE, re.MULTILINE))
     assert calls == {method.name for method in wire.SERVICE.method}
-    # Insert is Ingest for clients without streams.
-    assert {call for call in calls if not hasattr(twohop.Client, call.lower())} == {"Insert"}
+    # `ingest` makes the call Insert. Ask is a stream, which in Python is slower than unary calls.
+    without = {call for call in calls if not hasattr(twohop.Client, call.lower())}
+    assert without == {"Ask", "Insert"}
 
 
 def test_the_package_holds_only_what_the_service_imports():
