@@ -45,6 +45,8 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   calls            small calls and Ask, against an empty gRPC server, Redis and the release
   reads            sizes during an ingest, and that ingest, against the release
   cores            recommendations for 2,000 vertices, on one core and on two
+  python           tables, results and single inserts from Python, against a CSV and DuckDB
+  wide             every call by gRPC, HTTP, the command line and Python, against the release
   kafka            ingest through a Kafka topic, against the local log
   partitions       4 and 16 graph partitions against one daemon
   release          ingest through the daemon, in bulk and incremental, against the last release

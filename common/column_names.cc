@@ -64,7 +64,8 @@ enum class Shared : uint8_t { kNothing, kIdWord, kLabelWord, kOtherWord, kAttrib
 
 Shared SharedBy(std::string_view source, std::string_view rest) {
   // On their own, "1" and "a" are far more often ids than the names of columns.
-  if (rest.empty()) return source == "1" || source == "a" ? Shared::kAttribute : Shared::kNothing;
+  const bool is_id = source == "0" || source == "1" || source == "a";
+  if (rest.empty()) return is_id ? Shared::kAttribute : Shared::kNothing;
   if (IsKnown("ids", rest)) return Shared::kIdWord;
   if (IsKnown("labels", rest)) return Shared::kLabelWord;
   const bool describes = IsKnown("attributes", rest) || IsKnown("times", rest);

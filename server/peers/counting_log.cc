@@ -40,6 +40,8 @@ void CountingLog::Acknowledge(std::vector<Applied>& batches) {
       result = InContext("the batch is in the topic, but cannot be counted", others.status());
     for (size_t i = 0; result.ok() && i < result->offsets.size(); ++i)
       result->counts += (*others)[next++];
+    // Only this partition is known to be settled.
+    if (result.ok()) result->position.settled = false;
     done(result);
   }
 }

@@ -140,3 +140,12 @@ def test_clear_empties_the_graph_and_counts_what_it_held(client):
     client.ingest([("a", "b"), ("b", "c")])
     assert client.clear() == twohop.Totals(2, deleted_vertices=3, edges_of_deleted_vertices=2)
     assert client.stats().vertices == 0
+
+
+def test_a_lone_insert_leaves_the_graph_settled_whether_or_not_it_touches_a_hub(
+    start_daemon, connect
+):
+    client = connect(start_daemon("--no-idle-settle"))
+    for leaf in range(200):
+        client.ingest([("hub", leaf)])
+        assert client.size([0]).header.settled

@@ -122,7 +122,7 @@ def test_an_id_that_is_not_utf8_names_its_row(client):
 def test_a_lone_change_is_one_unary_call(client, monkeypatch):
     calls, call = [], Replica.call
     monkeypatch.setattr(Replica, "call", lambda *a, **k: calls.append(a[1]) or call(*a, **k))
-    assert client.ingest([("a", 1)], times=[1_560_427_200], settle=False).inserted == 1
+    assert client.ingest([("a", 1)], times=[1_560_427_200]).inserted == 1
     assert client.delete([("a", "1")]).deleted == 1
     assert client.delete_vertices(["a"]).deleted_vertices == 1
     assert calls == ["Insert", "Delete", "Delete"]

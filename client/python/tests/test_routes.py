@@ -116,13 +116,11 @@ def test_every_route_gives_the_same_graph_or_the_same_stop(seed, tmp_path):
                 continue
             choices = choices_that_load(client, make_table, outcome)
             assert choices, (route, outcome)
-            # The last test here has the readings that a file's stop offers in vain.
-            assert choices == choices_in(outcome) or route in ("csv", "json lines"), outcome
+            assert choices == choices_in(outcome), outcome
             outcomes[route] = [with_names(choice, list(columns)) for choice in choices]
     assert outcomes == dict.fromkeys(outcomes, outcomes["csv"])
 
 
-@pytest.mark.xfail(reason="the command line offers units, and columns, that give no valid time")
 @pytest.mark.parametrize("text", ["from,to,date\na,b,20190613\n", "from,to,memo\na,b,tea\n"])
 def test_each_reading_that_a_file_is_offered_loads(text, tmp_path):
     (path := tmp_path / "table.csv").write_text(text)

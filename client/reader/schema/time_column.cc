@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <array>
 
+#include <absl/time/clock.h>
 #include <fmt/core.h>
 
 #include "client/reader/schema/edge_schema.h"
 
 namespace twohop {
 namespace {
-
-const Choice kArrival = {"--time-column none", "to date each edge by its arrival"};
 
 bool IsTimeOfDay(std::string_view cell) { return IsDate(fmt::format("2000-01-01 {}", cell)); }
 
@@ -47,11 +46,13 @@ absl::StatusOr<std::optional<size_t>> ChooseTimeColumn(const TableSample& sample
   const bool is_known = best != &ranks.back();
   if (is_known && best->size() == 1) return best->front();
   std::vector<Choice> choices;
-  for (const size_t i : std::span(*best).first(std::min<size_t>(best->size(), 4))) {
+  for (const size_t i : *best) {
+    if (choices.size() == 4 || (!is_known && ContentOf(sample.rows, i) == Content::kWords))
+      continue;
     choices.push_back({fmt::format("--time-column {}", i + 1),
                        sample.name(i).empty() ? "" : "for " + sample.Label(i)});
   }
-  choices.push_back(kArrival);
+  choices.push_back({"--time-column none", "to date each edge by its arrival"});
   return out.Stop(sample.line,
                   is_known ? "several columns could hold the edges' times"
                            : "no column is known to hold the edges' times",
@@ -89,9 +90,13 @@ absl::Status CheckUnit(const TableSample& sample, size_t column, const EdgeOutpu
   };
   if (others >= 2 * numbers.size() || std::ranges::any_of(numbers, shows_unit))
     return absl::OkStatus();
-  std::vector<Choice> choices = {{"--time-unit d"}, {"--time-unit h"}, {"--time-unit s"}};
-  if (digits(numbers[0]) > 10)
-    choices = {{"--time-unit ms"}, {"--time-unit us"}, {"--time-unit ns"}};
+  std::vector<Choice> choices;
+  const double most = *ParseReal(std::ranges::max(numbers, {}, ParseReal));
+  for (const std::string unit : {"d", "h", "s", "ms", "us", "ns"}) {
+    const bool is_past = absl::UnixEpoch() + most * *ParseTimeUnit(unit) < absl::Now();
+    if (is_past && (unit.size() > 1) == (digits(numbers[0]) > 10))
+      choices.push_back({"--time-unit " + unit});
+  }
   const std::string format = std::string("%Y%m%d%H%M%S").substr(0, numbers[0].size() - 2);
   if (numbers[0].size() >= 4 && TimeParser({format}).Parse(numbers[0]).ok())
     choices.push_back({"--time-format " + format, "if it is a date"});

@@ -30,7 +30,7 @@ TEST(MeaningTest, PrefixesMustBeUtf8) {
 
 TEST(MeaningTest, OneIdSpaceGetsNoPrefix) {
   EXPECT_TRUE(GivesQuietly(ReadBytes(":START_ID(User),:END_ID(User)\n1,2\n"), {{"1", "2"}}));
-  EXPECT_TRUE(GivesQuietly(ReadBytes("Person.id|Person.id|creationDate\n1|2|3\n"), {{"1", "2"}}));
+  EXPECT_TRUE(Gives(ReadBytes("Person.id|Person.id|creationDate\n1|2|3\n"), {{"1", "2"}}));
 }
 
 TEST(MeaningTest, PrefixesOptionReplacesTheFilesOwn) {

@@ -128,12 +128,12 @@ class Client:
         Unless `incremental`, a large input of known length may be loaded in bulk.
         """
         options = Options.among(locals())
-        totals = send(edges, INSERT, options, self._connection, self._cli, bulk=not incremental)
-        if settle:
+        sent = send(edges, INSERT, options, self._connection, self._cli, bulk=not incremental)
+        if settle and not sent.settled:
             # The edges are safe by now, and a daemon settles by itself when it is idle or restarts.
             with suppress(DeadlineExceededError, UnavailableError):
                 self.settle()
-        return totals
+        return sent.totals
 
     def delete(
         self,
@@ -157,12 +157,12 @@ class Client:
         With `action_column` or `delete_on`, it removes only those of the rows that say so.
         """
         options = Options.among(locals())
-        return send(edges, DELETE, options, self._connection, self._cli, bulk=False)
+        return send(edges, DELETE, options, self._connection, self._cli, bulk=False).totals
 
     def delete_vertices(self, vertices: Iterable[Id]) -> Totals:
         """Removes vertices, with their edges and their ids."""
-        if totals := delete_few_vertices(self._connection, vertices):
-            return totals
+        if sent := delete_few_vertices(self._connection, vertices):
+            return sent.totals
         with writing(self._connection, self.stats()) as writer:
             for vertex in check_ids(vertices):
                 writer.write(DELETE_VERTEX, vertex, vertex)

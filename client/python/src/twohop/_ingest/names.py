@@ -115,7 +115,7 @@ def _without(words: list[str], name: str) -> str | None:
 def _shared(source: str, rest: str) -> int:
     if not rest:
         # On their own, "1" and "a" are far more often ids than the names of columns.
-        return _ATTRIBUTE if source in ("1", "a") else _NOTHING
+        return _ATTRIBUTE if source in ("0", "1", "a") else _NOTHING
     if rest in KNOWN["ids"]:
         return _ID_WORD
     if rest in KNOWN["labels"]:

@@ -15,7 +15,7 @@ from twohop._ingest.inputs import known_length, read_rows
 from twohop._ingest.options import Options
 from twohop._ingest.progress import Progress
 from twohop._ingest.stream import writing
-from twohop._ingest.unary import send_few_edges
+from twohop._ingest.unary import Sent, send_few_edges
 from twohop._state import Stats, Totals
 from twohop._transport.channels import File
 from twohop._transport.connection import Connection
@@ -32,19 +32,19 @@ Source: TypeAlias = Iterable[Any] | File | ArrowSource
 
 def send(  # noqa: PLR0913
     source: Source, action: int, options: Options, connection: Connection, cli: Cli, *, bulk: bool
-) -> Totals:
+) -> Sent:
     edges: Any = full_path(source) if isinstance(source, (str, os.PathLike)) else source
     edges, tables = _find_tables(edges)
     method = "Insert" if action == INSERT else "Delete"
-    if tables is None and (totals := send_few_edges(connection, method, edges, options)):
-        _warn_of_times(totals)
-        return totals
+    if tables is None and (sent := send_few_edges(connection, method, edges, options)):
+        _warn_of_times(sent.totals)
+        return sent
     stats = decode(Stats, connection.call("Stats"))
     directed, has_window = stats.settings.directed, stats.settings.window_seconds > 0
     if isinstance(edges, Path) and not is_arrow_path(edges):
         command = ["ingest", *["--incremental"] * (not bulk)] if action == INSERT else ["delete"]
         with Progress() as progress:
-            return cli.send(command + reading_flags(options), edges, progress)
+            return Sent(cli.send(command + reading_flags(options), edges, progress))
     if options.flags:
         raise InvalidArgumentError("flags are for a file that the command line reads")
 
@@ -72,7 +72,7 @@ def send(  # noqa: PLR0913
         name = edges if isinstance(edges, Path) else "the Arrow data"
         raise InvalidArgumentError(f"cannot read {name}: {error}") from None
     _warn_of_times(writer.sender.totals)
-    return writer.sender.totals
+    return Sent(writer.sender.totals)
 
 
 def _is_table(value: object) -> bool:

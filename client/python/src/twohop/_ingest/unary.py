@@ -6,7 +6,7 @@ by a stream, which alone has the rules for waiting, for limits and for the rows 
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from twohop._errors import TwohopError
 from twohop._ids import texts
@@ -20,9 +20,14 @@ from twohop._transport.decoding import decode
 _MOST_CHANGES = 1000
 
 
+class Sent(NamedTuple):
+    totals: Totals
+    settled: bool = False  # Whether the changes are known to have left nothing to settle.
+
+
 def send_few_edges(
     connection: Connection, method: str, edges: Any, options: Options
-) -> Totals | None:
+) -> Sent | None:
     """`method` is Insert or Delete."""
     if _is_short(edges) and not options.flags and not isinstance(options.times, Iterator):
         with suppress(TwohopError):
@@ -34,7 +39,7 @@ def send_few_edges(
     return None
 
 
-def delete_few_vertices(connection: Connection, vertices: Any) -> Totals | None:
+def delete_few_vertices(connection: Connection, vertices: Any) -> Sent | None:
     if _is_short(vertices):
         with suppress(TwohopError):
             return _call(connection, "Delete", len(vertices), vertices=texts(vertices))
@@ -45,8 +50,8 @@ def _is_short(changes: Any) -> bool:
     return isinstance(changes, (list, tuple)) and 0 < len(changes) <= _MOST_CHANGES
 
 
-def _call(connection: Connection, method: str, changes: int, **fields: Any) -> Totals | None:
+def _call(connection: Connection, method: str, changes: int, **fields: Any) -> Sent | None:
     request = wire.message(f"{method}Request")(**fields)
     response = connection.on_any(lambda replica: replica.call(method, request, connection.timeout))
     totals = decode(Totals, response.counts, sequence=response.header.sequence)
-    return totals if totals.acknowledged == changes else None
+    return Sent(totals, response.header.settled) if totals.acknowledged == changes else None
