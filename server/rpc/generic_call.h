@@ -68,10 +68,11 @@ class GenericCall final : EventLoop::Event {
  private:
   // gRPC reports the end of a call apart from its operations, so this keeps the call until then.
   struct End final : EventLoop::Event {
-    void Run(bool ok) override;
-
     std::atomic<bool> has_come = false;
     std::shared_ptr<GenericCall> call;
+
+   private:
+    void Run(bool ok) override;
   };
 
   void Run(bool ok) override;

@@ -29,7 +29,8 @@ grpc::ByteBuffer HealthResponse(int state) {
 
 HealthService::State HealthService::StateOf(std::string_view service) const {
   if (!service.empty() && service != kGraphService) return kServiceUnknown;
-  return (service.empty() ? reads_and_writes_ : reads_) ? kServing : kNotServing;
+  const bool serving = service.empty() ? reads_and_writes_ : reads_;
+  return serving ? kServing : kNotServing;
 }
 
 Coroutine HealthService::Serve(std::shared_ptr<GenericCall> call) const {

@@ -11,8 +11,8 @@ namespace {
 // The parts of one query, and the threads that help the call's own with them.
 class PartRunner {
  public:
-  PartRunner(const Call& call, size_t parts, const QueryOptions& options, AnswerPart answer)
-      : call_(&call), parts_(parts), options_(options), answer_(answer) {
+  PartRunner(const Call& call, size_t parts, QueryOptions options, AnswerPart answer)
+      : call_(&call), parts_(parts), options_(std::move(options)), answer_(answer) {
     options_.max_exact_work /= parts;
     options_.cancelled = [this] { return failed_ || call_->cancelled(); };
   }

@@ -27,15 +27,14 @@ auto InParts(const Call& call, const std::vector<Item>& items, const QueryOption
              Answer answer) -> decltype(answer(std::span(items), options)) {
   const size_t parts = PartsFor(call, items.size());
   if (parts < 2) return answer(std::span(items), options);
-  using Answers = typename decltype(answer(std::span(items), options))::value_type;
+  using Answers = decltype(answer(std::span(items), options))::value_type;
   std::vector<Answers> answered(parts);
-  const absl::Status status =
-      RunParts(call, parts, options, [&](size_t i, const QueryOptions& own) {
-        const size_t first = items.size() * i / parts;
-        const size_t end = items.size() * (i + 1) / parts;
-        TWOHOP_ASSIGN(answered[i], answer(std::span(items).subspan(first, end - first), own));
-        return absl::OkStatus();
-      });
+  absl::Status status = RunParts(call, parts, options, [&](size_t i, const QueryOptions& own) {
+    const size_t first = items.size() * i / parts;
+    const size_t end = items.size() * (i + 1) / parts;
+    TWOHOP_ASSIGN(answered[i], answer(std::span(items).subspan(first, end - first), own));
+    return absl::OkStatus();
+  });
   if (IsBusy(status)) return status;
   if (!status.ok()) {
     if (call.cancelled()) return absl::CancelledError("the query was cancelled");
