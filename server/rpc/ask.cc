@@ -43,6 +43,7 @@ class AskTable::Batch {
     TWOHOP_ASSIGN(const std::string bytes, request.TakeBytes());
     TWOHOP_ASSIGN(const uint64_t queries, Survey(bytes));
     TWOHOP_TRY(call.backend.ListCheckFor(Permission::kRead)(queries));
+    chunk_.reserve(std::min(kChunkBytes, 64 * queries));
     poll_at_ = (last_end_ = Clock::now()) + kPollInterval;
     TWOHOP_TRY(
         ForEachField(bytes, [&](uint32_t number, uint32_t wire_type, std::string_view query) {

@@ -65,6 +65,12 @@ absl::StatusOr<std::string> RawRequest::TakeBytes() const {
 
 absl::Status RawRequest::Parse(google::protobuf::Message& message, CheckListLength check,
                                CallMemory& memory, uint64_t copies) const {
+  // A field takes at least two bytes, so a tiny query of Ask needs no measuring.
+  constexpr size_t kTinyBytes = 256;
+  if (buffer_ == nullptr && size() <= kTinyBytes && check(size() / 2).ok()) {
+    return message.ParseFromArray(bytes_.data(), static_cast<int>(size())) ? absl::OkStatus()
+                                                                           : UnparsableRequest();
+  }
   TWOHOP_TRY(memory.Reserve(size()));
   TWOHOP_ASSIGN(const std::string bytes, TakeBytes());
   RequestSize measured;
