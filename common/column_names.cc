@@ -93,6 +93,15 @@ void AddNew(ColumnPair pair, std::vector<ColumnPair>& pairs) {
   if (std::ranges::none_of(pairs, is_same)) pairs.push_back(pair);
 }
 
+// Reads "userid" and "users" as "user".
+std::string StemOf(std::string word) {
+  for (const std::string_view suffix : {"id", "s"}) {
+    const std::string stem = word.substr(0, word.rfind(suffix));
+    if (word.ends_with(suffix) && (IsKnown("things", stem) || IsKnown("roles", stem))) word = stem;
+  }
+  return word;
+}
+
 }  // namespace
 
 std::span<const std::string> KnownWords(std::string_view list) {
@@ -139,12 +148,8 @@ ColumnName::ColumnName(std::string_view name) {
   if (plain.ends_with("1id") || plain.ends_with("2id")) plain.resize(plain.size() - 2);
 
   const std::vector<std::string> words = WordsOf(name);
-  for (std::string word : words) {
-    for (const std::string_view suffix : {"id", "s"}) {
-      const std::string stem = word.substr(0, word.rfind(suffix));
-      if (word.ends_with(suffix) && (IsKnown("things", stem) || IsKnown("roles", stem)))
-        word = stem;
-    }
+  for (const std::string& written : words) {
+    const std::string word = StemOf(written);
     if (!IsKnown("ids", word) && !IsKnown("labels", word) && !IsKnown("roles", word)) kind = word;
   }
   names_ids = IsKnown("things", kind) || (words.size() > 1 && IsKnown("ids", words.back()));

@@ -39,7 +39,7 @@ absl::Duration UnitOf(double number) {
 // Reads a day, as a count since 1970, and returns what is left. Rows in order mostly have the day
 // of the one before, so that is remembered.
 const char* TakeDay(const char* text, Formats formats, int64_t& day) {
-  thread_local std::tuple<const void*, std::string, int64_t> last;
+  thread_local std::tuple<const char* const*, std::string, int64_t> last;
   auto& [last_formats, last_text, last_day] = last;
   if (last_formats != formats.data() || !absl::StartsWith(text, last_text) ||
       absl::ascii_isdigit(text[last_text.size()])) {
@@ -93,7 +93,7 @@ std::optional<absl::Time> ReadDate(std::string_view whole, Formats formats,
     if (*rest != '\0') rest = strptime(rest, "%z", &fields);
   }
   if (rest != text.data() + whole.size()) return std::nullopt;
-  const int64_t seconds = day * 86'400 + (fields.tm_hour * 60 + fields.tm_min) * 60 + fields.tm_sec;
+  const int64_t seconds = ((day * 24 + fields.tm_hour) * 60 + fields.tm_min) * 60 + fields.tm_sec;
   const absl::Time time = zone ? absl::FromCivil(absl::CivilSecond() + seconds, *zone)
                                : absl::FromUnixSeconds(seconds - fields.tm_gmtoff);
   return fraction == 0 ? time : time + absl::Nanoseconds(std::llround(fraction * 1e9));
@@ -186,7 +186,8 @@ absl::StatusOr<absl::Time> TimeParser::ParseDate(std::string_view text) const {
   std::optional<absl::Time> time;
   if (order_ == DateOrder::kDayFirst) time = ReadDate(text, kDayFirstDates, spelling_.zone);
   if (order_ == DateOrder::kMonthFirst) time = ReadDate(text, kMonthFirstDates, spelling_.zone);
-  if (time || (time = ReadDate(text, kPlainDates, spelling_.zone))) return *time;
+  if (!time) time = ReadDate(text, kPlainDates, spelling_.zone);
+  if (time) return *time;
   const std::optional<absl::Time> day_first = ReadDate(text, kDayFirstDates, spelling_.zone);
   const std::optional<absl::Time> month_first = ReadDate(text, kMonthFirstDates, spelling_.zone);
   if (!day_first && !month_first) {

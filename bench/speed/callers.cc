@@ -131,7 +131,7 @@ void SizeLoad::Run(const std::string& address, const std::function<bool(double)>
   grpc::CompletionQueue queue;
   std::list<SizeCaller> all;
   for (int i = 0; i < callers; ++i) all.emplace_back(*this, address, queue);
-  std::mt19937_64 random(runs.rate.size() * 1000 + callers * 100 + queries_per_ask);
+  std::mt19937_64 random(runs.rate.size() * 1000 + size_t{100} * callers + queries_per_ask);
   std::vector<double> times;
   const auto start = CallClock::now();
   for (SizeCaller& caller : all) caller.Start(random);

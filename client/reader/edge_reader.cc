@@ -110,7 +110,7 @@ absl::StatusOr<uint64_t> CheckEdgeFiles(std::span<const std::string> paths,
   for (const std::string& path : paths) {
     if (!CanCheck(path)) continue;
     CheckingSink sink;
-    const absl::Status status = ReadEdges(path, options, sink).status();
+    absl::Status status = ReadEdges(path, options, sink).status();
     if (path == "-") lseek(STDIN_FILENO, stdin_offset, SEEK_SET);
     const bool is_unsure = sink.edges == 0 || sink.enough == UINT64_MAX;
     if (!status.ok() && (is_unsure || !ChoicesIn(status).empty())) return status;

@@ -28,7 +28,7 @@ absl::StatusOr<std::array<std::string, 2>> MessageFields::ParseIds(const std::st
 }
 
 absl::StatusOr<std::string> MessageFields::ParseKey(const std::string& text) {
-  const std::string key(TrimPadding(text));
+  std::string key(TrimPadding(text));
   if (!key.empty() && key.size() <= 1024 && Printable(key) == key) return key;
   return absl::InvalidArgumentError("expected a name of up to 1,024 bytes, not " + Quoted(text));
 }

@@ -80,7 +80,7 @@ TEST(Times, UnitAndZoneAreObeyed) {
   const TimeParser local({.zone = *ParseTimeZone("America/New_York")});
   for (const char* text : {"2019-06-13 05:35", "2019-06-13T09:35Z", "1560418500"})
     EXPECT_EQ(local.Parse(text).value_or(0), kMorning) << text;
-  EXPECT_EQ(local.Parse("2019-01-13 04:35").value_or(0), kMorning - 151 * 86'400 * kSecond);
+  EXPECT_EQ(local.Parse("2019-01-13 04:35").value_or(0), kMorning - kSecond * 86'400 * 151);
   EXPECT_FALSE(ParseTimeZone("Mars/Olympus").ok());
   EXPECT_TRUE(
       Fails(ParseTimeFormat("%Y-%j"), absl::StatusCode::kInvalidArgument, "cannot read %j"));

@@ -30,7 +30,7 @@ bool MayHoldEdges(const Member& member, std::span<const Member> members) {
   }
   return LowerAscii(name).find("edge") != std::string::npos ||
          std::ranges::none_of(WordsOf(name),
-                              [](auto word) { return ListHolds(kOtherContent, word); });
+                              [](const auto& word) { return ListHolds(kOtherContent, word); });
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ constexpr size_t kMaxJsonDepth = 256;
 constexpr size_t kMaxJsonTokenBytes = size_t{16} << 20;
 
 // Gives the library's events to Handler::Value(text, kind), Open(is_array) and Close().
-template <typename Handler, typename KeyText>
+template <typename Handler, typename KeyText>  // NOLINTNEXTLINE(bugprone-crtp-*)
 struct JsonEvents : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> {
   bool Null() { return handler().Value("", RecordField::kNull); }
   bool Bool(bool value) { return handler().Value(value ? "true" : "false", RecordField::kBoolean); }
@@ -74,7 +74,7 @@ struct JsonStream : rapidjson::MemoryStream {
     }
     return MemoryStream::Peek();
   }
-  char Take() {
+  char Take() {  // NOLINT(bugprone-derived-method-shadowing-base-method): a template calls it.
     if (Peek() == '\n') ++line;
     return MemoryStream::Take();
   }

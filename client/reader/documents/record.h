@@ -17,7 +17,7 @@ struct RecordField {
 
   // Keys are short, and mostly differ at once, so this is quicker than a call of memcmp.
   bool Has(std::string_view other) const {
-    return std::ranges::equal(key, other, std::equal_to<char>());
+    return std::ranges::equal(key, other, [](char a, char b) { return a == b; });
   }
 
   std::string key;    // Of no meaning in an array.

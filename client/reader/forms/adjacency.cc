@@ -82,13 +82,12 @@ absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& ou
     return out.Error(sample.first_number(),
                      "this is NetworkX's multiline adjacency list; save it with write_edgelist");
   }
-  const bool fits = (list.are_numbers || list.has_only_spaces) && list.FitLists();
-  const bool is_sure = list.TooWideForEdges() || (list.widths.size() >= 3 && !list.are_numbers) ||
-                       (list.widths.size() >= 3 && list.widths.contains(1));
-  if ((fits && is_sure) || (is_stamped && (list.are_numbers || list.has_only_spaces)) ||
-      (list.are_labelled && IsDigit(sample.first_text()[0]))) {
-    return RowForm::kAdjacency;
-  }
+  const bool are_words = list.are_numbers || list.has_only_spaces;
+  const bool fits = are_words && list.FitLists();
+  const bool is_sure = list.TooWideForEdges() ||
+                       (list.widths.size() >= 3 && (!list.are_numbers || list.widths.contains(1)));
+  if ((fits && is_sure) || (is_stamped && are_words)) return RowForm::kAdjacency;
+  if (list.are_labelled && IsDigit(sample.first_text()[0])) return RowForm::kAdjacency;
   const bool is_ragged = list.are_numbers && list.widths.size() >= 2 && list.rows.size() >= 3 &&
                          (fits || metis != MetisFit::kNo || list.TooWideForEdges());
   if (!is_ragged && !is_stamped && !list.are_labelled) return RowForm::kTable;

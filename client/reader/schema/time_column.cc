@@ -34,11 +34,9 @@ absl::StatusOr<std::optional<size_t>> ChooseTimeColumn(const TableSample& sample
     if (std::ranges::count(taken, i) > 0) continue;
     const ColumnName name(sample.name(i));
     const bool holds_times = !name.names_ids && HoldsTimes(sample, i, out.options().times);
-    if (name.IsIn("times") || holds_times) {
-      ranks[name.IsIn("times") && holds_times ? 0 : 1].push_back(i);
-    } else if (!sample.IsUnnamed(i) && ContentOf(sample.rows, i) != Content::kNothing) {
-      ranks[2].push_back(i);
-    }
+    const size_t signs = size_t{name.IsIn("times")} + size_t{holds_times};
+    if (signs > 0 || (!sample.IsUnnamed(i) && ContentOf(sample.rows, i) != Content::kNothing))
+      ranks[2 - signs].push_back(i);
   }
   const auto* best = std::ranges::find_if_not(ranks, &std::vector<size_t>::empty);
   if (best == ranks.end() && !out.options().AsksForTimes()) return std::nullopt;

@@ -48,7 +48,8 @@ TEST(ActionsTest, DeletionGetsThePrefixesAndBothDirections) {
 
 TEST(ActionsTest, DeletionBesideAnUnknownWordStopsHoweverLateEitherComes) {
   for (const auto& [first, last] : IdPairs{{"delete", "view"}, {"view", "delete"}}) {
-    const std::string text = "from,to,op\n" + Repeated("a,b," + first + "\n", 300) + "a,b," + last;
+    const std::string text =
+        "from,to,op\n" + Repeated("a,b," + first + "\n", 300) + ("a,b," + last);
     const Reading file = ReadBytes(text);
     EXPECT_TRUE(Refuses(file, "edges:302: cannot tell if the column of actions deletes"));
     EXPECT_THAT(file.edges, testing::IsEmpty());

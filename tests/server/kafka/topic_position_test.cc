@@ -47,7 +47,8 @@ TEST(TopicPosition, ReadsEveryStoredEncodingAndRefusesALaterOne) {
   EXPECT_EQ(TopicPosition::Decode(position.Encode()).value(), position);
 
   position.tables = {.only = SourceTable{"d", "", "f"}};
-  position.settings = {true, Direction::kIn, 5, 64, {60, 10, Window::Clock::kEvent}, {"u v", "w"}};
+  position.settings = {true,          Direction::kIn, 5, 64, {60, 10, Window::Clock::kEvent},
+                       {{"u v", "w"}}};
   position.settings_offset = 4;
   std::string bytes = position.Encode();
   EXPECT_EQ(absl::BytesToHexString(bytes), kPositionOfVersion3);
