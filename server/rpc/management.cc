@@ -1,5 +1,6 @@
 // The handlers of the unary methods that change the graph, save it or describe it.
 
+#include <chrono>
 #include <string>
 
 #include <absl/cleanup/cleanup.h>
@@ -8,6 +9,7 @@
 #include "core/query/answer_peer.h"
 #include "server/rpc/messages.h"
 #include "server/rpc/methods.h"
+#include "server/write/wire_fields.h"
 
 namespace twohop {
 namespace {
@@ -46,9 +48,42 @@ absl::Status ApplyBatch(const Call& call, WritePath::GetRequest request, auto& r
   return absl::OkStatus();
 }
 
-// An InsertRequest has the same wire form as an IngestRequest with no actions.
+// Without `settle`, an InsertRequest has the wire form of an IngestRequest with no actions.
+std::string WithoutSettle(std::string request, bool& settle) {
+  size_t start = 0;
+  std::pair<size_t, size_t> cut;
+  const auto visit = [&](uint32_t number, uint32_t type, std::string_view bytes) {
+    const auto end = static_cast<size_t>(std::to_address(bytes.end()) - request.data());
+    if (number == v1::InsertRequest::kSettleFieldNumber && type == kVarint) {
+      settle = bytes[0] != 0;
+      cut = {start, end - start};
+    }
+    start = end;
+    return absl::OkStatus();
+  };
+  // The batch's decoder says what is wrong with a bad request.
+  ForEachField(request, visit).IgnoreError();
+  request.erase(cut.first, cut.second);
+  return request;
+}
+
 absl::Status HandleInsert(const Call& call, const RawRequest& raw, v1::InsertResponse& response) {
-  return ApplyBatch(call, [&] { return raw.TakeBytes(); }, response);
+  bool settle = false;
+  const auto take = [&]() -> absl::StatusOr<std::string> {
+    TWOHOP_ASSIGN(std::string request, raw.TakeBytes());
+    return WithoutSettle(std::move(request), settle);
+  };
+  TWOHOP_TRY(ApplyBatch(call, take, response));
+  v1::Header& header = *response.mutable_header();
+  // Only Settle reaches the other graph partitions.
+  if (call.others != nullptr) header.set_settled(false);
+  if (!settle || header.settled() || call.others != nullptr) return absl::OkStatus();
+  // The edges are safe by now, so the call must not run into its deadline.
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::milliseconds(20);
+  const absl::StatusOr<Position> position = call.changes->SettleApplied(
+      [&] { return call.cancelled() || std::chrono::steady_clock::now() > limit; });
+  header.set_settled(position.ok() && position->settled);
+  return absl::OkStatus();
 }
 
 absl::Status HandleDelete(const Call& call, const RawRequest& raw, v1::DeleteResponse& response) {

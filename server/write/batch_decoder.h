@@ -10,7 +10,7 @@
 
 namespace twohop {
 
-// Reads a serialised IngestRequest, or an InsertRequest, which has the same form.
+// Reads a serialised IngestRequest.
 //
 // It does not use Protobuf's generated parser, which allocates each id, reads all of them before a
 // limit can be checked, ignores unknown fields, and does not say which id is not UTF-8.

@@ -128,6 +128,18 @@ def test_a_lone_change_is_one_unary_call(client, monkeypatch):
     assert calls == ["Insert", "Delete", "Delete"]
 
 
+def test_a_lone_edge_at_a_hub_is_settled_by_its_own_call(start_daemon, connect, monkeypatch):
+    client = connect(start_daemon("--in-memory", "--no-idle-settle"))
+    client.ingest([("hub", leaf) for leaf in range(200)])
+    client.ingest([("hub", "a")], settle=False)
+    assert not client.stats().header.settled
+    calls, call = [], Replica.call
+    monkeypatch.setattr(Replica, "call", lambda *a, **k: calls.append(a[1]) or call(*a, **k))
+    assert client.ingest([("hub", "b")]).inserted == 1
+    assert client.stats().header.settled
+    assert calls == ["Insert", "Stats"]
+
+
 def test_a_short_list_over_the_daemons_limit_is_split(start_daemon, connect):
     client = connect(start_daemon("--in-memory", "--max-batch-edges=2"))
     assert client.ingest([(0, i) for i in range(1, 8)]).inserted == 7

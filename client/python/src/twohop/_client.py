@@ -128,7 +128,9 @@ class Client:
         Unless `incremental`, a large input of known length may be loaded in bulk.
         """
         options = Options.among(locals())
-        sent = send(edges, INSERT, options, self._connection, self._cli, bulk=not incremental)
+        sent = send(
+            edges, INSERT, options, self._connection, self._cli, bulk=not incremental, settle=settle
+        )
         if settle and not sent.settled:
             # The edges are safe by now, and a daemon settles by itself when it is idle or restarts.
             with suppress(DeadlineExceededError, UnavailableError):
@@ -157,7 +159,7 @@ class Client:
         With `action_column` or `delete_on`, it removes only those of the rows that say so.
         """
         options = Options.among(locals())
-        return send(edges, DELETE, options, self._connection, self._cli, bulk=False).totals
+        return send(edges, DELETE, options, self._connection, self._cli).totals
 
     def delete_vertices(self, vertices: Iterable[Id]) -> Totals:
         """Removes vertices, with their edges and their ids."""

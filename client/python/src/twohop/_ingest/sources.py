@@ -31,12 +31,22 @@ Source: TypeAlias = Iterable[Any] | File | ArrowSource
 
 
 def send(  # noqa: PLR0913
-    source: Source, action: int, options: Options, connection: Connection, cli: Cli, *, bulk: bool
+    source: Source,
+    action: int,
+    options: Options,
+    connection: Connection,
+    cli: Cli,
+    *,
+    bulk: bool = False,
+    settle: bool = False,
 ) -> Sent:
+    """With `settle`, it settles where that needs no further call."""
     edges: Any = full_path(source) if isinstance(source, (str, os.PathLike)) else source
     edges, tables = _find_tables(edges)
     method = "Insert" if action == INSERT else "Delete"
-    if tables is None and (sent := send_few_edges(connection, method, edges, options)):
+    if tables is None and (
+        sent := send_few_edges(connection, method, edges, options, settle=settle)
+    ):
         _warn_of_times(sent.totals)
         return sent
     stats = decode(Stats, connection.call("Stats"))

@@ -26,16 +26,17 @@ class Sent(NamedTuple):
 
 
 def send_few_edges(
-    connection: Connection, method: str, edges: Any, options: Options
+    connection: Connection, method: str, edges: Any, options: Options, *, settle: bool
 ) -> Sent | None:
-    """`method` is Insert or Delete."""
+    """`method` is Insert or Delete. Only Insert can settle."""
     if _is_short(edges) and not options.flags and not isinstance(options.times, Iterator):
         with suppress(TwohopError):
             rows = read_rows(edges, options, directed=False, has_window=True, inserting=True)
             sources, targets, times = zip(*rows, strict=True)
             batch = {"sources": map(str, sources), "targets": map(str, targets)}
             timed = {"times": times} if method == "Insert" and times[0] is not None else {}
-            return _call(connection, method, len(edges), edges=batch | timed)
+            settling = {"settle": True} if settle else {}
+            return _call(connection, method, len(edges), edges=batch | timed, **settling)
     return None
 
 
