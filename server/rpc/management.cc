@@ -79,7 +79,7 @@ absl::Status HandleInsert(const Call& call, const RawRequest& raw, v1::InsertRes
   if (call.others != nullptr) header.set_settled(false);
   if (!settle || header.settled() || call.others != nullptr) return absl::OkStatus();
   // The edges are safe by now, so the call must not run into its deadline.
-  const auto limit = std::chrono::steady_clock::now() + std::chrono::milliseconds(20);
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
   const absl::StatusOr<Position> position = call.changes->SettleApplied(
       [&] { return call.cancelled() || std::chrono::steady_clock::now() > limit; });
   header.set_settled(position.ok() && position->settled);
