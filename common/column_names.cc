@@ -166,6 +166,16 @@ bool ColumnName::MayNameAnEnd() const {
          std::ranges::any_of(Known().pairs, has_word);
 }
 
+bool ColumnName::SurelyNamesAnEnd() const {
+  const auto is_named_by = [&](const WordList& words) {
+    const std::optional<std::string_view> rest = Without(words, plain);
+    return rest && SharedBy(plain, *rest) <= Shared::kLabelWord;
+  };
+  return std::ranges::any_of(Known().ends, [&](const EndWords& words) {
+    return is_named_by(words[0]) || is_named_by(words[1]);
+  });
+}
+
 std::vector<ColumnPair> CertainEnds(std::span<const ColumnName> names) {
   for (const EndWords& words : Known().ends) {
     std::vector<ColumnPair> pairs = Match(words, names, Shared::kLabelWord);

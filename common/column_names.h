@@ -31,6 +31,8 @@ struct ColumnName {
   bool IsIn(std::string_view list) const { return IsKnown(list, plain); }
   // Whether it has a word for an end of an edge, or is like "movie" or "basket_id".
   bool MayNameAnEnd() const;
+  // Whether it is like "src" or "from_id", and so could be one of CertainEnds.
+  bool SurelyNamesAnEnd() const;
 
   std::string plain;       // "fromuserid" for "from_user_id:token".
   std::string kind;        // "user" for that. It is empty for a role alone, such as "friend_id".

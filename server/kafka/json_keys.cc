@@ -48,17 +48,22 @@ JsonKeys KeysByName(const nlohmann::json& object) {
 
 }  // namespace
 
-bool MayBeRead(std::string_view key, const MessageFields& fields) {
+bool KeyFilter::MayBeRead(std::string_view key) {
+  const MessageFields& fields = *fields_;
   if (key == fields.ids[0] || key == fields.ids[1] || key == fields.time || key == fields.action)
     return true;
   if (key.size() > 1024) return false;
-  const auto [is_end, is_other] = Remembered(key, [key] {
+  const auto [may_be_end, is_end, is_other] = Remembered(key, [key] {
     const ColumnName name(key);
     const std::string lower = LowerAscii(key);
-    return std::pair(name.MayNameAnEnd(),
-                     name.IsIn("times") || IsKnown("actions", lower) || IsKnown("debezium", lower));
+    return std::tuple(
+        name.MayNameAnEnd(), name.SurelyNamesAnEnd(),
+        name.IsIn("times") || IsKnown("actions", lower) || IsKnown("debezium", lower));
   });
-  return is_other || (is_end && fields.ids[0].empty());
+  if (is_other || !may_be_end || !fields.ids[0].empty()) return is_other;
+  if (is_end) return true;
+  if (doubtful_.size() < kMaxNamedColumns / 2) doubtful_.emplace(key);
+  return doubtful_.contains(absl::string_view(key.data(), key.size()));
 }
 
 JsonKeys JsonKeys::Of(const nlohmann::json& object, const MessageFields& fields) {

@@ -8,14 +8,25 @@
 #include <string_view>
 #include <vector>
 
+#include <absl/container/flat_hash_set.h>
 #include <nlohmann/json.hpp>
 
 #include "server/config/message_fields.h"
 
 namespace twohop {
 
-// Whether a key may be that of an id, a time or an action.
-bool MayBeRead(std::string_view key, const MessageFields& fields);
+// Chooses the keys of one message that may be those of an id, a time or an action. Of the keys that
+// only might name an id, it takes the first few, so a very wide row cannot crowd out "src".
+class KeyFilter {
+ public:
+  explicit KeyFilter(const MessageFields& fields) : fields_(&fields) {}
+
+  bool MayBeRead(std::string_view key);
+
+ private:
+  const MessageFields* fields_;
+  absl::flat_hash_set<std::string> doubtful_;
+};
 
 struct JsonKeys {
   static JsonKeys Of(const nlohmann::json& object, const MessageFields& fields);

@@ -16,10 +16,11 @@ constexpr std::array kEnvelopeKeys = {"before", "after", "source", "db",
                                       "schema", "table", "payload"};
 
 absl::StatusOr<Json> OutlineOfMessage(std::string_view text, const MessageFields& fields) {
+  KeyFilter filter(fields);
   return OutlineOfJson(text, [&](std::string_view key) {
     const auto is_key = [key](const char* name) { return key.starts_with(*name) && key == name; };
     return std::ranges::any_of(kEnvelopeKeys, is_key) || std::ranges::any_of(kSchemaKeys, is_key) ||
-           is_key(kVertexColumn) || MayBeRead(key, fields);
+           is_key(kVertexColumn) || filter.MayBeRead(key);
   });
 }
 

@@ -153,6 +153,9 @@ TEST(TopicMessages, AreReadWhateverTheyHoldBesideTheirIds) {
   EXPECT_EQ(Meaning(Wrapped(R"({"x":{"src":1},"src":"a","y":[{"dst":2}],"dst":"b"})",
                             columns + "[{}],7")),
             "+a|b");
+  std::string wide_row = "{";
+  for (int i = 0; i < 20'000; ++i) wide_row += "\"c" + std::to_string(i) + "\":0,";
+  EXPECT_EQ(Meaning(wide_row + R"("src":"a","dst":"b"})"), "+a|b");
   EXPECT_THAT(Meaning(R"({"src":[5],"dst":6})"), HasSubstr("src is neither"));
   EXPECT_THAT(Meaning(R"({"op":"t","source":[]})"), testing::StartsWith("skip"));
 }
