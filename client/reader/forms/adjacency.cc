@@ -43,6 +43,9 @@ struct ListRows {
 
   // The rows of an edge list differ by at most a weight and a time.
   bool TooWideForEdges() const { return widths.size() >= 3 && *widths.rbegin() > 4; }
+  bool TooRaggedForEdges() const {
+    return TooWideForEdges() || (widths.size() >= 3 && (!are_numbers || widths.contains(1)));
+  }
 
   // Whether they are as many as they are wide, as far as the sample shows, with zeros down the
   // diagonal or only zeros and ones.
@@ -84,9 +87,7 @@ absl::StatusOr<RowForm> DetectRowForm(const Sample& sample, const EdgeOutput& ou
   }
   const bool are_words = list.are_numbers || list.has_only_spaces;
   const bool fits = are_words && list.FitLists();
-  const bool is_sure = list.TooWideForEdges() ||
-                       (list.widths.size() >= 3 && (!list.are_numbers || list.widths.contains(1)));
-  if ((fits && is_sure) || (is_stamped && are_words)) return RowForm::kAdjacency;
+  if ((fits && list.TooRaggedForEdges()) || (is_stamped && are_words)) return RowForm::kAdjacency;
   if (list.are_labelled && IsDigit(sample.first_text()[0])) return RowForm::kAdjacency;
   const bool is_ragged = list.are_numbers && list.widths.size() >= 2 && list.rows.size() >= 3 &&
                          (fits || metis != MetisFit::kNo || list.TooWideForEdges());
