@@ -82,8 +82,9 @@ void MeasureThroughDaemons(const Workload& pattern, int runs) {
     const auto seconds_in = [&](const RunningDaemon& daemon, const Arguments& command) {
       return SecondsFor([&] { EXPECT_EQ(daemon.Cli(command).code, 0); });
     };
-    const double stream_seconds = seconds_in(streamed, {"ingest", "--incremental", file});
-    const double load_seconds = seconds_in(loaded, {"ingest", file});
+    const double stream_seconds =
+        seconds_in(streamed, {"ingest", "--incremental", "--time-unit=s", file});
+    const double load_seconds = seconds_in(loaded, {"ingest", "--time-unit=s", file});
     if (width < 2) continue;
     streaming.Add(stream_seconds);
     loading.Add(load_seconds);
