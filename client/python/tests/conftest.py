@@ -1,6 +1,7 @@
 import os
 from contextlib import ExitStack
 
+import pyarrow
 import pytest
 
 import twohop
@@ -29,3 +30,16 @@ def daemon(start_daemon):
 @pytest.fixture
 def client(connect, daemon):
     return connect(daemon)
+
+
+@pytest.fixture(params=["frame", "parquet", "arrow"])
+def as_input(request, tmp_path):
+    """as_input(frame) gives the same table in each form in turn."""
+
+    def convert(frame):
+        if request.param == "parquet":
+            frame.to_parquet(tmp_path / "edges")
+            return tmp_path / "edges"
+        return pyarrow.Table.from_pandas(frame) if request.param == "arrow" else frame
+
+    return convert

@@ -24,17 +24,6 @@ def history():
         yield client
 
 
-@pytest.fixture(params=["frame", "parquet", "arrow"])
-def as_input(request, tmp_path):
-    def convert(frame):
-        if request.param == "parquet":
-            frame.to_parquet(tmp_path / "edges")
-            return tmp_path / "edges"
-        return pyarrow.Table.from_pandas(frame) if request.param == "arrow" else frame
-
-    return convert
-
-
 @pytest.mark.parametrize(
     "frame",
     [
