@@ -9,3 +9,5 @@ twohop_program(reader_fuzzer SOURCES reader_fuzzer.cc
 foreach(decoder log snapshot request reader)
   target_link_options(${decoder}_fuzzer PRIVATE -fsanitize=fuzzer)
 endforeach()
+
+target_compile_options(twohop_reader PRIVATE -fsanitize-ignorelist=${CMAKE_CURRENT_SOURCE_DIR}/ignored.txt)

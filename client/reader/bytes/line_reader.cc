@@ -102,6 +102,8 @@ bool LineReader::NextAcrossChunks(Line& line) {
 
 bool LineReader::Refill() {
   if (ended_ || !status_.ok()) return false;
+  if (workbook() != nullptr)
+    return Fail(absl::InvalidArgumentError(name_ + ": this is a workbook; save it as CSV"));
   if (deadline_ && !source_.bytes->Await(*deadline_)) return false;
   const absl::StatusOr<std::string_view> chunk = source_.bytes->Read();
   if (!chunk.ok())

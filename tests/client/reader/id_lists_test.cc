@@ -44,6 +44,11 @@ TEST(IdListsTest, PairsMayHaveAnyUsualSeparator) {
   }
 }
 
+TEST(IdListsTest, WorkbookIsRefusedByName) {
+  EXPECT_THAT(ListedIds(Workbook({{"Sheet1", ""}}), 1),
+              ElementsAre("ids: this is a workbook; save it as CSV"));
+}
+
 TEST(IdListsTest, ErrorsNameTheFileAndTheLine) {
   for (const char* text : {"a,b\nElm Row\n", "a,b\na,b,c\n"}) {
     EXPECT_THAT(ListedIds(text, 2), ElementsAre(testing::StartsWith("ids:2: expected two ids")));
