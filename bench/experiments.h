@@ -45,6 +45,7 @@ void MeasureVariants(const Workload& workload, const Settings& settings);
 void MeasureCacheLines(const Workload& workload, const Settings& settings);
 void MeasureNetworKit(const Workload& workload, const Settings& settings);
 void CompareIngestWithRelease(const Workload& workload, const Settings& settings);
+void CompareWindowWithRelease(const Workload& workload, const Settings& settings);
 void CompareQueriesWithRelease(const Workload& workload, const Settings& settings);
 void EvaluateAsThePaper(const Workload& workload, const Settings& settings);
 

@@ -49,8 +49,9 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   wide             every call by gRPC, HTTP, the command line and Python, against the release
   kafka            ingest through a Kafka topic, against the local log
   partitions       4 and 16 graph partitions against one daemon
-  release          ingest through the daemon, in bulk and incremental, against the last release
-  release-queries  the same, and then queries and writes during a search, in process and by gRPC
+  release          ingest through the daemon, incremental, in bulk and of text ids, against the last release
+  release-window   the same into a full window
+  release-queries  queries, in mid-stream too, and writes during a search, against the last release
   shapes           ingest of a star, a clique and a sorted stream
   ties             a ring, a grid and a directed celebrity at two sizes, and deleting them
   scaling          ingest of ten times the generated graph
@@ -98,6 +99,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"networkit", MeasureNetworKit},
       {"paper", EvaluateAsThePaper},
       {"release", CompareIngestWithRelease},
+      {"release-window", CompareWindowWithRelease},
       {"release-queries", CompareQueriesWithRelease}};
   const Settings settings{absl::GetFlag(FLAGS_runs),          absl::GetFlag(FLAGS_scale),
                           absl::GetFlag(FLAGS_peer),          absl::GetFlag(FLAGS_python),

@@ -55,7 +55,9 @@ std::string JsonString(std::string_view text) {
   return out + '"';
 }
 
-bool IsUtf8(std::string_view text) { return utf8::is_valid(text.begin(), text.end()); }
+bool IsUtf8(std::string_view text) {
+  return IsAscii(text) || utf8::is_valid(text.begin(), text.end());
+}
 
 std::string_view TrimPadding(std::string_view text) {
   const auto is_visible = [](unsigned char c) { return c > ' ' && c < 0x80; };

@@ -3,6 +3,8 @@
 
 #pragma once
 
+#include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 
@@ -14,6 +16,22 @@ std::string Printable(std::string_view text);
 
 // Returns a JSON string, with its quotes. It is as safe to print as Printable's result.
 std::string JsonString(std::string_view text);
+
+inline bool IsAscii(std::string_view text) {
+  uint64_t bits = 0;
+  const auto add_word = [&](size_t at) {
+    uint64_t word = 0;
+    std::memcpy(&word, &text[at], sizeof(word));
+    bits |= word;
+  };
+  if (text.size() < sizeof(bits)) {
+    for (const char c : text) bits |= static_cast<unsigned char>(c);
+  } else {
+    for (size_t at = 0; at + sizeof(bits) < text.size(); at += sizeof(bits)) add_word(at);
+    add_word(text.size() - sizeof(bits));
+  }
+  return (bits & 0x8080808080808080) == 0;
+}
 
 bool IsUtf8(std::string_view text);
 

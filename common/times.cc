@@ -151,8 +151,7 @@ void TimeParser::Learn(std::string_view text) {
 absl::StatusOr<int64_t> TimeParser::Parse(std::string_view text) const {
   // The commonest spelling needs none of Abseil's arithmetic, which is exact but slow.
   const std::optional<int64_t> whole = format_.empty() ? AsNumber<int64_t>(text) : std::nullopt;
-  if (whole && !spelling_.unit && *whole >= 0 && *whole < 100'000'000'000)
-    return *whole * 1'000'000;
+  if (whole && IsSeconds(*whole)) return *whole * 1'000'000;
   absl::Time time = absl::UnixEpoch();
   if (!format_.empty()) {
     TWOHOP_ASSIGN(time, ParseByFormat(text));

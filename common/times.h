@@ -57,6 +57,11 @@ class TimeParser {
   // Fails if `text` is no time, if it contradicts the order that was learnt, or if day and month
   // could be either. The message quotes the text and, where a format helps, names --time-format.
   absl::StatusOr<int64_t> Parse(std::string_view text) const;
+  // Whether Parse takes this number as that many seconds.
+  bool IsSeconds(uint64_t number) const {
+    return format_.empty() && number < 100'000'000'000 &&
+           spelling_.unit.value_or(absl::Seconds(1)) == absl::Seconds(1);
+  }
   // The same for a date whose time of day, such as 9:35 PM, stands apart.
   absl::StatusOr<int64_t> Parse(std::string_view date, std::string_view time_of_day) const;
 

@@ -6,6 +6,7 @@
 #include <utf8.h>
 
 #include "common/status.h"
+#include "common/text.h"
 #include "core/store/key.h"
 
 namespace twohop {
@@ -29,7 +30,8 @@ absl::Status CheckId(std::string_view id) {
     return absl::InvalidArgumentError(
         absl::StrCat("id has ", id.size(), " bytes; the limit is ", kMaxIdBytes));
   }
-  if (!utf8::is_valid(id.begin(), id.end())) return absl::InvalidArgumentError("id is not UTF-8");
+  if (!IsAscii(id) && !utf8::is_valid(id.begin(), id.end()))
+    return absl::InvalidArgumentError("id is not UTF-8");
   return absl::OkStatus();
 }
 
@@ -53,8 +55,24 @@ absl::Status CheckId(std::string_view id) {
   return absl::OkStatus();
 }
 
+absl::Status EdgeBatch::Add(std::span<const uint64_t> sources, std::span<const uint64_t> targets) {
+  if (sources.size() != targets.size())
+    return absl::InvalidArgumentError("there must be as many sources as targets");
+  std::vector<uint64_t>& words = ids_[kInsertion].words;
+  const size_t before = words.size();
+  words.resize(before + 2 * sources.size());
+  uint64_t bits = 0;
+  for (size_t i = 0; i < sources.size(); ++i)
+    bits |= (words[before + 2 * i] = sources[i]) | (words[before + 2 * i + 1] = targets[i]);
+  if (bits < Key::kTextBit && order_.empty()) return absl::OkStatus();
+  words.resize(before);
+  for (size_t i = 0; i < sources.size(); ++i) TWOHOP_TRY(Add(sources[i], targets[i]));
+  return absl::OkStatus();
+}
+
 void EdgeBatch::SetTimeOfLastInsertion(int64_t time) {
   if (time == kNoTime) return;
+  if (times_.empty()) times_.reserve(ids_[kInsertion].words.capacity() / 2);
   times_.resize(insertions() - 1, kNoTime);
   times_.push_back(time);
 }
@@ -76,7 +94,8 @@ absl::Status EdgeBatch::DeleteAll() {
   return absl::OkStatus();
 }
 
-[[gnu::noinline]] absl::Status EdgeBatch::AddEdge(Kind kind, const Id& source, const Id& target) {
+[[gnu::noinline, gnu::flatten]] absl::Status EdgeBatch::AddEdge(Kind kind, const Id& source,
+                                                                const Id& target) {
   TWOHOP_TRY(CheckEndpoint(source, "source"));
   TWOHOP_TRY(CheckEndpoint(target, "target"));
   TWOHOP_TRY(Begin(kind));

@@ -1,22 +1,42 @@
 #include "client/library/batch_builder.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <string>
 
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/unknown_field_set.h>
+
 #include "client/library/ids.h"
-#include "client/library/plain_number.h"
+#include "common/plain_number.h"
 #include "common/status.h"
 
 namespace twohop {
 namespace {
 
-constexpr uint64_t kTargetEdges = 16'384;
-constexpr uint64_t kTargetBytes = uint64_t{1} << 20;
+// Each batch wakes several threads, which takes a core from the daemon's shards.
+constexpr uint64_t kTargetEdges = 65'536;
+constexpr uint64_t kTargetBytes = uint64_t{3} << 20;
 constexpr uint64_t kFramingBytes = 7;  // The tags and lengths of an edge's ids, and its action.
 constexpr uint64_t kNumberBytes = 20;  // The digits of the largest number.
 constexpr uint64_t kLargestEdgeBytes = 2100;
 constexpr double kUntimed = std::numeric_limits<double>::quiet_NaN();
+
+void AppendIds(std::string_view source, std::string_view target, std::string& fields) {
+  using google::protobuf::io::CodedOutputStream;
+  constexpr uint32_t kDelimited = 2;
+  std::array<uint8_t, kLargestEdgeBytes> edge;
+  uint8_t* end = edge.data();
+  for (const auto& [field, id] :
+       {std::pair<uint32_t, std::string_view>(v1::EdgeBatch::kSourcesFieldNumber, source),
+        {v1::EdgeBatch::kTargetsFieldNumber, target}}) {
+    end = CodedOutputStream::WriteTagToArray(field << 3 | kDelimited, end);
+    end = CodedOutputStream::WriteVarint32ToArray(static_cast<uint32_t>(id.size()), end);
+    end = std::ranges::copy(id, end).out;
+  }
+  fields.append(reinterpret_cast<const char*>(edge.data()), end - edge.data());
+}
 
 }  // namespace
 
@@ -39,8 +59,9 @@ absl::Status BatchBuilder::Add(v1::Action action, std::string_view source,
                                                        std::string_view target) {
   TWOHOP_TRY(CheckClientId(source));
   TWOHOP_TRY(CheckClientId(target));
-  for (const uint64_t number : batch_.source_numbers()) batch_.add_sources(std::to_string(number));
-  for (const uint64_t number : batch_.target_numbers()) batch_.add_targets(std::to_string(number));
+  for (int i = 0; i < batch_.source_numbers_size(); ++i)
+    AppendIds(std::to_string(batch_.source_numbers(i)), std::to_string(batch_.target_numbers(i)),
+              texts_);
   batch_.clear_source_numbers();
   batch_.clear_target_numbers();
   AddText(action, source, target);
@@ -51,9 +72,14 @@ absl::Status BatchBuilder::Add(v1::Action action, uint64_t source, uint64_t targ
   if (holds_only_numbers()) {
     AddNumbers(action, source, target);
   } else {
-    AddText(action, std::to_string(source), std::to_string(target));
+    AddAsText(action, source, target);
   }
   return absl::OkStatus();
+}
+
+[[gnu::noinline]] void BatchBuilder::AddAsText(v1::Action action, uint64_t source,
+                                               uint64_t target) {
+  AddText(action, std::to_string(source), std::to_string(target));
 }
 
 inline void BatchBuilder::AddNumbers(v1::Action action, uint64_t source, uint64_t target) {
@@ -63,8 +89,7 @@ inline void BatchBuilder::AddNumbers(v1::Action action, uint64_t source, uint64_
 }
 
 void BatchBuilder::AddText(v1::Action action, std::string_view source, std::string_view target) {
-  batch_.add_sources(source.data(), source.size());
-  batch_.add_targets(target.data(), target.size());
+  AppendIds(source, target, texts_);
   EndRow(action, source.size() + target.size());
 }
 
@@ -85,7 +110,15 @@ void BatchBuilder::SetLastTime(double seconds) {
 v1::IngestRequest BatchBuilder::Take() {
   if (!batch_.times().empty()) batch_.mutable_times()->Resize(static_cast<int>(edges_), kUntimed);
   v1::IngestRequest request;
-  request.mutable_edges()->Swap(&batch_);
+  if (texts_.empty()) {
+    request.mutable_edges()->Swap(&batch_);
+  } else {
+    // An unknown field is sent byte for byte.
+    *v1::IngestRequest::GetReflection()->MutableUnknownFields(&request)->AddLengthDelimited(
+        v1::IngestRequest::kEdgesFieldNumber) = texts_ + batch_.SerializeAsString();
+    texts_.clear();
+    batch_.Clear();
+  }
   request.mutable_actions()->Swap(&actions_);
   // The next batch is likely to be like this one.
   batch_.mutable_source_numbers()->Reserve(request.edges().source_numbers_size());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -33,6 +34,7 @@ class BatchBuilder {
  private:
   bool holds_only_numbers() const { return std::cmp_equal(batch_.source_numbers_size(), edges_); }
   absl::Status AddAsText(v1::Action action, std::string_view source, std::string_view target);
+  void AddAsText(v1::Action action, uint64_t source, uint64_t target);
   void AddNumbers(v1::Action action, uint64_t source, uint64_t target);
   void AddText(v1::Action action, std::string_view source, std::string_view target);
   void EndRow(v1::Action action, uint64_t id_bytes);
@@ -40,6 +42,8 @@ class BatchBuilder {
   uint64_t max_edges_;
   uint64_t max_bytes_;  // Leaves room for one more edge of any size.
   v1::EdgeBatch batch_;
+  // Its ids, if they are text, as Protobuf writes them. A string for each would take far longer.
+  std::string texts_;
   google::protobuf::RepeatedField<int> actions_;  // Empty while all are insertions.
   uint64_t edges_ = 0;
   uint64_t bytes_ = 0;  // An upper bound on the size of the batch, even if it is sent as text.

@@ -12,17 +12,19 @@ struct Ingester::State {
   template <typename Id>
   absl::Status Add(v1::Action action, Id source, Id target) {
     TWOHOP_TRY(batch.Add(action, source, target));
-    return batch.full() ? sender.Send(batch.Take()) : absl::OkStatus();
+    return batch.full() ? Send() : absl::OkStatus();
   }
 
   template <typename Id>
   absl::Status AddAt(Id source, Id target, Time time) {
     // The first time in a batch takes room for all the changes before it.
-    if (!batch.HasRoomForTimes()) TWOHOP_TRY(sender.Send(batch.Take()));
+    if (!batch.HasRoomForTimes()) TWOHOP_TRY(Send());
     TWOHOP_TRY(batch.Add(v1::ACTION_INSERT, source, target));
     batch.SetLastTime(time.time_since_epoch().count());
-    return batch.full() ? sender.Send(batch.Take()) : absl::OkStatus();
+    return batch.full() ? Send() : absl::OkStatus();
   }
+
+  [[gnu::noinline]] absl::Status Send() { return sender.Send(batch.Take()); }
 
   v1::Settings settings;
   BatchBuilder batch;
@@ -41,7 +43,7 @@ absl::Status Ingester::Add(std::string_view source, std::string_view target) {
   return state_->Add(v1::ACTION_INSERT, source, target);
 }
 
-absl::Status Ingester::Add(uint64_t source, uint64_t target) {
+[[gnu::flatten]] absl::Status Ingester::Add(uint64_t source, uint64_t target) {
   return state_->Add(v1::ACTION_INSERT, source, target);
 }
 
@@ -66,8 +68,7 @@ absl::Status Ingester::DeleteVertex(std::string_view id) {
 }
 
 absl::Status Ingester::Flush() {
-  return state_->batch.empty() ? state_->sender.status()
-                               : state_->sender.Send(state_->batch.Take());
+  return state_->batch.empty() ? state_->sender.status() : state_->Send();
 }
 
 absl::Status Ingester::Finish() {

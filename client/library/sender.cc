@@ -14,6 +14,7 @@ namespace {
 
 // Enough batches in flight for the daemon to sync some while it applies others.
 constexpr size_t kWindow = 32;
+constexpr size_t kWindowBytes = size_t{12} << 20;
 
 void AddTo(IngestTotals& totals, const v1::IngestResponse& response) {
   const v1::EdgeCounts& counts = response.counts();
@@ -42,11 +43,15 @@ Sender::Sender(std::shared_ptr<const Connection> connection, size_t replica,
       thread_(std::bind_front(&Sender::Run, this)) {}
 
 absl::Status Sender::Send(v1::IngestRequest request) {
+  const size_t bytes = request.ByteSizeLong();
   MutexLock lock(mutex_);
-  while (unacknowledged_.size() >= kWindow && status_.ok()) lock.Wait(changed_);
+  while ((unacknowledged_.size() >= kWindow || unacknowledged_bytes_ >= kWindowBytes) &&
+         status_.ok())
+    lock.Wait(changed_);
   if (!status_.ok()) return status_;
   if (finishing_) return absl::FailedPreconditionError("the ingester has finished");
   unacknowledged_.push_back(std::move(request));
+  unacknowledged_bytes_ += bytes;
   changed_.notify_all();
   return absl::OkStatus();
 }
@@ -141,6 +146,7 @@ void Sender::Exchange(Stream& stream) {
     if (!stream.Read(&response) || written == 0) return;
     lock.Lock();
     --written;
+    unacknowledged_bytes_ -= unacknowledged_.front().ByteSizeLong();
     unacknowledged_.pop_front();
     AddTo(totals_, response);
     changed_.notify_all();

@@ -53,6 +53,7 @@ class Sender {
   mutable Mutex mutex_;
   std::condition_variable changed_;
   std::deque<v1::IngestRequest> unacknowledged_ ABSL_GUARDED_BY(mutex_);
+  size_t unacknowledged_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
   IngestTotals totals_ ABSL_GUARDED_BY(mutex_);
   absl::Status status_ ABSL_GUARDED_BY(mutex_);
   bool finishing_ ABSL_GUARDED_BY(mutex_) = false;

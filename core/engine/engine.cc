@@ -27,8 +27,8 @@ Engine::Engine(const GraphOptions& options)
       store_(options),
       ranker_(store_, pool_, options),
       inserter_(store_, pool_, ranker_, options),
-      builder_(store_, pool_, ranker_, inserter_, options.phi),
-      deleter_(store_, pool_, ranker_, inserter_, builder_, options.phi),
+      builder_(store_, pool_, ranker_, inserter_, StaleLimits(options.phi)),
+      deleter_(store_, pool_, ranker_, inserter_, builder_, StaleLimits(options.phi)),
       compactor_(store_, ranker_),
       timeline_(store_.partition()) {}
 

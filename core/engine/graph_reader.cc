@@ -30,6 +30,11 @@ GraphStats GraphReader::Stats() const {
   return stats;
 }
 
+bool GraphReader::HasPendingUpdates() const {
+  engine_->graph_mutex_.AssertSharedHeld();
+  return engine_->inserter_.red_edges() + engine_->inserter_.edges_being_flushed() > 0;
+}
+
 // Each neighbour holds back fewer than phi red edges for each black one. That bounds what the ball
 // lacks, unless the black edges overlap far more than the red ones do, as in the paper's worst
 // case.
@@ -44,7 +49,7 @@ double GraphReader::PendingGrowth(double size) const {
 }
 
 double GraphReader::StaleShareOfHubs() const {
-  return HasStaleOneBalls() ? Unlinker::kStaleShare * options().phi : 0;
+  return HasStaleOneBalls() ? StaleLimits(options().phi).one_ball : 0;
 }
 
 }  // namespace twohop

@@ -44,14 +44,17 @@ class GraphReader {
     return engine_->deleter_.vertex_deletions();
   }
 
-  // About the most vertices that pending light updates can add to a 2-ball of this size.
+  // Whether any stored 2-ball may lack a neighbour's delta.
+  bool HasPendingUpdates() const;
+  // About the most vertices that those can add to a stored 2-ball of this size.
   double PendingGrowth(double size) const;
   // About the largest share of any ball that may be deleted vertices in hubs' stale 1-balls. No
   // 2-ball's own count of stale registers includes those yet.
   double StaleShareOfHubs() const;
   // The same for all deleted vertices, at any time.
   double MaxStaleShare() const {
-    return (Unlinker::kStaleShare + Rebuilder::kStaleShare) * options().phi;
+    const StaleLimits limits(options().phi);
+    return limits.one_ball + limits.two_ball;
   }
   bool HasStaleOneBalls() const { return store().StaleOneBalls() > 0; }
 

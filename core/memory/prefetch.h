@@ -11,7 +11,7 @@ namespace twohop {
 inline constexpr size_t kCacheLineBytes = 64;
 inline constexpr size_t kPrefetchedBytes = 4 * kCacheLineBytes;
 // A loop that does little for each item must prefetch this many items ahead to hide a miss.
-inline constexpr size_t kPrefetchDistance = 48;
+inline constexpr ptrdiff_t kPrefetchDistance = 48;
 
 inline void Prefetch(const void* address) {
   __builtin_prefetch(address);
@@ -28,40 +28,27 @@ void PrefetchStart(std::span<T> run, size_t most_bytes = kPrefetchedBytes) {
   }
 }
 
-// Passes each item through three steps, with two dozen items between one step and the next. `first`
-// prefetches, `second` reads what was fetched in order to prefetch more, and `work` then finds all
-// of it in cache. The last items have a loop of their own, which spares the others a check.
-template <typename T, typename First, typename Second, typename Work>
-void Pipeline(std::span<T> items, First first, Second second, Work work) {
-  constexpr size_t kGap = kPrefetchDistance / 2;
-  const size_t size = items.size();
-  for (size_t i = 0; i < std::min(size, 2 * kGap); ++i) first(items[i]);
-  for (size_t i = 0; i < std::min(size, kGap); ++i) second(items[i]);
-  T* item = items.data();
-  T* const end = item + size;
-  for (T* const last = end - std::min(size, 2 * kGap); item != last; ++item) {
-    first(item[2 * kGap]);
-    second(item[kGap]);
-    work(*item);
+// Passes each item through the steps, with a gap of some items between one step and the next. The
+// first prefetches, any others read what was fetched in order to prefetch more, and the last finds
+// all of it in cache. The middle items have a loop of their own, which spares them the checks.
+template <typename T, typename... Steps>
+void Pipeline(std::span<T> items, Steps... steps) {
+  constexpr auto kGaps = static_cast<ptrdiff_t>(sizeof...(Steps) - 1);
+  constexpr ptrdiff_t kGap = kPrefetchDistance / kGaps;
+  const auto size = std::ssize(items);
+  T* const item = items.data();
+  const auto run = [&](ptrdiff_t from, ptrdiff_t to, auto& step) {
+    for (ptrdiff_t i = from; i < std::min(to, size); ++i) step(item[i]);
+  };
+  ptrdiff_t lead = (kGaps + 1) * kGap;
+  (run(0, lead -= kGap, steps), ...);
+  ptrdiff_t done = 0;
+  for (; done + kGaps * kGap < size; ++done) {
+    ptrdiff_t i = done + (kGaps + 1) * kGap;
+    (steps(item[i -= kGap]), ...);
   }
-  for (; item != end; ++item) {
-    if (end - item > ptrdiff_t{kGap}) second(item[kGap]);
-    work(*item);
-  }
-}
-
-// The same with one step of prefetching.
-template <typename T, typename First, typename Work>
-void Pipeline(std::span<T> items, First first, Work work) {
-  const size_t size = items.size();
-  for (size_t i = 0; i < std::min(size, kPrefetchDistance); ++i) first(items[i]);
-  T* item = items.data();
-  T* const end = item + size;
-  for (T* const last = end - std::min(size, kPrefetchDistance); item != last; ++item) {
-    first(item[kPrefetchDistance]);
-    work(*item);
-  }
-  for (; item != end; ++item) work(*item);
+  lead = (kGaps + 1) * kGap;
+  (run(done + (lead -= kGap), size, steps), ...);
 }
 
 }  // namespace twohop

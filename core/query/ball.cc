@@ -13,7 +13,6 @@ namespace {
 
 // A large hub whose ball is only a few times its degree is much like a star, so the bounds are
 // likely to meet, and a user can check the answer by hand. Its neighbours are worth a longer scan.
-constexpr uint64_t kLargestStar = 65'536;
 constexpr double kStarBallPerNeighbour = 8;
 
 }  // namespace
@@ -57,7 +56,7 @@ void Ball::MeasureTwoHops() {
   const GraphView& view = query_->view();
   degree_ = view.Out(vertex_).size();
   const bool scan = degree_ <= ShardStore::kLargeHubDegree ||
-                    (degree_ <= kLargestStar &&
+                    (degree_ <= ShardStore::kLongestScan &&
                      sketch().RawSize() < kStarBallPerNeighbour * static_cast<double>(degree_));
   bounds_ = scan ? BoundsByScan(view, vertex_) : BoundsOfLargeHub(view, vertex_);
   const std::optional<uint64_t> counted =

@@ -21,9 +21,15 @@ SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
     given_ = query.view().excerpt().CopyTwoBall(v, ball);
   } else if (store_->state(v).out.is_hub() && store_->IsBuilt(v)) {
     std::ranges::copy(store_->two_ball(v), ball.begin());
-    lazy_ = true;
-    register_sum_ = store_->hub(v).two_ball_sum;
-    stale_registers_ = store_->hub(v).two_ball_stale;
+    const Hub& hub = store_->hub(v);
+    stale_registers_ = hub.two_ball_stale;
+    const bool lags = !hub.eager && graph_->HasPendingUpdates();
+    lags_ = lags && store_->state(v).out.size() > ShardStore::kLongestScan;
+    if (lags && !lags_) {
+      AddDeltas(*store_, v, ball);
+    } else {
+      register_sum_ = hub.two_ball_sum;
+    }
   } else if (store_->state(v).out.is_hub() &&
              store_->state(v).out.size() > ShardStore::kLargeHubDegree) {
     // A bulk load is under way, and this hub is too large to assemble in constant time.
@@ -45,7 +51,7 @@ SetSketch::SetSketch(const Query& query, const BallSketch& made)
 
 double SetSketch::PendingGrowth() const {
   if (given_) return given_->first;
-  if (!lazy_) return 0;
+  if (!lags_) return 0;
   return graph_->PendingGrowth(store_->estimator().WithInterval(RawSize()).upper);
 }
 

@@ -17,7 +17,8 @@ struct BallSketch {
 };
 
 // A copy of the sketch of one vertex's neighbourhood, whether that is stored or has to be
-// assembled. L2 has none of its own: it is that of B2, with that of B1 to mask it.
+// assembled. A stored one gets the updates that are pending for it. L2 has none of its own: it is
+// that of B2, with that of B1 to mask it.
 class SetSketch {
  public:
   // For B3, whose sketch takes more than constant time to make, this is that of B2.
@@ -51,7 +52,7 @@ class SetSketch {
   size_t registers_;
   // The pending growth and shrinkage, if the sketch was made elsewhere or is not built.
   std::optional<std::pair<double, double>> given_;
-  bool lazy_ = false;
+  bool lags_ = false;  // It has too many neighbours to add their deltas.
   uint32_t stale_registers_ = 0;
   mutable std::optional<RegisterSum> register_sum_;
   std::array<uint8_t, kMaxRegisters> ball_;

@@ -98,8 +98,11 @@ bool RanksEveryVertex(Query& query) {
 Ranking TopOf(Query& query, size_t h) {
   if (RanksEveryVertex(query)) return Rank(query, EveryVertex(query), h);
   // A few times h are nearly always enough, and are quicker to sort than a large capacity.
-  const size_t capacity = query.graph().options().top_capacity;
-  for (size_t count = std::min(capacity, 4 * h + 1000);; count = capacity) {
+  // While the heaps' scores lag, more are needed, so all that the shards' heaps hold may be used.
+  const GraphOptions& options = query.graph().options();
+  const bool lags = query.view().local() && query.graph().HasPendingUpdates();
+  const size_t capacity = static_cast<size_t>(lags ? options.shards : 1) * options.top_capacity;
+  for (size_t count = std::min(capacity, lags ? 32 * h + 1000 : 4 * h + 1000);; count = capacity) {
     const TopCandidates candidates = CandidatesFromHeaps(query, count);
     Ranking ranking = Rank(query, candidates, h);
     if (!ranking.candidates_cut_off || candidates.incomplete || count == capacity) return ranking;

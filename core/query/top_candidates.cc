@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/query/set_sketch.h"
 #include "core/traversal/list.h"
@@ -62,6 +63,10 @@ TopCandidates CandidatesFromHeaps(Query& query, size_t count) {
   if (query.view().local()) {
     const Ranker& ranker = query.graph().ranker();
     best = {.entries = ranker.Best(count), .incomplete = ranker.incomplete()};
+    // Each heap has the best top_capacity of its shard. Together they may lack those after that
+    // many.
+    if (std::cmp_greater(count, query.graph().options().top_capacity))
+      best.others_at_most = HighestPlausible(query, ranker.highest_cutoff());
   } else {
     best = CandidatesFromPartitions(query, count);
   }

@@ -20,7 +20,7 @@ void Announcer::Send() {
 
 [[gnu::noinline]] void Announcer::Queue(Row row, VertexState& state) {
   const uint32_t degree = state.out.size();
-  state.announced_degree = degree + degree / 4;
+  state.announced_degree = degree + degree / 2;
   const uint64_t gain = threshold_->ExcessOf(state) - threshold_->ExcessOf(degree - 1);
   queue_.Add({row, static_cast<uint32_t>(gain)});
 }

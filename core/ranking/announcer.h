@@ -17,7 +17,7 @@ struct Announcement {
 };
 
 // Makes the announcements that RankThreshold relies on, for one shard's vertices. A vertex
-// announces a degree a quarter higher than it has, so it need not do so again until it has grown
+// announces a degree half as high again as it has, so it need not do so again until it has grown
 // past that.
 class Announcer {
  public:

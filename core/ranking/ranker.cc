@@ -26,10 +26,10 @@ Ranker::Ranker(Store& store, ForkJoinPool& pool, const GraphOptions& options)
         return std::make_unique<ShardRanker>(store, shard, top_capacity_, threshold_);
       }) {}
 
-void Ranker::UpdateThreshold() {
+DoubledScore Ranker::highest_cutoff() const {
   DoubledScore score = 0;
   for (int i = 0; i < shards_.size(); ++i) score = std::max(score, shards_[i].heap_.cutoff_score());
-  threshold_.Set(score);
+  return score;
 }
 
 // Like Lazy-Alg's flushes, scoring may take time in proportion to 1 / phi for each change.

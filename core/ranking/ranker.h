@@ -27,9 +27,10 @@ class Ranker {
   ShardRanker& shard(int index) { return shards_[index]; }
   const RankThreshold& threshold() const { return threshold_; }
 
-  // Sets the threshold to the highest cutoff of any heap. Call after any phase that may raise
-  // scores.
-  void UpdateThreshold();
+  // No vertex outside the heaps had a higher score when it was last offered.
+  DoubledScore highest_cutoff() const;
+  // Call after any phase that may raise scores.
+  void UpdateThreshold() { threshold_.Set(highest_cutoff()); }
   // Call when edges have come or gone with no events reported. A rescan is then due.
   void OnLoad() { stale_ = loaded_ = true; }
   bool awaits_load_rescan() const { return loaded_; }

@@ -49,7 +49,7 @@ void ShardRanker::OnDegreesFell(std::span<const Row> rows) {
       [&](Row row) {
         VertexState& state = own_->states[row];
         tied_leaves_.OnDegreeFell(state);
-        if (state.out.size() < state.announced_degree / 2) state.announced_degree = 0;
+        if (state.out.size() < state.announced_degree / 3) state.announced_degree = 0;
         if (state.out.is_hub()) {
           QueueHub(state);
         } else if (state.excess == RankThreshold::kCandidate) {

@@ -13,9 +13,9 @@ namespace twohop {
 // hubs could have it. Those are the candidates.
 //
 // A vertex's doubled score is at most the sum of (degree + 2) over its neighbours. Each neighbour
-// is allowed a 64th of the threshold, so 31 of them make up less than half. What a neighbour has
-// beyond its allowance is its excess, which it must announce. Each vertex keeps the sum of what it
-// has been told, so the test reads nothing else.
+// is allowed a 96th of the threshold, so 63 of them make up less than two thirds. What a neighbour
+// has beyond its allowance is its excess, which it must announce. Each vertex keeps the sum of what
+// it has been told, so the test reads nothing else.
 //
 // Between rescans the threshold only rises. So a vertex that was no candidate can become one only
 // by gaining an edge or through an announcement, and both lead to this test.
@@ -47,7 +47,7 @@ class RankThreshold {
   }
 
  private:
-  static constexpr uint64_t kShares = uint64_t{2} * NeighbourSet::kHubDegree;
+  static constexpr uint64_t kShares = uint64_t{3} * NeighbourSet::kHubDegree / 2;
 
   double margin_;
   DoubledScore least_true_score_ = 0;

@@ -3,9 +3,9 @@
 namespace twohop {
 
 Builder::Builder(Store& store, ForkJoinPool& pool, Ranker& ranker, const Inserter& inserter,
-                 double phi)
+                 const StaleLimits& limits)
     : store_(&store), ranker_(&ranker), inserter_(&inserter), shards_(pool, [&](int shard) {
-        return std::make_unique<Rebuilder>(store, shard, phi, ranker.shard(shard));
+        return std::make_unique<Rebuilder>(store, shard, limits.two_ball, ranker.shard(shard));
       }) {}
 
 void Builder::OnLoad(WriteLock& lock) {

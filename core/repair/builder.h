@@ -4,6 +4,7 @@
 
 #include "core/ranking/ranker.h"
 #include "core/repair/rebuilder.h"
+#include "core/store/stale_limits.h"
 #include "core/update/inserter.h"
 
 namespace twohop {
@@ -22,7 +23,8 @@ namespace twohop {
 class Builder {
  public:
   // The arguments outlive the builder.
-  Builder(Store& store, ForkJoinPool& pool, Ranker& ranker, const Inserter& inserter, double phi);
+  Builder(Store& store, ForkJoinPool& pool, Ranker& ranker, const Inserter& inserter,
+          const StaleLimits& limits);
 
   Rebuilder& shard(int index) { return shards_[index]; }
 

@@ -21,11 +21,11 @@ auto Stopwatch(std::chrono::steady_clock::duration& total) {
 }  // namespace
 
 Deleter::Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter,
-                 Builder& builder, double phi)
+                 Builder& builder, const StaleLimits& limits)
     : store_(&store), ranker_(&ranker), builder_(&builder), shards_(pool, [&](int shard) {
         return std::make_unique<Shard>(
             Shard{shard, Invalidator(store, shard),
-                  Unlinker(store, shard, phi, inserter.light_updates(shard)),
+                  Unlinker(store, shard, limits.one_ball, inserter.light_updates(shard)),
                   Expirer(store, shard, ranker.shard(shard))});
       }) {}
 

@@ -38,7 +38,7 @@ class Deleter {
  public:
   // The arguments outlive the deleter.
   Deleter(Store& store, ForkJoinPool& pool, Ranker& ranker, Inserter& inserter, Builder& builder,
-          double phi);
+          const StaleLimits& limits);
 
   void DeleteEdges(const Endpoints& edges, WriteLock& lock);
   void DeleteVertices(const Endpoints& vertices, WriteLock& lock);

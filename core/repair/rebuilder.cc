@@ -41,7 +41,7 @@ void Rebuilder::Add(StaleCount count) {
 
 bool Rebuilder::IsTooStale(const VertexState& state) const {
   const uint64_t filled = own_->registers - own_->hubs[state.hub].two_ball_sum.empty();
-  return own_->hubs[state.hub].two_ball_stale > kStaleShare * phi_ * static_cast<double>(filled);
+  return own_->hubs[state.hub].two_ball_stale > most_stale_ * static_cast<double>(filled);
 }
 
 void Rebuilder::QueueSettling() {

@@ -10,16 +10,18 @@
 namespace twohop {
 
 // Counts the stale registers of one shard's stored 2-balls, and rebuilds those 2-balls from their
-// neighbours' 1-balls. A sketch is rebuilt as soon as more than kStaleShare * phi of its filled
-// registers are stale, and otherwise on settling.
+// neighbours' 1-balls. A sketch is rebuilt as soon as more than the share `most_stale` of its
+// filled registers are stale, and otherwise on settling.
 //
 // Each register samples the ball, so that share also bounds how much of the ball may be gone.
 class alignas(kCacheLineBytes) Rebuilder {
  public:
-  static constexpr double kStaleShare = 1.0 / 2;
-
-  Rebuilder(Store& store, int shard, double phi, ShardRanker& ranker)
-      : store_(&store), own_(&store.shard(shard)), shard_(shard), phi_(phi), ranker_(&ranker) {}
+  Rebuilder(Store& store, int shard, double most_stale, ShardRanker& ranker)
+      : store_(&store),
+        own_(&store.shard(shard)),
+        shard_(shard),
+        most_stale_(most_stale),
+        ranker_(&ranker) {}
 
   void MarkStale(std::span<const StaleCount> counts);
   // Queues some of the 2-balls that are only a little stale.
@@ -56,7 +58,7 @@ class alignas(kCacheLineBytes) Rebuilder {
   ShardStore* own_;
   int shard_;
   uint32_t first_queued_hub_ = 0;
-  double phi_;
+  double most_stale_;
   ShardRanker* ranker_;
 
   std::vector<Row> stale_rows_;  // Those with VertexState::stale_two_ball_listed.

@@ -8,6 +8,15 @@
 #include "core/store/assemble.h"
 
 namespace twohop {
+namespace {
+
+// About how many registers a set of this size fills. The fraction is just below 1 - e^-x.
+double FilledRegisters(uint32_t size, int registers) {
+  const double x = static_cast<double>(size) / registers;
+  return registers * (1 - 1 / (1 + x + x * x / 2));
+}
+
+}  // namespace
 
 void Unlinker::Unlink(std::span<const Arc> edges, std::span<const Arc> arcs) {
   const Layout layout = store_->layout();
@@ -43,6 +52,7 @@ void Unlinker::UnlinkAll() {
   }
   for (NeighbourSet& in : own_->in.sets()) in.Clear(own_->pool);
   own_->large_hubs.clear();
+  ++own_->large_hubs_version;
   own_->times = {};
   own_->edges = own_->counted_edges = 0;
 }
@@ -56,7 +66,7 @@ bool Unlinker::Erase(Arc arc) {
   if (!state.out.Erase(arc.head, own_->pool)) return false;
 
   own_->large_hubs_changed |= state.out.size() > ShardStore::kLargeHubDegree;
-  if (state.out.size() == ShardStore::kLargeHubDegree) std::erase(own_->large_hubs, row);
+  if (state.out.size() == ShardStore::kLargeHubDegree) own_->RemoveLargeHub(row);
   if (was_in_delta) --state.delta_size;
   light_->LimitRedToDegree(state);
   tails_.push_back(row);
@@ -83,8 +93,8 @@ void Unlinker::MarkStale(Row row, VertexState& state) {
 }
 
 bool Unlinker::IsTooStale(const VertexState& state) const {
-  const uint64_t filled = own_->registers - own_->hubs[state.hub].one_ball_sum.empty();
-  return own_->hubs[state.hub].one_ball_stale > kStaleShare * phi_ * static_cast<double>(filled);
+  const uint32_t stale = own_->hubs[state.hub].one_ball_stale;
+  return stale > most_stale_ * FilledRegisters(state.out.size(), own_->registers);
 }
 
 void Unlinker::Demote(Row row, VertexState& state) {
@@ -133,7 +143,6 @@ void Unlinker::InstallOneBalls() {
     VertexState& state = own_->states[queue_[i]];
     const RegistersView sketch = SketchAt(i);
     std::ranges::copy(sketch, own_->hubs.one_ball(state.hub).begin());
-    own_->hubs[state.hub].one_ball_sum = RegisterSumOf(sketch);
     own_->hubs.SetOneBallStale(state.hub, 0);
     state.max_register = std::ranges::max(sketch);
     // A lost hash may be in the delta, and must not be sent.

@@ -19,14 +19,16 @@ struct LostHash {
 //
 // A hub's sketch becomes stale only if the lost neighbour's hash had set a register, which about
 // registers / degree of them have. Rebuilding the sketch means a scan of the hub. So that waits
-// until more than kStaleShare * phi of its filled registers are stale, or until settling, and the
-// hashes are reported as lost only then.
+// until more than the share `most_stale` of its filled registers are stale, or until settling, and
+// the hashes are reported as lost only then.
 class Unlinker {
  public:
-  static constexpr double kStaleShare = 1.0 / 8;
-
-  Unlinker(Store& store, int shard, double phi, LightUpdates& light)
-      : store_(&store), own_(&store.shard(shard)), shard_(shard), phi_(phi), light_(&light) {}
+  Unlinker(Store& store, int shard, double most_stale, LightUpdates& light)
+      : store_(&store),
+        own_(&store.shard(shard)),
+        shard_(shard),
+        most_stale_(most_stale),
+        light_(&light) {}
 
   // Starts a round. `arcs` are the arcs of `edges` whose tail is in this shard.
   void Unlink(std::span<const Arc> edges, std::span<const Arc> arcs);
@@ -68,7 +70,7 @@ class Unlinker {
   Store* store_;
   ShardStore* own_;
   int shard_;
-  double phi_;
+  double most_stale_;
   LightUpdates* light_;
 
   std::vector<LostHash> lost_hashes_;

@@ -20,12 +20,11 @@ void ShardLoader::AddIds(std::span<const Key> keys, std::span<Vertex> numbered) 
   Pipeline(
       keys,
       [&](const Key& key) {
-        if (is_own(key)) own_->dictionary.PrefetchSlot(key);
+        if (is_own(key)) store_->PrefetchSlot(key);
       },
-      [](const Key& /*key*/) {},
       [&](const Key& key) {
         if (!is_own(key)) return;
-        if (own_->dictionary.Find(key)) {
+        if (store_->Find(key)) {
           status_.Update(absl::DataLossError("an id is repeated"));
           return;
         }
@@ -161,7 +160,7 @@ void ShardLoader::SketchOneBall(Row row) {
   const std::span<const Vertex> neighbours = state.out.CopyTo(neighbours_);
   for (const Vertex y : neighbours)
     state.max_register = std::max(state.max_register, store_->hash(y).value);
-  if (state.out.size() > ShardStore::kLargeHubDegree) own_->large_hubs.push_back(row);
+  if (state.out.size() > ShardStore::kLargeHubDegree) own_->AddLargeHub(row);
   if (state.out.is_hub()) MakeHub(*store_, *own_, row);
 }
 

@@ -18,13 +18,15 @@ struct Neighbour {
   Vertex vertex;
 };
 
-// Keeps the neighbours whose 1-ball has a value above `min_register`, without a branch.
+// Keeps the neighbours whose 1-ball, or its delta, has a value above `min_register`, without a
+// branch.
+template <uint8_t VertexState::* kLargest = &VertexState::max_register>
 std::span<Neighbour> KeepAbove(uint8_t min_register, std::span<Neighbour> run) {
-  if (min_register == 0) return run;
+  if (min_register == 0 && kLargest == &VertexState::max_register) return run;
   size_t count = 0;
   for (const Neighbour x : run) {
     run[count] = x;
-    count += x.state->max_register > min_register ? 1 : 0;
+    count += x.state->*kLargest > min_register ? 1 : 0;
   }
   return run.first(count);
 }
@@ -87,6 +89,36 @@ uint8_t AddOneBalls(const Store& store, std::span<Neighbour> run, uint8_t min_re
   return min_register;
 }
 
+// Adds the deltas of the hubs in `run` for which a few hashes will do, and returns the rest of it.
+std::span<Neighbour> AddShortDeltas(const Store& store, std::span<Neighbour> run,
+                                    uint8_t min_register, Registers sketch) {
+  size_t count = 0;
+  for (const Neighbour x : run) {
+    const HubDelta* delta = x.state->out.is_hub() ? &store.hub(x.vertex).delta : nullptr;
+    if (delta == nullptr || delta->rest_max() > min_register) {
+      run[count++] = x;
+      continue;
+    }
+    for (const VertexHash hash : delta->highest()) AddHash(sketch, hash);
+  }
+  return run.first(count);
+}
+
+// Calls add(run) with v's neighbours, in runs that fit the cache, and says whether more will
+// follow.
+void ForEachRun(const Store& store, Vertex v, auto add) {
+  std::array<Vertex, kAssemblyRun> vertices;
+  std::array<Neighbour, kAssemblyRun> run;
+  for (std::span<const Vertex> slots = store.state(v).out.slots(); !slots.empty();) {
+    size_t count = 0;
+    for (const Vertex x : TakeRun(slots, vertices)) {
+      run[count] = {&store.state(x), x};
+      Prefetch(run[count++].state);
+    }
+    add(std::span(run).first(count), !slots.empty());
+  }
+}
+
 }  // namespace
 
 void AddNeighbourHashes(const Store& store, Vertex v, Registers sketch) {
@@ -103,22 +135,25 @@ RegistersView OneBallSketch(const Store& store, Vertex v, Registers buffer) {
   return buffer;
 }
 
-// The neighbours are taken in runs that fit the cache. A 1-ball whose largest register is not above
-// the sketch's smallest cannot change it, so as the sketch fills, most are skipped unread.
+// A 1-ball whose largest register is not above the sketch's smallest cannot change it, so as the
+// sketch fills, most are skipped unread.
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch) {
   AddHash(sketch, store.hash(v));
-  std::span<const Vertex> slots = store.state(v).out.slots();
-  std::array<Vertex, kAssemblyRun> vertices;
-  std::array<Neighbour, kAssemblyRun> run;
-  for (uint8_t min_register = 0; !slots.empty();) {
-    size_t count = 0;
-    for (const Vertex x : TakeRun(slots, vertices)) {
-      run[count] = {&store.state(x), x};
-      Prefetch(run[count++].state);
-    }
-    min_register = AddOneBalls(store, std::span(run).first(count), min_register, sketch);
-    if (min_register == 0 && !slots.empty()) min_register = MinRegisterOf(sketch);
-  }
+  uint8_t min_register = 0;
+  ForEachRun(store, v, [&](std::span<Neighbour> run, bool more) {
+    min_register = AddOneBalls(store, run, min_register, sketch);
+    if (min_register == 0 && more) min_register = MinRegisterOf(sketch);
+  });
+}
+
+// A 1-ball contains its delta, and the 2-ball contains the 1-ball, so the whole of it does as well.
+void AddDeltas(const Store& store, Vertex v, Registers sketch) {
+  uint8_t min_register = MinRegisterOf(sketch);
+  ForEachRun(store, v, [&](std::span<Neighbour> run, bool /*more*/) {
+    run = KeepAbove<&VertexState::delta_max>(min_register, run);
+    run = AddShortDeltas(store, run, min_register, sketch);
+    min_register = AddOneBalls(store, run, min_register, sketch);
+  });
 }
 
 }  // namespace twohop

@@ -15,4 +15,8 @@ RegistersView OneBallSketch(const Store& store, Vertex v, Registers buffer);
 // either a hub's sketch or fewer than NeighbourSet::kHubDegree hashes.
 void AssembleTwoBall(const Store& store, Vertex v, Registers sketch);
 
+// Adds the deltas of v's neighbours to its stored 2-ball, or to a copy. That gives the sketch that
+// settling would, unless deletions have left it stale.
+void AddDeltas(const Store& store, Vertex v, Registers sketch);
+
 }  // namespace twohop

@@ -21,45 +21,52 @@ uint64_t RandomSalt() {
   return std::uniform_int_distribution<uint64_t>()(device);
 }
 
-uint64_t NameOf(std::span<char> text) {
+}  // namespace
+
+uint64_t Dictionary::NameOf(std::span<char> text) {
   return Key::kTextBit | std::bit_cast<uint64_t>(text.data()) << kLengthBits | text.size();
 }
 
-std::span<char> BytesAt(uint64_t name) {
+std::span<char> Dictionary::BytesAt(uint64_t name) {
   return {std::bit_cast<char*>((name & ~Key::kTextBit) >> kLengthBits), name % (1 << kLengthBits)};
 }
-
-std::string_view TextAt(uint64_t name) { return {BytesAt(name).data(), BytesAt(name).size()}; }
-
-}  // namespace
 
 Dictionary::Dictionary(BlockPool& pool) : pool_(&pool), salt_(RandomSalt()) {
   for (Table& table : tables_) Resize(table, kFewestSlots);
 }
 
-Row Dictionary::Add(const Key& key) {
-  const Slot slot{CheckOf(key), TakeRow()};
-  names_[slot.row] = key.word;
+Row Dictionary::AddUnindexed(const Key& key) {
+  const Row row = TakeRow();
+  names_[row] = key.word;
   if (!key.text.empty()) {
     const std::span<char> text = pool_->Allocate<char>(key.text.size());
     std::ranges::copy(key.text, text.begin());
-    names_[slot.row] = NameOf(text);
+    names_[row] = NameOf(text);
   }
+  return row;
+}
+
+void Dictionary::Index(Row row, const Key& key) {
+  const Slot slot{CheckOf(key), row};
   Table& table = tables_[Hash(slot.check) % kTables];
   if (++table.used == table.NearlyFull()) pool_->NoteNearlyFull(table.slots.size_bytes());
   if (table.used * 4 > table.slots.size() * 3) Resize(table, 2 * table.slots.size());
   Place(table, slot);
-  return slot.row;
 }
 
-void Dictionary::Erase(Row row) {
+void Dictionary::Unindex(Row row) {
   auto [table, i] = SlotOf(row);
+  if (table.slots[i].row != row) return;
   // The rest of the run may have been placed across this slot, so each is placed again.
   table.slots[i] = {};
   for (i = table.Next(i); table.slots[i].row != kNoVertex; i = table.Next(i)) {
     Place(table, std::exchange(table.slots[i], {}));
   }
   if (table.used-- == table.NearlyFull()) pool_->NoteNotNearlyFull(table.slots.size_bytes());
+}
+
+void Dictionary::Erase(Row row) {
+  Unindex(row);
   if (const uint64_t name = names_[row]; name >= Key::kTextBit) {
     std::ranges::fill(BytesAt(name), 0);
     pool_->Free(BytesAt(name));
@@ -69,7 +76,8 @@ void Dictionary::Erase(Row row) {
 
 Row Dictionary::MoveDown(Row row) {
   const auto [table, i] = SlotOf(row);
-  const Row to = table.slots[i].row = TakeRow();
+  const Row to = TakeRow();
+  if (table.slots[i].row == row) table.slots[i].row = to;
   names_[to] = names_[row];
   FreeRow(row);
   return to;
@@ -78,7 +86,7 @@ Row Dictionary::MoveDown(Row row) {
 void Dictionary::Truncate(size_t rows) {
   erased_ -= names_.size() - rows;
   names_.Truncate(rows);
-  if (erased_ == 0) free_rows_.Truncate(0);
+  if (erased_ == 0) free_rows_.Clear();
 }
 
 void Dictionary::RelocateId(Row row) {
@@ -141,7 +149,7 @@ std::pair<Dictionary::Table&, size_t> Dictionary::SlotOf(Row row) {
   const uint32_t hash = Hash(CheckOf({name, name < Key::kTextBit ? "" : TextAt(name)}));
   Table& table = tables_[hash % kTables];
   size_t i = table.Home(hash);
-  while (table.slots[i].row != row) i = table.Next(i);
+  while (table.slots[i].row != row && table.slots[i].row != kNoVertex) i = table.Next(i);
   return {table, i};
 }
 
@@ -150,17 +158,15 @@ Row Dictionary::TakeRow() {
     names_.Append();
     return static_cast<Row>(names_.size() - 1);
   }
-  const Row row = free_rows_[0];
-  std::ranges::pop_heap(free_rows_.items(), std::greater());
-  free_rows_.Truncate(--erased_ == 0 ? 0 : free_rows_.size() - 1);
+  const Row row = free_rows_.TakeLowest();
+  if (--erased_ == 0) free_rows_.Clear();
   return row;
 }
 
 void Dictionary::FreeRow(Row row) {
   names_[row] = kErased;
   ++erased_;
-  free_rows_.Append() = row;
-  std::ranges::push_heap(free_rows_.items(), std::greater());
+  free_rows_.Add(row);
 }
 
 void Dictionary::Place(Table& table, Slot slot) const {

@@ -10,6 +10,7 @@
 #include "core/memory/block_pool.h"
 #include "core/memory/column.h"
 #include "core/memory/prefetch.h"
+#include "core/store/free_rows.h"
 #include "core/store/key.h"
 #include "core/store/vertex.h"
 
@@ -25,41 +26,54 @@ class Dictionary {
   // `pool` outlives the dictionary.
   explicit Dictionary(BlockPool& pool);
 
-  // Where to look for a key. It stays valid as the dictionary changes.
+  // Where to look for a key. It stays valid as the dictionary grows.
   struct Lookup {
     uint32_t check;  // See Slot.
     uint32_t hash;
+    Row likely = kNoVertex;  // See Guess.
   };
 
   Lookup LookupOf(const Key& key) const {
     const uint32_t check = CheckOf(key);
     return {check, Hash(check)};
   }
+
+  // Each of these three fetches what the next step reads, up to Find. A small number needs only the
+  // first. Guess notes the first row whose check matches.
   void PrefetchSlot(Lookup lookup) const {
     const Table& table = TableOf(lookup.hash);
     Prefetch(&table.slots[table.Home(lookup.hash)]);
   }
+  void Guess(Lookup& lookup) const {
+    if (lookup.check < kHashedBit) return;
+    lookup.likely = Probe(lookup, [](Row /*any*/) { return true; });
+    if (lookup.likely != kNoVertex) PrefetchName(lookup.likely);
+  }
+  void PrefetchText(Lookup lookup) const {
+    if (lookup.likely != kNoVertex && names_[lookup.likely] >= Key::kTextBit)
+      Prefetch(BytesAt(names_[lookup.likely]).data());
+  }
   void PrefetchSlot(const Key& key) const { PrefetchSlot(LookupOf(key)); }
 
   std::optional<Row> Find(const Key& key) const {
-    const Row row = Find(LookupOf(key), [&] { return key; });
+    const Row row = Find(LookupOf(key), key);
     return row == kNoVertex ? std::nullopt : std::optional(row);
   }
-  // Returns kNoVertex for a key that is not there. key() gives the key, and is called only if that
-  // is no small number.
-  template <typename GetKey>
-  Row Find(Lookup lookup, GetKey key) const {
-    const auto [check, hash] = lookup;
-    const Table& table = TableOf(hash);
-    for (size_t i = table.Home(hash);; i = table.Next(i)) {
-      const Slot slot = table.slots[i];
-      if (slot.check == check && (check < kHashedBit || Matches(slot.row, key()))) return slot.row;
-      if (slot.row == kNoVertex) return kNoVertex;
-    }
+  // Returns kNoVertex for a key that is not there.
+  Row Find(Lookup lookup, const Key& key) const {
+    if (lookup.likely != kNoVertex && Matches(lookup.likely, key)) return lookup.likely;
+    return Probe(lookup, [&](Row row) { return lookup.check < kHashedBit || Matches(row, key); });
   }
 
   // Adds a key that is not there yet.
-  Row Add(const Key& key);
+  Row Add(const Key& key) {
+    const Row row = AddUnindexed(key);
+    Index(row, key);
+    return row;
+  }
+  // The two halves of that. Find does not see a key until it is indexed.
+  Row AddUnindexed(const Key& key);
+  void Index(Row row, const Key& key);
   // These two fetch what Erase will read, one after the other. The second does so only for a
   // number.
   void PrefetchName(Row row) const { Prefetch(&names_[row]); }
@@ -83,6 +97,8 @@ class Dictionary {
   std::string Id(Row row) const;
   // The result points into the dictionary.
   Key KeyOf(Row row) const;
+  // The id as a number, or at least Key::kTextBit for a text.
+  uint64_t NumberOf(Row row) const { return names_[row]; }
   // The id's first eight bytes, as a number that sorts as they do.
   uint64_t IdPrefix(Row row) const;
   size_t size() const { return names_.size() - erased_; }
@@ -117,8 +133,26 @@ class Dictionary {
   uint32_t Hash(uint32_t check) const { return static_cast<uint32_t>(Mix(check ^ salt_) >> 32); }
   const Table& TableOf(uint32_t hash) const { return tables_[hash % kTables]; }
 
-  [[gnu::noinline]] bool Matches(Row row, Key key) const;
+  // Returns the first row with the lookup's check for which accepts(row), or kNoVertex.
+  Row Probe(Lookup lookup, auto accepts) const {
+    const Table& table = TableOf(lookup.hash);
+    for (size_t i = table.Home(lookup.hash);; i = table.Next(i)) {
+      const Slot slot = table.slots[i];
+      if (slot.row == kNoVertex || (slot.check == lookup.check && accepts(slot.row)))
+        return slot.row;
+    }
+  }
+
+  static uint64_t NameOf(std::span<char> text);
+  static std::span<char> BytesAt(uint64_t name);
+  static std::string_view TextAt(uint64_t name) {
+    return {BytesAt(name).data(), BytesAt(name).size()};
+  }
+
+  bool Matches(Row row, Key key) const;
+  // An empty slot if the row is not indexed.
   std::pair<Table&, size_t> SlotOf(Row row);
+  void Unindex(Row row);
   Row TakeRow();
   void FreeRow(Row row);
   void Place(Table& table, Slot slot) const;
@@ -129,7 +163,7 @@ class Dictionary {
   std::array<Table, kTables> tables_;
   // By row: the number, or Key::kTextBit and the text's address and length.
   Column<uint64_t> names_;
-  Column<Row> free_rows_;  // A min-heap. It may still list rows that Truncate has dropped.
+  FreeRows free_rows_;  // It may still list rows that Truncate has dropped.
   size_t erased_ = 0;
 };
 

@@ -1,76 +1,131 @@
 #include "core/store/edge_times.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 #include <utility>
 
 namespace twohop {
 namespace {
 
 // A table is resized to be this many per cent full when it leaves the range around that.
-constexpr size_t kFewestPercent = 62;
+constexpr size_t kFewestPercent = 63;
 constexpr size_t kResizedPercent = 68;
 constexpr size_t kMostPercent = 80;
 
+using FourSlots = uint32_t __attribute__((vector_size(16)));
+
+FourSlots FourAt(const uint32_t& first) {
+  FourSlots four;
+  std::memcpy(&four, &first, sizeof(four));
+  return four;
+}
+
+// Returns a bit for each of sixteen slots, given test(first) for four at a time, with no branch.
+uint32_t BitsWhere(auto test) {
+  FourSlots bits{};
+  for (uint32_t i = 0; i < 16; i += 4)
+    bits |= std::bit_cast<FourSlots>(test(i)) & FourSlots{1, 2, 4, 8} << i;
+  return bits[0] | bits[1] | bits[2] | bits[3];
+}
+
 }  // namespace
 
-size_t EdgeTimes::Table::Probe(Arc edge, uint64_t hash) const {
+EdgeTimes::Bucket::Bucket() {  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  tails.fill(kNoVertex);
+  heads.fill(kNoVertex);
+  times.fill(kNever);
+}
+
+uint32_t EdgeTimes::Bucket::Holding(Arc edge) const {
+  return BitsWhere(
+      [&](size_t i) { return (FourAt(tails[i]) == edge.tail) & (FourAt(heads[i]) == edge.head); });
+}
+
+uint32_t EdgeTimes::Bucket::Before(Time horizon) const {
+  return BitsWhere([&](size_t i) { return FourAt(times[i]) < horizon; });
+}
+
+// In a small table every bucket may have been passed, so the search also ends after one lap.
+EdgeTimes::Place EdgeTimes::Table::Find(Arc edge, uint64_t hash) const {
   size_t i = Home(hash);
-  while (slots[i].edge != edge && slots[i].time != kNever) i = Next(i);
-  return i;
-}
-
-void EdgeTimes::Table::Put(size_t i, const Entry& entry) {
-  slots[i] = entry;
-  earliest_in_run[i / kRun] = std::min(earliest_in_run[i / kRun], entry.time);
-  earliest = std::min(earliest, entry.time);
-}
-
-// Shifts back the later entries that a look-up could not find across the gap. Which those are
-// cannot be predicted, so every entry is copied into the gap, and the gap moves only for those.
-void EdgeTimes::Table::EraseAt(size_t i) {
-  const std::span<Entry> entries = slots;
-  Time* const runs = earliest_in_run.data();
-  for (size_t next = Next(i); entries[next].time != kNever; next = Next(next)) {
-    const Entry entry = entries[next];
-    // The differences wrap round, which keeps the order of distances round the end of the table.
-    const bool moves = next - Home(HashOf(entry.edge)) >= next - i;
-    entries[i] = entry;
-    runs[i / kRun] = std::min(runs[i / kRun], moves ? entry.time : kNever);
-    i = moves ? next : i;
+  for (size_t left = buckets.size(); left > 0; --left, i = Next(i)) {
+    if (const uint32_t found = buckets[i].Holding(edge))
+      return {i, static_cast<size_t>(std::countr_zero(found))};
+    if (summaries[i].passed == 0) break;
   }
-  entries[i] = {};
+  return {i, kSlots};
+}
+
+void EdgeTimes::Table::Add(Arc edge, uint64_t hash, Time time) {
+  size_t i = Home(hash);
+  for (; summaries[i].size == kSlots; i = Next(i)) ++summaries[i].passed;
+  const size_t slot = summaries[i].size++;
+  buckets[i].tails[slot] = edge.tail;
+  buckets[i].heads[slot] = edge.head;
+  buckets[i].times[slot] = time;
+  summaries[i].earliest = std::min(summaries[i].earliest, time);
+  earliest = std::min(earliest, time);
+  ++used;
+}
+
+void EdgeTimes::Table::EraseAt(Place place) {
+  Bucket& bucket = buckets[place.bucket];
+  for (size_t i = Home(HashOf(bucket.edge(place.slot))); i != place.bucket; i = Next(i))
+    --summaries[i].passed;
+  const size_t last = --summaries[place.bucket].size;
+  for (std::array<uint32_t, kSlots>* column : {&bucket.tails, &bucket.heads, &bucket.times}) {
+    (*column)[place.slot] = (*column)[last];
+    (*column)[last] = UINT32_MAX;
+  }
   --used;
+}
+
+void EdgeTimes::Table::TakeFrom(size_t bucket, Time horizon, Scratch<Arc>& taken) {
+  Time least = kNever;
+  for (const Time time : buckets[bucket].times) least = std::min(least, time - horizon);
+  // The differences wrap round, which passes over the entries that go.
+  summaries[bucket].earliest = least + horizon >= horizon ? least + horizon : kNever;
+  for (uint32_t due = buckets[bucket].Before(horizon); due != 0; due -= std::bit_floor(due)) {
+    const size_t slot = std::bit_width(due) - 1;
+    taken.Add(buckets[bucket].edge(slot));
+    EraseAt({bucket, slot});
+  }
+}
+
+void EdgeTimes::Table::ForEach(auto visit) const {
+  for (size_t i = 0; i < buckets.size(); ++i) {
+    for (size_t slot = 0; slot < summaries[i].size; ++slot)
+      visit(buckets[i].edge(slot), buckets[i].times[slot]);
+  }
 }
 
 std::optional<EdgeTimes::Time> EdgeTimes::Find(Arc edge) const {
   const uint64_t hash = HashOf(edge);
   const Table& table = tables_[IndexOf(hash)];
-  const Time time = table.used == 0 ? kNever : table.slots[table.Probe(edge, hash)].time;
-  return time == kNever ? std::nullopt : std::optional(time);
+  const auto [bucket, slot] = table.Find(edge, hash);
+  return slot == kSlots ? std::nullopt : std::optional(table.buckets[bucket].times[slot]);
 }
 
 void EdgeTimes::Note(Arc edge, Time time) {
   const uint64_t hash = HashOf(edge);
   Table& table = tables_[IndexOf(hash)];
-  if (100 * table.used >= kMostPercent * table.slots.size()) Resize(table);
-  const size_t i = table.Probe(edge, hash);
-  if (table.slots[i].time != kNever) {
-    table.slots[i].time = std::max(table.slots[i].time, time);
+  if (const auto [bucket, slot] = table.Find(edge, hash); slot != kSlots) {
+    table.buckets[bucket].times[slot] = std::max(table.buckets[bucket].times[slot], time);
     return;
   }
-  table.Put(i, {edge, time});
-  ++table.used;
+  if (100 * table.used >= kMostPercent * kSlots * table.buckets.size()) Resize(table);
+  table.Add(edge, hash, time);
   ++size_;
 }
 
 std::optional<EdgeTimes::Time> EdgeTimes::Erase(Arc edge) {
   const uint64_t hash = HashOf(edge);
   Table& table = tables_[IndexOf(hash)];
-  if (table.used == 0) return std::nullopt;
-  const size_t i = table.Probe(edge, hash);
-  const Time time = table.slots[i].time;
-  if (time == kNever) return std::nullopt;
-  table.EraseAt(i);
+  const Place place = table.Find(edge, hash);
+  if (place.slot == kSlots) return std::nullopt;
+  const Time time = table.buckets[place.bucket].times[place.slot];
+  table.EraseAt(place);
   --size_;
   return time;
 }
@@ -78,19 +133,22 @@ std::optional<EdgeTimes::Time> EdgeTimes::Erase(Arc edge) {
 void EdgeTimes::EraseIf(absl::FunctionRef<bool(Arc)> test) {
   std::vector<Arc> chosen;
   for (const Table& table : tables_) {
-    for (const Entry& entry : table.slots) {
-      if (entry.time != kNever && test(entry.edge)) chosen.push_back(entry.edge);
-    }
+    table.ForEach([&](Arc edge, Time /*time*/) {
+      if (test(edge)) chosen.push_back(edge);
+    });
   }
   for (const Arc edge : chosen) Erase(edge);
 }
 
 void EdgeTimes::Redate(int64_t after, int64_t time) {
   for (Table& table : tables_) {
-    for (size_t i = 0; i < table.slots.size(); ++i) {
-      const Entry& entry = table.slots[i];
-      if (entry.time != kNever && std::cmp_greater(entry.time, after))
-        table.Put(i, {entry.edge, static_cast<Time>(time)});
+    for (size_t i = 0; i < table.buckets.size(); ++i) {
+      Summary& summary = table.summaries[i];
+      for (Time& own : std::span(table.buckets[i].times).first(summary.size)) {
+        if (std::cmp_greater(own, after)) own = static_cast<Time>(time);
+        summary.earliest = std::min(summary.earliest, own);
+      }
+      table.earliest = std::min(table.earliest, summary.earliest);
     }
   }
 }
@@ -98,70 +156,47 @@ void EdgeTimes::Redate(int64_t after, int64_t time) {
 uint64_t EdgeTimes::CountBefore(int64_t horizon) const {
   uint64_t count = 0;
   for (const Table& table : tables_) {
-    count += std::ranges::count_if(table.slots, [&](const Entry& entry) {
-      return std::cmp_less(entry.time, horizon) && entry.edge.tail != entry.edge.head;
+    table.ForEach([&](Arc edge, Time time) {
+      count += std::cmp_less(time, horizon) && edge.tail != edge.head ? 1 : 0;
     });
   }
   return count;
 }
 
-void EdgeTimes::Table::PrefetchRunsBefore(Time horizon, size_t first, size_t end) const {
-  std::array<const Entry*, kRunsAtOnce> due;
-  size_t count = 0;
-#pragma GCC unroll 8
-  for (size_t run = first; run < end; ++run) {
-    due[count] = &slots[run * kRun];
-    count += earliest_in_run[run] < horizon ? 1 : 0;
-  }
-  for (const Entry* run : std::span(due).first(count)) {
-    PrefetchStart(std::span(run, kRun));
-    Prefetch(run + kRun);
-  }
-}
-
-void EdgeTimes::Table::TakeFromRun(size_t run, Time horizon, Scratch<Arc>& taken) {
-  const std::span<const Entry, kRun> entries(&slots[run * kRun], kRun);
-  while (true) {
-    // The low bits give the position, so that no branch is needed to find it.
-    uint64_t oldest = UINT64_MAX;
-    for (size_t i = 0; i < kRun; ++i) oldest = std::min(oldest, entries[i].time * kRun + i);
-    earliest_in_run[run] = static_cast<Time>(oldest / kRun);
-    if (earliest_in_run[run] >= horizon) return;
-    taken.Add(entries[oldest % kRun].edge);
-    EraseAt(run * kRun + oldest % kRun);
-  }
-}
-
-// An erasure moves entries only into the run that is being read and those after it, or round the
-// end of the table, where all have been read already.
 void EdgeTimes::TakeBefore(Time horizon, size_t most, Scratch<Arc>& taken) {
-  for (; next_table_ < kTables; ++next_table_) {
+  for (; next_table_ < kTables; ++next_table_, next_bucket_ = 0) {
     Table& table = tables_[next_table_];
     if (table.earliest >= horizon) continue;
-    const std::span<const Time> runs = table.earliest_in_run;
-    while (next_run_ < runs.size()) {
-      const size_t end = std::min(next_run_ + kRunsAtOnce, runs.size());
-      table.PrefetchRunsBefore(horizon, next_run_, end);
-      for (size_t run = std::exchange(next_run_, end); run < end; ++run) {
-        if (runs[run] >= horizon) continue;
+    while (next_bucket_ < table.buckets.size()) {
+      std::array<size_t, kBucketsAtOnce> due;
+      size_t count = 0;
+      for (const size_t end = std::min(next_bucket_ + kBucketsAtOnce, table.buckets.size());
+           next_bucket_ < end; ++next_bucket_) {
+        due[count] = next_bucket_;
+        count += table.summaries[next_bucket_].earliest < horizon ? 1 : 0;
+      }
+      for (const size_t i : std::span(due).first(count))
+        PrefetchStart(std::span(table.buckets).subspan(i, 1));
+      for (const size_t i : std::span(due).first(count)) {
         if (taken.size() >= most) {
-          next_run_ = run;
+          next_bucket_ = i;
           return;
         }
         const size_t used = table.used;
-        table.TakeFromRun(run, horizon, taken);
+        table.TakeFrom(i, horizon, taken);
         size_ -= used - table.used;
       }
     }
-    next_run_ = 0;
-    table.earliest = std::ranges::min(runs);
+    table.earliest = kNever;
+    for (const Summary& summary : table.summaries)
+      table.earliest = std::min(table.earliest, summary.earliest);
   }
   next_table_ = 0;
 }
 
 bool EdgeTimes::ShrinkATable() {
   for (Table& table : tables_) {
-    if (100 * (table.used + 2 * kRun) >= kFewestPercent * table.slots.size()) continue;
+    if (100 * (table.used + 2 * kSlots) >= kFewestPercent * kSlots * table.buckets.size()) continue;
     Resize(table);
     return true;
   }
@@ -169,14 +204,11 @@ bool EdgeTimes::ShrinkATable() {
 }
 
 void EdgeTimes::Resize(Table& table) {
-  const size_t runs = 100 * table.used / kResizedPercent / kRun + 1;
-  const Table old = std::exchange(table, {.slots = std::vector<Entry>(runs * kRun),
-                                          .earliest_in_run = std::vector<Time>(runs, kNever),
-                                          .used = table.used});
-  slots_ += table.slots.size() - old.slots.size();
-  for (const Entry& entry : old.slots) {
-    if (entry.time != kNever) table.Put(table.Probe(entry.edge, HashOf(entry.edge)), entry);
-  }
+  const size_t buckets = 100 * table.used / kResizedPercent / kSlots + 1;
+  const Table old =
+      std::exchange(table, {std::vector<Bucket>(buckets), std::vector<Summary>(buckets)});
+  buckets_ += buckets - old.buckets.size();
+  old.ForEach([&](Arc edge, Time time) { table.Add(edge, HashOf(edge), time); });
 }
 
 }  // namespace twohop

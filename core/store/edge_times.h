@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include <absl/functional/function_ref.h>
@@ -16,8 +17,8 @@ namespace twohop {
 // The latest time at which each of one shard's edges and self-loops was seen, in a graph with a
 // window. It takes 15 to 20 bytes for each, however often they are seen, and nothing while empty.
 //
-// The entries are spread over hash tables with linear probing, which grow one at a time. Each run
-// of slots knows a lower bound on its times, so expiry reads little but the runs that it changes.
+// The entries are spread over hash tables of buckets, which grow one at a time. Each bucket knows a
+// lower bound on its times, so expiry reads little but the buckets that it changes.
 class EdgeTimes {
  public:
   using Time = uint32_t;
@@ -26,11 +27,10 @@ class EdgeTimes {
   void PrefetchFor(Arc edge) const {
     const uint64_t hash = HashOf(edge);
     const Table& table = tables_[IndexOf(hash)];
-    if (table.slots.empty()) return;
-    Prefetch(&table.earliest_in_run[table.Home(hash) / kRun]);
-    const Entry* const home = table.slots.data() + table.Home(hash);
-    Prefetch(home);
-    Prefetch(reinterpret_cast<const std::byte*>(home) + kCacheLineBytes);
+    if (table.buckets.empty()) return;
+    const size_t home = table.Home(hash);
+    Prefetch(&table.summaries[home]);
+    PrefetchStart(std::span(table.buckets).subspan(home, 1));
   }
 
   std::optional<Time> Find(Arc edge) const;
@@ -51,32 +51,51 @@ class EdgeTimes {
   bool ShrinkATable();
 
   size_t size() const { return size_; }
-  size_t MemoryBytes() const { return slots_ * sizeof(Entry) + slots_ / kRun * sizeof(Time); }
+  size_t MemoryBytes() const { return buckets_ * (sizeof(Bucket) + sizeof(Summary)); }
 
  private:
   static constexpr size_t kTables = 64;
-  static constexpr size_t kRun = 16;
-  static constexpr size_t kRunsAtOnce = 128;
+  static constexpr size_t kSlots = 16;
+  static constexpr size_t kBucketsAtOnce = 128;
   static constexpr Time kNever = UINT32_MAX;  // The time of an empty slot.
 
-  struct Entry {
-    Arc edge{kNoVertex, kNoVertex};
-    Time time = kNever;
+  // Its entries are in its first slots.
+  struct alignas(kCacheLineBytes) Bucket {
+    Bucket();
+    Arc edge(size_t slot) const { return {tails[slot], heads[slot]}; }
+    // These two return a bit for each slot.
+    uint32_t Holding(Arc edge) const;
+    uint32_t Before(Time horizon) const;
+
+    std::array<Vertex, kSlots> tails;
+    std::array<Vertex, kSlots> heads;
+    std::array<Time, kSlots> times;
+  };
+  struct Summary {
+    Time earliest = kNever;  // A lower bound.
+    uint32_t size : 5 = 0;
+    // The entries that found the bucket full, and went on to the next. Without any, a look-up ends
+    // here, so erasing moves nothing from one bucket to another.
+    uint32_t passed : 27 = 0;
+  };
+  struct Place {
+    size_t bucket;
+    size_t slot;  // kSlots if the edge is not there.
   };
 
   struct Table {
-    size_t Home(uint64_t hash) const { return Reduce(hash, slots.size()); }
-    size_t Next(size_t i) const { return i + 1 == slots.size() ? 0 : i + 1; }
-    // The slot that holds the edge, or the empty one where it belongs.
-    size_t Probe(Arc edge, uint64_t hash) const;
-    void Put(size_t i, const Entry& entry);
-    void EraseAt(size_t i);
-    // Fetches those of up to kRunsAtOnce runs that may hold an edge from before the horizon.
-    void PrefetchRunsBefore(Time horizon, size_t first, size_t end) const;
-    void TakeFromRun(size_t run, Time horizon, Scratch<Arc>& taken);
+    size_t Home(uint64_t hash) const { return Reduce(hash, buckets.size()); }
+    size_t Next(size_t i) const { return i + 1 == buckets.size() ? 0 : i + 1; }
+    Place Find(Arc edge, uint64_t hash) const;
+    // Adds an edge that is not there.
+    void Add(Arc edge, uint64_t hash, Time time);
+    void EraseAt(Place place);
+    void TakeFrom(size_t bucket, Time horizon, Scratch<Arc>& taken);
+    // Calls visit(edge, time) for each entry.
+    void ForEach(auto visit) const;
 
-    std::vector<Entry> slots;
-    std::vector<Time> earliest_in_run;
+    std::vector<Bucket> buckets;
+    std::vector<Summary> summaries;
     Time earliest = kNever;  // This too is a lower bound.
     size_t used = 0;
   };
@@ -87,10 +106,10 @@ class EdgeTimes {
 
   std::array<Table, kTables> tables_;
   size_t size_ = 0;
-  size_t slots_ = 0;
+  size_t buckets_ = 0;
   // Where TakeBefore goes on.
   size_t next_table_ = 0;
-  size_t next_run_ = 0;
+  size_t next_bucket_ = 0;
 };
 
 }  // namespace twohop

@@ -27,6 +27,7 @@ class alignas(32) HubDelta {
       highest_[count_++] = hash;
       return;
     }
+    if (hash.value <= rest_max_) return;
     VertexHash& lowest = *std::ranges::min_element(highest_, {}, &VertexHash::value);
     if (hash.value > lowest.value) std::swap(hash, lowest);
     rest_max_ = std::max(rest_max_, hash.value);

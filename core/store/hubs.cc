@@ -21,9 +21,7 @@ void MoveLastRowTo(uint32_t row, Column<T>& column) {
 }  // namespace
 
 uint32_t Hubs::Add(Row row, uint64_t id_prefix) {
-  const RegisterSum empty(registers_, 0);
-  hubs_.Append() = {
-      .two_ball_sum = empty, .one_ball_sum = empty, .id_prefix = id_prefix, .row = row};
+  hubs_.Append() = {.two_ball_sum = RegisterSum(registers_, 0), .id_prefix = id_prefix, .row = row};
   one_balls_.Append();
   two_balls_.Append();
   // A bulk load builds the sketch only at its end. Writing it now makes its pages resident, so that

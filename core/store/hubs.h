@@ -13,12 +13,12 @@ namespace twohop {
 struct alignas(kCacheLineBytes) Hub {
   HubDelta delta;
   RegisterSum two_ball_sum;
-  RegisterSum one_ball_sum;
   uint64_t id_prefix;  // See Dictionary::IdPrefix.
   Row row;
   // How many registers of each sketch may be stale. See Unlinker and Rebuilder.
   uint16_t one_ball_stale;
   uint16_t two_ball_stale;
+  bool eager;  // Its 2-ball is updated at once, and so lacks no delta. See EagerHubs.
 };
 
 // One shard's hubs, indexed by VertexState::hub with no gaps.

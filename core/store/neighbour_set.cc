@@ -106,7 +106,10 @@ void NeighbourSet::Grow(BlockPool& pool) {
   if (size_ + 1 < kHubDegree) {
     std::ranges::copy(old.slots(), grown.begin());
   } else {
-    old.ForEach([&](Vertex vertex) { grown[Probe(vertex)] = vertex; });
+    const NeighbourSet table =
+        *this;  // The compiler knows that writing a slot leaves a copy as it is.
+    for (const Vertex vertex : CopyOccupied(old.slots(), old.block()))
+      grown[table.Probe(vertex)] = vertex;
   }
   if (!was_inline) pool.Free(std::span(old.block(), old.capacity()));
 }

@@ -16,13 +16,13 @@ namespace twohop {
 
 // The neighbours of one vertex, in 16 bytes. Zero bytes are the empty set.
 //
-// Up to three neighbours are held in the set itself, and up to 31 in a list; both keep the order of
+// Up to three neighbours are held in the set itself, and up to 63 in a list; both keep the order of
 // arrival, and a list's unused slots hold kNoVertex. A vertex with more is a hub. Its neighbours
 // are in a hash table with linear probing, which is both its adjacency list and its duplicate
 // check.
 class NeighbourSet {
  public:
-  static constexpr uint32_t kHubDegree = 32;
+  static constexpr uint32_t kHubDegree = 64;
   static constexpr size_t kSliceSlots = 1024;
 
   // How far a reader has got, if the set may change between its slices.

@@ -10,7 +10,6 @@ namespace twohop {
   const Registers sketch = own.hubs.one_ball(state.hub);
   AddNeighbourHashes(store, store.layout().VertexAt(own.index, x), sketch);
   Hub& hub = own.hubs[state.hub];
-  hub.one_ball_sum = RegisterSumOf(sketch);
   for (const Vertex y : state.out.slots().last(state.delta_size)) hub.delta.Add(store.hash(y));
 }
 

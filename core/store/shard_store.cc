@@ -12,6 +12,17 @@ ShardStore::ShardStore(const GraphOptions& options, int shard)
       seed(options.seed),
       registers(options.registers) {}
 
+void ShardStore::AddLargeHub(Row row) {
+  large_hubs.push_back(row);
+  ++large_hubs_version;
+}
+
+void ShardStore::RemoveLargeHub(Row row) {
+  hubs[states[row].hub].eager = false;
+  std::erase(large_hubs, row);
+  ++large_hubs_version;
+}
+
 void ShardStore::SortLargeHubs() {
   if (!std::exchange(large_hubs_changed, false)) return;
   const auto degree = [&](Row row) { return states[row].out.size(); };

@@ -17,11 +17,17 @@ namespace twohop {
 
 // The vertices of one shard, as columns. Only that shard's task in a phase writes them.
 struct ShardStore {
-  // A hub with more neighbours than this is large: a query in constant time cannot scan them all.
+  // A hub with more neighbours than this is large: a query scans them only if it gains much by
+  // that,
   static constexpr uint32_t kLargeHubDegree = 4096;
+  // and never more than this many.
+  static constexpr uint32_t kLongestScan = 65'536;
 
   ShardStore(const GraphOptions& options, int shard);
 
+  // Call when a degree passes kLargeHubDegree, and when it falls to that.
+  void AddLargeHub(Row row);
+  void RemoveLargeHub(Row row);
   // Call at the end of a phase that changes degrees.
   void SortLargeHubs();
 
@@ -65,6 +71,8 @@ struct ShardStore {
   uint64_t owned_vertices = 0;
   std::vector<Row> large_hubs;  // In order of falling degree, whenever a query can run.
   bool large_hubs_changed = false;
+  // Rises when one of those comes, goes or moves, and when its 2-ball is built anew.
+  uint64_t large_hubs_version = 0;
   BlockPool pool;
 
   // These are indexed by Row.

@@ -24,13 +24,16 @@ void Store::Reserve(uint64_t more) {
   hashes_.Resize(limit);
   erased_as_.Resize(limit);
   min_registers_.Reserve(limit);
+  small_numbers_.Reserve(limit);
   if (!partition_.is_whole()) placements_.Resize(limit);
 }
 
 [[gnu::noinline]] Vertex Store::AddVertex(int shard, const Key& key) {
   ShardStore& own = *shards_[shard];
-  const Row row = own.dictionary.Add(key);
+  const Row row = key.word < small_numbers_.limit() ? own.dictionary.AddUnindexed(key)
+                                                    : own.dictionary.Add(key);
   const Vertex v = layout_.VertexAt(shard, row);
+  small_numbers_.Set(key.word, v);
   hashes_[v] = HashVertex(key.word, own.seed, own.registers);
   own.states.Resize(row + 1);
   if (own.directed) own.in.Resize(row + 1);
@@ -43,6 +46,7 @@ void Store::Reserve(uint64_t more) {
 
 void Store::EraseVertex(Vertex v) {
   ShardStore& own = *shards_[layout_.ShardOf(v)];
+  small_numbers_.Set(own.dictionary.NumberOf(layout_.RowOf(v)), kNoVertex);
   own.dictionary.Erase(layout_.RowOf(v));
   own.owned_vertices -= Owns(v) ? 1 : 0;
   // The row is still in the lists that these flags stand for.
@@ -65,6 +69,7 @@ Vertex Store::MoveDown(Vertex v) {
   const Row to = own.dictionary.MoveDown(from);
   const Vertex moved = layout_.VertexAt(layout_.ShardOf(v), to);
 
+  small_numbers_.Set(own.dictionary.NumberOf(to), moved);
   if (timed_) MoveTimes(v, moved);
   own.in_neighbours(from).ForEach([&](Vertex x) { state_of(x).out.Replace(v, moved); });
   if (own.directed) {
@@ -79,6 +84,7 @@ Vertex Store::MoveDown(Vertex v) {
   if (own.states[to].out.is_hub()) own.hubs[own.states[to].hub].row = to;
   if (own.states[to].out.size() > ShardStore::kLargeHubDegree) {
     std::ranges::replace(own.large_hubs, from, to);
+    ++own.large_hubs_version;
   }
   return moved;
 }
@@ -103,12 +109,20 @@ void Store::Truncate(int shard, size_t rows) {
   hashes_.Truncate(limit);
   placements_.Truncate(limit);
   min_registers_.Truncate(limit);
+  for (Key key{limit}; key.word < small_numbers_.limit(); ++key.word) {
+    const Vertex v = small_numbers_[key.word];
+    if (v == kNoVertex) continue;
+    Dictionary& dictionary = shards_[layout_.ShardOf(v)]->dictionary;
+    if (!dictionary.Find(key)) dictionary.Index(layout_.RowOf(v), key);
+  }
+  small_numbers_.Truncate(limit);
   // No reader is left that could ask about an earlier erasure.
   erased_as_.Truncate(0);
   erased_as_.Resize(limit);
 }
 
 std::optional<Vertex> Store::Find(const Key& key) const {
+  if (const Vertex v = small_numbers_[key.word]; v != kNoVertex) return v;
   const int owner = layout_.OwnerOf(key.word);
   const std::optional<Row> row = shard(owner).dictionary.Find(key);
   if (!row) return std::nullopt;
@@ -117,7 +131,9 @@ std::optional<Vertex> Store::Find(const Key& key) const {
 
 void Store::SummariseTwoBall(Vertex v) {
   const RegistersView ball = two_ball(v);
-  shard(layout_.ShardOf(v)).hubs[state(v).hub].two_ball_sum = RegisterSumOf(ball);
+  hub(v).two_ball_sum = RegisterSumOf(ball);
+  if (state(v).out.size() > ShardStore::kLargeHubDegree)
+    ++shard(layout_.ShardOf(v)).large_hubs_version;
   // Every shard reads this array, so a needless write would cost them all a cache line.
   if (const uint8_t least = MinRegisterOf(ball); least != min_registers_[v]) {
     min_registers_[v] = least;
@@ -125,7 +141,7 @@ void Store::SummariseTwoBall(Vertex v) {
 }
 
 uint64_t Store::ShardBytes(int index) const {
-  const size_t shared_columns = sizeof(VertexHash) + sizeof(uint8_t) +
+  const size_t shared_columns = sizeof(VertexHash) + sizeof(uint8_t) + sizeof(Vertex) +
                                 (partition_.is_whole() ? 0 : sizeof(Partition::Placement));
   return shard(index).MemoryBytes() + shard(index).size() * shared_columns;
 }

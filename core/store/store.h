@@ -16,6 +16,7 @@
 #include "core/store/min_registers.h"
 #include "core/store/partition.h"
 #include "core/store/shard_store.h"
+#include "core/store/small_numbers.h"
 #include "core/store/vertex.h"
 
 namespace twohop {
@@ -35,6 +36,7 @@ class Store {
   const ShardStore& owner(Vertex v) const { return shard(layout_.ShardOf(v)); }
   MinRegisters& min_registers() { return min_registers_; }
   const MinRegisters& min_registers() const { return min_registers_; }
+  SmallNumbers& small_numbers() { return small_numbers_; }
 
   const Partition& partition() const { return partition_; }
   // As Partition's methods of these names. They stay right for an erased vertex.
@@ -80,6 +82,7 @@ class Store {
            !owner(v).dictionary.IsErased(layout_.RowOf(v));
   }
   void PrefetchSlot(const Key& key) const {
+    Prefetch(&small_numbers_[key.word]);
     shard(layout_.OwnerOf(key.word)).dictionary.PrefetchSlot(key);
   }
   std::optional<Vertex> Find(const Key& key) const;
@@ -109,7 +112,8 @@ class Store {
     return reversed() ? Arc{target, source} : shard(0).CountedArc(source, target);
   }
 
-  // These four are for hubs only.
+  // These are for hubs only.
+  Hub& hub(Vertex v) { return shard(layout_.ShardOf(v)).hubs[state(v).hub]; }
   const Hub& hub(Vertex v) const { return owner(v).hubs[state(v).hub]; }
   RegistersView one_ball(Vertex v) const { return owner(v).hubs.one_ball(state(v).hub); }
   RegistersView two_ball(Vertex v) const { return owner(v).hubs.two_ball(state(v).hub); }
@@ -152,6 +156,7 @@ class Store {
   SizeEstimator estimator_;
   Partition partition_;
   std::vector<std::unique_ptr<ShardStore>> shards_;
+  SmallNumbers small_numbers_;
   // These are indexed by Vertex and not split by shard, since every shard looks up many of them.
   Column<VertexHash> hashes_;
   MinRegisters min_registers_;

@@ -2,22 +2,24 @@
 
 namespace twohop {
 
-Inserter::Shard::Shard(Store& store, int shard, Ranker& ranker, const GraphOptions& options)
+Inserter::Shard::Shard(Store& store, int shard, Ranker& ranker, const EagerHubs& eager,
+                       const GraphOptions& options)
     : index(shard),
       resolver(store, shard),
       stamper(store, shard),
-      lazy(store, shard, ranker, options),
+      lazy(store, shard, ranker, eager, options),
       receiver(store, shard, ranker.shard(shard)) {}
 
 Inserter::Inserter(Store& store, ForkJoinPool& pool, Ranker& ranker, const GraphOptions& options)
-    : store_(&store), ranker_(&ranker), shards_(pool, [&](int shard) {
-        return std::make_unique<Shard>(store, shard, ranker, options);
+    : store_(&store), ranker_(&ranker), eager_(store, ranker), shards_(pool, [&](int shard) {
+        return std::make_unique<Shard>(store, shard, ranker, eager_, options);
       }) {
   for (int i = 0; i < shards_.size(); ++i) resolvers_.push_back(&shards_[i].resolver);
 }
 
 void Inserter::Insert(const Endpoints& edges, std::span<const int64_t> times, WriteLock& lock) {
   const size_t count = Resolve(edges);
+  eager_.BeforeRound(count, red_edges() > 0);
   shards_.RunPhase(count, [&](Shard& shard) {
     shard.edge_counts += Linker(*store_, shard.index, shard.lazy).Link(shard.resolver, resolvers_);
     shard.stamper.StampRound(times, resolvers_);

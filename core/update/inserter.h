@@ -8,6 +8,7 @@
 #include "core/ranking/ranker.h"
 #include "core/store/key.h"
 #include "core/threads/per_shard.h"
+#include "core/update/eager_hubs.h"
 #include "core/update/lazy_updates.h"
 #include "core/update/linker.h"
 #include "core/update/receiver.h"
@@ -66,6 +67,9 @@ class Inserter {
  private:
   // What a bulk load does about each edge that the Linker adds.
   struct LoadUpdates {
+    static constexpr bool kKeepsDeltas = false;
+
+    void OnHash(Row /*row*/, const VertexState& /*state*/, const VertexHash& /*hash*/) const {}
     void OnOutEdge(Row row, const VertexState& state) {
       const uint32_t degree = state.out.size();
       if ((degree & ((degree - 1) | (NeighbourSet::kHubDegree - 1))) == 0)
@@ -78,7 +82,8 @@ class Inserter {
   };
 
   struct alignas(kCacheLineBytes) Shard {
-    Shard(Store& store, int shard, Ranker& ranker, const GraphOptions& options);
+    Shard(Store& store, int shard, Ranker& ranker, const EagerHubs& eager,
+          const GraphOptions& options);
 
     int index;
     EdgeCounts edge_counts;
@@ -96,6 +101,7 @@ class Inserter {
 
   Store* store_;
   Ranker* ranker_;
+  EagerHubs eager_;
   PerShard<Shard> shards_;
   std::vector<const Resolver*> resolvers_;
   uint64_t edges_being_flushed_ = 0;

@@ -2,6 +2,8 @@
 
 #include "core/ranking/announcer.h"
 #include "core/ranking/ranker.h"
+#include "core/store/one_ball.h"
+#include "core/update/eager_hubs.h"
 #include "core/update/lazy_policy.h"
 #include "core/update/light_updates.h"
 #include "core/update/outbox.h"
@@ -12,13 +14,23 @@ namespace twohop {
 // What Lazy-Alg and the ranking do about each edge that one shard's Linker adds.
 class LazyUpdates {
  public:
-  LazyUpdates(Store& store, int shard, Ranker& ranker, const GraphOptions& options)
-      : ranker_(&ranker.shard(shard)),
+  static constexpr bool kKeepsDeltas = true;
+
+  LazyUpdates(Store& store, int shard, Ranker& ranker, const EagerHubs& eager,
+              const GraphOptions& options)
+      : own_(&store.shard(shard)),
+        ranker_(&ranker.shard(shard)),
+        eager_(&eager),
         policy_(options.phi, options.k),
         outbox_(store, shard),
         light_(store, shard, outbox_, *ranker_, counts_),
         announcer_(store, shard, ranker.threshold()) {}
 
+  void OnHash(Row row, VertexState& state, const VertexHash& hash) {
+    AddToDelta(*own_, state, hash);
+    if (const auto hubs = eager_->Below(hash.value); !hubs.empty())
+      light_.ToEagerHubs(row, state, hubs);
+  }
   void OnOutEdge(Row row, VertexState& state) {
     policy_.OnEdge(row, state, light_);
     announcer_.OnOutEdge(row, state);
@@ -48,7 +60,9 @@ class LazyUpdates {
   const UpdateCounts& counts() const { return counts_; }
 
  private:
+  ShardStore* own_;
   ShardRanker* ranker_;
+  const EagerHubs* eager_;
   LazyPolicy policy_;
   UpdateCounts counts_;
   Outbox outbox_;

@@ -40,7 +40,7 @@ void LightUpdates::ToRandomNeighbours(Row x, VertexState& state, int k) {
     red_vertices_.push_back(x);
   }
   const NeighbourSet& targets = own_->in_neighbours(x);
-  if (targets.size() == 0) return;
+  if (k == 0 || targets.size() == 0) return;
   if (state.delta_max == 0) {
     counts_->skipped += k;
     return;
@@ -53,6 +53,19 @@ void LightUpdates::ToRandomNeighbours(Row x, VertexState& state, int k) {
   const Message message = Message::DeltaOf(x, state);
   const std::span<const Vertex> list = targets.slots();
   for (int i = 0; i < k; ++i) outbox_->Send(message, list[RandomBelow(list.size())]);
+}
+
+[[gnu::noinline]] void LightUpdates::ToEagerHubs(Row x, const VertexState& state,
+                                                 std::span<const Vertex> hubs) {
+  const NeighbourSet& targets = own_->in_neighbours(x);
+  const Message message = Message::DeltaOf(x, state);
+  if (!targets.is_hub() && targets.size() <= hubs.size()) {
+    outbox_->SendToList(message, targets);
+    return;
+  }
+  for (const Vertex hub : hubs) {
+    if (targets.Contains(hub)) outbox_->Send(message, hub);
+  }
 }
 
 void LightUpdates::QueueSettling() {

@@ -32,6 +32,9 @@ class LightUpdates {
   void ToAllNeighbours(Row x, VertexState& state);
   void ToRandomNeighbours(Row x, VertexState& state, int k);
 
+  // Sends x's delta to those of `hubs` that have an edge to it. This is no part of Lazy-Alg.
+  void ToEagerHubs(Row x, const VertexState& state, std::span<const Vertex> hubs);
+
   // Call when an edge has been deleted. It is taken to have been black, unless all were red.
   void LimitRedToDegree(VertexState& state) {
     if (state.red <= state.out.size()) return;

@@ -12,7 +12,8 @@ namespace twohop {
 
 // Adds a round's edges to one shard's adjacency and 1-balls, and reports each new one to `updates`:
 //
-//   OnOutEdge(row, state)       The vertex has gained an edge to another.
+//   OnHash(row, state, hash)    The sketch of the vertex's 1-ball has changed.
+//   OnOutEdge(row, state)       It has gained an edge to another, whether or not that changed it.
 //   OnInEdge(row, state, tail)  It has gained an edge from `tail`.
 //   OnIsolated(row, state)      It may be new, and has no edge to another.
 //
@@ -77,7 +78,7 @@ class Linker {
     const VertexState& state = own_->states[half.row];
     state.out.PrefetchFor(half.other);
     if (state.out.is_hub()) {
-      Prefetch(&own_->hubs[state.hub]);
+      if (Updates::kKeepsDeltas) Prefetch(&own_->hubs[state.hub]);
       Prefetch(&own_->hubs.one_ball(state.hub)[store_->hash(half.other).index]);
     }
   }
@@ -86,7 +87,9 @@ class Linker {
   template <bool kDirected>
   bool Insert(const HalfEdge& half, VertexState& state) {
     if (!kDirected || half.is_source) {
-      if (!AddToOneBall(*store_, *own_, half.row, state, half.other)) return false;
+      if (!AddNeighbour(*store_, *own_, half.row, state, half.other)) return false;
+      const VertexHash& hash = store_->hash(half.other);
+      if (AddToOneBall(*own_, state, hash)) updates_->OnHash(half.row, state, hash);
       updates_->OnOutEdge(half.row, state);
     } else if (!own_->in.Edit(half.row).Insert(half.other, own_->pool)) {
       return false;

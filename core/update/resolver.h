@@ -26,9 +26,9 @@ class Resolver {
   void Resolve(const Endpoints& endpoints);
 
   // Joins the next few hundred of those with their other ends, which `all` have resolved, and
-  // fetches their states. Returns none at the end. The half edges come grouped by the form of their
-  // vertex's NeighbourSet, which makes the branches of later loops predictable. Those of one vertex
-  // keep their order.
+  // fetches their states. Returns none at the end. The half edges come grouped by their vertex's
+  // degree, which makes the branches of later loops predictable. Those of one vertex keep their
+  // order.
   std::span<const HalfEdge> NextHalfEdges(std::span<const Resolver* const> all);
 
   // The vertex at any endpoint, once `all` have resolved theirs.
@@ -43,18 +43,27 @@ class Resolver {
   // The memory that this many touch fits the first-level cache and the TLB.
   static constexpr size_t kHalfEdgesAtOnce = 512;
 
+  // The lowest degree in each group.
+  static constexpr auto kGroupsFrom =
+      std::to_array<uint32_t>({0, 1, 2, 3, 4, 9, 17, NeighbourSet::kHubDegree, 256, 1024});
+  static constexpr size_t kGroups = kGroupsFrom.size();
+
+  static size_t GroupOf(uint32_t degree);
   void FindOwnEndpoints(std::span<const uint64_t> words);
+  // Resolves those that SmallNumbers knows, and returns the others.
+  std::span<const uint32_t> FindSmallNumbers(std::span<const uint64_t> words);
 
   Store* store_;
   const ShardStore* own_;
   std::span<const uint32_t> own_endpoints_;
   std::vector<uint32_t> endpoint_buffer_;
-  std::vector<Dictionary::Lookup> lookups_;  // For each of own_endpoints_.
+  std::vector<uint32_t> unknown_;
+  std::vector<Dictionary::Lookup> lookups_;  // For each of unknown_.
   // These two are indexed by endpoint, and the second has gaps for the other shards' endpoints. One
   // array for all shards would make their threads contend for its cache lines.
   std::vector<uint16_t> owners_;
   std::vector<Vertex> vertices_;
-  std::array<HalfEdge, 3 * kHalfEdgesAtOnce> half_edges_{};
+  std::array<HalfEdge, kGroups * kHalfEdgesAtOnce> half_edges_{};
 };
 
 }  // namespace twohop

@@ -17,7 +17,7 @@ namespace {
 
 // The values of the flags that do not map directly to a field of DaemonOptions.
 struct Extras {
-  double epsilon = 0.2;
+  double epsilon = 0.5;
   std::pair<int, int> partition = {0, 1};
   bool no_idle_settle = false;
   bool insecure = false;

@@ -23,7 +23,7 @@ struct MemoryPlan {
   }
 
   // What our clients put in a batch, unless they are told to send less.
-  static constexpr uint64_t kUsualBatchEdges = 16'384;
+  static constexpr uint64_t kUsualBatchEdges = 65'536;
 
   // The transport's part is for the requests of unary calls that are being read or wait for their
   // turn, for the batches of Ingest calls that do, and for what is sent before it is asked for.

@@ -104,7 +104,7 @@ void LocalLog::Run() {
 }
 
 // While the applier has plenty to do, a commit can wait, so that more batches share its sync. The
-// limit is half of what our clients keep in flight.
+// limit is under half of what our clients keep in flight.
 void LocalLog::LetBatchesGather() const {
   constexpr uint64_t kPlentyOfChanges = uint64_t{1} << 17;
   for (int pauses = 0; pauses < 25 && applier_->waiting_changes() > kPlentyOfChanges; ++pauses)

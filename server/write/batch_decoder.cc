@@ -208,13 +208,14 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
   EdgeBatch batch;
   if (delete_all) TWOHOP_TRY(batch.DeleteAll());
   batch.Reserve(actions.empty() ? sources.size() : std::ranges::count(actions, kInsertAction));
-  size_t i = 0;
   // Insertions of numbers, which is what a large file usually is, need no choices row by row.
   if (const std::span from = sources.numbers(), to = targets.numbers();
-      actions.empty() && times.empty() && from.size() == to.size()) {
-    for (; i < from.size(); ++i) TWOHOP_TRY(batch.Add(from[i], to[i]));
+      actions.empty() && times.empty() && from.size() == sources.size() &&
+      to.size() == sources.size()) {
+    TWOHOP_TRY(batch.Add(from, to));
+    return batch;
   }
-  for (; i < sources.size(); ++i) {
+  for (size_t i = 0; i < sources.size(); ++i) {
     const char action = actions.empty() ? kInsertAction : actions[i];
     const absl::Status status = AddRow(action, sources[i], targets[i], TimeOfRow(times, i), batch);
     if (!status.ok()) return InContext(fmt::format("edge {}", i + 1), status);

@@ -1,1 +1,1 @@
-twohop_test(common_test SOURCES small_files_test.cc times_test.cc PRIVATE twohop_flags)
+twohop_test(common_test SOURCES plain_number_test.cc small_files_test.cc times_test.cc PRIVATE twohop_flags)

@@ -154,6 +154,7 @@ TEST_F(StarAndPath, HMustBeWithinTheCapacity) {
 TEST_F(StarAndPath, ARankingSaysWhenTiesOverflowTheHeapUnlessTheGraphIsSmallEnoughToScan) {
   EXPECT_FALSE(graph->Top(5, {.mode = Mode::kExact})->candidates_cut_off);
   Load(*graph, Stars(1, 20'000, "big"));
+  graph->Settle();
   for (const Mode mode : {Mode::kExact, Mode::kAuto}) {
     EXPECT_TRUE(graph->Top(5, {mode})->candidates_cut_off);
     EXPECT_FALSE(graph->Top(1, {mode})->candidates_cut_off);
@@ -173,19 +174,19 @@ TEST_F(StarAndPath, CancellationStopsALongQuery) {
   EXPECT_TRUE(Fails(graph->Sizes(Ids(100'000, "hub"), options), StatusCode::kCancelled, ""));
 }
 
-TEST(Queries, IntervalsNarrowOnceTheGraphIsSettled) {
+TEST(Queries, ASizeIncludesEdgesThatANeighbourHasNotFlushed) {
   // One hub is the anchor, and is never behind. The other has flushed only its first 512 edges.
   TextEdges edges = {{"both", "hub0"}, {"both", "hub1"}};
-  for (int leaf = 0; leaf < 30; ++leaf) edges.emplace_back("both", "leaf" + std::to_string(leaf));
+  for (int leaf = 0; leaf < 70; ++leaf) edges.emplace_back("both", "leaf" + std::to_string(leaf));
   const auto graph = NewGraph({.phi = 1, .k = 0});
   Load(*graph, edges);
   Load(*graph, Stars(2, 1000), 1);
   const auto ask = [&] { return *graph->Sizes(Ids{"both"}, {.mode = Mode::kSketch})->answers[0]; };
   const SizeAnswer lazy = ask();
-  EXPECT_LT(lazy.size, 1700);
-  EXPECT_EQ(lazy.upper, 2033);
+  EXPECT_NE(StoredSketchOf(*graph, "both"), graph->Sketch("both"));
+  EXPECT_GT(lazy.lower, 1800);
   graph->Settle();
-  EXPECT_LT(ask().upper - ask().lower, (lazy.upper - lazy.lower) / 2);
+  EXPECT_EQ(ask(), lazy);
 }
 
 TEST(Queries, DuringIngestSeeEveryAppliedBatchAndNeverGoBack) {

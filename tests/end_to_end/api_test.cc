@@ -209,7 +209,8 @@ TEST(Api, QueriesDuringConcurrentIngestSeeWhatWasAcknowledged) {
 }
 
 TEST(Api, MetricsTrackTheCostOfUpdates) {
-  const RunningDaemon daemon({"--in-memory", "--shards=2", "--no-idle-settle", "--registers=64"});
+  const RunningDaemon daemon(
+      {"--in-memory", "--shards=2", "--no-idle-settle", "--registers=64", "--phi=0.25", "--k=2"});
   const TextEdges edges = MessyStream(2000, 20'000, 3);
   const EdgeCounts counts = Model(false, edges).counts();
   RawIngest ingest(daemon);

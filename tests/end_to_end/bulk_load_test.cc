@@ -58,7 +58,7 @@ TEST_F(BulkLoad, GoesOnThroughAKillAndIsSettledByRecovery) {
   Ingester ingester = loaded.NewClient().Ingest({.backlog_edges = edges.size()}).value();
   constexpr size_t kBeforeKill = 100'000;
   for (const auto& [u, v] : std::span(edges).first(kBeforeKill)) ASSERT_OK(ingester.Add(u, v));
-  ASSERT_TRUE(Eventually([&] { return ingester.totals().acknowledged() > 80'000; }));
+  ASSERT_TRUE(Eventually([&] { return ingester.totals().acknowledged() > 50'000; }));
   const uint64_t acknowledged = ingester.totals().inserted;
   EXPECT_GE(loaded.NewClient().Stats()->edges(), acknowledged);
   loaded.Stop(SIGKILL);

@@ -26,7 +26,7 @@ TEST(Delete, ReadsTheSameFilesAsIngestAndCountsWhatIsAbsent) {
   EXPECT_EQ(metrics.at(R"(twohop_vertex_deletions_total{outcome="missing"})"), 1);
 
   // Only a hub has a sketch to repair.
-  ASSERT_OK(SendAll(daemon.NewClient(), Stars(1, 40)));
+  ASSERT_OK(SendAll(daemon.NewClient(), Stars(1, 80)));
   ASSERT_EQ(daemon.Cli({"delete-vertex", "1", "2", "3"}).code, 0);
   ASSERT_OK(daemon.NewClient().Settle());
   EXPECT_GT(daemon.Metrics().at(R"(twohop_repairs_total{kind="two_ball"})"), 0);
@@ -55,7 +55,7 @@ TEST(Delete, TakesEdgesAndVerticesInOneUnaryCallOrNeither) {
 TEST(Clear, NeedsYesAndIsLoggedLikeAnyChange) {
   const TempDir data;
   RunningDaemon daemon({"--data-dir", data.path()});
-  ASSERT_OK(SendAll(daemon.NewClient(), Stars(2, 40, "private")));
+  ASSERT_OK(SendAll(daemon.NewClient(), Stars(2, 80, "private")));
   ASSERT_OK(daemon.NewClient().Snapshot());
   EXPECT_EQ(daemon.Cli({"clear"}).code, 2);
   EXPECT_NE(daemon.Cli({"clear", "--yes=false"}).code, 0);

@@ -223,6 +223,12 @@ std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const Graph
   return sketch;
 }
 
+std::vector<uint8_t> StoredSketchOf(const Graph& graph, std::string_view hub) {
+  const GraphReader reader(graph);
+  const RegistersView sketch = reader.store().two_ball(*reader.store().Find(hub));
+  return {sketch.begin(), sketch.end()};
+}
+
 testing::AssertionResult IsSettledCopyOf(const Graph& graph, const Model& model) {
   const GraphOptions& options = graph.options();
   const std::vector<std::string_view> ids = model.Ids();

@@ -65,6 +65,8 @@ EdgeCounts Load(Graph& graph, std::span<const TextEdge> edges, size_t batch_size
 // What a restart from a snapshot gives.
 std::unique_ptr<Graph> CopyThroughSnapshot(const Graph& graph, const GraphOptions& options);
 std::vector<uint8_t> SketchOf(std::span<const std::string_view> ids, const GraphOptions& options);
+// A hub's 2-ball as Lazy-Alg has left it, without the pending updates that a query adds.
+std::vector<uint8_t> StoredSketchOf(const Graph& graph, std::string_view hub);
 
 // Whether `graph` has the model's vertices and edges and the sketch of each true ball, whether its
 // heaps hold what a scan of those sketches gives, and whether its ranking has each vertex's own

@@ -2,10 +2,10 @@
 // release, so that the same source can be built against the release and against this tree.
 //
 //   probe HUBS RANDOM daemon ADDRESS
-//   probe HUBS RANDOM core EDGE_FILE directed|undirected SHARDS
+//   probe HUBS RANDOM core EDGE_FILE directed|undirected SHARDS ENDS
 //
-// HUBS and RANDOM are lists of ids with spaces between. The first line of output holds answers, for
-// the caller to check. Each later line is a figure: its value, its unit and its name.
+// HUBS, RANDOM and ENDS are lists of ids with spaces between. The first line of output holds
+// answers, for the caller to check. Each later line is a figure: its value, its unit and its name.
 
 #include <iterator>
 #include <sstream>
@@ -33,6 +33,17 @@ double MicrosecondsForASize(const auto& target, const Ids& ids) {
   Samples seconds;
   for (int i = 0; i < 5; ++i) seconds.Add(SecondsFor(pass));
   return 1e6 * seconds.median() / static_cast<double>(ids.size());
+}
+
+// Each id is asked about once, so little is in cache. Returns the lines of output.
+std::string TimeSizesInMidStream(const CoreTarget& target, const Ids& ids, const char* name) {
+  Samples microseconds;
+  for (const std::string& id : ids)
+    microseconds.Add(1e6 * SecondsFor([&] { target.SketchSize(id); }));
+  return fmt::format(
+      "{0} us sketch size of {2} in mid-stream, median\n{1} us sketch size of {2} in mid-stream, "
+      "p99\n",
+      microseconds.median(), microseconds.Quantile(0.99), name);
 }
 
 // Inserts one edge each millisecond while `work` runs. Each edge is between two new vertices, so
@@ -77,7 +88,13 @@ int RunProbe(const std::vector<std::string>& words) {
   } else {
     const GraphOptions options{.directed = words.at(5) == "directed",
                                .shards = std::stoi(words.at(6))};
-    Probe(CoreTarget(words.at(4), options), hubs, random);
+    const CoreTarget target(words.at(4), options);
+    std::string lines = TimeSizesInMidStream(target, random, "a random vertex");
+    lines += TimeSizesInMidStream(target, Split(words.at(7)), "a random edge's end");
+    lines += TimeSizesInMidStream(target, hubs, "a hub");
+    target.Settle();
+    Probe(target, hubs, random);
+    fmt::print("{}", lines);
   }
   return 0;
 }

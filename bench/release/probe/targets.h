@@ -19,7 +19,7 @@ namespace twohop::bench {
 // A graph in this process.
 class CoreTarget {
  public:
-  // Loads and settles a file of "u v" lines of vertex numbers.
+  // Streams a file of "u v" lines of vertex numbers, and does not settle.
   CoreTarget(const std::string& file, const GraphOptions& options)
       : graph_(Graph::Create(options).value()) {
     std::ifstream in(file);
@@ -28,9 +28,9 @@ class CoreTarget {
       for (uint64_t u = 0, v = 0; batch.size() < 16'384 && in >> u >> v;) Check(batch.Add(u, v));
       Check(graph_->Apply(batch).status());
     }
-    graph_->Settle();
   }
 
+  void Settle() const { graph_->Settle(); }
   uint64_t SketchSize(std::string_view id) const {
     return graph_->Sizes({&id, 1}, {.mode = Mode::kSketch}).value().answers.at(0).value().size;
   }

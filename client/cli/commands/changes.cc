@@ -5,6 +5,7 @@
 #include "client/cli/output/messages.h"
 #include "client/reader/edge_reader.h"
 #include "common/choices.h"
+#include "common/plain_number.h"
 #include "common/times.h"
 
 namespace twohop {
@@ -45,8 +46,14 @@ class SendingSink : public EdgeSink {
     ++edges_;
     if (change.kind == ChangeKind::kDelete) return ingester_->Delete(change.source, change.target);
     if (change.kind == ChangeKind::kDeleteVertex) return ingester_->DeleteVertex(change.source);
-    const std::chrono::sys_seconds time(std::chrono::seconds(SecondOf(change.time.value_or(0))));
-    return ingester_->Add(change.source, change.target, time);
+    return ingester_->Add(change.source, change.target, TimeOf(change));
+  }
+  absl::Status OnIntegers(const IntegerRow& row) override {
+    const auto [source, target] = row.numbers;
+    if (rows_ != Rows::kInsert || source == kNotPlain || target == kNotPlain)
+      return EdgeSink::OnIntegers(row);
+    ++edges_;
+    return row.time ? ingester_->Add(source, target, TimeOf(row)) : ingester_->Add(source, target);
   }
   bool OnEveryRowMatters() override { return is_checked_; }
   absl::Status OnWait() override { return ingester_->Flush(); }
@@ -57,6 +64,10 @@ class SendingSink : public EdgeSink {
   void OnProgress(uint64_t done, uint64_t total) override { progress_.Show(done, total, edges_); }
 
  private:
+  static std::chrono::sys_seconds TimeOf(const RowChange& change) {
+    return std::chrono::sys_seconds(std::chrono::seconds(SecondOf(change.time.value_or(0))));
+  }
+
   Ingester* ingester_;
   Rows rows_;
   bool is_checked_;

@@ -20,12 +20,6 @@ inline bool IsDigits(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, [](char c) { return IsDigit(c); });
 }
 
-inline bool IsAscii(std::string_view text) {
-  unsigned char bits = 0;
-  for (const char c : text) bits |= static_cast<unsigned char>(c);
-  return bits < 0x80;
-}
-
 // Whether `text` is written like a number, a date or a time, in any locale.
 bool IsNumeric(std::string_view text);
 

@@ -38,7 +38,7 @@ struct JsonEvents : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> {
   bool EndObject(size_t /*size*/) { return --depth < kMaxJsonDepth && handler().Close(); }
   bool EndArray(size_t size) { return EndObject(size); }
 
-  bool IsText(std::string_view text) { return is_utf8 = IsAscii(text) || IsUtf8(text); }
+  bool IsText(std::string_view text) { return is_utf8 = IsUtf8(text); }
   Handler& handler() { return static_cast<Handler&>(*this); }
 
   KeyText key;  // The last one, even in an array.

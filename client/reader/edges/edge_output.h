@@ -42,11 +42,14 @@ class EdgeOutput {
   // Sends an edge, and its reverse where the direction calls for it. A row with an empty id is
   // counted as a bad line and skipped. An id that is too long is passed to BadLine.
   absl::Status Edge(uint64_t line, std::string_view source, std::string_view target) {
-    if (mirrored_ || prefixed_ || !Fits(source) || !Fits(target)) {
-      return Change(line, {source, target});
-    }
+    if (!GoesAsItIs(source, target)) return Change(line, {source, target});
     ++summary_.edges;
     return sink_.OnEdge(source, target);
+  }
+  absl::Status Edge(uint64_t line, const IntegerRow& row) {
+    if (!GoesAsItIs(row.source, row.target)) return Change(line, row);
+    ++summary_.edges;
+    return sink_.OnIntegers(row);
   }
   // Does the same for a row that may delete or have a time.
   absl::Status Change(uint64_t line, RowChange change);
@@ -93,6 +96,9 @@ class EdgeOutput {
 
  private:
   static bool Fits(std::string_view id) { return id.size() - 1 < kMaxFileIdBytes; }
+  bool GoesAsItIs(std::string_view source, std::string_view target) const {
+    return !mirrored_ && !prefixed_ && Fits(source) && Fits(target);
+  }
   absl::Status Send(const RowChange& change);
   absl::Status SkipLine(uint64_t line, std::string_view cause);
 

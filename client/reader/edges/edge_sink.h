@@ -72,6 +72,11 @@ struct RowChange {
   std::optional<int64_t> time;
 };
 
+// An insertion whose ids are digits. Their numbers are as AsPlainNumber gives them.
+struct IntegerRow : RowChange {
+  std::array<uint64_t, 2> numbers{};
+};
+
 struct ReadSummary {
   // How the file was read, in words: "gzip, UTF-8, comma-separated, header, columns 1 and 2".
   std::string description;
@@ -92,6 +97,10 @@ class EdgeSink {
   virtual absl::Status OnChange(const RowChange& change) {
     if (change.kind == ChangeKind::kInsert) return OnEdge(change.source, change.target);
     return absl::InvalidArgumentError("the file has rows that delete, and only edges can be read");
+  }
+  // Comes in place of either for a row that the reader has parsed as numbers already.
+  virtual absl::Status OnIntegers(const IntegerRow& row) {
+    return row.time ? OnChange(row) : OnEdge(row.source, row.target);
   }
   // Whether the file is read as it should be depends on all its rows, so any may stop it. Returns
   // true if CheckEdgeFiles has seen them all already.

@@ -48,8 +48,10 @@ class TableReader {
   }
 
   absl::Status Run() {
+    const auto& time = reader_.schema().time;
     const bool scans_integers = integer_ids_ && ids_ == ColumnPair{0, 1} && !direction_column_ &&
-                                reader_.only_ids() && layout_.separator != kDoubleColon;
+                                reader_.needs_no_checks() && (!time || time->index == 2) &&
+                                layout_.separator != kDoubleColon;
     for (Line line; lines_.Next(line);) {
       if (line.number <= layout_.lines_to_skip) continue;
       TWOHOP_TRY(ReadLine(line));
@@ -69,16 +71,18 @@ class TableReader {
   using Outcome = RowSplitter::Outcome;
 
   // The fast path: reads rows straight from the buffer for as long as they hold only numbers.
-  absl::Status ReadIntegerRows() {
+  [[gnu::noinline, gnu::flatten]] absl::Status ReadIntegerRows() {
     std::string_view rest = lines_.Buffered();
     const size_t buffered = rest.size();
     const uint64_t first = lines_.count();
     uint64_t number = first;
-    for (;;) {
-      const IntegerRow row = ScanIntegerRow(rest, layout_.separator, layout_.width);
-      if (row.size == 0) break;
-      TWOHOP_TRY(out_.Edge(++number, row.source, row.target));
-      rest.remove_prefix(row.size);
+    IntegerRow row;
+    uint64_t third = kNotPlain;
+    while (const size_t size = ScanIntegerRow(rest, layout_.separator, layout_.width, row, third)) {
+      if (reader_.schema().time && !reader_.IsSeconds(third)) break;
+      if (reader_.schema().time) row.time = third * 1'000'000;
+      TWOHOP_TRY(out_.Edge(++number, row));
+      rest.remove_prefix(size);
     }
     lines_.Skip(buffered - rest.size(), number - first);
     rows_ += number - first;

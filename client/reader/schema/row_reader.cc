@@ -32,8 +32,7 @@ absl::StatusOr<RowReader> RowReader::For(const TableSample& sample, EdgeOutput& 
   if (schema.time) reader.description_ = ", times in " + sample.Label(schema.time->index);
   if (schema.time && schema.time->time_of_day)
     reader.description_ += " and " + sample.Label(*schema.time->time_of_day);
-  reader.only_ids_ =
-      schema.actions.empty() && !schema.time && !schema.has_float_ids && !reader.shared_ids_;
+  reader.only_ids_ = reader.needs_no_checks() && !schema.time;
   return reader;
 }
 

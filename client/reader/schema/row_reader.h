@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "client/reader/schema/row_checks.h"
@@ -28,8 +29,15 @@ class RowReader {
   absl::Status ReadAs(ChangeKind kind, uint64_t line, Cells cells);
 
   const EdgeSchema& schema() const { return schema_; }
-  // Whether a row's two ids can go straight to the EdgeOutput.
-  bool only_ids() const { return only_ids_; }
+  // Whether a row's two ids, and any time, can go straight to the EdgeOutput.
+  bool needs_no_checks() const {
+    return schema_.actions.empty() && !schema_.has_float_ids && !shared_ids_;
+  }
+  // Whether this number in the time column is known to be a valid count of seconds.
+  bool IsSeconds(uint64_t number) const {
+    return schema_.time->parser.IsSeconds(number) && !schema_.time->time_of_day &&
+           std::cmp_less(number, latest_time_ / 1'000'000);
+  }
   // For the end of a description: ", times in column 4", or nothing.
   const std::string& description() const { return description_; }
 

@@ -3,55 +3,41 @@
 // A scanner for the commonest row, two whole numbers and perhaps further numbers. It works on raw
 // bytes, so such a row needs no search for its end, no decoding and no general splitting.
 
-#include <bit>
-#include <cstdint>
-#include <cstring>
 #include <string_view>
 
-#include "client/reader/bytes/text.h"
+#include "client/reader/edges/edge_sink.h"
+#include "common/plain_number.h"
 
 namespace twohop {
 
-struct IntegerRow {
-  std::string_view source;
-  std::string_view target;
-  size_t size = 0;  // With the line end. 0 if the text does not start with such a row.
-};
-
-// Where the run of digits at `at` ends.
-inline size_t SkipDigits(std::string_view text, size_t at) {
-  constexpr uint64_t kEachByte = 0x0101010101010101;
-  for (; std::endian::native == std::endian::little && at + 8 <= text.size(); at += 8) {
-    uint64_t word = 0;
-    std::memcpy(&word, text.data() + at, 8);
-    // Digits become 0 to 9, and any other byte then has its top bit set with or without 0x76 added.
-    word ^= '0' * kEachByte;
-    const uint64_t others = (word | (word + 0x76 * kEachByte)) & 0x80 * kEachByte;
-    if (others != 0) return at + std::countr_zero(others) / 8;
+// Scans a row of exactly `width` unpadded numbers that ends in LF or CRLF, and returns its size
+// with the line end, or 0 if there is none. `third` is its third number, if that is a plain one.
+[[gnu::always_inline]] inline size_t ScanIntegerRow(std::string_view text, char separator,
+                                                    size_t width, IntegerRow& row,
+                                                    uint64_t& third) {
+  size_t end = 0;
+  const auto skips = [&](char c) { return end < text.size() && text[end] == c && ++end > 0; };
+  const auto takes = [&](uint64_t& number) __attribute__((always_inline)) {
+    const Digits digits = ScanDigits({text.data() + end, text.size() - end});
+    number = digits.number;
+    end += digits.size;
+    return digits.size > 0;
+  };
+  if (!takes(row.numbers[0]) || !skips(separator)) return 0;
+  const size_t second = end;
+  if (!takes(row.numbers[1])) return 0;
+  row.source = {text.data(), second - 1};
+  row.target = {text.data() + second, end - second};
+  for (uint64_t column = 2, other = 0; column < width; ++column) {
+    if (!skips(separator)) return 0;
+    const bool negative = skips('-');
+    if (!takes(column == 2 ? third : other)) return 0;
+    const bool has_fraction = skips('.');
+    if (has_fraction) takes(other);
+    if (column == 2 && (negative || has_fraction)) third = kNotPlain;
   }
-  while (at < text.size() && IsDigit(text[at])) ++at;
-  return at;
-}
-
-// Scans a row of exactly `width` unpadded numbers that ends in LF or CRLF. `separator` must be no
-// part of a number.
-inline IntegerRow ScanIntegerRow(std::string_view text, char separator, size_t width) {
-  const auto holds = [text](size_t at, char c) { return at < text.size() && text[at] == c; };
-  const size_t first = SkipDigits(text, 0);
-  if (first == 0 || !holds(first, separator)) return {};
-  const size_t second = SkipDigits(text, first + 1);
-  if (second == first + 1) return {};
-  size_t end = second;
-  for (size_t column = 2; column < width; ++column) {
-    if (!holds(end, separator)) return {};
-    const size_t start = end + (holds(end + 1, '-') ? 2 : 1);
-    end = SkipDigits(text, start);
-    if (end == start) return {};
-    if (holds(end, '.')) end = SkipDigits(text, end + 1);
-  }
-  if (holds(end, '\r')) ++end;
-  if (!holds(end, '\n')) return {};
-  return {text.substr(0, first), text.substr(first + 1, second - first - 1), end + 1};
+  skips('\r');
+  return skips('\n') ? end : 0;
 }
 
 }  // namespace twohop

@@ -32,6 +32,8 @@ class EdgeBatch {
   absl::Status Add(const Id& source, const Id& target);
   // The same, for an edge that was seen at `time`, which only a graph with a window keeps.
   absl::Status Add(const Id& source, const Id& target, int64_t time);
+  // Adds an edge from each of `sources` to the number at the same place in `targets`.
+  absl::Status Add(std::span<const uint64_t> sources, std::span<const uint64_t> targets);
   // Removes the edge. Its ends stay in the graph.
   absl::Status Delete(const Id& source, const Id& target);
   // Removes the vertex, its edges and its id.

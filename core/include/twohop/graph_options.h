@@ -12,10 +12,11 @@ enum class Direction : uint8_t { kOut, kIn };
 struct GraphOptions {
   bool directed = false;
   // Lazy-Alg's threshold, from 0 to 1. A vertex updates all its in-neighbours with its new edges
-  // once those number phi times its old ones. At 0 every update happens at once.
-  double phi = 0.25;
+  // once those number phi times its old ones. At 0 every update happens at once. A query adds
+  // those that are pending for itself, so phi and k move work between the two and change no size.
+  double phi = 1;
   // How many random in-neighbours are updated for an edge that stays below the threshold; 0 to 256.
-  int k = 2;
+  int k = 0;
   // Bytes in a sketch; a power of two from 64 to 4,096. The standard error is 1/sqrt(registers).
   int registers = 512;
   uint64_t seed = 0;

@@ -68,6 +68,24 @@ TEST(TablesTest, RowsAmongIntegerRowsAreReadAsTheyWouldBeAlone) {
                     "edges:201: skipped: the target id is empty"));
 }
 
+TEST(TablesTest, TimesAmongIntegerRowsAreReadAsTheyWouldBeAlone) {
+  const std::string rows = Repeated("1,2,1700000000\n", 200);
+  const auto read = [&](const std::string& time) {
+    return ReadBytes("from,to,time\n" + rows + "3,4," + time + "\n" + rows,
+                     {.time_use = TimeUse::kWindow});
+  };
+  for (const auto& [time, microseconds] : IdPairs{{"1700000001", "1700000001000000"},
+                                                  {"01700000001", "1700000001000000"},
+                                                  {"1700000001.5", "1700000001500000"},
+                                                  {"1700000001250", "1700000001250000"}}) {
+    std::vector<std::string> expected(401, "1700000000000000");
+    expected[200] = microseconds;
+    EXPECT_EQ(read(time).details, expected) << time;
+  }
+  EXPECT_TRUE(Refuses(read("-1700000001"), "before 1970"));
+  EXPECT_TRUE(Refuses(read("9700000001"), "more than a day after now"));
+}
+
 TEST(TablesTest, QuotedTextIsKeptExactly) {
   EXPECT_TRUE(GivesQuietly(ReadBytes("from,to\n \" a,\"\"b\"\" \" ,\"c\r\n\n# d\re\"\n"),
                            {{" a,\"b\" ", "c\r\n\n# d\re"}}));

@@ -80,7 +80,7 @@ TEST_P(AccuracyOnGenerated, MeetsItsTargets) {
     settled.Measure(*graph, truth);
     EXPECT_EQ(graph->Top(20, {Mode::kExact})->vertices, best) << "seed " << seed;
   }
-  lazy.Expect("unsettled", 0.070, 0.075);
+  lazy.Expect("unsettled", settled.size.relative.value(), settled.jaccard.relative.value());
   settled.Expect("settled", 0.030, 0.057);
 }
 

@@ -148,6 +148,7 @@ TEST_P(AccuracyOn, MeetsItsTargets) {
   Accuracy settled;
   Accuracy ordinary_by_sketch;
   Accuracy ordinary_by_default;
+  Mean before_settling;
   Mean by_sketch;
   Mean rescored;
   Mean by_full_search;
@@ -162,6 +163,7 @@ TEST_P(AccuracyOn, MeetsItsTargets) {
     const auto graph = NewGraph({.directed = data.directed, .seed = seed});
     for (const EdgeBatch& batch : file.batches) ASSERT_OK(graph->Apply(batch));
     lazy.Measure(*graph, truth);
+    AddRecall(*graph->Top(100, {.mode = Mode::kSketch}), top, before_settling);
     graph->Settle();
     settled.Measure(*graph, truth);
     ordinary_by_sketch.Measure(*graph, ordinary);
@@ -171,9 +173,10 @@ TEST_P(AccuracyOn, MeetsItsTargets) {
     AddRecall(*graph->TopHarmonic(100), truly_central, by_full_search);
     queries.Measure(*graph);
   }
-  std::cout << absl::StrFormat("%s: top-100 recall %.3f by sketch, %.3f rescored\n", data.name,
-                               by_sketch.value(), rescored.value());
-  lazy.Expect("unsettled", 0.070, 0.075);
+  std::cout << absl::StrFormat(
+      "%s: top-100 recall %.3f before settling, %.3f by sketch, %.3f rescored\n", data.name,
+      before_settling.value(), by_sketch.value(), rescored.value());
+  lazy.Expect("unsettled", settled.size.relative.value(), settled.jaccard.relative.value());
   settled.Expect("settled", 0.030, 0.057);
   ordinary_by_sketch.Expect("ordinary", 0.030, 0.12);
   ordinary_by_default.Expect("the same, auto", 0.030, 0.12);
@@ -185,6 +188,7 @@ TEST_P(AccuracyOn, MeetsItsTargets) {
   EXPECT_LE(queries.reach.relative.value(), 0.035);
   EXPECT_GE(queries.similarity.value(), 0.95);
   EXPECT_GE(by_sketch.value(), 0.87);
+  EXPECT_GE(before_settling.value(), by_sketch.value() - 0.002);
   EXPECT_GE(rescored.value(), 0.99);
 }
 

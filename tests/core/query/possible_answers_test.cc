@@ -154,7 +154,7 @@ TextEdges RandomShape(uint64_t shape, const char* prefix, std::mt19937_64& rando
   const auto size = [&](std::initializer_list<int> sizes) { return OneOf(sizes, random); };
   if (shape == 0) {
     const int hubs = size({1, 3});
-    return Stars(hubs, size({2, 31, 33, 4096, 4200, 8300}), prefix);
+    return Stars(hubs, size({2, 31, 33, 63, 65, 4096, 4200, 8300}), prefix);
   }
   if (shape == 1) return Clique(size({3, 6, 7, 40, 90, 95, 150}), prefix);
   const uint64_t seed = random();

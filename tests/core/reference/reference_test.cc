@@ -7,6 +7,7 @@
 
 #include "client/generator/power_law.h"
 #include "core/reference/algorithms.h"
+#include "core/store/store.h"
 #include "tests/support/graphs.h"
 
 namespace twohop {
@@ -134,8 +135,8 @@ TEST(Reference, UnionsPerEdgeStayWithinTheAmortisedBoundAsDoTheCores) {
 }
 
 // The paper's lower bound: a complete bipartite graph, and then new leaves for one of its sides.
-TEST(Reference, TheLowerBoundInstanceLosesCoverageWhichSettlingRestores) {
-  constexpr uint32_t kSide = 48;
+TEST(Reference, TheLowerBoundInstanceLosesCoverageWhichAQueryOrSettlingRestores) {
+  constexpr uint32_t kSide = 72;
   std::vector<Edge> bipartite;
   std::vector<Edge> leaves;
   uint32_t n = 2 * kSide;
@@ -146,15 +147,16 @@ TEST(Reference, TheLowerBoundInstanceLosesCoverageWhichSettlingRestores) {
   const auto lazy = After(ExactLazy(n, false, {}, {.phi = 0.25, .k = 2}, bipartite), leaves);
   EXPECT_LT(lazy.ball2(0).Size() / n, 0.5);
 
-  const auto graph = NewGraph({});
+  const auto graph = NewGraph({.phi = 0.25, .k = 2});
   TextEdges stream = AsText(bipartite);
   Load(*graph, stream);
   graph->Settle();
   Load(*graph, AsText(leaves), 1);
-  const std::array<std::string_view, 1> victim = {"0"};
-  EXPECT_LT(graph->Sizes(victim, {.mode = Mode::kSketch})->answers[0]->size, 0.6 * n);
+  EXPECT_LT(SizeEstimator(512).Size(RegisterSumOf(StoredSketchOf(*graph, "0"))), 0.6 * n);
+  const auto asked = graph->Sketch("0");
 
   graph->Settle();
+  EXPECT_EQ(asked, graph->Sketch("0"));
   std::ranges::copy(AsText(leaves), std::back_inserter(stream));
   EXPECT_TRUE(IsSettledCopyOf(*graph, Model(false, stream)));
 }
@@ -191,9 +193,9 @@ TEST(Reference, KmvAndMinHashEstimateWhatExactSetsHold) {
 // Edges that make hubs of the vertices below `count`, so that each of those stores its sketch.
 std::vector<Edge> LeavesFor(uint32_t count, uint32_t first_leaf) {
   std::vector<Edge> edges;
-  edges.reserve(size_t{32} * count);
-  for (uint32_t leaf = 0; leaf < 32 * count; ++leaf)
-    edges.emplace_back(leaf / 32, first_leaf + leaf);
+  edges.reserve(size_t{NeighbourSet::kHubDegree} * count);
+  for (uint32_t leaf = 0; leaf < NeighbourSet::kHubDegree * count; ++leaf)
+    edges.emplace_back(leaf / NeighbourSet::kHubDegree, first_leaf + leaf);
   return edges;
 }
 
@@ -212,28 +214,29 @@ TEST(LazyCore, WithBatchesOfOneAndNoRandomUpdatesEqualsTheReference) {
         lazy = After(std::move(lazy), part);
         ASSERT_FALSE(graph->position().settled);
         for (uint32_t v = 0; v < 300; ++v) {
-          ASSERT_EQ(graph->Sketch(std::to_string(v)), SketchOfSet(lazy.ball2(v), graph->options()));
+          ASSERT_EQ(StoredSketchOf(*graph, std::to_string(v)),
+                    SketchOfSet(lazy.ball2(v), graph->options()));
         }
       }
     }
   }
 }
 
-TEST(LazyCore, InBatchesAndWithUnstoredSketchesLiesBetweenTheReferenceAndTheTruth) {
-  const std::vector<Edge> edges = PowerLaw(600, 2500, 5);
+TEST(LazyCore, InBatchesAStoredSketchLiesBetweenTheReferenceAndTheTruth) {
+  const std::vector<Edge> edges = PowerLaw(600, 5000, 5);
   const auto graph = NewGraph({.phi = 1, .k = 0, .shards = 2, .top_capacity = 3});
   Load(*graph, AsText(edges), 200);
   const auto lazy = After(ExactLazy(600, false, {}, {.phi = 1, .k = 0}), edges);
   const ExactBaseline truth(600, false, {}, edges);
   int ahead = 0;
   for (uint32_t v = 0; v < 600; ++v) {
-    const auto sketch = graph->Sketch(std::to_string(v));
-    if (!sketch) continue;
+    if (truth.ball1(v).Size() <= NeighbourSet::kHubDegree) continue;
+    const std::vector<uint8_t> sketch = StoredSketchOf(*graph, std::to_string(v));
     const std::vector<uint8_t> least = SketchOfSet(lazy.ball2(v), graph->options());
-    EXPECT_TRUE(std::ranges::equal(*sketch, least, std::greater_equal()));
-    EXPECT_TRUE(std::ranges::equal(*sketch, SketchOfSet(truth.ball2(v), graph->options()),
+    EXPECT_TRUE(std::ranges::equal(sketch, least, std::greater_equal()));
+    EXPECT_TRUE(std::ranges::equal(sketch, SketchOfSet(truth.ball2(v), graph->options()),
                                    std::less_equal()));
-    ahead += *sketch != least ? 1 : 0;
+    ahead += sketch != least ? 1 : 0;
   }
   EXPECT_GT(ahead, 0);
 }
@@ -250,10 +253,10 @@ TEST(LazyCore, RandomUpdatesReachAHubsNeighboursEvenly) {
     Load(*graph, AsText(LeavesFor(kLeaves, kLeaves)));
     graph->Settle();
     std::array<std::vector<uint8_t>, kLeaves> before;
-    for (int i = 0; i < kLeaves; ++i) before[i] = *graph->Sketch(std::to_string(i));
+    for (int i = 0; i < kLeaves; ++i) before[i] = StoredSketchOf(*graph, std::to_string(i));
     Load(*graph, TextEdges{{"hub", "new"}});
     for (int i = 0; i < kLeaves; ++i) {
-      const int change = graph->Sketch(std::to_string(i)) != before[i] ? 1 : 0;
+      const int change = StoredSketchOf(*graph, std::to_string(i)) != before[i] ? 1 : 0;
       reached[i] += change;
       total += change;
     }

@@ -99,12 +99,12 @@ TEST(Deletions, LeaveAtMostTheStatedShareOfRegistersTooHighAndTheIntervalAllowsF
     const std::vector<uint8_t> sketch = *graph->Sketch("centre");
     const Comparison wrong = Compare(sketch, SketchOf(ball, graph->options()));
     EXPECT_EQ(wrong.b_larger, 0);
-    EXPECT_LE(2 * wrong.a_larger, 1024 - std::ranges::count(sketch, 0));
+    EXPECT_LE(8 * wrong.a_larger, 1024 - std::ranges::count(sketch, 0));
     const SizeAnswer size =
         *graph->Sizes(std::array<std::string_view, 1>{"centre"}, {Mode::kSketch})->answers[0];
     EXPECT_LE(size.lower, ball.size());
     was_far_too_high |=
-        SizeEstimator(1024).Size(RegisterSumOf(sketch)) > 1.25 * static_cast<double>(ball.size());
+        SizeEstimator(1024).Size(RegisterSumOf(sketch)) > 1.08 * static_cast<double>(ball.size());
   }
   EXPECT_TRUE(was_far_too_high);
 }
@@ -125,7 +125,7 @@ TEST(Deletions, AtAHubLeaveAtMostTheStatedShareOfItsLeavesRegistersTooHigh) {
     Load(*graph, Changes{{Change::kDelete, "hub", std::string(ball.back())}});
   }
   EXPECT_GT(most_wrong, 0);
-  EXPECT_LE(most_wrong, 256 / 8);
+  EXPECT_LE(most_wrong, 256 / 32);
 }
 
 TEST(Deletions, OfAStarsEdgesInTheOrderOfTheRankingNeedFewScansAndNoSketchesForItsLeaves) {

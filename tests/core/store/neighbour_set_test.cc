@@ -21,7 +21,7 @@ TEST(NeighbourSet, AgreesWithAStandardSetAsItGrowsAndShrinks) {
   BlockPool pool;
   NeighbourSet set;
   std::set<Vertex> model;
-  for (const size_t goal : {3, 0, 4, 2, 31, 33, 30, 700, 20, 3000, 40, 0}) {
+  for (const size_t goal : {3, 0, 4, 2, 63, 65, 62, 700, 20, 3000, 40, 0}) {
     while (model.size() != goal) {
       auto v = static_cast<Vertex>(random() % 5000);
       if ((model.size() < goal) == (random() % 4 > 0)) {
@@ -31,7 +31,7 @@ TEST(NeighbourSet, AgreesWithAStandardSetAsItGrowsAndShrinks) {
         ASSERT_EQ(set.Erase(v, pool), model.erase(v) == 1);
       }
       ASSERT_EQ(set.size(), model.size());
-      ASSERT_EQ(set.is_hub(), model.size() >= 32);
+      ASSERT_EQ(set.is_hub(), model.size() >= NeighbourSet::kHubDegree);
       ASSERT_LE(set.slots().size(), 8 * model.size());
     }
     std::vector<Vertex> members = MembersOf(set);
@@ -66,7 +66,7 @@ TEST(NeighbourSet, KeepsTheOrderOfArrivalUntilItIsAHub) {
   BlockPool pool;
   NeighbourSet set;
   std::vector<Vertex> expected;
-  for (Vertex v = 31; v > 0; --v) {
+  for (Vertex v = NeighbourSet::kHubDegree - 1; v > 0; --v) {
     set.Insert(v * 7, pool);
     expected.push_back(v * 7);
     ASSERT_EQ(MembersOf(set), expected);
@@ -82,7 +82,7 @@ TEST(NeighbourSet, KeepsTheOrderOfArrivalUntilItIsAHub) {
 TEST(NeighbourSet, IsAssignedAtAnySizeAndReportsARepeatedVertex) {
   BlockPool pool;
   Scratch<Vertex> buffer;
-  for (const size_t size : {2, 3, 4, 31, 32, 96, 97}) {
+  for (const size_t size : {2, 3, 4, 63, 64, 96, 97}) {
     std::vector<Vertex> vertices(size);
     std::iota(vertices.begin(), vertices.end(), 10);
     NeighbourSet set;

@@ -65,7 +65,7 @@ TEST(Settling, IsNeverNeededAtPhiZero) {
 
 TEST(Settling, AFlushTooLargeForOneSliceReachesEveryNeighbour) {
   // Only hubs store a sketch that a flush must reach. These 200 are spread over the centre's table.
-  TextEdges edges = Stars(200, 32);
+  TextEdges edges = Stars(200, 64);
   for (int i = 0; i < 200; ++i) edges.emplace_back("centre", "hub" + std::to_string(i));
   std::vector<std::string> shared = {"centre"};
   for (int i = 0; i < 200; ++i) shared.push_back("hub" + std::to_string(i));

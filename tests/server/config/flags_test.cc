@@ -25,7 +25,7 @@ TEST(Flags, HaveTheDocumentedDefaults) {
   EXPECT_EQ(options.listen.ToString(), "127.0.0.1:50051");
   EXPECT_EQ(options.metrics_listen.value_or(Address()).ToString(), "127.0.0.1:9464");
   EXPECT_EQ(options.data_dir, "./twohop-data");
-  EXPECT_EQ(options.recovery.graph.phi, 0.25);
+  EXPECT_EQ(options.recovery.graph.phi, 1);
   EXPECT_EQ(options.recovery.graph.shards, std::min(UsableCores(), 64));
   EXPECT_EQ(options.limits.max_memory, UsableMemory());
   EXPECT_FALSE(options.recovery.direction_chosen);
@@ -33,8 +33,8 @@ TEST(Flags, HaveTheDocumentedDefaults) {
 
 TEST(Flags, AcceptUnitsLeadingZerosAndExplicitBooleans) {
   const DaemonOptions options =
-      **ParseThese({"--epsilon", "0.5", "--k=010", "--max-memory", "2GiB", "--directed=false"});
-  EXPECT_EQ(options.recovery.graph.phi, 1);
+      **ParseThese({"--epsilon", "0.2", "--k=010", "--max-memory", "2GiB", "--directed=false"});
+  EXPECT_EQ(options.recovery.graph.phi, 0.25);
   EXPECT_EQ(options.recovery.graph.k, 10);
   EXPECT_EQ(options.limits.max_memory, uint64_t{2} << 30);
   EXPECT_FALSE(options.recovery.graph.directed);

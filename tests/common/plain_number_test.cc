@@ -1,4 +1,4 @@
-#include "client/library/plain_number.h"
+#include "common/plain_number.h"
 
 #include <string>
 
@@ -12,7 +12,7 @@ TEST(PlainNumber, IsReadOnlyFromTheTextThatItPrintsAs) {
   EXPECT_EQ(AsPlainNumber(""), kNotPlain);
   EXPECT_EQ(AsPlainNumber(digits + "4"), UINT64_MAX - 1);
   EXPECT_EQ(AsPlainNumber(digits + "6"), kNotPlain);
-  for (size_t size = 1; size <= 10; ++size) {
+  for (size_t size = 1; size <= digits.size(); ++size) {
     for (size_t at = 0; at < size; ++at) {
       for (int byte = 0; byte < 256; ++byte) {
         std::string id = digits.substr(0, size);
