@@ -15,9 +15,7 @@
 namespace twohop {
 namespace {
 
-// Each batch wakes several threads, which takes a core from the daemon's shards.
-constexpr uint64_t kTargetEdges = 65'536;
-constexpr uint64_t kTargetBytes = uint64_t{3} << 20;
+constexpr uint64_t kMostEdges = 65'536;
 constexpr uint64_t kFramingBytes = 7;  // The tags and lengths of an edge's ids, and its action.
 constexpr uint64_t kNumberBytes = 20;  // The digits of the largest number.
 constexpr uint64_t kLargestEdgeBytes = 2100;
@@ -41,8 +39,8 @@ void AppendIds(std::string_view source, std::string_view target, std::string& fi
 }  // namespace
 
 BatchBuilder::BatchBuilder(const v1::Limits& limits)
-    : max_edges_(std::min(kTargetEdges, limits.max_batch_edges())),
-      max_bytes_(std::min(kTargetBytes, limits.max_message_bytes()) - kLargestEdgeBytes) {}
+    : max_edges_(std::min(kMostEdges, limits.max_batch_edges())),
+      max_bytes_(limits.max_message_bytes() - kLargestEdgeBytes) {}
 
 absl::Status BatchBuilder::Add(v1::Action action, std::string_view source,
                                std::string_view target) {
@@ -85,11 +83,13 @@ absl::Status BatchBuilder::Add(v1::Action action, uint64_t source, uint64_t targ
 inline void BatchBuilder::AddNumbers(v1::Action action, uint64_t source, uint64_t target) {
   batch_.add_source_numbers(source);
   batch_.add_target_numbers(target);
+  sent_bytes_ += 2 * sizeof(uint64_t);
   EndRow(action, 2 * kNumberBytes);
 }
 
 void BatchBuilder::AddText(v1::Action action, std::string_view source, std::string_view target) {
   AppendIds(source, target, texts_);
+  sent_bytes_ = texts_.size() + batch_.times_size() * sizeof(double);
   EndRow(action, source.size() + target.size());
 }
 
@@ -105,6 +105,7 @@ inline void BatchBuilder::EndRow(v1::Action action, uint64_t id_bytes) {
 void BatchBuilder::SetLastTime(double seconds) {
   batch_.mutable_times()->Resize(static_cast<int>(edges_ - 1), kUntimed);
   batch_.add_times(seconds);
+  sent_bytes_ += sizeof(double);
 }
 
 v1::IngestRequest BatchBuilder::Take() {
@@ -125,6 +126,7 @@ v1::IngestRequest BatchBuilder::Take() {
   batch_.mutable_target_numbers()->Reserve(request.edges().target_numbers_size());
   edges_ = 0;
   bytes_ = 0;
+  sent_bytes_ = 0;
   return request;
 }
 

@@ -25,13 +25,17 @@ class BatchBuilder {
 
   bool empty() const { return edges_ == 0; }
   bool full() const {
-    return edges_ >= max_edges_ || bytes_ > max_bytes_ ||
+    return sent_bytes_ >= kTargetBytes || edges_ >= max_edges_ || bytes_ > max_bytes_ ||
            (!batch_.times().empty() && !HasRoomForTimes());
   }
   bool HasRoomForTimes() const { return bytes_ + edges_ * sizeof(double) <= max_bytes_; }
   v1::IngestRequest Take();
 
  private:
+  // Each batch wakes several threads, which takes a core from the daemon's shards. So it is large,
+  // but still fits one of Kafka's messages.
+  static constexpr uint64_t kTargetBytes = 896 << 10;
+
   bool holds_only_numbers() const { return std::cmp_equal(batch_.source_numbers_size(), edges_); }
   absl::Status AddAsText(v1::Action action, std::string_view source, std::string_view target);
   void AddAsText(v1::Action action, uint64_t source, uint64_t target);
@@ -46,7 +50,8 @@ class BatchBuilder {
   std::string texts_;
   google::protobuf::RepeatedField<int> actions_;  // Empty while all are insertions.
   uint64_t edges_ = 0;
-  uint64_t bytes_ = 0;  // An upper bound on the size of the batch, even if it is sent as text.
+  uint64_t bytes_ = 0;       // An upper bound on the size of the batch, even if it is sent as text.
+  uint64_t sent_bytes_ = 0;  // About its size as it is.
 };
 
 }  // namespace twohop

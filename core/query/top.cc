@@ -102,7 +102,7 @@ Ranking TopOf(Query& query, size_t h) {
   const GraphOptions& options = query.graph().options();
   const bool lags = query.view().local() && query.graph().HasPendingUpdates();
   const size_t capacity = static_cast<size_t>(lags ? options.shards : 1) * options.top_capacity;
-  for (size_t count = std::min(capacity, lags ? 32 * h + 1000 : 4 * h + 1000);; count = capacity) {
+  for (size_t count = std::min(capacity, lags ? 16 * h + 1000 : 4 * h + 1000);; count = capacity) {
     const TopCandidates candidates = CandidatesFromHeaps(query, count);
     Ranking ranking = Rank(query, candidates, h);
     if (!ranking.candidates_cut_off || candidates.incomplete || count == capacity) return ranking;

@@ -45,7 +45,7 @@ void Ranker::AfterChanges(uint64_t changes, WriteLock& lock) {
   };
   const auto paid = static_cast<double>(changes + kFewestPaidFor);
   spend(
-      phi_ > 0 ? paid / phi_ : std::numeric_limits<double>::infinity(),
+      phi_ > 0 ? paid + paid / phi_ : std::numeric_limits<double>::infinity(),
       [&] { return unscored() > 0; }, &ShardRanker::ScoreQueued);
   CheckFalls();
   if (IsRescanDue()) StartRescan();

@@ -23,7 +23,9 @@ ShardRanker::ShardRanker(Store& store, int shard, size_t capacity, const RankThr
 
 void ShardRanker::AfterLinking() {
   for (const Row row : new_hubs_) {
-    const VertexState& state = own_->states[row];
+    VertexState& state = own_->states[row];
+    // If it waits among the candidates, it must not wait that long to be scored as a hub.
+    state.unscored = false;
     AssembleTwoBall(*store_, VertexAt(row), own_->hubs.two_ball(state.hub));
     store_->SummariseTwoBall(VertexAt(row));
     // It may be in the heap as a candidate, with a higher score from before some deletions.

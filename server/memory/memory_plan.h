@@ -22,7 +22,7 @@ struct MemoryPlan {
             .kept_for_calls = std::max(4 * kMiB, limit / 20)};
   }
 
-  // What our clients put in a batch, unless they are told to send less.
+  // The most that our clients put in a batch, unless they are told to send less.
   static constexpr uint64_t kUsualBatchEdges = 65'536;
 
   // The transport's part is for the requests of unary calls that are being read or wait for their

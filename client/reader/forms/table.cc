@@ -50,12 +50,13 @@ class TableReader {
   absl::Status Run() {
     const auto& time = reader_.schema().time;
     const bool scans_integers = integer_ids_ && ids_ == ColumnPair{0, 1} && !direction_column_ &&
-                                reader_.needs_no_checks() && (!time || time->index == 2) &&
+                                reader_.needs_no_checks() &&
+                                (!time || (time->index == 2 && !time->time_of_day)) &&
                                 layout_.separator != kDoubleColon;
     for (Line line; lines_.Next(line);) {
       if (line.number <= layout_.lines_to_skip) continue;
       TWOHOP_TRY(ReadLine(line));
-      if (scans_integers) TWOHOP_TRY(ReadIntegerRows());
+      if (scans_integers) TWOHOP_TRY(ReadIntegerRows(time.has_value()));
     }
     if (rows_ > 3 && layout_.sample.names.empty() && !out_.options().header &&
         !layout_.sample.rows.empty() &&
@@ -71,21 +72,20 @@ class TableReader {
   using Outcome = RowSplitter::Outcome;
 
   // The fast path: reads rows straight from the buffer for as long as they hold only numbers.
-  [[gnu::noinline, gnu::flatten]] absl::Status ReadIntegerRows() {
+  [[gnu::noinline, gnu::flatten]] absl::Status ReadIntegerRows(bool is_timed) {
     std::string_view rest = lines_.Buffered();
     const size_t buffered = rest.size();
-    const uint64_t first = lines_.count();
-    uint64_t number = first;
+    uint64_t rows = 0;
     IntegerRow row;
     uint64_t third = kNotPlain;
     while (const size_t size = ScanIntegerRow(rest, layout_.separator, layout_.width, row, third)) {
-      if (reader_.schema().time && !reader_.IsSeconds(third)) break;
-      if (reader_.schema().time) row.time = third * 1'000'000;
-      TWOHOP_TRY(out_.Edge(++number, row));
+      if (is_timed && !reader_.IsSeconds(third)) break;
+      if (is_timed) row.time = third * 1'000'000;
+      TWOHOP_TRY(out_.Edge(lines_.count() + ++rows, row));
       rest.remove_prefix(size);
     }
-    lines_.Skip(buffered - rest.size(), number - first);
-    rows_ += number - first;
+    lines_.Skip(buffered - rest.size(), rows);
+    rows_ += rows;
     return absl::OkStatus();
   }
 

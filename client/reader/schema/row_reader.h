@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "client/reader/schema/row_checks.h"
@@ -35,8 +34,7 @@ class RowReader {
   }
   // Whether this number in the time column is known to be a valid count of seconds.
   bool IsSeconds(uint64_t number) const {
-    return schema_.time->parser.IsSeconds(number) && !schema_.time->time_of_day &&
-           std::cmp_less(number, latest_time_ / 1'000'000);
+    return schema_.time->parser.IsSeconds(number) && number < latest_time_ / uint64_t{1'000'000};
   }
   // For the end of a description: ", times in column 4", or nothing.
   const std::string& description() const { return description_; }

@@ -24,17 +24,14 @@ namespace twohop {
     return digits.size > 0;
   };
   if (!takes(row.numbers[0]) || !skips(separator)) return 0;
-  const size_t second = end;
+  row.source = {text.data(), end - 1};
   if (!takes(row.numbers[1])) return 0;
-  row.source = {text.data(), second - 1};
-  row.target = {text.data() + second, end - second};
+  row.target = {row.source.end() + 1, text.begin() + end};
   for (uint64_t column = 2, other = 0; column < width; ++column) {
     if (!skips(separator)) return 0;
     const bool negative = skips('-');
     if (!takes(column == 2 ? third : other)) return 0;
-    const bool has_fraction = skips('.');
-    if (has_fraction) takes(other);
-    if (column == 2 && (negative || has_fraction)) third = kNotPlain;
+    if (((skips('.') && takes(other)) || negative) && column == 2) third = kNotPlain;
   }
   skips('\r');
   return skips('\n') ? end : 0;
