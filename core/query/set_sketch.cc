@@ -23,12 +23,12 @@ SetSketch::SetSketch(const Query& query, Vertex v, Neighbourhood set)
     std::ranges::copy(store_->two_ball(v), ball.begin());
     const Hub& hub = store_->hub(v);
     stale_registers_ = hub.two_ball_stale;
-    const bool lags = !hub.eager && graph_->HasPendingUpdates();
-    lags_ = lags && store_->state(v).out.size() > ShardStore::kLongestScan;
-    if (lags && !lags_) {
+    if (hub.eager || !graph_->HasPendingUpdates()) {
+      register_sum_ = hub.two_ball_sum;
+    } else if (store_->state(v).out.size() <= ShardStore::kLongestScan) {
       AddDeltas(*store_, v, ball);
     } else {
-      register_sum_ = hub.two_ball_sum;
+      lags_ = true;
     }
   } else if (store_->state(v).out.is_hub() &&
              store_->state(v).out.size() > ShardStore::kLargeHubDegree) {

@@ -11,6 +11,8 @@ namespace {
 constexpr uint64_t kEntriesPerSlice = 65'536;
 // A deletion pays for reading this many vertices and edges in a rescan.
 constexpr uint64_t kScannedPerChange = 16;
+// While the queue of candidates is long, a change pays for reading this many more to score them.
+constexpr double kScoredToCatchUp = 3;
 // Even a batch of one change pays for this many, which is enough for the candidates that it
 // touches.
 constexpr uint64_t kFewestPaidFor = 256;
@@ -44,9 +46,9 @@ void Ranker::AfterChanges(uint64_t changes, WriteLock& lock) {
     }
   };
   const auto paid = static_cast<double>(changes + kFewestPaidFor);
-  spend(
-      phi_ > 0 ? paid + paid / phi_ : std::numeric_limits<double>::infinity(),
-      [&] { return unscored() > 0; }, &ShardRanker::ScoreQueued);
+  const double for_each_change = (phi_ > 0 ? 1 / phi_ : std::numeric_limits<double>::infinity()) +
+                                 (IsQueueLong() ? kScoredToCatchUp : 0);
+  spend(paid * for_each_change, [&] { return unscored() > 0; }, &ShardRanker::ScoreQueued);
   CheckFalls();
   if (IsRescanDue()) StartRescan();
   spend(paid * kScannedPerChange, [&] { return rescanning(); }, &ShardRanker::ContinueRescan);
@@ -112,9 +114,7 @@ void Ranker::StartRescan() {
 }
 
 // A few candidates wait for a short time. Where nearly all tie, most of the graph may be waiting.
-bool Ranker::incomplete() const {
-  return stale_ || rescanning() || unscored() > top_capacity_ + store_->VertexCount() / 16;
-}
+bool Ranker::IsQueueLong() const { return unscored() > top_capacity_ + store_->VertexCount() / 16; }
 
 uint64_t Ranker::unscored() const {
   return shards_.Sum([](const ShardRanker& shard) { return shard.unscored_.size(); });

@@ -48,13 +48,14 @@ class Ranker {
   // The best `count` members of the heaps, best first.
   std::vector<RankEntry> Best(size_t count) const;
   // Whether the heaps may lack a vertex for any reason but the usual lag of lazy updates.
-  bool incomplete() const;
+  bool incomplete() const { return stale_ || rescanning() || IsQueueLong(); }
 
   uint64_t rescans() const { return rescans_; }
   uint64_t heap_operations() const;
 
  private:
   uint64_t unscored() const;
+  bool IsQueueLong() const;
   bool rescanning() const { return shards_.Sum(&ShardRanker::rescanning) > 0; }
   // Whether the heaps are certain to hold the best top_capacity vertices.
   bool HeapsHoldTheBest() const;

@@ -142,7 +142,8 @@ uint64_t ShardRanker::ScoreCandidate(Row row, const VertexState& state) {
   const bool is_known = is_leaf && state.out.slots().front() == last_leaf_.neighbour;
   const Scored scored = is_known ? last_leaf_.scored : Assess(v, state);
   if (is_leaf) last_leaf_ = {state.out.slots().front(), scored};
-  heap_.Update({scored.score, own_->dictionary.IdPrefix(row), v});
+  if (scored.score >= heap_.min_score() || heap_.Contains(v))
+    heap_.Update({scored.score, own_->dictionary.IdPrefix(row), v});
   store_->min_registers()[v] = scored.min_register;
   if (is_known) return 1;
 

@@ -90,6 +90,7 @@ class NeighbourSet {
       Prefetch(block() + Home(vertex));
     } else if (size_ > kInline) {
       Prefetch(block());
+      Prefetch(block() + size_ / 2);
       Prefetch(block() + size_ - 1);
     }
   }

@@ -109,6 +109,7 @@ void Store::Truncate(int shard, size_t rows) {
   hashes_.Truncate(limit);
   placements_.Truncate(limit);
   min_registers_.Truncate(limit);
+  // The small numbers that no longer have room go to their dictionaries.
   for (Key key{limit}; key.word < small_numbers_.limit(); ++key.word) {
     const Vertex v = small_numbers_[key.word];
     if (v == kNoVertex) continue;

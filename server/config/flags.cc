@@ -35,8 +35,7 @@ void DeclareGraph(Flags& flags, GraphOptions& graph, Extras& extras) {
   flags.Add("--sketch-direction", "out|in", "out", graph.sketch_direction,
             "The edges that sketches and the ranking follow", ParseDirection);
   flags.Number("--phi", graph.phi, "Laziness, from 0 (every update at once) to 1");
-  flags.Number("--epsilon", extras.epsilon, "Sets phi to N / (1 - N), for 1 - N coverage", 0.0,
-               0.5);
+  flags.Number("--epsilon", extras.epsilon, "Sets phi to N / (1 - N), as in the paper", 0.0, 0.5);
   flags.Number("--k", graph.k, "Random neighbours told of each lazy edge");
   flags.Number("--registers", graph.registers, "Bytes in a sketch: a power of two, 64 to 4096");
   flags.Number("--seed", graph.seed, "Of the sketches' hash");

@@ -83,7 +83,7 @@ struct Position {
   bool settled = true;
 };
 
-// `lower` and `upper` bound an interval of at least 95%, widened for pending updates and repairs,
+// `lower` and `upper` bound an interval of at least 95%, widened for repairs or a sketch that lags,
 // and cut to what the degrees and the size of the graph allow.
 struct Estimate {
   double value = 0;
