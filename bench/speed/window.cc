@@ -125,7 +125,7 @@ void MeasureWindow(const Workload& workload, const Settings& settings) {
       QueryDuring(*graph, batches, width * pattern.vertices, queries_sliding);
     } else if (width % 6 == 4 || width == 0) {
       plain.Add(1e9 * SecondsToApply(*fresh, batches) / edges);
-      untimed_megabytes = MegabytesOf(*fresh);
+      if (width == 0) untimed_megabytes = MegabytesOf(*fresh);
       const double seconds = SecondsToApply(*graph, batches);
       if (width > 0) sliding.Add(1e9 * seconds / edges);
     } else {
