@@ -37,7 +37,10 @@ void MeasureMemory(const Workload& workload, const Settings& settings) {
         ASSERT_OK(deleting.DeleteVertex(std::to_string(v)));
       }
     }
-    ASSERT_OK(deleting.Settle());
+    ASSERT_OK(deleting.Finish());
+    // Compaction waits for the snapshot that erases those ids.
+    ASSERT_OK(client.Snapshot());
+    ASSERT_OK(client.Settle());
     const double left = note("4. resident after deleting 9/10 of the vertices");
     const auto peak = static_cast<double>(daemon.process().PeakBytes());
     megabytes["3. peak"].Add(peak / 1e6);
