@@ -29,8 +29,8 @@ class FreeRows {
     const uint32_t block = blocks_[0];
     const std::span<uint64_t> words = bits_.Row(block);
     const auto word = std::ranges::find_if(words, std::identity());
-    const auto row = static_cast<Row>(block * kRowsPerBlock + 64 * (word - words.begin()) +
-                                      std::countr_zero(*word));
+    const auto index = static_cast<uint32_t>(word - words.begin());
+    const Row row = block * kRowsPerBlock + 64 * index + std::countr_zero(*word);
     *word &= *word - 1;
     if (std::none_of(word, words.end(), std::identity())) {
       std::ranges::pop_heap(blocks_.items(), std::greater());

@@ -70,7 +70,8 @@ std::span<const uint32_t> Resolver::FindSmallNumbers(std::span<const uint64_t> w
         const uint32_t i = *endpoint++;
         const Key key = endpoints[i];
         // It may have come earlier in this round.
-        if ((vertices_[i] = small[key.word]) != kNoVertex) return;
+        vertices_[i] = small[key.word];
+        if (vertices_[i] != kNoVertex) return;
         const Row row = dictionary.Find(lookup, key);
         vertices_[i] =
             row != kNoVertex ? layout.VertexAt(shard, row) : store_->AddVertex(shard, key);

@@ -74,7 +74,6 @@ class TableReader {
   // The fast path: reads rows straight from the buffer for as long as they hold only numbers.
   [[gnu::noinline, gnu::flatten]] absl::Status ReadIntegerRows(bool is_timed) {
     std::string_view rest = lines_.Buffered();
-    const size_t buffered = rest.size();
     uint64_t rows = 0;
     IntegerRow row;
     uint64_t third = kNotPlain;
@@ -84,7 +83,7 @@ class TableReader {
       TWOHOP_TRY(out_.Edge(lines_.count() + ++rows, row));
       rest.remove_prefix(size);
     }
-    lines_.Skip(buffered - rest.size(), rows);
+    lines_.Skip(lines_.Buffered().size() - rest.size(), rows);
     rows_ += rows;
     return absl::OkStatus();
   }

@@ -3,8 +3,6 @@
 // A scanner for the commonest row, two whole numbers and perhaps further numbers. It works on raw
 // bytes, so such a row needs no search for its end, no decoding and no general splitting.
 
-#include <string_view>
-
 #include "client/reader/edges/edge_sink.h"
 #include "common/plain_number.h"
 
@@ -16,12 +14,16 @@ namespace twohop {
                                                     size_t width, IntegerRow& row,
                                                     uint64_t& third) {
   size_t end = 0;
-  const auto skips = [&](char c) { return end < text.size() && text[end] == c && ++end > 0; };
+  const auto skips = [&](char c) {
+    const bool found = end < text.size() && text[end] == c;
+    if (found) ++end;
+    return found;
+  };
   const auto takes = [&](uint64_t& number) __attribute__((always_inline)) {
-    const Digits digits = ScanDigits({text.data() + end, text.size() - end});
-    number = digits.number;
-    end += digits.size;
-    return digits.size > 0;
+    const auto [size, value] = ScanDigits({text.data() + end, text.size() - end});
+    number = value;
+    end += size;
+    return size > 0;
   };
   if (!takes(row.numbers[0]) || !skips(separator)) return 0;
   row.source = {text.data(), end - 1};

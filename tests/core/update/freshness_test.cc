@@ -19,6 +19,7 @@ using IdList = std::vector<std::string_view>;
 struct SketchAnswers {
   SketchAnswers(const Graph& graph, const IdList& ids) {
     std::vector<Graph::IdPair> pairs;
+    pairs.reserve(ids.size());
     for (size_t i = 0; i < ids.size(); ++i) pairs.emplace_back(ids[i], ids[i / 7]);
     for (const Neighbourhood set : {Neighbourhood::kB2, Neighbourhood::kL2}) {
       const QueryOptions options{.mode = Mode::kSketch, .set = set};
