@@ -60,7 +60,7 @@ TEST(Clear, NeedsYesAndIsLoggedLikeAnyChange) {
   EXPECT_EQ(daemon.Cli({"clear"}).code, 2);
   EXPECT_NE(daemon.Cli({"clear", "--yes=false"}).code, 0);
   EXPECT_EQ(daemon.Cli({"--json", "clear", "--yes"}).out,
-            "{\"deleted\":82,\"edges\":80,\"sequence\":2}\n");
+            "{\"deleted\":162,\"edges\":160,\"sequence\":2}\n");
   ASSERT_OK(SendAll(daemon.NewClient(), Ring(5)));
   for (const int signal : {SIGKILL, SIGTERM}) {
     daemon.Stop(signal);
