@@ -20,11 +20,9 @@ struct Arc {
   bool operator==(const Arc&) const = default;
 };
 
-inline constexpr uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;  // Its fraction, times 2^64.
-
 // Scrambles a word, so that each bit of the result depends on all of the input's.
 inline uint64_t Mix(uint64_t x) {
-  x *= kGoldenRatio;
+  x *= 0x9e3779b97f4a7c15;
   return (x ^ (x >> 32)) * 0xd6e8feb86659fd93;
 }
 
@@ -43,9 +41,7 @@ class Layout {
   uint64_t max_rows() const { return kNoVertex >> bits_; }
 
   // The shard of the vertex with this Key::word.
-  int OwnerOf(uint64_t word) const {
-    return static_cast<int>(Reduce(word * kGoldenRatio, shards_));
-  }
+  int OwnerOf(uint64_t word) const { return static_cast<int>(Reduce(Mix(word), shards_)); }
 
   Vertex VertexAt(int shard, Row row) const { return row << bits_ | shard; }
   int ShardOf(Vertex vertex) const { return static_cast<int>(vertex & ((1U << bits_) - 1)); }
