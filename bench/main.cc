@@ -35,6 +35,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   daemon           ingest from a file, memory, snapshots, restart, and calls under load
   queries          queries by sketch against queries by search
   lists            listing 100,000 and 3M neighbours
+  tags             the time and the error of tagged sizes, paths, and ingest with tags
   recommend        the time of a recommendation, against no budget and a smaller graph
   hits             how often recommendations name an edge of the last tenth of the stream
   memory           a daemon's resident memory after deleting nine tenths of the vertices
@@ -79,6 +80,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"daemon", MeasureDaemon},
       {"queries", MeasureQueries},
       {"lists", MeasureLists},
+      {"tags", MeasureTags},
       {"recommend", MeasureRecommend},
       {"hits", MeasureHits},
       {"deletions", MeasureDeletions},

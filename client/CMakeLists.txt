@@ -10,11 +10,12 @@ target_include_directories(twohop_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURREN
 add_library(twohop::client ALIAS twohop_client)
 
 twohop_program(twohop
-  SOURCES cli/main.cc cli/output/messages.cc cli/output/printer.cc
+  SOURCES cli/main.cc cli/output/messages.cc cli/output/printer.cc cli/output/tables.cc
           cli/commands/changes.cc cli/commands/commands.cc cli/commands/edge_files.cc
-          cli/commands/generate.cc cli/commands/lists.cc cli/commands/management.cc
+          cli/commands/evidence.cc cli/commands/generate.cc cli/commands/lists.cc cli/commands/management.cc
           cli/commands/members.cc cli/commands/queries.cc
-          cli/commands/query_flags.cc cli/commands/ranking.cc
+          cli/commands/query_flags.cc cli/commands/ranking.cc cli/commands/sending.cc
+          cli/commands/tags.cc
   # The linker keeps the first copy of an inline function, so unoptimised libraries come last.
   PRIVATE twohop_reader twohop_generator twohop_client twohop_common twohop_flags
           absl::synchronization)

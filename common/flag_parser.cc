@@ -192,6 +192,17 @@ Flag Flags::Operands(const std::string& name, std::vector<std::string>& values,
   return {app_->add_option_function<std::vector<std::string>>(name, set, help)->type_name("")};
 }
 
+Flag Flags::Repeated(const std::string& name, const char* type, std::vector<std::string>& values,
+                     const std::string& help,
+                     std::function<absl::Status(const std::string&)> check) {
+  const Flag flag =
+      AddText(name, type, "", help, [&values, check = std::move(check)](const std::string& text) {
+        values.push_back(text);
+        return check(text);
+      });
+  return {flag.option->trigger_on_parse()};
+}
+
 Flag Flags::AddText(const std::string& name, const char* type, const std::string& shown_default,
                     const std::string& help, std::function<absl::Status(const std::string&)> set) {
   const bool is_tool = style_ == Style::kTool;

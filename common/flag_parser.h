@@ -52,6 +52,9 @@ class Flags {
   Flag Choice(const std::string& name, std::string& value, const std::string& help,
               const std::vector<std::string>& choices, bool ignore_case = false);
   Flag Operands(const std::string& name, std::vector<std::string>& values, const std::string& help);
+  // A flag that may be repeated. `check` sees each value.
+  Flag Repeated(const std::string& name, const char* type, std::vector<std::string>& values,
+                const std::string& help, std::function<absl::Status(const std::string&)> check);
 
   // Numbers are parsed here, because CLI11 reads -1 as 2^64 - 1 and 010 as 8.
   template <typename T>

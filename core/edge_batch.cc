@@ -8,6 +8,7 @@
 #include "common/status.h"
 #include "common/text.h"
 #include "core/store/key.h"
+#include "twohop/tags.h"
 
 namespace twohop {
 namespace {
@@ -22,17 +23,29 @@ absl::Status CheckEndpoint(const EdgeBatch::Id& id, const char* side) {
   return absl::InvalidArgumentError(absl::StrCat(side, " ", status.message()));
 }
 
+absl::Status CheckText(std::string_view text, size_t most_bytes, const char* what) {
+  if (text.empty()) return absl::InvalidArgumentError(absl::StrCat(what, " is empty"));
+  if (text.size() > most_bytes) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(what, " has ", text.size(), " bytes; the limit is ", most_bytes));
+  }
+  if (!IsAscii(text) && !utf8::is_valid(text.begin(), text.end()))
+    return absl::InvalidArgumentError(absl::StrCat(what, " is not UTF-8"));
+  return absl::OkStatus();
+}
+
+absl::Status CheckNotTooLate(int64_t time) {
+  if (time <= kLatestTime) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("the time ", time, " is after the year 2106; give times in seconds since 1970"));
+}
+
 }  // namespace
 
-absl::Status CheckId(std::string_view id) {
-  if (id.empty()) return absl::InvalidArgumentError("id is empty");
-  if (id.size() > kMaxIdBytes) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("id has ", id.size(), " bytes; the limit is ", kMaxIdBytes));
-  }
-  if (!IsAscii(id) && !utf8::is_valid(id.begin(), id.end()))
-    return absl::InvalidArgumentError("id is not UTF-8");
-  return absl::OkStatus();
+absl::Status CheckId(std::string_view id) { return CheckText(id, kMaxIdBytes, "id"); }
+
+absl::Status CheckTagName(std::string_view name) {
+  return CheckText(name, kMaxTagNameBytes, "the tag's name");
 }
 
 [[gnu::flatten]] absl::Status EdgeBatch::Add(const Id& source, const Id& target) {
@@ -46,10 +59,7 @@ absl::Status CheckId(std::string_view id) {
 }
 
 [[gnu::flatten]] absl::Status EdgeBatch::Add(const Id& source, const Id& target, int64_t time) {
-  if (time > kLatestTime) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "the time ", time, " is after the year 2106; give times in seconds since 1970"));
-  }
+  TWOHOP_TRY(CheckNotTooLate(time));
   TWOHOP_TRY(Add(source, target));
   SetTimeOfLastInsertion(time);
   return absl::OkStatus();
@@ -92,6 +102,24 @@ absl::Status EdgeBatch::DeleteAll() {
   if (size() > 0) return absl::InvalidArgumentError("only a batch's first change may delete all");
   deletes_all_ = true;
   return absl::OkStatus();
+}
+
+absl::Status EdgeBatch::Tag(std::string_view name, const Id& id, int64_t time) {
+  TWOHOP_TRY(CheckNotTooLate(time));
+  if (time < 0 && time != kNoTime) return absl::InvalidArgumentError("the time is before 1970");
+  TWOHOP_TRY(AddTagChange(kTag, name, id));
+  tag_times_.push_back(time);
+  return absl::OkStatus();
+}
+
+absl::Status EdgeBatch::Untag(std::string_view name, const Id& id) {
+  return AddTagChange(kUntag, name, id);
+}
+
+absl::Status EdgeBatch::AddTagChange(Kind kind, std::string_view name, const Id& id) {
+  TWOHOP_TRY(CheckTagName(name));
+  TWOHOP_TRY(CheckEndpoint(id, "vertex"));
+  return AddEdge(kind, id, name);
 }
 
 [[gnu::noinline, gnu::flatten]] absl::Status EdgeBatch::AddEdge(Kind kind, const Id& source,
@@ -139,7 +167,7 @@ void EdgeBatch::Ids::Append(uint64_t word, std::string_view id_text) {
 void EdgeBatch::Reserve(size_t edges) { ids_[kInsertion].words.reserve(2 * edges); }
 
 size_t EdgeBatch::MemoryBytes() const {
-  size_t bytes = order_.capacity() + times_.capacity() * sizeof(int64_t);
+  size_t bytes = order_.capacity() + (times_.capacity() + tag_times_.capacity()) * sizeof(int64_t);
   for (const Ids& ids : ids_) {
     bytes += ids.words.capacity() * sizeof(uint64_t) + ids.text_ends.capacity() * sizeof(uint32_t) +
              ids.text.capacity();

@@ -32,6 +32,8 @@ absl::Status CheckOptions(const GraphOptions& options) {
     status.Update(
         absl::InvalidArgumentError("sketch_direction must be out unless the graph is directed"));
   }
+  if (options.sketch_direction == Direction::kBoth)
+    status.Update(absl::InvalidArgumentError("sketch_direction must be out or in"));
   if (status.ok()) status = CheckRange("partition", options.partition, 0, options.partitions - 1);
   return status;
 }

@@ -15,7 +15,10 @@ constexpr std::array kEdgeCountFields = {&EdgeCounts::inserted,
                                          &EdgeCounts::late,
                                          &EdgeCounts::expired,
                                          &EdgeCounts::expired_vertices,
-                                         &EdgeCounts::ahead};
+                                         &EdgeCounts::ahead,
+                                         &EdgeCounts::tagged,
+                                         &EdgeCounts::untagged,
+                                         &EdgeCounts::unchanged_tags};
 
 }  // namespace
 

@@ -8,7 +8,8 @@ twohop_library(twohop_storage
           storage/recovery.cc storage/replayer.cc storage/snapshot_format.cc storage/snapshot_import.cc
           storage/snapshot_output.cc storage/snapshot_reader.cc storage/snapshot_scheduler.cc
           storage/snapshot_writer.cc storage/start_up_check.cc
-          write/applier.cc write/batch_decoder.cc write/batch_parts.cc write/time_keeper.cc
+          write/applier.cc write/batch_decoder.cc write/batch_parts.cc write/tag_names.cc
+          write/time_keeper.cc
           write/window_change.cc write/window_clock.cc write/write_path.cc
   PUBLIC twohop_common twohop_core spdlog::spdlog
   PRIVATE absl::time PkgConfig::xxhash protobuf::libprotobuf)
@@ -41,10 +42,10 @@ twohop_program(twohopd
           observe/metrics.cc observe/metrics_endpoint.cc
           peers/counting_log.cc peers/peer_calls.cc peers/peer_client.cc peers/peer_service.cc
           rpc/access.cc rpc/ask.cc rpc/backend.cc rpc/event_loop.cc rpc/generic_call.cc
-          rpc/grpc_service.cc rpc/health.cc rpc/in_parts.cc
+          rpc/evidence.cc rpc/export.cc rpc/filters.cc rpc/grpc_service.cc rpc/health.cc rpc/in_parts.cc
           rpc/ingest_stream.cc rpc/lists.cc rpc/management.cc rpc/member_pages.cc rpc/messages.cc
           rpc/open_lists.cc rpc/queries.cc rpc/ranking_feed.cc rpc/raw_request.cc rpc/read_pacer.cc
-          rpc/rpc_server.cc rpc/stream_service.cc rpc/tokens.cc
+          rpc/rpc_server.cc rpc/stream_service.cc rpc/tags.cc rpc/tokens.cc
   # The linker keeps the first copy of an inline function, so the unoptimised twohop_flags, which
   # twohop_config brings in, must follow these.
   PRIVATE twohop_core twohop_storage twohop_kafka twohop_config twohop_console twohop_peer_proto

@@ -25,9 +25,11 @@ int RunCli(int argc, const char* const* argv) {
   TuneProcess();
   Commands commands;
   AddChangeCommands(commands);
+  AddTagCommands(commands);
   AddQueryCommands(commands);
   AddListCommands(commands);
   AddMemberCommands(commands);
+  AddEvidenceCommands(commands);
   AddRankingCommands(commands);
   AddManagementCommands(commands);
   AddGenerateCommand(commands);

@@ -37,6 +37,7 @@ absl::Status CheckIdFields(const Message& message) {
 void SetPaths(const Paths& paths, auto& request) {
   request.set_direction(paths.direction);
   request.set_max_degree(paths.max_degree);
+  if (paths.filter.ByteSizeLong() > 0) *request.mutable_filter() = paths.filter;
 }
 
 template <typename Request>
@@ -165,6 +166,17 @@ absl::StatusOr<v1::CommonResponse> Client::Common(v1::CommonRequest request, uin
   return JoinPages<v1::CommonResponse>(std::move(request), limit);
 }
 
+absl::StatusOr<v1::VerticesResponse> Client::Vertices(v1::VerticesRequest request,
+                                                      uint64_t limit) const {
+  return JoinPages<v1::VerticesResponse>(std::move(request), limit);
+}
+
+absl::StatusOr<v1::TagsResponse> Client::Tags(std::span<const std::string> vertices) const {
+  v1::TagsRequest request;
+  request.mutable_vertices()->Assign(vertices.begin(), vertices.end());
+  return Call<v1::TagsResponse>(request);
+}
+
 absl::StatusOr<v1::ScoreResponse> Client::Score(std::span<const std::string> vertices,
                                                 v1::Mode mode, const Paths& paths) const {
   return CallInParts<v1::ScoreResponse>(RequestAbout<v1::ScoreRequest>(vertices, mode, paths));
@@ -200,15 +212,28 @@ absl::StatusOr<v1::SnapshotResponse> Client::Snapshot() const {
 }
 
 absl::Status Client::Export(const std::function<absl::Status(const v1::EdgeBatch&)>& visit) const {
+  return ExportPages({}, [&](const v1::ExportResponse& page) { return visit(page.edges()); });
+}
+
+absl::Status Client::ExportTags(
+    const std::function<absl::Status(const v1::ExportResponse&)>& visit) const {
+  v1::ExportRequest request;
+  request.set_tags(true);
+  return ExportPages(request, visit);
+}
+
+absl::Status Client::ExportPages(
+    const v1::ExportRequest& request,
+    const std::function<absl::Status(const v1::ExportResponse&)>& visit) const {
   // A failure after the first batch is final: another daemon cannot take over.
   absl::Status status;
   TWOHOP_TRY(connection_->Patiently([&](const Connection::Replica& replica, auto timeout) {
     const auto context = connection_->NewContext(timeout);
-    const auto stream = replica.stub->Export(context.get(), {});
+    const auto stream = replica.stub->Export(context.get(), request);
     bool begun = false;
     for (v1::ExportResponse response; stream->Read(&response); begun = true) {
       if (!status.ok()) continue;
-      status = visit(response.edges());
+      status = visit(response);
       if (!status.ok()) context->TryCancel();
     }
     absl::Status end = replica.Explain(stream->Finish());

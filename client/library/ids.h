@@ -22,4 +22,11 @@ inline absl::Status CheckClientId(std::string_view id) {
   return absl::InvalidArgumentError(fmt::format("the id '{}' is not UTF-8", Printable(id)));
 }
 
+inline absl::Status CheckClientTagName(std::string_view name) {
+  constexpr size_t kMaxBytes = 64;
+  if (!name.empty() && name.size() <= kMaxBytes && IsUtf8(name)) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      fmt::format("a tag's name must be 1 to {} bytes of UTF-8", kMaxBytes));
+}
+
 }  // namespace twohop

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "client/library/batch_builder.h"
+#include "client/library/ids.h"
 #include "client/library/sender.h"
 #include "common/status.h"
 
@@ -16,10 +17,10 @@ struct Ingester::State {
   }
 
   template <typename Id>
-  absl::Status AddAt(Id source, Id target, Time time) {
+  absl::Status AddAt(v1::Action action, Id source, Id target, Time time) {
     // The first time in a batch takes room for all the changes before it.
     if (!batch.HasRoomForTimes()) TWOHOP_TRY(Send());
-    TWOHOP_TRY(batch.Add(v1::ACTION_INSERT, source, target));
+    TWOHOP_TRY(batch.Add(action, source, target));
     batch.SetLastTime(time.time_since_epoch().count());
     return batch.full() ? Send() : absl::OkStatus();
   }
@@ -48,11 +49,11 @@ absl::Status Ingester::Add(std::string_view source, std::string_view target) {
 }
 
 absl::Status Ingester::Add(std::string_view source, std::string_view target, Time time) {
-  return state_->AddAt(source, target, time);
+  return state_->AddAt(v1::ACTION_INSERT, source, target, time);
 }
 
 absl::Status Ingester::Add(uint64_t source, uint64_t target, Time time) {
-  return state_->AddAt(source, target, time);
+  return state_->AddAt(v1::ACTION_INSERT, source, target, time);
 }
 
 absl::Status Ingester::Delete(std::string_view source, std::string_view target) {
@@ -65,6 +66,21 @@ absl::Status Ingester::Delete(uint64_t source, uint64_t target) {
 
 absl::Status Ingester::DeleteVertex(std::string_view id) {
   return state_->Add(v1::ACTION_DELETE_VERTEX, id, id);
+}
+
+absl::Status Ingester::Tag(std::string_view name, std::string_view id) {
+  TWOHOP_TRY(CheckClientTagName(name));
+  return state_->Add(v1::ACTION_TAG, id, name);
+}
+
+absl::Status Ingester::Tag(std::string_view name, std::string_view id, Time time) {
+  TWOHOP_TRY(CheckClientTagName(name));
+  return state_->AddAt(v1::ACTION_TAG, id, name, time);
+}
+
+absl::Status Ingester::Untag(std::string_view name, std::string_view id) {
+  TWOHOP_TRY(CheckClientTagName(name));
+  return state_->Add(v1::ACTION_UNTAG, id, name);
 }
 
 absl::Status Ingester::Flush() {

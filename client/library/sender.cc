@@ -29,6 +29,9 @@ void AddTo(IngestTotals& totals, const v1::IngestResponse& response) {
   totals.late += counts.late();
   totals.expired += counts.expired();
   totals.ahead += counts.ahead();
+  totals.tagged += counts.tagged();
+  totals.untagged += counts.untagged();
+  totals.unchanged_tags += counts.unchanged_tags();
   totals.sequence = response.header().sequence();
 }
 

@@ -6,6 +6,7 @@
 
 #include "client/reader/documents/documents.h"
 #include "client/reader/forms/forms.h"
+#include "client/reader/tag_lists.h"
 
 namespace twohop {
 namespace {
@@ -33,9 +34,18 @@ std::string_view ForeignForm(std::string_view line) {
   return is_dot ? "Graphviz DOT" : "";
 }
 
+absl::StatusOr<std::string> ReadTags(LineReader& lines, EdgeOutput& out) {
+  const Sample sample = TakeSample(lines);
+  TWOHOP_TRY(lines.status());
+  if (sample.first_text().starts_with('{')) return ReadJsonLines(sample, lines, out);
+  return IsTableOfTags(sample, out.options()) ? ReadTable(sample, lines, out)
+                                              : ReadListOfTags(lines, out);
+}
+
 // Reads the edges in whichever form the file has, and returns that form in words.
 absl::StatusOr<std::string> ReadAnyForm(LineReader& lines, EdgeOutput& out) {
   if (lines.workbook() != nullptr) return ReadWorkbook(lines, out);
+  if (out.options().tag) return ReadTags(lines, out);
   const bool detects = out.options().form == RowForm::kDetected;
   if (detects && IsXml(lines.Head())) return ReadXmlGraph(lines, out);
   if (detects && IsJsonDocument(lines.Head())) return ReadJsonDocument(lines, out);

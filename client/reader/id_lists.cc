@@ -57,8 +57,13 @@ std::string ProblemWithIds(const std::vector<std::string>& ids, size_t per_line)
 
 absl::Status ReadIdList(const std::string& path, std::string_view encoding, size_t per_line,
                         absl::FunctionRef<absl::Status(const std::string&)> visit) {
-  std::optional<char> separator;
   LineReader lines(path, InputEvents(), /*member=*/"", encoding);
+  return ReadIdList(lines, per_line, visit);
+}
+
+absl::Status ReadIdList(LineReader& lines, size_t per_line,
+                        absl::FunctionRef<absl::Status(const std::string&)> visit) {
+  std::optional<char> separator;
   for (Line whole; lines.Next(whole);) {
     std::string_view line = TrimPadding(whole.text);
     while (line.ends_with(',') || line.ends_with(';')) {

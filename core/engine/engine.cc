@@ -30,6 +30,7 @@ Engine::Engine(const GraphOptions& options)
       builder_(store_, pool_, ranker_, inserter_, StaleLimits(options.phi)),
       deleter_(store_, pool_, ranker_, inserter_, builder_, StaleLimits(options.phi)),
       compactor_(store_, ranker_),
+      tagger_(store_),
       timeline_(store_.partition()) {}
 
 absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, const BatchHeader& header,
@@ -51,7 +52,7 @@ absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, const BatchHead
   if (header.window) ChangeWindow(*header.window, header.stamp);
   const bool loading = ShouldLoad(header.backlog);
   store_.timed() ? ApplyInWindow(batch, header.stamp, loading, lock)
-                 : ApplyRounds(batch, loading, lock);
+                 : ApplyRounds(batch, header.stamp, loading, lock);
   ranker_.CheckFalls();
   mid_change_ = false;
   sequence_ += steps;
@@ -68,8 +69,10 @@ bool Engine::ShouldLoad(uint64_t backlog) const {
 }
 
 // A live stream may never pause for long enough to settle, so it helps to build after a load.
-void Engine::ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock) {
+void Engine::ApplyRounds(const EdgeBatch& batch, const Stamp& stamp, bool loading,
+                         WriteLock& lock) {
   constexpr size_t kChangesPerScoring = 16'384;
+  tagger_.Apply(batch, stamp, lock);
   const Partition& partition = store_.partition();
   const EdgeBatch kept =
       partition.is_whole() ? EdgeBatch() : BatchChanges::KeptBy(partition, batch);
@@ -163,6 +166,7 @@ bool Engine::IsSettled() const { return inserter_.red_edges() == 0 && PendingRep
 EdgeCounts Engine::TotalEdgeCounts() const {
   EdgeCounts total = inserter_.edge_counts();
   total += deleter_.edge_counts();
+  total += tagger_.counts();
   total.late = timeline_.late();
   total.ahead = timeline_.ahead();
   return total;

@@ -14,6 +14,7 @@
 #include "core/store/growth_bound.h"
 #include "core/store/store.h"
 #include "core/update/inserter.h"
+#include "core/update/tagger.h"
 #include "twohop/graph.h"
 
 namespace twohop {
@@ -67,7 +68,7 @@ class Engine {
   friend class NumberPin;
 
   bool ShouldLoad(uint64_t backlog) const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
-  void ApplyRounds(const EdgeBatch& batch, bool loading, WriteLock& lock)
+  void ApplyRounds(const EdgeBatch& batch, const Stamp& stamp, bool loading, WriteLock& lock)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   void ChangeWindow(const Window& window, const Stamp& stamp)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
@@ -98,6 +99,7 @@ class Engine {
   Builder builder_ ABSL_GUARDED_BY(graph_mutex_);
   Deleter deleter_ ABSL_GUARDED_BY(graph_mutex_);
   Compactor compactor_ ABSL_GUARDED_BY(graph_mutex_);
+  Tagger tagger_ ABSL_GUARDED_BY(graph_mutex_);
   Timeline timeline_ ABSL_GUARDED_BY(graph_mutex_);
   uint64_t sequence_ ABSL_GUARDED_BY(graph_mutex_) = 0;
   bool mid_change_ ABSL_GUARDED_BY(graph_mutex_) = false;

@@ -20,8 +20,9 @@ void Engine::ChangeWindow(const Window& window, const Stamp& stamp) {
 // The analysis does not know that the three functions run under the caller's lock.
 void Engine::ApplyInWindow(const EdgeBatch& batch, const Stamp& stamp, bool loading,
                            WriteLock& lock) {
-  const auto apply = [&](const EdgeBatch& part)
-                         ABSL_NO_THREAD_SAFETY_ANALYSIS { ApplyRounds(part, loading, lock); };
+  const auto apply = [&](const EdgeBatch& part) ABSL_NO_THREAD_SAFETY_ANALYSIS {
+    ApplyRounds(part, stamp, loading, lock);
+  };
   const auto expire = [&](int64_t horizon) ABSL_NO_THREAD_SAFETY_ANALYSIS {
     const uint64_t expired = deleter_.Expire(horizon, lock);
     if (expired > 0 && !loading && builder_.unbuilt() == 0) ranker_.AfterChanges(expired, lock);

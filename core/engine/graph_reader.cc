@@ -19,7 +19,8 @@ GraphStats GraphReader::Stats() const {
                    .updates = engine_->inserter_.update_counts(),
                    .pending_repairs = engine_->PendingRepairs(),
                    .repairs = engine_->deleter_.repair_counts(),
-                   .window = engine_->timeline_.state()};
+                   .window = engine_->timeline_.state(),
+                   .tags = store().tags().size()};
   for (int i = 0; i < options().shards; ++i) {
     const ShardStore& shard = store().shard(i);
     stats.shards.push_back({.vertices = shard.vertices(),

@@ -8,7 +8,7 @@ namespace twohop {
 
 std::optional<Round> Rounds::Next(size_t insertions) {
   if (changes_ == batch_->size()) return std::nullopt;
-  const std::array<size_t, 3> first_id = next_id_;
+  const std::array first_id = next_id_;
   const size_t end =
       std::min(changes_ + (batch_->order_.empty() ? insertions : kChangesPerRound), batch_->size());
   if (batch_->order_.empty()) {
@@ -36,6 +36,7 @@ std::optional<Round> Rounds::Next(size_t insertions) {
 }
 
 bool Rounds::Take(EdgeBatch::Kind kind) {
+  if (kind == EdgeBatch::kTag || kind == EdgeBatch::kUntag) return true;
   const uint64_t* words = &batch_->ids_[kind].words[next_id_[kind]];
   if (kind == EdgeBatch::kVertexDeletion) {
     if (inserted_ends_.contains(words[0])) return false;

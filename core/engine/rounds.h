@@ -26,7 +26,8 @@ struct Round {
 };
 
 // Cuts a batch into rounds. A round ends early at a deletion that cannot be moved to its front,
-// because an earlier change in it concerns the same edge or vertex.
+// because an earlier change in it concerns the same edge or vertex. Changes to tags are passed
+// over.
 class Rounds {
  public:
   explicit Rounds(const EdgeBatch& batch) : batch_(&batch) {}
@@ -41,7 +42,7 @@ class Rounds {
 
   const EdgeBatch* batch_;
   size_t changes_ = 0;
-  std::array<size_t, 3> next_id_{};  // Indexed by EdgeBatch::Kind.
+  std::array<size_t, EdgeBatch::kKinds> next_id_{};
 
   // These hold hashes of what the round has taken so far. A collision only ends it sooner.
   absl::flat_hash_set<uint64_t> inserted_edges_;

@@ -31,6 +31,7 @@ class Timeline::Follower {
         return;
       }
     }
+    if (change.kind == BatchChanges::kTag && change.time == kNoTime) change.time = Present();
     BatchChanges::Append(change, part_);
   }
 
@@ -44,14 +45,18 @@ class Timeline::Follower {
     return uint64_t{timeline_->partition_.Counts(edge.ids[0].word, edge.ids[1].word)};
   }
 
+  // While history is replayed, the arrival would be far ahead of an event clock.
+  int64_t Present() const {
+    return by_events_ && state_->clock > 0 ? state_->clock
+                                           : std::max(stamp_.arrival, state_->clock);
+  }
+
   // Returns the time that an insertion gets, and lets it move an event clock.
   int64_t TimeOf(const BatchChanges::Change& edge) {
     int64_t time = edge.time;
     if (time == kNoTime) {
+      if (stamp_.message == 0 && !stamp_.trusts_each_edge) return Present();
       time = stamp_.message != 0 ? stamp_.arrival : std::max(stamp_.arrival, state_->clock);
-      // While history is replayed, its arrival would bring the clock up to today.
-      if (by_events_ && stamp_.message == 0 && !stamp_.trusts_each_edge)
-        return state_->clock > 0 ? state_->clock : time;
     }
     // An edge that claims to be from the future moves the clock no further than to its arrival.
     if (by_events_) Witness(edge, std::min(time, latest_));

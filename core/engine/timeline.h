@@ -17,7 +17,7 @@ class Timeline {
  public:
   // What the graph has to do as a batch is followed.
   struct Effects {
-    // A part has a time for every insertion, and no late ones.
+    // A part has a time for every insertion and tag, and no late insertions.
     absl::FunctionRef<void(const EdgeBatch& part)> apply;
     absl::FunctionRef<void(int64_t horizon)> expire;
     // Gives `time` to every edge whose own is after `after`.

@@ -41,7 +41,7 @@ absl::Status TakeQuestions(ByteReader& fields, std::vector<PeerQuestion>& run) {
     const auto topic = static_cast<Topic>(fields.Get<uint8_t>());
     const Key id = TakeId(fields);
     const auto argument = fields.Get<uint32_t>();
-    const Key head = topic == Topic::kEdge ? TakeId(fields) : Key();
+    const Key head = IsOfAnEdge(topic) ? TakeId(fields) : Key();
     if (!fields.ok() || topic > Topic::kVertices || (topic == Topic::kVertices && argument == 0))
       return absl::InvalidArgumentError("a question is malformed");
     run.push_back({topic, id, argument, head});
@@ -54,11 +54,11 @@ class Answerer {
  public:
   explicit Answerer(Query& query) : query_(&query), store_(&query.view().store()), reply_(query) {}
 
-  absl::StatusOr<std::string> Reply(std::string_view questions) {
+  absl::StatusOr<std::string> Reply(ByteReader fields) {
     Totals totals = OwnTotals(query_->graph(), store_->OwnedVertices(), store_->CountedEdges());
     PutTotals(totals, out_);
     std::vector<PeerQuestion> run;
-    for (ByteReader fields(questions); !fields.rest().empty();) {
+    while (!fields.rest().empty()) {
       TWOHOP_TRY(TakeQuestions(fields, run));
       PrefetchFor(run);
       for (const PeerQuestion& question : Each(*query_, run)) {
@@ -105,7 +105,10 @@ class Answerer {
       StateVertices(argument);
     } else if (topic == Topic::kEdge) {
       const std::optional<Vertex> x = store_->Find(head);
-      StateEdge(id, head, v && x && store_->state(*v).out.Contains(*x));
+      StateEdge(id, head, v && x && query_->Ahead(*v).Contains(*x));
+    } else if (topic == Topic::kTime) {
+      const std::optional<Vertex> x = store_->Find(head);
+      StateTime(id, head, v && x ? query_->view().TimeOf(*v, *x) : std::nullopt);
     } else if (topic == Topic::kTwoBall) {
       if (v) StateTwoBall(*v);
     } else if (topic == Topic::kBounds) {
@@ -114,21 +117,28 @@ class Answerer {
       Describe(*v);
     } else {
       StateDegrees(id, v);
-      if (topic != Topic::kDegrees && v) StateNeighbours(*v, topic, argument);
+      if (topic != Topic::kDegrees && v) StateNeighbours(id, *v, topic, argument);
     }
   }
 
   void StateDegrees(const Key& id, std::optional<Vertex> v) {
     PutTopic(Topic::kDegrees, id, out_);
     PutFlag(v.has_value(), out_);
-    Put(v ? store_->state(*v).out.size() : 0, out_);
-    Put(v ? store_->in_neighbours(*v).size() : 0, out_);
+    Put(v ? query_->Ahead(*v).size() : 0, out_);
+    Put(v ? query_->Behind(*v).size() : 0, out_);
   }
 
   void StateEdge(const Key& tail, const Key& head, bool present) {
     PutTopic(Topic::kEdge, tail, out_);
     PutId(head, out_);
     PutFlag(present, out_);
+  }
+
+  void StateTime(const Key& source, const Key& target, std::optional<int64_t> time) {
+    PutTopic(Topic::kTime, source, out_);
+    PutId(target, out_);
+    PutFlag(time.has_value(), out_);
+    if (time) Put(*time, out_);
   }
 
   // States the degrees of a vertex, and its 1-ball in the form in which the store keeps that.
@@ -147,10 +157,10 @@ class Answerer {
     PutFlag(true, out_);
   }
 
-  void StateNeighbours(Vertex v, Topic topic, uint32_t most) {
+  void StateNeighbours(const Key& id, Vertex v, Topic topic, uint32_t most) {
     const Side side = topic == Topic::kIn ? Side::kBehind : Side::kAhead;
     const bool whole = query_->Neighbours(v, side).size() <= most;
-    StartList(topic, store_->KeyOf(v));
+    StartList(topic, id);
     for (const Vertex x : EachNeighbour(*query_, v, {.side = side, .reads = Reads::kId})) {
       if (!whole && listed_ == most) break;
       AddToList(x);
@@ -255,9 +265,13 @@ void SetPeers(Graph& graph, Peers& peers) { Engine::Of(graph).set_peers(&peers);
 
 absl::StatusOr<std::string> AnswerPeer(const Graph& graph, std::string_view questions,
                                        const QueryOptions& options) {
-  const QueryOptions plain{.cancelled = options.cancelled,
-                           .reserve_memory = options.reserve_memory};
-  const auto answer = [&](Query& query) { return Answerer(query).Reply(questions); };
+  ByteReader fields(questions);
+  const Projection projection = TakeProjection(fields);
+  if (!fields.ok()) return absl::InvalidArgumentError("a question is malformed");
+  QueryOptions plain{.cancelled = options.cancelled, .reserve_memory = options.reserve_memory};
+  if (projection.undirected) plain.direction = Direction::kBoth;
+  if (projection.since != kNoTime) plain.edges_since = projection.since;
+  const auto answer = [&](Query& query) { return Answerer(query).Reply(fields); };
   return Query::Run<std::string>(graph, plain, answer, /*use_peers=*/false);
 }
 

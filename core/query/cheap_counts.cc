@@ -47,37 +47,43 @@ uint64_t CountSharedThrough(const GraphView& view, Vertex hub, Vertex u, Vertex 
   return count;
 }
 
-// Counts those of `members` that are in v's set, without listing that. A vertex is two hops from v
-// if one of its in-neighbours is a neighbour of v, and the shorter of the two lists is read.
+// Counts those of `members` that are in v's set, without listing that.
 std::optional<uint64_t> CountMembersIfCheap(Query& query, std::span<const Vertex> members,
                                             Vertex v) {
-  const GraphView& view = query.view();
-  const Adjacency from_v = view.Out(v);
-  uint64_t near = 0;
   uint64_t work = 0;
-  std::vector<Vertex> others;
   for (const Vertex x : members) {
-    if (view.InOneBall(v, x)) {
-      near += x == v && query.set() == Neighbourhood::kN1 ? 0 : 1;
-    } else if (HopsOf(query.set()) > 1) {
-      others.push_back(x);
-      work += std::min(from_v.size(), view.In(x).size());
-      if (work > query.cheap_work()) return std::nullopt;
-    }
+    work += CostOfIsMember(query, v, x);
+    if (work > query.cheap_work()) return std::nullopt;
   }
-  uint64_t far = 0;
-  for (const Vertex x : Each(query, others, Reads::kNothing)) {
-    const Adjacency to_x = view.In(x);
-    const bool from_v_is_shorter = from_v.size() < to_x.size();
-    const Adjacency& longer = from_v_is_shorter ? to_x : from_v;
-    const auto is_in_longer = [&](Vertex w) { return w != kNoVertex && longer.Contains(w); };
-    if (std::ranges::any_of((from_v_is_shorter ? from_v : to_x).list().slots(), is_in_longer))
-      ++far;
-  }
-  return far + (query.set() == Neighbourhood::kL2 ? 0 : near);
+  uint64_t count = 0;
+  for (const Vertex x : Each(query, members, Reads::kNothing))
+    count += IsMember(query, v, x) ? 1 : 0;
+  return count;
 }
 
 }  // namespace
+
+// A vertex is two hops from v if one of its in-neighbours is a neighbour of v, and the shorter of
+// the two lists is read.
+bool IsMember(const Query& query, Vertex v, Vertex x) {
+  const GraphView& view = query.view();
+  const Neighbourhood set = query.set();
+  if (view.InOneBall(v, x))
+    return set != Neighbourhood::kL2 && (set != Neighbourhood::kN1 || x != v);
+  if (HopsOf(set) == 1) return false;
+  const Adjacency from_v = view.Out(v);
+  const Adjacency to_x = view.In(x);
+  const bool from_v_is_shorter = from_v.size() < to_x.size();
+  const Adjacency& longer = from_v_is_shorter ? to_x : from_v;
+  return std::ranges::any_of((from_v_is_shorter ? from_v : to_x).list().slots(),
+                             [&](Vertex w) { return w != kNoVertex && longer.Contains(w); });
+}
+
+uint64_t CostOfIsMember(const Query& query, Vertex v, Vertex x) {
+  const GraphView& view = query.view();
+  if (view.InOneBall(v, x) || HopsOf(query.set()) == 1) return 0;
+  return std::min(view.Out(v).size(), view.In(x).size());
+}
 
 std::optional<uint64_t> CountIfCheap(Query& query, Vertex v, const BallBounds& bounds) {
   const Vertex skipped = bounds.anchor == v ? kNoVertex : bounds.anchor;

@@ -13,6 +13,11 @@
 
 namespace twohop {
 
+// Whether x is in the query's set of v, which may not be B3, and the adjacency entries that telling
+// so reads. It never lists the set, so v may be a hub of any size.
+bool IsMember(const Query& query, Vertex v, Vertex x);
+uint64_t CostOfIsMember(const Query& query, Vertex v, Vertex x);
+
 // The size of B2(v), or nothing if that is not cheap.
 std::optional<uint64_t> CountIfCheap(Query& query, Vertex v, const BallBounds& bounds);
 

@@ -15,6 +15,7 @@ JaccardAnswer AnswerJaccard(Query& query, std::optional<Vertex> u, std::optional
 
 absl::StatusOr<JaccardAnswers> Graph::Jaccards(std::span<const IdPair> pairs,
                                                const QueryOptions& options) const {
+  TWOHOP_TRY(CheckChoosesNoMembers(options));
   return AnswerEach<JaccardAnswers>(*this, pairs, "pair", options, AnswerJaccard);
 }
 

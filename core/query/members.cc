@@ -1,30 +1,15 @@
-// The members of a neighbourhood, and of the overlap of two.
+// The members of a neighbourhood, of the overlap of two, and of the whole graph.
+
+#include "core/query/members.h"
 
 #include "core/traversal/answer_each.h"
-#include "core/traversal/first_members.h"
-#include "core/traversal/loops.h"
-#include "core/traversal/search.h"
 
 namespace twohop {
 namespace {
 
-// Lists one page of the members of a search. degree_of(x) gives nothing for one that is left out.
-Members PageOf(Query& query, const Search& search, const Page& page, FirstMembers::OrderKey key,
-               auto degree_of) {
-  FirstMembers first(query, key, page, search.members().size());
-  for (uint32_t hops = 0; hops <= HopsOf(query.set()); ++hops) {
-    for (const Vertex x : Each(query, search.AtHop(hops), Reads::kId)) {
-      if (const std::optional<uint64_t> degree = degree_of(x))
-        first.Offer(x, {.hops = hops, .degree = *degree});
-    }
-  }
-  return first.Take();
-}
-
 Members NeighboursOf(Query& query, std::optional<Vertex> v, const Page& page) {
   if (!v) return {query.position(), {0}};
-  const auto nearest_first = [](const Member& member) { return uint64_t{member.hops}; };
-  return PageOf(query, Search(query, *v, {.listed = true}), page, nearest_first, [&](Vertex x) {
+  return PageOf(query, Search(query, *v, {.listed = true}), page, NearestFirst, [&](Vertex x) {
     return query.MayList(x) ? std::optional(query.Ahead(x).size()) : std::nullopt;
   });
 }
@@ -41,13 +26,21 @@ Members CommonOf(Query& query, std::optional<Vertex> u, std::optional<Vertex> v,
   const auto rarest_first = [](const Member& member) { return member.degree; };
   return PageOf(query, from_u, page, rarest_first, [&](Vertex x) -> std::optional<uint64_t> {
     if (!from_v.set().Contains(x) || !query.MayList(x)) return std::nullopt;
-    // In a directed graph, what two vertices share is rare if few others point to it.
-    const uint64_t degree = query.Behind(x).size();
     // A shared neighbour ties two vertices together by a path that goes on through it.
-    if (query.set() == Neighbourhood::kN1 && !query.paths().GoesOnThrough(degree))
+    if (query.set() == Neighbourhood::kN1 && !query.GoesOnThrough(x, Side::kBehind))
       return std::nullopt;
-    return degree;
+    // In a directed graph, what two vertices share is rare if few others point to it.
+    return query.Behind(x).size();
   });
+}
+
+Members AllVertices(Query& query, const Page& page) {
+  const Vertex limit = query.view().ListVertices();
+  FirstMembers first(query, NearestFirst, page, limit);
+  for (const Vertex x : Each(query, std::views::iota(Vertex{0}, limit), Reads::kNothing)) {
+    if (query.view().Has(x) && query.MayList(x)) first.Offer(x, {.degree = query.Ahead(x).size()});
+  }
+  return first.Take();
 }
 
 absl::Status CheckList(std::span<const std::string_view> ids, const Page& page) {
@@ -72,6 +65,13 @@ absl::StatusOr<Members> Graph::Common(std::string_view u, std::string_view v, co
   TWOHOP_TRY(CheckList(std::array{u, v}, page));
   return AnswerOne(*this, IdPair(u, v), BySearch(options),
                    [&](Query& query, auto a, auto b) { return CommonOf(query, a, b, page); });
+}
+
+absl::StatusOr<Members> Graph::Vertices(const Page& page, const QueryOptions& options) const {
+  TWOHOP_TRY(CheckList({}, page));
+  return Query::Run<Members>(*this, BySearch(options), [&](Query& query) {
+    return query.Step([&] { return AllVertices(query, page); });
+  });
 }
 
 }  // namespace twohop

@@ -87,6 +87,7 @@ ReachAnswer AnswerReach(Query& query, std::span<const std::string_view> ids) {
 absl::StatusOr<ReachAnswer> Graph::Reach(std::span<const std::string_view> ids,
                                          const QueryOptions& options) const {
   TWOHOP_TRY(CheckIds(ids, "vertex"));
+  TWOHOP_TRY(CheckChoosesNoMembers(options));
   if (options.set == Neighbourhood::kL2) {
     return absl::InvalidArgumentError("reach is of N1, B1, B2 or B3, not of L2");
   }

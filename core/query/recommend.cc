@@ -28,12 +28,12 @@ class Recommender {
     RecommendAnswer answer{.known = true, .vertices = Best(), .complete = walk_.complete()};
     // A directed graph of users and items has no path v→a→x, so it is safe to fall back on those.
     if (answer.vertices.empty() && method == RecommendMethod::kAuto && !onward_ &&
-        query_->view().directed()) {
+        query_->directed()) {
       onward_ = true;
       answer.vertices = Best();
     }
     if (answer.vertices.empty()) {
-      answer.why_empty = WhyEmptyGiven(has_neighbours, filtered_ || walk_.skipped_a_hub());
+      answer.why_empty = WhyEmptyGiven(has_neighbours, filtered_ || walk_.filtered());
     }
     return answer;
   }
@@ -59,7 +59,7 @@ class Recommender {
   void WalkThreeHops() {
     const bool is_auto = options_->method == RecommendMethod::kAuto;
     walk_.FirstHop(3);
-    if (is_auto && query_->view().directed()) walk_.SecondHop(Walk::kOnward, Walk::EqualShare, 3);
+    if (is_auto && query_->directed()) walk_.SecondHop(Walk::kOnward, Walk::EqualShare, 3);
     walk_.SecondHop(walk_.alongside(), Walk::EqualShare, 2);
     // A graph of users and items has no triangles, and its paths of two hops lead to other users.
     onward_ = is_auto && IsInATriangle();

@@ -140,7 +140,9 @@ Ranking TopHarmonicOf(Query& query, size_t h) {
 
 absl::StatusOr<Ranking> RunRanking(const Graph& graph, size_t h, const QueryOptions& options,
                                    Ranking (*rank)(Query&, size_t)) {
-  if (options.max_degree) return absl::InvalidArgumentError("max_degree is not for a ranking");
+  if (options.max_degree || !options.through.empty() || options.edges_since)
+    return absl::InvalidArgumentError("max_degree, through and edges_since are not for a ranking");
+  TWOHOP_TRY(CheckChoosesNoMembers(options));
   if (const int capacity = graph.options().top_capacity; h == 0 || std::cmp_greater(h, capacity)) {
     return absl::InvalidArgumentError(
         absl::StrCat("h must be from 1 to the top capacity, ", capacity, ", not ", h));

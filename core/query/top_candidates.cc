@@ -52,7 +52,7 @@ DoubledScore HighestPossible(Query& query, Vertex v) {
   if (query.paths().against_sketches) query.Charge(degree);
   uint64_t most = 1;
   for (const Vertex x : EachNeighbour(query, v, {.reads = Reads::kDegree}))
-    most += query.Ahead(x).size() + (query.view().directed() ? 1 : 0);
+    most += query.Ahead(x).size() + (query.directed() ? 1 : 0);
   return DoubledScoreOf(degree, std::min(most, query.view().VertexCount()));
 }
 

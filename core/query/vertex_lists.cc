@@ -41,17 +41,16 @@ class NearbyLister {
     for (const Vertex x :
          EachNeighbour(*query_, v_, {.reads = Reads::kDegree, .most = all ? UINT64_MAX : most_})) {
       AddList(x, Side::kAhead);
-      if (query_->view().directed()) AddList(x, Side::kBehind);
+      if (query_->directed()) AddList(x, Side::kBehind);
       if (!all && ++neighbours == most_) break;
     }
     return all;
   }
 
   void AddList(Vertex x, Side side) {
-    const uint32_t size = query_->Neighbours(x, side).size();
-    if (!query_->paths().GoesOnThrough(size)) {
+    if (!query_->GoesOnThrough(x, side)) {
       filtered_ = true;
-    } else if (size > 0) {
+    } else if (const uint32_t size = query_->Neighbours(x, side).size(); size > 0) {
       lists_.Add({x, side, size});
     }
   }

@@ -113,7 +113,9 @@ void Deleter::DeleteAll(WriteLock& lock) {
   const auto timed = Stopwatch(time_spent_);
   counts_.edges_of_deleted_vertices += store_->CountedEdges();
   // Even a partition that holds no vertex may have ids in its files.
-  if (store_->VertexCount() > 0 || !store_->partition().is_whole()) ++vertex_deletions_;
+  if (store_->VertexCount() > 0 || !store_->tags().empty() || !store_->partition().is_whole())
+    ++vertex_deletions_;
+  store_->tags().Clear();
   shards_.RunPhase([](Shard& shard) { shard.unlinker.UnlinkAll(); });
   for (Vertex v = 0, limit = static_cast<Vertex>(store_->VertexLimit()); v < limit; ++v) {
     if (v % kEdgesPerRound == 0) lock.YieldToReaders();

@@ -11,8 +11,8 @@ namespace twohop {
 // Reads the changes of an EdgeBatch back.
 class BatchChanges {
  public:
-  // Snapshots store these numbers.
-  enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion, kDeletionOfAll };
+  // The two ids of a change to a tag are the tagged id and the tag's name.
+  enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion, kTag, kUntag, kDeletionOfAll };
 
   static constexpr size_t IdsOf(Kind kind) {
     if (kind == kDeletionOfAll) return 0;
@@ -29,18 +29,20 @@ class BatchChanges {
   template <typename Visit>
   static void ForEach(const EdgeBatch& batch, Visit visit) {
     static_assert(int{kDeletion} == EdgeBatch::kDeletion &&
-                  int{kVertexDeletion} == EdgeBatch::kVertexDeletion);
+                  int{kVertexDeletion} == EdgeBatch::kVertexDeletion &&
+                  int{kTag} == EdgeBatch::kTag && int{kUntag} == EdgeBatch::kUntag);
     if (batch.deletes_all()) visit(Change{kDeletionOfAll});
-    std::array<size_t, 3> next_id{};
+    std::array<size_t, EdgeBatch::kKinds> next_id{};
     for (size_t i = 0; i < batch.size(); ++i) {
       const Kind kind = batch.order_.empty() ? kInsertion : static_cast<Kind>(batch.order_[i]);
       const size_t count = IdsOf(kind);
       const Endpoints ids(batch.ids_[kind], next_id[kind], count);
       const std::array<Key, 2> keys = {ids[0], ids[count - 1]};
       const size_t edge = next_id[kind] / 2;
-      const bool timed = kind == kInsertion && edge < batch.times_.size();
+      const std::vector<int64_t>& times = kind == kTag ? batch.tag_times_ : batch.times_;
+      const bool timed = (kind == kInsertion || kind == kTag) && edge < times.size();
       next_id[kind] += count;
-      visit(Change{kind, std::span(keys).first(count), timed ? batch.times_[edge] : kNoTime});
+      visit(Change{kind, std::span(keys).first(count), timed ? times[edge] : kNoTime});
     }
   }
 
@@ -62,7 +64,8 @@ class BatchChanges {
     const auto kind = static_cast<EdgeBatch::Kind>(change.kind);
     part.Begin(kind).IgnoreError();
     for (const Key& id : change.ids) part.ids_[kind].Append(id.word, id.text);
-    part.SetTimeOfLastInsertion(change.time);
+    change.kind == kTag ? part.tag_times_.push_back(change.time)
+                        : part.SetTimeOfLastInsertion(change.time);
   }
 };
 

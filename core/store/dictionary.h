@@ -95,6 +95,10 @@ class Dictionary {
   void RelocateTables();
 
   std::string Id(Row row) const;
+  bool IdStartsWith(Row row, std::string_view prefix) const {
+    const uint64_t name = names_[row];
+    return name < Key::kTextBit ? Id(row).starts_with(prefix) : TextAt(name).starts_with(prefix);
+  }
   // The result points into the dictionary.
   Key KeyOf(Row row) const;
   // The id as a number, or at least Key::kTextBit for a text.

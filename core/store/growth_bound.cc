@@ -38,6 +38,7 @@ void GrowthBound::Update(const Store& store) {
   });
   near_hubs_ =
       store.Sum([](const ShardStore& shard) { return shard.pool.BlocksOf(kLargestListBytes); });
+  imminent_tag_bytes_ = store.tags().ImminentBytes();
   vertex_limit_ = store.VertexLimit();
   const uint64_t rows = store.Sum(&ShardStore::size);
   awaits_compaction_ =

@@ -19,6 +19,9 @@ class GrowthBound {
   // What each further insertion can add to that, whatever the graph.
   uint64_t MostBytesPerEdge() const;
 
+  // A batch's tags are charged as insertions, and this once more for them all.
+  uint64_t ForAnyTags() const { return imminent_tag_bytes_; }
+
   // Stored data must open within the limit that it was written with, however it was batched then.
   // So it is loaded in steps of at most EdgesPerStep, which are charged little beside the graph.
   uint64_t EdgesPerStep() const;
@@ -41,6 +44,7 @@ class GrowthBound {
   uint64_t working_bytes_;
   std::atomic<uint64_t> store_bytes_ = 0;
   std::atomic<uint64_t> imminent_bytes_ = 0;
+  std::atomic<uint64_t> imminent_tag_bytes_ = kHugePageBytes;
   std::atomic<uint64_t> near_hubs_ = 0;
   std::atomic<uint64_t> standing_bytes_ = 0;  // What even a batch of deletions may take.
   std::atomic<uint64_t> vertex_limit_ = 0;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "twohop/edge_batch.h"
@@ -18,6 +19,7 @@ struct Key {
   static Key Of(std::string_view id);
 
   EdgeBatch::Id AsId() const { return text.empty() ? EdgeBatch::Id(word) : EdgeBatch::Id(text); }
+  std::string AsText() const { return text.empty() ? std::to_string(word) : std::string(text); }
 
   uint64_t word = 0;      // The number, or kTextBit and a hash of the text.
   std::string_view text;  // Empty for a number.

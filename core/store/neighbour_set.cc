@@ -42,6 +42,13 @@ bool NeighbourSet::Erase(Vertex vertex, BlockPool& pool) {
   return true;
 }
 
+void NeighbourSet::AssignDistinct(std::span<Vertex> vertices, BlockPool& pool) {
+  if (Assign(vertices, pool)) return;
+  Clear(pool);
+  std::ranges::sort(vertices);
+  Assign({vertices.begin(), std::ranges::unique(vertices).begin()}, pool);
+}
+
 void NeighbourSet::Clear(BlockPool& pool) {
   if (is_hub() && size_ >= NearlyFull()) pool.NoteNotNearlyFull(block_bytes());
   if (size_ > kInline) pool.Free(std::span(block(), capacity()));

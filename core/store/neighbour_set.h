@@ -121,6 +121,8 @@ class NeighbourSet {
 
   // Fills an empty set, and returns false if a vertex is repeated.
   bool Assign(std::span<const Vertex> vertices, BlockPool& pool);
+  // The same for vertices that may be repeated, which it may reorder.
+  void AssignDistinct(std::span<Vertex> vertices, BlockPool& pool);
 
   void Clear(BlockPool& pool);
   // Puts `to`, which is not in the set, in the place of `from`, which is.

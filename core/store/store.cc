@@ -5,7 +5,10 @@
 namespace twohop {
 
 Store::Store(const GraphOptions& options)
-    : layout_(options.shards), estimator_(options.registers), partition_(Partition::Of(options)) {
+    : layout_(options.shards),
+      estimator_(options.registers),
+      partition_(Partition::Of(options)),
+      tags_(options) {
   for (int i = 0; i < options.shards; ++i)
     shards_.push_back(std::make_unique<ShardStore>(options, i));
 }
@@ -25,6 +28,7 @@ void Store::Reserve(uint64_t more) {
   erased_as_.Resize(limit);
   min_registers_.Reserve(limit);
   small_numbers_.Reserve(limit);
+  tags_.SetVertexLimit(hashes_.size());
   if (!partition_.is_whole()) placements_.Resize(limit);
 }
 
@@ -41,6 +45,7 @@ void Store::Reserve(uint64_t more) {
   own.states[row].erased = false;
   if (!partition_.is_whole()) placements_[v] = partition_.PlacementOf(key.word);
   own.owned_vertices += Owns(v) ? 1 : 0;
+  tags_.OnNewVertex(v, key);
   return v;
 }
 
@@ -58,6 +63,7 @@ void Store::EraseVertex(Vertex v) {
            .stale_two_ball_listed = state.stale_two_ball_listed};
   min_registers_[v] = MinRegisters::kNoCandidate;
   erased_as_[v] = erasures_;
+  tags_.OnErase(v);
 }
 
 Vertex Store::MoveDown(Vertex v) {
@@ -80,6 +86,7 @@ Vertex Store::MoveDown(Vertex v) {
   std::swap(own.states[from], own.states[to]);
   std::swap(min_registers_[v], min_registers_[moved]);
   hashes_[moved] = hashes_[v];
+  tags_.OnMove(v, moved);
   if (!partition_.is_whole()) placements_[moved] = placements_[v];
   if (own.states[to].out.is_hub()) own.hubs[own.states[to].hub].row = to;
   if (own.states[to].out.size() > ShardStore::kLargeHubDegree) {
@@ -109,6 +116,7 @@ void Store::Truncate(int shard, size_t rows) {
   hashes_.Truncate(limit);
   placements_.Truncate(limit);
   min_registers_.Truncate(limit);
+  tags_.SetVertexLimit(hashes_.size());
   // The small numbers that no longer have room go to their dictionaries.
   for (Key key{limit}; key.word < small_numbers_.limit(); ++key.word) {
     const Vertex v = small_numbers_[key.word];

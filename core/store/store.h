@@ -17,12 +17,14 @@
 #include "core/store/partition.h"
 #include "core/store/shard_store.h"
 #include "core/store/small_numbers.h"
+#include "core/store/tag_store.h"
 #include "core/store/vertex.h"
 
 namespace twohop {
 
-// The vertices, edges and sketches of every shard, addressed by Vertex. It has no lock of its own:
-// Engine guards it, and docs/architecture.md says what each phase may read and write.
+// The vertices, edges and sketches of every shard, addressed by Vertex, and the tags. It has no
+// lock of its own: Engine guards it, and docs/architecture.md says what each phase may read and
+// write.
 class Store {
  public:
   explicit Store(const GraphOptions& options);
@@ -37,6 +39,8 @@ class Store {
   MinRegisters& min_registers() { return min_registers_; }
   const MinRegisters& min_registers() const { return min_registers_; }
   SmallNumbers& small_numbers() { return small_numbers_; }
+  TagStore& tags() { return tags_; }
+  const TagStore& tags() const { return tags_; }
 
   const Partition& partition() const { return partition_; }
   // As Partition's methods of these names. They stay right for an erased vertex.
@@ -157,6 +161,7 @@ class Store {
   Partition partition_;
   std::vector<std::unique_ptr<ShardStore>> shards_;
   SmallNumbers small_numbers_;
+  TagStore tags_;
   // These are indexed by Vertex and not split by shard, since every shard looks up many of them.
   Column<VertexHash> hashes_;
   MinRegisters min_registers_;

@@ -75,7 +75,7 @@ class Loop : protected Traversal {
 
   void PrefetchFor(std::optional<Vertex> v) const {
     if (!v) return;
-    query().Ahead(*v).PrefetchSize();
+    reads_ == Reads::kTags ? view().PrefetchTags(*v) : query().Stored(*v).PrefetchSize();
     if (reads_ == Reads::kId) view().PrefetchId(*v);
   }
 

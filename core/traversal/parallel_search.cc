@@ -130,10 +130,10 @@ class ParallelSearch : Traversal {
     steps().Run(frontier_.size(), {.at_once = kSearchesAtOnce, .reads = Reads::kNothing},
                 [&](size_t i) {
                   if (i + 4 * kLookahead < frontier_.size()) {
-                    query().Ahead(frontier_[i + 4 * kLookahead]).PrefetchSize();
-                    query().Ahead(frontier_[i + 2 * kLookahead]).PrefetchList();
+                    query().Stored(frontier_[i + 4 * kLookahead]).PrefetchSize();
+                    query().Stored(frontier_[i + 2 * kLookahead]).PrefetchList();
                     const NeighbourSet& soon =
-                        query().Ahead(frontier_[i + kLookahead]).list(/*at_least=*/0);
+                        query().Stored(frontier_[i + kLookahead]).list(/*at_least=*/0);
                     if (!soon.is_hub()) prefetch(soon.slots());
                   }
                   const uint32_t degree = query().Ahead(frontier_[i]).size();

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "core/traversal/query_options.h"
@@ -11,25 +14,71 @@ namespace twohop {
 // One hop on in a query's direction, or one hop back. They are the same in an undirected graph.
 enum class Side : uint8_t { kAhead, kBehind };
 
+// Whether an id starts with any of some prefixes. With none, every id does.
+struct PrefixTest {
+  bool operator()(const GraphView& view, Vertex v) const {
+    if (prefixes.empty()) return true;
+    uint64_t matched = 0;
+    for (size_t i = 0; i < prefixes.size(); ++i)
+      matched |= uint64_t{view.IdStartsWith(v, prefixes[i])} << i;
+    if (matches != nullptr) matches->Note(matched);
+    return matched != 0;
+  }
+
+  std::span<const std::string> prefixes;
+  PrefixMatches* matches;
+};
+
+// Whether an id has a tag that became known in a range of times.
+class TagTest {
+ public:
+  // `name` outlives it.
+  TagTest(const TagStore& tags, std::string_view name, const TimeRange& times)
+      : name_(name), times_(times) {
+    if (const TagStore::Tag* tag = tags.Find(name)) number_ = tag->number;
+  }
+
+  bool operator()(const GraphView& view, Vertex v) const {
+    return number_ && std::ranges::any_of(view.TagsOf(v), [&](const TagStore::Held& held) {
+             return held.tag == number_ && times_.Contains(held.time);
+           });
+  }
+
+  std::string_view name() const { return name_; }
+  const TimeRange& times() const { return times_; }
+
+ private:
+  std::string_view name_;
+  TimeRange times_;
+  std::optional<TagStore::Number> number_;  // Unless it is set, no id had the tag at the start.
+};
+
 // Which paths a query follows, and where they may end. `options` outlives it.
 struct PathRule {
-  PathRule(const GraphOptions& graph, const QueryOptions& options)
-      : against_sketches(GoesAgainstSketches(graph, options)),
+  PathRule(const GraphOptions& graph, const TagStore& tags, const QueryOptions& options)
+      : projection(ProjectionOf(graph, options)),
+        against_sketches(GoesAgainstSketches(graph, options)),
         max_degree(options.max_degree.value_or(UINT64_MAX)),
-        among(options.among) {}
+        through{options.through, options.matches != nullptr ? &options.matches->through : nullptr},
+        among{options.among, options.matches != nullptr ? &options.matches->among : nullptr},
+        tagged(tags, options.tagged, options.tag_times),
+        without(tags, options.without, options.tag_times) {}
 
-  Adjacency Neighbours(const GraphView& view, Vertex v, Side side) const {
-    return (side == Side::kBehind) == against_sketches ? view.Out(v) : view.In(v);
+  // Whether this side of a vertex is its in-neighbours.
+  bool IsIn(Side side) const {
+    return !projection.undirected && (side == Side::kBehind) != against_sketches;
   }
-  // Whether a path may go on through a vertex that has this many edges to choose among.
-  bool GoesOnThrough(uint64_t degree) const { return degree <= max_degree; }
   bool MayEndAt(const GraphView& view, Vertex v) const {
-    return among.empty() || view.Id(v).starts_with(among);
+    return among(view, v) && (tagged.name().empty() || tagged(view, v)) && !without(view, v);
   }
 
+  Projection projection;
   bool against_sketches;
   uint64_t max_degree;
-  std::string_view among;
+  PrefixTest through;
+  PrefixTest among;
+  TagTest tagged;
+  TagTest without;
 };
 
 }  // namespace twohop

@@ -7,6 +7,7 @@
 
 #include "common/status.h"
 #include "core/traversal/path_rule.h"
+#include "core/traversal/projected_lists.h"
 #include "core/traversal/scratch_sets.h"
 #include "core/traversal/steps.h"
 
@@ -51,15 +52,32 @@ class Query {
   }
 
   // Looks an id up. A vertex that has taken over a deleted one's number is too new to be found.
-  std::optional<Vertex> Find(std::string_view id) {
+  std::optional<Vertex> Find(std::string_view id) { return Find(Key::Of(id)); }
+  std::optional<Vertex> Find(const Key& id) {
     const std::optional<Vertex> v = steps_.Find(id);
     return v && !WasDeleted(*v) ? v : std::nullopt;
   }
 
   const PathRule& paths() const { return paths_; }
-  Adjacency Neighbours(Vertex v, Side side) const { return paths_.Neighbours(view(), v, side); }
+  // Whether the two sides of a vertex may differ.
+  bool directed() const { return view().directed() && !paths_.projection.undirected; }
+  // In a Projection these three may let changes in, and the result is valid until the next call.
+  Adjacency Neighbours(Vertex v, Side side) const {
+    return projected_ ? Adjacency(projected_->Of(v, paths_.IsIn(side))) : Stored(v, side);
+  }
   Adjacency Ahead(Vertex v) const { return Neighbours(v, Side::kAhead); }
   Adjacency Behind(Vertex v) const { return Neighbours(v, Side::kBehind); }
+  // What the neighbours are read from. It is for prefetching.
+  Adjacency Stored(Vertex v, Side side = Side::kAhead) const {
+    return paths_.IsIn(side) ? view().In(v) : view().Out(v);
+  }
+  // Whether a path may go on through v, to this side of it.
+  bool GoesOnThrough(Vertex v, Side side = Side::kAhead) const {
+    if (!paths_.through(view(), v)) return false;
+    const uint64_t most = paths_.max_degree;
+    return most == UINT64_MAX || (projected_ ? !projected_->HasMoreThan(most, v, paths_.IsIn(side))
+                                             : Stored(v, side).size() <= most);
+  }
   bool MayList(Vertex v) const { return !WasDeleted(v) && paths_.MayEndAt(view(), v); }
 
   // The adjacency entries that one answer may read in order to be exact, without being asked to.
@@ -92,10 +110,16 @@ class Query {
   Query(const Graph& graph, const QueryOptions& options, bool use_peers)
       : pacer_(graph, options),
         steps_(pacer_, options, use_peers ? pacer_.graph().peers() : nullptr),
-        paths_(graph.options(), options),
+        paths_(graph.options(), view().store().tags(), options),
         mode_(OptionThatNeedsSearch(graph.options(), options) != nullptr ? Mode::kExact
                                                                          : options.mode),
-        set_(options.set) {}
+        set_(options.set) {
+    if (options.edges_since && !view().store().timed())
+      pacer_.Check(absl::InvalidArgumentError("edges_since is only for a graph with a window"));
+    // The partitions of a split graph give its lists projected.
+    if (!paths_.projection.is_stored_graph() && view().local())
+      projected_ = std::make_unique<ProjectedLists>(pacer_, steps_, scratch_, paths_.projection);
+  }
 
   bool WasDeleted(Vertex v) const { return view().local() ? pacer_.WasDeleted(v) : !view().Has(v); }
 
@@ -105,6 +129,7 @@ class Query {
   PathRule paths_;
   Mode mode_;
   Neighbourhood set_;
+  std::unique_ptr<ProjectedLists> projected_;
 };
 
 // The base of every traversal and container, and the only way to the parts of a Query that they

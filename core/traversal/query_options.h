@@ -4,6 +4,7 @@
 
 #include <absl/status/status.h>
 
+#include "core/view/projection.h"
 #include "twohop/answers.h"
 #include "twohop/graph_options.h"
 
@@ -17,7 +18,13 @@ inline uint32_t HopsOf(Neighbourhood set) {
 
 // Whether the query's hops go against the edges that the sketches follow.
 inline bool GoesAgainstSketches(const GraphOptions& graph, const QueryOptions& options) {
-  return options.direction && *options.direction != graph.sketch_direction;
+  return graph.directed &&
+         options.direction.value_or(graph.sketch_direction) != graph.sketch_direction;
+}
+
+inline Projection ProjectionOf(const GraphOptions& graph, const QueryOptions& options) {
+  return {.undirected = graph.directed && options.direction == Direction::kBoth,
+          .since = options.edges_since.value_or(kNoTime)};
 }
 
 // Returns the name of an option that the sketches cannot honour, so that only a search can answer.
@@ -26,6 +33,11 @@ const char* OptionThatNeedsSearch(const GraphOptions& graph, const QueryOptions&
 
 // A failure names the option at fault.
 absl::Status CheckQueryOptions(const GraphOptions& graph, const QueryOptions& options);
+
+// For a query that lists no vertices, and would otherwise ignore `among` and the tags.
+absl::Status CheckChoosesNoMembers(const QueryOptions& options);
+// The failure of an option that needs a search, in Mode::kSketch.
+absl::Status NeedsSearchError(const char* option);
 
 // Scores are always of B2, whatever set the caller names.
 inline QueryOptions ForScores(QueryOptions options) {

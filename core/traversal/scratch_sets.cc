@@ -15,7 +15,7 @@ struct IdleSets {
   }
 
   Mutex mutex;
-  std::vector<std::vector<ScratchSets::Set>> of_queries ABSL_GUARDED_BY(mutex);
+  std::vector<ScratchSets::Kept> of_queries ABSL_GUARDED_BY(mutex);
 };
 
 template <typename T>
@@ -29,24 +29,32 @@ T LastOrNew(std::vector<T>& spare) {
 }  // namespace
 
 ScratchSets::~ScratchSets() {
-  if (!has_borrowed_) return;
+  if (!kept_) return;
   IdleSets& idle = IdleSets::OfProcess();
   const MutexLock lock(idle.mutex);
-  idle.of_queries.push_back(std::move(sets_));
+  idle.of_queries.push_back(*std::move(kept_));
 }
 
-ScratchSets::Set ScratchSets::Take() {
-  if (!std::exchange(has_borrowed_, true)) {
+ScratchSets::Kept& ScratchSets::kept() {
+  if (!kept_) {
     IdleSets& idle = IdleSets::OfProcess();
     const MutexLock lock(idle.mutex);
-    sets_ = LastOrNew(idle.of_queries);
+    kept_ = LastOrNew(idle.of_queries);
   }
-  return LastOrNew(sets_);
+  return *kept_;
+}
+
+ScratchSets::Set ScratchSets::Take() { return LastOrNew(kept().sets); }
+
+BlockPool& ScratchSets::pool() {
+  std::unique_ptr<BlockPool>& pool = kept().pool;
+  if (pool == nullptr) pool = std::make_unique<BlockPool>();
+  return *pool;
 }
 
 void ScratchSets::FreeIdle() {
   IdleSets& idle = IdleSets::OfProcess();
-  std::vector<std::vector<Set>> freed;  // Freed after the lock is let go.
+  std::vector<Kept> freed;  // Freed after the lock is let go.
   const MutexLock lock(idle.mutex);
   freed.swap(idle.of_queries);
 }

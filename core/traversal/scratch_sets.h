@@ -1,13 +1,16 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <optional>
 #include <vector>
 
+#include "core/memory/block_pool.h"
 #include "core/store/vertex.h"
 
 namespace twohop {
 
-// The memory of one query's VertexSets. It takes time in proportion to the graph to make, so the
+// The memory of one query's VertexSets and ProjectedLists. It takes long to make, so the
 // process keeps that of finished queries for later ones. The static methods are thread-safe.
 class ScratchSets {
  public:
@@ -17,13 +20,20 @@ class ScratchSets {
     std::vector<Vertex> list;
   };
 
+  struct Kept {
+    std::vector<Set> sets;
+    std::unique_ptr<BlockPool> pool;
+  };
+
   ScratchSets() = default;
   ScratchSets(const ScratchSets&) = delete;
   ~ScratchSets();
 
   // A set is empty both when it is taken and when it is put back.
   Set Take();
-  void Put(Set set) { sets_.push_back(std::move(set)); }
+  void Put(Set set) { kept().sets.push_back(std::move(set)); }
+  // The query frees every block that it takes from this.
+  BlockPool& pool();
 
   // Frees those that no query is using.
   static void FreeIdle();
@@ -31,8 +41,9 @@ class ScratchSets {
   static uint64_t MostBytes(uint64_t vertex_limit) { return vertex_limit / 4 * 3; }
 
  private:
-  std::vector<Set> sets_;
-  bool has_borrowed_ = false;
+  Kept& kept();
+
+  std::optional<Kept> kept_;
 };
 
 }  // namespace twohop

@@ -24,14 +24,16 @@ template <typename Visit>
   constexpr size_t kLookahead = 8;
   const size_t end = starts_[hop + 1];
   const bool charges = query().mode() == Mode::kExact;
+  const bool reads_ids = !query().paths().through.prefixes.empty();
   for (size_t i = starts_[hop] + 1; i < std::min(end, starts_[hop] + kLookahead); ++i)
-    query().Ahead(list()[i]).PrefetchList();
+    query().Stored(list()[i]).PrefetchList();
   for (size_t i = starts_[hop]; i < end && pacer().status().ok(); ++i) {
-    if (i + 2 * kLookahead < end) query().Ahead(list()[i + 2 * kLookahead]).PrefetchSize();
-    if (i + kLookahead < end) query().Ahead(list()[i + kLookahead]).PrefetchList();
+    if (i + 2 * kLookahead < end) query().Stored(list()[i + 2 * kLookahead]).PrefetchSize();
+    if (i + kLookahead < end) query().Stored(list()[i + kLookahead]).PrefetchList();
+    if (reads_ids && i + kLookahead < end) view().PrefetchId(list()[i + kLookahead]);
     const Vertex x = list()[i];
+    if (x == skipped_ || (hop > 0 && !query().GoesOnThrough(x))) continue;
     const uint64_t degree = query().Ahead(x).size();
-    if (x == skipped_ || (hop > 0 && !query().paths().GoesOnThrough(degree))) continue;
     if (charges && !query().Charge(degree)) return;
     ReadSlots(x, [&](std::span<const Vertex> slots) { visit(x, slots); });
   }

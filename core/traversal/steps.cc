@@ -5,6 +5,8 @@
 
 #include <absl/strings/str_cat.h>
 
+#include "core/traversal/query_options.h"
+
 namespace twohop {
 
 Steps::Steps(Pacer& pacer, const QueryOptions& options, Peers* peers)
@@ -16,11 +18,13 @@ Steps::Steps(Pacer& pacer, const QueryOptions& options, Peers* peers)
 }
 
 void Steps::StartExcerpt() {
-  excerpt_ = std::make_unique<Excerpt>(pacer_->graph().options(), *pacer_->graph().peers());
+  const GraphOptions& graph = pacer_->graph().options();
+  excerpt_ =
+      std::make_unique<Excerpt>(graph, *pacer_->graph().peers(), ProjectionOf(graph, *options_));
   view_ = GraphView(view_.store(), excerpt_.get());
 }
 
-std::optional<Vertex> Steps::Find(std::string_view id) {
+std::optional<Vertex> Steps::Find(const Key& id) {
   const uint64_t before = misses();
   const std::optional<Vertex> v = view_.Find(id);
   guesses_ += misses() - before;

@@ -15,6 +15,7 @@ namespace twohop {
 enum class Reads : uint16_t {
   kNothing = 1,
   kDegree = 2,
+  kTags = 3,
   kId = 8,
   kSketch = 64,
   kAnything = Pacer::kEntriesPerYield
@@ -51,7 +52,7 @@ class Steps {
   void Rejoin(uint64_t forked) { misses_elsewhere_ = forked; }
   // Until its owner has answered, a vertex is taken to be there. That is usually right, so the work
   // that follows goes on, and saves a round.
-  std::optional<Vertex> Find(std::string_view id);
+  std::optional<Vertex> Find(const Key& id);
 
   // Counts adjacency entries against the limit on exact work, and fails the query if they pass it.
   bool Charge(uint64_t entries);

@@ -4,7 +4,10 @@
 
 namespace twohop {
 
-VertexSet::VertexSet(Query& query) : Traversal(query) {
+VertexSet::VertexSet(Query& query) : Traversal(query) { AdmitNewVertices(); }
+
+void VertexSet::AdmitNewVertices() {
+  limit_ = view().VertexLimit();
   const size_t words = limit_ / 64 + 1;
   if (set_.bits.size() >= words) return;
   pacer().WithoutLockIfLong(set_.bits.capacity() < words ? words : 0, [&] {

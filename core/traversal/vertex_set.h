@@ -15,6 +15,8 @@ class VertexSet : Traversal {
   VertexSet(const VertexSet&) = delete;
   ~VertexSet();
 
+  // Lets the vertices that are newer than the set become members.
+  void AdmitNewVertices();
   // Returns whether the vertex has become a member.
   bool Add(Vertex v) { return v < limit_ && AddOld(v, set_.bits.data()); }
   bool Contains(Vertex v) const { return v < limit_ && (set_.bits[v / 64] >> (v % 64) & 1) != 0; }
@@ -41,7 +43,7 @@ class VertexSet : Traversal {
   void Remove(Vertex v) { set_.bits[v / 64] &= ~(uint64_t{1} << (v % 64)); }
 
   ScratchSets::Set set_ = scratch().Take();
-  uint64_t limit_ = view().VertexLimit();
+  uint64_t limit_ = 0;
 };
 
 }  // namespace twohop

@@ -38,11 +38,12 @@ void Walk::SecondHop(Leg leg, WeightOf weight_of, uint64_t parts) {
   List<Source> sources(query());
   sources.MakeRoom(neighbours_.size());
   for (const Vertex a : Each(query(), neighbours_.items(), Reads::kDegree)) {
+    if (!GoesOnThrough(a, leg == kAlongside ? Side::kBehind : Side::kAhead)) continue;
     const uint32_t ahead = query().Ahead(a).size();
     const uint32_t behind = query().Behind(a).size();
     const uint32_t degree = leg == kAlongside ? behind : ahead;
-    if (!GoesOnThrough(degree)) continue;
-    const uint64_t all = view().directed() ? uint64_t{ahead} + behind : degree;
+    if (degree == 0) continue;
+    const uint64_t all = query().directed() ? uint64_t{ahead} + behind : degree;
     sources.Add({EqualShare(degree, all), weight_of(degree, all), a, degree});
   }
   Spread(sources.Take(), leg, budget_ / parts);
@@ -52,17 +53,20 @@ void Walk::ThirdHop() {
   List<Source> sources(query());
   sources.MakeRoom(reached_.size());
   for (const Reached& b : Each(query(), reached(), Reads::kDegree)) {
+    if (b.vertex == start_ || b.weight[alongside()] == 0 || !GoesOnThrough(b.vertex, Side::kAhead))
+      continue;
     const uint32_t degree = query().Ahead(b.vertex).size();
-    if (b.vertex == start_ || b.weight[alongside()] == 0 || !GoesOnThrough(degree)) continue;
+    if (degree == 0) continue;
     const double weight = b.weight[alongside()] / degree;
     sources.Add({weight, weight, b.vertex, degree, static_cast<uint32_t>(&b - reached().data())});
   }
   Spread(sources.Take(), kThird, budget_);
 }
 
-bool Walk::GoesOnThrough(uint32_t degree) {
-  skipped_a_hub_ |= !query().paths().GoesOnThrough(degree);
-  return degree > 0 && query().paths().GoesOnThrough(degree);
+bool Walk::GoesOnThrough(Vertex v, Side side) {
+  const bool goes_on = query().GoesOnThrough(v, side);
+  filtered_ = filtered_ || !goes_on;
+  return goes_on;
 }
 
 void Walk::KeepWhatFits(std::vector<Source>& sources, uint64_t allowance) {
@@ -95,7 +99,7 @@ void Walk::Spread(std::vector<Source> sources, Leg leg, uint64_t allowance) {
     const Source& source = sources_.items().emplace_back(sources.back());
     sources.pop_back();
     const size_t first_step = steps_.size();
-    query().Neighbours(sources.empty() ? start_ : sources.front().vertex, side).PrefetchList();
+    query().Stored(sources.empty() ? start_ : sources.front().vertex, side).PrefetchList();
     for (const Vertex to : EachNeighbour(query(), source.vertex, {.side = side, .most = left})) {
       AddStep(to, leg, first_step);
       if (steps_.size() == last_step) break;

@@ -56,13 +56,13 @@ class Walk : Traversal {
   void ThirdHop();
 
   // The leg that holds the vertices that share a neighbour with the start.
-  Leg alongside() const { return view().directed() ? kAlongside : kOnward; }
+  Leg alongside() const { return query().directed() ? kAlongside : kOnward; }
   // These may include the start and its neighbours.
   std::span<const Reached> reached() const { return reached_.items(); }
   // No path was left out for lack of budget.
   bool complete() const { return complete_; }
-  // Some path was left out because of the query's max_degree.
-  bool skipped_a_hub() const { return skipped_a_hub_; }
+  // The query's options have kept some path from going on.
+  bool filtered() const { return filtered_; }
 
   // The start's neighbours on the paths to `target`, each with the weight that came through it.
   // Those of two hops count only if `onward`.
@@ -88,7 +88,7 @@ class Walk : Traversal {
     uint32_t previous;
   };
 
-  bool GoesOnThrough(uint32_t degree);
+  bool GoesOnThrough(Vertex v, Side side);
   static void KeepWhatFits(std::vector<Source>& sources, uint64_t allowance);
   void Spread(std::vector<Source> sources, Leg leg, uint64_t allowance);
   // `first_step` is the first that came from the current source.
@@ -99,7 +99,7 @@ class Walk : Traversal {
   uint64_t budget_;  // What is left of it.
   Overflow overflow_;
   bool complete_ = true;
-  bool skipped_a_hub_ = false;
+  bool filtered_ = false;
   List<Vertex> neighbours_{query()};
   List<Source> sources_{query()};  // Those that were read, in order.
   List<Step> steps_{query()};

@@ -13,8 +13,11 @@ constexpr NeighbourSet kNoNeighbours;
 
 }  // namespace
 
-Excerpt::Excerpt(const GraphOptions& options, Peers& peers)
-    : options_(&options), peers_(&peers), facts_(std::make_unique<Facts>(options.registers)) {}
+Excerpt::Excerpt(const GraphOptions& options, Peers& peers, const Projection& projection)
+    : options_(&options),
+      peers_(&peers),
+      projection_(projection),
+      facts_(std::make_unique<Facts>(options.registers)) {}
 
 Vertex Excerpt::Number(const Key& id) {
   if (const std::optional<Row> row = dictionary_.Find(id)) return *row;
@@ -27,7 +30,7 @@ Vertex Excerpt::Number(const Key& id) {
 
 void Excerpt::Miss(const Question& question) {
   ++misses_;
-  if (question.topic != Topic::kEdge && question.topic < Topic::kLeaders) {
+  if (!IsOfAnEdge(question.topic) && question.topic < Topic::kLeaders) {
     uint8_t& asked = facts_->known[question.vertex].asked;
     const auto bit = static_cast<uint8_t>(1 << static_cast<int>(question.topic));
     if ((std::exchange(asked, asked | bit) & bit) != 0) return;
@@ -80,6 +83,13 @@ bool Excerpt::HasNeighbour(Vertex v, bool in, Vertex x) {
     Miss({Topic::kEdge, v, x, in});
   }
   return false;
+}
+
+std::optional<int64_t> Excerpt::TimeOf(Vertex source, Vertex target) {
+  const auto found = facts_->times.find(ArcKey(source, target));
+  if (found != facts_->times.end()) return found->second;
+  Miss({Topic::kTime, source, target});
+  return std::nullopt;
 }
 
 RegistersView Excerpt::OneBall(Vertex v, Registers buffer) {
@@ -155,8 +165,10 @@ void Excerpt::ForgetFacts() {
 
 size_t Excerpt::FactBytes() const {
   constexpr size_t kBytesPerArc = 17;
+  constexpr size_t kBytesPerTime = 25;
   return facts_->pool.MemoryBytes() + facts_->sketches.MemoryBytes() +
-         facts_->balls.size() * sizeof(Ball) + facts_->arcs.capacity() * kBytesPerArc;
+         facts_->balls.size() * sizeof(Ball) + facts_->arcs.capacity() * kBytesPerArc +
+         facts_->times.capacity() * kBytesPerTime;
 }
 
 size_t Excerpt::MemoryBytes() const {

@@ -39,8 +39,8 @@ class Excerpt {
     bool incomplete = false;      // As Ranker::incomplete, for any partition.
   };
 
-  // Both outlive the excerpt.
-  Excerpt(const GraphOptions& options, Peers& peers);
+  // The first two outlive the excerpt.
+  Excerpt(const GraphOptions& options, Peers& peers, const Projection& projection = {});
 
   // These never miss.
   Vertex Number(const Key& id);
@@ -57,6 +57,7 @@ class Excerpt {
   // All the neighbours, or at least this many.
   const NeighbourSet& Neighbours(Vertex v, bool in, uint32_t at_least);
   bool HasNeighbour(Vertex v, bool in, Vertex x);
+  std::optional<int64_t> TimeOf(Vertex source, Vertex target);
   RegistersView OneBall(Vertex v, Registers buffer);
   // Returns its pending growth and shrinkage.
   std::pair<double, double> CopyTwoBall(Vertex v, Registers into);
@@ -108,12 +109,13 @@ class Excerpt {
     Column<Known> known;  // By Vertex.
     Column<uint8_t> sketches;
     std::deque<Ball> balls;
-    absl::flat_hash_map<uint64_t, bool> arcs;  // By ArcKey.
+    absl::flat_hash_map<uint64_t, bool> arcs;                     // By ArcKey.
+    absl::flat_hash_map<uint64_t, std::optional<int64_t>> times;  // The same.
   };
   struct Question {
     Topic topic;
     Vertex vertex = 0;
-    uint32_t argument = 0;   // For kEdge, the other vertex,
+    uint32_t argument = 0;   // If IsOfAnEdge, the other vertex,
     bool from_head = false;  // which is the tail if this is set.
   };
 
@@ -123,6 +125,7 @@ class Excerpt {
 
   const GraphOptions* options_;
   Peers* peers_;
+  Projection projection_;
   BlockPool id_pool_;
   Dictionary dictionary_{id_pool_};
   Column<Name> names_;  // By Vertex.

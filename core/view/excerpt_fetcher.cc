@@ -29,7 +29,9 @@ absl::StatusOr<size_t> ExcerptFetcher::RunRound(std::span<const Excerpt::Questio
   constexpr uint64_t kMostBytesPerReply = uint64_t{2} << 20;
   const bool is_first = !excerpt_->totals_;
   const size_t partitions = excerpt_->options_->partitions;
-  Peers::Messages messages(partitions, is_first ? std::optional<std::string>("") : std::nullopt);
+  std::string start;
+  PutProjection(excerpt_->projection_, start);
+  Peers::Messages messages(partitions, is_first ? std::optional(start) : std::nullopt);
   std::vector<uint64_t> expected(partitions);
   const size_t most_bytes = excerpt_->peers_->max_question_bytes();
   size_t count = 0;
@@ -39,7 +41,7 @@ absl::StatusOr<size_t> ExcerptFetcher::RunRound(std::span<const Excerpt::Questio
     const size_t first = to_all ? 0 : excerpt_->names_[question.vertex].owner;
     for (size_t i = first; i < (to_all ? partitions : first + 1); ++i) {
       std::optional<std::string>& message = messages[i];
-      Pose(question, message ? *message : message.emplace());
+      Pose(question, message ? *message : message.emplace(start));
       expected[i] += ReplyBytes(question);
       full = full || message->size() >= most_bytes || expected[i] >= kMostBytesPerReply;
     }
@@ -70,7 +72,7 @@ void ExcerptFetcher::Pose(const Excerpt::Question& question, std::string& messag
   PutTopic(question.topic, id_of(question.from_head ? question.argument : question.vertex),
            message);
   Put(question.argument, message);
-  if (question.topic == Topic::kEdge)
+  if (IsOfAnEdge(question.topic))
     PutId(id_of(question.from_head ? question.vertex : question.argument), message);
 }
 
@@ -139,7 +141,8 @@ absl::Status ExcerptFetcher::Reserve(uint64_t bytes) {
   constexpr uint64_t kAtOnce = uint64_t{1} << 20;
   if (bytes > reserved_ && options_->reserve_memory) {
     // A table that is about to double is not in `bytes`.
-    const uint64_t tables = excerpt_->id_pool_.imminent_bytes() + 40 * facts_->arcs.capacity();
+    const uint64_t tables = excerpt_->id_pool_.imminent_bytes() + 40 * facts_->arcs.capacity() +
+                            50 * facts_->times.capacity();
     reserved_ = std::max(bytes, kAtOnce);
     TWOHOP_TRY(options_->reserve_memory(reserved_ + tables));
   }
@@ -176,6 +179,9 @@ absl::Status ExcerptFetcher::TakeFact(ByteReader& fields) {
       facts_->arcs[arc] = TakeFlag(fields);
       break;
     }
+    case Topic::kTime:
+      TakeTime(fields, v);
+      break;
     case Topic::kTwoBall:
       TakeTwoBall(fields, v);
       break;
@@ -233,15 +239,15 @@ absl::Status ExcerptFetcher::TakeNeighbours(ByteReader& fields, Vertex v, size_t
   NeighbourSet& neighbours = known.lists[side];
   neighbours.Clear(facts_->pool);
   // A hub is read in slices, which may give a neighbour twice.
-  if (!neighbours.Assign(list_, facts_->pool)) {
-    std::ranges::sort(list_);
-    list_.erase(std::ranges::unique(list_).begin(), list_.end());
-    neighbours.Clear(facts_->pool);
-    neighbours.Assign(list_, facts_->pool);
-  }
+  neighbours.AssignDistinct(list_, facts_->pool);
   known.whole[side] = whole;
   if (whole) known.degrees[side] = neighbours.size();
   return absl::OkStatus();
+}
+
+void ExcerptFetcher::TakeTime(ByteReader& fields, Vertex source) {
+  const uint64_t arc = excerpt_->ArcKey(source, excerpt_->Number(TakeId(fields)));
+  facts_->times[arc] = TakeFlag(fields) ? std::optional(fields.Get<int64_t>()) : std::nullopt;
 }
 
 RegistersView ExcerptFetcher::TakeSketch(ByteReader& fields) const {

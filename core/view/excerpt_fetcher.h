@@ -31,6 +31,7 @@ class ExcerptFetcher {
   absl::Status TakeList(ByteReader& fields, std::vector<Vertex>& list);
   void TakeDegrees(ByteReader& fields, Vertex v);
   absl::Status TakeNeighbours(ByteReader& fields, Vertex v, size_t side);
+  void TakeTime(ByteReader& fields, Vertex source);
   void TakeTwoBall(ByteReader& fields, Vertex v);
   void TakeBounds(ByteReader& fields, Vertex v);
   RegistersView TakeSketch(ByteReader& fields) const;

@@ -32,13 +32,17 @@ class GraphView {
   }
   bool Has(Vertex v) const { return local() ? store_->Has(v) : !excerpt_->IsAbsent(v); }
 
-  std::optional<Vertex> Find(std::string_view id) const {
+  std::optional<Vertex> Find(const Key& id) const {
     if (local()) return store_->Find(id);
-    const Vertex v = excerpt_->Number(Key::Of(id));
+    const Vertex v = excerpt_->Number(id);
     excerpt_->Degree(v, false);  // Its owner says with that whether it is there.
     return Has(v) ? std::optional(v) : std::nullopt;
   }
   std::string Id(Vertex v) const { return local() ? store_->Id(v) : excerpt_->dictionary().Id(v); }
+  bool IdStartsWith(Vertex v, std::string_view prefix) const {
+    return local() ? store_->owner(v).dictionary.IdStartsWith(store_->layout().RowOf(v), prefix)
+                   : excerpt_->dictionary().IdStartsWith(v, prefix);
+  }
   void PrefetchId(Vertex v) const {
     if (local()) store_->owner(v).dictionary.PrefetchName(store_->layout().RowOf(v));
   }
@@ -47,6 +51,12 @@ class GraphView {
                    : excerpt_->dictionary().IdPrefix(v);
   }
   const VertexHash& hash(Vertex v) const { return local() ? store_->hash(v) : excerpt_->hash(v); }
+  std::span<const TagStore::Held> TagsOf(Vertex v) const {
+    return local() ? store_->tags().Of(v) : store_->tags().Of(excerpt_->dictionary().KeyOf(v));
+  }
+  void PrefetchTags(Vertex v) const {
+    if (local()) store_->tags().PrefetchFor(v);
+  }
 
   // The edges that the sketches follow from v, and those that they follow to it.
   Adjacency Out(Vertex v) const {
@@ -54,6 +64,13 @@ class GraphView {
   }
   Adjacency In(Vertex v) const {
     return local() ? Adjacency(store_->in_neighbours(v)) : Adjacency(*excerpt_, v, true);
+  }
+  // The time of an edge as it was given, which is kNoTime without a window, or nothing if there is
+  // no such edge.
+  std::optional<int64_t> TimeOf(Vertex source, Vertex target) const {
+    if (!local()) return excerpt_->TimeOf(source, target);
+    if (store_->timed()) return store_->TimeOf(source, target);
+    return store_->targets(source).Contains(target) ? std::optional(kNoTime) : std::nullopt;
   }
   // Whether x is in B1(v).
   bool InOneBall(Vertex v, Vertex x) const { return x == v || Out(v).Contains(x); }

@@ -1,6 +1,7 @@
-// What the partitions of a graph say to each other. A request is a run of questions, and a reply is
-// the partition's Totals and then a run of facts. A reply may hold facts that were not asked for,
-// which saves later rounds. Vertices are named by id, since each partition has its own numbers.
+// What the partitions of a graph say to each other. A request is the Projection that it is about
+// and a run of questions, and a reply is the partition's Totals and then a run of facts. A reply
+// may hold facts that were not asked for, which saves later rounds. Vertices are named by id, since
+// each partition has its own numbers.
 
 #pragma once
 
@@ -10,12 +11,13 @@
 
 #include "common/bytes.h"
 #include "core/store/key.h"
+#include "core/view/projection.h"
 #include "twohop/answers.h"
 
 namespace twohop {
 
 // Partitions refuse each other unless this is the same. Raise it with any change to this file.
-inline constexpr uint32_t kPeerProtocol = 1;
+inline constexpr uint32_t kPeerProtocol = 2;
 
 // A question is its topic, an id and a 32-bit argument. A fact is its topic, an id and the fields
 // that are listed here. A list is a 32-bit count and that many ids.
@@ -26,6 +28,8 @@ enum class Topic : uint8_t {
   kIn,       // The same for in-neighbours.
   kOneBall,  // The registers of B1.
   kEdge,     // In the question too, the id of the head. Then whether the arc is there.
+  // The same for an edge as it was given, whatever the projection, and then its time.
+  kTime,
 
   // These go to every partition, and one that has nothing to add says nothing.
   kTwoBall,  // The pending growth and shrinkage, and the registers, of its part of B2.
@@ -40,6 +44,9 @@ enum class Topic : uint8_t {
   // and the other bits choose one.
   kVertices,
 };
+
+// Whether a question names a second vertex.
+inline bool IsOfAnEdge(Topic topic) { return topic == Topic::kEdge || topic == Topic::kTime; }
 
 // What a partition says of itself, or the sum of that over the partitions.
 struct Totals {
@@ -70,6 +77,14 @@ inline Key TakeId(ByteReader& fields) {
   const std::string_view text =
       fields.Take(length > 0 && length <= kMaxIdBytes ? length : SIZE_MAX);
   return text.empty() ? Key() : Key::Of(text);
+}
+
+inline void PutProjection(const Projection& projection, std::string& out) {
+  PutFlag(projection.undirected, out);
+  Put(projection.since, out);
+}
+inline Projection TakeProjection(ByteReader& fields) {
+  return {.undirected = TakeFlag(fields), .since = fields.Get<int64_t>()};
 }
 
 inline void PutTopic(Topic topic, const Key& id, std::string& out) {

@@ -151,8 +151,8 @@ absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
 // `done` is called only if the part has been applied.
 absl::Status Batcher::PostPart(EdgeBatch part, const BatchHeader& header, uint64_t steps,
                                AckCallback done, const std::stop_token& stop) {
-  BatchCost cost = CostOf(part);
   const Graph& graph = parts_.applier->graph();
+  BatchCost cost = CostOf(part, Engine::Of(graph).growth_bound());
   if (header.window && Engine::Of(graph).window().window.seconds == 0)
     cost.other_bytes += graph.Stats().edges * EdgeTimes::kBytesPerEdge;
   TWOHOP_TRY(Reserve(cost, stop));

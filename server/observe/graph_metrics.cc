@@ -171,6 +171,7 @@ std::vector<MetricFamily> GraphMetrics(const Graph& graph) {
                   static_cast<double>(stats.pending_red_edges)),
       GaugeFamily("twohop_sequence", "Batches applied since the graph began.",
                   static_cast<double>(stats.position.sequence)),
+      GaugeFamily("twohop_tags", "Pairs of an id and a tag.", static_cast<double>(stats.tags)),
       ByShard("twohop_shard_vertices", "Vertices.", stats, &ShardStats::vertices),
       ByShard("twohop_shard_edges", "Edges, each in the shard of one of its ends.", stats,
               &ShardStats::edges),

@@ -20,7 +20,10 @@ EdgeCounts CountsIn(const v1::EdgeCounts& message) {
           .edges_of_deleted_vertices = message.edges_of_deleted_vertices(),
           .late = message.late(),
           .expired = message.expired(),
-          .ahead = message.ahead()};
+          .ahead = message.ahead(),
+          .tagged = message.tagged(),
+          .untagged = message.untagged(),
+          .unchanged_tags = message.unchanged_tags()};
 }
 
 uint64_t RoomFor(uint64_t expected_bytes) { return expected_bytes + expected_bytes / 2 + 32'768; }

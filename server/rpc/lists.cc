@@ -72,7 +72,7 @@ absl::Status HandleSimilar(const Call& call, const v1::SimilarRequest& request,
   };
   TWOHOP_ASSIGN(const SimilarAnswers all, InParts(call, ids, options, of_some));
   TWOHOP_TRY(ReserveToCopyEach(call, all.answers));
-  Fill(all.position, *response.mutable_header());
+  FillHeader(call, options, all.position, *response.mutable_header());
   for (const SimilarAnswer& answer : all.answers)
     is_of_one ? FillSimilar(answer, response) : FillSimilar(answer, *response.add_results());
   return absl::OkStatus();
@@ -113,7 +113,7 @@ absl::Status HandleRecommend(const Call& call, const v1::RecommendRequest& reque
   TWOHOP_ASSIGN(const RecommendAnswers all,
                 InParts(call, ViewsOf(request.vertices()), options, of_some));
   TWOHOP_TRY(ReserveToCopyEach(call, all.answers));
-  Fill(all.position, *response.mutable_header());
+  FillHeader(call, options, all.position, *response.mutable_header());
   for (const RecommendAnswer& answer : all.answers) {
     v1::RecommendResult& result = *response.add_results();
     result.set_found(answer.known);

@@ -3,19 +3,15 @@
 #include <chrono>
 #include <string>
 
-#include <absl/cleanup/cleanup.h>
-
 #include "common/status.h"
 #include "core/query/answer_peer.h"
-#include "server/rpc/messages.h"
-#include "server/rpc/methods.h"
+#include "server/rpc/changes.h"
 #include "server/write/wire_fields.h"
 
 namespace twohop {
 namespace {
 
-// The log holds only IngestRequests, so a DeleteRequest is rewritten as one.
-v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request) {
+absl::StatusOr<v1::IngestRequest> RowsThatDelete(const v1::DeleteRequest& request) {
   v1::IngestRequest ingest;
   v1::EdgeBatch& rows = *ingest.mutable_edges() = request.edges();
   rows.clear_times();
@@ -34,18 +30,6 @@ v1::IngestRequest AsIngestRequest(const v1::DeleteRequest& request) {
   ingest.mutable_actions()->Resize(ingest.actions_size() + request.vertices_size(),
                                    v1::ACTION_DELETE_VERTEX);
   return ingest;
-}
-
-// A later client may have added a field that narrows what is to be deleted.
-absl::Status CheckFieldsAreKnown(const google::protobuf::Message& request) {
-  if (request.GetReflection()->GetUnknownFields(request).empty()) return absl::OkStatus();
-  return absl::InvalidArgumentError("this daemon does not know a field of the request");
-}
-
-absl::Status ApplyBatch(const Call& call, WritePath::GetRequest request, auto& response) {
-  TWOHOP_ASSIGN(const Acknowledgement done, call.changes->Apply(request, call.cancelled));
-  Fill(done, response);
-  return absl::OkStatus();
 }
 
 // Without `settle`, an InsertRequest has the wire form of an IngestRequest with no actions.
@@ -87,16 +71,7 @@ absl::Status HandleInsert(const Call& call, const RawRequest& raw, v1::InsertRes
 }
 
 absl::Status HandleDelete(const Call& call, const RawRequest& raw, v1::DeleteResponse& response) {
-  const auto rewrite = [&]() -> absl::StatusOr<std::string> {
-    // The messages are freed before the batch is admitted, which reserves what it needs itself.
-    const absl::Cleanup release = [&] { call.memory.Release(); };
-    v1::DeleteRequest request;
-    TWOHOP_TRY(raw.Parse(request, call.backend.ListCheckFor(Permission::kWrite), call.memory,
-                         /*copies=*/4));
-    TWOHOP_TRY(CheckFieldsAreKnown(request));
-    return AsIngestRequest(request).SerializeAsString();
-  };
-  return ApplyBatch(call, rewrite, response);
+  return ApplyRewritten(call, raw, RowsThatDelete, response);
 }
 
 absl::Status HandleClear(const Call& call, const v1::ClearRequest& request,
@@ -117,6 +92,7 @@ absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
   response.set_pending_red_edges(stats.pending_red_edges);
   response.set_pending_repairs(stats.pending_repairs);
   response.set_horizon(stats.horizon);
+  response.set_tags(call.graph->Stats().tags);
   response.set_graph_id(call.graph_id);
   if (const Replica* replica = call.changes->replica())
     response.set_kafka_lag(replica->lag_messages());

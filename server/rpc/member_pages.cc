@@ -1,4 +1,5 @@
-// The handlers of the queries that list a neighbourhood's members, a page at a time.
+// The handlers of the queries that list the members of a neighbourhood or of the graph, a page at a
+// time.
 
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_split.h>
@@ -61,7 +62,7 @@ std::span<const Member> NextPageOf(const OpenList& list, uint32_t size, uint64_t
   return rest.first(count);
 }
 
-// Fills a NeighboursResponse or a CommonResponse, and returns the positions of the unknown ids.
+// Fills the response, and returns the positions of the unknown ids.
 absl::StatusOr<std::vector<size_t>> FillMemberPage(const Call& call, const auto& request,
                                                    SearchMembers search, auto& response) {
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, 2, Neighbourhood::kN1));
@@ -79,7 +80,9 @@ absl::StatusOr<std::vector<size_t>> FillMemberPage(const Call& call, const auto&
 
   const std::span<const Member> page = NextPageOf(*list, size, call.memory.Room());
   TWOHOP_TRY(call.memory.Reserve(BytesToCopy(page)));
-  Fill(list->found.position, *response.mutable_header());
+  FillHeader(call, options, list->found.position, *response.mutable_header());
+  if (list->found.total == 0 && list->found.unknown.empty())
+    NoteEmptyList(options, *response.mutable_header());
   response.set_total(list->found.total);
   for (const Member& member : page) {
     v1::Member& message = *response.add_members();
@@ -113,16 +116,22 @@ absl::Status HandleCommon(const Call& call, const v1::CommonRequest& request,
     return call.graph->Common(request.u(), request.v(), page, options);
   };
   TWOHOP_ASSIGN(const auto unknown, FillMemberPage(call, request, search, response));
-  response.set_u_found(std::ranges::count(unknown, size_t{0}) == 0);
-  response.set_v_found(std::ranges::count(unknown, size_t{1}) == 0);
+  FillFound(unknown, response);
   return absl::OkStatus();
+}
+
+absl::Status HandleVertices(const Call& call, const v1::VerticesRequest& request,
+                            v1::VerticesResponse& response) {
+  return FillMemberPage(call, request, std::bind_front(&Graph::Vertices, call.graph), response)
+      .status();
 }
 
 }  // namespace
 
 std::vector<UnaryMethod> MemberMethods() {
   return {{"Neighbours", Permission::kRead, HandleNeighbours},
-          {"Common", Permission::kRead, HandleCommon}};
+          {"Common", Permission::kRead, HandleCommon},
+          {"Vertices", Permission::kRead, HandleVertices}};
 }
 
 }  // namespace twohop

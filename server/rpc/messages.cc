@@ -42,11 +42,20 @@ void Fill(const EdgeCounts& counts, v1::EdgeCounts& message) {
   message.set_late(counts.late);
   message.set_expired(counts.expired);
   message.set_ahead(counts.ahead);
+  message.set_tagged(counts.tagged);
+  message.set_untagged(counts.untagged);
+  message.set_unchanged_tags(counts.unchanged_tags);
 }
 
 void Fill(const RankedVertex& vertex, v1::RankedVertex& message) {
   message.set_vertex(vertex.id);
   message.set_score(vertex.score);
+}
+
+void Fill(const VertexTag& tag, v1::VertexTag& message) {
+  message.set_vertex(tag.id);
+  message.set_tag(tag.tag);
+  message.set_time(tag.time);
 }
 
 v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options) {

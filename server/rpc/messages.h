@@ -27,6 +27,7 @@ std::string_view AuthorizationIn(const Metadata& metadata);
 void Fill(const Position& position, v1::Header& header);
 void Fill(const EdgeCounts& counts, v1::EdgeCounts& message);
 void Fill(const RankedVertex& vertex, v1::RankedVertex& message);
+void Fill(const VertexTag& tag, v1::VertexTag& message);
 v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options);
 
 inline std::vector<std::string_view> ViewsOf(
@@ -40,7 +41,13 @@ void FillInterval(const auto& answer, auto& result) {
   result.set_exact(answer.exact);
 }
 
-// For the responses of Ingest, Insert, Delete and Clear.
+// For a response about the vertices u and v, given the positions of those that are unknown.
+void FillFound(std::span<const size_t> unknown, auto& response) {
+  response.set_u_found(std::ranges::count(unknown, size_t{0}) == 0);
+  response.set_v_found(std::ranges::count(unknown, size_t{1}) == 0);
+}
+
+// For the response to any change.
 template <typename Response>
 void Fill(const Acknowledgement& acknowledgement, Response& response) {
   Fill(acknowledgement.position, *response.mutable_header());

@@ -75,12 +75,15 @@ inline constexpr const char* kGraphService = "twohop.v1.GraphService";
 std::vector<UnaryMethod> QueryMethods();
 std::vector<UnaryMethod> ListMethods();
 std::vector<UnaryMethod> MemberMethods();
+std::vector<UnaryMethod> EvidenceMethods();
+std::vector<UnaryMethod> TagMethods();
 std::vector<UnaryMethod> ManagementMethods();
 
 // All the unary methods of kGraphService.
 inline std::vector<UnaryMethod> GraphMethods() {
   std::vector<UnaryMethod> all;
-  for (const auto& some : {QueryMethods(), ListMethods(), MemberMethods(), ManagementMethods()})
+  for (const auto& some : {QueryMethods(), ListMethods(), MemberMethods(), EvidenceMethods(),
+                           TagMethods(), ManagementMethods()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }

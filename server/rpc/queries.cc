@@ -22,13 +22,16 @@ absl::Status HandleSize(const Call& call, const v1::SizeRequest& request,
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, request.vertices_size()));
   TWOHOP_ASSIGN(const SizeAnswers sizes, InParts(call, ViewsOf(request.vertices()), options,
                                                  std::bind_front(&Graph::Sizes, call.graph)));
-  Fill(sizes.position, *response.mutable_header());
+  FillHeader(call, options, sizes.position, *response.mutable_header());
   for (const std::optional<SizeAnswer>& answer : sizes.answers) {
     v1::SizeResult& result = *response.add_results();
     if (!answer) continue;
     result.set_found(true);
     result.set_degree(answer->degree);
     result.set_size(answer->size);
+    result.set_tagged(answer->tagged);
+    result.set_tagged_lower(answer->tagged_lower);
+    result.set_tagged_upper(answer->tagged_upper);
     FillInterval(*answer, result);
   }
   return absl::OkStatus();
@@ -42,7 +45,7 @@ absl::Status HandleJaccard(const Call& call, const v1::JaccardRequest& request,
   for (const v1::VertexPair& pair : request.pairs()) pairs.emplace_back(pair.u(), pair.v());
   TWOHOP_ASSIGN(const JaccardAnswers jaccards,
                 InParts(call, pairs, options, std::bind_front(&Graph::Jaccards, call.graph)));
-  Fill(jaccards.position, *response.mutable_header());
+  FillHeader(call, options, jaccards.position, *response.mutable_header());
   for (const JaccardAnswer& answer : jaccards.answers) {
     v1::JaccardResult& result = *response.add_results();
     result.set_u_found(answer.u_known);
@@ -60,7 +63,7 @@ absl::Status HandleReach(const Call& call, const v1::ReachRequest& request,
                          v1::ReachResponse& response) {
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, request.vertices_size()));
   TWOHOP_ASSIGN(const ReachAnswer reach, call.graph->Reach(ViewsOf(request.vertices()), options));
-  Fill(reach.position, *response.mutable_header());
+  FillHeader(call, options, reach.position, *response.mutable_header());
   response.set_size(reach.size);
   FillInterval(reach, response);
   for (const size_t index : reach.unknown) response.add_unknown(static_cast<uint32_t>(index));
@@ -72,7 +75,7 @@ absl::Status HandleScore(const Call& call, const v1::ScoreRequest& request,
   TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, request.vertices_size()));
   TWOHOP_ASSIGN(const ScoreAnswers scores, InParts(call, ViewsOf(request.vertices()), options,
                                                    std::bind_front(&Graph::Scores, call.graph)));
-  Fill(scores.position, *response.mutable_header());
+  FillHeader(call, options, scores.position, *response.mutable_header());
   for (const std::optional<ScoreAnswer>& answer : scores.answers) {
     v1::ScoreResult& result = *response.add_results();
     if (!answer) continue;

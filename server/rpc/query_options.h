@@ -7,6 +7,7 @@
 #include "core/engine/engine.h"
 #include "core/traversal/scratch_sets.h"
 #include "server/rpc/backend.h"
+#include "server/rpc/filters.h"
 #include "twohop/v1/queries.pb.h"
 
 namespace twohop {
@@ -33,6 +34,7 @@ inline absl::StatusOr<std::optional<Direction>> DirectionOf(v1::Direction direct
   if (direction == v1::DIRECTION_UNSPECIFIED) return std::optional<Direction>();
   if (direction == v1::DIRECTION_OUT) return std::optional(Direction::kOut);
   if (direction == v1::DIRECTION_IN) return std::optional(Direction::kIn);
+  if (direction == v1::DIRECTION_BOTH) return std::optional(Direction::kBoth);
   return absl::InvalidArgumentError(
       fmt::format("there is no direction {}", static_cast<int>(direction)));
 }
@@ -77,11 +79,17 @@ absl::StatusOr<QueryOptions> OptionsFor(const Call& call, const Request& request
   if constexpr (requires { request.set(); }) {
     TWOHOP_ASSIGN(options.set, NeighbourhoodOf(request.set(), default_set));
   }
-  TWOHOP_ASSIGN(options.direction, DirectionOf(request.direction()));
+  if constexpr (requires { request.direction(); }) {
+    TWOHOP_ASSIGN(options.direction, DirectionOf(request.direction()));
+  }
   if constexpr (requires { request.max_degree(); }) {
     if (request.max_degree() != 0) options.max_degree = request.max_degree();
   }
-  if constexpr (requires { request.among(); }) options.among = request.among();
+  if constexpr (requires { request.among(); }) {
+    TWOHOP_TRY(ApplyFilter(call, request.filter(), request.among(), options));
+  } else if constexpr (requires { request.filter(); }) {
+    TWOHOP_TRY(ApplyFilter(call, request.filter(), "", options));
+  }
   return options;
 }
 

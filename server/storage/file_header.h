@@ -10,7 +10,7 @@
 
 namespace twohop {
 
-inline constexpr uint32_t kFormatVersion = 4;
+inline constexpr uint32_t kFormatVersion = 5;
 
 // The first record of every file. It says which graph the file belongs to, and at which batch.
 struct FileHeader {

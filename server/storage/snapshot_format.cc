@@ -19,8 +19,19 @@ constexpr uint64_t kDeletedIdsFlag = 2;
 constexpr uint64_t kWindowFlag = 4;
 constexpr uint64_t kHeldTimeFlag = 8;
 
-// The kind of change that follows those of BatchChanges.
-constexpr uint8_t kTimedInsertion = 4;
+// The kinds of change.
+enum ChangeCode : uint8_t {
+  kInsertionCode,
+  kDeletionCode,
+  kVertexDeletionCode,
+  kDeletionOfAllCode,
+  kTimedInsertionCode,
+  kTagCode,
+  kUntagCode
+};
+// By BatchChanges::Kind.
+constexpr std::array kChangeCodes = {kInsertionCode, kDeletionCode, kVertexDeletionCode,
+                                     kTagCode,       kUntagCode,    kDeletionOfAllCode};
 
 EdgeBatch::Id TakeChangedId(ByteReader& fields) {
   const auto word = fields.Get<uint64_t>();
@@ -30,14 +41,15 @@ EdgeBatch::Id TakeChangedId(ByteReader& fields) {
 
 absl::Status TakeChange(ByteReader& fields, EdgeBatch& batch) {
   const auto kind = fields.Get<uint8_t>();
-  if (kind > kTimedInsertion) return absl::DataLossError("its kind is unknown");
-  if (kind == BatchChanges::kDeletionOfAll) return batch.DeleteAll();
+  if (kind > kUntagCode) return absl::DataLossError("its kind is unknown");
+  if (kind == kDeletionOfAllCode) return batch.DeleteAll();
   const EdgeBatch::Id source = TakeChangedId(fields);
-  if (kind == BatchChanges::kVertexDeletion) return batch.DeleteVertex(source);
+  if (kind == kVertexDeletionCode) return batch.DeleteVertex(source);
   const EdgeBatch::Id target = TakeChangedId(fields);
-  if (kind == kTimedInsertion) return batch.Add(source, target, fields.Get<uint32_t>());
-  return kind == BatchChanges::kInsertion ? batch.Add(source, target)
-                                          : batch.Delete(source, target);
+  if (kind == kTagCode) return batch.Tag(TextOfId(target), source, fields.Get<uint32_t>());
+  if (kind == kUntagCode) return batch.Untag(TextOfId(target), source);
+  if (kind == kTimedInsertionCode) return batch.Add(source, target, fields.Get<uint32_t>());
+  return kind == kInsertionCode ? batch.Add(source, target) : batch.Delete(source, target);
 }
 
 }  // namespace
@@ -57,7 +69,8 @@ void EncodeVertex(const VertexRecord& vertex, std::string& payload) {
 }
 
 void EncodeChange(const BatchChanges::Change& change, std::string& payload) {
-  Put(change.time == kNoTime ? uint8_t{change.kind} : kTimedInsertion, payload);
+  const bool is_timed_insertion = change.kind == BatchChanges::kInsertion && change.time != kNoTime;
+  Put<uint8_t>(is_timed_insertion ? kTimedInsertionCode : kChangeCodes[change.kind], payload);
   for (const Key& id : change.ids) {
     Put<uint64_t>(id.text.empty() ? id.word : Key::kTextBit + id.text.size(), payload);
     if (!id.text.empty()) payload.append(id.text);

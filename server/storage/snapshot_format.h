@@ -30,7 +30,7 @@ inline constexpr Stamp kStillClock{.arrival = 0};
 // Each of these appends one entry to a payload.
 void EncodeId(std::string_view id, std::string& payload);
 void EncodeVertex(const VertexRecord& vertex, std::string& payload);
-// The change's time, if it has one, is not negative.
+// The change's time, which a tag must have, is not negative.
 void EncodeChange(const BatchChanges::Change& change, std::string& payload);
 void EncodeMetadata(const SnapshotMetadata& metadata, std::string& payload);
 

@@ -22,6 +22,7 @@ SnapshotWriter::SnapshotWriter(Directory& directory, FileHeader header, const Gr
     : graph_(&graph),
       ending_(std::move(ending)),
       snapshot_(graph),
+      tags_(graph),
       timeline_(Partition(), Engine::Of(graph).window()),
       output_(directory, AtPositionOf(graph, header)) {}
 
@@ -31,7 +32,7 @@ void SnapshotWriter::OnApplied(const EdgeBatch& batch, const Stamp& stamp) {
   if (batch.deletes_all()) Send(changes_);
   if (timeline_.state().window.seconds == 0) {
     BatchChanges::ForEach(batch, [&](BatchChanges::Change change) {
-      change.time = kNoTime;
+      change.time = change.kind == BatchChanges::kTag ? Tagger::TimeOf(change, stamp) : kNoTime;
       EncodeChange(change, RoomIn(changes_));
     });
     return;
@@ -52,7 +53,7 @@ Snapshotter::Progress SnapshotWriter::Step() {
   if (output_.result()) return Progress::kDone;
   // The rest of the queue is kept for changes, which cannot be put off.
   if (end_ || output_.IsBehind()) return Progress::kWaitingForDisk;
-  if (!snapshot_.ReadSome(*this)) return Progress::kWorking;
+  if (!snapshot_.ReadSome(*this) || !WriteSomeTags()) return Progress::kWorking;
 
   end_ = graph_->position();
   Ending ending = ending_();
@@ -68,6 +69,13 @@ absl::StatusOr<SnapshotFile> SnapshotWriter::file() const {
   TWOHOP_ASSIGN(const uint64_t bytes, output_.result().value_or(absl::UnknownError("unfinished")));
   const Position position = end_.value_or(Position());
   return SnapshotFile{SnapshotName(position.sequence), bytes, position};
+}
+
+bool SnapshotWriter::WriteSomeTags() {
+  return tags_.ReadSome([&](const Key& id, const std::string& name, int64_t time) {
+    const std::array ids = {id, Key::Of(name)};
+    EncodeChange({BatchChanges::kTag, ids, time}, RoomIn(changes_));
+  });
 }
 
 void SnapshotWriter::AddId(std::string_view id) { EncodeId(id, RoomIn(ids_)); }

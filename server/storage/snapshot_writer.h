@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/engine/timeline.h"
+#include "core/snapshot/tag_cursor.h"
 #include "server/storage/snapshot_format.h"
 #include "server/storage/snapshot_output.h"
 #include "server/write/snapshotter.h"
@@ -42,6 +43,8 @@ class SnapshotWriter : private GraphSnapshot::Sink {
     std::string payload;
   };
 
+  // Writes some more of the tags, as changes that add them. Returns whether that was all.
+  bool WriteSomeTags();
   void AddId(std::string_view id) override;
   void AddVertex(const VertexRecord& vertex) override;
   // Returns the payload to which to add an entry, after sending it on if it is full.
@@ -51,6 +54,7 @@ class SnapshotWriter : private GraphSnapshot::Sink {
   const Graph* graph_;
   const std::function<Ending()> ending_;
   GraphSnapshot snapshot_;
+  TagCursor tags_;
   Timeline timeline_;  // It follows the graph's own, to find the times that edges were given.
   Block ids_{RecordType::kIds};
   Block vertices_{RecordType::kVertices};

@@ -28,6 +28,8 @@ constexpr uint32_t kTimesField = 5;
 constexpr char kInsertAction = 1;
 constexpr char kDeleteAction = 2;
 constexpr char kDeleteVertexAction = 3;
+constexpr char kTagAction = 4;
+constexpr char kUntagAction = 5;
 
 absl::Status UnknownField(uint32_t number, const char* message) {
   return absl::InvalidArgumentError(fmt::format(
@@ -118,7 +120,7 @@ absl::Status ReadActions(std::string_view varints, std::string& actions) {
                                                static_cast<int>(varints.size()));
   for (uint32_t action = 0; input.BytesUntilLimit() > 0;) {
     if (!input.ReadVarint32(&action)) return Unparsable();
-    actions += static_cast<char>(action <= kDeleteVertexAction ? action : 0);
+    actions += static_cast<char>(action <= kUntagAction ? action : 0);
   }
   return absl::OkStatus();
 }
@@ -146,10 +148,6 @@ struct RequestFields {
   std::string times;  // Packed doubles.
 };
 
-std::string TextOf(const EdgeBatch::Id& id) {
-  return std::visit([](const auto& value) { return fmt::format("{}", value); }, id);
-}
-
 int64_t TimeOfRow(std::string_view times, size_t row) {
   constexpr double kFarOff = 1e18;
   if (times.empty()) return kNoTime;
@@ -163,9 +161,11 @@ absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::I
                     int64_t time, EdgeBatch& batch) {
   if (action == kInsertAction) return batch.Add(source, target, time);
   if (action == kDeleteAction) return batch.Delete(source, target);
+  if (action == kTagAction) return batch.Tag(TextOfId(target), source, time);
+  if (action == kUntagAction) return batch.Untag(TextOfId(target), source);
   if (action != kDeleteVertexAction)
     return absl::InvalidArgumentError("this daemon does not know its action");
-  if (TextOf(source) == TextOf(target)) return batch.DeleteVertex(source);
+  if (TextOfId(source) == TextOfId(target)) return batch.DeleteVertex(source);
   return absl::InvalidArgumentError("to delete a vertex, give it as both source and target");
 }
 
@@ -181,6 +181,7 @@ absl::StatusOr<BatchSize> MeasureBatch(std::string_view request, size_t max_edge
   return BatchSize{.request_bytes = request.size(),
                    .changes = rows,
                    .insertions = std::min(insertions, rows),
+                   .tags = std::min<uint64_t>(std::ranges::count(actions, kTagAction), rows),
                    .text_ids = sources.texts + targets.texts,
                    .text_bytes = sources.text_bytes + targets.text_bytes};
 }
@@ -218,7 +219,8 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
   for (size_t i = 0; i < sources.size(); ++i) {
     const char action = actions.empty() ? kInsertAction : actions[i];
     const absl::Status status = AddRow(action, sources[i], targets[i], TimeOfRow(times, i), batch);
-    if (!status.ok()) return InContext(fmt::format("edge {}", i + 1), status);
+    if (!status.ok())
+      return InContext(fmt::format("{} {}", action < kTagAction ? "edge" : "row", i + 1), status);
   }
   return batch;
 }

@@ -23,6 +23,7 @@ struct BatchSize {
   uint64_t request_bytes = 0;
   uint64_t changes = 0;
   uint64_t insertions = 0;
+  uint64_t tags = 0;
   uint64_t text_ids = 0;
   uint64_t text_bytes = 0;
 };

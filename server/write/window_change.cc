@@ -4,19 +4,13 @@
 
 #include <fmt/core.h>
 
+#include "common/durations.h"
 #include "core/engine/graph_reader.h"
 
 namespace twohop {
 namespace {
 
 uint32_t UsualStepOf(uint32_t seconds) { return std::max<uint32_t>(seconds / 100, 1); }
-
-std::string TextOfDuration(uint32_t seconds) {
-  for (const auto& [length, unit] : {std::pair(86'400U, 'd'), {3600U, 'h'}, {60U, 'm'}}) {
-    if (seconds % length == 0) return fmt::format("{}{}", seconds / length, unit);
-  }
-  return fmt::format("{}s", seconds);
-}
 
 int64_t HorizonUnder(const Window& window, WindowState state, int64_t now) {
   state.window = window;

@@ -21,10 +21,10 @@ bool HasWallClock(const Window& window) {
 
 }  // namespace
 
-absl::Status CheckNotTooFarAhead(int64_t time, int64_t arrival) {
+absl::Status CheckNotTooFarAhead(int64_t time, int64_t arrival, const char* whose) {
   if (time <= arrival + kMostSecondsAhead) return absl::OkStatus();
   return absl::InvalidArgumentError(
-      fmt::format("an edge's time, {}, is more than a day after its arrival at {}",
+      fmt::format("{}'s time, {}, is more than a day after its arrival at {}", whose,
                   TextOfTime(time), TextOfTime(arrival)));
 }
 
@@ -60,9 +60,21 @@ Stamp WindowClock::Now(const Window& window) {
           .tick = WholeSecondsOf(now.tick)};
 }
 
+int64_t WindowClock::Present() {
+  const WindowState state = Engine::Of(*graph_).window();
+  const bool by_events = state.window.seconds > 0 && !HasWallClock(state.window);
+  return by_events && state.clock > 0 ? state.clock
+                                      : std::max(Now(state.window).arrival, state.clock);
+}
+
 absl::StatusOr<Stamp> WindowClock::StampOf(const EdgeBatch& batch) {
   const WindowState state = Engine::Of(*graph_).window();
-  if (state.window.seconds == 0) return Stamp();
+  if (batch.tags() > 0) {
+    TWOHOP_TRY(CheckNotTooFarAhead(std::ranges::max(batch.tag_times()),
+                                   std::max(Now(state.window).arrival, state.clock), "a tag"));
+  }
+  if (state.window.seconds == 0)
+    return batch.tags() > 0 ? Stamp{.arrival = Now(state.window).arrival} : Stamp();
   if (!batch.times().empty()) {
     const int64_t time = std::max<int64_t>(std::ranges::max(batch.times()), 0);
     const int64_t latest = WholeSecondsOf(keeper_.Read(state.window).latest);

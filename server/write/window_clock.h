@@ -13,7 +13,7 @@
 namespace twohop {
 
 // Fails if an edge that arrived at `arrival` cannot have been seen at `time`.
-absl::Status CheckNotTooFarAhead(int64_t time, int64_t arrival);
+absl::Status CheckNotTooFarAhead(int64_t time, int64_t arrival, const char* whose = "an edge");
 
 // The other daemons that follow the same topic. Times are since 1970.
 class OtherClocks {
@@ -29,8 +29,8 @@ class OtherClocks {
 };
 
 // The only part of the daemon that reads the time of day for the window. It writes that into each
-// batch before the batch is logged, so that replay needs no clock. Any thread may call Now and
-// StampOf, and one at a time the rest.
+// batch before the batch is logged, so that replay needs no clock. Any thread may call Now,
+// Present and StampOf, and one at a time the rest.
 class WindowClock {
  public:
   // `graph` outlives the clock, and so does `others` unless it is null.
@@ -43,8 +43,10 @@ class WindowClock {
 
   // The stamp of a batch that arrives now, under this window.
   Stamp Now(const Window& window);
-  // The stamp of a client's batch, which is empty without a window. Fails if a time is in the
-  // future.
+  // The time that queries look back from: that of an event clock, or else the time of day.
+  int64_t Present();
+  // The stamp of a client's batch. Without a window it is empty, unless the batch has tags to date.
+  // Fails if a time is in the future.
   absl::StatusOr<Stamp> StampOf(const EdgeBatch& batch);
   // Call this often. It returns the stamp for an empty batch, if one would move a wall clock.
   std::optional<Stamp> DueTick(const CancelCheck& cancelled);

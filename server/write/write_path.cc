@@ -49,7 +49,8 @@ absl::StatusOr<Position> AwaitSettled(Graph& graph, const CancelCheck& cancelled
 WritePath::WritePath(Parts parts, uint64_t max_batch_edges, MachineClocks clocks)
     : parts_(parts),
       max_batch_edges_(max_batch_edges),
-      clock_(std::move(clocks), parts.applier->graph(), parts.other_clocks) {
+      clock_(std::move(clocks), parts.applier->graph(), parts.other_clocks),
+      tag_names_(parts.applier->graph()) {
   parts_.memory->Attach(Engine::Of(parts_.applier->graph()).growth_bound(),
                         std::bind_front(&WritePath::Compact, this));
 }
@@ -65,24 +66,31 @@ absl::Status WritePath::AppendWith(decltype(&Log::Append) append, GetRequest get
     TWOHOP_ASSIGN(request, get_request());
     TWOHOP_ASSIGN(const BatchSize size, MeasureBatch(request, max_batch_edges_));
     TWOHOP_TRY(parts_.log->CheckWritable());
-    cost = CostOf(size);
+    cost = CostOf(size, Engine::Of(parts_.applier->graph()).growth_bound());
     return parts_.memory->AdmitBatch(BatchSource::kClient, cost, cancelled);
   };
   TWOHOP_TRY(admit());
-  auto finish = [this, cost, start, done = std::move(done)](const auto& result) {
-    parts_.memory->ReleaseBatch(BatchSource::kClient, cost);
-    if (result.ok()) parts_.observer->OnAcknowledged(std::chrono::steady_clock::now() - start);
-    done(result);
-  };
+  TagNames::Names names;
   const auto queue = [&]() -> absl::Status {
     TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, max_batch_edges_));
     TWOHOP_ASSIGN(const Stamp stamp, clock_.StampOf(batch));
+    TWOHOP_ASSIGN(names, tag_names_.Admit(batch));
+    auto finish = [this, cost, names, start, done = std::move(done)](const auto& result) {
+      Release(cost, names);
+      if (result.ok()) parts_.observer->OnAcknowledged(std::chrono::steady_clock::now() - start);
+      done(result);
+    };
     return (parts_.log->*append)(std::move(request), std::move(batch),
                                  {.stamp = stamp, .backlog = backlog}, std::move(finish));
   };
   absl::Status queued = queue();
-  if (!queued.ok()) parts_.memory->ReleaseBatch(BatchSource::kClient, cost);
+  if (!queued.ok()) Release(cost, names);
   return queued;
+}
+
+void WritePath::Release(const BatchCost& cost, const TagNames::Names& names) {
+  parts_.memory->ReleaseBatch(BatchSource::kClient, cost);
+  tag_names_.Release(names);
 }
 
 absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const CancelCheck& cancelled) {

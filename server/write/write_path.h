@@ -5,6 +5,7 @@
 #include "server/write/log.h"
 #include "server/write/replica.h"
 #include "server/write/snapshotter.h"
+#include "server/write/tag_names.h"
 #include "server/write/window_change.h"
 #include "server/write/window_clock.h"
 #include "server/write/write_observer.h"
@@ -64,11 +65,14 @@ class WritePath {
   // Call after Close. Saves a snapshot unless the last one is current.
   absl::Status SaveLastSnapshot();
 
+  // See WindowClock.
+  int64_t Present() { return clock_.Present(); }
   const Replica* replica() const { return parts_.replica; }
 
  private:
   absl::Status AppendWith(decltype(&Log::Append) append, GetRequest get_request, AckCallback done,
                           uint64_t backlog, const CancelCheck& cancelled);
+  void Release(const BatchCost& cost, const TagNames::Names& names);
   // Logs a batch of the daemon's own, which is too small to need admitting, and waits for it.
   absl::StatusOr<Acknowledgement> AppendOwn(std::string request, EdgeBatch batch,
                                             const BatchHeader& header) const;
@@ -79,6 +83,7 @@ class WritePath {
   const uint64_t max_batch_edges_;
   WaitingLine admission_;  // One request at a time is taken out of its buffers and admitted.
   WindowClock clock_;
+  TagNames tag_names_;
 };
 
 }  // namespace twohop

@@ -59,7 +59,20 @@ std::map<std::string, Method> EveryMethod() {
   v1::CommonRequest common;
   common.set_u("a");
   common.set_v("b");
+  v1::PathRequest path;
+  path.set_u("a");
+  path.set_v("b");
+  v1::TagRequest tag;
+  tag.set_tag("bad");
+  v1::UntagRequest untag;
+  untag.set_tag("bad");
   return {{"Ingest", {true, ingest}},
+          {"Tag", Unary(true, &Stub::Tag, tag)},
+          {"Untag", Unary(true, &Stub::Untag, untag)},
+          {"Tags", Unary(false, &Stub::Tags)},
+          {"Vertices", Unary(false, &Stub::Vertices)},
+          {"Path", Unary(false, &Stub::Path, path)},
+          {"Subgraph", Unary(false, &Stub::Subgraph)},
           {"Insert", Unary(true, &Stub::Insert)},
           {"Delete", Unary(true, &Stub::Delete)},
           {"Clear", Unary(true, &Stub::Clear)},

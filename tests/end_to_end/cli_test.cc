@@ -26,13 +26,14 @@ TEST_F(Cli, PrintsTheDocumentedJsonKeys) {
   EXPECT_THAT(ingested.out,
               StartsWith(R"({"read":5,"inserted":3,"duplicates":1,"self_loops":1,"seconds":)"));
   EXPECT_EQ(daemon.Cli({"--json", "size", "a"}).out,
-            R"({"vertex":"a","degree":1,"size":3,"lower":3,"upper":3,"exact":true})"
+            R"({"vertex":"a","degree":1,"size":3,"lower":3,"upper":3,"exact":true,"found":true})"
             "\n");
   EXPECT_EQ(daemon.Cli({"jaccard", "a", "d", "--json"}).out,
             R"({"u":"a","v":"d","jaccard":0.5,"lower":0.5,"upper":0.5,"exact":true,)"
             R"("intersection":2,"union":4,"containment":0.6666666666666666,"intersection_lower":2,)"
             R"("intersection_upper":2,"union_lower":4,"union_upper":4,)"
-            R"("containment_lower":0.6666666666666666,"containment_upper":0.6666666666666666})"
+            R"("containment_lower":0.6666666666666666,"containment_upper":0.6666666666666666,)"
+            R"("u_found":true,"v_found":true})"
             "\n");
   EXPECT_EQ(daemon.Cli({"--json", "top", "1", "--mode", "exact"}).out,
             R"({"rank":1,"vertex":"b","score":2.5,"exact":true})"
@@ -56,7 +57,11 @@ TEST_F(Cli, NamesAnUnknownVertexAndAnswersTheOthers) {
   const Outcome run =
       daemon.Cli({"--csv", "size", "--from", temp.Write("ids", "a\r\nnobody\r\n\r\ne\r\n")});
   EXPECT_EQ(run.code, 1);
-  EXPECT_EQ(run.out, "vertex,degree,size,lower,upper,exact\na,1,3,3,3,true\ne,0,1,1,1,true\n");
+  EXPECT_EQ(run.out,
+            "vertex,degree,size,lower,upper,exact,found\n"
+            "a,1,3,3,3,true,true\n"
+            "nobody,0,0,0,0,false,false\n"
+            "e,0,1,1,1,true,true\n");
   EXPECT_THAT(run.err, HasSubstr("unknown vertex 'nobody'"));
   EXPECT_THAT(daemon.Cli({"jaccard", "--from", "-"}, "a\tb\na b\n").err,
               HasSubstr(":2: expected two ids"));
@@ -73,8 +78,8 @@ TEST_F(Cli, TakesAnyIdAndShowsItAsText) {
     command.insert(command.end(), ids.begin(), ids.end());
     return daemon.Cli(command).out;
   };
-  const std::string rest = ",0,1,1,1,true\n";
-  EXPECT_EQ(column("--csv"), "vertex,degree,size,lower,upper,exact\n" +
+  const std::string rest = ",0,1,1,1,true,true\n";
+  EXPECT_EQ(column("--csv"), "vertex,degree,size,lower,upper,exact,found\n" +
                                  absl::StrJoin({"'=1+1", "\"[x,y]\"", "'++", "{}", "top", "'-7",
                                                 R"("\x1b[2J\x0a\x9b""")", "\"' @sum\""},
                                                rest) +

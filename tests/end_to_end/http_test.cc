@@ -16,10 +16,12 @@ TEST(Http, ServesEveryUnaryCallOfTheProtoWithItsPermission) {
   const HttpDaemon daemon({"--data-dir", temp.path() / "data", "--token-file",
                            temp.Write("rw", "rw-secret"), "--read-only-token-file",
                            temp.Write("ro", "ro-secret")});
-  const std::map<std::string, std::string> bodies = {{"Similar", R"({"vertex": "a"})"},
-                                                     {"Neighbours", R"({"vertex": "a"})"},
-                                                     {"Common", R"({"u": "a", "v": "b"})"}};
-  const std::set<std::string> writes = {"Insert", "Delete", "Clear", "Settle", "Snapshot"};
+  const std::map<std::string, std::string> bodies = {
+      {"Similar", R"({"vertex": "a"})"},     {"Neighbours", R"({"vertex": "a"})"},
+      {"Common", R"({"u": "a", "v": "b"})"}, {"Path", R"({"u": "a", "v": "b"})"},
+      {"Tag", R"({"tag": "bad"})"},          {"Untag", R"({"tag": "bad"})"}};
+  const std::set<std::string> writes = {"Insert", "Delete", "Tag",     "Untag",
+                                        "Clear",  "Settle", "Snapshot"};
   const auto* service = v1::StatsRequest::descriptor()->file()->service(0);
   for (int i = 0; i < service->method_count(); ++i) {
     const std::string& name = service->method(i)->name();

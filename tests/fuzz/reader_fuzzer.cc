@@ -171,6 +171,12 @@ void ReadInsideAForm(uint8_t choice, const std::string& bytes, ReadOptions optio
              file.size()] = bytes[i + 2];
       }
       break;
+    case 6:
+      options.tag = "bad";
+      break;
+    case 7:
+      options.tag = "";
+      break;
     default:
       break;
   }

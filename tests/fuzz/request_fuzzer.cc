@@ -23,6 +23,8 @@ constexpr size_t kMostEdges = 64;
 bool Act(v1::Action action, const std::string& u, const std::string& v, EdgeBatch& batch) {
   if (action == v1::ACTION_DELETE_VERTEX) return u == v && batch.DeleteVertex(u).ok();
   if (action == v1::ACTION_DELETE) return batch.Delete(u, v).ok();
+  if (action == v1::ACTION_TAG) return batch.Tag(v, u).ok();
+  if (action == v1::ACTION_UNTAG) return batch.Untag(v, u).ok();
   return action == v1::ACTION_INSERT && batch.Add(u, v).ok();
 }
 
@@ -76,8 +78,11 @@ void CheckRequest(std::string_view bytes) {
   const std::optional<EdgeBatch> expected = ByProtobuf(bytes);
   Require(decoded.ok() || !expected, "what Protobuf accepts is accepted");
   // The decoder also takes numbers that are padded to more bytes than Protobuf allows.
-  if (decoded.ok() && expected)
-    Require(KeysOf(*decoded) == KeysOf(*expected), "both read the same changes");
+  if (decoded.ok() && expected) {
+    Require(KeysOf(*decoded) == KeysOf(*expected) && decoded->tags() == expected->tags() &&
+                decoded->untags() == expected->untags(),
+            "both read the same changes");
+  }
   if (decoded.ok()) Require(decoded->size() <= kMostEdges, "the limit holds");
 }
 
@@ -85,8 +90,8 @@ void CheckTopicMessage(std::string_view bytes, bool with_times) {
   TopicMessage message{.content = TopicMessage::Decode(bytes, {}, 0, with_times, bytes)};
   const auto* whole = std::get_if<EdgeBatch>(&message.content);
   Require(!std::holds_alternative<FromLaterVersion>(message.content) &&
-              (whole == nullptr || !whole->deletes_all()),
-          "another program's message neither stops a daemon nor clears its graph by itself");
+              (whole == nullptr || (!whole->deletes_all() && whole->tags() + whole->untags() == 0)),
+          "another program's message does not stop a daemon, clear its graph or change tags");
   if (with_times) message.DateEdges();
   if (const auto* changes = std::get_if<SingleChanges>(&message.content)) {
     Require(!changes->empty(), "a message of single changes has one");

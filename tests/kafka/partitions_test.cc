@@ -8,6 +8,7 @@
 #include "core/store/partition.h"
 #include "tests/kafka/sending.h"
 #include "tests/kafka/test_topic.h"
+#include "tests/support/tag_model.h"
 #include "tests/support/window_model.h"
 
 namespace twohop {
@@ -32,10 +33,11 @@ auto CountsOfSending(const RunningDaemon& daemon, std::span<const Change> change
   const IngestTotals all = ingester.totals();
   return std::tuple(all.inserted, all.duplicates, all.self_loops, all.deleted, all.missing,
                     all.deleted_vertices + all.missing_vertices,
-                    has_window ? 0 : all.deleted_vertices, all.edges_of_deleted_vertices, all.late);
+                    has_window ? 0 : all.deleted_vertices, all.edges_of_deleted_vertices, all.late,
+                    all.tagged, all.untagged, all.unchanged_tags);
 }
 
-// The totals, and the export with its times.
+// The totals, and the exports of the edges and the tags, with their times.
 auto ContentsOf(const RunningDaemon& daemon) {
   const Client client = daemon.NewClient();
   EXPECT_OK(client.Settle());
@@ -50,6 +52,11 @@ auto ContentsOf(const RunningDaemon& daemon) {
     }
     return absl::OkStatus();
   }));
+  EXPECT_OK(client.ExportTags([&](const v1::ExportResponse& page) {
+    for (const v1::VertexTag& tag : page.tags())
+      rows.emplace_back(TextEdge(tag.vertex(), "tag " + tag.tag()), tag.time());
+    return absl::OkStatus();
+  }));
   std::ranges::sort(rows);
   return std::tuple(stats.vertices(), stats.edges(), stats.horizon(), rows);
 }
@@ -60,7 +67,7 @@ void ExpectAsOneDaemonWhileEachHasAReplicaLeft(int partitions, const Arguments& 
       Joined({"--top-capacity=100", "--max-batch-edges=500", "--no-idle-settle"}, kind);
   const RunningDaemon local(Joined({"--in-memory"}, settings));
   auto daemons = StartGroup(topic, partitions, partitions + 1, [&](int) { return settings; });
-  Changes stream = MessyChanges(2000, 24'000, 1);
+  Changes stream = WithTags(MessyChanges(2000, 22'000, 1), 1000, 1);
   AddMessyTimes(stream, 1000, 750, 1);
   for (Change& change : stream) {
     if (change.kind == Change::kInsert && change.time == kNoTime) change.time = 1300;

@@ -6,6 +6,7 @@ twohop_test(server_test
           kafka/json_keys_test.cc kafka/topic_message_test.cc kafka/topic_position_test.cc
           memory/memory_budget_test.cc memory/waiting_line_test.cc
           storage/damage_test.cc storage/fault_test.cc storage/restart_test.cc storage/snapshot_test.cc
+          storage/tags_test.cc
           write/batch_decoder_test.cc write/window_test.cc write/write_path_test.cc
           write/wrong_clock_test.cc
           ../support/memory_directory.cc

@@ -41,6 +41,8 @@ EdgeBatch BatchOf(std::span<const Change> changes) {
   for (const auto& [kind, u, v, time] : changes) {
     if (kind == Change::kDeleteVertex) {
       EXPECT_OK(batch.DeleteVertex(u));
+    } else if (kind == Change::kTag || kind == Change::kUntag) {
+      EXPECT_OK(kind == Change::kTag ? batch.Tag(v, u, time) : batch.Untag(v, u));
     } else {
       EXPECT_OK(kind == Change::kInsert ? batch.Add(u, v, time) : batch.Delete(u, v));
     }
@@ -82,7 +84,7 @@ void Survivors::Apply(const Change& change) {
     }
   } else if (change.kind == Change::kDelete) {
     ++(edges_.erase(edge) > 0 ? counts_.deleted : counts_.missing);
-  } else {
+  } else if (change.kind == Change::kDeleteVertex) {
     ++(vertices_.erase(u) > 0 ? counts_.deleted_vertices : counts_.missing_vertices);
     counts_.edges_of_deleted_vertices += std::erase_if(
         edges_, [&](const TextEdge& one) { return one.first == u || one.second == u; });

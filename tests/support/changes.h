@@ -12,11 +12,11 @@ namespace twohop {
 // Streams with deletions, and what should be left of them.
 
 struct Change {
-  enum Kind : uint8_t { kInsert, kDelete, kDeleteVertex };
+  enum Kind : uint8_t { kInsert, kDelete, kDeleteVertex, kTag, kUntag };
 
   Kind kind;
   std::string u;
-  std::string v;  // Empty for a vertex.
+  std::string v;  // Empty for a vertex, and the name of a tag.
   int64_t time = kNoTime;
 };
 using Changes = std::vector<Change>;

@@ -19,7 +19,8 @@ inline v1::IngestRequest IngestRequestOf(std::span<const TextEdge> edges) {
 }
 
 inline v1::IngestRequest IngestRequestOf(std::span<const Change> changes) {
-  constexpr std::array kActions = {v1::ACTION_INSERT, v1::ACTION_DELETE, v1::ACTION_DELETE_VERTEX};
+  constexpr std::array kActions = {v1::ACTION_INSERT, v1::ACTION_DELETE, v1::ACTION_DELETE_VERTEX,
+                                   v1::ACTION_TAG, v1::ACTION_UNTAG};
   v1::IngestRequest request;
   const bool timed =
       std::ranges::any_of(changes, [](const Change& one) { return one.time != kNoTime; });

@@ -164,6 +164,10 @@ absl::Status Send(Ingester& ingester, std::span<const Change> changes) {
   for (const auto& [kind, u, v, time] : changes) {
     if (kind == Change::kDeleteVertex) {
       TWOHOP_TRY(ingester.DeleteVertex(u));
+    } else if (kind == Change::kUntag) {
+      TWOHOP_TRY(ingester.Untag(v, u));
+    } else if (kind == Change::kTag) {
+      TWOHOP_TRY(ingester.Tag(v, u, std::chrono::sys_seconds(std::chrono::seconds(time))));
     } else if (kind == Change::kInsert && time != kNoTime) {
       TWOHOP_TRY(ingester.Add(u, v, std::chrono::sys_seconds(std::chrono::seconds(time))));
     } else {
@@ -241,6 +245,31 @@ testing::AssertionResult AnswersAsFor(const Client& client, std::span<const Text
   return testing::AssertionSuccess();
 }
 
+namespace {
+
+// Calls add(response) for tagged sizes, a path, a subgraph and the vertices.
+void AddEvidence(const Client& client, const Arguments& ids, const auto& add) {
+  Paths paths;
+  paths.filter.set_tagged("bad");
+  add(client.Size(ids, v1::MODE_SKETCH, v1::NEIGHBOURHOOD_B2, paths));
+  v1::VerticesRequest vertices;
+  *vertices.mutable_filter() = paths.filter;
+  add(client.Vertices(vertices));
+  v1::PathRequest path;
+  path.set_u(ids.front());
+  path.set_v(ids.at(ids.size() - 2));
+  add(client.Path(path));
+  v1::SubgraphRequest subgraph;
+  subgraph.add_vertices(ids.at(ids.size() / 2));
+  subgraph.set_direction(v1::DIRECTION_BOTH);
+  subgraph.set_limit(500);
+  if (const v1::Settings settings = client.Stats()->settings(); settings.event_clock())
+    subgraph.mutable_filter()->set_within_seconds(settings.window_seconds() / 2);
+  add(client.Subgraph(subgraph));
+}
+
+}  // namespace
+
 testing::AssertionResult AnswerAlike(const Client& one, const Client& other, const Arguments& ids) {
   std::vector<Client::Pair> pairs;
   pairs.reserve(ids.size());
@@ -276,6 +305,7 @@ testing::AssertionResult AnswerAlike(const Client& one, const Client& other, con
     common.set_v(ids.at(1));
     add(client.Common(common));
     add(client.Size(ids, v1::MODE_AUTO, v1::NEIGHBOURHOOD_B2, {.max_degree = 20}));
+    AddEvidence(client, ids, add);
     for (const v1::Mode mode : {v1::MODE_AUTO, v1::MODE_SKETCH, v1::MODE_EXACT}) {
       add(client.Top(20, mode));
       add(client.Score(ids, mode));

@@ -65,7 +65,7 @@ class WindowModel {
         std::erase_if(times_, [&](const auto& entry) {
           return entry.first.first == change.u || entry.first.second == change.u;
         });
-      } else {
+      } else if (change.kind == Change::kInsert) {
         Insert(edge, change, now);
       }
     }

@@ -2,9 +2,9 @@
 
 #include "client/cli/commands/edge_files.h"
 #include "client/cli/commands/query_flags.h"
+#include "client/cli/commands/sending.h"
 #include "client/cli/output/messages.h"
 #include "client/reader/edge_reader.h"
-#include "common/choices.h"
 #include "common/plain_number.h"
 #include "common/times.h"
 
@@ -107,19 +107,8 @@ absl::Status SendChanges(
     const IngestOptions& options, const char* noun, absl::FunctionRef<absl::Status(Ingester&)> send,
     absl::FunctionRef<Fields(const IngestTotals&, const Field& seconds)> outcomes) {
   TWOHOP_ASSIGN(Ingester ingester, client.Ingest(options));
-  absl::Status status = send(ingester);
-
-  // Even after a bad line, the changes before it are sent and acknowledged.
-  absl::Status finished = ingester.Finish();
-  if (absl::IsDataLoss(finished)) return finished;
-  status.Update(finished);
+  TWOHOP_TRY(SendAndFinish(ingester, noun, send));
   const IngestTotals totals = ingester.totals();
-  if (!status.ok() && totals.acknowledged() == 0 && !ChoicesIn(status).empty()) return status;
-  if (!status.ok()) {
-    return {status.code(), fmt::format("{} ({} {} were acknowledged; running it again is safe)",
-                                       MessageOf(status), totals.acknowledged(), noun)};
-  }
-  ReportTotals(totals);
   NoticeOfLateEdges(client, totals);
   NoticeOfEdgesAhead(totals);
   if (!settle.skip)
@@ -215,7 +204,7 @@ absl::Status RunDeleteVertex(const GlobalFlags& global, const VertexFlags& verti
 void AddChangeCommands(Commands& commands) {
   commands.Add("ingest", "Stream edge files into the graph", RunIngest);
   commands.Add("delete", "Remove the edges in these files; their ends stay", RunDelete);
-  commands.Add("delete-vertex", "Remove vertices, with their edges and ids", RunDeleteVertex);
+  commands.Add("delete-vertex", "Remove vertices, with their edges, ids and tags", RunDeleteVertex);
 }
 
 }  // namespace twohop

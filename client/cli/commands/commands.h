@@ -81,9 +81,11 @@ class Commands {
 };
 
 void AddChangeCommands(Commands& commands);
+void AddTagCommands(Commands& commands);
 void AddQueryCommands(Commands& commands);
 void AddListCommands(Commands& commands);
 void AddMemberCommands(Commands& commands);
+void AddEvidenceCommands(Commands& commands);
 void AddRankingCommands(Commands& commands);
 void AddManagementCommands(Commands& commands);
 void AddGenerateCommand(Commands& commands);

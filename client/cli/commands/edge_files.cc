@@ -22,11 +22,6 @@ absl::StatusOr<RowForm> ParseRowForm(const std::string& text) {
   return absl::InvalidArgumentError("expected table, adjacency or metis, not '" + text + "'");
 }
 
-absl::StatusOr<std::string> ParseNonEmpty(const std::string& text) {
-  if (text.empty()) return absl::InvalidArgumentError("the value is empty");
-  return text;
-}
-
 class PreviewSink : public EdgeSink {
  public:
   absl::Status OnEdge(std::string_view source, std::string_view target) override {
@@ -68,29 +63,39 @@ class PreviewSink : public EdgeSink {
 
 }  // namespace
 
-FileFlags::FileFlags(Flags& flags) {
-  flags.Operands("FILE", paths, "Edge files, compressed or not; - is standard input").Required();
-  flags.Add("--columns", "A,B", "", read.columns, "Source and target, by name or position",
-            ParseTwo);
+absl::StatusOr<std::string> ParseNonEmpty(const std::string& text) {
+  if (text.empty()) return absl::InvalidArgumentError("the value is empty");
+  return text;
+}
+
+void AddTableFlags(Flags& flags, ReadOptions& read) {
   const Flag header = flags.Switch("--header", [&] { read.header = true; }, "Row 1 is a header");
-  flags.Switch("--no-header", [&] { read.header = false; }, "Row 1 is an edge").Excludes(header);
-  const Flag prefixes =
-      flags.Add("--prefixes", "A,B", "", read.prefixes, "Put before sources and targets", ParseTwo);
-  flags.Switch("--same-ids", read.same_ids, "Both columns name the same vertices")
-      .Excludes(prefixes);
-  flags.Add("--form", "FORM", "", read.form,
-            "table, adjacency or metis, if the rows do not show it", ParseRowForm);
+  flags.Switch("--no-header", [&] { read.header = false; }, "Row 1 is not").Excludes(header);
   flags.Add("--member", "NAME", "", read.member,
             "The file in an archive, or the sheet in a workbook", ParseNonEmpty);
   AddEncodingFlag(flags, read.encoding);
   flags.Add("--time-column", "C", "", read.time_column,
-            "Each edge's time, by name or position; none takes its arrival", ParseNonEmpty);
+            "Each row's time, by name or position; none takes its arrival", ParseNonEmpty);
   flags.Add("--time-format", "F", "", read.times.format, "How times are written, as in %d/%m/%Y",
             ParseTimeFormat);
   flags.Add("--time-unit", "UNIT", "", read.times.unit,
             "What a number counts: d, h, s, ms, us or ns", ParseTimeUnit);
   flags.Add("--time-zone", "NAME", "", read.times.zone,
             "Of times that give none, such as America/New_York", ParseTimeZone);
+  flags.Switch("--skip-bad-lines", read.skip_bad_lines, "Count bad lines and go on");
+}
+
+FileFlags::FileFlags(Flags& flags) {
+  flags.Operands("FILE", paths, "Edge files, compressed or not; - is standard input").Required();
+  flags.Add("--columns", "A,B", "", read.columns, "Source and target, by name or position",
+            ParseTwo);
+  const Flag prefixes =
+      flags.Add("--prefixes", "A,B", "", read.prefixes, "Put before sources and targets", ParseTwo);
+  flags.Switch("--same-ids", read.same_ids, "Both columns name the same vertices")
+      .Excludes(prefixes);
+  flags.Add("--form", "FORM", "", read.form,
+            "table, adjacency or metis, if the rows do not show it", ParseRowForm);
+  AddTableFlags(flags, read);
   const Flag ignore =
       flags.Switch("--ignore-actions", read.ignore_actions, "Take every row, whatever its action");
   flags.Add("--action-column", "C", "", read.action_column, "Says which rows delete", ParseNonEmpty)
@@ -99,7 +104,6 @@ FileFlags::FileFlags(Flags& flags) {
       .Add("--delete-on", "WORD,...", "", read.delete_on, "Only rows with these actions delete",
            ParseDeleteWords)
       .Excludes(ignore);
-  flags.Switch("--skip-bad-lines", read.skip_bad_lines, "Count bad lines and go on");
   flags.Switch("--dry-run", dry_run, "Show how the files will be read; needs no daemon");
 }
 

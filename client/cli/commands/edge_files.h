@@ -10,6 +10,11 @@
 
 namespace twohop {
 
+absl::StatusOr<std::string> ParseNonEmpty(const std::string& text);
+
+// Declares the flags that files of edges and of tags share.
+void AddTableFlags(Flags& flags, ReadOptions& read);
+
 struct FileFlags {
   explicit FileFlags(Flags& flags);
 

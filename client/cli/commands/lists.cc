@@ -55,16 +55,17 @@ absl::Status RunRecommend(const GlobalFlags& global, const VertexFlags& vertices
   request.set_budget(given.budget);
   filters.CopyTo(request);
   const auto query = [&](const Client& client, std::span<const std::string> ids,
-                         UnknownVertices& unknown) -> absl::StatusOr<Rows> {
+                         Misses& misses) -> absl::StatusOr<Rows> {
     request.mutable_vertices()->Assign(ids.begin(), ids.end());
     TWOHOP_ASSIGN(const v1::RecommendResponse response, client.Recommend(request));
+    misses.Note(response.header());
     Rows rows;
     for (size_t i = 0; i < ids.size(); ++i) {
       const v1::RecommendResult& result = response.results().at(static_cast<int>(i));
-      if (!result.found()) unknown.Note(ids[i]);
+      if (!result.found()) misses.Note(ids[i]);
       NoticeEmpty("recommendations", ids[i], result.why_empty(),
                   given.NoPathsAdvice(result.complete()),
-                  "--among or --max-degree left nothing; try without them");
+                  "--among, --max-degree or another filter left nothing; try without them");
       uint64_t rank = 0;
       for (const v1::Recommendation& one : result.vertices()) {
         rows.push_back({{"for", ids[i]},
@@ -106,13 +107,13 @@ struct SimilarFlags {
 // Adds the rows of a SimilarResult or a SimilarResponse, and prints its notices. `unnamed` holds
 // the given candidates, and is emptied once the unknown ones among them have been named.
 void AddSimilarRows(const std::string& id, const auto& result, std::vector<std::string>& unnamed,
-                    UnknownVertices& unknown, Rows& rows) {
+                    Misses& misses, Rows& rows) {
   if (!result.found()) {
-    unknown.Note(id);
+    misses.Note(id);
     return;
   }
   if (!unnamed.empty()) {
-    for (const uint32_t index : result.unknown()) unknown.Note(unnamed.at(index));
+    for (const uint32_t index : result.unknown()) misses.Note(unnamed.at(index));
     unnamed.clear();
   }
   if (result.sampled()) {
@@ -123,7 +124,7 @@ void AddSimilarRows(const std::string& id, const auto& result, std::vector<std::
   NoticeEmpty(
       "similar vertices", id, result.why_empty(),
       "only its own neighbours are near it; try --include-neighbours or --candidates",
-      "--among, --max-degree, --min-jaccard or --candidates left nothing; try without them");
+      "--among, --min-jaccard, --candidates or another filter left nothing; try without them");
   for (const v1::SimilarVertex& one : result.vertices()) {
     rows.push_back(WithInterval({{"vertex", one.vertex()}, {"jaccard", one.jaccard(), 3}}, one, 3));
     rows.back().push_back({"for", id});
@@ -151,7 +152,7 @@ absl::Status RunSimilar(const GlobalFlags& global, const VertexFlags& vertices,
   filters.CopyTo(shared);
 
   const auto query = [&](const Client& client, std::span<const std::string> ids,
-                         UnknownVertices& unknown) -> absl::StatusOr<Rows> {
+                         Misses& misses) -> absl::StatusOr<Rows> {
     v1::SimilarRequest request = shared;
     // The form for one vertex takes any n.
     if (ids.size() == 1) {
@@ -160,10 +161,11 @@ absl::Status RunSimilar(const GlobalFlags& global, const VertexFlags& vertices,
       request.mutable_vertices()->Assign(ids.begin(), ids.end());
     }
     TWOHOP_ASSIGN(const v1::SimilarResponse response, client.Similar(request));
+    misses.Note(response.header());
     Rows rows;
-    if (ids.size() == 1) AddSimilarRows(ids.front(), response, candidates, unknown, rows);
+    if (ids.size() == 1) AddSimilarRows(ids.front(), response, candidates, misses, rows);
     for (int i = 0; i < response.results_size(); ++i)
-      AddSimilarRows(request.vertices().at(i), response.results(i), candidates, unknown, rows);
+      AddSimilarRows(request.vertices().at(i), response.results(i), candidates, misses, rows);
     return rows;
   };
   return QueryInBatches(global, vertices, query, std::max<uint64_t>(given.n, candidates.size()));

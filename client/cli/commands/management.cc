@@ -1,9 +1,7 @@
 // The commands that describe, settle, save, export or clear the graph as a whole.
 
-#include <unistd.h>
-
 #include "client/cli/commands/commands.h"
-#include "client/cli/output/csv_field.h"
+#include "client/cli/output/tables.h"
 
 namespace twohop {
 namespace {
@@ -39,6 +37,7 @@ absl::Status RunStats(const GlobalFlags& global) {
   fields.push_back({"horizon", static_cast<uint64_t>(stats.horizon())});
   fields.push_back({"window_step_seconds", uint64_t{settings.window_step_seconds()}});
   fields.push_back({"clock", std::string(settings.event_clock() ? "event" : "wall")});
+  fields.push_back({"tags", stats.tags()});
   return global.PrintOne(fields);
 }
 
@@ -57,35 +56,23 @@ absl::Status RunSnapshot(const GlobalFlags& global) {
                           {"sequence", response.header().sequence()}});
 }
 
-absl::Status RunExport(const GlobalFlags& global) {
+struct TagsFlag {
+  explicit TagsFlag(Flags& flags) {
+    flags.Switch("--tags", given, "Write the tags instead, as CSV that tag --from reads back");
+  }
+
+  bool given = false;
+};
+
+absl::Status RunExport(const GlobalFlags& global, const TagsFlag& tags) {
   TWOHOP_ASSIGN(const Client client, global.Connect());
-  // Plain export keeps every byte of an id, so that it reads back. A terminal gets escapes.
-  const bool for_ingest = global.format() == Format::kTable && isatty(STDOUT_FILENO) == 0;
-  Printer printer(global.format());
-  std::string header(kCsvHeader);
-  return client.Export([&](const v1::EdgeBatch& edges) {
-    const bool timed = !edges.times().empty();
-    const auto time = [&](int i) { return static_cast<uint64_t>(edges.times().at(i)); };
-    if (timed && !header.empty()) header.insert(header.size() - 1, ",time");
-    if (!for_ingest) {
-      Rows rows;
-      rows.reserve(edges.sources_size());
-      for (int i = 0; i < edges.sources_size(); ++i) {
-        rows.push_back({{"source", edges.sources(i)}, {"target", edges.targets().at(i)}});
-        if (timed) rows.back().push_back({"time", time(i)});
-      }
-      return WriteOut(printer.Many(rows));
-    }
-    std::string out = std::exchange(header, "");
-    for (int i = 0; i < edges.sources_size(); ++i) {
-      AppendCsvField(edges.sources(i), out);
-      out += ',';
-      AppendCsvField(edges.targets().at(i), out);
-      if (timed) out += ',' + std::to_string(time(i));
-      out += '\n';
-    }
-    return WriteOut(out);
-  });
+  TablePrinter printer(global.format());
+  if (tags.given)
+    return client.ExportTags([&](const auto& page) { return printer.Print(page.tags()); });
+  TWOHOP_TRY(client.Export([&](const v1::EdgeBatch& edges) { return printer.Print(edges); }));
+  if (const auto in_use = client.Tags(); in_use.ok() && !in_use->counts().empty())
+    Notice("these are the edges alone; export --tags writes the tags");
+  return absl::OkStatus();
 }
 
 struct YesFlag {
@@ -117,7 +104,7 @@ absl::Status RunHealth(const GlobalFlags& global) {
 }  // namespace
 
 void AddManagementCommands(Commands& commands) {
-  commands.Add("clear", "Remove every vertex and edge", RunClear);
+  commands.Add("clear", "Remove every vertex, edge and tag", RunClear);
   commands.Add("stats", "Show the graph's size and the daemon's settings", RunStats);
   commands.Add("settle", "Do all pending lazy updates", RunSettle);
   commands.Add("snapshot", "Write a snapshot to the daemon's data directory", RunSnapshot);

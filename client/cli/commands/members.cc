@@ -1,21 +1,35 @@
-// The commands that list the members of neighbourhoods: neighbours and common.
+// The commands that list the members of neighbourhoods or of the graph: neighbours, common and
+// vertices.
 
 #include "client/cli/commands/query_flags.h"
 
 namespace twohop {
 namespace {
 
+struct LimitFlag {
+  explicit LimitFlag(Flags& flags) {
+    flags.Number("--limit", limit, "List at most this many; all by default", 1);
+  }
+
+  uint64_t limit = 0;
+};
+
+// The filters of a list that follows no paths.
+struct VertexFilterFlags : FilterFlags {
+  explicit VertexFilterFlags(Flags& flags) : FilterFlags(flags) {
+    flags.SetCheck([this] {
+      if (max_degree == 0 && through.empty()) return absl::OkStatus();
+      return absl::InvalidArgumentError(
+          "vertices follows no paths, so it takes no --max-degree or --through");
+    });
+  }
+};
+
 // The operands, --set and --limit of a command about one vertex or two.
 template <size_t kVertices>
-struct MemberFlags {
-  explicit MemberFlags(Flags& flags) : set(flags, Sets()) {
-    flags.Operands("VERTEX", ids, kVertices == 1 ? "An id" : "Two ids");
-    flags.Number("--limit", limit, "List at most this many; all by default", 1);
-    flags.SetCheck([this, command = flags.name()] {
-      if (ids.size() == kVertices) return absl::OkStatus();
-      return absl::InvalidArgumentError(
-          command + (kVertices == 1 ? " needs one vertex" : " needs two vertices"));
-    });
+struct MemberFlags : LimitFlag {
+  explicit MemberFlags(Flags& flags) : LimitFlag(flags), set(flags, Sets()) {
+    AddVertexOperands(flags, ids, kVertices);
   }
 
   static std::vector<std::string> Sets() {
@@ -26,10 +40,9 @@ struct MemberFlags {
 
   SetFlag set;
   std::vector<std::string> ids;
-  uint64_t limit = 0;
 };
 
-// Prints a NeighboursResponse or a CommonResponse. A row takes far more memory than a member, so it
+// Prints a response that lists members. A row takes far more memory than a member, so it
 // makes only some at a time.
 absl::Status PrintMembers(const GlobalFlags& global, const auto& list, bool with_hops) {
   constexpr size_t kRowsAtOnce = 10'000;
@@ -58,10 +71,11 @@ absl::Status RunNeighbours(const GlobalFlags& global, const MemberFlags<1>& give
   request.set_set(given.set.value());
   filters.CopyTo(request);
   TWOHOP_ASSIGN(const v1::NeighboursResponse list, client.Neighbours(request, given.limit));
-  UnknownVertices unknown;
-  if (!list.found()) unknown.Note(request.vertex());
+  Misses misses;
+  misses.Note(list.header());
+  if (!list.found()) misses.Note(request.vertex());
   TWOHOP_TRY(PrintMembers(global, list, /*with_hops=*/true));
-  return unknown.status();
+  return misses.Report();
 }
 
 absl::Status RunCommon(const GlobalFlags& global, const MemberFlags<2>& given,
@@ -73,11 +87,22 @@ absl::Status RunCommon(const GlobalFlags& global, const MemberFlags<2>& given,
   request.set_set(given.set.value());
   filters.CopyTo(request);
   TWOHOP_ASSIGN(const v1::CommonResponse list, client.Common(request, given.limit));
-  UnknownVertices unknown;
-  if (!list.u_found()) unknown.Note(request.u());
-  if (!list.v_found()) unknown.Note(request.v());
+  Misses misses;
+  misses.Note(request, list);
   TWOHOP_TRY(PrintMembers(global, list, /*with_hops=*/false));
-  return unknown.status();
+  return misses.Report();
+}
+
+absl::Status RunVertices(const GlobalFlags& global, const LimitFlag& given,
+                         const VertexFilterFlags& filters) {
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  v1::VerticesRequest request;
+  filters.CopyTo(request);
+  TWOHOP_ASSIGN(const v1::VerticesResponse list, client.Vertices(request, given.limit));
+  Misses misses;
+  misses.Note(list.header());
+  TWOHOP_TRY(PrintMembers(global, list, /*with_hops=*/false));
+  return misses.Report();
 }
 
 }  // namespace
@@ -86,6 +111,7 @@ void AddMemberCommands(Commands& commands) {
   commands.Add("neighbours", "List a vertex's neighbourhood, nearest first", RunNeighbours);
   commands.Add("neighbors", "The same as neighbours", RunNeighbours);
   commands.Add("common", "List what two neighbourhoods share, rarest first", RunCommon);
+  commands.Add("vertices", "List every vertex", RunVertices);
 }
 
 }  // namespace twohop

@@ -54,7 +54,10 @@ void ReportTotals(const IngestTotals& totals) {
                                     {"edges_of_deleted_vertices", totals.edges_of_deleted_vertices},
                                     {"late", totals.late},
                                     {"expired", totals.expired},
-                                    {"ahead", totals.ahead}}) {
+                                    {"ahead", totals.ahead},
+                                    {"tagged", totals.tagged},
+                                    {"untagged", totals.untagged},
+                                    {"unchanged_tags", totals.unchanged_tags}}) {
     members += fmt::format(R"(,"{}":{})", name, count);
   }
   fmt::print(stderr, "{{{}}}\n", members);

@@ -41,6 +41,7 @@ struct ClientOptions {
 struct Paths {
   v1::Direction direction = v1::DIRECTION_UNSPECIFIED;
   uint64_t max_degree = 0;
+  v1::Filter filter = {};
 };
 
 // A connection to twohopd. The .proto files describe each response and status. Thread-safe, and
@@ -54,10 +55,19 @@ class Client {
 
   // Fails at once if the daemon cannot be reached.
   absl::StatusOr<Ingester> Ingest(const IngestOptions& options = {}) const;
-  // Removes every vertex and edge.
+  // Removes every vertex, edge and tag.
   absl::StatusOr<v1::ClearResponse> Clear() const {
     return Call<v1::ClearResponse>(v1::ClearRequest());
   }
+  // Each of these two is one batch. An Ingester takes any number of tags.
+  absl::StatusOr<v1::TagResponse> Tag(const v1::TagRequest& request) const {
+    return Call<v1::TagResponse>(request);
+  }
+  absl::StatusOr<v1::UntagResponse> Untag(const v1::UntagRequest& request) const {
+    return Call<v1::UntagResponse>(request);
+  }
+  // The tags of these vertices or, given none, how many ids have each tag.
+  absl::StatusOr<v1::TagsResponse> Tags(std::span<const std::string> vertices = {}) const;
 
   absl::StatusOr<v1::SizeResponse> Size(std::span<const std::string> vertices,
                                         v1::Mode mode = v1::MODE_AUTO,
@@ -74,11 +84,20 @@ class Client {
   absl::StatusOr<v1::SimilarResponse> Similar(const v1::SimilarRequest& request) const;
   absl::StatusOr<v1::RecommendResponse> Recommend(const v1::RecommendRequest& request) const;
 
-  // These two join the pages of a list, to its end or up to `limit` members if that is not 0. The
+  // These three join the pages of a list, to its end or up to `limit` members if that is not 0. The
   // header is that of the first page, and the other fields are those of the last.
   absl::StatusOr<v1::NeighboursResponse> Neighbours(v1::NeighboursRequest request,
                                                     uint64_t limit = 0) const;
   absl::StatusOr<v1::CommonResponse> Common(v1::CommonRequest request, uint64_t limit = 0) const;
+  absl::StatusOr<v1::VerticesResponse> Vertices(v1::VerticesRequest request = {},
+                                                uint64_t limit = 0) const;
+
+  absl::StatusOr<v1::PathResponse> Path(const v1::PathRequest& request) const {
+    return Call<v1::PathResponse>(request);
+  }
+  absl::StatusOr<v1::SubgraphResponse> Subgraph(const v1::SubgraphRequest& request) const {
+    return Call<v1::SubgraphResponse>(request);
+  }
 
   absl::StatusOr<v1::ScoreResponse> Score(std::span<const std::string> vertices,
                                           v1::Mode mode = v1::MODE_AUTO,
@@ -98,6 +117,9 @@ class Client {
   absl::StatusOr<v1::SnapshotResponse> Snapshot() const;
   // Passes each batch to `visit`. A failure from that stops the export and is returned.
   absl::Status Export(const std::function<absl::Status(const v1::EdgeBatch&)>& visit) const;
+  // The same for the tags, which are in each response's `tags`.
+  absl::Status ExportTags(
+      const std::function<absl::Status(const v1::ExportResponse&)>& visit) const;
 
   // Whether the standard health service says SERVING. "" is the whole daemon, and
   // "twohop.v1.GraphService" its queries.
@@ -124,6 +146,9 @@ class Client {
   absl::StatusOr<Response> CallInParts(Request request) const;
   template <typename Response, typename Request>
   absl::StatusOr<Response> JoinPages(Request request, uint64_t limit) const;
+  absl::Status ExportPages(
+      const v1::ExportRequest& request,
+      const std::function<absl::Status(const v1::ExportResponse&)>& visit) const;
 
   std::shared_ptr<const Connection> connection_;
 };

@@ -25,7 +25,7 @@ struct IngestOptions {
 struct IngestTotals {
   uint64_t acknowledged() const {
     return inserted + duplicates + self_loops + deleted + missing + deleted_vertices +
-           missing_vertices + late;
+           missing_vertices + late + tagged + untagged + unchanged_tags;
   }
 
   uint64_t inserted = 0;
@@ -40,6 +40,9 @@ struct IngestTotals {
   uint64_t late = 0;     // Edges that were too old for the daemon's window.
   uint64_t expired = 0;  // Edges that left it meanwhile.
   uint64_t ahead = 0;    // Edges so far ahead of an event clock that it did not follow them.
+  uint64_t tagged = 0;
+  uint64_t untagged = 0;
+  uint64_t unchanged_tags = 0;  // Tags to be added that were there, or to be removed that were not.
 };
 
 // Streams changes to the daemon, in order. It gathers them into batches, keeps several in flight,
@@ -68,6 +71,11 @@ class Ingester {
   absl::Status Delete(std::string_view source, std::string_view target);
   absl::Status Delete(uint64_t source, uint64_t target);
   absl::Status DeleteVertex(std::string_view id);
+  // Gives an id a tag that became known at `time`, or else at the graph's clock. An id that has the
+  // tag already keeps the earlier time.
+  absl::Status Tag(std::string_view name, std::string_view id);
+  absl::Status Tag(std::string_view name, std::string_view id, Time time);
+  absl::Status Untag(std::string_view name, std::string_view id);
 
   // Sends the changes gathered so far, without waiting for a full batch. Unlike the Python client's
   // flush, it does not wait for an acknowledgement.

@@ -34,10 +34,12 @@ def test_the_package_holds_only_what_the_service_imports():
     [
         *((name, name) for name in ("Header", "Estimate", "Settings", "Limits")),
         *((name, name) for name in ("SimilarVertex", "RankedVertex", "Recommendation", "Member")),
-        *((f"{name}Response", name) for name in ("Neighbours", "Common")),
+        *((f"{name}Response", name) for name in ("Neighbours", "Common", "Vertices", "Path")),
+        *((name, name) for name in ("TagCount", "VertexTag")),
+        ("SizeResult", "TaggedSize"),
         ("RecommendResult", "Recommendations"),
         ("SimilarResult", "SimilarTo"),
-        *((f"{name}Result", name) for name in ("Size", "Jaccard", "Score")),
+        *((f"{name}Result", name) for name in ("Jaccard", "Score")),
         *((f"{name}Response", name) for name in ("Reach", "Similar", "Stats", "Snapshot")),
         ("TopResponse", "Ranking"),
         ("WatchResponse", "RankingUpdate"),
@@ -46,8 +48,8 @@ def test_the_package_holds_only_what_the_service_imports():
 )
 def test_every_field_of_a_response_is_in_its_result(message, kind):
     fields = {field.name for field in dataclasses.fields(getattr(twohop, kind))}
-    # The client follows the pages itself, and similar_to_each returns the results.
-    fields |= {"next_page_token"} | ({"results"} if kind == "Similar" else set())
+    # The client follows the pages, warns of notices, and similar_to_each returns the results.
+    fields |= {"next_page_token", "notices"} | ({"results"} if kind == "Similar" else set())
     assert set(wire.message(message).DESCRIPTOR.fields_by_name) <= fields
 
 

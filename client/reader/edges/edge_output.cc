@@ -4,11 +4,19 @@
 
 #include <fmt/core.h>
 
+#include "common/column_names.h"
+
 namespace twohop {
 namespace {
 
 constexpr uint64_t kBadLinesShown = 5;
 constexpr std::string_view kMirroredNotice = "mirrored";
+
+// A list of one column has nothing else to tell its header by.
+bool IsNameOfIds(std::string_view text) {
+  const ColumnName name(text);
+  return std::ranges::none_of(text, IsDigit) && (name.names_ids || name.IsIn("ids"));
+}
 
 }  // namespace
 
@@ -22,6 +30,10 @@ absl::Status EdgeOutput::Change(uint64_t line, RowChange change) {
   // Exports have missing values, such as a payment with no payee. Such a row states no edge.
   if (change.source.empty()) return SkipLine(line, "the source id is empty");
   if (change.target.empty()) return SkipLine(line, "the target id is empty");
+  if (options_.tag && FirstTime("first tag") && !change.time && IsNameOfIds(change.source)) {
+    Notice(line, fmt::format("read {} as a header", Quoted(change.source)));
+    return absl::OkStatus();
+  }
   if (prefixed_) {
     change.source = ids_[0].assign(prefixes_[0]).append(change.source);
     change.target = ids_[1].assign(prefixes_[1]).append(change.target);
@@ -97,7 +109,7 @@ void EdgeOutput::Notice(uint64_t line, std::string_view text) {
 absl::StatusOr<ReadSummary> EdgeOutput::Finish(const std::string& form) {
   if (summary_.edges == 0 && summary_.bad_lines > 0 && !options_.skip_bad_lines)
     return Error(1, "every row lacks its source or its target; pass --columns A,B to read others");
-  if (summary_.edges == 0) Notice(0, "the file holds no edges");
+  if (summary_.edges == 0) Notice(0, fmt::format("the file holds no {}s", options_.noun()));
   std::string& words = summary_.description = form;
   if (prefixed_) words += ", prefixes " + Quoted(prefixes_[0]) + " and " + Quoted(prefixes_[1]);
   if (kinds_.contains(kMirroredNotice)) words += ", both directions";

@@ -50,9 +50,15 @@ struct ReadOptions {
   std::string time_column;  // Or kNoTimeColumn.
   TimeSpelling times;
 
+  // If this is set, the file holds tags, and each comes as an edge from an id to the tag's name.
+  // This is that name, unless a column named "tag" gives it.
+  std::optional<std::string> tag;
+  std::string id_column;  // Of a file of tags.
+
   // The most memory that the labels of a file's vertices may take.
   size_t max_held_bytes = size_t{512} << 20;
 
+  const char* noun() const { return tag ? "tag" : "edge"; }
   bool AsksForTimes() const {
     return time_column != kNoTimeColumn &&
            (!time_column.empty() || !times.format.empty() || times.unit || times.zone);

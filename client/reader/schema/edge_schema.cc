@@ -86,6 +86,26 @@ bool HoldsWholeFloats(const TableSample& sample, size_t column) {
          });
 }
 
+// Finds the columns of the ids and the actions.
+absl::Status FindEdgeColumns(const TableSample& sample, EdgeOutput& out, EdgeSchema& schema) {
+  const ReadOptions& options = out.options();
+  TWOHOP_ASSIGN(schema.actions, FindActionColumns(sample, out));
+  if (!schema.actions.empty()) schema.vertex = FindColumn(kVertexColumn, sample.names);
+  std::vector<size_t> taken = schema.Columns();
+  taken.erase(taken.begin(), taken.begin() + 2);
+  if (!options.time_column.empty() && options.time_column != kNoTimeColumn) {
+    TWOHOP_ASSIGN(taken.emplace_back(), sample.Find("--time-column", options.time_column, out));
+  }
+  TWOHOP_ASSIGN(schema.ids, FindIdColumns(sample, taken, out));
+  TWOHOP_TRY(CheckPrefixes(sample, schema.ids, out));
+  const bool has_actions = std::ranges::any_of(
+      schema.actions, [&](const ActionColumn& column) { return column.index < sample.width; });
+  if (!has_actions && !options.delete_on.empty())
+    return out.Error(sample.line, "--delete-on needs --action-column; " + sample.Describe());
+  if (has_actions || options.ignore_actions) return absl::OkStatus();
+  return CheckForOtherActions(sample, schema.Columns(), out);
+}
+
 }  // namespace
 
 std::vector<size_t> EdgeSchema::Columns() const {
@@ -103,22 +123,10 @@ absl::StatusOr<EdgeSchema> FindSchema(const TableSample& sample, EdgeOutput& out
   EdgeSchema schema = {.ids = known_ids.value_or(ColumnPair{0, 1})};
   if (sample.names.empty() && sample.rows.empty()) return schema;
   if (known_ids && options.columns) out.Notice(0, "--columns does not apply to this form");
-  if (!known_ids) {
-    TWOHOP_ASSIGN(schema.actions, FindActionColumns(sample, out));
-    if (!schema.actions.empty()) schema.vertex = FindColumn(kVertexColumn, sample.names);
-    std::vector<size_t> taken = schema.Columns();
-    taken.erase(taken.begin(), taken.begin() + 2);
-    if (!options.time_column.empty() && options.time_column != kNoTimeColumn) {
-      TWOHOP_ASSIGN(taken.emplace_back(), sample.Find("--time-column", options.time_column, out));
-    }
-    TWOHOP_ASSIGN(schema.ids, FindIdColumns(sample, taken, out));
-    TWOHOP_TRY(CheckPrefixes(sample, schema.ids, out));
-    const bool has_actions = std::ranges::any_of(
-        schema.actions, [&](const ActionColumn& column) { return column.index < sample.width; });
-    if (!has_actions && !options.delete_on.empty())
-      return out.Error(sample.line, "--delete-on needs --action-column; " + sample.Describe());
-    if (!has_actions && !options.ignore_actions)
-      TWOHOP_TRY(CheckForOtherActions(sample, schema.Columns(), out));
+  if (options.tag) {
+    TWOHOP_ASSIGN(schema.ids, FindTagColumns(sample, out));
+  } else if (!known_ids) {
+    TWOHOP_TRY(FindEdgeColumns(sample, out, schema));
   }
   schema.has_float_ids =
       HoldsWholeFloats(sample, schema.ids[0]) || HoldsWholeFloats(sample, schema.ids[1]);

@@ -49,6 +49,9 @@ bool IsCertainHeader(std::span<const std::string> cells, const ReadOptions& opti
 absl::StatusOr<ColumnPair> FindIdColumns(const TableSample& sample, std::span<const size_t> taken,
                                          EdgeOutput& out);
 
+// Returns the columns of the id and of the tag's name, or the first twice if there are no names.
+absl::StatusOr<ColumnPair> FindTagColumns(const TableSample& sample, const EdgeOutput& out);
+
 absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const TableSample& sample,
                                                          std::span<const size_t> taken,
                                                          EdgeOutput& out);

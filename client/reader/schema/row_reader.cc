@@ -17,7 +17,7 @@ absl::StatusOr<RowReader> RowReader::For(const TableSample& sample, EdgeOutput& 
                                          std::optional<ColumnPair> known_ids) {
   TWOHOP_ASSIGN(const EdgeSchema schema, FindSchema(sample, out, known_ids));
   RowReader reader(schema, out);
-  reader.shared_ids_ = SharedIdCheck::For(sample, schema.ids, out);
+  if (!out.options().tag) reader.shared_ids_ = SharedIdCheck::For(sample, schema.ids, out);
   for (const ActionColumn& column : schema.actions) {
     reader.actions_.emplace_back(column, out);
     if (column.index < sample.width) out.sink().OnEveryRowMatters();
@@ -32,7 +32,7 @@ absl::StatusOr<RowReader> RowReader::For(const TableSample& sample, EdgeOutput& 
   if (schema.time) reader.description_ = ", times in " + sample.Label(schema.time->index);
   if (schema.time && schema.time->time_of_day)
     reader.description_ += " and " + sample.Label(*schema.time->time_of_day);
-  reader.only_ids_ = reader.needs_no_checks() && !schema.time;
+  reader.only_ids_ = reader.needs_no_checks() && !schema.time && !out.options().tag;
   return reader;
 }
 
@@ -46,6 +46,8 @@ absl::StatusOr<ChangeKind> RowReader::KindOf(uint64_t line, Cells cells) {
 }
 
 std::string_view RowReader::IdIn(Cells cells, size_t side) const {
+  if (side == 1 && schema_.ids[0] == schema_.ids[1] && out_.options().tag)
+    return *out_.options().tag;
   const std::string_view id = CellAt(cells, schema_.ids[side]);
   return schema_.has_float_ids ? WithoutZeroFraction(id) : id;
 }
@@ -74,7 +76,7 @@ absl::Status RowReader::InsertWithTime(uint64_t line, Cells cells, RowChange cha
     if (for_window && out_.options().skip_bad_lines) return out_.BadLine(line, "the time is empty");
     if (out_.FirstTime("no time")) {
       out_.Notice(line,
-                  "this is the first row with no time; such an edge is dated by the graph's clock, "
+                  "this is the first row with no time; such a row is dated by the graph's clock, "
                   "or skipped with --skip-bad-lines");
     }
     return out_.Change(line, change);

@@ -41,7 +41,9 @@ absl::StatusOr<std::optional<size_t>> ChooseTimeColumn(const TableSample& sample
   const auto* best = std::ranges::find_if_not(ranks, &std::vector<size_t>::empty);
   if (best == ranks.end() && !out.options().AsksForTimes()) return std::nullopt;
   if (best == ranks.end()) return out.Error(sample.line, "no column is left for the times");
-  const bool is_known = best != &ranks.back();
+  // A tag's time is in the second column, and needs no name if the options say how to read it.
+  const bool is_meant = out.options().tag && out.options().AsksForTimes() && best->size() == 1;
+  const bool is_known = best != &ranks.back() || is_meant;
   if (is_known && best->size() == 1) return best->front();
   std::vector<Choice> choices;
   for (const size_t i : *best) {
@@ -50,10 +52,11 @@ absl::StatusOr<std::optional<size_t>> ChooseTimeColumn(const TableSample& sample
     choices.push_back({fmt::format("--time-column {}", i + 1),
                        sample.name(i).empty() ? "" : "for " + sample.Label(i)});
   }
-  choices.push_back({"--time-column none", "to date each edge by its arrival"});
+  const char* noun = out.options().noun();
+  choices.push_back({"--time-column none", fmt::format("to date each {} by its arrival", noun)});
   return out.Stop(sample.line,
-                  is_known ? "several columns could hold the edges' times"
-                           : "no column is known to hold the edges' times",
+                  fmt::format("{} hold the {}s' times",
+                              is_known ? "several columns could" : "no column is known to", noun),
                   choices);
 }
 
@@ -159,7 +162,8 @@ absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const TableSample& samp
   TWOHOP_TRY(CheckSampledTimes(sample, time, out));
   time.time_of_day = TimeOfDayFor(sample, time);
   if (options.time_column.empty())
-    out.Notice(sample.line, fmt::format("read {} as each edge's time", sample.Label(*index)));
+    out.Notice(sample.line,
+               fmt::format("read {} as each {}'s time", sample.Label(*index), options.noun()));
   return time;
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -38,6 +40,38 @@ enum class WhyEmpty : uint8_t {
   kFilteredOut,   // The options left out some paths or vertices, and nothing remains.
 };
 
+// From `since` up to `before`, in seconds since 1970.
+struct TimeRange {
+  bool Contains(int64_t time) const { return time >= since && time < before; }
+
+  int64_t since = 0;
+  int64_t before = std::numeric_limits<int64_t>::max();
+};
+
+inline constexpr size_t kMaxPrefixes = 32;
+
+// Which of a list of prefixes the ids that queries have met began with. Thread-safe.
+class PrefixMatches {
+ public:
+  // Notes one id, given a bit for each prefix that it starts with.
+  void Note(uint64_t matched) {
+    matched |= kMetAny;
+    if ((bits_.load(std::memory_order_relaxed) & matched) != matched) bits_ |= matched;
+  }
+  // Whether some ids were met, and none began with the prefix at this position.
+  bool IsUnmatched(size_t prefix) const { return bits_ != 0 && (bits_ >> prefix & 1) == 0; }
+
+ private:
+  static constexpr uint64_t kMetAny = uint64_t{1} << kMaxPrefixes;
+
+  std::atomic<uint64_t> bits_ = 0;
+};
+
+struct FilterMatches {
+  PrefixMatches through;
+  PrefixMatches among;
+};
+
 struct QueryOptions {
   Mode mode = Mode::kAuto;
   // In kExact, the adjacency entries that the whole call may read before it is refused.
@@ -47,17 +81,35 @@ struct QueryOptions {
   // The set that sizes, similarities and reach describe. Scores and rankings ignore it.
   Neighbourhood set = Neighbourhood::kB2;
 
-  // The sketches cannot honour the next two, so a query that needs them searches, within
+  // The sketches cannot honour the next four, so a query that needs them searches, within
   // max_exact_work, and is refused in kSketch.
 
-  // Only for a directed graph. It is GraphOptions::sketch_direction unless it is given.
+  // It is GraphOptions::sketch_direction unless it is given. kBoth answers as an undirected graph
+  // of the same edges would. The other two are only for a directed graph.
   std::optional<Direction> direction;
   // A path does not go on through a vertex with more edges than this to choose among, though it may
   // end at one, and may start at one. It is not for rankings.
   std::optional<uint64_t> max_degree;
+  // If there are any, a path goes on only through ids that start with one of these. It is not for
+  // rankings.
+  std::vector<std::string> through;
+  // Only under a window. It answers as if the edges that were last seen before this time were gone.
+  std::optional<int64_t> edges_since;
 
-  // Similar, Recommend, Neighbours and Common list only the ids that start with this.
-  std::string among;
+  // The next four choose the vertices that a query lists. Sizes takes all but `without`, and other
+  // queries refuse them.
+
+  // Only the ids that start with one of these, if there are any. Sizes then needs a search.
+  std::vector<std::string> among;
+  // Only the ids with this tag. Sizes counts them apart, and the size stays as it is.
+  std::string tagged;
+  // Only the ids without this tag.
+  std::string without;
+  // For those two, a tag counts only if it became known at such a time.
+  TimeRange tag_times;
+
+  // If set, the query notes here which prefixes it has found a use for.
+  std::shared_ptr<FilterMatches> matches;
 
   // If set, it is called before a search or a list takes up to this many more bytes. It may wait,
   // and if it fails, so does the query.
@@ -98,7 +150,11 @@ struct SizeAnswer {
   uint64_t size = 0;  // The size of the set that was asked about.
   uint64_t lower = 0;
   uint64_t upper = 0;
-  bool exact = false;
+  bool exact = false;  // Both the size and the count below are exact.
+  // With QueryOptions::tagged: the members that have the tag, the vertex itself left out.
+  uint64_t tagged = 0;
+  uint64_t tagged_lower = 0;
+  uint64_t tagged_upper = 0;
 
   bool operator==(const SizeAnswer&) const = default;
 };

@@ -36,19 +36,29 @@ class EdgeBatch {
   absl::Status Add(std::span<const uint64_t> sources, std::span<const uint64_t> targets);
   // Removes the edge. Its ends stay in the graph.
   absl::Status Delete(const Id& source, const Id& target);
-  // Removes the vertex, its edges and its id.
+  // Removes the vertex, its edges, its id and its tags.
   absl::Status DeleteVertex(const Id& id);
-  // Removes every vertex and edge. It must be the batch's first change, and size() leaves it out.
+  // Removes every vertex, edge and tag. It must be the batch's first change, and size() leaves it
+  // out.
   absl::Status DeleteAll();
+  // Gives an id a tag that became known at `time`, whether the id is in the graph or not. An id
+  // that has the tag keeps the earlier time. With no time, the tag is dated as an edge would be
+  // under a window, and otherwise from the arrival of the batch.
+  absl::Status Tag(std::string_view name, const Id& id, int64_t time = kNoTime);
+  absl::Status Untag(std::string_view name, const Id& id);
 
   void Reserve(size_t edges);
 
   // The time of each insertion, or kNoTime. Those after the last that has a time are left out.
   std::span<const int64_t> times() const { return times_; }
+  // The time of each tag, or kNoTime.
+  std::span<const int64_t> tag_times() const { return tag_times_; }
 
-  // The number of changes of all three kinds, and the number that add an edge.
+  // The number of changes of all kinds, and of those that add an edge, add a tag and remove one.
   size_t size() const { return std::max(order_.size(), insertions()); }
   size_t insertions() const { return ids_[kInsertion].words.size() / 2; }
+  size_t tags() const { return tag_times_.size(); }
+  size_t untags() const { return ids_[kUntag].words.size() / 2; }
   bool deletes_all() const { return deletes_all_; }
   size_t MemoryBytes() const;
 
@@ -57,8 +67,10 @@ class EdgeBatch {
   friend class Endpoints;
   friend class Rounds;
 
-  enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion };
+  enum Kind : uint8_t { kInsertion, kDeletion, kVertexDeletion, kTag, kUntag, kKinds };
 
+  // A change to a tag is held as an edge from the id to the tag's name.
+  //
   // For each id, sources and targets in turn: its Key::word, and where its text ends. The
   // numbers after the last text have no entry in `text_ends`.
   struct Ids {
@@ -71,13 +83,20 @@ class EdgeBatch {
   };
 
   absl::Status AddEdge(Kind kind, const Id& source, const Id& target);
+  absl::Status AddTagChange(Kind kind, std::string_view name, const Id& id);
   absl::Status Begin(Kind kind);
   void SetTimeOfLastInsertion(int64_t time);
 
-  std::array<Ids, 3> ids_;   // By Kind.
-  std::vector<Kind> order_;  // This stays empty while the batch holds only insertions.
+  std::array<Ids, kKinds> ids_;  // By Kind.
+  std::vector<Kind> order_;      // This stays empty while the batch holds only insertions.
   std::vector<int64_t> times_;
+  std::vector<int64_t> tag_times_;
   bool deletes_all_ = false;
 };
+
+inline std::string TextOfId(const EdgeBatch::Id& id) {
+  const auto* number = std::get_if<uint64_t>(&id);
+  return number != nullptr ? std::to_string(*number) : std::string(std::get<std::string_view>(id));
+}
 
 }  // namespace twohop

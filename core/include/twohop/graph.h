@@ -14,10 +14,12 @@
 #include "twohop/answers.h"
 #include "twohop/batch_header.h"
 #include "twohop/edge_batch.h"
+#include "twohop/evidence.h"
 #include "twohop/graph_options.h"
 #include "twohop/graph_stats.h"
 #include "twohop/members.h"
 #include "twohop/recommend.h"
+#include "twohop/tags.h"
 
 namespace twohop {
 
@@ -50,7 +52,8 @@ class Graph {
   // deletions, a step may scan a hub or the graph; queries run meanwhile.
   bool SettleSome();
 
-  // The size of each vertex's neighbourhood.
+  // The size of each vertex's neighbourhood, and how many of its members have a tag. That count
+  // needs a search if the set is kB3.
   absl::StatusOr<SizeAnswers> Sizes(std::span<const std::string_view> ids,
                                     const QueryOptions& options = {}) const;
   // The Jaccard similarity of each pair's neighbourhoods, and their overlap.
@@ -69,7 +72,7 @@ class Graph {
                                                const SimilarOptions& similar = {},
                                                const QueryOptions& options = {}) const;
 
-  // The next three read the adjacency whatever the mode, within max_exact_work.
+  // The next six read the adjacency whatever the mode, within max_exact_work.
 
   // For each vertex, those that it is most likely to be joined to next. It ignores the set.
   absl::StatusOr<RecommendAnswers> Recommend(std::span<const std::string_view> ids,
@@ -83,6 +86,22 @@ class Graph {
   // max_degree leaves out the shared hubs, since the path from u to v goes on through them.
   absl::StatusOr<Members> Common(std::string_view u, std::string_view v, const Page& page = {},
                                  const QueryOptions& options = {.set = Neighbourhood::kN1}) const;
+  // Every vertex of the graph, in byte order of id.
+  absl::StatusOr<Members> Vertices(const Page& page = {}, const QueryOptions& options = {}) const;
+  // One shortest path from u to v, of at most `max_hops`. Which one depends only on the edges.
+  absl::StatusOr<PathAnswer> Path(std::string_view u, std::string_view v,
+                                  uint64_t max_hops = UINT64_MAX,
+                                  const QueryOptions& options = {}) const;
+  // The first `limit` edges among the members of these vertices' neighbourhoods. In kL2, a member
+  // is two hops from the nearest of them.
+  absl::StatusOr<SubgraphAnswer> Subgraph(std::span<const std::string_view> ids,
+                                          uint64_t limit = UINT64_MAX,
+                                          const QueryOptions& options = {}) const;
+
+  // The tags of these ids, and all the tags that are in use.
+  absl::StatusOr<VertexTags> TagsOf(std::span<const std::string_view> ids,
+                                    const QueryOptions& options = {}) const;
+  TagCounts CountTags() const;
 
   // Harmonic centrality cut at two hops.
   absl::StatusOr<ScoreAnswers> Scores(std::span<const std::string_view> ids,

@@ -6,8 +6,8 @@
 
 namespace twohop {
 
-// Which edges a hop follows in a directed graph: from source to target, or back.
-enum class Direction : uint8_t { kOut, kIn };
+// Which edges a hop follows in a directed graph: from source to target, back, or either way.
+enum class Direction : uint8_t { kOut, kIn, kBoth };
 
 struct GraphOptions {
   bool directed = false;
@@ -31,7 +31,7 @@ struct GraphOptions {
   int partition = 0;
   int partitions = 1;
   // In a directed graph, the edges that the sketches and the ranking follow, and that queries
-  // follow by default. With kIn, the ranking is of the most followed.
+  // follow by default. With kIn, the ranking is of the most followed. It may not be kBoth.
   Direction sketch_direction = Direction::kOut;
 };
 

@@ -24,6 +24,9 @@ struct EdgeCounts {
   uint64_t expired = 0;
   uint64_t expired_vertices = 0;  // Those that went with their last edge.
   uint64_t ahead = 0;  // Insertions so far ahead of an event clock that it did not follow them.
+  uint64_t tagged = 0;
+  uint64_t untagged = 0;
+  uint64_t unchanged_tags = 0;  // Tags to be added that were there, or to be removed that were not.
 
   EdgeCounts& operator+=(const EdgeCounts& other);
   EdgeCounts operator-(const EdgeCounts& earlier) const;
@@ -82,6 +85,7 @@ struct GraphStats {
   uint64_t pending_repairs = 0;
   RepairCounts repairs;
   WindowState window;
+  uint64_t tags = 0;  // Pairs of an id and a tag.
 };
 
 }  // namespace twohop

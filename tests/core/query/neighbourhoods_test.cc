@@ -183,7 +183,7 @@ TEST(QueryOptions, ThatTheSketchesCannotHonourAreSearchedWithinTheLimitOrRefused
   EXPECT_THAT(
       graph
           ->Neighbours("star", {},
-                       {.set = Neighbourhood::kN1, .direction = Direction::kIn, .among = "b"})
+                       {.set = Neighbourhood::kN1, .direction = Direction::kIn, .among = {"b"}})
           ->members,
       testing::ElementsAre(Member{"b", 1, 0}));
 }
@@ -197,7 +197,7 @@ TEST(Similar, FindsThoseWhoShareAnOutNeighbourAndSaysWhyItFindsNone) {
   EXPECT_FALSE(got.answers[1].known);
   EXPECT_EQ(got.answers[2].why_empty, WhyEmpty::kNoNeighbours);
   EXPECT_EQ(got.answers[3].why_empty, WhyEmpty::kNoPaths);
-  EXPECT_EQ(graph->Similar("ann", {}, {.among = "x"})->why_empty, WhyEmpty::kFilteredOut);
+  EXPECT_EQ(graph->Similar("ann", {}, {.among = {"x"}})->why_empty, WhyEmpty::kFilteredOut);
   EXPECT_EQ(graph->Similar("ann", {.min_jaccard = 0.9})->why_empty, WhyEmpty::kFilteredOut);
   EXPECT_EQ(graph->Similar("cy", {.include_neighbours = true})->vertices.at(0).id, "jam");
 }

@@ -171,10 +171,10 @@ TEST(Recommend, GivesAUserItemsWhetherOrNotTheGraphIsDirected) {
     EXPECT_EQ(answer.vertices[0].id, "cake");
     EXPECT_DOUBLE_EQ(answer.vertices[0].score, 1.0 / 6 + 1.0 / 9);
     EXPECT_THAT(answer.vertices[1].via, ElementsAre("tea"));
-    EXPECT_EQ(RecommendFor(*graph, "u1", {}, {.among = "j"}).vertices.at(0).id, "jam");
+    EXPECT_EQ(RecommendFor(*graph, "u1", {}, {.among = {"j"}}).vertices.at(0).id, "jam");
 
     EXPECT_EQ(RecommendFor(*graph, "u3").why_empty, WhyEmpty::kNoPaths);
-    EXPECT_EQ(RecommendFor(*graph, "u1", {}, {.among = "x"}).why_empty, WhyEmpty::kFilteredOut);
+    EXPECT_EQ(RecommendFor(*graph, "u1", {}, {.among = {"x"}}).why_empty, WhyEmpty::kFilteredOut);
     EXPECT_EQ(RecommendFor(*graph, "u1", {}, {.max_degree = 2}).why_empty, WhyEmpty::kFilteredOut);
     EXPECT_EQ(RecommendFor(*graph, "tea").why_empty,
               directed ? WhyEmpty::kNoNeighbours : WhyEmpty::kNoPaths);

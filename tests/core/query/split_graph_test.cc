@@ -104,11 +104,11 @@ void ExpectEveryQueryAlike(WholeAndSplit& both) {
     const bool out = both.whole->options().sketch_direction == Direction::kOut;
     variants.push_back({.direction = out ? Direction::kIn : Direction::kOut});
   }
-  variants.push_back({.max_degree = 20, .among = "1"});
+  variants.push_back({.max_degree = 20, .among = {"1"}});
   for (QueryOptions options : variants) {
     SCOPED_TRACE(testing::Message()
                  << "mode " << static_cast<int>(options.mode) << ", against "
-                 << options.direction.has_value() << ", among " << options.among);
+                 << options.direction.has_value() << ", among " << options.among.size());
     both.ExpectAlike([&](const Graph& graph) { return graph.Scores(ids, options)->answers; });
     for (const auto method : {RecommendMethod::kAuto, RecommendMethod::kJaccard}) {
       if (options.mode != Mode::kAuto) break;

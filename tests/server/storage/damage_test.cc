@@ -157,9 +157,9 @@ TEST_F(Damage, IsNotReportedForAFileOfALaterFormat) {
     later[name].clear();
     AppendRecord(type, payload, 0, later[name]);
     MemoryDirectory directory(later);
-    EXPECT_TRUE(Fails(StoredGraph::Open(directory, Salvaging()),
-                      absl::StatusCode::kFailedPrecondition,
-                      name + " has format 5 and needs a later twohopd"));
+    EXPECT_TRUE(Fails(
+        StoredGraph::Open(directory, Salvaging()), absl::StatusCode::kFailedPrecondition,
+        absl::StrCat(name, " has format ", kFormatVersion + 1, " and needs a later twohopd")));
     EXPECT_EQ(directory.files(), later);
   }
 }

@@ -60,7 +60,7 @@ TEST(BatchDecoder, ReadsWhetherToDeleteAllAndMeasuresWithoutDecoding) {
       Wire("sources: ['ab', 'c', 'd'] target_numbers: [1, 2, 3]") + "\x12\x03\1\2\1";
   EXPECT_TRUE(DecodeBatch(request + "\x18\1", 3)->deletes_all());
   EXPECT_FALSE(DecodeBatch(request + "\x18\1\x18\0"s, 3)->deletes_all());
-  EXPECT_THAT(MeasureBatch(request, 3).value(), testing::FieldsAre(request.size(), 3, 2, 3, 4));
+  EXPECT_THAT(MeasureBatch(request, 3).value(), testing::FieldsAre(request.size(), 3, 2, 0, 3, 4));
   EXPECT_TRUE(Fails(MeasureBatch(request, 2), absl::StatusCode::kResourceExhausted, "2 edges"));
 }
 

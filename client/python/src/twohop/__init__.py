@@ -27,6 +27,7 @@ from twohop._results import (
     Jaccard,
     Member,
     Neighbours,
+    Path,
     RankedVertex,
     Ranking,
     RankingUpdate,
@@ -39,9 +40,15 @@ from twohop._results import (
     SimilarTo,
     SimilarVertex,
     Size,
+    TagCount,
+    TagCounts,
+    TaggedSize,
+    Tags,
+    VertexTag,
+    Vertices,
     WhyEmpty,
 )
-from twohop._state import Export, Limits, Settings, Snapshot, Stats, Totals
+from twohop._state import Export, Limits, Settings, Snapshot, Stats, Subgraph, Totals
 
 __version__ = "0.1.0"
 
@@ -63,6 +70,7 @@ __all__ = [
     "Mode",
     "Neighbourhood",
     "Neighbours",
+    "Path",
     "PermissionDeniedError",
     "RankedVertex",
     "Ranking",
@@ -81,10 +89,17 @@ __all__ = [
     "Snapshot",
     "Stats",
     "Stream",
+    "Subgraph",
+    "TagCount",
+    "TagCounts",
+    "TaggedSize",
+    "Tags",
     "Totals",
     "TwohopError",
     "UnauthenticatedError",
     "UnavailableError",
+    "VertexTag",
+    "Vertices",
     "WhyEmpty",
     "__version__",
     "start",

@@ -5,10 +5,19 @@ from itertools import chain, repeat
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from twohop._errors import ResourceExhaustedError, TwohopError, UnavailableError
-from twohop._ids import byte_length, check_pairs, is_a, texts
-from twohop._results import Header, Member, Recommendations, Results, SimilarTo
-from twohop._state import Export, Limits
+from twohop._errors import ResourceExhaustedError, TwohopError, UnavailableError, warn
+from twohop._ids import MAX_ID_BYTES, byte_length, check_pairs, is_a, texts
+from twohop._results import (
+    Header,
+    Member,
+    Recommendations,
+    Results,
+    SimilarTo,
+    TaggedSize,
+    Tags,
+    VertexTag,
+)
+from twohop._state import Export, Limits, Subgraph
 from twohop._transport import wire
 from twohop._transport.connection import Connection, Replica, is_busy
 from twohop._transport.decoding import decode, decode_all, results_in
@@ -16,8 +25,16 @@ from twohop._transport.decoding import decode, decode_all, results_in
 T = TypeVar("T")
 
 # The calls whose names are not those of their results' classes.
-_METHODS: dict[type, str] = {Recommendations: "Recommend", SimilarTo: "Similar"}
+_METHODS: dict[type, str] = {Recommendations: "Recommend", SimilarTo: "Similar", TaggedSize: "Size"}
 _ID_FRAMING_BYTES = 5  # An id's tag and length, and half of its pair's.
+
+
+def ask(connection: Connection, method: str, **fields: Any) -> Any:
+    """Makes one query, and warns of each part of its filter that has matched nothing."""
+    response = connection.call(method, **fields)
+    for notice in response.header.notices if "filter" in fields else ():
+        warn(notice)
+    return response
 
 
 def pair_ids(pairs: Any) -> dict[str, list[str]]:
@@ -53,6 +70,13 @@ class BatchedQueries:
             if (newer := self._read_limits()) == limits:
                 raise
         return self._run_within(kind, ids, newer, options)
+
+    def tags_of(self, ids: list[str]) -> Tags:
+        limits = self._limits or self._read_limits()
+        fitting = limits.max_message_bytes // (MAX_ID_BYTES + _ID_FRAMING_BYTES)
+        most = min(limits.max_query_vertices, fitting)
+        parts = (ids[start : start + most] for start in range(0, max(len(ids), 1), most))
+        return _tags_in([self._connection.call("Tags", vertices=part) for part in parts])
 
     def _read_limits(self) -> Limits:
         self._limits = limits = decode(Limits, self._connection.call("Stats").limits)
@@ -92,7 +116,7 @@ class BatchedQueries:
             else:
                 items = {"vertices": part[0]}
             try:
-                response = self._connection.call(method, **items, **options)
+                response = ask(self._connection, method, **items, **options)
             except ResourceExhaustedError as error:
                 most = rows // 2
                 if not most or is_busy(error) or "--max-memory" not in error.message:
@@ -106,17 +130,44 @@ class BatchedQueries:
 
 
 def join_pages(connection: Connection, kind: type[T], limit: int, **fields: Any) -> T:
-    """Reads a Neighbours or a Common to its end, or up to `limit` members if that is not 0."""
+    """Reads a list of members to its end, or up to `limit` members if that is not 0."""
     members: list[Member] = []
     header, token = None, ""
     while True:
         size = limit - len(members) if limit else 0
-        page = connection.call(kind.__name__, page_size=size, page_token=token, **fields)
+        page = ask(connection, kind.__name__, page_size=size, page_token=token, **fields)
         header = header or decode(Header, page.header)
         members += decode_all(Member, list(page.members))
         token = page.next_page_token
         if not token or 0 < limit <= len(members):
             return decode(kind, page, header=header, members=tuple(members))
+
+
+def subgraph(connection: Connection, ids: list[str], **fields: Any) -> Subgraph:
+    response = ask(connection, "Subgraph", vertices=ids, **fields)
+    edges = response.edges
+    timed = zip(edges.sources, edges.targets, map(int, edges.times), strict=True)
+    return Subgraph(
+        decode(Header, response.header),
+        tuple(zip(edges.sources, edges.targets, strict=True)),
+        tuple(timed) if edges.times else None,
+        response.truncated,
+        tuple(ids[i] for i in response.unknown),
+    )
+
+
+def export_tags(connection: Connection) -> Tags:
+    def read(replica: Replica, timeout: float | None) -> Tags:
+        with replica.translating_errors():
+            request = wire.message("ExportRequest")(tags=True)
+            return _tags_in(list(replica.call("Export", request, timeout)))
+
+    return connection.patiently(read)
+
+
+def _tags_in(responses: list[Any]) -> Tags:
+    tags = list(chain.from_iterable(response.tags for response in responses))
+    return Tags(decode(Header, responses[0].header), decode_all(VertexTag, tags))
 
 
 def export(connection: Connection) -> Export:

@@ -19,6 +19,7 @@ T = TypeVar("T")
 # What the cells of a table lose at their ends.
 PADDING = " \t\r\n\u00a0\ufeff"
 MAX_ID_BYTES = 1024
+_MAX_TAG_BYTES = 64
 _NUMBERS_END = 2**64
 _TEXT = (str, bytes, bytearray)
 
@@ -78,6 +79,14 @@ def check_id(value: object) -> CheckedId:
         with suppress(TypeError):  # NumPy calls a timedelta integral.
             return check_id(int(operator.index(value)))
     raise not_an_id(value)
+
+
+def check_tag(name: object, option: str = "a tag's name") -> str:
+    if isinstance(name, str) and 0 < len(name.encode(errors="replace")) <= _MAX_TAG_BYTES:
+        return str(check_id(name))
+    raise InvalidArgumentError(
+        f"{option} must be a string of 1 to {_MAX_TAG_BYTES} bytes, not {describe(name)}"
+    )
 
 
 def _rows(values: Any, what: str) -> Iterable[Any]:

@@ -3,12 +3,13 @@
 import math
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from datetime import timedelta
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias, get_args
 
 from twohop._errors import InvalidArgumentError
-from twohop._ids import Id, check_id, describe, texts
+from twohop._ids import Id, check_id, check_tag, describe, texts
 from twohop._results import Direction
 from twohop._transport import wire
 
@@ -17,8 +18,12 @@ Neighbourhood: TypeAlias = Literal["n1", "b1", "b2", "l2", "b3"]
 Method: TypeAlias = Literal[
     "auto", "common-neighbours", "adamic-adar", "resource-allocation", "jaccard", "three-hop"
 ]
+Prefixes: TypeAlias = str | Iterable[str]
+# Such as "30d", or a number of seconds.
+Duration: TypeAlias = str | timedelta | float
 
 _COUNTS_END = 2**32
+_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800}
 
 
 def _choice(option: str, enum: str, value: str, choices: tuple[str, ...]) -> int:
@@ -44,21 +49,60 @@ def mode_and_set(mode: Mode, neighbourhood: Neighbourhood) -> dict[str, Any]:
     return {"mode": mode_number(mode), "set": set_number(neighbourhood)}
 
 
-def paths(
-    direction: Direction | None, max_degree: int | None = None, among: str = ""
-) -> dict[str, Any]:
-    """The fields for those of the three options that are given."""
+def paths(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The fields for those of a query's arguments that choose its paths and its vertices."""
     fields: dict[str, Any] = {}
-    if direction is not None:
+    if (direction := arguments["direction"]) is not None:
         fields["direction"] = _choice("direction", "Direction", direction, get_args(Direction))
-    if max_degree is not None:
+    if (max_degree := arguments.get("max_degree")) is not None:
         fields["max_degree"] = count("max_degree", max_degree)
-    if among != "":
-        try:
-            fields["among"] = str(check_id(among))
-        except InvalidArgumentError as error:
-            raise InvalidArgumentError(f"among must be the start of an id: {error}") from None
+    for option, (field, check) in _FILTERS.items():
+        if (value := arguments.get(option)) is not None:
+            fields.setdefault("filter", {})[field] = check(option, value)
     return fields
+
+
+def _prefixes(option: str, value: Any) -> list[str]:
+    """An empty string is the start of every id."""
+    many = isinstance(value, Iterable) and not isinstance(value, (str, bytes))
+    try:
+        prefixes = [p if p == "" else str(check_id(p)) for p in (value if many else [value])]
+    except InvalidArgumentError as error:
+        raise InvalidArgumentError(f"{option} must be the start of an id: {error}") from None
+    if not prefixes:
+        raise InvalidArgumentError(f"{option} is empty; pass None for any id")
+    return prefixes
+
+
+def _duration(option: str, value: object) -> int:
+    seconds = value.total_seconds() if isinstance(value, timedelta) else value
+    if isinstance(value, str) and (match := re.fullmatch(r"([0-9]{1,10})([smhdw])", value)):
+        seconds = int(match[1]) * _SECONDS[match[2]]
+    if (
+        isinstance(seconds, Real)
+        and not isinstance(seconds, bool)
+        and 1 <= float(seconds) < _COUNTS_END
+    ):
+        return int(float(seconds))
+    raise InvalidArgumentError(
+        f'{option} must be at least a second, as "30d", a timedelta or seconds, '
+        f"not {describe(value)}"
+    )
+
+
+def _tag(option: str, value: object) -> str:
+    return check_tag(value, option)
+
+
+# By keyword: the field of a Filter, and what makes its value.
+_FILTERS: dict[str, tuple[str, Callable[[str, Any], object]]] = {
+    "through": ("through", _prefixes),
+    "within": ("within_seconds", _duration),
+    "among": ("among", _prefixes),
+    "tagged": ("tagged", _tag),
+    "without": ("without", _tag),
+    "tagged_within": ("tagged_within_seconds", _duration),
+}
 
 
 def comparison(

@@ -12,7 +12,7 @@ from twohop._transport.decoding import decode_all, results_in
 
 T = TypeVar("T")
 
-Direction: TypeAlias = Literal["out", "in"]
+Direction: TypeAlias = Literal["out", "in", "both"]
 WhyEmpty: TypeAlias = Literal["no_neighbours", "no_paths", "filtered_out"]
 
 
@@ -96,6 +96,15 @@ class Size(Tabular):
     lower: int
     upper: int
     exact: bool
+
+
+@dataclass(frozen=True)
+class TaggedSize(Size):
+    """`tagged` counts the members that have the tag, the vertex itself left out."""
+
+    tagged: int
+    tagged_lower: int
+    tagged_upper: int
 
 
 @dataclass(frozen=True)
@@ -208,6 +217,71 @@ class Common(Tabular):
     v_found: bool
     members: tuple[Member, ...]
     total: int
+
+
+@dataclass(frozen=True)
+class Vertices(Tabular):
+    """In byte order of id. `total` also counts those that a limit left out."""
+
+    header: Header
+    members: tuple[Member, ...]
+    total: int
+
+    def _columns(self) -> Columns:
+        columns = super()._columns()
+        return {name: columns[name] for name in ("vertex", "degree")}
+
+
+@dataclass(frozen=True)
+class Path(Tabular):
+    """`vertices` runs from u to v, and is empty if there is no path."""
+
+    header: Header
+    u_found: bool
+    v_found: bool
+    vertices: tuple[str, ...]
+
+    @property
+    def hops(self) -> int | None:
+        return len(self.vertices) - 1 if self.vertices else None
+
+    def _columns(self) -> Columns:
+        return {"hops": range(len(self.vertices)), "vertex": list(self.vertices)}
+
+
+@dataclass(frozen=True)
+class TagCount:
+    tag: str
+    count: int
+
+
+@dataclass(frozen=True)
+class VertexTag:
+    """`time` is when the tag became known, in seconds since 1970."""
+
+    vertex: str
+    tag: str
+    time: int
+
+
+@dataclass(frozen=True)
+class Tags(Tabular):
+    header: Header
+    tags: tuple[VertexTag, ...]
+
+    def _columns(self) -> Columns:
+        return columns_of(VertexTag, self.tags, {})
+
+
+@dataclass(frozen=True)
+class TagCounts(Tabular):
+    """How many ids have each tag, whether they are in the graph or not."""
+
+    header: Header
+    counts: tuple[TagCount, ...]
+
+    def _columns(self) -> Columns:
+        return columns_of(TagCount, self.counts, {})
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The daemon's state and the outcomes of changes. Fields are named as in the .proto files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from operator import itemgetter
 
@@ -27,13 +27,16 @@ class Totals(Tabular):
     late: int = 0
     expired: int = 0
     ahead: int = 0
+    tagged: int = 0
+    untagged: int = 0
+    unchanged_tags: int = 0
 
     @property
     def acknowledged(self) -> int:
         """The number of changes, whatever became of each."""
         insertions = self.inserted + self.duplicates + self.self_loops + self.late
         deletions = self.deleted + self.missing + self.deleted_vertices + self.missing_vertices
-        return insertions + deletions
+        return insertions + deletions + self.tagged + self.untagged + self.unchanged_tags
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,7 @@ class Stats(Tabular):
     settings: Settings
     limits: Limits
     horizon: int = 0
+    tags: int = 0
 
 
 @dataclass(frozen=True)
@@ -101,13 +105,21 @@ class Export(Tabular):
     """
 
     header: Header
-    edges: Iterator[tuple[str, str]]
-    timed_edges: Iterator[tuple[str, str, int]] | None = None
+    edges: Iterable[tuple[str, str]]
+    timed_edges: Iterable[tuple[str, str, int]] | None = None
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
-        return self.edges
+        return iter(self.edges)
 
     def _columns(self) -> Columns:
         names = ["source", "target"] + ([] if self.timed_edges is None else ["time"])
         rows = list(self.timed_edges or self.edges)
         return {name: list(map(itemgetter(i), rows)) for i, name in enumerate(names)}
+
+
+@dataclass(frozen=True)
+class Subgraph(Export):
+    """As Export, but it can be read again, and has no self-loops. Nearer edges come first."""
+
+    truncated: bool = False
+    unknown: tuple[str, ...] = ()

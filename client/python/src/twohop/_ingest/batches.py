@@ -13,6 +13,8 @@ from twohop._transport import wire
 INSERT = wire.enum_number("Action", "ACTION_INSERT")
 DELETE = wire.enum_number("Action", "ACTION_DELETE")
 DELETE_VERTEX = wire.enum_number("Action", "ACTION_DELETE_VERTEX")
+TAG = wire.enum_number("Action", "ACTION_TAG")
+UNTAG = wire.enum_number("Action", "ACTION_UNTAG")
 
 _TARGET_EDGES = 16_384
 _TARGET_BYTES = 1 << 20

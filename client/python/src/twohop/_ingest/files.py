@@ -45,17 +45,17 @@ class Cli:
     def __repr__(self) -> str:
         return f"Cli({self.flags})"
 
-    def send(self, command: list[str], path: Path, progress: Progress) -> Totals:
-        """Runs `ingest` or `delete`, and leaves settling to the caller."""
-        arguments = [find_program("twohop", "reading an edge file"), "--json-messages", *self.flags]
+    def send(self, command: list[str], operands: list[str], progress: Progress) -> Totals:
+        """Runs a command that changes the graph."""
+        arguments = [find_program("twohop", "reading a file"), "--json-messages", *self.flags]
         # On a command line, other users could read the token.
         with tempfile.NamedTemporaryFile("w") as token_file:
             if self.token is not None:
                 print(self.token, file=token_file, flush=True)
                 arguments.append(f"--token-file={token_file.name}")
-            arguments += [*command, "--no-settle", f"--retry-for={int(self.retry_for)}"]
+            arguments += [*command, f"--retry-for={int(self.retry_for)}", "--", *operands]
             with subprocess.Popen(
-                [*arguments, path],
+                arguments,
                 env=program_environment(),
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.PIPE,

@@ -53,8 +53,9 @@ def send(  # noqa: PLR0913
     directed, has_window = stats.settings.directed, stats.settings.window_seconds > 0
     if isinstance(edges, Path) and not is_arrow_path(edges):
         command = ["ingest", *["--incremental"] * (not bulk)] if action == INSERT else ["delete"]
+        command += [*reading_flags(options), "--no-settle"]
         with Progress() as progress:
-            return Sent(cli.send(command + reading_flags(options), edges, progress))
+            return Sent(cli.send(command, [str(edges)], progress))
     if options.flags:
         raise InvalidArgumentError("flags are for a file that the command line reads")
 

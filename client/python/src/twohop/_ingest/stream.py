@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from twohop._errors import TwohopError
-from twohop._ids import CheckedId, Id, check_id
-from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, BatchBuilder, Changes
+from twohop._ids import CheckedId, Id, check_id, check_tag
+from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, TAG, UNTAG, BatchBuilder, Changes
 from twohop._ingest.sender import OnTotals, Sender
 from twohop._ingest.times import Time, check_seconds, seconds_of
 from twohop._state import Stats, Totals
@@ -103,9 +103,17 @@ class Stream:
         self._writer.write(DELETE, check_id(source), check_id(target))
 
     def delete_vertex(self, vertex: Id) -> None:
-        """Removes a vertex, with its edges and its id."""
+        """Removes a vertex, with its edges, its id and its tags."""
         checked = check_id(vertex)
         self._writer.write(DELETE_VERTEX, checked, checked)
+
+    def tag(self, name: str, vertex: Id, time: Time = None) -> None:
+        """`time` is when the tag became known. By default it is the graph's clock."""
+        seconds = None if time is None else check_seconds(seconds_of(time))
+        self._writer.write(TAG, check_id(vertex), check_tag(name), seconds)
+
+    def untag(self, name: str, vertex: Id) -> None:
+        self._writer.write(UNTAG, check_id(vertex), check_tag(name))
 
     def flush(self) -> None:
         """Waits until every change so far is acknowledged, and so visible to queries."""

@@ -171,7 +171,7 @@ class _Reader:
             for row in np.flatnonzero((seconds < 0) | (seconds > latest_second())):
                 with at_row(self._rows + row):
                     check_seconds(float(seconds[row]))
-            text = "this is the first row with no time; such an edge is dated by the graph's clock"
+            text = "this is the first row with no time; such a row is dated by the graph's clock"
             self._notice("time", inserts & np.isnan(seconds), text)
         return seconds
 
