@@ -1,5 +1,6 @@
 // The cost and the error of tagged sizes, and what tags cost an ingest.
 
+#include <array>
 #include <random>
 
 #include <gtest/gtest.h>
@@ -74,7 +75,11 @@ void MeasureTags(const Workload& workload, const Settings& settings) {
       const CoreRun timed(DefaultsFor(workload), some);
       return timed.ingest_seconds + timed.settle_seconds;
     };
-    ratios.Add(seconds_for(batches) / seconds_for(std::span(batches).subspan(1)));
+    // The two take turns to go first.
+    std::array<double, 2> seconds{};
+    for (const int skipped : {run % 2, 1 - run % 2})
+      seconds[skipped] = seconds_for(std::span(batches).subspan(skipped));
+    ratios.Add(seconds[0] / seconds[1]);
   }
   Report("an ingest after tagging 1%, against none", ratios.Describe("times"));
 

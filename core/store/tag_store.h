@@ -63,7 +63,8 @@ class TagStore {
   // The Store reports its vertices through these. The last three may run in a phase.
   void SetVertexLimit(uint64_t limit);
   void OnNewVertex(Vertex v, const Key& id) {
-    if (ids_ != nullptr) Attach(v, ids_->dictionary.Find(id));
+    if (ids_ == nullptr) return;
+    if (const std::optional<Row> row = ids_->dictionary.Find(id)) Attach(v, row);
   }
   void OnErase(Vertex v) {
     if (ids_ != nullptr) Attach(v, std::nullopt);

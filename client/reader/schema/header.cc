@@ -103,12 +103,14 @@ absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, EdgeOutput& ou
   }
   if (options.header == true || AsksForNames(options)) return i;
   const std::optional<bool> is_header = IsHeader(rows[i], rows.subspan(i + 1));
-  if (is_header == true && LikelyEnds(ParseNames(rows[i].cells)).empty())
+  const std::string data = options.tag ? "a tag" : "an edge";
+  if (is_header == true && LikelyEnds(ParseNames(rows[i].cells)).empty()) {
     out.Notice(rows[i].line,
-               "read " + QuotedRow(rows[i]) + " as a header; --no-header makes it an edge");
+               "read " + QuotedRow(rows[i]) + " as a header; --no-header makes it " + data);
+  }
   if (is_header) return *is_header ? std::optional(i) : std::nullopt;
-  return out.Stop(rows[i].line, QuotedRow(rows[i]) + " could be a header or an edge",
-                  {{"--header", "if it names the columns"}, {"--no-header", "if it is an edge"}});
+  return out.Stop(rows[i].line, QuotedRow(rows[i]) + " could be a header or " + data,
+                  {{"--header", "if it names the columns"}, {"--no-header", "if it is " + data}});
 }
 
 }  // namespace twohop
