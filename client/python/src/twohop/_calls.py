@@ -29,7 +29,7 @@ _METHODS: dict[type, str] = {Recommendations: "Recommend", SimilarTo: "Similar",
 _ID_FRAMING_BYTES = 5  # An id's tag and length, and half of its pair's.
 
 
-def ask(connection: Connection, method: str, **fields: Any) -> Any:
+def ask(connection: Connection, method: str, /, **fields: Any) -> Any:
     """Makes one query, and warns of each part of its filter that has matched nothing."""
     response = connection.call(method, **fields)
     for notice in response.header.notices if "filter" in fields else ():
