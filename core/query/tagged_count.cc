@@ -193,7 +193,8 @@ Count CountTagged(Query& query, const Ball& ball, const TagTest& tagged) {
   const Vertex v = ball.vertex();
   if (!may_search || work > kEntriesPerTest * ids) {
     const Count size = ball.size();
-    const uint64_t self = query.set() == Neighbourhood::kB1 || query.set() == Neighbourhood::kB2;
+    const bool is_member = query.set() == Neighbourhood::kB1 || query.set() == Neighbourhood::kB2;
+    const uint64_t self = is_member ? 1 : 0;
     Count count = TagSample(query, ball, tagged).Run(std::min(ids, size.most - self));
     count.value = std::max(count.lower, std::min(count.value, size.value - self));
     if (count.exact() || !may_search) return count;
