@@ -27,6 +27,7 @@ void MeasureDaemon(const Workload& workload, const Settings& settings);
 void MeasureQueries(const Workload& workload, const Settings& settings);
 void MeasureLists(const Workload& workload, const Settings& settings);
 void MeasureTags(const Workload& workload, const Settings& settings);
+void MeasureEnrich(const Workload& workload, const Settings& settings);
 void MeasureRecommend(const Workload& workload, const Settings& settings);
 void MeasureHits(const Workload& workload, const Settings& settings);
 void MeasureDeletions(const Workload& workload, const Settings& settings);

@@ -36,6 +36,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   queries          queries by sketch against queries by search
   lists            listing 100,000 and 3M neighbours
   tags             the time and the error of tagged sizes, paths, and ingest with tags
+  enrich           features for the first and the last rows of a stream, and for one live event
   recommend        the time of a recommendation, against no budget and a smaller graph
   hits             how often recommendations name an edge of the last tenth of the stream
   memory           a daemon's resident memory after deleting nine tenths of the vertices
@@ -47,6 +48,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   reads            sizes during an ingest, and that ingest, against the release
   cores            recommendations for 2,000 vertices, on one core and on two
   python           tables, results and single inserts from Python, against a CSV and DuckDB
+  features         enrich from Python, against Snap ML; --file takes a source, a target and a time
   wide             every call by gRPC, HTTP, the command line and Python, against the release
   kafka            ingest through a Kafka topic, against the local log
   partitions       4 and 16 graph partitions against one daemon
@@ -81,6 +83,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"queries", MeasureQueries},
       {"lists", MeasureLists},
       {"tags", MeasureTags},
+      {"enrich", MeasureEnrich},
       {"recommend", MeasureRecommend},
       {"hits", MeasureHits},
       {"deletions", MeasureDeletions},

@@ -3,7 +3,7 @@ add_subdirectory(reader)
 
 twohop_library(twohop_client
   SOURCES library/asker.cc library/batch_builder.cc library/client.cc library/connection.cc
-          library/ingester.cc library/sender.cc library/watch.cc
+          library/enrich.cc library/ingester.cc library/sender.cc library/watch.cc
   PUBLIC twohop_proto absl::statusor
   PRIVATE twohop_common)
 target_include_directories(twohop_client PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
@@ -15,7 +15,8 @@ twohop_program(twohop
           cli/commands/evidence.cc cli/commands/generate.cc cli/commands/lists.cc cli/commands/management.cc
           cli/commands/members.cc cli/commands/queries.cc
           cli/commands/query_flags.cc cli/commands/ranking.cc cli/commands/sending.cc
-          cli/commands/tags.cc
+          cli/commands/enrich.cc cli/commands/enriching_sink.cc cli/commands/tag_files.cc
+          cli/commands/tags.cc cli/output/feature_printer.cc
   # The linker keeps the first copy of an inline function, so unoptimised libraries come last.
   PRIVATE twohop_reader twohop_generator twohop_client twohop_common twohop_flags
           absl::synchronization)

@@ -31,7 +31,7 @@ function(_twohop_protos target service)
   target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${generated_dir}>)
 endfunction()
 
-_twohop_protos(twohop_proto graph_service changes evidence header members queries ranking recommend
+_twohop_protos(twohop_proto graph_service changes evidence features header members queries ranking recommend
                tags)
 target_link_libraries(twohop_proto PUBLIC gRPC::grpc++ protobuf::libprotobuf)
 

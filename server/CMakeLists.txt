@@ -41,7 +41,7 @@ twohop_program(twohopd
           observe/auditor.cc observe/fatal_signals.cc observe/graph_metrics.cc observe/logging.cc
           observe/metrics.cc observe/metrics_endpoint.cc
           peers/counting_log.cc peers/peer_calls.cc peers/peer_client.cc peers/peer_service.cc
-          rpc/access.cc rpc/ask.cc rpc/backend.cc rpc/event_loop.cc rpc/generic_call.cc
+          rpc/access.cc rpc/ask.cc rpc/backend.cc rpc/enrich.cc rpc/event_loop.cc rpc/generic_call.cc
           rpc/evidence.cc rpc/export.cc rpc/filters.cc rpc/grpc_service.cc rpc/health.cc rpc/in_parts.cc
           rpc/ingest_stream.cc rpc/lists.cc rpc/management.cc rpc/member_pages.cc rpc/messages.cc
           rpc/open_lists.cc rpc/queries.cc rpc/ranking_feed.cc rpc/raw_request.cc rpc/read_pacer.cc

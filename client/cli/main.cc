@@ -25,6 +25,7 @@ int RunCli(int argc, const char* const* argv) {
   TuneProcess();
   Commands commands;
   AddChangeCommands(commands);
+  AddEnrichCommand(commands);
   AddTagCommands(commands);
   AddQueryCommands(commands);
   AddListCommands(commands);

@@ -113,14 +113,16 @@ absl::StatusOr<ReadSummary> ReadEdges(const std::string& path, const ReadOptions
 
 bool CanCheck(const std::string& path) { return CanReadTwice(path == "-" ? "/dev/stdin" : path); }
 
-absl::StatusOr<uint64_t> CheckEdgeFiles(std::span<const std::string> paths,
-                                        const ReadOptions& options) {
+absl::StatusOr<uint64_t> CheckEdgeFiles(std::span<const std::string> paths, ReadOptions options) {
   const off_t stdin_offset = lseek(STDIN_FILENO, 0, SEEK_CUR);
   double edges = 0;
   for (const std::string& path : paths) {
     if (!CanCheck(path)) continue;
     CheckingSink sink;
-    absl::Status status = ReadEdges(path, options, sink).status();
+    if (options.earliest_time) sink.OnEveryRowMatters();
+    const absl::StatusOr<ReadSummary> summary = ReadEdges(path, options, sink);
+    const absl::Status& status = summary.status();
+    if (summary.ok()) options.earliest_time = summary->latest_time;
     if (path == "-") lseek(STDIN_FILENO, stdin_offset, SEEK_SET);
     const bool is_unsure = sink.edges == 0 || sink.enough == UINT64_MAX;
     if (!status.ok() && (is_unsure || !ChoicesIn(status).empty())) return status;

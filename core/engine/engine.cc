@@ -36,6 +36,7 @@ Engine::Engine(const GraphOptions& options)
 absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, const BatchHeader& header,
                                          uint64_t steps) {
   const MutexLock change(change_mutex_);
+  if (header.observer) header.observer->BeforeBatch(batch);
   WriteLock lock(graph_mutex_);
   TWOHOP_TRY(store_.CheckRoom(2 * batch.insertions()));
   if (header.window && header.window->step == 0)
@@ -50,9 +51,8 @@ absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, const BatchHead
     for (; HasWork(); lock.YieldToReaders()) SettleSome(lock);
   }
   if (header.window) ChangeWindow(*header.window, header.stamp);
-  const bool loading = ShouldLoad(header.backlog);
-  store_.timed() ? ApplyInWindow(batch, header.stamp, loading, lock)
-                 : ApplyRounds(batch, header.stamp, loading, lock);
+  header.observer&& batch.size() > 0 ? ApplyRowByRow(batch, header, lock)
+                                     : ApplyAtOnce(batch, header, lock);
   ranker_.CheckFalls();
   mid_change_ = false;
   sequence_ += steps;
@@ -68,10 +68,18 @@ bool Engine::ShouldLoad(uint64_t backlog) const {
           kept * kGraphEdgesPerLoaded >= static_cast<double>(store_.EdgeCount()));
 }
 
+void Engine::ApplyAtOnce(const EdgeBatch& batch, const BatchHeader& header, WriteLock& lock) {
+  const bool loading = ShouldLoad(header.backlog);
+  const auto apply = [&](const EdgeBatch& part) ABSL_NO_THREAD_SAFETY_ANALYSIS {
+    ApplyRounds(part, header.stamp, loading ? Pacing::kLoad : Pacing::kStream, lock);
+  };
+  store_.timed() ? ApplyInWindow(batch, header.stamp, loading, apply, lock) : apply(batch);
+}
+
 // A live stream may never pause for long enough to settle, so it helps to build after a load.
-void Engine::ApplyRounds(const EdgeBatch& batch, const Stamp& stamp, bool loading,
+void Engine::ApplyRounds(const EdgeBatch& batch, const Stamp& stamp, Pacing pacing,
                          WriteLock& lock) {
-  constexpr size_t kChangesPerScoring = 16'384;
+  const bool loading = pacing == Pacing::kLoad;
   tagger_.Apply(batch, stamp, lock);
   const Partition& partition = store_.partition();
   const EdgeBatch kept =
@@ -91,7 +99,8 @@ void Engine::ApplyRounds(const EdgeBatch& batch, const Stamp& stamp, bool loadin
     if (!loading && builder_.unbuilt() > 0) builder_.BuildSome(lock);
     const size_t done = rounds.changes_taken();
     round = rounds.Next(InsertionsPerRound(loading, lock));
-    if (!loading && builder_.unbuilt() == 0 && (!round || done - scored >= kChangesPerScoring))
+    if (pacing == Pacing::kStream && builder_.unbuilt() == 0 &&
+        (!round || done - scored >= kChangesPerScoring))
       ranker_.AfterChanges(done - std::exchange(scored, done), lock);
     if (round) lock.YieldToReaders();
   }

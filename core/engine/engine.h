@@ -6,6 +6,7 @@
 #include <absl/status/statusor.h>
 
 #include "common/mutex.h"
+#include "core/engine/row_observer.h"
 #include "core/engine/timeline.h"
 #include "core/ranking/ranker.h"
 #include "core/repair/builder.h"
@@ -67,13 +68,26 @@ class Engine {
   friend class GraphReader;
   friend class NumberPin;
 
+  // A load leaves the sketches for later, and a caller that goes row by row sees to the ranking.
+  enum class Pacing : uint8_t { kStream, kLoad, kRowByRow };
+
+  static constexpr size_t kChangesPerScoring = 16'384;
+
   bool ShouldLoad(uint64_t backlog) const ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
-  void ApplyRounds(const EdgeBatch& batch, const Stamp& stamp, bool loading, WriteLock& lock)
+  void ApplyAtOnce(const EdgeBatch& batch, const BatchHeader& header, WriteLock& lock)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
+  void ApplyRowByRow(const EdgeBatch& batch, const BatchHeader& header, WriteLock& lock)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
+  void ApplyRounds(const EdgeBatch& batch, const Stamp& stamp, Pacing pacing, WriteLock& lock)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
+  void SettleSketchesOf(std::span<const Key> ids, WriteLock& lock)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   void ChangeWindow(const Window& window, const Stamp& stamp)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   void PublishWindow() ABSL_SHARED_LOCKS_REQUIRED(graph_mutex_);
-  void ApplyInWindow(const EdgeBatch& batch, const Stamp& stamp, bool loading, WriteLock& lock)
+  // Moves the clock, expires edges, and has `apply` make the changes in between.
+  void ApplyInWindow(const EdgeBatch& batch, const Stamp& stamp, bool loading,
+                     absl::FunctionRef<void(const EdgeBatch&)> apply, WriteLock& lock)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);
   // Does a slice of the first kind of work that is pending.
   void SettleSome(WriteLock& lock) ABSL_EXCLUSIVE_LOCKS_REQUIRED(graph_mutex_);

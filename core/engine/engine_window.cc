@@ -17,12 +17,9 @@ void Engine::ChangeWindow(const Window& window, const Stamp& stamp) {
   timeline_.Reset({.clock = store_.timed() && !is_empty ? now : 0});
 }
 
-// The analysis does not know that the three functions run under the caller's lock.
+// The analysis does not know that the two functions run under the caller's lock.
 void Engine::ApplyInWindow(const EdgeBatch& batch, const Stamp& stamp, bool loading,
-                           WriteLock& lock) {
-  const auto apply = [&](const EdgeBatch& part) ABSL_NO_THREAD_SAFETY_ANALYSIS {
-    ApplyRounds(part, stamp, loading, lock);
-  };
+                           absl::FunctionRef<void(const EdgeBatch&)> apply, WriteLock& lock) {
   const auto expire = [&](int64_t horizon) ABSL_NO_THREAD_SAFETY_ANALYSIS {
     const uint64_t expired = deleter_.Expire(horizon, lock);
     if (expired > 0 && !loading && builder_.unbuilt() == 0) ranker_.AfterChanges(expired, lock);

@@ -99,6 +99,13 @@ class Query {
   // This is kExact if only a search can answer.
   Mode mode() const { return mode_; }
   Neighbourhood set() const { return set_; }
+  // Returns work(), during which the query is about another set.
+  auto AboutSet(Neighbourhood set, auto work) {
+    const Neighbourhood own = std::exchange(set_, set);
+    auto result = work();
+    set_ = own;
+    return result;
+  }
   // Where the graph stood at the start. It is settled only if it has stayed that way.
   Position position() const { return pacer_.position(); }
   // While this stays the same, so does the graph.

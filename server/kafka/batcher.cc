@@ -118,6 +118,7 @@ absl::Status Batcher::Post(uint64_t batch_id, const std::stop_token& stop) {
   // For a batch of this daemon's own client, that client has said whether it is part of a backlog.
   const uint64_t backlog = EstimateBacklog();
   if (batch_id == 0) pending_.header.backlog = std::max(pending_.header.backlog, backlog);
+  pending_.header.observer = parts_.producer->acks().ObserverOf(batch_id);
 
   const auto earlier_parts = std::make_shared<EdgeCounts>();
   const AckCallback count = [earlier_parts](const auto& part) { *earlier_parts += part->counts; };

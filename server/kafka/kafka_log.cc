@@ -34,7 +34,7 @@ absl::Status KafkaLog::Append(std::string request, EdgeBatch batch, const BatchH
                          SettingsRecord{SettingsRecord::Kind::kChange, settings}.Encode());
   }
   if (HasNoChanges(batch)) request.clear();
-  return producer_->Send(std::move(request), std::move(headers), std::move(done));
+  return producer_->Send(std::move(request), std::move(headers), std::move(done), header.observer);
 }
 
 absl::Status KafkaLog::PostAtEnd(Applier::Task task, const CancelCheck& cancelled) {

@@ -12,15 +12,22 @@ namespace twohop {
 class PendingAcks {
  public:
   // Registers a batch that is sent as this many messages. Returns its id, which is never 0.
-  uint64_t Add(size_t messages, AckCallback done) {
+  uint64_t Add(size_t messages, AckCallback done, std::shared_ptr<RowObserver> observer = nullptr) {
     const MutexLock lock(mutex_);
-    batches_.push_back({messages, std::move(done)});
+    batches_.push_back({messages, std::move(done), std::move(observer)});
     return first_id_ + batches_.size() - 1;
   }
 
   bool IsPending(uint64_t batch_id) const {
     const MutexLock lock(mutex_);
     return batch_id >= first_id_;
+  }
+
+  // The BatchHeader::observer of a batch, which does not go through the topic.
+  std::shared_ptr<RowObserver> ObserverOf(uint64_t batch_id) const {
+    const MutexLock lock(mutex_);
+    const bool is_known = batch_id >= first_id_ && batch_id - first_id_ < batches_.size();
+    return is_known ? batches_[batch_id - first_id_].observer : nullptr;
   }
 
   bool empty() const {
@@ -59,6 +66,7 @@ class PendingAcks {
   struct Batch {
     size_t messages_left;
     AckCallback done;
+    std::shared_ptr<RowObserver> observer;
     EdgeCounts counts;
     std::vector<int64_t> offsets;
   };

@@ -31,7 +31,8 @@ absl::Status Producer::Connect() {
   return absl::OkStatus();
 }
 
-absl::Status Producer::Send(std::string request, KafkaHeaders headers, AckCallback done) {
+absl::Status Producer::Send(std::string request, KafkaHeaders headers, AckCallback done,
+                            std::shared_ptr<RowObserver> observer) {
   constexpr size_t kRoomForHeaders = 512;
   std::vector<std::string> values;
   if (!request.empty()) {
@@ -40,7 +41,8 @@ absl::Status Producer::Send(std::string request, KafkaHeaders headers, AckCallba
   }
   const MutexLock lock(mutex_);
   if (closed_) return StoppingError();
-  const uint64_t batch_id = acks_.Add(std::max<size_t>(values.size(), 1), std::move(done));
+  const uint64_t batch_id =
+      acks_.Add(std::max<size_t>(values.size(), 1), std::move(done), std::move(observer));
   return jobs_.Push(Signed({batch_id, std::move(values), std::move(headers)}));
 }
 

@@ -24,7 +24,8 @@ class Producer {
 
   // `request` is a valid, serialised IngestRequest. An empty one goes out as a message that other
   // consumers skip. If this succeeds, `done` is called once.
-  absl::Status Send(std::string request, KafkaHeaders headers, AckCallback done);
+  absl::Status Send(std::string request, KafkaHeaders headers, AckCallback done,
+                    std::shared_ptr<RowObserver> observer = nullptr);
   void SendReport(const ClockReport& report);
   // Writes it to every topic partition, which keeps their clocks level.
   void SendBarrier(const Barrier& barrier);

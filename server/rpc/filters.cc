@@ -73,10 +73,13 @@ void FillHeader(const Call& call, const QueryOptions& options, const Position& p
     NoteUnmatched(options.through, options.matches->through, header);
     NoteUnmatched(options.among, options.matches->among, header);
   }
-  for (const std::string* name : {&options.tagged, &options.without}) {
-    if (!name->empty() && GraphReader(*call.graph).store().tags().Find(*name) == nullptr)
-      header.add_notices(fmt::format("no id has the tag '{}'", *name));
-  }
+  NoticeUnusedTag(*call.graph, options.tagged, header);
+  NoticeUnusedTag(*call.graph, options.without, header);
+}
+
+void NoticeUnusedTag(const Graph& graph, std::string_view name, v1::Header& header) {
+  if (!name.empty() && GraphReader(graph).store().tags().Find(name) == nullptr)
+    header.add_notices(fmt::format("no id has the tag '{}'", name));
 }
 
 void NoteEmptyList(const QueryOptions& options, v1::Header& header) {

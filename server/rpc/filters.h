@@ -16,5 +16,6 @@ void FillHeader(const Call& call, const QueryOptions& options, const Position& p
                 v1::Header& header);
 // Call after that, if the query's list is empty although its vertices are in the graph.
 void NoteEmptyList(const QueryOptions& options, v1::Header& header);
+void NoticeUnusedTag(const Graph& graph, std::string_view name, v1::Header& header);
 
 }  // namespace twohop

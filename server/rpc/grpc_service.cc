@@ -36,7 +36,9 @@ void GrpcService::Serve(std::shared_ptr<GenericCall> call) {
   if (const auto route = routes_.find(path); route != routes_.end()) {
     ServeUnary(std::move(call), &route->second);
   } else if (path == "/twohop.v1.GraphService/Ask") {
-    ServeAsk(std::move(call));
+    ServeInTurn(std::move(call), nullptr);
+  } else if (path == "/twohop.v1.GraphService/EnrichStream") {
+    ServeInTurn(std::move(call), &routes_.at("/twohop.v1.GraphService/Enrich"));
   } else if (path == HealthService::kCheckPath || path == HealthService::kWatchPath) {
     health_.Serve(std::move(call));
   } else {
@@ -104,10 +106,12 @@ absl::Status GrpcService::AnswerUnary(const GenericCall& call, Route& route,
   return status;
 }
 
-Coroutine GrpcService::ServeAsk(std::shared_ptr<GenericCall> call) {
-  absl::Status status = backend_->CheckAccess(call->authorization(), Permission::kRead).status();
+Coroutine GrpcService::ServeInTurn(std::shared_ptr<GenericCall> call, Route* route) {
+  const Permission needed = route != nullptr ? route->method.needed : Permission::kRead;
+  const char* name = route != nullptr ? route->method.name : AskTable::kMethod;
+  absl::Status status = backend_->CheckAccess(call->authorization(), needed).status();
   if (status.ok()) status = backend_->askers.Acquire(call->context());
-  if (!status.ok()) backend_->metrics.OnCall(AskTable::kMethod, status.code(), {});
+  if (!status.ok()) backend_->metrics.OnCall(name, status.code(), {});
 
   // A stream is mostly idle, so it takes a place in line only if its next request may be large.
   uint64_t guess = backend_->options.limits.max_message_bytes;
@@ -135,8 +139,9 @@ Coroutine GrpcService::ServeAsk(std::shared_ptr<GenericCall> call) {
     const RawRequest request(message, *std::move(place));
     if (was_slow || IsLikelySlow(request)) EventLoop::StepAside();
     const Clock::time_point start = Clock::now();
-    status =
-        ask_.Answer(*backend_, call->authorization(), call->CancelledOrAside(), request, message);
+    status = route != nullptr ? AnswerUnary(*call, *route, request, start, message)
+                              : ask_.Answer(*backend_, call->authorization(),
+                                            call->CancelledOrAside(), request, message);
     was_slow = Clock::now() - start > kSlowAsk;
     if (status.ok()) co_await call->Write(message);
     message.Clear();

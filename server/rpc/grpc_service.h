@@ -12,9 +12,9 @@
 
 namespace twohop {
 
-// Serves the tables of unary methods, Ask and health over gRPC, so a new method needs no code here.
-// A read runs in the thread that leads the EventLoop, unless it is likely to be slow or turns out
-// to be. Thread-safe.
+// Serves the tables of unary methods, Ask, EnrichStream and health over gRPC, so a new method needs
+// no code here. A read runs in the thread that leads the EventLoop, unless it is likely to be slow
+// or turns out to be. Thread-safe.
 class GrpcService {
  public:
   // `backend` outlives the service.
@@ -34,7 +34,8 @@ class GrpcService {
   };
 
   Coroutine ServeUnary(std::shared_ptr<GenericCall> call, Route* route);
-  Coroutine ServeAsk(std::shared_ptr<GenericCall> call);
+  // Answers each request of a stream in turn, by a unary method or, given none, as one of Ask.
+  Coroutine ServeInTurn(std::shared_ptr<GenericCall> call, Route* route);
   absl::Status AnswerUnary(const GenericCall& call, Route& route, const RawRequest& request,
                            Clock::time_point accepted, grpc::ByteBuffer& response);
   // Whether to step aside before a request is answered, whatever its method.

@@ -92,6 +92,7 @@ absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
   response.set_pending_red_edges(stats.pending_red_edges);
   response.set_pending_repairs(stats.pending_repairs);
   response.set_horizon(stats.horizon);
+  response.set_clock_time(Engine::Of(*call.graph).window().clock);
   response.set_tags(call.graph->Stats().tags);
   response.set_graph_id(call.graph_id);
   if (const Replica* replica = call.changes->replica())
@@ -133,7 +134,8 @@ absl::Status HandleSnapshot(const Call& call, const v1::SnapshotRequest& /*reque
 }  // namespace
 
 std::vector<UnaryMethod> ManagementMethods() {
-  return {{"Insert", Permission::kWrite, HandleInsert},
+  return {EnrichMethod(),
+          {"Insert", Permission::kWrite, HandleInsert},
           {"Delete", Permission::kWrite, HandleDelete},
           {"Clear", Permission::kWrite, HandleClear},
           {"Stats", Permission::kRead, HandleStats},

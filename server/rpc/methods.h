@@ -52,13 +52,14 @@ struct UnaryMethod {
           }
         }) {}
 
-  // Runs the handler, and reserves the memory that serialising its response will take.
+  // Runs the handler, and reserves the memory that serialising its response will take. A change has
+  // been made by then, so its handler reserves that beforehand.
   absl::StatusOr<std::unique_ptr<Message>> Answer(const Call& call, const RawRequest& raw) const {
     std::unique_ptr<Message> response(response_prototype->New());
     TWOHOP_TRY(handle(*this, call, raw, *response));
     const size_t bytes = response->ByteSizeLong();
     TWOHOP_TRY(CheckResponseSize(bytes));
-    TWOHOP_TRY(call.memory.Reserve(bytes));
+    if (needed == Permission::kRead) TWOHOP_TRY(call.memory.Reserve(bytes));
     return response;
   }
 
@@ -78,6 +79,7 @@ std::vector<UnaryMethod> MemberMethods();
 std::vector<UnaryMethod> EvidenceMethods();
 std::vector<UnaryMethod> TagMethods();
 std::vector<UnaryMethod> ManagementMethods();
+UnaryMethod EnrichMethod();
 
 // All the unary methods of kGraphService.
 inline std::vector<UnaryMethod> GraphMethods() {

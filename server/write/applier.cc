@@ -23,10 +23,13 @@ Applier::Applier(Graph& graph, bool idle_settle, Snapshotter* snapshots)
       idle_settle_(idle_settle),
       thread_(&Applier::Run, this) {}
 
-absl::StatusOr<Acknowledgement> AwaitBatch(absl::FunctionRef<absl::Status(AckCallback)> append) {
+absl::StatusOr<Acknowledgement> AwaitBatch(absl::FunctionRef<absl::Status(AckCallback)> append,
+                                           absl::FunctionRef<void()> poll) {
   const auto promise = std::make_shared<std::promise<absl::StatusOr<Acknowledgement>>>();
   TWOHOP_TRY(append([promise](const auto& ack) { promise->set_value(ack); }));
-  return promise->get_future().get();
+  auto result = promise->get_future();
+  while (result.wait_for(std::chrono::milliseconds(100)) == std::future_status::timeout) poll();
+  return result.get();
 }
 
 Applier::Task Applier::TaskFor(EdgeBatch batch, const BatchHeader& header, uint64_t steps,

@@ -25,7 +25,9 @@ struct Acknowledgement {
 using AckCallback = std::function<void(const absl::StatusOr<Acknowledgement>&)>;
 
 // Has `append` queue a batch with the callback that it is given, and waits for the acknowledgement.
-absl::StatusOr<Acknowledgement> AwaitBatch(absl::FunctionRef<absl::Status(AckCallback)> append);
+// It calls `poll` now and then while it waits.
+absl::StatusOr<Acknowledgement> AwaitBatch(
+    absl::FunctionRef<absl::Status(AckCallback)> append, absl::FunctionRef<void()> poll = [] {});
 
 // Whether the batch says that it is part of enough edges for a bulk load. Settling or a snapshot
 // before the rest has come would be wasted, so both wait for a longer pause after it.

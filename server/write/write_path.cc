@@ -56,7 +56,7 @@ WritePath::WritePath(Parts parts, uint64_t max_batch_edges, MachineClocks clocks
 }
 
 absl::Status WritePath::AppendWith(decltype(&Log::Append) append, GetRequest get_request,
-                                   AckCallback done, uint64_t backlog,
+                                   AckCallback done, BatchHeader header,
                                    const CancelCheck& cancelled) {
   const auto start = std::chrono::steady_clock::now();
   std::string request;
@@ -73,15 +73,14 @@ absl::Status WritePath::AppendWith(decltype(&Log::Append) append, GetRequest get
   TagNames::Names names;
   const auto queue = [&]() -> absl::Status {
     TWOHOP_ASSIGN(EdgeBatch batch, DecodeBatch(request, max_batch_edges_));
-    TWOHOP_ASSIGN(const Stamp stamp, clock_.StampOf(batch));
+    TWOHOP_ASSIGN(header.stamp, clock_.StampOf(batch));
     TWOHOP_ASSIGN(names, tag_names_.Admit(batch));
     auto finish = [this, cost, names, start, done = std::move(done)](const auto& result) {
       Release(cost, names);
       if (result.ok()) parts_.observer->OnAcknowledged(std::chrono::steady_clock::now() - start);
       done(result);
     };
-    return (parts_.log->*append)(std::move(request), std::move(batch),
-                                 {.stamp = stamp, .backlog = backlog}, std::move(finish));
+    return (parts_.log->*append)(std::move(request), std::move(batch), header, std::move(finish));
   };
   absl::Status queued = queue();
   if (!queued.ok()) Release(cost, names);
@@ -93,9 +92,14 @@ void WritePath::Release(const BatchCost& cost, const TagNames::Names& names) {
   tag_names_.Release(names);
 }
 
-absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const CancelCheck& cancelled) {
-  return AwaitBatch([&](AckCallback done) {
-    return AppendWith(&Log::AppendBlocking, request, std::move(done), /*backlog=*/0, cancelled);
+absl::StatusOr<Acknowledgement> WritePath::Apply(GetRequest request, const CancelCheck& cancelled,
+                                                 const std::shared_ptr<RowObserver>& observer) {
+  const auto append = [&](AckCallback done) {
+    return AppendWith(&Log::AppendBlocking, request, std::move(done), {.observer = observer},
+                      cancelled);
+  };
+  return AwaitBatch(append, [&] {
+    if (observer && cancelled()) observer->Abandon();
   });
 }
 

@@ -39,11 +39,13 @@ class WritePath {
   // is called once, in the order of submission. It must not block. `backlog` is as for
   // BatchHeader::backlog.
   absl::Status Submit(GetRequest request, AckCallback done, uint64_t backlog = 0) {
-    return AppendWith(&Log::Append, request, std::move(done), backlog, [] { return false; });
+    return AppendWith(&Log::Append, request, std::move(done), {.backlog = backlog},
+                      [] { return false; });
   }
   // Submits a request and waits for its acknowledgement. If it fails as cancelled, which it can
-  // until it is admitted, nothing has changed.
-  absl::StatusOr<Acknowledgement> Apply(GetRequest request, const CancelCheck& cancelled);
+  // until it is admitted, nothing has changed. After that, cancelling only abandons the observer.
+  absl::StatusOr<Acknowledgement> Apply(GetRequest request, const CancelCheck& cancelled,
+                                        const std::shared_ptr<RowObserver>& observer = nullptr);
 
   // Deletes everything. With a local log it then removes the earlier files, even from a full disk.
   absl::StatusOr<Acknowledgement> Clear(const CancelCheck& cancelled);
@@ -71,7 +73,7 @@ class WritePath {
 
  private:
   absl::Status AppendWith(decltype(&Log::Append) append, GetRequest get_request, AckCallback done,
-                          uint64_t backlog, const CancelCheck& cancelled);
+                          BatchHeader header, const CancelCheck& cancelled);
   void Release(const BatchCost& cost, const TagNames::Names& names);
   // Logs a batch of the daemon's own, which is too small to need admitting, and waits for it.
   absl::StatusOr<Acknowledgement> AppendOwn(std::string request, EdgeBatch batch,

@@ -52,6 +52,11 @@ std::map<std::string, Method> EveryMethod() {
     }
     return stream->Finish();
   };
+  const auto enrich = [](Stub& stub, grpc::ClientContext* context) {
+    const auto stream = stub.EnrichStream(context);
+    stream->WritesDone();
+    return stream->Finish();
+  };
   v1::SimilarRequest similar;
   similar.set_vertex("a");
   v1::NeighboursRequest neighbours;
@@ -73,6 +78,8 @@ std::map<std::string, Method> EveryMethod() {
           {"Vertices", Unary(false, &Stub::Vertices)},
           {"Path", Unary(false, &Stub::Path, path)},
           {"Subgraph", Unary(false, &Stub::Subgraph)},
+          {"Enrich", Unary(true, &Stub::Enrich)},
+          {"EnrichStream", {true, enrich}},
           {"Insert", Unary(true, &Stub::Insert)},
           {"Delete", Unary(true, &Stub::Delete)},
           {"Clear", Unary(true, &Stub::Clear)},
@@ -118,7 +125,7 @@ TEST(Tokens, AreCheckedOnEveryCallAndNeverLogged) {
         << name;
     EXPECT_EQ(code_with("bearer rw-secret"), grpc::OK) << name;
   }
-  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 4);
+  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 7);
   EXPECT_TRUE(*daemon.NewClient().Healthy());
   EXPECT_EQ(daemon.Cli({"--token-file", temp.path() / "rw", "ingest", "-"}, "1 2\n").code, 0);
   EXPECT_THAT(daemon.Cli({"--token-file", temp.path() / "ro", "ingest", "-"}, "1 2\n").err,

@@ -2,7 +2,7 @@
 twohop_library(twohop_broker_support SOURCES broker.cc other_producer.cc test_topic.cc
                PUBLIC twohop_daemon_support twohop_kafka)
 twohop_program(kafka_test
-  SOURCES absent_topic_test.cc change_capture_test.cc failover_test.cc failures_test.cc
+  SOURCES absent_topic_test.cc change_capture_test.cc enrich_test.cc failover_test.cc failures_test.cc
           large_messages_test.cc order_test.cc partitions_test.cc replicas_test.cc security_test.cc
           settings_test.cc stalls_test.cc strangers_test.cc upgrade_test.cc windows_test.cc
   PRIVATE twohop_broker_support GTest::gmock_main)

@@ -123,11 +123,7 @@ absl::Status SendChanges(
 absl::Status RunEdgeFiles(const GlobalFlags& global, const FileFlags& files, ReadOptions options,
                           SendingSink::Rows rows, bool incremental, const SettleFlag& settle,
                           const RetryFlag& retry) {
-  if (files.dry_run) {
-    for (const std::string& path : files.paths)
-      TWOHOP_TRY(PreviewFile(global.format(), path, options));
-    return absl::OkStatus();
-  }
+  if (files.dry_run) return PreviewFiles(global.format(), files.paths, options);
   const bool deleting = rows != SendingSink::Rows::kInsert;
   TWOHOP_ASSIGN(const Client client, global.Connect(retry));
   TWOHOP_ASSIGN(const v1::StatsResponse stats, client.Stats());

@@ -81,6 +81,7 @@ class Commands {
 };
 
 void AddChangeCommands(Commands& commands);
+void AddEnrichCommand(Commands& commands);
 void AddTagCommands(Commands& commands);
 void AddQueryCommands(Commands& commands);
 void AddListCommands(Commands& commands);

@@ -61,6 +61,20 @@ class PreviewSink : public EdgeSink {
   std::vector<std::array<std::string, 4>> first_;
 };
 
+absl::Status PreviewFile(Format format, const std::string& path, const ReadOptions& options) {
+  PreviewSink sink;
+  TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
+  Fields counts = {{"file", path},
+                   {"form", summary.description},
+                   {"read", summary.edges},
+                   {"self_loops", sink.self_loops},
+                   {"bad_lines", summary.bad_lines}};
+  if (summary.deletions > 0) counts.push_back({"deletions", summary.deletions});
+  const Rows rows = sink.FirstRows(summary.deletions > 0, options.ReadsTimes());
+  const char* gap = format == Format::kJson ? "" : "\n";
+  return WriteOut(Printer(format).One(counts) + gap + Printer(format).Many(rows) + gap);
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> ParseNonEmpty(const std::string& text) {
@@ -107,18 +121,10 @@ FileFlags::FileFlags(Flags& flags) {
   flags.Switch("--dry-run", dry_run, "Show how the files will be read; needs no daemon");
 }
 
-absl::Status PreviewFile(Format format, const std::string& path, const ReadOptions& options) {
-  PreviewSink sink;
-  TWOHOP_ASSIGN(const ReadSummary summary, ReadEdges(path, options, sink));
-  Fields counts = {{"file", path},
-                   {"form", summary.description},
-                   {"read", summary.edges},
-                   {"self_loops", sink.self_loops},
-                   {"bad_lines", summary.bad_lines}};
-  if (summary.deletions > 0) counts.push_back({"deletions", summary.deletions});
-  const Rows rows = sink.FirstRows(summary.deletions > 0, options.ReadsTimes());
-  const char* gap = format == Format::kJson ? "" : "\n";
-  return WriteOut(Printer(format).One(counts) + gap + Printer(format).Many(rows) + gap);
+absl::Status PreviewFiles(Format format, std::span<const std::string> paths,
+                          const ReadOptions& options) {
+  for (const std::string& path : paths) TWOHOP_TRY(PreviewFile(format, path, options));
+  return absl::OkStatus();
 }
 
 }  // namespace twohop

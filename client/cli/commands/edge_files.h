@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -23,7 +24,8 @@ struct FileFlags {
   bool dry_run = false;
 };
 
-// Prints how a file is read, its counts and its first rows. It needs no daemon.
-absl::Status PreviewFile(Format format, const std::string& path, const ReadOptions& options);
+// Prints how each file is read, its counts and its first rows. It needs no daemon.
+absl::Status PreviewFiles(Format format, std::span<const std::string> paths,
+                          const ReadOptions& options);
 
 }  // namespace twohop

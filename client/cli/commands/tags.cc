@@ -3,6 +3,7 @@
 #include "client/cli/commands/edge_files.h"
 #include "client/cli/commands/query_flags.h"
 #include "client/cli/commands/sending.h"
+#include "client/cli/commands/tag_files.h"
 #include "client/cli/output/tables.h"
 #include "client/reader/edge_reader.h"
 
@@ -13,10 +14,13 @@ namespace {
 struct TagFlags {
   explicit TagFlags(Flags& flags) {
     flags.Operands("NAME_AND_IDS", operands, "The tag's name, and then ids");
-    flags.Path("--from", file, "An id a line, perhaps with its time; - is standard input");
+    const Flag from =
+        flags.Path("--from", file, "An id a line, perhaps with its time; - is standard input");
     flags.Add("--id-column", "C", "", read.id_column, "That of the file's ids, by name or position",
               ParseNonEmpty);
     AddTableFlags(flags, read);
+    flags.Switch("--dry-run", dry_run, "Print the file's tags as they are read; needs no daemon")
+        .Needs(from);
     flags.SetCheck([this, command = flags.name()] {
       if (file.empty() ? operands.size() > 1 : operands.size() <= 1) return absl::OkStatus();
       return absl::InvalidArgumentError(command + " needs a name, and then ids or --from FILE");
@@ -26,6 +30,7 @@ struct TagFlags {
   std::vector<std::string> operands;
   std::string file;
   ReadOptions read;
+  bool dry_run = false;
 };
 
 struct TimeFlag {
@@ -64,12 +69,25 @@ class TagSink : public EdgeSink {
   std::optional<int64_t> time_;  // In microseconds, for a row that has none.
 };
 
+absl::Status PreviewTags(const GlobalFlags& global, const std::string& path,
+                         const ReadOptions& options) {
+  TWOHOP_ASSIGN(const std::vector<TagRow> tags,
+                ReadTagFile(path, options.tag.value_or(""), options));
+  Rows rows;
+  for (const auto& [id, name, time] : tags) {
+    const Field at = time ? Field{"time", static_cast<uint64_t>(*time)} : Field::Missing("time");
+    rows.push_back({{"vertex", id}, {"tag", name}, at});
+  }
+  return global.PrintRows(rows);
+}
+
 absl::Status ChangeTags(const GlobalFlags& global, const TagFlags& given, const RetryFlag& retry,
                         bool removes, std::optional<int64_t> time) {
   ReadOptions options = given.read;
   options.tag = given.operands.empty() ? "" : given.operands.front();
   options.time_use = TimeUse::kWindow;
   if (!given.operands.empty()) TWOHOP_TRY(CheckClientTagName(*options.tag));
+  if (given.dry_run) return PreviewTags(global, given.file, options);
   if (!given.file.empty()) TWOHOP_TRY(CheckEdgeFiles({&given.file, 1}, options).status());
   TWOHOP_ASSIGN(const Client client, global.Connect(retry));
   TWOHOP_ASSIGN(Ingester ingester, client.Ingest());

@@ -44,12 +44,14 @@ std::string CsvCell(const Field& field) {
 }
 
 std::string JsonMember(const Field& field) {
-  if (!field.json.empty()) return fmt::format("\"{}\":{}", field.key, field.json);
+  if (!field.json.empty()) return JsonString(field.key) + ':' + field.json;
   const std::string* text = TextOf(field);
-  return fmt::format("\"{}\":{}", field.key, text != nullptr ? JsonString(*text) : Plain(field));
+  return JsonString(field.key) + ':' + (text != nullptr ? JsonString(*text) : Plain(field));
 }
 
-std::string Heading(const Field& field) { return field.key; }
+// A key may hold a tag's name.
+std::string Heading(const Field& field) { return Printable(field.key); }
+std::string CsvHeading(const Field& field) { return CsvCell({"", std::string(field.key)}); }
 
 std::string Join(const Fields& fields, std::string (*render)(const Field&)) {
   return absl::StrJoin(fields, ",",
@@ -77,7 +79,7 @@ std::string Printer::Many(const Rows& rows) {
   } else if (format_ == Format::kJson) {
     for (const Fields& row : rows) out += "{" + Join(row, JsonMember) + "}\n";
   } else {
-    if (!headed_) out = Join(rows.front(), Heading) + "\n";
+    if (!headed_) out = Join(rows.front(), CsvHeading) + "\n";
     for (const Fields& row : rows) out += Join(row, CsvCell) + "\n";
   }
   headed_ = true;

@@ -15,6 +15,9 @@ namespace twohop {
 enum class Format : uint8_t { kTable, kJson, kCsv };
 
 struct Field {
+  // An empty cell, which is null in JSON.
+  static Field Missing(const char* key) { return {.key = key, .value = "", .json = "null"}; }
+
   const char* key;
   std::variant<std::string, uint64_t, double, bool> value;
   int decimals = -1;      // A table rounds a double to this many. JSON and CSV keep every digit.

@@ -29,8 +29,9 @@ Rows RowsOf(const VertexTagList& tags) {
   return rows;
 }
 
-TablePrinter::TablePrinter(Format format)
-    : reads_back_(format == Format::kTable && isatty(STDOUT_FILENO) == 0), printer_(format) {}
+bool ReadsBack(Format format) { return format == Format::kTable && isatty(STDOUT_FILENO) == 0; }
+
+TablePrinter::TablePrinter(Format format) : reads_back_(ReadsBack(format)), printer_(format) {}
 
 absl::Status TablePrinter::Print(const v1::EdgeBatch& edges) {
   constexpr int kRowsAtOnce = 10'000;

@@ -14,6 +14,8 @@ using VertexTagList = google::protobuf::RepeatedPtrField<v1::VertexTag>;
 Rows RowsOf(const VertexTagList& tags);
 
 // By default, a file or a pipe gets CSV that keeps every byte of an id, and a terminal a table.
+bool ReadsBack(Format format);
+
 class TablePrinter {
  public:
   explicit TablePrinter(Format format);

@@ -55,6 +55,9 @@ class Client {
 
   // Fails at once if the daemon cannot be reached.
   absl::StatusOr<Ingester> Ingest(const IngestOptions& options = {}) const;
+  // Applies a batch, and returns each row's features as of just before it. Any further try is
+  // marked as resent. With a graph_id, it waits for a daemon that went away, as an Ingester does.
+  absl::StatusOr<v1::EnrichResponse> Enrich(const v1::EnrichRequest& request) const;
   // Removes every vertex, edge and tag.
   absl::StatusOr<v1::ClearResponse> Clear() const {
     return Call<v1::ClearResponse>(v1::ClearRequest());

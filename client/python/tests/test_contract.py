@@ -17,9 +17,9 @@ SERVICE = (ROOT / "proto/twohop/v1/graph_service.proto").read_text()
 def test_every_call_of_the_service_has_a_method():
     calls = set(re.findall(r"^\s*rpc (\w+)", SERVICE, re.MULTILINE))
     assert calls == {method.name for method in wire.SERVICE.method}
-    # `ingest` makes the call Insert. Ask is a stream, which in Python is slower than unary calls.
+    # `ingest` makes the call Insert. The others are streams, which are slow in Python.
     without = {call for call in calls if not hasattr(twohop.Client, call.lower())}
-    assert without == {"Ask", "Insert"}
+    assert without == {"Ask", "EnrichStream", "Insert"}
 
 
 def test_the_package_holds_only_what_the_service_imports():

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "common/column_names.h"
+#include "common/status.h"
 
 namespace twohop {
 namespace {
@@ -43,6 +44,7 @@ absl::Status EdgeOutput::Change(uint64_t line, RowChange change) {
     if (Fits(id)) continue;
     return BadLine(line, fmt::format("the id {} is longer than 1,024 bytes", Quoted(id)));
   }
+  if (change.time) TWOHOP_TRY(CheckOrder(line, *change.time));
   absl::Status status = Send(change);
   if (!status.ok() || !mirrored_ || change.source == change.target) return status;
   if (FirstTime(kMirroredNotice)) {
@@ -50,6 +52,20 @@ absl::Status EdgeOutput::Change(uint64_t line, RowChange change) {
   }
   std::swap(change.source, change.target);
   return Send(change);
+}
+
+absl::Status EdgeOutput::CheckOrder(uint64_t line, int64_t time) {
+  if (!summary_.latest_time) return absl::OkStatus();
+  const int64_t latest = std::exchange(*summary_.latest_time, time);
+  if (time >= latest) return absl::OkStatus();
+  const bool is_first = summary_.edges == summary_.deletions;
+  return Stop(
+      line,
+      fmt::format(
+          "the time {} is before {}, {}, so the row would see later edges; sort the rows by time",
+          TextOfTime(SecondOf(time)), is_first ? "the graph's clock" : "that of an earlier row",
+          TextOfTime(SecondOf(latest))),
+      {{"--allow-unordered", "to go on"}});
 }
 
 absl::Status EdgeOutput::Send(const RowChange& change) {
@@ -66,7 +82,8 @@ absl::Status EdgeOutput::DeclareNoColumns(std::string_view form) {
   if (options_.AsksForTimes() || !options_.action_column.empty() || !options_.delete_on.empty())
     return Error(1, fmt::format("the options about times and actions do not apply to {}", form));
   if (options_.columns) Notice(0, fmt::format("--columns does not apply to {}", form));
-  if (options_.ReadsTimes()) Notice(0, fmt::format("twohop reads no times from {}", form));
+  if (options_.ReadsTimes() && options_.time_use != TimeUse::kOrder)
+    Notice(0, fmt::format("twohop reads no times from {}", form));
   return absl::OkStatus();
 }
 
@@ -96,6 +113,7 @@ absl::Status EdgeOutput::BadLine(uint64_t line, std::string_view cause) {
 }
 
 absl::Status EdgeOutput::SkipLine(uint64_t line, std::string_view cause) {
+  sink_.OnSkip();
   if (++summary_.bad_lines <= kBadLinesShown) Notice(line, fmt::format("skipped: {}", cause));
   if (summary_.bad_lines == kBadLinesShown + 1) Notice(line, "further bad lines are only counted");
   return absl::OkStatus();

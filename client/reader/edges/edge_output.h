@@ -97,8 +97,9 @@ class EdgeOutput {
  private:
   static bool Fits(std::string_view id) { return id.size() - 1 < kMaxFileIdBytes; }
   bool GoesAsItIs(std::string_view source, std::string_view target) const {
-    return !mirrored_ && !prefixed_ && Fits(source) && Fits(target);
+    return !mirrored_ && !prefixed_ && !summary_.latest_time && Fits(source) && Fits(target);
   }
+  absl::Status CheckOrder(uint64_t line, int64_t time);
   absl::Status Send(const RowChange& change);
   absl::Status SkipLine(uint64_t line, std::string_view cause);
 
@@ -111,7 +112,7 @@ class EdgeOutput {
   std::array<std::string, 2> prefixes_;
   std::array<std::string, 2> ids_;
   std::set<std::string_view> kinds_;
-  ReadSummary summary_;
+  ReadSummary summary_{.latest_time = options_.earliest_time};
 };
 
 }  // namespace twohop

@@ -22,6 +22,7 @@ enum class TimeUse : uint8_t {
   kIfAsked,  // They are read if an option speaks of them.
   kNone,     // They are of no use. A column that is named for them only holds no ids.
   kWindow,   // They are looked for unasked, and one that a window would refuse is a bad line.
+  kOrder,    // The same, but only their order matters. So a table needs none, and numbers no unit.
 };
 
 // What the user and the graph say of how to read a file. A column is given by its name, or by its
@@ -49,6 +50,9 @@ struct ReadOptions {
   TimeUse time_use = TimeUse::kIfAsked;
   std::string time_column;  // Or kNoTimeColumn.
   TimeSpelling times;
+  // If this is set, a row stops the file if its time, in microseconds, is before this or before
+  // that of an earlier row.
+  std::optional<int64_t> earliest_time;
 
   // If this is set, the file holds tags, and each comes as an edge from an id to the tag's name.
   // This is that name, unless a column named "tag" gives it.
@@ -65,7 +69,7 @@ struct ReadOptions {
   }
   bool ReadsTimes() const {
     if (time_use == TimeUse::kIfAsked) return AsksForTimes();
-    return time_use == TimeUse::kWindow && time_column != kNoTimeColumn;
+    return time_use != TimeUse::kNone && time_column != kNoTimeColumn;
   }
 };
 
@@ -89,6 +93,7 @@ struct ReadSummary {
   uint64_t edges = 0;  // All that was sent, deletions included.
   uint64_t deletions = 0;
   uint64_t bad_lines = 0;  // A row with an empty id is counted here even without skip_bad_lines.
+  std::optional<int64_t> latest_time;  // The earliest_time for a file that follows this one.
 };
 
 // Receives what ReadEdges finds. A failed status stops the reading and is returned unchanged.
@@ -111,6 +116,10 @@ class EdgeSink {
   // Whether the file is read as it should be depends on all its rows, so any may stop it. Returns
   // true if CheckEdgeFiles has seen them all already.
   virtual bool OnEveryRowMatters() { return false; }
+  // Comes before the rows of a table, if times are read from it.
+  virtual void OnTimeColumn() {}
+  // Comes in place of a row that is skipped as a bad line.
+  virtual void OnSkip() {}
   // The input has nothing more for now, and the reader is about to wait for it.
   virtual absl::Status OnWait() { return absl::OkStatus(); }
   // Says how something was read. It may quote the file, so escape it to show it.

@@ -104,7 +104,10 @@ absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, EdgeOutput& ou
   if (options.header == true || AsksForNames(options)) return i;
   const std::optional<bool> is_header = IsHeader(rows[i], rows.subspan(i + 1));
   const std::string data = options.tag ? "a tag" : "an edge";
-  if (is_header == true && LikelyEnds(ParseNames(rows[i].cells)).empty()) {
+  const std::vector<ColumnName> names = ParseNames(rows[i].cells);
+  const bool is_plain =
+      options.tag ? names[0].names_ids || names[0].IsIn("ids") : !LikelyEnds(names).empty();
+  if (is_header == true && !is_plain) {
     out.Notice(rows[i].line,
                "read " + QuotedRow(rows[i]) + " as a header; --no-header makes it " + data);
   }

@@ -70,7 +70,7 @@ absl::Status RowReader::ReadAs(ChangeKind kind, uint64_t line, Cells cells) {
 }
 
 absl::Status RowReader::InsertWithTime(uint64_t line, Cells cells, RowChange change) {
-  const bool for_window = out_.options().time_use == TimeUse::kWindow;
+  const bool for_window = out_.options().time_use >= TimeUse::kWindow;
   const std::string_view text = CellAt(cells, schema_.time->index);
   if (text.empty()) {
     if (for_window && out_.options().skip_bad_lines) return out_.BadLine(line, "the time is empty");

@@ -45,6 +45,8 @@ absl::StatusOr<std::optional<size_t>> ChooseTimeColumn(const TableSample& sample
   const bool is_meant = out.options().tag && out.options().AsksForTimes() && best->size() == 1;
   const bool is_known = best != &ranks.back() || is_meant;
   if (is_known && best->size() == 1) return best->front();
+  if (!is_known && out.options().time_use == TimeUse::kOrder && !out.options().AsksForTimes())
+    return std::nullopt;
   std::vector<Choice> choices;
   for (const size_t i : *best) {
     if (choices.size() == 4 || (!is_known && ContentOf(sample.rows, i) == Content::kWords))
@@ -131,7 +133,8 @@ absl::Status CheckSampledTimes(const TableSample& sample, const TimeColumn& time
                                const EdgeOutput& out) {
   const TimeSpelling& spelling = out.options().times;
   if (spelling.format.empty()) {
-    if (!spelling.unit) TWOHOP_TRY(CheckUnit(sample, time.index, out));
+    if (!spelling.unit && out.options().time_use != TimeUse::kOrder)
+      TWOHOP_TRY(CheckUnit(sample, time.index, out));
     TWOHOP_TRY(CheckOrder(sample, time, out));
   }
   // If none can be read, skipping bad lines would skip them all.
@@ -161,7 +164,9 @@ absl::StatusOr<std::optional<TimeColumn>> FindTimeColumn(const TableSample& samp
   for (const std::string_view value : ValuesOf(sample.rows, *index)) time.parser.Learn(value);
   TWOHOP_TRY(CheckSampledTimes(sample, time, out));
   time.time_of_day = TimeOfDayFor(sample, time);
-  if (options.time_column.empty())
+  out.sink().OnTimeColumn();
+  // A table of tags has no other column that could be meant by this name.
+  if (options.time_column.empty() && !(options.tag && sample.name(*index) == "time"))
     out.Notice(sample.line,
                fmt::format("read {} as each {}'s time", sample.Label(*index), options.noun()));
   return time;

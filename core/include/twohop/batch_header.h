@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 
 #include "twohop/window.h"
 
 namespace twohop {
+
+class RowObserver;
 
 // What may come with an EdgeBatch besides its changes. With an empty batch, it only moves the clock
 // or changes the window.
@@ -19,6 +22,8 @@ struct BatchHeader {
   // file. If they are many beside the graph, it loads them in bulk: the edges are there at once,
   // and the sketches are built on settling. Settled answers are the same either way.
   uint64_t backlog = 0;
+  // Graph::Enrich sets this. It is never logged, since it changes nothing.
+  std::shared_ptr<RowObserver> observer = nullptr;
 };
 
 }  // namespace twohop

@@ -15,6 +15,7 @@
 #include "twohop/batch_header.h"
 #include "twohop/edge_batch.h"
 #include "twohop/evidence.h"
+#include "twohop/features.h"
 #include "twohop/graph_options.h"
 #include "twohop/graph_stats.h"
 #include "twohop/members.h"
@@ -44,6 +45,12 @@ class Graph {
   }
   absl::StatusOr<EdgeCounts> Apply(const EdgeBatch& batch, const BatchHeader& header,
                                    uint64_t steps = 1);
+
+  // Does the same a row at a time, and returns each row's features as they were just before it.
+  // They do not depend on how rows are batched, or on when the graph settles. If it fails as
+  // ABORTED, the rows have been applied all the same.
+  absl::StatusOr<FeatureTable> Enrich(const EdgeBatch& batch, const EnrichOptions& options = {},
+                                      BatchHeader header = {});
 
   // Does all pending lazy updates and repairs. The sketches then depend only on the vertices and
   // edges that are left, the seed and the number of registers.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -10,6 +10,7 @@ from twohop import _calls
 from twohop._errors import DeadlineExceededError, UnavailableError
 from twohop._ids import Id, check_ids
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, TAG, UNTAG
+from twohop._ingest.features import Wanted, enrich
 from twohop._ingest.files import Cli, connection_flags
 from twohop._ingest.options import Options
 from twohop._ingest.sources import Source, send
@@ -17,7 +18,7 @@ from twohop._ingest.stream import Stream, writing
 from twohop._ingest.tags import send_tags
 from twohop._ingest.unary import delete_few_vertices
 from twohop._queries import Queries
-from twohop._requests import milliseconds, number
+from twohop._requests import Mode, milliseconds, number
 from twohop._results import Header, Tags
 from twohop._state import Export, Snapshot, Stats, Totals
 from twohop._transport.channels import Access, File, parse_addresses, tls_credentials
@@ -109,6 +110,38 @@ class Client(Queries):
             with suppress(DeadlineExceededError, UnavailableError):
                 self.settle()
         return sent.totals
+
+    def enrich(
+        self,
+        edges: Source,
+        *,
+        features: str | Iterable[str] | None = None,
+        tags: Mapping[str, Any] | None = None,
+        mode: Mode = "auto",
+        allow_unordered: bool = False,
+        columns: Sequence[Hashable] | None = None,
+        prefixes: Sequence[str] | None = None,
+        same_ids: bool = False,
+        action_column: Hashable = None,
+        delete_on: str | Sequence[str] | None = None,
+        ignore_actions: bool = False,
+        times: object = None,
+        time_format: str | None = None,
+        time_unit: str | None = None,
+        time_zone: str | None = None,
+        encoding: str | None = None,
+        flags: str = "",
+    ) -> Any:
+        """Inserts edges, given as to `ingest`, and returns their features as of just before each.
+
+        The result is a pandas frame with a row for each of the input's, and a frame's own index.
+        `features` are the names that `twohop enrich` takes. `tags` has, for each tag's name, ids
+        with the times at which they became known, in any form that `tag` takes.
+        Times that go backwards are an error, unless `allow_unordered`.
+        """
+        options = Options.among(locals())
+        wanted = Wanted(features, tags, mode, allow_unordered)
+        return enrich(edges, wanted, options, self._connection, self._cli)
 
     def delete(
         self,

@@ -7,9 +7,13 @@ from typing import Any
 
 
 class TwohopError(Exception):
-    """Any failure. `code` is the name of its gRPC status, such as "UNAVAILABLE"."""
+    """Any failure. `code` is the name of its gRPC status, such as "UNAVAILABLE".
+
+    If `enrich` had finished any rows by then, `answered` is their frame.
+    """
 
     code = "UNKNOWN"
+    answered: Any = None
 
     def __init__(self, message: str, code: str | None = None) -> None:
         super().__init__(message)

@@ -85,6 +85,7 @@ class Stats(Tabular):
     limits: Limits
     horizon: int = 0
     tags: int = 0
+    clock_time: int = 0
 
 
 @dataclass(frozen=True)

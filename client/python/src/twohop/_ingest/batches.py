@@ -40,6 +40,7 @@ class Changes:
     sources: Any
     targets: Any
     times: Any  # Or None.
+    rows: Any  # Where each is in the input.
 
 
 def _varint(number: int) -> bytes:

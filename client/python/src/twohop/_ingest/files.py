@@ -46,7 +46,15 @@ class Cli:
         return f"Cli({self.flags})"
 
     def send(self, command: list[str], operands: list[str], progress: Progress) -> Totals:
-        """Runs a command that changes the graph."""
+        """Runs a command that changes the graph, and returns its totals."""
+        if (totals := self.run(command, operands, progress, subprocess.DEVNULL)) is None:
+            raise TwohopError("twohop ended with no totals", "INTERNAL")
+        return totals
+
+    def run(
+        self, command: list[str], operands: list[str], progress: Progress, out: Any
+    ) -> Totals | None:
+        """Runs any command, whose results go to the file `out`."""
         arguments = [find_program("twohop", "reading a file"), "--json-messages", *self.flags]
         # On a command line, other users could read the token.
         with tempfile.NamedTemporaryFile("w") as token_file:
@@ -57,16 +65,19 @@ class Cli:
             with subprocess.Popen(
                 arguments,
                 env=program_environment(),
-                stdout=subprocess.DEVNULL,
+                stdout=out,
                 stderr=subprocess.PIPE,
                 encoding="utf-8",
                 errors="replace",
             ) as process:
                 try:
-                    return _follow(process.stderr or (), progress)
+                    totals, other_text = _follow(process.stderr or (), progress)
                 except BaseException:
                     process.kill()
                     raise
+        if process.returncode != 0:
+            raise TwohopError(f"twohop has failed: {other_text.strip()}", "INTERNAL")
+        return totals
 
 
 def full_path(file: File) -> Path:
@@ -131,8 +142,8 @@ def _column(column: object) -> str:
     return column
 
 
-def _follow(lines: Iterable[str], progress: Progress) -> Totals:
-    """Reads the CLI's messages to their end."""
+def _follow(lines: Iterable[str], progress: Progress) -> tuple[Totals | None, str]:
+    """Reads the CLI's messages to their end. Also returns any text that was not a message."""
     totals: Totals | None = None
     other_text = ""
     for line in lines:
@@ -149,15 +160,13 @@ def _follow(lines: Iterable[str], progress: Progress) -> Totals:
                 totals = Totals(**{name: message[name] for name in vars(Totals())})
             case "error":
                 raise error_for(message["code"], _with_keywords(message["message"]))
-    if totals is None:
-        raise TwohopError(f"twohop ended with no totals: {other_text.strip()}", "INTERNAL")
-    return totals
+    return totals, other_text
 
 
 def _with_keywords(message: str) -> str:
     """Words the advice of a message for Python. What it quotes from the file comes before that."""
     cause, mark, advice = message.rpartition(" pass --")
-    advice = mark + advice
+    advice = (mark + advice).replace(" --allow-unordered", " allow_unordered=True")
     for name, flag in _FLAGS.items() if mark else ():
         value = "()" if name in _SWITCHES else r" ((?:'[^']*'|\\'|[^\s',;]|,(?=\S))+)"
         advice = re.sub(f" {flag}{value}", partial(_as_keyword, name), advice)

@@ -28,9 +28,11 @@ class Options:
     encoding: str | None = None
     flags: str = ""
 
+    times_only_give_order = False
+
     @classmethod
     def among(cls, arguments: dict[str, Any]) -> "Options":
-        return cls(**{name: arguments[name] for name in cls.__annotations__})
+        return cls(**{name: arguments[name] for name in Options.__annotations__})
 
     def __post_init__(self) -> None:
         if self.columns is not None and not _is_pair(self.columns):
@@ -55,6 +57,12 @@ class Options:
         self.time_column = self.times if names_one else None
         spells_times = bool(self.time_format or self.time_unit or self.time_zone)
         self.asks_for_times = names_one or (spells_times and self.times is None)
+
+
+class OrderOptions(Options):
+    """A table then needs no times, and numbers need no unit."""
+
+    times_only_give_order = True
 
 
 def keyword(name: str, value: object, meaning: str = "") -> str:

@@ -42,7 +42,7 @@ def send(  # noqa: PLR0913
 ) -> Sent:
     """With `settle`, it settles where that needs no further call."""
     edges: Any = full_path(source) if isinstance(source, (str, os.PathLike)) else source
-    edges, tables = _find_tables(edges)
+    edges, tables = find_tables(edges)
     method = "Insert" if action == INSERT else "Delete"
     if tables is None and (
         sent := send_few_edges(connection, method, edges, options, settle=settle)
@@ -91,7 +91,7 @@ def _is_table(value: object) -> bool:
     return is_arrow or is_a(value, "pandas", "DataFrame")
 
 
-def _find_tables(edges: Any) -> tuple[Any, Iterable[Any] | None]:
+def find_tables(edges: Any) -> tuple[Any, Iterable[Any] | None]:
     """Returns the input, whose first item may have been looked at, and its tables if it has any."""
     if isinstance(edges, Path) or _is_table(edges) or is_a(edges, "numpy", "ndarray"):
         return edges, [edges]

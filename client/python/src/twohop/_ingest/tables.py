@@ -132,7 +132,8 @@ class _Reader:
             keep &= actions != INSERT
         chosen = slice(None) if keep.all() else keep
         times = None if times is None else times[chosen]
-        return Changes(actions[chosen], ids[0][chosen], ids[1][chosen], times)
+        positions = np.arange(self._rows, self._rows + rows)[chosen]
+        return Changes(actions[chosen], ids[0][chosen], ids[1][chosen], times, positions)
 
     def _ids(self, columns: dict[int, Column], of_vertex: Any) -> tuple[list[Any], list[Any]]:
         """Returns each side's ids, and which of them are missing."""

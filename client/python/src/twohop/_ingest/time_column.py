@@ -31,7 +31,7 @@ def find_times(sample: Sample, taken: list[int], options: Options) -> TimeColumn
         return None
     values = sample.values(index)
     order = next(filter(None, map(dates.order_shown_by, values)), None)
-    if not options.time_format and not options.time_unit:
+    if not (options.time_format or options.time_unit or options.times_only_give_order):
         _check_unit(values)
     if not options.time_format and not order:
         _check_order(values, complete=sample.complete)
@@ -54,6 +54,8 @@ def _choose(sample: Sample, taken: list[int], options: Options) -> int | None:
         return None
     if len(known := both or either) == 1:
         return known[0]
+    if not known and options.times_only_give_order and not options.asks_for_times:
+        return None
     offered = known or [i for i in others if sample.content(i) != Content.WORDS]
     raise stop(
         f"{'several columns could' if known else 'no column is known to'} hold the edges' times",

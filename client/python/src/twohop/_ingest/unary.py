@@ -29,7 +29,7 @@ def send_few_edges(
     connection: Connection, method: str, edges: Any, options: Options, *, settle: bool
 ) -> Sent | None:
     """`method` is Insert or Delete. Only Insert can settle."""
-    if _is_short(edges) and not options.flags and not isinstance(options.times, Iterator):
+    if is_short(edges) and not options.flags and not isinstance(options.times, Iterator):
         with suppress(TwohopError):
             rows = read_rows(edges, options, directed=False, has_window=True, inserting=True)
             sources, targets, times = zip(*rows, strict=True)
@@ -41,13 +41,13 @@ def send_few_edges(
 
 
 def delete_few_vertices(connection: Connection, vertices: Any) -> Sent | None:
-    if _is_short(vertices):
+    if is_short(vertices):
         with suppress(TwohopError):
             return _call(connection, "Delete", len(vertices), vertices=texts(vertices))
     return None
 
 
-def _is_short(changes: Any) -> bool:
+def is_short(changes: Any) -> bool:
     return isinstance(changes, (list, tuple)) and 0 < len(changes) <= _MOST_CHANGES
 
 
