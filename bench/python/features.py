@@ -47,6 +47,30 @@ def by_twohop(events: Any, **options: Any) -> float:
         return seconds
 
 
+def live_calls(events: Any) -> None:
+    with tempfile.TemporaryDirectory() as folder, twohop.start(folder) as graph:
+        graph.ingest(events[:-3000][COLUMNS[:2]])
+        edges = events[-3000:][COLUMNS[:2]].itertuples(index=False)
+        calls = {
+            "ingest": lambda edge: graph.ingest([edge], settle=False),
+            "enrich_one": lambda edge: graph.enrich_one(*edge),
+            "enrich": lambda edge: graph.enrich([edge]),
+        }
+        turns = min(len(events), 3000) // len(calls)
+        seconds = medians(
+            turns, {name: partial(timed, call, edges) for name, call in calls.items()}
+        )
+    for name, took in seconds.items():
+        report(
+            f"one event by {name}",
+            f"{took * 1e6:.0f} us: {took / seconds['ingest']:.2f} times the first",
+        )
+
+
+def timed(call: Any, edges: Any) -> float:
+    return seconds_for(partial(call, tuple(next(edges))))
+
+
 def generated(rows: int, folder: Path) -> Any:
     events = power_law(rows, folder, text_ids=False)
     return events.assign(time=1_600_000_000 + numpy.arange(len(events)) * (20 * WINDOW // rows))
@@ -79,6 +103,7 @@ def main() -> None:
     for name, took in seconds.items():
         ratios = f"{single / took:.2f} times the first, and {batched / took:.2f} times the second"
         report(name, f"{len(events) / took:,.0f} rows a second: {ratios}")
+    live_calls(events)
 
 
 if __name__ == "__main__":

@@ -120,6 +120,12 @@ absl::Status Connection::CallOn(const Replica& replica, const Message& request, 
   return replica.Explain(status);
 }
 
+void Connection::Pause(std::chrono::milliseconds pause) const {
+  const auto end = std::chrono::system_clock::now() + pause;
+  replicas_[current_].channel->WaitForConnected(end);
+  std::this_thread::sleep_until(end);
+}
+
 void Connection::MoveOnFrom(const Replica& replica) const {
   current_ = (&replica - replicas_.data() + 1) % replicas_.size();
 }

@@ -52,6 +52,9 @@ class Connection {
   absl::Status CallOn(const Replica& replica, const Message& request, Message& response,
                       std::chrono::milliseconds timeout, std::string path = "") const;
 
+  // Waits between two tries. Left to itself, gRPC would take up to five seconds to connect again.
+  void Pause(std::chrono::milliseconds pause) const;
+
   // Streams use these two to fail over by themselves.
   std::span<const Replica> replicas() const { return replicas_; }
   void MoveOnFrom(const Replica& replica) const;

@@ -1,5 +1,4 @@
 #include <optional>
-#include <thread>
 
 #include "client/library/connection.h"
 #include "twohop/client.h"
@@ -20,7 +19,7 @@ absl::StatusOr<v1::EnrichResponse> Client::Enrich(const v1::EnrichRequest& reque
   const auto give_up = std::chrono::steady_clock::now() + connection_->options().retry_for;
   for (Backoff backoff; request.graph_id() != 0 && IsWorthRetrying(status) && !IsBusy(status) &&
                         std::chrono::steady_clock::now() < give_up;) {
-    std::this_thread::sleep_for(backoff.NextPause());
+    connection_->Pause(backoff.NextPause());
     status = connection_->Patiently(attempt);
   }
   if (!status.ok()) return status;

@@ -37,7 +37,7 @@ void EagerHubs::Choose(bool lagging) {
       large.push_back(store_->layout().VertexAt(shard, row));
   }
   std::ranges::sort(large, std::greater(), smallest);
-  edges_to_wait_ = kEdgesToWaitPerHub * std::ssize(large);
+  edges_to_wait_ = kEdgesToWaitPerHub * std::max<int64_t>(std::ssize(large), 1);
 
   hubs_.clear();
   double work = 0;

@@ -1,8 +1,8 @@
 """Goes from transfers and labels to a model's score, with the graph's features and without.
 
 The transfers are a CSV file of payer, payee and time, in order of time. Any further columns of
-numbers, such as an amount, are features too. The labels are a CSV file of an account and the time at
-which it was found to be bad. Times are dates, or seconds since 1970.
+numbers, such as an amount, are features too. The labels are a CSV file of an account and the time
+at which it was found to be bad. Times are dates, or seconds since 1970.
 
 The model predicts, at each transfer, whether a payee that is not known to be bad will be found so
 within some days. It is tested on the last part of the transfers. It is trained only on those whose
@@ -10,7 +10,6 @@ outcome was known before that part began. Needs pandas and scikit-learn.
 """
 
 import argparse
-from typing import Any
 
 import pandas
 from sklearn.ensemble import HistGradientBoostingClassifier
@@ -22,7 +21,7 @@ TEST_SHARE = 0.3
 FEATURES = ["default", "triangles", "near", "tagged:bad"]
 
 
-def read_table(path: str, *names: str) -> Any:
+def read_table(path: str, *names: str) -> pandas.DataFrame:
     """Names the first columns. The last of those holds times, and the others ids."""
     table = pandas.read_csv(path, dtype=dict.fromkeys(range(len(names) - 1), str))
     table.columns = [*names, *table.columns[len(names) :]]
@@ -31,7 +30,7 @@ def read_table(path: str, *names: str) -> Any:
     return table.assign(**{names[-1]: pandas.to_datetime(times, unit=unit, utc=True)})
 
 
-def own_features(transfers: Any) -> Any:
+def own_features(transfers: pandas.DataFrame) -> pandas.DataFrame:
     """What needs no graph: each row's numbers, and how old and how busy its accounts were."""
     features = transfers.iloc[:, 3:].select_dtypes("number").copy()
     for end in ("payer", "payee"):
@@ -41,7 +40,9 @@ def own_features(transfers: Any) -> Any:
     return features
 
 
-def graph_features(transfers: Any, labels: Any, window: str | None) -> Any:
+def graph_features(
+    transfers: pandas.DataFrame, labels: pandas.DataFrame, window: str | None
+) -> pandas.DataFrame:
     with twohop.start(window=window, clock=window and "event") as graph:
         features = graph.enrich(
             transfers[["payer", "payee", "time"]],

@@ -91,6 +91,10 @@ def test_a_live_call_is_one_row(client):
         0,
         1,
     ]
+    client.tag("bad", ["b"], time=START)
+    for time, seen in [(START, 0), (pd.Timestamp("2024-01-02"), 1), (None, 1)]:
+        features = client.enrich_one("a", 7, time, features="jaccard,tagged:bad")
+        assert features == {"jaccard": 1, "source_tagged_bad": seen, "target_tagged_bad": seen}
     assert list(client.enrich([], features="common")) == ["source", "target", "common"]
 
 

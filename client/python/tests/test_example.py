@@ -24,7 +24,7 @@ def test_links_within_communities_are_predicted_better_than_by_degree(daemon, tm
 
 
 def test_the_fraud_model_finds_rings_that_only_the_graph_shows(tmp_path):
-    """Accounts pay within their own groups, and those of every tenth group are found out in turn."""
+    """Accounts pay within their groups, and those of every tenth group are found out in turn."""
     draw, day = random.Random(0), 86_400
     transfers, labels = ["payer,payee,time,amount"], ["account,found"]
     for group in range(300):

@@ -1,5 +1,6 @@
 """The calls that take more than one request or response."""
 
+import threading
 from collections.abc import Iterator
 from itertools import chain, repeat
 from operator import attrgetter
@@ -19,7 +20,7 @@ from twohop._results import (
 )
 from twohop._state import Export, Limits, Subgraph
 from twohop._transport import wire
-from twohop._transport.connection import Connection, Replica, is_busy
+from twohop._transport.connection import Backoff, Connection, Replica, is_busy
 from twohop._transport.decoding import decode, decode_all, results_in
 
 T = TypeVar("T")
@@ -35,6 +36,26 @@ def ask(connection: Connection, method: str, /, **fields: Any) -> Any:
     for notice in response.header.notices if "filter" in fields else ():
         warn(notice)
     return response
+
+
+def call_enrich(connection: Connection, request: Any) -> Any:
+    """Marks any further try as resent. With a graph_id, it waits for a daemon that went away."""
+
+    def attempt(replica: Replica, timeout: float | None) -> Any:
+        try:
+            return replica.call("Enrich", request, timeout)
+        finally:
+            request.resent = True
+
+    backoff = None
+    while True:
+        try:
+            return connection.patiently(attempt)
+        except TwohopError as error:
+            if not request.graph_id or is_busy(error):
+                raise
+            backoff = backoff or Backoff(connection.retry_for, threading.Event())
+            backoff.wait_or_raise(error)
 
 
 def pair_ids(pairs: Any) -> dict[str, list[str]]:

@@ -10,7 +10,7 @@ from twohop import _calls
 from twohop._errors import DeadlineExceededError, UnavailableError
 from twohop._ids import Id, check_ids
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, TAG, UNTAG
-from twohop._ingest.features import Wanted, enrich
+from twohop._ingest.features import Wanted, enrich, enrich_one
 from twohop._ingest.files import Cli, connection_flags
 from twohop._ingest.options import Options
 from twohop._ingest.sources import Source, send
@@ -142,6 +142,19 @@ class Client(Queries):
         options = Options.among(locals())
         wanted = Wanted(features, tags, mode, allow_unordered)
         return enrich(edges, wanted, options, self._connection, self._cli)
+
+    def enrich_one(
+        self,
+        source: Id,
+        target: Id,
+        time: object = None,
+        *,
+        features: str | Iterable[str] | None = None,
+        mode: Mode = "auto",
+    ) -> dict[str, float]:
+        """The same for one live event. It returns a dict, which is quicker to make than a frame."""
+        wanted = Wanted(features, None, mode, allow_unordered=True)
+        return enrich_one((source, target), time, wanted, self._connection)
 
     def delete(
         self,

@@ -11,18 +11,19 @@ from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
 
-from twohop._errors import InvalidArgumentError, TwohopError, require
-from twohop._ids import check_tag, describe
-from twohop._ingest.enrich import Enricher
-from twohop._ingest.events import among_tags, in_order, rows_of_pairs, rows_of_tables
+from twohop._calls import call_enrich
+from twohop._errors import InvalidArgumentError, TwohopError, require, warn
+from twohop._ids import check_id, check_tag, describe
 from twohop._ingest.files import Cli, full_path, is_arrow_path, reading_flags
 from twohop._ingest.options import Options, OrderOptions
 from twohop._ingest.progress import Progress
 from twohop._ingest.sources import find_tables
 from twohop._ingest.tags import TagRow, read_tags
+from twohop._ingest.times import check_seconds, seconds_of
 from twohop._ingest.unary import is_short
 from twohop._requests import Mode, mode_number
 from twohop._state import Stats
+from twohop._transport import wire
 from twohop._transport.connection import Connection
 from twohop._transport.decoding import decode
 
@@ -37,6 +38,7 @@ class Wanted:
     allow_unordered: bool
 
     def __post_init__(self) -> None:
+        self.mode_number = mode_number(self.mode)
         self.tags = {} if self.tags is None else self.tags
         if not isinstance(self.tags, Mapping):
             raise InvalidArgumentError(f"expected tags={{name: labels}}, not {describe(self.tags)}")
@@ -52,7 +54,6 @@ class Wanted:
 def enrich(source: Any, wanted: Wanted, options: Options, connection: Connection, cli: Cli) -> Any:
     # The rows cannot be asked for again, so whatever could fail afterwards is tried first.
     require("pandas", "enrich()")
-    fields = {"features": wanted.features, "mode": mode_number(wanted.mode)}
     tags = [
         row for name, labels in wanted.tags.items() for row in _tags_in(name, labels, options, cli)
     ]
@@ -61,24 +62,57 @@ def enrich(source: Any, wanted: Wanted, options: Options, connection: Connection
         return _through_cli(edges, wanted, tags, options, cli)
     if options.flags:
         raise InvalidArgumentError("flags are for a file that the command line reads")
+    return _in_process(edges, wanted, tags, options, connection)
+
+
+def enrich_one(
+    edge: tuple[Any, Any], time: Any, wanted: Wanted, connection: Connection
+) -> dict[str, float]:
+    edges: dict[str, list[Any]] = {
+        "sources": [str(check_id(edge[0]))],
+        "targets": [str(check_id(edge[1]))],
+    }
+    if time is not None:
+        edges["times"] = [check_seconds(seconds_of(time, Options()))]
+    request = wire.message("EnrichRequest")(
+        edges=edges, features=wanted.features, mode=wanted.mode_number
+    )
+    response = call_enrich(connection, request)
+    for notice in response.header.notices:
+        warn(notice)
+    return {
+        one.name: int(one.values[0]) if one.whole else one.values[0] for one in response.columns
+    }
+
+
+def _in_process(
+    edges: Any, wanted: Wanted, tags: list[TagRow], options: Options, connection: Connection
+) -> Any:
+    from twohop._ingest import events  # noqa: PLC0415  # Both need NumPy.
+    from twohop._ingest.enrich import Enricher  # noqa: PLC0415
 
     edges, tables = find_tables(edges)
     is_live = tables is None and is_short(edges) and not tags
     stats = None if is_live else decode(Stats, connection.call("Stats"))
     if tables is None:
-        rows = rows_of_pairs(edges, options, stats and stats.settings)
+        rows = events.rows_of_pairs(
+            edges, options, directed=bool(stats and stats.settings.directed)
+        )
     else:
         counts_tags = any(name.startswith("tagged:") for name in wanted.features)
         if not (counts_tags or (stats and stats.settings.window_seconds)):
             options = OrderOptions.among(vars(options))
-        rows = rows_of_tables(tables, options)
+        rows = events.rows_of_tables(tables, options)
     parts = rows.parts
     if not wanted.allow_unordered:
-        parts = in_order(parts, stats.clock_time if stats and stats.settings.event_clock else 0)
+        parts = events.in_order(
+            parts, stats.clock_time if stats and stats.settings.event_clock else 0
+        )
     if tags:
-        parts = among_tags(rows, parts, tags)
+        parts = events.among_tags(rows, parts, tags)
     # An input that is all at hand is checked to its end before any of it is sent.
     is_at_hand = isinstance(edges, Sized) or isinstance(tables, Sequence)
+    fields = {"features": wanted.features, "mode": wanted.mode_number}
     return Enricher(connection, stats, fields).run(rows, list(parts) if is_at_hand else parts)
 
 
