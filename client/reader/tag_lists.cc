@@ -13,7 +13,7 @@ bool IsTableOfTags(const Sample& sample, const ReadOptions& options) {
     const bool is_regular =
         std::ranges::all_of(rows, [&](const SampleRow& row) { return row.filled() == width; });
     if (is_regular && !rows.empty() && separator != ' ') return true;
-    std::erase_if(rows, [](const SampleRow& row) { return row.filled() < 2; });
+    std::erase_if(rows, [](const SampleRow& row) { return row.cells.size() < 2; });
     for (size_t i = 0; i < std::min(width, kMaxNamedColumns) && !rows.empty(); ++i) {
       const Content content = ContentOf(rows, i);
       const bool named = separator != ' ' && ColumnName(rows[0].cell(i)).IsIn("times");

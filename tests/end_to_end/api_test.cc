@@ -141,8 +141,9 @@ TEST(Api, EveryMethodOfTheServiceHasAHandlerUnderItsOwnName) {
   for (int i = 0; i < service->method_count(); ++i) {
     const std::string& name = service->method(i)->name();
     const std::string path = "/" + service->full_name() + "/" + name;
-    // The clients find a call's method from the name of its request.
-    EXPECT_EQ(service->method(i)->input_type()->name(), name + "Request");
+    // The clients find a unary call's method from the name of its request.
+    EXPECT_EQ(service->method(i)->input_type()->name(),
+              name == "EnrichStream" ? "EnrichRequest" : name + "Request");
     EXPECT_EQ(
         ExchangeBytes(daemon.NewChannel(), path.c_str(), "\x0a\x7f").status().code(),
         name == "Ingest" || name == "Insert" ? StatusCode::kInvalidArgument : StatusCode::kInternal)

@@ -36,7 +36,7 @@ std::vector<std::string> LinesButTimes(const std::string& output) {
 }
 
 TEST(Guides, ShowWhatTheirCommandsPrint) {
-  for (const char* page : {"docs/recommending.md", "docs/investigating.md"}) {
+  for (const char* page : {"docs/recommending.md", "docs/investigating.md", "docs/features.md"}) {
     std::optional<RunningDaemon> daemon(std::in_place);
     const std::vector<GuideStep> steps = StepsIn(page);
     EXPECT_GE(steps.size(), 2) << page;

@@ -102,11 +102,13 @@ absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, EdgeOutput& ou
     ++i;
   }
   if (options.header == true || AsksForNames(options)) return i;
-  const std::optional<bool> is_header = IsHeader(rows[i], rows.subspan(i + 1));
   const std::string data = options.tag ? "a tag" : "an edge";
   const std::vector<ColumnName> names = ParseNames(rows[i].cells);
   const bool is_plain =
       options.tag ? names[0].names_ids || names[0].IsIn("ids") : !LikelyEnds(names).empty();
+  const std::optional<bool> is_header = options.tag && is_plain && i + 1 == rows.size()
+                                            ? true
+                                            : IsHeader(rows[i], rows.subspan(i + 1));
   if (is_header == true && !is_plain) {
     out.Notice(rows[i].line,
                "read " + QuotedRow(rows[i]) + " as a header; --no-header makes it " + data);

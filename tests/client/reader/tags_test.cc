@@ -37,6 +37,11 @@ TEST(TagsTest, AListHasAnIdOnEachLine) {
   EXPECT_TRUE(Gives(ReadBytes("account_id\n7\n", Tagging()), {{"7", "bad"}}, "as a header"));
 }
 
+TEST(TagsTest, AHeaderAloneHoldsNoTags) {
+  EXPECT_THAT(ReadBytes("account,reported\n", Tagging()).summary.status().message(),
+              testing::HasSubstr("no tags"));
+}
+
 TEST(TagsTest, AColumnNamesTheTags) {
   const std::string bytes = "vertex,tag,time\n1,7,1704067200\nb,new,1704067200\n";
   EXPECT_TRUE(Gives(ReadBytes(bytes, Tagging("")), {{"1", "7"}, {"b", "new"}}));
@@ -47,6 +52,7 @@ TEST(TagsTest, AFileThatCouldBeReadInSeveralWaysStops) {
            std::pair("account,is_fraud\n1,0\n2,1\n", "no column is known to hold the tags' times"),
            {"case,account,time\n1,7,2024-01-01\n2,8,2024-01-02\n", "--id-column 2"},
            {"a:1,03/04/2024\nb:2,05/04/2024\n", "day or the month first"},
+           {",2024-01-01\n,2024-01-02\n", "no column holds ids"},
            {"id,time\na,2024-01-01\nb,2099-01-01\n", "more than a day after now"},
        }) {
     EXPECT_THAT(ReadBytes(bytes, Tagging()).summary.status().message(), testing::HasSubstr(cause));

@@ -55,6 +55,12 @@ struct WholeAndSplit {
   size_t asked = 0;
 };
 
+// Only sizes and lists take `among`.
+QueryOptions OfAnyId(QueryOptions options) {
+  options.among.clear();
+  return options;
+}
+
 void ExpectEstimatesAlike(WholeAndSplit& both, const IdList& ids, const QueryOptions& options) {
   std::vector<Graph::IdPair> pairs;
   pairs.reserve(2 * ids.size());
@@ -64,13 +70,14 @@ void ExpectEstimatesAlike(WholeAndSplit& both, const IdList& ids, const QueryOpt
     const SizeAnswers sizes = graph.Sizes(ids, options).value();
     return std::tuple(sizes.answers, sizes.position.settled, sizes.position.sequence);
   });
-  both.ExpectAlike([&](const Graph& graph) { return graph.Jaccards(pairs, options)->answers; });
+  both.ExpectAlike(
+      [&](const Graph& graph) { return graph.Jaccards(pairs, OfAnyId(options))->answers; });
   for (const size_t seeds : {1, 2, 5, 40}) {
     if (options.set == Neighbourhood::kL2) break;
     if (options.set == Neighbourhood::kN1 && options.mode == Mode::kSketch) break;
     both.ExpectAlike([&](const Graph& graph) {
       const auto some = std::span(ids).last(std::min(seeds + 1, ids.size()));
-      const ReachAnswer reach = graph.Reach(some, options).value();
+      const ReachAnswer reach = graph.Reach(some, OfAnyId(options)).value();
       return std::tuple(reach.size, reach.lower, reach.upper, reach.exact, reach.unknown);
     });
   }
@@ -109,7 +116,8 @@ void ExpectEveryQueryAlike(WholeAndSplit& both) {
     SCOPED_TRACE(testing::Message()
                  << "mode " << static_cast<int>(options.mode) << ", against "
                  << options.direction.has_value() << ", among " << options.among.size());
-    both.ExpectAlike([&](const Graph& graph) { return graph.Scores(ids, options)->answers; });
+    both.ExpectAlike(
+        [&](const Graph& graph) { return graph.Scores(ids, OfAnyId(options))->answers; });
     for (const auto method : {RecommendMethod::kAuto, RecommendMethod::kJaccard}) {
       if (options.mode != Mode::kAuto) break;
       // Only a complete walk is the same everywhere, so the budget is ample.
