@@ -26,6 +26,7 @@ void MeasureIngest(const Workload& workload, const Settings& settings);
 void MeasureDaemon(const Workload& workload, const Settings& settings);
 void MeasureQueries(const Workload& workload, const Settings& settings);
 void MeasureLists(const Workload& workload, const Settings& settings);
+void MeasureFind(const Workload& workload, const Settings& settings);
 void MeasureTags(const Workload& workload, const Settings& settings);
 void MeasureEnrich(const Workload& workload, const Settings& settings);
 void MeasureRecommend(const Workload& workload, const Settings& settings);

@@ -35,6 +35,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   daemon           ingest from a file, memory, snapshots, restart, and calls under load
   queries          queries by sketch against queries by search
   lists            listing 100,000 and 3M neighbours
+  find             finding ids by a part, against listing them all
   tags             the time and the error of tagged sizes, paths, and ingest with tags
   enrich           features for the first and the last rows of a stream, and for one live event
   recommend        the time of a recommendation, against no budget and a smaller graph
@@ -82,6 +83,7 @@ int RunExperiments(const std::vector<std::string>& names) {
       {"daemon", MeasureDaemon},
       {"queries", MeasureQueries},
       {"lists", MeasureLists},
+      {"find", MeasureFind},
       {"tags", MeasureTags},
       {"enrich", MeasureEnrich},
       {"recommend", MeasureRecommend},

@@ -27,7 +27,7 @@ set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION
     "Headers, static libraries and CMake files for twohop::core and twohop::client.")
 # What twohopConfig.cmake looks for. gRPC's own CMake files need OpenSSL and the protoc plugins.
 string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
-       libabsl-dev libfmt-dev libgrpc++-dev libhwy-dev libprotobuf-dev libssl-dev
-       protobuf-compiler-grpc)
+       libabsl-dev libfmt-dev libgrpc++-dev libhwy-dev libprotobuf-dev libssl-dev libutf8proc-dev
+       pkgconf protobuf-compiler-grpc)
 
 include(CPack)

@@ -2,7 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 twohop_library(twohop_core
   SOURCES ${sources}
   PUBLIC absl::statusor
-  PRIVATE absl::flat_hash_map hwy::hwy Threads::Threads
+  PRIVATE absl::flat_hash_map hwy::hwy PkgConfig::utf8proc Threads::Threads
           $<BUILD_INTERFACE:PkgConfig::xxhash> $<BUILD_INTERFACE:utf8cpp>)
 target_include_directories(twohop_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 add_library(twohop::core ALIAS twohop_core)

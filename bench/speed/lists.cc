@@ -1,4 +1,4 @@
-// Times the listing of long neighbourhoods, in the daemon's CPU time.
+// Times the listing of long neighbourhoods, in the daemon's CPU time, and the finding of ids.
 
 #include "bench/experiments.h"
 #include "bench/measuring.h"
@@ -47,6 +47,26 @@ void MeasureLists(const Workload& /*workload*/, const Settings& settings) {
     Report(fmt::format("{} of {}", command, leaves), of_small.Describe("s of CPU"));
     Report(fmt::format("{} of {}", command, 30 * leaves), of_large.Describe("s of CPU"));
     ReportRatio("thirty times the members take", of_large.median() / of_small.median());
+  }
+}
+
+void MeasureFind(const Workload& workload, const Settings& settings) {
+  const RunningDaemon daemon({"--in-memory", "--audit-budget=0"});
+  Ingester ingester = daemon.NewClient().Ingest({workload.edges.size()}).value();
+  for (const auto& [u, v] : workload.edges)
+    EXPECT_OK(ingester.Add("acct:" + workload.Id(u), "acct:" + workload.Id(v)));
+  EXPECT_OK(ingester.Settle());
+  const std::vector<Arguments> commands = {
+      {"--csv", "vertices"}, {"find", workload.Id(workload.vertices / 2)}, {"find", "ACCT"}};
+  std::vector<Samples> seconds(commands.size());
+  for (int run = 0; run < settings.runs; ++run) {
+    for (size_t i = 0; i < commands.size(); ++i)
+      seconds[i].Add(SecondsFor([&] { EXPECT_NE(daemon.Cli(commands[i]).out, ""); }));
+  }
+  Report("listing every id", seconds[0].Describe("s"));
+  for (const size_t i : {1, 2}) {
+    Report(i == 1 ? "finding a rare text" : "finding one that all hold", seconds[i].Describe("s"));
+    ReportRatio("its time against listing", seconds[i].median() / seconds[0].median());
   }
 }
 

@@ -8,6 +8,7 @@
 
 #include "common/status.h"
 #include "core/query/ball_bounds.h"
+#include "core/query/id_matcher.h"
 #include "core/query/set_sketch.h"
 #include "core/query/top_candidates.h"
 #include "core/traversal/list.h"
@@ -42,7 +43,7 @@ absl::Status TakeQuestions(ByteReader& fields, std::vector<PeerQuestion>& run) {
     const Key id = TakeId(fields);
     const auto argument = fields.Get<uint32_t>();
     const Key head = IsOfAnEdge(topic) ? TakeId(fields) : Key();
-    if (!fields.ok() || topic > Topic::kVertices || (topic == Topic::kVertices && argument == 0))
+    if (!fields.ok() || topic > Topic::kMatches || (topic >= Topic::kVertices && argument == 0))
       return absl::InvalidArgumentError("a question is malformed");
     run.push_back({topic, id, argument, head});
   }
@@ -101,8 +102,8 @@ class Answerer {
     const std::optional<Vertex> v = store_->Find(id);
     if (topic == Topic::kLeaders) {
       StateLeaders(argument);
-    } else if (topic == Topic::kVertices) {
-      StateVertices(argument);
+    } else if (topic >= Topic::kVertices) {
+      StateVertices(argument, topic == Topic::kMatches ? id.AsText() : "");
     } else if (topic == Topic::kEdge) {
       const std::optional<Vertex> x = store_->Find(head);
       StateEdge(id, head, v && x && query_->Ahead(*v).Contains(*x));
@@ -225,13 +226,15 @@ class Answerer {
     PutFlag(best.incomplete, out_);
   }
 
-  void StateVertices(uint32_t slice) {
+  void StateVertices(uint32_t slice, const std::string& text) {
+    const IdMatcher matcher(text);
     const uint32_t mask = std::bit_floor(slice) - 1;
     const auto numbers = std::views::iota(Vertex{0}, query_->view().ListVertices());
     StartList(Topic::kVertices, {});
     for (const Vertex v : Each(*query_, numbers, Reads::kNothing)) {
-      if (store_->Has(v) && store_->Owns(v) && ((store_->hash(v).index ^ slice) & mask) == 0)
-        AddToList(v);
+      if (!store_->Has(v) || !store_->Owns(v) || ((store_->hash(v).index ^ slice) & mask) != 0)
+        continue;
+      if (text.empty() || matcher.MatchOf(store_->Id(v)) != IdMatcher::Match::kNone) AddToList(v);
     }
     EndList();
   }

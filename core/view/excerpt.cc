@@ -144,13 +144,15 @@ const Excerpt::Leaders& Excerpt::LeadersOf(size_t count) {
 }
 
 // A slice is chosen by the vertices' registers, so there can be as many as the smallest sketch has.
-void Excerpt::ListVertices() {
+void Excerpt::ListVertices(std::string_view text) {
   constexpr uint64_t kVerticesPerSlice = 1 << 19;
   const uint64_t vertices = totals().vertices;
   if (listed_vertices_ || !totals_) return;
   const auto slices =
       static_cast<uint32_t>(std::min<uint64_t>(std::bit_ceil(vertices / kVerticesPerSlice), 64));
-  for (uint32_t i = 0; i < slices; ++i) Miss({Topic::kVertices, 0, slices + i});
+  listed_text_ = text;
+  for (uint32_t i = 0; i < slices; ++i)
+    Miss({text.empty() ? Topic::kVertices : Topic::kMatches, 0, slices + i});
 }
 
 absl::Status Excerpt::Fetch(Settling settling, const QueryOptions& options) {

@@ -63,8 +63,9 @@ class Excerpt {
   std::pair<double, double> CopyTwoBall(Vertex v, Registers into);
   const Bounds& BoundsOf(Vertex v, bool summed);
   const Leaders& LeadersOf(size_t count);
-  // Numbers every vertex of the graph.
-  void ListVertices();
+  // Numbers every vertex of the graph or, given a text, those that an IdMatcher finds it in. A
+  // query always gives the same text.
+  void ListVertices(std::string_view text);
 
   uint64_t misses() const { return misses_; }  // Since the last Fetch.
   // Gets all that was missed, in one round of calls unless that is tens of megabytes.
@@ -136,6 +137,7 @@ class Excerpt {
   uint64_t text_bytes_ = 0;  // Of all the ids.
   Leaders leaders_;
   bool listed_vertices_ = false;
+  std::string listed_text_;
   std::vector<Question> questions_;
   uint64_t misses_ = 0;
 };

@@ -67,6 +67,7 @@ absl::StatusOr<size_t> ExcerptFetcher::RunRound(std::span<const Excerpt::Questio
 
 void ExcerptFetcher::Pose(const Excerpt::Question& question, std::string& message) const {
   const auto id_of = [&](Vertex v) {
+    if (question.topic == Topic::kMatches) return Key::Of(excerpt_->listed_text_);
     return question.topic < Topic::kLeaders ? excerpt_->dictionary_.KeyOf(v) : Key();
   };
   PutTopic(question.topic, id_of(question.from_head ? question.argument : question.vertex),
@@ -94,6 +95,7 @@ uint64_t ExcerptFetcher::ReplyBytes(const Excerpt::Question& question) const {
     case Topic::kLeaders:
       return id * question.argument;
     case Topic::kVertices:
+    case Topic::kMatches:
       return id * excerpt_->totals().vertices / std::bit_floor(question.argument) /
              graph.partitions;
     default:
@@ -110,7 +112,7 @@ void ExcerptFetcher::Expect(const Excerpt::Question& question) {
     excerpt_->BallOf(question.vertex).bounds = Excerpt::Bounds();
   } else if (question.topic == Topic::kLeaders) {
     excerpt_->leaders_ = {.asked_for = question.argument};
-  } else if (question.topic == Topic::kVertices) {
+  } else if (question.topic >= Topic::kVertices) {
     excerpt_->listed_vertices_ = true;
   }
 }

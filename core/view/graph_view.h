@@ -25,9 +25,9 @@ class GraphView {
   uint64_t EdgeCount() const { return local() ? store_->EdgeCount() : totals().edges; }
   // Every Vertex that the view has given so far is below this,
   uint64_t VertexLimit() const { return local() ? store_->VertexLimit() : excerpt_->size(); }
-  // and this has the view give every vertex of the graph first.
-  Vertex ListVertices() const {
-    if (!local()) excerpt_->ListVertices();
+  // and this has the view give every vertex first, or at least those whose ids match `text`.
+  Vertex ListVertices(std::string_view text = {}) const {
+    if (!local()) excerpt_->ListVertices(text);
     return static_cast<Vertex>(VertexLimit());
   }
   bool Has(Vertex v) const { return local() ? store_->Has(v) : !excerpt_->IsAbsent(v); }

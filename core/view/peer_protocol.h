@@ -17,7 +17,7 @@
 namespace twohop {
 
 // Partitions refuse each other unless this is the same. Raise it with any change to this file.
-inline constexpr uint32_t kPeerProtocol = 2;
+inline constexpr uint32_t kPeerProtocol = 3;
 
 // A question is its topic, an id and a 32-bit argument. A fact is its topic, an id and the fields
 // that are listed here. A list is a 32-bit count and that many ids.
@@ -43,6 +43,8 @@ enum class Topic : uint8_t {
   // Its own vertices in one slice. There are as many slices as the highest bit of `argument` says,
   // and the other bits choose one.
   kVertices,
+  // The same, but the id is a text to find in theirs. The fact is one of kVertices.
+  kMatches,
 };
 
 // Whether a question names a second vertex.

@@ -30,8 +30,8 @@ need_libraries() { need ccache "${library_packages[@]}"; }
 library_packages=(
   g++ cmake ninja-build pkgconf libabsl-dev libarchive-dev libcli11-dev libexpat1-dev libfmt-dev
   libgnutls28-dev libgrpc++-dev libhwy-dev libmicrohttpd-dev libprotobuf-dev librdkafka-dev
-  libspdlog-dev libssl-dev libutfcpp-dev libxxhash-dev nlohmann-json3-dev prometheus-cpp-dev
-  protobuf-compiler protobuf-compiler-grpc rapidjson-dev tzdata zlib1g-dev
+  libspdlog-dev libssl-dev libutf8proc-dev libutfcpp-dev libxxhash-dev nlohmann-json3-dev
+  prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc rapidjson-dev tzdata zlib1g-dev
 )
 
 need_test_tools() { need libgtest-dev libgmock-dev bsdutils curl openssl util-linux; }

@@ -62,6 +62,15 @@ std::span<const Member> NextPageOf(const OpenList& list, uint32_t size, uint64_t
   return rest.first(count);
 }
 
+void AddMembers(std::span<const Member> members, auto& response) {
+  for (const Member& member : members) {
+    v1::Member& message = *response.add_members();
+    message.set_vertex(member.id);
+    message.set_hops(member.hops);
+    message.set_degree(member.degree);
+  }
+}
+
 // Fills the response, and returns the positions of the unknown ids.
 absl::StatusOr<std::vector<size_t>> FillMemberPage(const Call& call, const auto& request,
                                                    SearchMembers search, auto& response) {
@@ -84,12 +93,7 @@ absl::StatusOr<std::vector<size_t>> FillMemberPage(const Call& call, const auto&
   if (list->found.total == 0 && list->found.unknown.empty())
     NoteEmptyList(options, *response.mutable_header());
   response.set_total(list->found.total);
-  for (const Member& member : page) {
-    v1::Member& message = *response.add_members();
-    message.set_vertex(member.id);
-    message.set_hops(member.hops);
-    message.set_degree(member.degree);
-  }
+  AddMembers(page, response);
   list->sent += page.size();
   const size_t unsent = list->found.members.size() - list->sent;
   if (unsent == 0 && !list->found.more) return list->found.unknown;
@@ -126,12 +130,31 @@ absl::Status HandleVertices(const Call& call, const v1::VerticesRequest& request
       .status();
 }
 
+absl::Status HandleFind(const Call& call, const v1::FindRequest& request,
+                        v1::FindResponse& response) {
+  FindOptions find;
+  if (request.n() != 0) find.n = request.n();
+  if (request.budget() != 0) find.budget = request.budget();
+  TWOHOP_ASSIGN(const QueryOptions options, OptionsFor(call, request, request.n()));
+  TWOHOP_ASSIGN(const FindAnswer found, call.graph->Find(request.text(), find, options));
+  TWOHOP_TRY(call.memory.Reserve(BytesToCopy(found.members)));
+  // The filter has seen only the matches, so this cannot say that a prefix fits no id at all.
+  Fill(found.position, *response.mutable_header());
+  NoticeUnusedTag(*call.graph, options.tagged, *response.mutable_header());
+  NoticeUnusedTag(*call.graph, options.without, *response.mutable_header());
+  AddMembers(found.members, response);
+  response.set_total(found.total);
+  response.set_stopped_early(found.stopped_early);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 std::vector<UnaryMethod> MemberMethods() {
   return {{"Neighbours", Permission::kRead, HandleNeighbours},
           {"Common", Permission::kRead, HandleCommon},
-          {"Vertices", Permission::kRead, HandleVertices}};
+          {"Vertices", Permission::kRead, HandleVertices},
+          {"Find", Permission::kRead, HandleFind}};
 }
 
 }  // namespace twohop

@@ -64,6 +64,8 @@ std::map<std::string, Method> EveryMethod() {
   v1::CommonRequest common;
   common.set_u("a");
   common.set_v("b");
+  v1::FindRequest find;
+  find.set_text("a");
   v1::PathRequest path;
   path.set_u("a");
   path.set_v("b");
@@ -76,6 +78,7 @@ std::map<std::string, Method> EveryMethod() {
           {"Untag", Unary(true, &Stub::Untag, untag)},
           {"Tags", Unary(false, &Stub::Tags)},
           {"Vertices", Unary(false, &Stub::Vertices)},
+          {"Find", Unary(false, &Stub::Find, find)},
           {"Path", Unary(false, &Stub::Path, path)},
           {"Subgraph", Unary(false, &Stub::Subgraph)},
           {"Enrich", Unary(true, &Stub::Enrich)},

@@ -107,6 +107,15 @@ TEST(SketchDirection, NeedsADirectedGraph) {
   EXPECT_THAT(run.err, HasSubstr("--sketch-direction must"));
 }
 
+TEST_F(Neighbourhoods, FindSaysWhatItLeftOut) {
+  Load({{"Iron Man/Tony Stark", "=stark"}, {"Iron Man/Tony Stark", "Starkey"}});
+  EXPECT_EQ(Csv({"find", "STARK"}), "\"Iron Man/Tony Stark\",2\n'=stark,1\nStarkey,1\n");
+  EXPECT_THAT(Err({"find", "stark", "-n", "1"}), HasSubstr("-n left out 2 of 3"));
+  EXPECT_THAT(Err({"find", "stark", "--budget", "1"}), HasSubstr("did not look at every id"));
+  EXPECT_THAT(Err({"find", "thor"}), HasSubstr("found no id that holds 'thor'"));
+  EXPECT_EQ(daemon->Cli({"find", "iron", "man"}).code, 2);
+}
+
 TEST_F(Neighbourhoods, RecommendGivesItsReasonsAsText) {
   Load({{"u1", "=7"}, {"u1", "007"}, {"u2", "=7"}, {"u2", "007"}, {"u2", "new"}, {"u3", "007"}});
   const Arguments ask = {"recommend", "u1", "--method=common-neighbours", "-n", "1"};

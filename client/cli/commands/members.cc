@@ -1,5 +1,5 @@
-// The commands that list the members of neighbourhoods or of the graph: neighbours, common and
-// vertices.
+// The commands that list the members of neighbourhoods or of the graph: neighbours, common,
+// vertices and find.
 
 #include "client/cli/commands/query_flags.h"
 
@@ -17,11 +17,13 @@ struct LimitFlag {
 // The filters of a list that follows no paths.
 struct VertexFilterFlags : FilterFlags {
   explicit VertexFilterFlags(Flags& flags) : FilterFlags(flags) {
-    flags.SetCheck([this] {
-      if (max_degree == 0 && through.empty()) return absl::OkStatus();
-      return absl::InvalidArgumentError(
-          "vertices follows no paths, so it takes no --max-degree or --through");
-    });
+    flags.SetCheck([this, command = flags.name()] { return CheckFollowsNoPaths(command); });
+  }
+
+  absl::Status CheckFollowsNoPaths(const std::string& command) const {
+    if (max_degree == 0 && through.empty()) return absl::OkStatus();
+    return absl::InvalidArgumentError(
+        command + " follows no paths, so it takes no --max-degree or --through");
   }
 };
 
@@ -56,9 +58,12 @@ absl::Status PrintMembers(const GlobalFlags& global, const auto& list, bool with
     if (rows.size() == kRowsAtOnce) TWOHOP_TRY(WriteOut(printer.Many(std::exchange(rows, {}))));
   }
   TWOHOP_TRY(WriteOut(printer.Many(rows)));
-  if (!list.next_page_token().empty()) {
-    const uint64_t listed = std::min<uint64_t>(list.members_size(), list.total());
-    Notice(fmt::format("--limit left out {} of {}", list.total() - listed, list.total()));
+  const uint64_t left_out = list.total() - std::min<uint64_t>(list.members_size(), list.total());
+  if constexpr (requires { list.next_page_token(); }) {
+    if (!list.next_page_token().empty())
+      Notice(fmt::format("--limit left out {} of {}", left_out, list.total()));
+  } else if (left_out > 0) {
+    Notice(fmt::format("-n left out {} of {}", left_out, list.total()));
   }
   return absl::OkStatus();
 }
@@ -105,6 +110,39 @@ absl::Status RunVertices(const GlobalFlags& global, const LimitFlag& given,
   return misses.Report();
 }
 
+struct FindFlags : VertexFilterFlags {
+  explicit FindFlags(Flags& flags) : VertexFilterFlags(flags) {
+    flags.Operands("TEXT", text, "A part of an id, in any letter case");
+    flags.Number("-n", n, "How many to list; ten by default", 1);
+    flags.Number("--budget", budget, "The most ids to look at; 20,000,000 by default", 1);
+    flags.SetCheck([this] {
+      if (text.size() == 1) return CheckFollowsNoPaths("find");
+      return absl::InvalidArgumentError("find needs one text; put quotes around several words");
+    });
+  }
+
+  std::vector<std::string> text;
+  uint32_t n = 10;
+  uint64_t budget = 0;
+};
+
+absl::Status RunFind(const GlobalFlags& global, const FindFlags& given) {
+  TWOHOP_TRY(CheckClientId(given.text.front()));
+  TWOHOP_ASSIGN(const Client client, global.Connect());
+  v1::FindRequest request;
+  request.set_text(given.text.front());
+  request.set_n(given.n);
+  request.set_budget(given.budget);
+  given.CopyTo(request);
+  TWOHOP_ASSIGN(const v1::FindResponse found, client.Find(request));
+  TWOHOP_TRY(PrintMembers(global, found, /*with_hops=*/false));
+  if (found.total() == 0) Notice(fmt::format("found no id that holds '{}'", request.text()));
+  if (found.stopped_early()) Notice("it did not look at every id; raise --budget");
+  Misses misses;
+  misses.Note(found.header());
+  return misses.Report();
+}
+
 }  // namespace
 
 void AddMemberCommands(Commands& commands) {
@@ -112,6 +150,7 @@ void AddMemberCommands(Commands& commands) {
   commands.Add("neighbors", "The same as neighbours", RunNeighbours);
   commands.Add("common", "List what two neighbourhoods share, rarest first", RunCommon);
   commands.Add("vertices", "List every vertex", RunVertices);
+  commands.Add("find", "List the ids that hold a text, best first", RunFind);
 }
 
 }  // namespace twohop

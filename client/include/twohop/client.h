@@ -95,6 +95,9 @@ class Client {
   absl::StatusOr<v1::VerticesResponse> Vertices(v1::VerticesRequest request = {},
                                                 uint64_t limit = 0) const;
 
+  absl::StatusOr<v1::FindResponse> Find(const v1::FindRequest& request) const {
+    return Call<v1::FindResponse>(request);
+  }
   absl::StatusOr<v1::PathResponse> Path(const v1::PathRequest& request) const {
     return Call<v1::PathResponse>(request);
   }

@@ -36,6 +36,7 @@ def test_the_package_holds_only_what_the_service_imports():
         *((name, name) for name in ("SimilarVertex", "RankedVertex", "Recommendation", "Member")),
         *((f"{name}Response", name) for name in ("Neighbours", "Common", "Vertices", "Path")),
         *((name, name) for name in ("TagCount", "VertexTag")),
+        ("FindResponse", "Matches"),
         ("SizeResult", "TaggedSize"),
         ("RecommendResult", "Recommendations"),
         ("SimilarResult", "SimilarTo"),

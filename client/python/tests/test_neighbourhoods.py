@@ -89,3 +89,11 @@ def test_directions_and_reasons_are_words(start_daemon, connect):
     assert client.size(["a"], direction="out", max_degree=5)[0].size == 2
     assert [r.why_empty for r in client.recommend(["a", "nobody"])] == ["no_neighbours", None]
     assert client.similar("a", direction="out", among="z").why_empty == "filtered_out"
+
+
+def test_find_matches_any_part_of_an_id_in_any_case(client):
+    client.ingest([("Black Panther", "panther cub"), ("Black Panther", 1234)])
+    found = client.find("PANTHER", 1)
+    assert (found.total, found.stopped_early) == (2, False)
+    assert found.to_pandas().to_dict("list") == {"vertex": ["Black Panther"], "degree": [2]}
+    assert client.find(23).members[0].vertex == "1234"

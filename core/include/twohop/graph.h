@@ -79,7 +79,7 @@ class Graph {
                                                const SimilarOptions& similar = {},
                                                const QueryOptions& options = {}) const;
 
-  // The next six read the adjacency whatever the mode, within max_exact_work.
+  // The next seven read the adjacency whatever the mode, within max_exact_work.
 
   // For each vertex, those that it is most likely to be joined to next. It ignores the set.
   absl::StatusOr<RecommendAnswers> Recommend(std::span<const std::string_view> ids,
@@ -95,6 +95,10 @@ class Graph {
                                  const QueryOptions& options = {.set = Neighbourhood::kN1}) const;
   // Every vertex of the graph, in byte order of id.
   absl::StatusOr<Members> Vertices(const Page& page = {}, const QueryOptions& options = {}) const;
+  // The ids that hold `text` in any letter case. The whole id comes first, then whole words, starts
+  // of words and other parts, and within each of those the highest degree.
+  absl::StatusOr<FindAnswer> Find(std::string_view text, const FindOptions& find = {},
+                                  const QueryOptions& options = {}) const;
   // One shortest path from u to v, of at most `max_hops`. Which one depends only on the edges.
   absl::StatusOr<PathAnswer> Path(std::string_view u, std::string_view v,
                                   uint64_t max_hops = UINT64_MAX,

@@ -38,4 +38,16 @@ struct Members {
   bool more = false;   // Some members come after this page.
 };
 
+struct FindOptions {
+  size_t n = 10;
+  uint64_t budget = 20'000'000;  // The most ids to look at.
+};
+
+struct FindAnswer {
+  Position position;
+  std::vector<Member> members;
+  uint64_t total = 0;          // All the matches among the ids that it looked at.
+  bool stopped_early = false;  // It did not look at every id.
+};
+
 }  // namespace twohop

@@ -38,8 +38,7 @@ TEST(TagsTest, AListHasAnIdOnEachLine) {
 }
 
 TEST(TagsTest, AHeaderAloneHoldsNoTags) {
-  EXPECT_THAT(ReadBytes("account,reported\n", Tagging()).summary.status().message(),
-              testing::HasSubstr("no tags"));
+  EXPECT_TRUE(Gives(ReadBytes("account,reported\n", Tagging()), {}));
 }
 
 TEST(TagsTest, AColumnNamesTheTags) {

@@ -139,6 +139,12 @@ void ExpectEveryQueryAlike(WholeAndSplit& both) {
       ExpectListsAlike(both, ids, options);
     }
   }
+  for (const std::string_view text : {ids[0], ids[1].substr(0, 1), std::string_view("NoBody")}) {
+    both.ExpectAlike([&](const Graph& graph) {
+      const FindAnswer found = graph.Find(text).value();
+      return std::tuple(found.members, found.total, found.stopped_early);
+    });
+  }
   for (const std::string_view id : ids)
     both.ExpectAlike([&](const Graph& graph) { return graph.Sketch(id); });
   both.ExpectAlike([&](const Graph& graph) {
@@ -379,10 +385,13 @@ TEST(SplitGraphs, RefuseQuestionsThatAreCutShortAndRepliesToo) {
   WholeAndSplit both({}, 2);
   both.Load(MessyChanges(100, 1000, 1));
   std::string question;
+  PutProjection({}, question);
+  const size_t with_no_question = question.size();
   PutTopic(Topic::kOut, Key::Of("vertex é0"), question);
   Put<uint32_t>(5, question);
   EXPECT_OK(AnswerPeer(*both.split.parts[0], question, {}));
   for (size_t size = 1; size < question.size(); ++size) {
+    if (size == with_no_question) continue;
     EXPECT_TRUE(Fails(AnswerPeer(*both.split.parts[0], question.substr(0, size), {}),
                       absl::StatusCode::kInvalidArgument, "malformed"));
   }

@@ -27,6 +27,7 @@ from twohop._results import (
     Direction,
     Header,
     Jaccard,
+    Matches,
     Neighbours,
     Path,
     Ranking,
@@ -258,6 +259,24 @@ class Queries:
         """Lists the vertices of the graph: all of them, or the first `limit`."""
         fields = paths(locals())
         return _calls.join_pages(self._connection, Vertices, count("limit", limit), **fields)
+
+    def find(
+        self,
+        text: Id,
+        n: int = 10,
+        *,
+        budget: int | None = None,
+        direction: Direction | None = None,
+        within: Duration | None = None,
+        among: Prefixes | None = None,
+        tagged: str | None = None,
+        tagged_within: Duration | None = None,
+        without: str | None = None,
+    ) -> Matches:
+        """Lists the n ids that best match a text, in any letter case."""
+        fields = paths(locals()) | {"n": count("n", n), "budget": count("budget", budget)}
+        response = _calls.ask(self._connection, "Find", text=str(check_id(text)), **fields)
+        return decode(Matches, response)
 
     def path(
         self,

@@ -233,6 +233,13 @@ class Vertices(Tabular):
 
 
 @dataclass(frozen=True)
+class Matches(Vertices):
+    """Best first. `total` counts every match among the ids that the search looked at."""
+
+    stopped_early: bool
+
+
+@dataclass(frozen=True)
 class Path(Tabular):
     """`vertices` runs from u to v, and is empty if there is no path."""
 
