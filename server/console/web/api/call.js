@@ -9,10 +9,12 @@ export class CallError extends Error {
   /**
    * @param {string} code
    * @param {string} message
+   * @param {boolean} passing The fault is not in the request, so the same call may succeed later.
    */
-  constructor(code, message) {
+  constructor(code, message, passing) {
     super(message);
     this.code = code;
+    this.passing = passing;
   }
 }
 
@@ -23,6 +25,9 @@ export const token = {
   set: (value) => sessionStorage.setItem(TOKEN_KEY, value),
   forget: () => sessionStorage.removeItem(TOKEN_KEY),
 };
+
+/** @param {string} method */
+export const urlOf = (method) => new URL(`twohop.v1.GraphService/${method}`, location.href).href;
 
 /**
  * @template {keyof Responses} Method
@@ -42,11 +47,11 @@ export async function call(method, request, signal) {
   let response;
   let body;
   try {
-    response = await fetch(`twohop.v1.GraphService/${method}`, options);
+    response = await fetch(urlOf(method), options);
     body = await response.json();
   } catch {
-    throw new CallError("unreachable", "The daemon does not answer");
+    throw new CallError("unreachable", "The daemon does not answer", true);
   }
-  if (!response.ok) throw new CallError(body.code, body.message);
-  return body;
+  if (response.ok) return body;
+  throw new CallError(body.code, body.message, [401, 503].includes(response.status));
 }

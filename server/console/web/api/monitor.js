@@ -1,11 +1,19 @@
 // Asks for the graph's counts every two seconds. That also tells whether the daemon is there.
 
-import { call } from "./call.js";
+import { CallError, call } from "./call.js";
 
 /** @import {Stats} from "./messages.js" */
 
 const INTERVAL_MS = 2000;
-const PATIENCE_MS = 10_000;
+// A daemon waits ten seconds for a graph partition before it names the one that is missing.
+const PATIENCE_MS = 15_000;
+
+/** @param {AbortSignal} signal */
+async function statsWithTags(signal) {
+  const stats = await call("Stats", {}, signal);
+  const { counts = [] } = stats.tags ? await call("Tags", {}, signal) : {};
+  return { ...stats, tagNames: counts.map(({ tag }) => tag) };
+}
 
 /** Sends a "change" event after each answer or failure. */
 export class Monitor extends EventTarget {
@@ -16,11 +24,15 @@ export class Monitor extends EventTarget {
   #timer = 0;
   #polls = 0;
 
+  get needsToken() {
+    return this.error instanceof CallError && this.error.code === "unauthenticated";
+  }
+
   /** Asks now, and goes on asking while the page is visible. */
   async poll() {
     clearTimeout(this.#timer);
     const poll = ++this.#polls;
-    const outcome = await call("Stats", {}, AbortSignal.timeout(PATIENCE_MS)).then(
+    const outcome = await statsWithTags(AbortSignal.timeout(PATIENCE_MS)).then(
       (stats) => ({ stats, error: undefined }),
       (error) => ({ error }),
     );

@@ -1,17 +1,26 @@
 // Chooses the part of a neighbourhood that fits in a drawing, and records what it leaves out.
 
-import { call } from "./call.js";
+import { CallError, call } from "./call.js";
+import { whySkipped } from "./scope.js";
+import { tagsOf } from "./tags.js";
 
-/** @import {Member} from "./messages.js" */
+/** @import {Member, Scope} from "./messages.js" */
+/** @import {Tags} from "./tags.js" */
 
 /**
  * @typedef {object} Branch A neighbour, and the vertices at the second hop that it leads to.
  * @property {Member} neighbour
- * @property {Member[]} beyond Those that are known, in random order.
+ * @property {Member[]} beyond Those that are known, in the order of choice.
  * @property {Member[]} drawn Those that are drawn on this branch.
  *
  * @typedef {object} Sample
+ * @property {string} id The vertex in the middle.
+ * @property {Scope} scope
  * @property {Branch[]} branches
+ * @property {[source: string, target: string][]} edges Those between the vertices that are drawn.
+ * @property {boolean} hasAllEdges If not, it has only those of the branches, in no direction.
+ * @property {Tags} tags
+ * @property {string[]} relations The neighbours' prefixes, such as "card:".
  * @property {number} neighbours How many there are.
  * @property {number} neighboursRead How many of them, in order of id, the branches were chosen from.
  * @property {boolean} cutShort Some branch was chosen from only the start of a long list.
@@ -21,6 +30,7 @@ import { call } from "./call.js";
 const MOST_IDS_IN_A_LIST = 50_000;
 const MOST_IDS_IN_LONG_LISTS = 150_000;
 const SHORT_LIST = 2000;
+const MOST_TAGGED = 2000;
 const MOST_ON_A_BRANCH = 24;
 // A browser makes six calls at once, and the rest of the page needs some of them.
 const CALLS_AT_ONCE = 3;
@@ -61,24 +71,54 @@ function dealOut(branches, room) {
 }
 
 /**
- * @param {string} id
- * @param {{direction?: string, maxDegree?: string}} hops
- * @param {{inner: number, outer: number}} room How many vertices each ring holds.
- * @param {AbortSignal} signal
- * @returns {Promise<Sample>}
+ * For a call that the drawing can do without, if the daemon's limits on work or memory refuse it.
+ * @param {unknown} error
  */
-export async function sampleAround(id, { direction, maxDegree }, room, signal) {
-  const list = (/** @type {string} */ vertex, /** @type {number} */ pageSize) =>
-    call("Neighbours", { vertex, direction, pageSize }, signal);
-  const { members = [], total = 0, nextPageToken } = await list(id, MOST_IDS_IN_A_LIST);
+function unlessTooLarge(error) {
+  if (error instanceof CallError && error.code === "resource_exhausted") return undefined;
+  throw error;
+}
+
+/**
+ * Returns a function that puts vertices in the order of choice: the tagged, and then the rest.
+ * @param {string} id
+ * @param {Scope} scope
+ * @param {AbortSignal} signal
+ */
+async function orderOfChoice(id, scope, signal) {
+  const request = { vertex: id, set: "NEIGHBOURHOOD_B2", ...scope, pageSize: MOST_TAGGED };
+  const page = scope.filter.tagged
+    ? await call("Neighbours", request, signal).catch(unlessTooLarge)
+    : {};
+  const tagged = new Set(page?.members?.map(({ vertex }) => vertex));
+  return (/** @type {Member[]} */ members) =>
+    shuffled(members, id).sort((a, b) => +tagged.has(b.vertex) - +tagged.has(a.vertex));
+}
+
+/**
+ * @param {string} id
+ * @param {Scope} scope
+ * @param {{inner: number, outer: number}} room
+ * @param {AbortSignal} signal
+ */
+async function chooseBranches(id, scope, room, signal) {
+  const { direction } = scope;
+  const [{ members = [], total = 0, nextPageToken }, inOrder] = await Promise.all([
+    call("Neighbours", { vertex: id, direction, pageSize: MOST_IDS_IN_A_LIST }, signal),
+    orderOfChoice(id, scope, signal),
+  ]);
   const degreeOf = (/** @type {Branch} */ branch) => Number(branch.neighbour.degree ?? 0);
+  const isSkipped = (/** @type {Member} */ member) => Boolean(whySkipped(member, scope));
+  // With a relation chosen, the neighbours of other kinds must not crowd out those of that one.
+  const isAside = (/** @type {Member} */ member) => whySkipped(member, scope) === "not followed";
   /** @type {Branch[]} */
-  const branches = shuffled(members, id)
+  const branches = inOrder(members)
+    .sort((a, b) => +isAside(a) - +isAside(b))
     .slice(0, room.inner)
     .map((neighbour) => ({ neighbour, beyond: [], drawn: [] }))
     .sort((a, b) => degreeOf(b) - degreeOf(a));
 
-  const waiting = branches.filter((branch) => degreeOf(branch) <= Number(maxDegree ?? Infinity));
+  const waiting = branches.filter(({ neighbour }) => !isSkipped(neighbour));
   const longLists = waiting.filter((branch) => degreeOf(branch) > SHORT_LIST).length;
   const pageSize = Math.min(MOST_IDS_IN_A_LIST, Math.floor(MOST_IDS_IN_LONG_LISTS / longLists));
   const nearer = new Set([id, ...members.map(({ vertex }) => vertex)]);
@@ -86,22 +126,69 @@ export async function sampleAround(id, { direction, maxDegree }, room, signal) {
 
   /** @param {Branch} branch */
   async function follow(branch) {
-    const page = await list(branch.neighbour.vertex, pageSize);
+    const { vertex } = branch.neighbour;
+    const filter = { among: scope.filter.among };
+    const page = await call("Neighbours", { vertex, direction, filter, pageSize }, signal);
     let beyond = (page.members ?? []).filter(({ vertex }) => !nearer.has(vertex));
     cutShort ||= Boolean(page.nextPageToken);
     // If the first hop was not read in full, only the daemon knows which of these are in it.
     if (nextPageToken && beyond.length > 0) {
-      const shared = await call("Common", { u: branch.neighbour.vertex, v: id, direction }, signal);
+      const shared = await call("Common", { u: vertex, v: id, direction }, signal);
       for (const { vertex } of shared.members ?? []) nearer.add(vertex);
       beyond = shared.nextPageToken ? [] : beyond.filter(({ vertex }) => !nearer.has(vertex));
       cutShort ||= Boolean(shared.nextPageToken);
     }
-    branch.beyond = shuffled(beyond, id);
+    branch.beyond = inOrder(beyond);
   }
   async function work() {
     for (let branch = waiting.pop(); branch; branch = waiting.pop()) await follow(branch);
   }
   await Promise.all(Array.from({ length: CALLS_AT_ONCE }, work));
   dealOut(branches, room.outer);
-  return { branches, neighbours: Number(total), neighboursRead: members.length, cutShort };
+  const relations = [...new Set(members.flatMap(({ vertex }) => vertex.match(/^[^:]+:/) ?? []))];
+  return {
+    branches,
+    relations,
+    neighbours: Number(total),
+    neighboursRead: members.length,
+    cutShort,
+  };
+}
+
+/**
+ * Subgraph lists the edges among the given vertices before any others, so this limit cuts none.
+ * @param {string[]} vertices
+ * @param {AbortSignal} signal
+ * @returns {Promise<Sample["edges"]>}
+ */
+async function edgesAmong(vertices, signal) {
+  const request = { vertices, set: "NEIGHBOURHOOD_B1", limit: vertices.length ** 2 };
+  const { sources = [], targets = [] } = (await call("Subgraph", request, signal)).edges ?? {};
+  const drawn = new Set(vertices);
+  return sources.flatMap((source, i) =>
+    drawn.has(source) && drawn.has(targets[i]) ? [[source, targets[i]]] : [],
+  );
+}
+
+/**
+ * @param {string} id
+ * @param {Scope} scope Its `among` holds for the second hop, and its `tagged` are chosen first.
+ * @param {{inner: number, outer: number}} room How many vertices each hop may have.
+ * @param {AbortSignal} signal
+ * @returns {Promise<Sample>}
+ */
+export async function sampleAround(id, scope, room, signal) {
+  const chosen = await chooseBranches(id, scope, room, signal);
+  /** @type {Sample["edges"]} */
+  const tree = [];
+  for (const { neighbour, drawn } of chosen.branches) {
+    tree.push([id, neighbour.vertex]);
+    for (const { vertex } of drawn) tree.push([neighbour.vertex, vertex]);
+  }
+  const vertices = [...new Set(tree.flat()).add(id)];
+  const [edges, tags] = await Promise.all([
+    edgesAmong(vertices, signal).catch(unlessTooLarge),
+    tagsOf(vertices, signal),
+  ]);
+  return { id, scope, ...chosen, edges: edges ?? tree, hasAllEdges: Boolean(edges), tags };
 }

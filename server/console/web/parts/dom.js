@@ -6,6 +6,30 @@
  *   A function listens for the event of that name, and a name like --share sets a CSS property.
  */
 
+/** @type {WeakMap<EventTarget, Record<string, EventListener>>} */
+const listeners = new WeakMap();
+
+/**
+ * @this {Element}
+ * @param {Event} event
+ */
+function dispatch(event) {
+  listeners.get(this)?.[event.type]?.(event);
+}
+
+/**
+ * Replaces an element's listeners.
+ * @param {Element} element
+ * @param {Record<string, EventListener>} byEvent
+ */
+export function listen(element, byEvent) {
+  listeners.set(element, byEvent);
+  for (const name of Object.keys(byEvent)) element.addEventListener(name, dispatch);
+}
+
+/** @param {Element} element */
+export const listenersOf = (element) => listeners.get(element) ?? {};
+
 /**
  * @template {HTMLElement | SVGElement} E
  * @param {E} element
@@ -15,7 +39,7 @@
 function build(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (value === false || value === undefined) continue;
-    if (typeof value === "function") element.addEventListener(name, value);
+    if (typeof value === "function") listen(element, { ...listenersOf(element), [name]: value });
     else if (name.startsWith("--")) element.style.setProperty(name, String(value));
     else element.setAttribute(name, value === true ? "" : String(value));
   }
@@ -61,14 +85,17 @@ export function find(selector) {
 }
 
 /**
- * Returns a listener that keeps a form from loading a page, and passes on one of its fields.
- * @param {string} field
- * @param {(value: string) => void} use
+ * Returns a listener that keeps a form from loading a page, and passes on its fields.
+ * @param {(fields: Record<string, string>, form: HTMLFormElement) => void} use
  * @returns {EventListener}
  */
-export function submitting(field, use) {
+export function submitting(use) {
   return (event) => {
     event.preventDefault();
-    use(String(new FormData(/** @type {HTMLFormElement} */ (event.target)).get(field)));
+    const form = /** @type {HTMLFormElement} */ (event.target);
+    use(
+      Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, `${value}`])),
+      form,
+    );
   };
 }

@@ -66,15 +66,41 @@ export function duration(seconds) {
   return counted(seconds / length, unit);
 }
 
+/** @param {string | undefined} seconds Since 1970. */
+export function moment(seconds) {
+  return `${new Date(Number(seconds ?? 0) * 1000).toISOString().slice(0, 19).replace("T", " ")} UTC`;
+}
+
 /**
- * Escapes the characters that are invisible or would reorder the text around an id.
+ * Turns a message of the daemon's into a sentence. One that starts with a name keeps its case.
+ * @param {string} message
+ */
+export function sentence(message) {
+  return printable(message)
+    .replace(/^(the|no|graph) /, (word) => word[0].toUpperCase() + word.slice(1))
+    .replace(/\.?$/, ".");
+}
+
+/** @param {string} character */
+function escaped(character) {
+  const code = character.charCodeAt(0).toString(16);
+  return code.length > 2 ? `\\u${code.padStart(4, "0")}` : `\\x${code.padStart(2, "0")}`;
+}
+
+/**
+ * Escapes control characters and changes of writing direction, as the command line does.
+ * @param {string} id
+ */
+export function withoutControls(id) {
+  return id.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escaped);
+}
+
+/**
+ * Escapes those, and the invisible characters that would make two ids look alike.
  * @param {string} id
  */
 export function printable(id) {
-  return id.replace(
-    /[\p{Cc}\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return withoutControls(id).replace(/[\u200b\u200e\u200f\ufeff]/gu, escaped);
 }
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (

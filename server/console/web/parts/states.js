@@ -1,8 +1,10 @@
 // What a part of the page shows while it loads, when it is empty and when it has failed.
 
 import { CallError } from "../api/call.js";
-import { fill, html } from "./dom.js";
+import { html } from "./dom.js";
+import { sentence } from "./format.js";
 
+/** @import {Answer} from "../page/answers.js" */
 /** @import {Child} from "./dom.js" */
 
 /** @type {Record<string, string>} */
@@ -20,8 +22,7 @@ const ADVICE = {
  */
 export function explain(error) {
   if (!(error instanceof CallError)) return `The console failed: ${error}. Reload the page.`;
-  const sentence = error.message.replace(/^the /, "The ").replace(/\.?$/, ".");
-  return `${sentence} ${ADVICE[error.code] ?? ""}`;
+  return `${sentence(error.message)} ${ADVICE[error.code] ?? ""}`.trim();
 }
 
 /** @param {Child[]} children */
@@ -30,24 +31,25 @@ export function note(...children) {
 }
 
 /**
- * Returns an element that shows what `load` gives, or else its failure and a way to try again.
- * @param {() => Promise<Child[]>} load
+ * Something that the reader should know before trusting the page.
+ * @param {string} text
  */
-export function loaded(load) {
-  const element = html("div", { class: "loaded", tabindex: -1 });
-  async function show() {
-    // The button that was pressed is about to go, and the keyboard's place must not go with it.
-    if (element.contains(document.activeElement)) element.focus();
-    element.ariaBusy = "true";
-    fill(element, html("p", { class: "note loading" }, "Asking the daemon…"));
-    try {
-      fill(element, ...(await load()));
-    } catch (error) {
-      const again = html("button", { click: show }, "Try again");
-      fill(element, html("div", { class: "failure" }, html("p", {}, explain(error)), again));
-    }
-    element.ariaBusy = "false";
-  }
-  show();
-  return element;
+export function caution(text) {
+  return html("p", { class: "caution" }, text);
+}
+
+/**
+ * Shows an answer, or else its failure and a way to try again. While a new answer is on its way,
+ * the old one stays, so that the page keeps its height.
+ * @template Value
+ * @param {Answer<Value>} answer
+ * @param {(value: Value) => Child[]} draw
+ */
+export function panel({ value, error, busy, retry }, draw) {
+  const frame = (/** @type {Child[]} */ ...children) =>
+    html("div", { class: "panel", tabindex: -1, "aria-busy": String(busy) }, ...children);
+  if (value !== undefined) return frame(...draw(value));
+  if (!error) return frame(html("p", { class: "loading note" }, "Asking the daemon…"));
+  const again = html("button", { click: retry }, "Try again");
+  return frame(html("div", { class: "failure" }, html("p", {}, explain(error)), again));
 }

@@ -1,7 +1,6 @@
 // The pieces that the views are made of.
 
 import { html } from "./dom.js";
-import { currentPlace, setOption } from "./links.js";
 
 /** @import {Child} from "./dom.js" */
 
@@ -12,7 +11,12 @@ import { currentPlace, setOption } from "./links.js";
  */
 export function card(title, control, ...children) {
   const head = html("div", { class: "head" }, html("h2", {}, title), control);
-  return html("section", { class: "card", "aria-label": title }, head, ...children);
+  return html(
+    "section",
+    { class: "card", "aria-label": title, "data-key": title },
+    head,
+    ...children,
+  );
 }
 
 /**
@@ -28,18 +32,31 @@ export function tiles(...figures) {
   return html("dl", { class: "tiles" }, ...each);
 }
 
-/** @typedef {[heading: string, kind: "place" | "text" | "number" | "number optional"]} Column */
+/**
+ * @template Row
+ * @typedef {[heading: string, kind: Kind, cell: (row: Row, index: number) => Child]} Column
+ */
+/** @typedef {"place" | "text" | "number" | "number optional"} Kind */
 
 /**
- * @param {Column[]} columns An optional one is left out on a narrow screen.
- * @param {Child[][]} rows
+ * A table with a row for each of some vertices.
+ * @template {{vertex: string}} Row
+ * @param {Row[]} rows
+ * @param {(Column<Row> | false)[]} columns An optional one is left out on a narrow screen.
  */
-export function table(columns, rows) {
-  const headings = columns.map(([heading, kind]) => html("th", { class: kind }, heading));
-  const row = (/** @type {Child[]} */ cells) =>
-    html("tr", {}, ...cells.map((cell, i) => html("td", { class: columns[i][1] }, cell)));
-  const head = html("thead", {}, html("tr", {}, ...headings));
-  return html("table", {}, head, html("tbody", {}, ...rows.map(row)));
+export function table(rows, ...columns) {
+  const shown = columns.filter((column) => column !== false);
+  const headings = shown.map(([heading, kind]) => html("th", { class: kind }, heading));
+  const body = rows.map((row, i) => {
+    const cells = shown.map(([, kind, cell]) => html("td", { class: kind }, cell(row, i)));
+    return html("tr", { "data-key": row.vertex }, ...cells);
+  });
+  return html(
+    "table",
+    {},
+    html("thead", {}, html("tr", {}, ...headings)),
+    html("tbody", {}, ...body),
+  );
 }
 
 /**
@@ -52,17 +69,13 @@ export function bar(figure, share) {
 }
 
 /**
- * A menu for an option in the URL.
  * @param {string} label
- * @param {string} key
- * @param {Record<string, string>} choices Each value's name. The default's value is empty.
+ * @param {boolean} checked
+ * @param {(checked: boolean) => void} use
  */
-export function menu(label, key, choices) {
-  const chosen = currentPlace().options[key] ?? "";
-  const options = Object.entries({ [chosen]: chosen, ...choices }).map(([value, name]) =>
-    html("option", { value, selected: value === chosen }, name),
-  );
-  const change = () => setOption(key, select.value);
-  const select = html("select", { id: `option-${key}`, change }, ...options);
-  return html("span", { class: "field" }, html("label", { for: select.id }, label), select);
+export function checkbox(label, checked, use) {
+  const change = (/** @type {Event} */ { target }) =>
+    use(/** @type {HTMLInputElement} */ (target).checked);
+  const input = html("input", { type: "checkbox", checked, change });
+  return html("label", { class: "field", "data-key": label }, input, label);
 }

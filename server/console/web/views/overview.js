@@ -1,15 +1,23 @@
 // The graph's counts and its most central vertices, kept up to date.
 
 import { call } from "../api/call.js";
-import { versionOf } from "../api/monitor.js";
-import { fill, html } from "../parts/dom.js";
-import { centralityFormat, counted, decimal, duration, marked, whole } from "../parts/format.js";
-import { vertexLink } from "../parts/links.js";
-import { explain, loaded, note } from "../parts/states.js";
-import { bar, card, table, tiles } from "../parts/widgets.js";
+import { withTags } from "../api/tags.js";
+import {
+  centralityFormat,
+  counted,
+  decimal,
+  duration,
+  marked,
+  moment,
+  whole,
+} from "../parts/format.js";
+import { vertexName } from "../parts/ids.js";
+import { note, panel } from "../parts/states.js";
+import { bar, card, checkbox, table, tiles } from "../parts/widgets.js";
+import { emptyGraph } from "./empty.js";
 
 /** @import {Stats} from "../api/messages.js" */
-/** @import {View} from "../main.js" */
+/** @import {Visit} from "../page/visit.js" */
 
 const RANKS = 20;
 
@@ -17,89 +25,67 @@ const RANKS = 20;
 function counts({ header, settings, vertices, edges, kafkaLag, horizon }) {
   const ends = Number(edges ?? 0) * (settings.directed ? 1 : 2);
   const kept = settings.inMemory ? "kept in memory only" : "kept on disk";
-  const since = new Date(Number(horizon ?? 0) * 1000).toISOString().slice(0, 19).replace("T", " ");
-  const { kafkaTopic, windowSeconds, registers } = settings;
+  const { kafkaTopic, partition, partitions, windowSeconds, registers } = settings;
   return tiles(
     ["Vertices", whole(vertices), `mean degree ${decimal(ends / Number(vertices ?? 1))}`],
     ["Edges", whole(edges), settings.directed ? "directed" : "undirected"],
     ["Batches", whole(header.sequence), kafkaTopic ? `from the topic ${kafkaTopic}` : kept],
     ["Sketches", header.settled ? "Settled" : "Catching up", `${whole(registers)} registers each`],
-    !!windowSeconds && ["Window", duration(windowSeconds), horizon && `edges since ${since} UTC`],
+    !!windowSeconds && [
+      "Window",
+      duration(windowSeconds),
+      horizon && `edges since ${moment(horizon)}`,
+    ],
     !!kafkaTopic && ["Kafka lag", whole(kafkaLag), "messages not yet applied"],
+    partitions > 1 && [
+      "Partitions",
+      whole(partitions),
+      `answered by partition ${whole(partition)}`,
+    ],
   );
 }
 
 /**
- * @param {Stats} stats
+ * @param {number} h
  * @param {AbortSignal} signal
  */
-async function ranking({ settings }, signal) {
-  const top = await call("Top", { h: Math.min(RANKS, settings.topCapacity) }, signal);
-  const ranked = top.vertices ?? [];
-  if (ranked.length === 0) {
-    const command = html("code", {}, "twohop ingest edges.csv");
-    return [note("The graph is empty. Send it edges with ", command, ", and they will show here.")];
-  }
-  const { results } = await call("Size", { vertices: ranked.map(({ vertex }) => vertex) }, signal);
-  const rows = ranked.map(({ vertex, score = 0 }, i) => [
-    String(i + 1),
-    vertexLink(vertex),
-    whole(results[i].degree),
-    marked(whole(results[i].size), results[i]),
-    bar(marked(centralityFormat(top)(score), top), score / (ranked[0].score ?? 1)),
-  ]);
-  return [
-    table(
-      [
-        ["Rank", "place"],
-        ["Vertex", "text"],
-        ["Neighbours", "number optional"],
-        ["Within two hops", "number optional"],
-        ["Centrality", "number"],
-      ],
-      rows,
-    ),
-    note(
-      "Centrality counts 1 for each neighbour, and ½ for each vertex two hops away.",
-      top.candidatesCutOff &&
-        ` Only ${counted(settings.topCapacity, "candidate")} were ranked, and another vertex may` +
-          " belong here; a larger --top-capacity would tell.",
-    ),
-  ];
+async function loadRanking(h, signal) {
+  const top = await withTags(await call("Top", { h }, signal), signal);
+  const vertices = (top.vertices ?? []).map(({ vertex }) => vertex);
+  const sizes = vertices.length > 0 ? (await call("Size", { vertices }, signal)).results : [];
+  return { ...top, sizes };
 }
 
-/** @param {View} view */
-export function overview({ stats, monitor, signal }) {
-  const figures = html("div", {}, counts(stats));
-  const ranks = html(
-    "div",
-    {},
-    loaded(() => ranking(stats, signal)),
-  );
-  const live = html("input", { type: "checkbox", checked: true });
-  let shown = versionOf(stats);
-  let updating = false;
+/** @param {Visit} visit */
+function ranking({ answers, options, stats }) {
+  const { topCapacity } = stats.settings;
+  return panel(answers.ask("ranking", loadRanking, Math.min(RANKS, topCapacity)), (top) => {
+    const { vertices = [], sizes, tags } = top;
+    if (vertices.length === 0) return [emptyGraph(stats)];
+    const centrality = (/** @type {{score?: number}} */ { score = 0 }) =>
+      bar(marked(centralityFormat(top)(score), top), score / (vertices[0].score ?? 1));
+    return [
+      table(
+        vertices,
+        ["Rank", "place", (_, i) => String(i + 1)],
+        ["Vertex", "text", ({ vertex }) => vertexName(vertex, options, tags)],
+        ["Neighbours", "number optional", (_, i) => whole(sizes[i].degree)],
+        ["Within two hops", "number optional", (_, i) => marked(whole(sizes[i].size), sizes[i])],
+        ["Centrality", "number", centrality],
+      ),
+      note(
+        "Centrality counts 1 for each neighbour, and ½ for each vertex two hops away.",
+        top.candidatesCutOff &&
+          ` Only ${counted(topCapacity, "candidate")} were ranked, and another vertex may` +
+            " belong here; a larger --top-capacity would tell.",
+      ),
+    ];
+  });
+}
 
-  async function update() {
-    const now = monitor.stats;
-    if (!now || monitor.error || !live.checked) return;
-    fill(figures, counts(now));
-    if (updating || versionOf(now) === shown) return;
-    updating = true;
-    try {
-      const content = await ranking(now, signal);
-      const focused = ranks.querySelector(":focus")?.getAttribute("href");
-      fill(ranks, ...content);
-      const links = [...ranks.querySelectorAll("a")];
-      if (focused) (links.find((a) => a.getAttribute("href") === focused) ?? live).focus();
-      shown = versionOf(now);
-    } catch (error) {
-      fill(ranks, html("p", { class: "failure" }, explain(error), " This page keeps trying."));
-    }
-    updating = false;
-  }
-  monitor.addEventListener("change", update, { signal });
-
-  const control = html("label", { class: "field" }, live, "Keep up to date");
-  return { title: "The graph", content: [figures, card("Most central vertices", control, ranks)] };
+/** @param {Visit} visit */
+export function overview(visit) {
+  const live = checkbox("Keep up to date", visit.state.live, (live) => visit.change({ live }));
+  const content = [counts(visit.stats), card("Most central vertices", live, ranking(visit))];
+  return { title: "The graph", content };
 }

@@ -1,12 +1,21 @@
-// Asks for a token.
+// The pages that show nothing of the graph.
 
 import { token } from "../api/call.js";
 import { html, submitting } from "../parts/dom.js";
+import { note } from "../parts/states.js";
+
+export const waiting = () => ({ title: "Waiting for the daemon", content: [] });
+
+export function noSuchView() {
+  const home = html("a", { href: "#/" }, "the ranking");
+  return { title: "There is no such view", content: [note("Search above, or go to ", home, ".")] };
+}
 
 /** @param {() => void} onEntered */
 export function tokenForm(onEntered) {
-  const submit = submitting("token", (value) => {
-    token.set(value.trim());
+  const submit = submitting((fields, form) => {
+    token.set(fields.token.trim());
+    form.reset();
     onEntered();
   });
   const input = html("input", {
@@ -17,7 +26,6 @@ export function tokenForm(onEntered) {
     pattern: "\\s*[!-~]+\\s*",
     title: "A token is printable ASCII, with no spaces.",
     required: true,
-    autofocus: true,
   });
   const form = html(
     "form",

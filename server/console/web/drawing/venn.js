@@ -1,6 +1,6 @@
 // Draws two sets as discs, whose areas and overlap are in proportion to the sets'.
 
-import { svg } from "./dom.js";
+import { svg } from "../parts/dom.js";
 
 /**
  * The area that two discs share, when their edges cross.
