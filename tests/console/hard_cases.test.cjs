@@ -1,21 +1,22 @@
+// Tokens, hostile ids and pages, and a very large hub.
+
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
-const os = require("node:os");
 const { test } = require("node:test");
 const {
-  Daemon,
   assertAccessible,
   card,
+  dots,
   figure,
+  legend,
   open,
-  ring,
-  rowsOf,
+  search,
   shows,
-} = require("./support.cjs");
+} = require("./support/browser.cjs");
+const { Daemon, tempFolder } = require("./support/daemon.cjs");
 
 test("it asks for a token, and a read-only one is enough", async (t) => {
-  const folder = fs.mkdtempSync(`${os.tmpdir()}/twohop-`);
-  t.after(() => fs.rmSync(folder, { recursive: true }));
+  const folder = tempFolder(t);
   fs.writeFileSync(`${folder}/rw`, "rw-secret");
   fs.writeFileSync(`${folder}/ro`, "ro-secret");
   const writer = `--token-file=${folder}/rw`;
@@ -34,12 +35,12 @@ test("it asks for a token, and a read-only one is enough", async (t) => {
   await shows(page, "a");
   await page.reload();
   await shows(page, "a");
-  assert.deepEqual(await ring(page, 2), ["c"]);
+  assert.deepEqual(await dots(page, "hop2"), ["c"]);
   assert.equal(await page.locator(".failure").count(), 0);
   assert.doesNotMatch(page.url() + (await page.content()), /secret/);
 
   await page.getByRole("button", { name: "Forget token" }).click();
-  await shows(page, "This daemon needs a token");
+  await page.getByText("This daemon needs a token").waitFor();
   assert.equal(await page.evaluate(() => sessionStorage.length + localStorage.length), 0);
 });
 
@@ -47,11 +48,13 @@ test("an id made of markup is text in every view", async (t) => {
   const daemon = await Daemon.start(t);
   const markup = `<img src=x onerror="document.title='ran'"></text><script>1</script>`;
   const odd = "a&id=b#c?d+%20/\u202e\n";
-  const oddShown = "a&id=b#c?d+%20/\\u202e\\u000a";
-  const edges = { sources: [markup, odd, "javascript:1"], targets: ["middle", "middle", odd] };
-  const headers = { "Content-Type": "application/json" };
-  const insert = { method: "POST", headers, body: JSON.stringify({ edges }) };
-  assert.ok((await fetch(`${daemon.url}twohop.v1.GraphService/Insert`, insert)).ok);
+  const oddShown = "a&id=b#c?d+%20/\\u202e\\x0a";
+  await daemon.insert([
+    [markup, "middle"],
+    [odd, "middle"],
+    ["javascript:1", odd],
+  ]);
+  daemon.cli(["tag", "<img src=x>", "middle"]);
 
   const page = await open(t, daemon);
   const showsAsText = async (heading) => {
@@ -63,15 +66,16 @@ test("an id made of markup is text in every view", async (t) => {
   await showsAsText("The graph");
   await page.getByRole("link", { name: markup }).click();
   await showsAsText(markup);
-  assert.deepEqual(await ring(page, 2), [odd]);
-  await page.locator(".rings a.hop2 .dot").click();
+  assert.deepEqual(await dots(page, "hop2"), [odd]);
+  await page.locator(".dots a.hop2 .dot").click();
   await showsAsText(oddShown);
   await page.getByLabel("Compare with").fill(markup);
   await page.keyboard.press("Enter");
   await showsAsText(`${oddShown} and ${markup}`);
   await assertAccessible(page);
-  await page.getByLabel("Vertex id").fill(`${markup}!`);
-  await page.keyboard.press("Enter");
+  await page.getByLabel("Vertex id").fill("<img");
+  await page.getByRole("option", { name: markup }).waitFor();
+  await search(page, `${markup}!`);
   await showsAsText(`${markup}!`);
 
   // Even if the console slipped, its policy would keep the browser from parsing a string.
@@ -95,18 +99,18 @@ test("a hub with a million neighbours is sampled, and says how", async (t) => {
   const page = await open(t, daemon, "#/vertex?id=hub");
   await shows(page, "hub");
   assert.deepEqual(await figure(page, "Neighbours"), ["1,000,000", "exact"]);
-  const [first, second] = await page.locator(".legend li").allInnerTexts();
+  const [first, second] = await legend(page);
   assert.equal(
     first,
     "Hop 1: 28 of 1,000,000 neighbours, chosen at random from the first 50,000 by id",
   );
-  const inner = await ring(page, 1);
+  const inner = await dots(page, "hop1");
   const expected = inner.filter((id) => id >= 100_000 && id < 150_000).map((id) => `far${id}`);
   assert.ok(expected.length > 14);
-  assert.deepEqual(await ring(page, 2), expected);
+  assert.deepEqual(await dots(page, "hop2"), expected);
   assert.match(second, new RegExp(`^Hop 2: ${expected.length} of `));
   await card(page, "Neighbours").getByRole("button", { name: "Show more" }).click();
-  await page.getByText("60 of 1,000,000").waitFor();
+  await page.getByText("30 of 1,000,000").waitFor();
   await assertAccessible(page);
 
   const [within, interval] = await figure(page, "Within two hops");
@@ -118,36 +122,14 @@ test("a hub with a million neighbours is sampled, and says how", async (t) => {
       ),
     );
   assert.equal(within, `≈\u202f${size}`);
-  assert.equal(interval, `95% interval: ${lower} to ${upper} Count exactly`);
-  await page.getByRole("button", { name: "Count exactly" }).click();
+  assert.equal(interval, `95% interval: ${lower} to ${upper}`);
+  await page.getByLabel("Count exactly").check();
   await page.getByText("1,050,001", { exact: true }).waitFor();
 
   await page.goto(`${daemon.url}#/vertex?id=7`);
   await shows(page, "7");
   assert.match(await page.locator(".legend .hop2").innerText(), /24 of .*first ids only/);
   assert.equal(await page.locator(".failure").count(), 0);
-});
-
-test("when the daemon goes away it says so, and it goes on when the daemon is back", async (t) => {
-  const daemon = await Daemon.start(t);
-  daemon.ingest(["a b", "b c"]);
-  const page = await open(t, daemon);
-  await shows(page, "The graph");
-  await daemon.kill();
-  await page.getByRole("alert").getByText("Check that twohopd is running").waitFor();
-  assert.equal((await rowsOf(page)).length, 3);
-  await page.getByRole("link", { name: "b", exact: true }).click();
-  await page.getByRole("button", { name: "Try again" }).click();
-  await shows(page, "b");
-  await assertAccessible(page);
-
-  await page.context().setOffline(true); // So that the page does not see the graph while it is empty.
-  await daemon.launch();
-  daemon.ingest(["b x"]);
-  await page.context().setOffline(false);
-  await page.getByText("Hop 1").waitFor();
-  assert.deepEqual(await ring(page, 1), ["x"]);
-  assert.equal(await page.getByRole("alert").textContent(), "");
 });
 
 test("a page of another origin cannot change the graph or read it", async (t) => {

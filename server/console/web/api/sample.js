@@ -10,7 +10,7 @@ import { tagsOf } from "./tags.js";
 /**
  * @typedef {object} Branch A neighbour, and the vertices at the second hop that it leads to.
  * @property {Member} neighbour
- * @property {Member[]} beyond Those that are known, in the order of choice.
+ * @property {Member[]} beyond Those that are drawn, on this branch or on another.
  * @property {Member[]} drawn Those that are drawn on this branch.
  *
  * @typedef {object} Sample
@@ -68,6 +68,17 @@ function dealOut(branches, room) {
       drawn.push(next);
     }
   }
+  for (const branch of branches)
+    branch.beyond = branch.beyond.filter(({ vertex }) => taken.has(vertex));
+}
+
+/**
+ * The prefixes of some ids, unless most have none and a colon is there only by chance.
+ * @param {Member[]} members
+ */
+function relationsOf(members) {
+  const prefixes = members.flatMap(({ vertex }) => vertex.match(/^[^:]+:/) ?? []);
+  return prefixes.length > members.length / 2 ? [...new Set(prefixes)] : [];
 }
 
 /**
@@ -145,7 +156,7 @@ async function chooseBranches(id, scope, room, signal) {
   }
   await Promise.all(Array.from({ length: CALLS_AT_ONCE }, work));
   dealOut(branches, room.outer);
-  const relations = [...new Set(members.flatMap(({ vertex }) => vertex.match(/^[^:]+:/) ?? []))];
+  const relations = relationsOf(members);
   return {
     branches,
     relations,

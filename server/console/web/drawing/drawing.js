@@ -5,20 +5,22 @@ import { printable, whole } from "../parts/format.js";
 import { pointing, readout } from "./pointing.js";
 
 /** @import {Visit} from "../page/visit.js" */
-/** @import {Dot, Line, Scene} from "./scene.js" */
+/** @import {Dot, Kind, Line, Scene} from "./scene.js" */
 
-// Up to this many lines of one kind are drawn at full strength. More are drawn fainter.
+/** @type {Kind[]} From back to front. */
+const KINDS = ["across", "branch", "spoke", "within"];
+// Up to this many lines of one kind are drawn at full strength. More fade, down to these.
 const FEW_LINES = 40;
-const FAINTEST = 0.14;
+const FAINTEST = { across: 0.14, branch: 0.55, spoke: 0.55, within: 0.25, lit: 1 };
 
 /**
  * Lines of one kind are a single path, since there may be thousands.
- * @param {string} kind
+ * @param {Kind | "lit"} kind
  * @param {Line[]} lines
  * @param {boolean} directed
  */
 function drawLines(kind, lines, directed) {
-  const strength = kind === "lit" ? 1 : Math.max(FAINTEST, Math.min(1, FEW_LINES / lines.length));
+  const strength = Math.max(FAINTEST[kind], Math.min(1, FEW_LINES / lines.length) ** 2);
   return svg(
     "g",
     { class: `${kind} lines`, "--strength": strength },
@@ -86,7 +88,7 @@ export function drawSample(scene, visit) {
       "aria-label": "Vertices by hop",
     },
     ...layout.rings.map((r, i) => svg("circle", { class: `ring hop${2 - i}`, r })),
-    ...["across", "branch", "spoke", "within"].map((kind) =>
+    ...KINDS.map((kind) =>
       drawLines(
         kind,
         lines.filter((line) => line.kind === kind),

@@ -18,6 +18,7 @@
  * @property {number} fontSize
  * @property {(spot: Spot) => Point} pointOf
  * @property {(spot: Spot, radius: number) => Label} labelOf
+ * @property {(end: Point) => Point[]} [spokeTo] The line to a neighbour, if that is not straight.
  */
 
 // With more slots than this, level labels round a ring would overlap.
@@ -105,11 +106,17 @@ function columns(slots) {
     fontSize: 13,
     pointOf: ({ hop, along }) => ({
       x: between([16, 92, 212], hop),
-      y: along * height - 26 * Math.max(0, 1 - 3 * hop),
+      y: along * height - 26 * Math.max(0, 1 - hop),
     }),
+    // The spokes share a trunk. Most of each one's points are on its own twig, so its arrow is too.
+    spokeTo: ({ x, y }) => [
+      { x: 16, y: -26 },
+      { x: 16, y: y - 8 },
+      ...[24, 36, 48, 60, 72, x].map((across) => ({ x: across, y })),
+    ],
     labelOf: ({ hop }, radius) =>
       hop === 1
-        ? { x: 0, y: -radius - 11, anchor: "middle", width: 130 }
+        ? { x: 0, y: -radius - 11, anchor: "middle", width: 136 }
         : { x: radius + 7, y: 0, anchor: "start", width: hop === 0 ? 290 : 110 },
   };
 }

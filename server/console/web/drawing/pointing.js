@@ -12,7 +12,7 @@ import { badges, idText } from "../parts/ids.js";
  * @property {string} vertex
  * @property {number} x Where, as a share of the drawing's width.
  * @property {number} y The same for its height.
- * @property {boolean} low It is in the lower half of the window.
+ * @property {boolean} above Whether the readout goes above that place, or below.
  */
 
 /**
@@ -52,7 +52,9 @@ export function pointing(dot, { dots }, visit) {
         ? event
         : { x: own.x + own.width / 2, y: own.y + own.height / 2 };
     const [x, y] = [(at.x - frame.x) / frame.width, (at.y - frame.y) / frame.height];
-    visit.change({ pointed: { vertex: dot.vertex, x, y, low: at.y > innerHeight / 2 } });
+    // It goes away from the middle of the drawing, where the lines are, if the window has room.
+    const above = at.y > innerHeight * (y < 0.5 ? 1 / 3 : 2 / 3);
+    visit.change({ pointed: { vertex: dot.vertex, x, y, above } });
   }
   const stop = () => visit.change({ pointed: undefined });
 
@@ -70,7 +72,7 @@ export function pointing(dot, { dots }, visit) {
   if (dot.hop === 0) return pointer;
   return {
     ...pointer,
-    focus: point,
+    focus: (event) => elementOf(event).matches(":focus-visible") && point(event),
     blur: stop,
     keydown: (event) => onKey(/** @type {KeyboardEvent} */ (event)),
   };
@@ -86,7 +88,7 @@ export function readout({ dots, tags }, pointed) {
   if (!dot || !pointed) return false;
   return html(
     "div",
-    { class: `readout ${pointed.low ? "above" : "below"}`, "--x": pointed.x, "--y": pointed.y },
+    { class: `readout ${pointed.above ? "above" : "below"}`, "--x": pointed.x, "--y": pointed.y },
     idText(dot.vertex),
     ...badges(dot.vertex, tags, dot.skipped),
     dot.hop > 0 && html("p", { class: "note" }, `hop ${dot.hop} · degree ${whole(dot.degree)}`),

@@ -46,7 +46,8 @@ function dotOf(placed, layout, { scope, tags }) {
  * @param {Dot} far
  * @param {Layout} layout
  */
-function route(near, far, { wraps, curl, pointOf }) {
+function route(near, far, { wraps, curl, pointOf, spokeTo }) {
+  if (spokeTo && kindOf(near, far) === "spoke") return spokeTo(far);
   const start = near.hop === 0 && wraps ? far.along : near.along;
   const turn = far.along - start - (wraps ? Math.round(far.along - start) : 0);
   const bow = near.hop === far.hop ? Math.min(0.55, 0.15 + 1.2 * Math.abs(turn)) : 0;
@@ -70,7 +71,7 @@ const pathOf = (points) =>
  * @param {Point[]} points
  */
 function arrowOn(points) {
-  const [from, tip] = points.slice(Math.floor(points.length * 0.55));
+  const [from, tip] = points.slice(Math.floor(points.length / 2));
   const heading = Math.atan2(tip.y - from.y, tip.x - from.x);
   const barb = (/** @type {number} */ angle) => ({
     x: tip.x - 9 * Math.cos(heading + angle),

@@ -83,8 +83,8 @@ export class Visit {
   leave() {
     const [top, putBack] = [scrollY, bookmark()];
     this.#restore = () => {
-      putBack();
       scrollTo(0, top);
+      putBack();
     };
     this.state.pointed = undefined;
     this.answers.expire(({ busy }) => busy);

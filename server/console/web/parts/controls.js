@@ -53,7 +53,7 @@ export function optionBar({ options, stats }, takes) {
     field("Go through", box("through", prefixes)),
     takes.among && field("List only", box("among", prefixes)),
     html("button", {}, "Apply"),
-    stats.tagNames.length > 0 && menu("Tag", "tag", options),
+    stats.tagNames.length > 1 && menu("Tag", "tag", options),
     checkbox("Count exactly", Boolean(options.mode), (on) =>
       options.set({ exact: on ? "yes" : "" }),
     ),

@@ -31,11 +31,7 @@ function counts({ header, settings, vertices, edges, kafkaLag, horizon }) {
     ["Edges", whole(edges), settings.directed ? "directed" : "undirected"],
     ["Batches", whole(header.sequence), kafkaTopic ? `from the topic ${kafkaTopic}` : kept],
     ["Sketches", header.settled ? "Settled" : "Catching up", `${whole(registers)} registers each`],
-    !!windowSeconds && [
-      "Window",
-      duration(windowSeconds),
-      horizon && `edges since ${moment(horizon)}`,
-    ],
+    !!windowSeconds && ["Window", duration(windowSeconds), horizon && `since ${moment(horizon)}`],
     !!kafkaTopic && ["Kafka lag", whole(kafkaLag), "messages not yet applied"],
     partitions > 1 && [
       "Partitions",

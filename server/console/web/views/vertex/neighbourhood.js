@@ -87,8 +87,7 @@ function legend(sample, second, { dots, lines }) {
         `Tagged ${tag}`,
         whole(tagged) + (isWhole ? "" : ", chosen before any others"),
       ),
-    skipped > 0 &&
-      entry("skipped", "Skipped", `${counted(skipped, "neighbour")} that no path goes through`),
+    skipped > 0 && entry("skipped", "Skipped", counted(skipped, "neighbour")),
   );
 }
 
