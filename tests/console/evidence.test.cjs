@@ -167,6 +167,20 @@ test("the table of the second hop holds all of it, and the ways to each vertex",
   assert.equal(await page.locator(".panel:focus").count(), 1);
 });
 
+test("a list stops growing at a length that a page can hold", async (t) => {
+  const daemon = await Daemon.start(t);
+  daemon.ingest(each(2000, (i) => `hub ${i}`));
+  const page = await open(t, daemon, "#/vertex?id=hub");
+  const list = card(page, "Neighbours");
+  for (let rows = 15; rows < 960; rows *= 2) {
+    await list.getByText(`${rows} of 2,000`).waitFor();
+    await list.getByText("Show more").click();
+  }
+  await list.getByText("The command line lists more.").waitFor();
+  assert.equal((await idsOf(list)).length, 960);
+  assert.equal(await list.getByText("Show more").count(), 0);
+});
+
 test("a comparison shows a shortest path, or why there is none", async (t) => {
   const daemon = await fraudRing(t);
   const page = await open(t, daemon, "#/compare?u=acct:33&v=acct:12");

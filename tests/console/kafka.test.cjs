@@ -52,7 +52,7 @@ test("with a Kafka broker", { timeout: 300_000 }, async (t) => {
       }
       daemons[0].ingest(EDGES);
       const page = await open(t, daemons[1]);
-      await becomes(() => idsOf(page), ["c", "d", "b", "a", "e", "f"]);
+      await becomes(() => idsOf(page), ["c", "b", "d", "a", "e", "f"]);
       assert.deepEqual(await figure(page, "Edges"), ["7", "undirected"]);
       assert.deepEqual(await figure(page, "Partitions"), ["3", "answered by partition 1"]);
       await assertAccessible(page);

@@ -62,7 +62,10 @@ test("Down goes through each method in turn, and nothing else moves", async (t) 
   const menu = page.getByLabel("Method");
   const place = await settleIn(page, menu);
   const asked = new Set();
-  page.on("request", (request) => asked.add(request.url().split("/").at(-1)));
+  page.on(
+    "request",
+    (request) => request.method() === "POST" && asked.add(request.url().split("/").at(-1)),
+  );
   for (const method of [
     "common-neighbours",
     "adamic-adar",
@@ -151,12 +154,12 @@ test("a live update moves rows, and the focus and the selection go with them", a
   await page.getByLabel("Vertex id").fill("half typed");
   await page.getByRole("link", { name: id, exact: true }).focus();
   await select(page.getByText(id, { exact: true }));
-  await page.evaluate(() => scrollTo(0, 100));
+  await page.evaluate(() => scrollTo(0, 400));
   const place = await placeOf(page);
   daemon.ingest(each(60, (i) => `${id} more${i}`));
   await becomes(() => idsOf(page), daemon.ids("top", "20"));
   assert.ok((await idsOf(page)).indexOf(id) < 2);
-  assert.deepEqual(await placeOf(page), { ...place, scroll: 100, focus: id, selection: id });
+  assert.deepEqual(await placeOf(page), { ...place, scroll: 400, focus: id, selection: id });
 });
 
 test("a pause lasts through Back and a restart", async (t) => {

@@ -77,13 +77,12 @@ test("text that is no id leads to a page of all its matches", async (t) => {
 
 test("a search that stopped early says so", async (t) => {
   const page = await open(t, await heroes(t));
-  // Only a graph of many millions makes the daemon stop.
-  await page.route("**/Find", async (route) => {
-    const answer = await (await route.fetch()).json();
-    await route.fulfill({ json: { ...answer, stoppedEarly: true } });
-  });
-  await page.getByLabel("Vertex id").fill("stark");
-  await page.getByText("The search stopped early, with 3 matches.").waitFor();
+  // The usual budget would take a graph of many millions.
+  await page.route("**/Find", (route) =>
+    route.continue({ postData: { ...route.request().postDataJSON(), budget: 5 } }),
+  );
+  await page.getByLabel("Vertex id").fill("guard");
+  await page.getByText(/^The search stopped early, with [0-5] match/).waitFor();
   await page.keyboard.press("Enter");
   await page.getByRole("main").getByText("stopped early").waitFor();
 });

@@ -108,7 +108,7 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   find("#find").focus();
 });
-addEventListener("hashchange", () => monitor.stats && redraw());
+addEventListener("popstate", () => monitor.stats && redraw());
 addEventListener("resize", () => visit && redraw());
 document.addEventListener("visibilitychange", () => document.hidden || monitor.poll());
 monitor.addEventListener("change", () => {

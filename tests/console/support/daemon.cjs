@@ -14,7 +14,8 @@ const env = Object.fromEntries(
 class Daemon {
   /** Starts it on free loopback ports, and kills it when the test ends. */
   static async start(t, ...flags) {
-    const daemon = Object.assign(new Daemon(), { flags, http: "127.0.0.1:0" });
+    // On a host of its own, so that no other socket takes the port during a restart.
+    const daemon = Object.assign(new Daemon(), { flags, http: "127.0.6.1:0" });
     t.after(() => daemon.kill());
     await daemon.launch();
     return daemon;

@@ -55,3 +55,12 @@ export async function call(method, request, signal) {
   if (response.ok) return body;
   throw new CallError(body.code, body.message, [401, 503].includes(response.status));
 }
+
+/**
+ * For a call that the page can do without, if the daemon's limits on work or memory refuse it.
+ * @param {unknown} error
+ */
+export function unlessTooLarge(error) {
+  if (error instanceof CallError && error.code === "resource_exhausted") return undefined;
+  throw error;
+}

@@ -1,9 +1,18 @@
-// The daemon's rule for which vertices a path may go through, so that the page can mark the others.
+// The fields of a request that say which paths and which vertices count.
 
 /** @import {Member, Scope} from "./messages.js" */
 
 /**
- * Says why no path goes on through a vertex, if none does.
+ * @param {Scope} scope
+ * @param {Partial<Scope["filter"]>} more
+ * @returns {Scope}
+ */
+export function narrowed(scope, more) {
+  return { ...scope, filter: { ...scope.filter, ...more } };
+}
+
+/**
+ * Says why no path goes on through a vertex, if none does. This is the daemon's own rule.
  * @param {Member} member
  * @param {Scope} scope
  */

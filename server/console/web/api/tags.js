@@ -5,11 +5,12 @@ import { call } from "./call.js";
 /** @typedef {Map<string, string[]>} Tags The names of each id's tags, if it has any. */
 
 /**
- * @param {string[]} vertices
+ * @param {string[]} ids
  * @param {AbortSignal} signal
  * @returns {Promise<Tags>}
  */
-export async function tagsOf(vertices, signal) {
+export async function tagsOf(ids, signal) {
+  const vertices = [...new Set(ids)];
   const { tags = [] } = vertices.length > 0 ? await call("Tags", { vertices }, signal) : {};
   const byVertex = Map.groupBy(tags, ({ vertex }) => vertex);
   return new Map([...byVertex].map(([vertex, each]) => [vertex, each.map(({ tag }) => tag)]));

@@ -1,7 +1,8 @@
 // Puts the vertices of a sample in order along each hop, so that lines are short and few cross.
 
 /** @import {Member} from "../api/messages.js" */
-/** @import {Branch, Sample} from "../api/sample.js" */
+/** @import {Branch} from "../api/branches.js" */
+/** @import {Sample} from "../api/sample.js" */
 /** @import {Room, Spot} from "./layouts.js" */
 
 /** @typedef {Member & Spot & {parent?: string}} Placed `parent` is the neighbour whose branch has it. */

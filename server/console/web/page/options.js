@@ -1,5 +1,6 @@
 // The options in a URL: which of them this daemon can honour, and what they mean in a request.
 
+import { narrowed } from "../api/scope.js";
 import { printable } from "../parts/format.js";
 import { urlFor } from "./place.js";
 
@@ -132,14 +133,12 @@ export class Options {
 
   /** @returns {Scope} Which paths count, and which vertices are listed or counted. */
   get members() {
-    const { filter, ...paths } = this.paths;
-    return { ...paths, filter: { ...filter, among: this.prefixes("among") } };
+    return narrowed(this.paths, { among: this.prefixes("among") });
   }
 
   /** @returns {Scope} The same, with the chosen tag if the graph has any. */
   get taggedMembers() {
-    const { filter, ...paths } = this.members;
-    return { ...paths, filter: { ...filter, tagged: this.get("tag") } };
+    return narrowed(this.members, { tagged: this.get("tag") });
   }
 
   get mode() {

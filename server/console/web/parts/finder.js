@@ -150,3 +150,13 @@ export function finder({ id, label, action, primary, choose }) {
     popup,
   );
 }
+
+/**
+ * A box that puts another vertex on one side of the comparison.
+ * @param {string} label
+ * @param {(id: string) => string} urlWith
+ */
+export function compareFinder(label, urlWith) {
+  const choose = (/** @type {string} */ id) => location.assign(urlWith(id));
+  return finder({ id: "other", label, action: "Compare", choose });
+}

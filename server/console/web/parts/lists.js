@@ -12,6 +12,7 @@ import { table } from "./widgets.js";
 /** @import {Child} from "./dom.js" */
 
 const ROWS_AT_FIRST = 15;
+const MOST_ROWS = 960;
 
 /**
  * How many rows of a list to ask for.
@@ -30,14 +31,13 @@ export function rowsWanted(name, { state }) {
  * @param {boolean} hasMore
  */
 export function listFoot(name, visit, remark, hasMore) {
-  const click = () =>
-    visit.change({ rows: { ...visit.state.rows, [name]: 2 * rowsWanted(name, visit) } });
-  return html(
-    "div",
-    { class: "foot" },
-    note(remark),
-    hasMore && html("button", { click }, "Show more"),
-  );
+  const doubled = 2 * rowsWanted(name, visit);
+  const click = () => visit.change({ rows: { ...visit.state.rows, [name]: doubled } });
+  const more =
+    doubled > MOST_ROWS
+      ? note("The command line lists more.")
+      : html("button", { click }, "Show more");
+  return html("div", { class: "foot" }, note(remark), hasMore && more);
 }
 
 /**

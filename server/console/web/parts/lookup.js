@@ -22,7 +22,7 @@ import { whatHasExpired } from "./window.js";
 export async function lookUp({ vertices, scope }, signal) {
   const [{ results }, tags] = await Promise.all([
     call("Size", { vertices, set: "NEIGHBOURHOOD_N1", ...scope }, signal),
-    tagsOf([...new Set(vertices)], signal),
+    tagsOf(vertices, signal),
   ]);
   return { found: results.map(({ found }) => Boolean(found)), tags };
 }

@@ -2,6 +2,7 @@
 
 import { call } from "../../api/call.js";
 import { sampleAround } from "../../api/sample.js";
+import { narrowed } from "../../api/scope.js";
 import { drawSample } from "../../drawing/drawing.js";
 import { roomOnScreen } from "../../drawing/layouts.js";
 import { sceneOf } from "../../drawing/scene.js";
@@ -24,7 +25,7 @@ const MOST_RELATIONS = 8;
  * @param {AbortSignal} signal
  */
 async function loadNeighbourhood({ id, scope, mode, room }, signal) {
-  const untagged = { ...scope, filter: { ...scope.filter, tagged: undefined } };
+  const untagged = narrowed(scope, { tagged: undefined });
   const [sample, sizes] = await Promise.all([
     sampleAround(id, scope, room, signal),
     call("Size", { vertices: [id], set: "NEIGHBOURHOOD_L2", mode, ...untagged }, signal),
