@@ -46,14 +46,37 @@ test("tagged vertices are marked everywhere, with their share", async (t) => {
   assert.equal((await rowsOf(page))[0][1], "acct:12 fraud");
 });
 
-test("a drawing that leaves vertices out keeps the tagged ones", async (t) => {
+test("a drawing that leaves vertices out keeps a few tagged ones, and is not overrun by many", async (t) => {
   const daemon = await Daemon.start(t);
-  daemon.ingest(each(300, (i) => [`hub n${i}`, `n0 far${i}`]));
-  daemon.cli(["tag", "bad", "n0", "n299", "far7"]);
+  daemon.ingest(each(1000, (i) => [`hub n${i}`, `n${i} far${i}`]));
+  daemon.cli(["tag", "few", "n299", "far7"]);
+  daemon.cli(["tag", "many", ...each(50, (i) => `n${20 * i}`)]);
   const page = await open(t, daemon, "#/vertex?id=hub");
   await shows(page, "hub");
-  assert.deepEqual(await dots(page, "tagged"), ["far7", "n0", "n299"]);
-  assert.equal((await legend(page)).at(-1), "Tagged bad: 3, chosen before any others");
+  assert.deepEqual(await dots(page, "tagged"), ["far7", "n299"]);
+  assert.equal((await legend(page)).at(-1), "Tagged few: 2, the nearest chosen on purpose");
+  await visit(page, "#/vertex?id=hub&tag=many");
+  const { length } = await dots(page, "tagged");
+  assert.ok(length >= 7 && length < 14, `${length} of 28`);
+});
+
+test("a tagged count is marked as an estimate only if it is one", async (t) => {
+  const daemon = await Daemon.start(t);
+  daemon.ingest(each(4, (h) => [`me h${h}`, ...each(20_000, (i) => `h${h} ${h * 15_000 + i}`)]));
+  daemon.cli(["tag", "few", "7"]);
+  daemon.cli(["tag", "many", "--from", "-"], each(30_000, (i) => 2 * i).join("\n"));
+  const page = await open(t, daemon, "#/vertex?id=me");
+  await shows(page, "me");
+  assert.match((await figure(page, "Tagged few"))[1], /^1 of ≈/);
+  await visit(page, "#/vertex?id=me&tag=many");
+  const [row] = daemon.rows("size", "me", "--tagged=many");
+  const [count, size, lower, upper] = ["tagged", "size", "tagged_lower", "tagged_upper"].map(
+    (key) => row[key].toLocaleString("en"),
+  );
+  assert.equal(
+    (await figure(page, "Tagged many"))[1],
+    `≈\u202f${count} of ≈\u202f${size}; 95% interval: ${lower} to ${upper}`,
+  );
 });
 
 test("every edge among the drawn vertices is a line, which runs the way of the edge", async (t) => {

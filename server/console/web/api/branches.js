@@ -16,7 +16,6 @@ import { whySkipped } from "./scope.js";
 const MOST_IDS_IN_A_LIST = 50_000;
 const MOST_IDS_IN_LONG_LISTS = 150_000;
 const SHORT_LIST = 2000;
-const MOST_TAGGED = 2000;
 const MOST_ON_A_BRANCH = 24;
 // A browser makes six calls at once, and the rest of the page needs some of them.
 const CALLS_AT_ONCE = 3;
@@ -68,19 +67,22 @@ function relationsOf(members) {
 }
 
 /**
- * Returns a function that puts vertices in the order of choice: the tagged, and then the rest.
+ * The nearest tagged vertices, and a neighbour that leads to each. They are chosen before all others,
+ * and only a few are, or a ball with a small tagged share would look full of them.
  * @param {string} id
  * @param {Scope} scope
+ * @param {number} most
  * @param {AbortSignal} signal
  */
-async function orderOfChoice(id, scope, signal) {
-  const request = { vertex: id, set: "NEIGHBOURHOOD_B2", ...scope, pageSize: MOST_TAGGED };
-  const page = scope.filter.tagged
-    ? await call("Neighbours", request, signal).catch(unlessTooLarge)
-    : {};
-  const tagged = new Set(page?.members?.map(({ vertex }) => vertex));
-  return (/** @type {Member[]} */ members) =>
-    shuffled(members, id).sort((a, b) => +tagged.has(b.vertex) - +tagged.has(a.vertex));
+async function favourites(id, scope, most, signal) {
+  if (!scope.filter.tagged) return [];
+  const request = { vertex: id, set: "NEIGHBOURHOOD_B2", ...scope, pageSize: most };
+  const { members = [] } = await call("Neighbours", request, signal);
+  const paths = { ...scope, filter: { through: scope.filter.through } };
+  const ways = await Promise.all(
+    members.map(({ vertex }) => call("Path", { u: id, v: vertex, ...paths }, signal)),
+  );
+  return ways.flatMap(({ vertices = [] }) => vertices);
 }
 
 /**
@@ -91,14 +93,17 @@ async function orderOfChoice(id, scope, signal) {
  */
 export async function chooseBranches(id, scope, room, signal) {
   const { direction } = scope;
-  const [{ members = [], total = 0, nextPageToken }, inOrder] = await Promise.all([
+  const [{ members = [], total = 0, nextPageToken }, first] = await Promise.all([
     call("Neighbours", { vertex: id, direction, pageSize: MOST_IDS_IN_A_LIST }, signal),
-    orderOfChoice(id, scope, signal),
+    favourites(id, scope, Math.ceil(room.inner / 4), signal).catch(unlessTooLarge),
   ]);
+  const favoured = new Set(first);
+  const inOrder = (/** @type {Member[]} */ list) =>
+    shuffled(list, id).sort((a, b) => +favoured.has(b.vertex) - +favoured.has(a.vertex));
   const degreeOf = (/** @type {Branch} */ branch) => Number(branch.neighbour.degree ?? 0);
-  const isSkipped = (/** @type {Member} */ member) => Boolean(whySkipped(member, scope));
   // With a relation chosen, the neighbours of other kinds must not crowd out those of that one.
-  const isAside = (/** @type {Member} */ member) => whySkipped(member, scope) === "not followed";
+  const isAside = (/** @type {Member} */ member) =>
+    !favoured.has(member.vertex) && whySkipped(member, scope) === "not followed";
   /** @type {Branch[]} */
   const branches = inOrder(members)
     .sort((a, b) => +isAside(a) - +isAside(b))
@@ -106,7 +111,7 @@ export async function chooseBranches(id, scope, room, signal) {
     .map((neighbour) => ({ neighbour, beyond: [], drawn: [] }))
     .sort((a, b) => degreeOf(b) - degreeOf(a));
 
-  const waiting = branches.filter(({ neighbour }) => !isSkipped(neighbour));
+  const waiting = branches.filter(({ neighbour }) => !whySkipped(neighbour, scope));
   const longLists = waiting.filter((branch) => degreeOf(branch) > SHORT_LIST).length;
   const pageSize = Math.min(MOST_IDS_IN_A_LIST, Math.floor(MOST_IDS_IN_LONG_LISTS / longLists));
   const nearer = new Set([id, ...members.map(({ vertex }) => vertex)]);

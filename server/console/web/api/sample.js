@@ -39,7 +39,7 @@ async function edgesAmong(vertices, signal) {
 
 /**
  * @param {string} id
- * @param {Scope} scope Its `among` holds for the second hop, and its `tagged` are chosen first.
+ * @param {Scope} scope Its `among` holds for the second hop, and a few of its `tagged` are chosen first.
  * @param {{inner: number, outer: number}} room How many vertices each hop may have.
  * @param {AbortSignal} signal
  * @returns {Promise<Sample>}

@@ -1,5 +1,7 @@
 // The shapes that a drawing can take. Each turns a spot into a point, and places the labels.
 
+import { printable, widthOf } from "../parts/format.js";
+
 /**
  * @typedef {{hop: number, along: number}} Spot
  *   `along` goes from 0 to 1, round a ring or down a column. A line passes between whole hops.
@@ -49,24 +51,35 @@ function polar(radius, along) {
   return { x: radius * Math.sin(2 * Math.PI * along), y: -radius * Math.cos(2 * Math.PI * along) };
 }
 
-/** @type {Layout} Rings whose labels point outwards, so that many fit. */
-const CROWDED = {
-  name: "crowded",
-  box: [-450, -450, 900, 900],
-  rings: [290, 135],
-  wraps: true,
-  curl: 1,
-  dotScale: 1,
-  fontSize: 13,
-  pointOf: ({ hop, along }) => polar(between([0, 135, 290], hop), along),
-  labelOf({ hop, along }, radius) {
-    if (hop === 0) return { x: 0, y: 28, anchor: "middle", width: 230 };
-    // A label on the left half is turned over, so that it reads from left to right.
-    const [side, anchor] = along > 0.5 ? [-1, "end"] : [1, "start"];
-    const turn = 360 * along - 90 * side;
-    return { x: side * (radius + 6), y: 0, anchor, width: hop === 1 ? 128 : 144, turn };
-  },
-};
+/**
+ * Rings whose labels point outwards, so that many fit.
+ * @param {string[]} outer The ids of the second hop. The shorter they are, the larger the rings.
+ * @returns {Layout}
+ */
+function crowded(outer) {
+  const width = Math.min(
+    144,
+    Math.max(24, ...outer.map((id) => widthOf(printable(id), "650 13px"))),
+  );
+  const edge = 310 + width;
+  return {
+    name: "crowded",
+    box: [-edge, -edge, 2 * edge, 2 * edge],
+    rings: [290, 135],
+    wraps: true,
+    curl: 1,
+    dotScale: 1,
+    fontSize: 13,
+    pointOf: ({ hop, along }) => polar(between([0, 135, 290], hop), along),
+    labelOf({ hop, along }, radius) {
+      if (hop === 0) return { x: 0, y: 28, anchor: "middle", width: 230 };
+      // A label on the left half is turned over, so that it reads from left to right.
+      const [side, anchor] = along > 0.5 ? [-1, "end"] : [1, "start"];
+      const turn = 360 * along - 90 * side;
+      return { x: side * (radius + 6), y: 0, anchor, width: hop === 1 ? 128 : width, turn };
+    },
+  };
+}
 
 /** @type {Layout} Rings with larger dots and level labels. */
 const ROOMY = {
@@ -124,8 +137,9 @@ function columns(slots) {
 /**
  * @param {Room} room
  * @param {number} slots How many places the second hop needs, gaps included.
+ * @param {string[]} outer Its ids.
  */
-export function layoutFor({ narrow }, slots) {
+export function layoutFor({ narrow }, slots, outer) {
   if (narrow) return columns(slots);
-  return slots > MOST_SLOTS_WITH_LEVEL_LABELS ? CROWDED : ROOMY;
+  return slots > MOST_SLOTS_WITH_LEVEL_LABELS ? crowded(outer) : ROOMY;
 }

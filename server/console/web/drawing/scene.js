@@ -98,7 +98,8 @@ function kindOf(near, far) {
  */
 export function sceneOf(sample, room) {
   const { placed, slots } = place(sample, room);
-  const layout = layoutFor(room, slots);
+  const outer = placed.filter(({ hop }) => hop === 2).map(({ vertex }) => vertex);
+  const layout = layoutFor(room, slots, outer);
   const dots = placed.map((each) => dotOf(each, layout, sample));
   const byId = new Map(dots.map((dot) => [dot.vertex, dot]));
   const lines = sample.edges.map((ends) => {

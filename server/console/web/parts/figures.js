@@ -5,7 +5,7 @@ import { centralityFormat, interval, marked, percent, printable, whole } from ".
 import { panel } from "./states.js";
 import { tiles } from "./widgets.js";
 
-/** @import {Scope, SizeResult} from "../api/messages.js" */
+/** @import {Interval, Scope, SizeResult} from "../api/messages.js" */
 /** @import {Visit} from "../page/visit.js" */
 
 /**
@@ -22,18 +22,24 @@ async function loadFigures({ id, mode, paths, members }, signal) {
 }
 
 /**
+ * An answer's `exact` covers its size and its tagged count together. Their bounds tell them apart.
+ * @param {Interval["lower"]} lower
+ * @param {Interval["upper"]} upper
+ */
+const between = (lower, upper) => ({ lower, upper, exact: lower === upper });
+
+/**
  * @param {string} tag
- * @param {SizeResult} size
+ * @param {SizeResult} answer
  * @returns {[string, string, string]}
  */
-function taggedShare(tag, size) {
-  const { tagged, taggedLower: lower, taggedUpper: upper, exact } = size;
-  const share = percent(Number(tagged ?? 0) / Number(size.size ?? 1));
-  const count = `${marked(whole(tagged), size)} of ${marked(whole(size.size), size)}`;
-  const detail = exact
-    ? `${count} within two hops`
-    : `${count}; ${interval({ lower, upper }, whole)}`;
-  return [`Tagged ${printable(tag)}`, marked(share, size), detail];
+function taggedShare(tag, answer) {
+  const tagged = between(answer.taggedLower, answer.taggedUpper);
+  const share = percent(Number(answer.tagged ?? 0) / Number(answer.size ?? 1));
+  const size = marked(whole(answer.size), between(answer.lower, answer.upper));
+  const count = `${marked(whole(answer.tagged), tagged)} of ${size}`;
+  const detail = tagged.exact ? `${count} within two hops` : `${count}; ${interval(tagged, whole)}`;
+  return [`Tagged ${printable(tag)}`, marked(share, answer), detail];
 }
 
 /**
@@ -46,13 +52,14 @@ export function vertexFigures(id, { answers, options, stats }, members) {
   const question = { id, mode: options.mode, paths: options.paths, members };
   const answer = answers.ask(`figures of ${id}`, loadFigures, question);
   const figures = panel(answer, ({ size, score, tag }) => {
+    const ball = between(size.lower, size.upper);
     const share = percent(Math.min(1, Number(size.size ?? 0) / Number(stats.vertices ?? 1)));
     return [
       tiles(
         ["Neighbours", whole(size.degree), "exact"],
-        ["Within two hops", marked(whole(size.size), size), interval(size, whole)],
+        ["Within two hops", marked(whole(size.size), ball), interval(ball, whole)],
         tag !== undefined && taggedShare(tag, size),
-        ["Share of the graph", marked(share, size), `of ${whole(stats.vertices)} vertices`],
+        ["Share of the graph", marked(share, ball), `of ${whole(stats.vertices)} vertices`],
         ["Centrality", marked(centralityFormat(score)(score.score), score), interval(score, whole)],
       ),
     ];

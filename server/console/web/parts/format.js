@@ -108,16 +108,24 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (
 );
 
 /**
+ * @param {string} text
+ * @param {string} size Of the font, with any weight before it.
+ */
+export function widthOf(text, size) {
+  ruler.font = `${size} ${getComputedStyle(document.body).fontFamily}`;
+  return ruler.measureText(text).width;
+}
+
+/**
  * Cuts out the middle of an id that is too wide, since ids often differ only at one end.
  * @param {string} id
  * @param {number} width In pixels.
- * @param {string} size Of the font, with any weight before it.
+ * @param {string} size
  */
 export function fitted(id, width, size) {
-  ruler.font = `${size} ${getComputedStyle(document.body).fontFamily}`;
   let text = printable(id);
   const letters = [...text];
-  for (let kept = Math.min(letters.length, 48); ruler.measureText(text).width > width; --kept) {
+  for (let kept = Math.min(letters.length, 48); widthOf(text, size) > width; --kept) {
     const end = Math.floor(kept / 4);
     text = `${letters.slice(0, kept - end).join("")}…${letters.slice(letters.length - end).join("")}`;
   }

@@ -15,7 +15,7 @@ const code = (text) => html("code", {}, text);
 
 /**
  * This page's address is the only one that is known to reach the daemon, so the command uses HTTP.
- * It asks for a token, which so stays out of the page, the shell's history and the list of processes.
+ * It prompts for the token, to keep that out of the page, the shell's history and `ps`.
  */
 function insertCommand() {
   const curl = `curl --json ${quoted(JSON.stringify({ edges: EDGES }))} \\\n  ${quoted(urlOf("Insert"))}`;

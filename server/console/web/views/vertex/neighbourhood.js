@@ -86,7 +86,7 @@ function legend(sample, second, { dots, lines }) {
       entry(
         "tagged",
         `Tagged ${tag}`,
-        whole(tagged) + (isWhole ? "" : ", chosen before any others"),
+        whole(tagged) + (isWhole ? "" : ", the nearest chosen on purpose"),
       ),
     skipped > 0 && entry("skipped", "Skipped", counted(skipped, "neighbour")),
   );

@@ -21,6 +21,6 @@ export function noNeighbours({ options }) {
 export function whyEmpty(why, visit) {
   if (why === "WHY_EMPTY_NO_NEIGHBOURS") return noNeighbours(visit);
   if (why === "WHY_EMPTY_FILTERED_OUT") return FILTERED_OUT;
-  if (why === "WHY_EMPTY_OUT_OF_BUDGET") return OUT_OF_BUDGET;
+
   return "No path leads to a new vertex. Try a neighbour.";
 }
