@@ -15,7 +15,7 @@ import { printable, widthOf } from "../parts/format.js";
  * @property {[left: number, top: number, width: number, height: number]} box
  * @property {number[]} rings The radii of the circles behind the hops.
  * @property {boolean} wraps Whether the two ends of `along` meet.
- * @property {number} curl From 0 to 1: how far a line between hops bends to meet its dots head on.
+ * @property {number} curl From 0 to 1: how far a line bends to meet its dots head on.
  * @property {number} dotScale
  * @property {number} fontSize
  * @property {(spot: Spot) => Point} pointOf

@@ -56,7 +56,7 @@ function route(near, far, { wraps, curl, pointOf, spokeTo }) {
   return Array.from({ length: steps + 1 }, (_, step) => {
     const t = step / steps;
     const arch = Math.sin(Math.PI * t);
-    const eased = t + (bow > 0 ? 1 : curl) * (t * t * (3 - 2 * t) - t);
+    const eased = t + curl * (t * t * (3 - 2 * t) - t);
     const hop = near.hop + (far.hop - near.hop) * t - bow * arch;
     return pointOf({ hop, along: start + turn * eased + swerve * arch });
   });

@@ -103,11 +103,11 @@ export function neighbourhood(id, visit) {
     if (sample.neighbours === 0) return [note(noNeighbours(visit))];
     const { relations } = sample;
     return [
-      legend(sample, second, scene),
-      drawSample(scene, visit),
       relations.length > 1 &&
         relations.length <= MOST_RELATIONS &&
         relationBoxes(relations, options),
+      legend(sample, second, scene),
+      drawSample(scene, visit),
     ];
   });
 }
