@@ -15,7 +15,8 @@ import { printable, widthOf } from "../parts/format.js";
  * @property {[left: number, top: number, width: number, height: number]} box
  * @property {number[]} rings The radii of the circles behind the hops.
  * @property {boolean} wraps Whether the two ends of `along` meet.
- * @property {number} curl From 0 to 1: how far a line bends to meet its dots head on.
+ * @property {boolean} [chords] Lines within the first hop cut across its ring, and do not follow it.
+ * @property {number} curl From 0 to 1: how far a line between hops bends to meet its dots head on.
  * @property {number} dotScale
  * @property {number} fontSize
  * @property {(spot: Spot) => Point} pointOf
@@ -87,6 +88,7 @@ const ROOMY = {
   box: [-380, -285, 760, 570],
   rings: [240, 125],
   wraps: true,
+  chords: true,
   curl: 0,
   dotScale: 1.7,
   fontSize: 14,

@@ -39,6 +39,22 @@ function dotOf(placed, layout, { scope, tags }) {
   return { ...placed, ...layout.pointOf(placed), radius, label, text, tagged, skipped };
 }
 
+/** @param {number} count Of equal steps from 0 to 1. */
+const steps = (count) => Array.from({ length: count + 1 }, (_, step) => step / count);
+
+/**
+ * The points of a quadratic Bézier curve.
+ * @param {Point} from
+ * @param {Point} control
+ * @param {Point} to
+ */
+function curve(from, control, to) {
+  return steps(16).map((t) => {
+    const [a, b, c] = [(1 - t) ** 2, 2 * t * (1 - t), t ** 2];
+    return { x: a * from.x + b * control.x + c * to.x, y: a * from.y + b * control.y + c * to.y };
+  });
+}
+
 /**
  * The points of a line from one dot to another that is no nearer the centre. It keeps to the space
  * between hops, where there are no dots.
@@ -46,17 +62,18 @@ function dotOf(placed, layout, { scope, tags }) {
  * @param {Dot} far
  * @param {Layout} layout
  */
-function route(near, far, { wraps, curl, pointOf, spokeTo }) {
+function route(near, far, { wraps, chords, curl, pointOf, spokeTo }) {
   if (spokeTo && kindOf(near, far) === "spoke") return spokeTo(far);
   const start = near.hop === 0 && wraps ? far.along : near.along;
   const turn = far.along - start - (wraps ? Math.round(far.along - start) : 0);
-  const bow = near.hop === far.hop ? Math.min(0.55, 0.15 + 1.2 * Math.abs(turn)) : 0;
+  if (chords && near.hop === 1 && far.hop === 1)
+    return curve(near, pointOf({ hop: 0.75, along: start + turn / 2 }), far);
+  const [bow, ease] =
+    near.hop === far.hop ? [Math.min(0.6, 0.2 + 1.2 * Math.abs(turn)), 1] : [0, curl];
   const swerve = far.hop - near.hop === 2 ? 0.04 : 0;
-  const steps = 12 + Math.ceil(48 * Math.abs(turn));
-  return Array.from({ length: steps + 1 }, (_, step) => {
-    const t = step / steps;
+  return steps(12 + Math.ceil(48 * Math.abs(turn))).map((t) => {
     const arch = Math.sin(Math.PI * t);
-    const eased = t + curl * (t * t * (3 - 2 * t) - t);
+    const eased = t + ease * (t * t * (3 - 2 * t) - t);
     const hop = near.hop + (far.hop - near.hop) * t - bow * arch;
     return pointOf({ hop, along: start + turn * eased + swerve * arch });
   });
