@@ -22,8 +22,9 @@ async function runCommand(page, input) {
 }
 
 test("the command for an empty graph works as shown", async (t) => {
-  const page = await open(t, await Daemon.start(t));
-  await page.getByText("twohop --server ADDRESS ingest edges.csv").waitFor();
+  const daemon = await Daemon.start(t);
+  const page = await open(t, daemon);
+  await page.getByText(`twohop --server ${daemon.address} ingest edges.csv`).waitFor();
   await assertAccessible(page);
   await runCommand(page, "");
 });
@@ -34,7 +35,7 @@ test("with tokens, that command asks for one", async (t) => {
   const page = await open(t, await Daemon.start(t, `--token-file=${file}`));
   await page.getByLabel("Token").fill("rw-secret");
   await page.keyboard.press("Enter");
-  await page.getByText("twohop --server ADDRESS --token-file FILE ingest edges.csv").waitFor();
+  await page.getByText(/twohop --server [\d.:]+ --token-file FILE ingest edges.csv/).waitFor();
   assert.doesNotMatch(await page.content(), /secret/);
   await runCommand(page, "rw-secret\n");
 });

@@ -41,6 +41,7 @@
  * @property {string} [kafkaLag]
  * @property {string} [horizon]
  * @property {string} [clockTime]
+ * @property {string} address
  * @property {string} [tags]
  * @property {string[]} tagNames The monitor adds these, from a call of Tags.
  *

@@ -32,8 +32,9 @@ export function emptyGraph(stats) {
     code("--clock event"),
     ".",
   ];
+  const address = stats.address.replace(/^(0\.0\.0\.0|\[::\])(?=:)/, location.hostname);
   const flags = [
-    "--server ADDRESS",
+    `--server ${/^[\w.:-]+$/.test(address) ? address : quoted(address)}`,
     location.protocol === "https:" && "--tls",
     token.get() !== null && "--token-file FILE",
   ];
@@ -50,9 +51,7 @@ export function emptyGraph(stats) {
       {},
       "For a file, run ",
       code(`twohop ${flags.filter(Boolean).join(" ")} ingest edges.csv`),
-      ". The address is that of the daemon's ",
-      code("--listen"),
-      ", which its log shows.",
+      token.get() === null ? "." : ", with a read-write token in FILE.",
     ),
   );
 }
