@@ -50,6 +50,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   cores            recommendations for 2,000 vertices, on one core and on two
   python           tables, results and single inserts from Python, against a CSV and DuckDB
   features         enrich from Python, against Snap ML; --file takes a source, a target and a time
+  split            recall, tune and a call's time, against ALS and the release; --file takes a training file
   wide             every call by gRPC, HTTP, the command line and Python, against the release
   kafka            ingest through a Kafka topic, against the local log
   partitions       4 and 16 graph partitions against one daemon

@@ -12,8 +12,8 @@ add_library(twohop::client ALIAS twohop_client)
 twohop_program(twohop
   SOURCES cli/main.cc cli/output/messages.cc cli/output/printer.cc cli/output/tables.cc
           cli/commands/changes.cc cli/commands/commands.cc cli/commands/edge_files.cc
-          cli/commands/evidence.cc cli/commands/generate.cc cli/commands/lists.cc cli/commands/management.cc
-          cli/commands/members.cc cli/commands/queries.cc
+          cli/commands/evidence.cc cli/commands/generate.cc cli/commands/management.cc
+          cli/commands/members.cc cli/commands/queries.cc cli/commands/recommend.cc cli/commands/similar.cc
           cli/commands/query_flags.cc cli/commands/ranking.cc cli/commands/sending.cc
           cli/commands/enrich.cc cli/commands/enriching_sink.cc cli/commands/tag_files.cc
           cli/commands/tags.cc cli/output/feature_printer.cc

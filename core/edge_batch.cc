@@ -164,6 +164,13 @@ void EdgeBatch::Ids::Append(uint64_t word, std::string_view id_text) {
   words.push_back(word);
 }
 
+absl::Status EdgeBatch::SetWalk(const std::optional<WalkParameters>& walk) {
+  if (walk) TWOHOP_TRY(CheckWalkParameters(*walk));
+  sets_walk_ = true;
+  walk_ = walk;
+  return absl::OkStatus();
+}
+
 void EdgeBatch::Reserve(size_t edges) { ids_[kInsertion].words.reserve(2 * edges); }
 
 size_t EdgeBatch::MemoryBytes() const {

@@ -43,9 +43,9 @@ twohop_program(twohopd
           peers/counting_log.cc peers/peer_calls.cc peers/peer_client.cc peers/peer_service.cc
           rpc/access.cc rpc/ask.cc rpc/backend.cc rpc/enrich.cc rpc/event_loop.cc rpc/generic_call.cc
           rpc/evidence.cc rpc/export.cc rpc/filters.cc rpc/grpc_service.cc rpc/health.cc rpc/in_parts.cc
-          rpc/ingest_stream.cc rpc/lists.cc rpc/management.cc rpc/member_pages.cc rpc/messages.cc
+          rpc/ingest_stream.cc rpc/management.cc rpc/member_pages.cc rpc/messages.cc
           rpc/open_lists.cc rpc/queries.cc rpc/ranking_feed.cc rpc/raw_request.cc rpc/read_pacer.cc
-          rpc/rpc_server.cc rpc/stream_service.cc rpc/tags.cc rpc/tokens.cc
+          rpc/recommend.cc rpc/rpc_server.cc rpc/similar.cc rpc/stream_service.cc rpc/tags.cc rpc/tokens.cc
   # The linker keeps the first copy of an inline function, so the unoptimised twohop_flags, which
   # twohop_config brings in, must follow these.
   PRIVATE twohop_core twohop_storage twohop_kafka twohop_config twohop_console twohop_peer_proto

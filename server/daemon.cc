@@ -40,6 +40,7 @@ absl::Status Daemon::Start(const CancelCheck& cancelled) {
   TWOHOP_ASSIGN(Access access, Access::Load(options_.access));
   backend_.emplace(options_, std::move(access), metrics_, memory_);
   TWOHOP_ASSIGN(server_, RpcServer::Start(*backend_, PeerMethods(options_)));
+  backend_->address = server_->address().ToString();
   if (options_.metrics_listen)
     TWOHOP_TRY(metrics_endpoint_.Start(*options_.metrics_listen, [this] { return Scrape(); }));
   spdlog::info("listening on {}, with metrics {}", server_->address().ToString(),

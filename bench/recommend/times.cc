@@ -52,26 +52,12 @@ struct Subject {
   Samples of_both;
 };
 
-// A walk with no budget takes seconds on a large graph. So only three run to their end, and the
-// rest are stopped once they have taken a hundred times as long as the same walk with a budget.
 void CompareWithNoBudget(const Subject& subject) {
-  constexpr RecommendOptions kNoBudget{.budget = UINT32_MAX - 1};
   Samples whole_walks;
-  for (const size_t i : {size_t{0}, subject.hubs.size() / 2, subject.hubs.size() - 1}) {
-    whole_walks.Add(subject.MillisecondsFor(subject.hubs[i], kNoBudget));
-  }
-  Report("the first, middle and last of them, with no budget", whole_walks.Describe("ms"));
+  for (const std::string& hub : subject.hubs)
+    whole_walks.Add(subject.MillisecondsFor(hub, {.budget = UINT32_MAX - 1}));
+  Report("the same with no budget", whole_walks.Describe("ms"));
   ReportRatio("speed against that", whole_walks.median() / subject.of_hubs.median());
-
-  const auto stopped = std::ranges::count_if(subject.hubs, [&](std::string_view id) {
-    const std::chrono::duration<double, std::milli> allowed(100 * subject.MillisecondsFor(id));
-    const auto deadline = std::chrono::steady_clock::now() + allowed;
-    const QueryOptions options{
-        .cancelled = [&] { return std::chrono::steady_clock::now() > deadline; }};
-    return absl::IsCancelled(subject.run.graph->Recommend({&id, 1}, kNoBudget, options).status());
-  });
-  Report("hubs that take over 100x as long with no budget",
-         fmt::format("{} of {}", stopped, subject.hubs.size()));
 }
 
 }  // namespace

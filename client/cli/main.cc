@@ -28,7 +28,8 @@ int RunCli(int argc, const char* const* argv) {
   AddEnrichCommand(commands);
   AddTagCommands(commands);
   AddQueryCommands(commands);
-  AddListCommands(commands);
+  AddRecommendCommands(commands);
+  AddSimilarCommand(commands);
   AddMemberCommands(commands);
   AddEvidenceCommands(commands);
   AddRankingCommands(commands);

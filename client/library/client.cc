@@ -17,8 +17,8 @@ using google::protobuf::Message;
 
 // Checks the fields of a message that hold ids, which are recognised by their names.
 absl::Status CheckIdFields(const Message& message) {
-  constexpr auto kIdFields =
-      std::to_array<std::string_view>({"vertex", "vertices", "candidates", "u", "v"});
+  constexpr auto kIdFields = std::to_array<std::string_view>(
+      {"vertex", "vertices", "candidates", "basket", "exclude", "u", "v"});
   const google::protobuf::Reflection& values = *message.GetReflection();
   for (int index = 0; index < message.GetDescriptor()->field_count(); ++index) {
     const FieldDescriptor* field = message.GetDescriptor()->field(index);

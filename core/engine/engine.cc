@@ -51,8 +51,9 @@ absl::StatusOr<EdgeCounts> Engine::Apply(const EdgeBatch& batch, const BatchHead
     for (; HasWork(); lock.YieldToReaders()) SettleSome(lock);
   }
   if (header.window) ChangeWindow(*header.window, header.stamp);
-  header.observer&& batch.size() > 0 ? ApplyRowByRow(batch, header, lock)
-                                     : ApplyAtOnce(batch, header, lock);
+  if (batch.sets_walk()) walk_ = batch.walk();
+  const bool by_rows = header.observer && batch.size() > 0;
+  by_rows ? ApplyRowByRow(batch, header, lock) : ApplyAtOnce(batch, header, lock);
   ranker_.CheckFalls();
   mid_change_ = false;
   sequence_ += steps;

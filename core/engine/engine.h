@@ -115,6 +115,7 @@ class Engine {
   Compactor compactor_ ABSL_GUARDED_BY(graph_mutex_);
   Tagger tagger_ ABSL_GUARDED_BY(graph_mutex_);
   Timeline timeline_ ABSL_GUARDED_BY(graph_mutex_);
+  std::optional<WalkParameters> walk_ ABSL_GUARDED_BY(graph_mutex_);
   uint64_t sequence_ ABSL_GUARDED_BY(graph_mutex_) = 0;
   bool mid_change_ ABSL_GUARDED_BY(graph_mutex_) = false;
 };

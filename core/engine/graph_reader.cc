@@ -20,7 +20,8 @@ GraphStats GraphReader::Stats() const {
                    .pending_repairs = engine_->PendingRepairs(),
                    .repairs = engine_->deleter_.repair_counts(),
                    .window = engine_->timeline_.state(),
-                   .tags = store().tags().size()};
+                   .tags = store().tags().size(),
+                   .walk = engine_->walk_};
   for (int i = 0; i < options().shards; ++i) {
     const ShardStore& shard = store().shard(i);
     stats.shards.push_back({.vertices = shard.vertices(),

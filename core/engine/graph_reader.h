@@ -34,6 +34,9 @@ class GraphReader {
   // Use these only while the lock is held.
   const Store& store() const ABSL_NO_THREAD_SAFETY_ANALYSIS { return engine_->store_; }
   const Ranker& ranker() const ABSL_NO_THREAD_SAFETY_ANALYSIS { return engine_->ranker_; }
+  WalkParameters walk() const ABSL_NO_THREAD_SAFETY_ANALYSIS {
+    return engine_->walk_.value_or(WalkParameters());
+  }
 
   const GraphOptions& options() const { return engine_->options(); }
   Peers* peers() const { return engine_->peers(); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <set>
 #include <string>
 #include <vector>
@@ -27,9 +28,7 @@ class BestVertices : Traversal {
   BestVertices(Query& query, size_t count) : Traversal(query), count_(count) {}
 
   // Whether a vertex with this score could be kept, if its id won a tie.
-  bool MayKeep(double score) const {
-    return best_.size() < count_ || score >= best_.rbegin()->score;
-  }
+  bool MayKeep(double score) const { return score >= least_score_; }
   // Whether this one would be.
   bool WouldKeep(Vertex v, double score) const {
     if (!MayKeep(score) || WasDeleted(v)) return false;
@@ -45,12 +44,14 @@ class BestVertices : Traversal {
     } else {
       pacer().NoteMemory(2 * sizeof(Entry) + id_bytes);
     }
+    if (best_.size() == count_) least_score_ = best_.rbegin()->score;
   }
 
   // Returns them best first, and empties this. It leaves out any that were deleted meanwhile.
   std::vector<Entry> Take() {
     std::vector<Entry> entries;
     entries.reserve(best_.size());
+    least_score_ = -HUGE_VAL;
     pacer().WithoutLockIfLong(16 * best_.size(), [&] {
       while (!best_.empty()) entries.push_back(std::move(best_.extract(best_.begin()).value()));
     });
@@ -61,6 +62,7 @@ class BestVertices : Traversal {
  private:
   size_t count_;
   std::set<Entry> best_;
+  double least_score_ = -HUGE_VAL;  // Of those that are kept, once there are count_.
 };
 
 }  // namespace twohop

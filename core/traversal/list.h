@@ -26,7 +26,11 @@ class List : Traversal {
            Grow(std::max(items_.size() + more, 2 * items_.size() + 8));
   }
   void Sort(auto order, auto key) {
-    pacer().WithoutLockIfLong(16 * items_.size(), [&] { std::ranges::sort(items_, order, key); });
+    Rearrange([&](Items& items) { std::ranges::sort(items, order, key); });
+  }
+  // Calls work(items()), which must not read the graph, and takes about as long as a sort at most.
+  void Rearrange(auto work) {
+    pacer().WithoutLockIfLong(16 * items_.size(), [&] { work(items_); });
   }
   // Makes an empty list the results of `count` steps, as Query::Fill does.
   void Fill(size_t count, Pace pace, auto step) {

@@ -61,7 +61,7 @@ absl::Status CheckIsWholeSet(std::span<const SetMember> members) {
   return absl::OkStatus();
 }
 
-// Moves the first member's position, sequence number and window back to the earliest of all.
+// Moves the first member's position, sequence number, window and walk back to the earliest of all.
 void RewindFirst(std::span<SetMember> members) {
   SetMember& first = members[0];
   for (const SetMember& other : members) {
@@ -81,7 +81,9 @@ void RewindFirst(std::span<SetMember> members) {
       first.position.settings = other.position.settings;
       first.position.settings_offset = other.position.settings_offset;
     }
-    if (is_earlier) first.metadata.window = other.metadata.window;
+    if (!is_earlier) continue;
+    first.metadata.window = other.metadata.window;
+    first.metadata.walk = other.metadata.walk;
   }
 }
 
@@ -113,7 +115,7 @@ absl::StatusOr<Recovered> RecoverFromSnapshotSet(std::span<const std::string> pa
     TWOHOP_TRY(ImportSnapshot(members[i].file, *graph, report));
   }
   const uint64_t sequence = first.file.header.sequence;
-  TWOHOP_TRY(FinishImport(*graph, sequence, first.metadata.window));
+  TWOHOP_TRY(FinishImport(*graph, sequence, first.metadata));
   FileHeader header = HeaderFor(settings, NewGraphId(), NewGraphId());
   header.sequence = sequence;
   return Recovered{.graph = std::move(graph),

@@ -88,6 +88,7 @@ TopicMessage::Content FromOtherProtobuf(std::string_view value) {
   if (!batch.ok()) return Malformed{std::string(MessageOf(batch.status()))};
   if (batch->deletes_all())
     return Malformed{"only a daemon's batch may set delete_all; run twohop clear"};
+  if (batch->sets_walk()) return Malformed{"only a daemon's batch may set walk; run twohop tune"};
   if (batch->tags() + batch->untags() > 0)
     return Malformed{"only a daemon's batch may change tags; run twohop tag"};
   return *std::move(batch);

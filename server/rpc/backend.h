@@ -97,6 +97,7 @@ struct Backend {
   const int cores = UsableCores();
   // A thread that helps with the parts of a query holds one of these.
   std::counting_semaphore<> spare_cores{cores - 1};
+  std::string address;  // Of the gRPC server. It is set before `components`.
   std::atomic<const Components*> components = nullptr;  // Null during recovery.
 };
 

@@ -93,7 +93,11 @@ absl::Status HandleStats(const Call& call, const v1::StatsRequest& /*request*/,
   response.set_pending_repairs(stats.pending_repairs);
   response.set_horizon(stats.horizon);
   response.set_clock_time(Engine::Of(*call.graph).window().clock);
-  response.set_tags(call.graph->Stats().tags);
+  const GraphStats own = call.graph->Stats();
+  response.set_tags(own.tags);
+  Fill(own.walk.value_or(WalkParameters()), *response.mutable_walk());
+  response.set_tuned(own.walk.has_value());
+  response.set_address(call.backend.address);
   response.set_graph_id(call.graph_id);
   if (const Replica* replica = call.changes->replica())
     response.set_kafka_lag(replica->lag_messages());

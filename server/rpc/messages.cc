@@ -58,6 +58,13 @@ void Fill(const VertexTag& tag, v1::VertexTag& message) {
   message.set_time(tag.time);
 }
 
+void Fill(const WalkParameters& walk, v1::WalkParameters& message) {
+  message.set_first_damping(walk.first_damping);
+  message.set_second_damping(walk.second_damping);
+  message.set_third_damping(walk.third_damping);
+  message.set_width(walk.width);
+}
+
 v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options) {
   v1::Settings settings;
   settings.set_directed(graph.options().directed);

@@ -28,6 +28,7 @@ void Fill(const Position& position, v1::Header& header);
 void Fill(const EdgeCounts& counts, v1::EdgeCounts& message);
 void Fill(const RankedVertex& vertex, v1::RankedVertex& message);
 void Fill(const VertexTag& tag, v1::VertexTag& message);
+void Fill(const WalkParameters& walk, v1::WalkParameters& message);
 v1::Settings SettingsOf(const Graph& graph, const DaemonOptions& options);
 
 inline std::vector<std::string_view> ViewsOf(

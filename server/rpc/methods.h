@@ -1,8 +1,8 @@
 // The table of unary methods. A handler sees only its request, its response and a Call.
 // Backend::Serve checks access and records the metrics for all of them, over gRPC and over HTTP.
 //
-// To add a query, write its handler in queries.cc, or in lists.cc if it returns a list of vertices,
-// and name it at the end of that file. Give it a field in AskQuery and in AskAnswer too.
+// To add a query, write its handler in queries.cc, and name it at the end of that file. Give it a
+// field in AskQuery and in AskAnswer too.
 
 #pragma once
 
@@ -74,7 +74,8 @@ struct UnaryMethod {
 inline constexpr const char* kGraphService = "twohop.v1.GraphService";
 
 std::vector<UnaryMethod> QueryMethods();
-std::vector<UnaryMethod> ListMethods();
+std::vector<UnaryMethod> SimilarMethods();
+std::vector<UnaryMethod> RecommendMethods();
 std::vector<UnaryMethod> MemberMethods();
 std::vector<UnaryMethod> EvidenceMethods();
 std::vector<UnaryMethod> TagMethods();
@@ -84,8 +85,8 @@ UnaryMethod EnrichMethod();
 // All the unary methods of kGraphService.
 inline std::vector<UnaryMethod> GraphMethods() {
   std::vector<UnaryMethod> all;
-  for (const auto& some : {QueryMethods(), ListMethods(), MemberMethods(), EvidenceMethods(),
-                           TagMethods(), ManagementMethods()})
+  for (const auto& some : {QueryMethods(), SimilarMethods(), RecommendMethods(), MemberMethods(),
+                           EvidenceMethods(), TagMethods(), ManagementMethods()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }

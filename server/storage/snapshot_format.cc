@@ -18,6 +18,7 @@ constexpr uint64_t kErasingFlag = 1;
 constexpr uint64_t kDeletedIdsFlag = 2;
 constexpr uint64_t kWindowFlag = 4;
 constexpr uint64_t kHeldTimeFlag = 8;
+constexpr uint64_t kWalkFlag = 16;
 
 // The kinds of change.
 enum ChangeCode : uint8_t {
@@ -81,7 +82,8 @@ void EncodeChange(const BatchChanges::Change& change, std::string& payload) {
 void EncodeMetadata(const SnapshotMetadata& metadata, std::string& payload) {
   const auto& [window, clock, horizon, held_time, held_by] = metadata.window;
   Put((metadata.erasing ? kErasingFlag : 0) | (metadata.holds_deleted_ids ? kDeletedIdsFlag : 0) |
-          (window.seconds > 0 ? kWindowFlag : 0) | (held_time > 0 ? kHeldTimeFlag : 0),
+          (window.seconds > 0 ? kWindowFlag : 0) | (held_time > 0 ? kHeldTimeFlag : 0) |
+          (metadata.walk ? kWalkFlag : 0),
       payload);
   if (window.seconds > 0) {
     PutWindow(window, payload);
@@ -91,6 +93,11 @@ void EncodeMetadata(const SnapshotMetadata& metadata, std::string& payload) {
   if (held_time > 0) {
     Put(static_cast<uint32_t>(held_time), payload);
     Put(held_by, payload);
+  }
+  if (const std::optional<WalkParameters>& walk = metadata.walk) {
+    for (const double damping : {walk->first_damping, walk->second_damping, walk->third_damping})
+      Put(std::bit_cast<uint64_t>(damping), payload);
+    Put(walk->width, payload);
   }
   payload.append(metadata.topic_position);
 }
@@ -144,8 +151,12 @@ absl::StatusOr<SnapshotMetadata> DecodeMetadata(std::string_view payload) {
     metadata.window.held_time = TakeTime(fields);
     metadata.window.held_by = fields.Get<uint64_t>();
   }
-  if (!fields.ok() || !window ||
-      flags > (kErasingFlag | kDeletedIdsFlag | kWindowFlag | kHeldTimeFlag))
+  if ((flags & kWalkFlag) != 0) {
+    metadata.walk = {fields.Get<double>(), fields.Get<double>(), fields.Get<double>(),
+                     fields.Get<uint32_t>()};
+  }
+  if (!fields.ok() || !window || flags >= 2 * kWalkFlag ||
+      !CheckWalkParameters(metadata.walk.value_or(WalkParameters())).ok())
     return absl::DataLossError("the metadata is malformed");
   metadata.window.window = *window;
   metadata.topic_position = fields.rest();

@@ -22,6 +22,7 @@ struct SnapshotMetadata {
   // The encoded TopicPosition of the graph. Empty if the log is local.
   std::string topic_position;
   WindowState window;
+  std::optional<WalkParameters> walk;
 };
 
 // The stamp of a snapshot's edges and changes. The metadata says where the clock stood in the end.

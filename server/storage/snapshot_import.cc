@@ -130,8 +130,8 @@ absl::Status ImportSnapshot(DataFile& file, Graph& graph, ReadProgress progress)
   });
 }
 
-absl::Status FinishImport(Graph& graph, uint64_t sequence, const WindowState& window) {
-  Engine::Of(graph).RestoreWindow(window);
+absl::Status FinishImport(Graph& graph, uint64_t sequence, const SnapshotMetadata& metadata) {
+  TWOHOP_TRY(RestoreSettings(graph, metadata));
   return graph.Apply({}, sequence).status();
 }
 
@@ -141,7 +141,7 @@ absl::StatusOr<LoadedSnapshot> ReadPartOfSnapshot(DataFile& file, const GraphOpt
   TWOHOP_ASSIGN(loaded.metadata, ReadMetadata(file));
   TWOHOP_ASSIGN(loaded.graph, StartImport(options, loaded.metadata.window.window));
   TWOHOP_TRY(ImportSnapshot(file, *loaded.graph, progress));
-  TWOHOP_TRY(FinishImport(*loaded.graph, file.header.sequence, loaded.metadata.window));
+  TWOHOP_TRY(FinishImport(*loaded.graph, file.header.sequence, loaded.metadata));
   return loaded;
 }
 

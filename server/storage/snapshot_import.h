@@ -15,7 +15,7 @@ absl::StatusOr<std::unique_ptr<Graph>> StartImport(const GraphOptions& options,
                                                    const Window& window);
 // Adds what the graph's partition keeps of a snapshot, and applies the changes that are in that.
 absl::Status ImportSnapshot(DataFile& file, Graph& graph, ReadProgress progress);
-absl::Status FinishImport(Graph& graph, uint64_t sequence, const WindowState& window);
+absl::Status FinishImport(Graph& graph, uint64_t sequence, const SnapshotMetadata& metadata);
 
 // All of the above for one snapshot of a whole graph. It takes the place of ReadSnapshot.
 absl::StatusOr<LoadedSnapshot> ReadPartOfSnapshot(DataFile& file, const GraphOptions& options,

@@ -45,7 +45,7 @@ class SnapshotReader {
       TWOHOP_ASSIGN(const Record record, reader.Next());
       TWOHOP_TRY(reader.Located(replayer.ApplyChanges(record.payload, reader)));
     }
-    Engine::Of(*result_.graph).RestoreWindow(window);
+    TWOHOP_TRY(RestoreSettings(*result_.graph, result_.metadata));
     return std::move(result_);
   }
 
@@ -118,6 +118,14 @@ class SnapshotReader {
 };
 
 }  // namespace
+
+absl::Status RestoreSettings(Graph& graph, const SnapshotMetadata& metadata) {
+  Engine::Of(graph).RestoreWindow(metadata.window);
+  if (!metadata.walk) return absl::OkStatus();
+  EdgeBatch batch;
+  TWOHOP_TRY(batch.SetWalk(metadata.walk));
+  return graph.Apply(batch, /*steps=*/0).status();
+}
 
 absl::Status ForEachRecord(RecordReader& reader,
                            absl::FunctionRef<absl::Status(const Record&)> visit) {

@@ -24,4 +24,7 @@ absl::Status ForEachRecord(RecordReader& reader,
 absl::StatusOr<LoadedSnapshot> ReadSnapshot(DataFile& file, const GraphOptions& options,
                                             ReadProgress progress);
 
+// Gives the graph the window and the walk of a snapshot, once that snapshot's changes are applied.
+absl::Status RestoreSettings(Graph& graph, const SnapshotMetadata& metadata);
+
 }  // namespace twohop

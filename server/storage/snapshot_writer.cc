@@ -58,6 +58,7 @@ Snapshotter::Progress SnapshotWriter::Step() {
   end_ = graph_->position();
   Ending ending = ending_();
   ending.metadata.window = Engine::Of(*graph_).window();
+  ending.metadata.walk = graph_->Stats().walk;
   Block metadata{RecordType::kSnapshotMetadata};
   EncodeMetadata(ending.metadata, metadata.payload);
   for (Block* block : {&ids_, &vertices_, &changes_, &metadata}) Send(*block);

@@ -1,6 +1,7 @@
 #include "server/write/batch_decoder.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <span>
@@ -19,6 +20,7 @@ namespace {
 constexpr uint32_t kEdgesField = 1;
 constexpr uint32_t kActionsField = 2;
 constexpr uint32_t kDeleteAllField = 3;
+constexpr uint32_t kWalkField = 9;
 constexpr uint32_t kSourcesField = 1;
 constexpr uint32_t kTargetsField = 2;
 constexpr uint32_t kSourceNumbersField = 3;
@@ -136,6 +138,10 @@ struct RequestFields {
         delete_all = std::ranges::any_of(bytes, [](char byte) { return (byte & 0x7f) != 0; });
         return absl::OkStatus();
       }
+      if (number == kWalkField && type == kDelimited) {
+        walk = walk.value_or("").append(bytes);
+        return absl::OkStatus();
+      }
       if (number != kEdgesField || type != kDelimited) return UnknownField(number, "the request");
       return ReadColumns(bytes, sources, targets, times);
     });
@@ -146,6 +152,7 @@ struct RequestFields {
   std::string actions;
   bool delete_all = false;
   std::string times;  // Packed doubles.
+  std::optional<std::string> walk;
 };
 
 int64_t TimeOfRow(std::string_view times, size_t row) {
@@ -155,6 +162,25 @@ int64_t TimeOfRow(std::string_view times, size_t row) {
   std::memcpy(&time, &times[row * sizeof(time)], sizeof(time));
   if (std::isnan(time)) return kNoTime;
   return time < 0 ? -1 : static_cast<int64_t>(std::min(time, kFarOff));
+}
+
+// `message` is a WalkParameters of recommend.proto.
+absl::Status SetWalk(std::string_view message, EdgeBatch& batch) {
+  if (message.empty()) return batch.SetWalk(std::nullopt);
+  std::array<double, 3> dampings{};
+  uint32_t width = 0;
+  TWOHOP_TRY(ForEachField(message, [&](uint32_t number, uint32_t type, std::string_view bytes) {
+    if (number > dampings.size() + 1 || type != (number <= dampings.size() ? kFixed64 : kVarint))
+      return UnknownField(number, "WalkParameters");
+    if (type == kFixed64) {
+      std::memcpy(&dampings[number - 1], bytes.data(), sizeof(double));
+      return absl::OkStatus();
+    }
+    google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
+                                                 static_cast<int>(bytes.size()));
+    return input.ReadVarint32(&width) ? absl::OkStatus() : Unparsable();
+  }));
+  return batch.SetWalk(WalkParameters{dampings[0], dampings[1], dampings[2], width});
 }
 
 absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::Id& target,
@@ -174,7 +200,7 @@ absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::I
 absl::StatusOr<BatchSize> MeasureBatch(std::string_view request, size_t max_edges) {
   RequestFields<ColumnSize> fields;
   TWOHOP_TRY(fields.Read(request));
-  const auto& [sources, targets, actions, delete_all, times] = fields;
+  const auto& [sources, targets, actions, delete_all, times, walk] = fields;
   const uint64_t rows = std::max(sources.texts + sources.numbers, targets.texts + targets.numbers);
   TWOHOP_TRY(CheckEdgeCount(rows, max_edges));
   const uint64_t insertions = actions.empty() ? rows : std::ranges::count(actions, kInsertAction);
@@ -189,7 +215,7 @@ absl::StatusOr<BatchSize> MeasureBatch(std::string_view request, size_t max_edge
 absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges) {
   RequestFields<IdColumn> fields{{"source", max_edges}, {"target", max_edges}};
   TWOHOP_TRY(fields.Read(request));
-  const auto& [sources, targets, actions, delete_all, times] = fields;
+  const auto& [sources, targets, actions, delete_all, times, walk] = fields;
   TWOHOP_TRY(sources.CheckOneKind());
   TWOHOP_TRY(targets.CheckOneKind());
   if (sources.size() != targets.size()) {
@@ -208,6 +234,7 @@ absl::StatusOr<EdgeBatch> DecodeBatch(std::string_view request, size_t max_edges
 
   EdgeBatch batch;
   if (delete_all) TWOHOP_TRY(batch.DeleteAll());
+  if (walk) TWOHOP_TRY(InContext("walk", SetWalk(*walk, batch)));
   batch.Reserve(actions.empty() ? sources.size() : std::ranges::count(actions, kInsertAction));
   // Insertions of numbers, which is what a large file usually is, need no choices row by row.
   if (const std::span from = sources.numbers(), to = targets.numbers();

@@ -21,6 +21,7 @@ absl::Status InParts(EdgeBatch batch, BatchHeader header,
     }
     if (status.ok()) BatchChanges::Append(change, part);
   });
+  if (batch.sets_walk()) status.Update(part.SetWalk(batch.walk()));
   return status.ok() ? take(std::move(part), header, /*last=*/true) : status;
 }
 

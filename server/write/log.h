@@ -10,7 +10,7 @@ namespace twohop {
 
 // Whether the batch at most moves the clock or changes the window.
 inline bool HasNoChanges(const EdgeBatch& batch) {
-  return batch.size() == 0 && !batch.deletes_all();
+  return batch.size() == 0 && !batch.deletes_all() && !batch.sets_walk();
 }
 
 // The ordered record of batches that the graph is built from. A log commits each batch and only

@@ -66,6 +66,8 @@ std::map<std::string, Method> EveryMethod() {
   common.set_v("b");
   v1::FindRequest find;
   find.set_text("a");
+  v1::TuneRequest tune;
+  tune.set_reset(true);
   v1::PathRequest path;
   path.set_u("a");
   path.set_v("b");
@@ -78,6 +80,7 @@ std::map<std::string, Method> EveryMethod() {
           {"Untag", Unary(true, &Stub::Untag, untag)},
           {"Tags", Unary(false, &Stub::Tags)},
           {"Vertices", Unary(false, &Stub::Vertices)},
+          {"Tune", Unary(true, &Stub::Tune, tune)},
           {"Find", Unary(false, &Stub::Find, find)},
           {"Path", Unary(false, &Stub::Path, path)},
           {"Subgraph", Unary(false, &Stub::Subgraph)},

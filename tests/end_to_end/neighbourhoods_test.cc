@@ -119,12 +119,12 @@ TEST_F(Neighbourhoods, FindSaysWhatItLeftOut) {
 TEST_F(Neighbourhoods, RecommendGivesItsReasonsAsText) {
   Load({{"u1", "=7"}, {"u1", "007"}, {"u2", "=7"}, {"u2", "007"}, {"u2", "new"}, {"u3", "007"}});
   const Arguments ask = {"recommend", "u1", "--method=common-neighbours", "-n", "1"};
-  EXPECT_EQ(Csv(ask), "u1,1,u2,2,\"007, =7\",true\n");
+  EXPECT_EQ(Csv(ask), "u1,1,u2,2,\"007, =7\",true,1\n");
   EXPECT_EQ(
       daemon
           ->Cli({"--json", "recommend", "nobody", "u1", "--method=common-neighbours", "--among=u3"})
           .out,
-      R"({"for":"u1","rank":1,"vertex":"u3","score":1,"via":["007"],"complete":true})"
+      R"({"for":"u1","rank":1,"vertex":"u3","score":1,"via":["007"],"complete":true,"coverage":1})"
       "\n");
   EXPECT_THAT(Csv({"recommend", "u1"}),
               testing::AllOf(StartsWith("u1,1,new,"), HasSubstr("\"'=7, 007\"")));

@@ -8,7 +8,9 @@
 #include "core/store/partition.h"
 #include "tests/kafka/sending.h"
 #include "tests/kafka/test_topic.h"
+#include "tests/support/shapes.h"
 #include "tests/support/tag_model.h"
+#include "tests/support/walks.h"
 #include "tests/support/window_model.h"
 
 namespace twohop {
@@ -178,6 +180,28 @@ TEST(Partitions, ChangeInNumberFromSnapshotsOfDifferentMomentsOnceTheTopicsBegin
   three[2].AwaitServing();
   EXPECT_EQ(ContentsOf(three[2]), ContentsOf(local));
   EXPECT_TRUE(AnswersAsFor(three[2].NewClient(), Survivors(false, stream).AsEdges()));
+}
+
+TEST(Partitions, AndTheirReplicasShareATunedWalkEvenThroughTheirSnapshots) {
+  const TestTopic topic(3);
+  const TempDir temp;
+  const auto folder = [&](int i) { return temp.path() / std::to_string(i); };
+  auto group = StartGroup(topic, 2, 3, [&](int i) { return StoredIn(temp, std::to_string(i)); });
+  ASSERT_OK(SendAll(group[0].NewClient(), Niches(120, 1)));
+  SetPoorWalk(group[1]);
+  const std::string poor = WalkOf(group[0]);
+  EXPECT_THAT(poor, testing::HasSubstr("width: 1\n"));
+  ASSERT_EQ(group[2].Cli({"tune", "--for", "user:", "--apply"}).code, 0);
+  const std::string tuned = WalkOf(group[2]);
+  EXPECT_NE(tuned, poor);
+  std::string files;
+  for (const int i : {0, 1}) {
+    EXPECT_EQ(WalkOf(group[i]), tuned);
+    files += (i == 0 ? "" : ",") + (folder(i) / group[i].NewClient().Snapshot()->file()).string();
+  }
+  topic.Purge();
+  const RunningDaemon joined(topic.With({"--data-dir", folder(3), "--from-snapshots", files}));
+  EXPECT_EQ(WalkOf(joined), tuned);
 }
 
 TEST(Partitions, KeepTheSnapshotsOfTheRelease) {

@@ -58,4 +58,17 @@ inline TextEdges TwoSided(int users, int items, uint64_t seed, const std::string
   return edges;
 }
 
+// Each user takes ten items from a niche of 30, and three of the twenty that every niche knows. So
+// lists are better for holding back what is popular.
+inline TextEdges Niches(int users, uint64_t seed) {
+  std::mt19937_64 random(seed);
+  TextEdges edges;
+  for (int i = 0; i < 13 * users; ++i) {
+    const int user = i / 13;
+    const uint64_t item = i % 13 < 3 ? random() % 20 : 20 + user / 15 * 30 + random() % 30;
+    edges.emplace_back("user:" + std::to_string(user), "item:" + std::to_string(item));
+  }
+  return edges;
+}
+
 }  // namespace twohop

@@ -46,6 +46,13 @@ std::string TimeSizesInMidStream(const CoreTarget& target, const Ids& ids, const
       microseconds.median(), microseconds.Quantile(0.99), name);
 }
 
+std::string TimeRecommendations(const CoreTarget& target, const Ids& ids, const char* name) {
+  Samples milliseconds;
+  for (const std::string& id : ids)
+    milliseconds.Add(1e3 * SecondsFor([&] { target.Recommend(id); }));
+  return fmt::format("{} ms recommendation for {}, median\n", milliseconds.median(), name);
+}
+
 // Inserts one edge each millisecond while `work` runs. Each edge is between two new vertices, so
 // the writes are all alike and do not change the answers about the loaded graph.
 void TimeWritesDuring(const auto& target, const std::string& name, const auto& work) {
@@ -93,6 +100,8 @@ int RunProbe(const std::vector<std::string>& words) {
     lines += TimeSizesInMidStream(target, Split(words.at(7)), "a random edge's end");
     lines += TimeSizesInMidStream(target, hubs, "a hub");
     target.Settle();
+    lines += TimeRecommendations(target, random, "a random vertex");
+    lines += TimeRecommendations(target, hubs, "a hub");
     Probe(target, hubs, random);
     fmt::print("{}", lines);
   }

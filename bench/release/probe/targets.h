@@ -41,6 +41,7 @@ class CoreTarget {
     const std::vector<std::string_view> views(ids.begin(), ids.end());
     return graph_->Reach(views, {.mode = Mode::kExact}).value().size;
   }
+  void Recommend(std::string_view id) const { Check(graph_->Recommend({&id, 1}).status()); }
   void Insert(const std::string& u, const std::string& v) const {
     EdgeBatch batch;
     Check(batch.Add(u, v));

@@ -80,11 +80,15 @@ class Commands {
   std::vector<std::pair<Flags, Run>> commands_;
 };
 
+// For tune and stats.
+Fields FieldsOf(const v1::WalkParameters& walk);
+
 void AddChangeCommands(Commands& commands);
 void AddEnrichCommand(Commands& commands);
 void AddTagCommands(Commands& commands);
 void AddQueryCommands(Commands& commands);
-void AddListCommands(Commands& commands);
+void AddRecommendCommands(Commands& commands);
+void AddSimilarCommand(Commands& commands);
 void AddMemberCommands(Commands& commands);
 void AddEvidenceCommands(Commands& commands);
 void AddRankingCommands(Commands& commands);

@@ -38,6 +38,8 @@ absl::Status RunStats(const GlobalFlags& global) {
   fields.push_back({"window_step_seconds", uint64_t{settings.window_step_seconds()}});
   fields.push_back({"clock", std::string(settings.event_clock() ? "event" : "wall")});
   fields.push_back({"tags", stats.tags()});
+  fields.push_back({"tuned", stats.tuned()});
+  if (stats.tuned()) std::ranges::copy(FieldsOf(stats.walk()), std::back_inserter(fields));
   return global.PrintOne(fields);
 }
 

@@ -102,6 +102,9 @@ struct FilterFlags : CountFlags {
 // The daemon's errors name the fields of a request. This gives the text with flags in their place.
 std::string MessageWithFlags(const absl::Status& status);
 
+inline constexpr const char* kHasNoNeighbours =
+    "it has no neighbours; on a directed daemon, try the other --direction";
+
 // Appends the interval of any result that has one.
 Fields WithInterval(Fields row, const auto& result, int decimals = -1) {
   row.insert(row.end(), {{"lower", result.lower(), decimals},

@@ -86,6 +86,9 @@ class Client {
                                           const Paths& paths = {}) const;
   absl::StatusOr<v1::SimilarResponse> Similar(const v1::SimilarRequest& request) const;
   absl::StatusOr<v1::RecommendResponse> Recommend(const v1::RecommendRequest& request) const;
+  absl::StatusOr<v1::TuneResponse> Tune(const v1::TuneRequest& request = {}) const {
+    return Call<v1::TuneResponse>(request);
+  }
 
   // These three join the pages of a list, to its end or up to `limit` members if that is not 0. The
   // header is that of the first page, and the other fields are those of the last.
@@ -136,7 +139,7 @@ class Client {
       : connection_(std::move(connection)) {}
 
   // Makes any unary call, with the token, the deadline and failover. The request's type names the
-  // method: a SizeRequest goes to Size. It first checks the fields vertex, vertices and candidates.
+  // method: a SizeRequest goes to Size. It first checks the fields that hold ids.
   template <typename Response>
   absl::StatusOr<Response> Call(const google::protobuf::Message& request) const {
     Response response;

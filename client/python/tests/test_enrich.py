@@ -1,6 +1,11 @@
 """Features as of each event."""
 
+import contextlib
+import io
 import random
+import re
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -147,3 +152,17 @@ def test_long_ids_are_sent_within_the_limits(start_daemon, connect):
     client = connect(start_daemon("--in-memory", "--max-message-bytes=64K", "--max-batch-edges=90"))
     pairs = (("hub", f"{i:.>1000}") for i in range(500))
     assert list(client.enrich(pairs, features="degree").source_degree) == list(range(500))
+
+
+def test_the_guides_live_call_prints_what_its_comment_says(start_daemon, connect):
+    docs = Path(__file__).parents[3] / "docs"
+    graph = connect(start_daemon("--in-memory", "--window=30d", "--clock=event"))
+    graph.enrich(
+        pd.read_csv(docs / "data/activity.csv"),
+        tags={"fraud": pd.read_csv(docs / "data/known-fraud.csv")},
+    )
+    code = re.search(r"```python\n(.*?)```", (docs / "features.md").read_text(), re.S)[1]
+    printed = io.StringIO()
+    with contextlib.redirect_stdout(printed):
+        exec(code, {"twohop": SimpleNamespace(Client=lambda: graph)})
+    assert printed.getvalue() == code.rpartition("# ")[2]

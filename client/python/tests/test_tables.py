@@ -33,8 +33,9 @@ def test_an_answer_is_a_row(path):
 
 def test_a_list_gives_a_row_for_each_of_its_vertices(path):
     assert records(path.recommend(["a", "nobody", "d"], method="common-neighbours")) == [
-        {"for": "a", "rank": 1, "vertex": "c", "score": 1, "via": ("b",), "complete": True},
-        {"for": "d", "rank": 1, "vertex": "b", "score": 1, "via": ("c",), "complete": True},
+        {"for": asker, "rank": 1, "vertex": vertex, "score": 1, "via": (via,)}
+        | {"popular": False, "complete": True, "coverage": 1}
+        for asker, vertex, via in ("acb", "dbc")
     ]
     top = path.top(2).to_pandas()
     assert list(top.columns) == ["rank", "vertex", "score", "exact", "candidates_cut_off"]
@@ -50,7 +51,16 @@ def test_a_list_gives_a_row_for_each_of_its_vertices(path):
 def test_an_empty_list_keeps_its_columns(path):
     empty = path.recommend(["nobody"]).to_pandas()
     assert empty.empty
-    assert list(empty.columns) == ["for", "rank", "vertex", "score", "via", "complete"]
+    assert list(empty.columns) == [
+        "for",
+        "rank",
+        "vertex",
+        "score",
+        "via",
+        "popular",
+        "complete",
+        "coverage",
+    ]
 
 
 def test_the_state_of_the_daemon(path):

@@ -38,6 +38,7 @@ enum class WhyEmpty : uint8_t {
   kNoNeighbours,  // It has no edges in the query's direction.
   kNoPaths,       // No path of the kind that the query follows leads to a new vertex.
   kFilteredOut,   // The options left out some paths or vertices, and nothing remains.
+  kOutOfBudget,   // A recommendation's walk did not follow every path.
 };
 
 // From `since` up to `before`, in seconds since 1970.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,6 +13,7 @@
 
 #include <absl/status/status.h>
 
+#include "twohop/walk_parameters.h"
 #include "twohop/window.h"
 
 namespace twohop {
@@ -46,6 +48,9 @@ class EdgeBatch {
   // under a window, and otherwise from the arrival of the batch.
   absl::Status Tag(std::string_view name, const Id& id, int64_t time = kNoTime);
   absl::Status Untag(std::string_view name, const Id& id);
+  // Gives the graph these parameters for recommendations, or else the defaults. They outlast
+  // DeleteAll, and size() leaves this out.
+  absl::Status SetWalk(const std::optional<WalkParameters>& walk);
 
   void Reserve(size_t edges);
 
@@ -60,6 +65,8 @@ class EdgeBatch {
   size_t tags() const { return tag_times_.size(); }
   size_t untags() const { return ids_[kUntag].words.size() / 2; }
   bool deletes_all() const { return deletes_all_; }
+  bool sets_walk() const { return sets_walk_; }
+  const std::optional<WalkParameters>& walk() const { return walk_; }
   size_t MemoryBytes() const;
 
  private:
@@ -92,6 +99,8 @@ class EdgeBatch {
   std::vector<int64_t> times_;
   std::vector<int64_t> tag_times_;
   bool deletes_all_ = false;
+  bool sets_walk_ = false;
+  std::optional<WalkParameters> walk_;
 };
 
 inline std::string TextOfId(const EdgeBatch::Id& id) {

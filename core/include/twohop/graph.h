@@ -79,12 +79,16 @@ class Graph {
                                                const SimilarOptions& similar = {},
                                                const QueryOptions& options = {}) const;
 
-  // The next seven read the adjacency whatever the mode, within max_exact_work.
+  // The next eight read the adjacency whatever the mode, within max_exact_work.
 
   // For each vertex, those that it is most likely to be joined to next. It ignores the set.
   absl::StatusOr<RecommendAnswers> Recommend(std::span<const std::string_view> ids,
                                              const RecommendOptions& recommend = {},
                                              const QueryOptions& options = {}) const;
+  // The same for someone whose neighbours would be those of the basket.
+  absl::StatusOr<BasketAnswer> RecommendForBasket(const Basket& basket,
+                                                  const RecommendOptions& recommend = {},
+                                                  const QueryOptions& options = {}) const;
   // The members of a neighbourhood, nearest first, with ties in byte order of id.
   absl::StatusOr<Members> Neighbours(std::string_view id, const Page& page = {},
                                      const QueryOptions& options = {
@@ -108,6 +112,10 @@ class Graph {
   absl::StatusOr<SubgraphAnswer> Subgraph(std::span<const std::string_view> ids,
                                           uint64_t limit = UINT64_MAX,
                                           const QueryOptions& options = {}) const;
+
+  // Fits the WalkParameters for the vertices whose ids start so, on edges that it hides from the
+  // walk. It changes nothing: pass the result to EdgeBatch::SetWalk. It ignores max_exact_work.
+  absl::StatusOr<Tuning> Tune(std::string_view prefix = {}, const QueryOptions& options = {}) const;
 
   // The tags of these ids, and all the tags that are in use.
   absl::StatusOr<VertexTags> TagsOf(std::span<const std::string_view> ids,

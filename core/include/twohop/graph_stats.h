@@ -2,9 +2,11 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "twohop/answers.h"
+#include "twohop/walk_parameters.h"
 #include "twohop/window.h"
 
 namespace twohop {
@@ -85,7 +87,8 @@ struct GraphStats {
   uint64_t pending_repairs = 0;
   RepairCounts repairs;
   WindowState window;
-  uint64_t tags = 0;  // Pairs of an id and a tag.
+  uint64_t tags = 0;                   // Pairs of an id and a tag.
+  std::optional<WalkParameters> walk;  // Unless it is set, the graph has the defaults.
 };
 
 }  // namespace twohop

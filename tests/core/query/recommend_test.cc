@@ -1,9 +1,9 @@
-#include <cmath>
 #include <numeric>
 #include <ranges>
 
 #include <gmock/gmock.h>
 
+#include "tests/support/all_paths.h"
 #include "tests/support/changes.h"
 #include "tests/support/shapes.h"
 #include "tests/support/status_matchers.h"
@@ -13,81 +13,6 @@ namespace {
 
 using testing::ElementsAre;
 using testing::IsEmpty;
-
-// The methods' definitions, as loops over every path.
-class AllPaths {
- public:
-  // For each vertex, the score that came through each of the start's neighbours.
-  using Scores = std::map<std::string, std::map<std::string, double>>;
-
-  AllPaths(const TextEdges& edges, bool directed, uint64_t max_degree)
-      : directed_(directed), max_degree_(max_degree) {
-    for (const auto& [u, v] : edges) {
-      if (u == v) continue;
-      out_[u].insert(v);
-      in_[v].insert(u);
-      if (directed) continue;
-      out_[v].insert(u);
-      in_[u].insert(v);
-    }
-  }
-
-  Scores For(const std::string& v, RecommendMethod method) {
-    Scores scores;
-    const bool is_auto = method == RecommendMethod::kAuto;
-    if (is_auto || method == RecommendMethod::kThreeHop) AddThreeHops(v, scores);
-    Scores two_hops;
-    if (method != RecommendMethod::kThreeHop) AddTwoHops(v, method, two_hops);
-    const bool in_triangle =
-        std::ranges::any_of(out_[v], [&](auto& a) { return two_hops.contains(a); });
-    const auto is_known = [&](const auto& x) { return x.first == v || out_[v].contains(x.first); };
-    std::erase_if(scores, is_known);
-    if (is_auto && !in_triangle && !(directed_ && scores.empty())) return scores;
-    std::erase_if(two_hops, is_known);
-    for (const auto& [x, through] : two_hops) {
-      const auto shared = static_cast<double>(through.size());
-      const double either = static_cast<double>(out_[v].size() + in_[x].size()) - shared;
-      for (const auto& [a, score] : through) {
-        scores[x][a] += method == RecommendMethod::kJaccard ? score / either : score;
-      }
-    }
-    return scores;
-  }
-
- private:
-  std::set<std::string> Onward(const std::set<std::string>& edges) const {
-    return edges.size() <= max_degree_ ? edges : std::set<std::string>();
-  }
-
-  void AddTwoHops(const std::string& v, RecommendMethod method, Scores& scores) {
-    for (const std::string& a : out_[v]) {
-      const auto onward = static_cast<double>(out_[a].size());
-      const double all = onward + (directed_ ? static_cast<double>(in_[a].size()) : 0);
-      const std::map<RecommendMethod, double> weights = {
-          {RecommendMethod::kAuto, 1 / onward},
-          {RecommendMethod::kCommonNeighbours, 1},
-          {RecommendMethod::kJaccard, 1},
-          {RecommendMethod::kAdamicAdar, 1 / std::log(all)},
-          {RecommendMethod::kResourceAllocation, 1 / all}};
-      for (const std::string& x : Onward(out_[a])) scores[x][a] += weights.at(method);
-    }
-  }
-
-  void AddThreeHops(const std::string& v, Scores& scores) {
-    for (const std::string& a : out_[v]) {
-      for (const std::string& b : Onward(in_[a])) {
-        if (b == v) continue;
-        const double weight = 1 / static_cast<double>(in_[a].size() * out_[b].size());
-        for (const std::string& x : Onward(out_[b])) scores[x][a] += weight;
-      }
-    }
-  }
-
-  bool directed_;
-  uint64_t max_degree_;
-  std::map<std::string, std::set<std::string>> out_;
-  std::map<std::string, std::set<std::string>> in_;
-};
 
 RecommendAnswer RecommendFor(const Graph& graph, std::string_view id,
                              const RecommendOptions& recommend = {},
@@ -102,7 +27,7 @@ void ExpectMatches(const Recommendation& got, const std::map<std::string, double
   std::ranges::sort(shares, std::greater());
   EXPECT_NEAR(got.score, std::reduce(shares.begin(), shares.end()), 1e-12) << got.id;
   ASSERT_EQ(got.via.size(), std::min<size_t>(3, shares.size())) << got.id;
-  for (size_t i = 0; i < got.via.size(); ++i) EXPECT_NEAR(through.at(got.via[i]), shares[i], 1e-7);
+  for (size_t i = 0; i < got.via.size(); ++i) EXPECT_NEAR(through.at(got.via[i]), shares[i], 1e-6);
 }
 
 TEST(Recommend, EqualsItsDefinitionOnSeededGraphsWithDeletions) {
@@ -146,6 +71,121 @@ TEST(Recommend, EqualsItsDefinitionOnSeededGraphsWithDeletions) {
   }
 }
 
+// The answer is the model's best, apart from the order of scores that differ only by rounding.
+void ExpectBestOf(const AllPaths::Scores& expected, const RecommendAnswer& answer, size_t n) {
+  std::vector<double> scores;
+  for (const auto& [x, through] : expected) scores.push_back(AllPaths::Sum(through));
+  std::ranges::sort(scores, std::greater());
+  ASSERT_EQ(answer.vertices.size(), std::min(n, scores.size()));
+  for (size_t i = 0; i < answer.vertices.size(); ++i) {
+    EXPECT_NEAR(answer.vertices[i].score, scores[i], 1e-12);
+    ExpectMatches(answer.vertices[i], expected.at(answer.vertices[i].id));
+  }
+}
+
+TEST(Recommend, ABasketWithWeightsEqualsItsDefinitionUnderStoredParameters) {
+  constexpr WalkParameters kWalk{0.3, 0.9, 0.25, 6};
+  for (uint64_t seed = 0; seed < 8; ++seed) {
+    const bool directed = seed % 2 == 1;
+    const TextEdges edges = seed < 4 ? TwoSided(300, 60, seed) : MessyStream(200, 1200, seed);
+    const auto graph = NewGraph({.directed = directed, .shards = 2});
+    Load(*graph, edges);
+    // Among many more vertices than a walk reaches, it numbers those through a hash table.
+    if (seed % 4 >= 2) Load(*graph, TwoSided(10'000, 1000, seed, "other"));
+    EdgeBatch tuned;
+    ASSERT_OK(tuned.SetWalk(kWalk));
+    ASSERT_OK(graph->Apply(tuned));
+    AllPaths paths(edges, directed);
+    std::mt19937_64 random(seed);
+    for (int i = 0; i < 40; ++i) {
+      AllPaths::Weights basket;
+      for (int j = 0; j <= i % 5; ++j)
+        basket[edges[random() % edges.size()].second] = static_cast<double>(1 + random() % 8) / 4;
+      const std::vector<std::string_view> ids(std::views::keys(basket).begin(),
+                                              std::views::keys(basket).end());
+      const std::vector<double> weights(std::views::values(basket).begin(),
+                                        std::views::values(basket).end());
+      AllPaths::Scores expected = paths.For("", basket, RecommendMethod::kAuto, kWalk);
+      if (expected.size() < 5)
+        expected = paths.For("", basket, RecommendMethod::kAuto, {0.3, 0.9, 0.25, UINT32_MAX});
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", basket " << i);
+      ExpectBestOf(expected, graph->RecommendForBasket({ids, weights}, {.n = 5})->answer, 5);
+      ASSERT_FALSE(HasFailure());
+    }
+  }
+}
+
+// 600 users have 80 of 400 items each, and 12 rare items have a user each.
+TextEdges ShopWithRareItems() {
+  std::mt19937_64 random(1);
+  std::vector<int> items(400);
+  std::iota(items.begin(), items.end(), 0);
+  TextEdges edges;
+  for (int user = 0; user < 600; ++user) {
+    std::ranges::shuffle(items, random);
+    for (const int item : std::span(items).first(80))
+      edges.emplace_back("u:" + std::to_string(user), "item:" + std::to_string(item));
+    if (user % 50 == 1) edges.emplace_back(edges.back().first, "rare:" + std::to_string(user));
+  }
+  return edges;
+}
+
+TEST(Recommend, FiltersGiveNWheneverNCanBeReached) {
+  const TextEdges edges = ShopWithRareItems();
+  const auto graph = NewGraph({});
+  Load(*graph, edges);
+  AllPaths::Scores rare =
+      AllPaths(edges, false).For("u:0", RecommendMethod::kAuto, {.width = UINT32_MAX});
+  std::erase_if(rare, [](const auto& x) { return !x.first.starts_with("rare:"); });
+  const std::vector<std::string_view> ids(std::views::keys(rare).begin(),
+                                          std::views::keys(rare).end());
+  ASSERT_EQ(ids.size(), 12);
+  ExpectBestOf(rare, RecommendFor(*graph, "u:0", {.n = 12}, {.among = {"rare:"}}), 12);
+  EXPECT_EQ(RecommendFor(*graph, "u:0", {}, {.among = {"rare:"}}).vertices.size(), 10);
+  // This budget is too small for the third hop, which then reads from the candidates' end.
+  ExpectBestOf(rare, RecommendFor(*graph, "u:0", {.n = 12, .budget = 22'000, .candidates = ids}),
+               12);
+
+  EXPECT_EQ(RecommendFor(*graph, "u:0", {.n = 13}, {.among = {"rare:"}}).why_short,
+            WhyEmpty::kFilteredOut);
+  EXPECT_EQ(RecommendFor(*graph, "u:0", {.budget = 500}, {.among = {"rare:"}}).why_short,
+            WhyEmpty::kOutOfBudget);
+  const RecommendAnswer all = RecommendFor(*graph, "u:0", {.n = 11});
+  const RecommendAnswer rest = RecommendFor(
+      *graph, "u:0", {.exclude = std::array<std::string_view, 2>{"new", all.vertices[0].id}});
+  EXPECT_TRUE(std::ranges::equal(rest.vertices, all.vertices | std::views::drop(1)));
+  EXPECT_EQ(rest.why_short, WhyEmpty::kNotEmpty);
+}
+
+std::vector<std::string> IdsOf(const RecommendAnswer& answer) {
+  std::vector<std::string> ids;
+  for (const Recommendation& one : answer.vertices)
+    ids.push_back(one.id + (one.popular ? "*" : ""));
+  return ids;
+}
+
+TEST(Recommend, GivesWhatGoesWithAnItemAndFillsWithTheRightKind) {
+  const TextEdges edges = {{"u:1", "i:tea"}, {"u:2", "i:tea"}, {"u:2", "i:cake"},
+                           {"u:3", "i:a"},   {"u:3", "i:b"},   {"u:3", "i:c"},
+                           {"u:3", "i:d"},   {"u:4", "i:d"},   {"u:5", "i:d"}};
+  const std::array<std::string_view, 2> basket = {"i:new", "i:tea"};
+  const std::array<std::string_view, 1> sold_out = {"i:d"};
+  for (const bool directed : {false, true}) {
+    const auto graph = NewGraph({.directed = directed});
+    Load(*graph, edges);
+    EXPECT_THAT(IdsOf(RecommendFor(*graph, "i:tea", {}, {.among = {"i:"}})), ElementsAre("i:cake"));
+    const RecommendAnswer filled = RecommendFor(*graph, "u:1", {.n = 3, .fill = true});
+    EXPECT_THAT(IdsOf(filled), ElementsAre("i:cake", "i:d*", "i:a*"));
+    EXPECT_EQ(filled.why_short, WhyEmpty::kNoPaths);
+    EXPECT_THAT(IdsOf(RecommendFor(*graph, "u:new", {.n = 2, .fill = true})),
+                ElementsAre("i:d*", "i:tea*"));
+    const BasketAnswer got =
+        *graph->RecommendForBasket({basket}, {.n = 2, .exclude = sold_out, .fill = true});
+    EXPECT_THAT(IdsOf(got.answer), ElementsAre("i:cake", "i:a*"));
+    EXPECT_THAT(got.unknown, ElementsAre(0));
+  }
+}
+
 TEST(Recommend, WhenCompleteDependsOnlyOnTheEdges) {
   TextEdges edges = MessyStream(3000, 15'000, 1);
   const auto one = NewGraph({});
@@ -169,7 +209,8 @@ TEST(Recommend, GivesAUserItemsWhetherOrNotTheGraphIsDirected) {
     const RecommendAnswer answer = RecommendFor(*graph, "u1");
     ASSERT_EQ(answer.vertices.size(), 2);
     EXPECT_EQ(answer.vertices[0].id, "cake");
-    EXPECT_DOUBLE_EQ(answer.vertices[0].score, 1.0 / 6 + 1.0 / 9);
+    EXPECT_DOUBLE_EQ(answer.vertices[0].score,
+                     (std::pow(2, -0.75) + std::pow(3, -0.75)) / std::sqrt(3) / std::pow(2, 0.1));
     EXPECT_THAT(answer.vertices[1].via, ElementsAre("tea"));
     EXPECT_EQ(RecommendFor(*graph, "u1", {}, {.among = {"j"}}).vertices.at(0).id, "jam");
 
@@ -188,8 +229,13 @@ TEST(Recommend, StaysWithinItsBudgetAtAHubAndFollowsTheRareNeighbourFirst) {
   for (const std::string_view id : {"me", "hub0", "17"}) {
     EXPECT_FALSE(RecommendFor(*graph, id, {.budget = 300}, {.max_exact_work = 300}).complete);
   }
-  const RecommendAnswer answer = RecommendFor(*graph, "me", {.budget = 300});
+  const RecommendAnswer answer =
+      RecommendFor(*graph, "me", {.method = RecommendMethod::kThreeHop, .budget = 300});
   EXPECT_EQ(answer.vertices.at(0), (Recommendation{"gift", 0.25, {"rare"}}));
+  EXPECT_GT(answer.coverage, 0.99);
+  const RecommendAnswer of_hub = RecommendFor(*graph, "hub0", {.budget = 300});
+  EXPECT_LT(of_hub.coverage, 0.01);
+  EXPECT_EQ(of_hub.why_short, WhyEmpty::kOutOfBudget);
   EXPECT_TRUE(RecommendFor(*graph, "me", {}, {.max_degree = 100}).complete);
   // The hub's table is read in slices, and none of its neighbours may count twice.
   const RecommendAnswer counted =
@@ -210,6 +256,11 @@ TEST(Recommend, NamesABadOptionAndAnswersBesideAnUnknownVertex) {
   constexpr auto kInvalid = absl::StatusCode::kInvalidArgument;
   EXPECT_TRUE(Fails(graph->Recommend(ids, {.n = 0}), kInvalid, "n must"));
   EXPECT_TRUE(Fails(graph->Recommend(ids, {.budget = 2}), kInvalid, "budget must"));
+  EXPECT_TRUE(
+      Fails(graph->RecommendForBasket({ids, std::array{1.0}}), kInvalid, "2 items and 1 weights"));
+  EXPECT_TRUE(
+      Fails(graph->RecommendForBasket({ids, std::array{1.0, std::nan("")}}), kInvalid, "weight 2"));
+  EXPECT_TRUE(Fails(EdgeBatch().SetWalk(WalkParameters{.third_damping = -1}), kInvalid, "damping"));
   EXPECT_TRUE(Fails(graph->Recommend(ids, {}, {.max_degree = 0}), kInvalid, "max_degree"));
   EXPECT_TRUE(
       Fails(graph->Recommend(ids, {}, {.direction = Direction::kIn}), kInvalid, "direction"));

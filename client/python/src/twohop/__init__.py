@@ -20,6 +20,7 @@ from twohop._ids import Id
 from twohop._ingest.stream import Stream
 from twohop._requests import Method, Mode, Neighbourhood
 from twohop._results import (
+    BasketRecommendations,
     Common,
     Direction,
     Estimate,
@@ -49,11 +50,22 @@ from twohop._results import (
     Vertices,
     WhyEmpty,
 )
-from twohop._state import Export, Limits, Settings, Snapshot, Stats, Subgraph, Totals
+from twohop._state import (
+    Export,
+    Limits,
+    Settings,
+    Snapshot,
+    Stats,
+    Subgraph,
+    Totals,
+    Tuning,
+    WalkParameters,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BasketRecommendations",
     "Client",
     "Common",
     "DataLossError",
@@ -97,11 +109,13 @@ __all__ = [
     "TaggedSize",
     "Tags",
     "Totals",
+    "Tuning",
     "TwohopError",
     "UnauthenticatedError",
     "UnavailableError",
     "VertexTag",
     "Vertices",
+    "WalkParameters",
     "WhyEmpty",
     "__version__",
     "start",

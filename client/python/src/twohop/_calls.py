@@ -108,7 +108,7 @@ class BatchedQueries:
     ) -> Results[T]:
         responses = list(self._ask(_METHODS.get(kind, kind.__name__), ids, limits, options))
         given: dict[str, Any] = dict(ids)
-        if candidates := options.get("candidates"):
+        if kind is SimilarTo and (candidates := options.get("candidates")):
             positions = map(attrgetter("unknown"), results_in(responses))
             unknown = map(map, repeat(candidates.__getitem__), positions)
             given["unknown"] = list(map(tuple, unknown))
@@ -120,8 +120,9 @@ class BatchedQueries:
         self, method: str, ids: dict[str, list[str]], limits: Limits, options: dict[str, Any]
     ) -> Iterator[Any]:
         """Yields each response. A request too large for a message or for the memory is halved."""
-        # A vertex counts against the limit once for each of its results, or each given candidate.
-        weight = max(options.get("n", 1), len(options.get("candidates", ())), 1)
+        # A vertex counts against the limit once for each of its results, or each that it is compared with.
+        compared = len(options.get("candidates", ())) if method == "Similar" else 0
+        weight = max(options.get("n", 1), compared, 1)
         most = max(1, limits.max_query_vertices // weight // len(ids))
         room = limits.max_message_bytes - wire.message(f"{method}Request")(**options).ByteSize()
         done, total = 0, max(map(len, ids.values()))

@@ -8,7 +8,7 @@ from typing import Any
 
 from twohop import _calls
 from twohop._errors import DeadlineExceededError, UnavailableError
-from twohop._ids import Id, check_ids
+from twohop._ids import Id, check_id, check_ids
 from twohop._ingest.batches import DELETE, DELETE_VERTEX, INSERT, TAG, UNTAG
 from twohop._ingest.features import Wanted, enrich, enrich_one
 from twohop._ingest.files import Cli, connection_flags
@@ -20,7 +20,7 @@ from twohop._ingest.unary import delete_few_vertices
 from twohop._queries import Queries
 from twohop._requests import Mode, milliseconds, number
 from twohop._results import Header, Tags
-from twohop._state import Export, Snapshot, Stats, Totals
+from twohop._state import Export, Snapshot, Stats, Totals, Tuning
 from twohop._transport.channels import Access, File, parse_addresses, tls_credentials
 from twohop._transport.connection import Connection, Replica
 from twohop._transport.decoding import decode
@@ -225,6 +225,17 @@ class Client(Queries):
         """Opens an ordered stream of changes. Leaving the block waits for acknowledgements."""
         with writing(self._connection, self.stats()) as writer:
             yield Stream(writer)
+
+    def tune(self, for_: str | None = None, *, apply: bool = False, reset: bool = False) -> Tuning:
+        """Fits `recommend` on the graph's own edges, for the vertices whose ids start with `for_`.
+
+        With `apply`, a fit that is clearly better is stored. `reset` goes back to the defaults.
+        """
+        prefix = str(check_id(for_)) if for_ else ""
+        response = self._connection.call(
+            "Tune", prefix=prefix, apply=bool(apply), reset=bool(reset)
+        )
+        return decode(Tuning, response)
 
     def stats(self) -> Stats:
         """Returns the graph's size, and the daemon's settings and limits."""

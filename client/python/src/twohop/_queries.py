@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Mapping
 from typing import Any, Literal, overload
 
 from twohop import _calls, _watcher
+from twohop._errors import InvalidArgumentError
 from twohop._ids import Id, check_id, texts
 from twohop._requests import (
     Duration,
@@ -15,14 +16,16 @@ from twohop._requests import (
     Prefixes,
     comparison,
     count,
-    method_number,
     milliseconds,
     mode_and_set,
     mode_number,
+    number,
     paths,
+    recommendation,
     set_number,
 )
 from twohop._results import (
+    BasketRecommendations,
     Common,
     Direction,
     Header,
@@ -183,6 +186,9 @@ class Queries:
         *,
         method: Method = "auto",
         budget: int | None = None,
+        exclude: Iterable[Id] | None = None,
+        candidates: Iterable[Id] | None = None,
+        fill: bool = False,
         direction: Direction | None = None,
         max_degree: int | None = None,
         through: Prefixes | None = None,
@@ -193,14 +199,44 @@ class Queries:
         without: str | None = None,
     ) -> Results[Recommendations]:
         """Lists, for each vertex, the n that it is most likely to be joined to next, and why."""
-        return self._batched.run(
-            Recommendations,
-            {"vertex": texts(vertices)},
-            n=count("n", n) or 10,
-            method=method_number(method),
-            budget=count("budget", budget),
-            **paths(locals()),
-        )
+        if isinstance(vertices, Mapping):
+            raise InvalidArgumentError(
+                "recommend gives each vertex its own list; pass a dict of weights to recommend_basket"
+            )
+        fields = recommendation(locals())
+        return self._batched.run(Recommendations, {"vertex": texts(vertices)}, **fields)
+
+    def recommend_basket(
+        self,
+        items: Iterable[Id] | Mapping[Id, float],
+        n: int = 10,
+        *,
+        method: Method = "auto",
+        budget: int | None = None,
+        exclude: Iterable[Id] | None = None,
+        candidates: Iterable[Id] | None = None,
+        fill: bool = False,
+        direction: Direction | None = None,
+        max_degree: int | None = None,
+        through: Prefixes | None = None,
+        within: Duration | None = None,
+        among: Prefixes | None = None,
+        tagged: str | None = None,
+        tagged_within: Duration | None = None,
+        without: str | None = None,
+    ) -> BasketRecommendations:
+        """Gives one list, for someone whose neighbours would be these. A dict gives them weights."""
+        fields = recommendation(locals())
+        if not (ids := texts(items)):
+            raise InvalidArgumentError(
+                "items is empty; for a new user, call recommend with fill=True"
+            )
+        if isinstance(items, Mapping):
+            fields["weights"] = [number("a weight", weight, 1e15) for weight in items.values()]
+        response = _calls.ask(self._connection, "Recommend", basket=ids, **fields)
+        result, header = response.results[0], decode(Header, response.header)
+        unknown = tuple(ids[i] for i in result.unknown)
+        return decode(BasketRecommendations, result, header=header, unknown=unknown)
 
     def neighbours(
         self,

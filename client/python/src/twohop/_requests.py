@@ -120,6 +120,24 @@ def comparison(
     }
 
 
+def recommendation(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a RecommendRequest for the options that vertices and baskets share."""
+    exclude, candidates = (
+        [] if arguments[name] is None else texts(arguments[name])
+        for name in ("exclude", "candidates")
+    )
+    if arguments["candidates"] is not None and not candidates:
+        raise InvalidArgumentError("candidates is empty; pass None for any vertex")
+    return paths(arguments) | {
+        "n": count("n", arguments["n"]) or 10,
+        "method": method_number(arguments["method"]),
+        "budget": count("budget", arguments["budget"]),
+        "exclude": exclude,
+        "candidates": candidates,
+        "fill": bool(arguments["fill"]),
+    }
+
+
 def count(option: str, value: object) -> int:
     """Checks a positive integer. None becomes 0, which asks for the daemon's default."""
     if value is None:

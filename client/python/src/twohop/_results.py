@@ -13,7 +13,7 @@ from twohop._transport.decoding import decode_all, results_in
 T = TypeVar("T")
 
 Direction: TypeAlias = Literal["out", "in", "both"]
-WhyEmpty: TypeAlias = Literal["no_neighbours", "no_paths", "filtered_out"]
+WhyEmpty: TypeAlias = Literal["no_neighbours", "no_paths", "filtered_out", "out_of_budget"]
 
 
 @dataclass(frozen=True)
@@ -178,17 +178,34 @@ class Recommendation:
     vertex: str
     score: float
     via: tuple[str, ...]
+    popular: bool = False
 
 
 @dataclass(frozen=True)
 class Recommendations(Tabular):
-    """Those for `vertex`, best first. If `complete`, the walk followed every path."""
+    """Those for `vertex`, best first. `coverage` is the share of the walk's weight that it followed."""
 
     vertex: str
     found: bool
     vertices: tuple[Recommendation, ...]
     complete: bool
     why_empty: WhyEmpty | None
+    why_short: WhyEmpty | None = None
+    coverage: float = 1.0
+
+
+@dataclass(frozen=True)
+class BasketRecommendations(Tabular):
+    """As Recommendations. `unknown` has the items that are not in the graph."""
+
+    header: Header
+    found: bool
+    vertices: tuple[Recommendation, ...]
+    complete: bool
+    why_empty: WhyEmpty | None
+    why_short: WhyEmpty | None
+    coverage: float
+    unknown: tuple[str, ...]
 
 
 @dataclass(frozen=True)

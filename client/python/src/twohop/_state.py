@@ -71,6 +71,30 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class WalkParameters:
+    """The shape of the default method of `recommend`."""
+
+    first_damping: float
+    second_damping: float
+    third_damping: float
+    width: int
+
+
+@dataclass(frozen=True)
+class Tuning(Tabular):
+    """Recalls at 20, over `measured` vertices. Unless `improved`, `walk` is the graph's own."""
+
+    header: Header
+    recall_before: float
+    recall_after: float
+    recall_popular: float
+    measured: int
+    improved: bool
+    applied: bool
+    walk: WalkParameters
+
+
+@dataclass(frozen=True)
 class Stats(Tabular):
     """`graph_id` stays the same for as long as every acknowledged change is kept."""
 
@@ -86,6 +110,9 @@ class Stats(Tabular):
     horizon: int = 0
     tags: int = 0
     clock_time: int = 0
+    walk: WalkParameters = WalkParameters(0, 0, 0, 0)
+    tuned: bool = False
+    address: str = ""
 
 
 @dataclass(frozen=True)

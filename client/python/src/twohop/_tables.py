@@ -13,7 +13,7 @@ Columns = dict[str, Any]
 
 _LISTS = ("vertices", "members")
 # The fields beside a list that say how far to trust it. Each of its rows repeats them.
-_CAVEATS = ("complete", "sampled", "exact", "candidates_cut_off", "total")
+_CAVEATS = ("complete", "coverage", "sampled", "exact", "candidates_cut_off", "total")
 
 
 class Tabular:

@@ -16,6 +16,7 @@ T = TypeVar("T")
 _ENUM_FIELDS: dict[str, Callable[[Any], object]] = {
     "sketch_direction": partial(enum_word, "Direction", "DIRECTION_"),
     "why_empty": partial(enum_word, "WhyEmpty", "WHY_EMPTY_"),
+    "why_short": partial(enum_word, "WhyEmpty", "WHY_EMPTY_"),
 }
 
 

@@ -1,84 +1,18 @@
-// The commands that list the best few vertices for each given one: recommend and similar.
-
-#include <absl/strings/ascii.h>
-#include <absl/strings/str_replace.h>
+// The command similar.
 
 #include "client/cli/commands/query_flags.h"
 
 namespace twohop {
 namespace {
 
-// Says why `id` has no `what`. The last two arguments are the command's own reasons and advice.
-void NoticeEmpty(const char* what, const std::string& id, v1::WhyEmpty why, const char* no_paths,
-                 const char* filtered_out) {
+void NoticeNoneSimilar(const std::string& id, v1::WhyEmpty why) {
   if (why == v1::WHY_EMPTY_UNSPECIFIED) return;
-  const char* reason = why == v1::WHY_EMPTY_NO_PATHS ? no_paths : filtered_out;
-  if (why == v1::WHY_EMPTY_NO_NEIGHBOURS)
-    reason = "it has no neighbours; on a directed daemon, try the other --direction";
-  Notice(fmt::format("no {} for '{}': {}", what, id, reason));
-}
-
-struct RecommendFlags {
-  explicit RecommendFlags(Flags& flags) {
-    flags.Number("-n", n, "How many for each; ten by default", 1);
-    flags.Choice("--method", method, "auto suits both social and user-item graphs",
-                 {"auto", "common-neighbours", "adamic-adar", "resource-allocation", "jaccard",
-                  "three-hop"});
-    flags.Number("--budget", budget, "Adjacency entries to read for each; 20,000 by default", 3,
-                 UINT32_MAX - 1);
-  }
-
-  v1::RecommendMethod MethodValue() const {
-    const std::string name = absl::AsciiStrToUpper(absl::StrReplaceAll(method, {{"-", "_"}}));
-    v1::RecommendMethod value{};
-    v1::RecommendMethod_Parse("RECOMMEND_METHOD_" + name, &value);
-    return value;
-  }
-
-  const char* NoPathsAdvice(bool complete) const {
-    if (!complete) return "the walk found no new vertex within its budget; try a larger --budget";
-    if (method == "auto" || method == "three-hop")
-      return "no path of three hops leads to a new vertex; try --method adamic-adar for two hops";
-    return "no path of two hops leads to a new vertex; try --method auto";
-  }
-
-  uint32_t n = 10;
-  std::string method = "auto";
-  uint64_t budget = 0;
-};
-
-absl::Status RunRecommend(const GlobalFlags& global, const VertexFlags& vertices,
-                          const RecommendFlags& given, const FilterFlags& filters) {
-  v1::RecommendRequest request;
-  request.set_n(given.n);
-  request.set_method(given.MethodValue());
-  request.set_budget(given.budget);
-  filters.CopyTo(request);
-  const auto query = [&](const Client& client, std::span<const std::string> ids,
-                         Misses& misses) -> absl::StatusOr<Rows> {
-    request.mutable_vertices()->Assign(ids.begin(), ids.end());
-    TWOHOP_ASSIGN(const v1::RecommendResponse response, client.Recommend(request));
-    misses.Note(response.header());
-    Rows rows;
-    for (size_t i = 0; i < ids.size(); ++i) {
-      const v1::RecommendResult& result = response.results().at(static_cast<int>(i));
-      if (!result.found()) misses.Note(ids[i]);
-      NoticeEmpty("recommendations", ids[i], result.why_empty(),
-                  given.NoPathsAdvice(result.complete()),
-                  "--among, --max-degree or another filter left nothing; try without them");
-      uint64_t rank = 0;
-      for (const v1::Recommendation& one : result.vertices()) {
-        rows.push_back({{"for", ids[i]},
-                        {"rank", ++rank},
-                        {"vertex", one.vertex()},
-                        {"score", one.score(), 4},
-                        IdsField("via", {one.via().begin(), one.via().end()}),
-                        {"complete", result.complete()}});
-      }
-    }
-    return rows;
-  };
-  return QueryInBatches(global, vertices, query, given.n);
+  const char* reason =
+      why == v1::WHY_EMPTY_NO_PATHS
+          ? "only its own neighbours are near it; try --include-neighbours or --candidates"
+          : "--among, --min-jaccard, --candidates or another filter left nothing; try without them";
+  Notice(fmt::format("no similar vertices for '{}': {}", id,
+                     why == v1::WHY_EMPTY_NO_NEIGHBOURS ? kHasNoNeighbours : reason));
 }
 
 struct SimilarFlags {
@@ -121,10 +55,7 @@ void AddSimilarRows(const std::string& id, const auto& result, std::vector<std::
         "compared a sample of {} of the vertices two hops from '{}'; see --max-candidates",
         result.candidates(), id));
   }
-  NoticeEmpty(
-      "similar vertices", id, result.why_empty(),
-      "only its own neighbours are near it; try --include-neighbours or --candidates",
-      "--among, --min-jaccard, --candidates or another filter left nothing; try without them");
+  NoticeNoneSimilar(id, result.why_empty());
   for (const v1::SimilarVertex& one : result.vertices()) {
     rows.push_back(WithInterval({{"vertex", one.vertex()}, {"jaccard", one.jaccard(), 3}}, one, 3));
     rows.back().push_back({"for", id});
@@ -173,9 +104,7 @@ absl::Status RunSimilar(const GlobalFlags& global, const VertexFlags& vertices,
 
 }  // namespace
 
-void AddListCommands(Commands& commands) {
-  commands.Add("recommend", "List the likeliest next neighbours of vertices, and why",
-               RunRecommend);
+void AddSimilarCommand(Commands& commands) {
   commands.Add("similar", "List the vertices most like these", RunSimilar);
 }
 
