@@ -170,7 +170,7 @@ absl::Status Features::Add(std::string_view name, bool directed) {
   if (head.ends_with(':')) TWOHOP_TRY(InContext("tagged:NAME", CheckTagName(tag)));
   reads_balls_ |= kind->reads_balls;
   const auto add_columns = [&](const std::string& column, decltype(Formula::measure) measure) {
-    for (size_t end = 0; end < (kind->of_each_end ? 2 : 1); ++end) {
+    for (size_t end = 0; end < (kind->of_each_end ? 2U : 1U); ++end) {
       const char* prefix = end == 0 ? "source_" : "target_";
       empty_table_.columns.push_back(
           {kind->of_each_end ? prefix + column : column, measure != JaccardFeature});

@@ -26,10 +26,11 @@ std::string IdMatcher::Folded(std::string text) {
     for (char& c : text) c = absl::ascii_tolower(c);
     return text;
   }
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): the options are flags.
+  const auto options = static_cast<utf8proc_option_t>(+UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD);
   utf8proc_uint8_t* folded = nullptr;
-  const utf8proc_ssize_t size =
-      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text),
-                   &folded, static_cast<utf8proc_option_t>(+UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
+  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                             std::ssize(text), &folded, options);
   const std::unique_ptr<void, void (*)(void*)> owner(folded, std::free);
   return size < 0 ? text : std::string(folded, folded + size);
 }

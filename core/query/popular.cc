@@ -10,9 +10,12 @@ namespace twohop {
 void Popular::FillForVertex(std::string_view id, absl::FunctionRef<Asker()> asker,
                             std::vector<Recommendation>& list) {
   if (list.size() >= recommender_->options().n) return;
-  if (recommender_->chooses()) return Fill({}, asker, list);
-  const Kinds own = KindsNextTo(id);
-  Fill(own.empty() ? KindsNextToKind(KindOf(id)) : own, asker, list);
+  Kinds kinds;
+  if (!recommender_->chooses()) {
+    kinds = KindsNextTo(id);
+    if (kinds.empty()) kinds = KindsNextToKind(KindOf(id));
+  }
+  Fill(kinds, asker, list);
 }
 
 void Popular::FillForBasket(const Basket& basket, absl::FunctionRef<Asker()> asker,

@@ -75,10 +75,11 @@ test("a file that was all late leaves an empty window, and not an empty graph", 
 
 test("a walk that runs out of budget gives that as its reason", async (t) => {
   const daemon = await Daemon.start(t);
-  daemon.ingest([...each(200_000, (i) => `hub ${i}`), "x y"]);
-  const page = await open(t, daemon, "#/vertex?id=hub");
+  daemon.ingest(each(200_000, (i) => `hub ${i}`));
+  const page = await open(t, daemon, "#/vertex?id=hub&method=adamic-adar");
   await shows(page, "hub");
   assert.match(await card(page, "Recommended").innerText(), /ran out of budget/);
-  await visit(page, "#/vertex?id=x");
+  // The default method's second walk is large enough to show that a star has no such path.
+  await visit(page, "#/vertex?id=hub");
   assert.match(await card(page, "Recommended").innerText(), /No path leads to a new vertex/);
 });

@@ -131,7 +131,7 @@ TEST(Tokens, AreCheckedOnEveryCallAndNeverLogged) {
         << name;
     EXPECT_EQ(code_with("bearer rw-secret"), grpc::OK) << name;
   }
-  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 7);
+  EXPECT_EQ(daemon.NewClient({.token = "old-secret"}).Stats()->header().sequence(), 8);
   EXPECT_TRUE(*daemon.NewClient().Healthy());
   EXPECT_EQ(daemon.Cli({"--token-file", temp.path() / "rw", "ingest", "-"}, "1 2\n").code, 0);
   EXPECT_THAT(daemon.Cli({"--token-file", temp.path() / "ro", "ingest", "-"}, "1 2\n").err,

@@ -99,7 +99,7 @@ TEST(Enrich, AnswersAStreamInOrder) {
 TEST(Enrich, TakesManyClientsInTurn) {
   const TempDir temp;
   const RunningDaemon daemon({"--data-dir", temp.path() / "data"});
-  std::vector<double> degrees(24 * 20);
+  std::vector<double> degrees(size_t{24} * 20);
   std::vector<std::jthread> clients;
   clients.reserve(24);
   for (size_t first = 0; first < degrees.size(); first += 20) {

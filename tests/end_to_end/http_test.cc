@@ -19,9 +19,10 @@ TEST(Http, ServesEveryUnaryCallOfTheProtoWithItsPermission) {
   const std::map<std::string, std::string> bodies = {
       {"Similar", R"({"vertex": "a"})"},     {"Neighbours", R"({"vertex": "a"})"},
       {"Common", R"({"u": "a", "v": "b"})"}, {"Path", R"({"u": "a", "v": "b"})"},
-      {"Tag", R"({"tag": "bad"})"},          {"Untag", R"({"tag": "bad"})"}};
-  const std::set<std::string> writes = {"Enrich", "Insert", "Delete", "Tag",
-                                        "Untag",  "Clear",  "Settle", "Snapshot"};
+      {"Tag", R"({"tag": "bad"})"},          {"Untag", R"({"tag": "bad"})"},
+      {"Find", R"({"text": "a"})"},          {"Tune", R"({"reset": true})"}};
+  const std::set<std::string> writes = {"Enrich", "Insert", "Delete",   "Tag", "Untag",
+                                        "Clear",  "Settle", "Snapshot", "Tune"};
   const auto* service = v1::StatsRequest::descriptor()->file()->service(0);
   for (int i = 0; i < service->method_count(); ++i) {
     const std::string& name = service->method(i)->name();

@@ -1,6 +1,9 @@
 // Baskets, filters and tuning, through the command line.
 
 #include <csignal>
+#include <thread>
+
+#include <fmt/core.h>
 
 #include "tests/support/shapes.h"
 #include "tests/support/walks.h"
@@ -42,6 +45,32 @@ TEST(Recommending, TakesABasketAndListsOfIdsAndSaysWhyAListIsShort) {
   EXPECT_THAT(run({"i:tea", "--weights", "1"}).err, HasSubstr("--basket"));
   EXPECT_THAT(run({"u:1", "--budget=3"}).err, HasSubstr("ran out of budget"));
   EXPECT_THAT(daemon.Cli({"tune"}).err, HasSubstr("tuning needs 40 vertices"));
+}
+
+TEST(Recommending, ManyClientsGetFullListsDuringChangesAndTuning) {
+  const RunningDaemon daemon;
+  ASSERT_OK(SendAll(daemon.NewClient(), Niches(150, 1)));
+  std::vector<std::jthread> clients(12);
+  for (size_t i = 0; i < clients.size(); ++i) {
+    clients[i] = std::jthread([&, i] {
+      const Client client = daemon.NewClient();
+      v1::RecommendRequest request;
+      request.set_fill(true);
+      request.add_exclude("item:1");
+      i % 2 == 0 ? request.add_basket("item:30")
+                 : request.add_vertices(fmt::format("user:{}", 20 * i));
+      for (int turn = 0; turn < 40; ++turn) {
+        const v1::RecommendResponse response = client.Recommend(request).value();
+        EXPECT_EQ(response.results(0).vertices_size(), 10);
+        for (const v1::Recommendation& one : response.results(0).vertices())
+          EXPECT_THAT(one.vertex(),
+                      testing::AllOf(testing::StartsWith("item:"), testing::Ne("item:1")));
+      }
+    });
+  }
+  const std::jthread tuner([&] { EXPECT_EQ(daemon.Cli({"tune", "--apply"}).code, 0); });
+  EXPECT_OK(SendAll(daemon.NewClient(), Niches(300, 2)));
+  EXPECT_EQ(daemon.Cli({"delete-vertex", "item:2", "item:30", "user:20", "user:3"}).code, 0);
 }
 
 TEST(Recommending, ATunedWalkIsStoredOnlyOnRequestAndSurvivesKillsAndSnapshots) {

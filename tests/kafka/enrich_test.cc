@@ -6,12 +6,14 @@
 namespace twohop {
 namespace {
 
-// The topic takes only small messages, so a large request goes as several.
+// The daemons write only small messages, so a large request goes as several.
 TEST(Replicas, EnrichInTurnAsOneDaemonWould) {
   for (const int partitions : {1, 3}) {
-    const TestTopic topic(partitions, {{"max.message.bytes", "20000"}});
-    const Arguments flags = topic.With(
-        {"--in-memory", "--registers=64", "--window=1000s", "--window-step=40s", "--clock=event"});
+    const TestTopic topic(partitions);
+    const TempDir temp;
+    const Arguments flags = topic.With({"--in-memory", "--registers=64", "--window=1000s",
+                                        "--window-step=40s", "--clock=event", "--kafka-properties",
+                                        temp.Write("properties", "message.max.bytes=20000")});
     const RunningDaemon one(flags);
     const RunningDaemon other(flags);
     FeatureModel model({.registers = 64}, {1000, 40}, Mode::kSketch);

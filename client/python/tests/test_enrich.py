@@ -159,6 +159,7 @@ def test_the_guides_live_call_prints_what_its_comment_says(start_daemon, connect
     graph = connect(start_daemon("--in-memory", "--window=30d", "--clock=event"))
     graph.enrich(
         pd.read_csv(docs / "data/activity.csv"),
+        times="time",
         tags={"fraud": pd.read_csv(docs / "data/known-fraud.csv")},
     )
     code = re.search(r"```python\n(.*?)```", (docs / "features.md").read_text(), re.S)[1]

@@ -7,6 +7,7 @@
 #include <absl/strings/str_join.h>
 
 #include "client/reader/schema/edge_schema.h"
+#include "common/status.h"
 
 namespace twohop {
 namespace {
@@ -68,6 +69,23 @@ std::optional<bool> IsHeader(const SampleRow& first, SampleRows below) {
   return std::nullopt;
 }
 
+// As IsHeader, but it stops if it cannot tell, and gives notice of a header with unknown names.
+absl::StatusOr<bool> DecideOnHeader(const SampleRow& first, SampleRows below, EdgeOutput& out) {
+  const bool of_tags = out.options().tag.has_value();
+  const std::string data = of_tags ? "a tag" : "an edge";
+  const std::vector<ColumnName> names = ParseNames(first.cells);
+  const bool is_plain =
+      of_tags ? names[0].names_ids || names[0].IsIn("ids") : !LikelyEnds(names).empty();
+  if (of_tags && is_plain && below.empty()) return true;
+  const std::optional<bool> is_header = IsHeader(first, below);
+  if (is_header == true && !is_plain)
+    out.Notice(first.line,
+               "read " + QuotedRow(first) + " as a header; --no-header makes it " + data);
+  if (is_header) return *is_header;
+  return out.Stop(first.line, QuotedRow(first) + " could be a header or " + data,
+                  {{"--header", "if it names the columns"}, {"--no-header", "if it is " + data}});
+}
+
 }  // namespace
 
 bool IsCertainHeader(std::span<const std::string> cells, const ReadOptions& options) {
@@ -102,20 +120,8 @@ absl::StatusOr<std::optional<size_t>> FindHeader(SampleRows rows, EdgeOutput& ou
     ++i;
   }
   if (options.header == true || AsksForNames(options)) return i;
-  const std::string data = options.tag ? "a tag" : "an edge";
-  const std::vector<ColumnName> names = ParseNames(rows[i].cells);
-  const bool is_plain =
-      options.tag ? names[0].names_ids || names[0].IsIn("ids") : !LikelyEnds(names).empty();
-  const std::optional<bool> is_header = options.tag && is_plain && i + 1 == rows.size()
-                                            ? true
-                                            : IsHeader(rows[i], rows.subspan(i + 1));
-  if (is_header == true && !is_plain) {
-    out.Notice(rows[i].line,
-               "read " + QuotedRow(rows[i]) + " as a header; --no-header makes it " + data);
-  }
-  if (is_header) return *is_header ? std::optional(i) : std::nullopt;
-  return out.Stop(rows[i].line, QuotedRow(rows[i]) + " could be a header or " + data,
-                  {{"--header", "if it names the columns"}, {"--no-header", "if it is " + data}});
+  TWOHOP_ASSIGN(const bool is_header, DecideOnHeader(rows[i], rows.subspan(i + 1), out));
+  return is_header ? std::optional(i) : std::nullopt;
 }
 
 }  // namespace twohop

@@ -159,6 +159,7 @@ TEST(Recommend, FiltersGiveNWheneverNCanBeReached) {
 
 std::vector<std::string> IdsOf(const RecommendAnswer& answer) {
   std::vector<std::string> ids;
+  ids.reserve(answer.vertices.size());
   for (const Recommendation& one : answer.vertices)
     ids.push_back(one.id + (one.popular ? "*" : ""));
   return ids;

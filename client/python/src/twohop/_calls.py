@@ -120,7 +120,7 @@ class BatchedQueries:
         self, method: str, ids: dict[str, list[str]], limits: Limits, options: dict[str, Any]
     ) -> Iterator[Any]:
         """Yields each response. A request too large for a message or for the memory is halved."""
-        # A vertex counts against the limit once for each of its results, or each that it is compared with.
+        # A vertex counts against the limit once for each of its results, or of its comparisons.
         compared = len(options.get("candidates", ())) if method == "Similar" else 0
         weight = max(options.get("n", 1), compared, 1)
         most = max(1, limits.max_query_vertices // weight // len(ids))

@@ -201,7 +201,7 @@ class Queries:
         """Lists, for each vertex, the n that it is most likely to be joined to next, and why."""
         if isinstance(vertices, Mapping):
             raise InvalidArgumentError(
-                "recommend gives each vertex its own list; pass a dict of weights to recommend_basket"
+                "recommend gives each vertex its own list; for weights, call recommend_basket"
             )
         fields = recommendation(locals())
         return self._batched.run(Recommendations, {"vertex": texts(vertices)}, **fields)
@@ -225,7 +225,7 @@ class Queries:
         tagged_within: Duration | None = None,
         without: str | None = None,
     ) -> BasketRecommendations:
-        """Gives one list, for someone whose neighbours would be these. A dict gives them weights."""
+        """Gives one list, for someone whose neighbours would be these. A dict weighs them."""
         fields = recommendation(locals())
         if not (ids := texts(items)):
             raise InvalidArgumentError(

@@ -183,7 +183,7 @@ class Recommendation:
 
 @dataclass(frozen=True)
 class Recommendations(Tabular):
-    """Those for `vertex`, best first. `coverage` is the share of the walk's weight that it followed."""
+    """Those for `vertex`, best first. `coverage` is the share of the weight that was followed."""
 
     vertex: str
     found: bool
