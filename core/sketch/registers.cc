@@ -78,7 +78,10 @@ uint64_t SumOfWeights(RegistersView registers) {
     high = hn::Add(high, hn::Add(hn::ShiftRight<16>(third), hn::ShiftRight<16>(fourth)));
   }
   const uint64_t high_sum = uint64_t{hn::GetLane(hn::SumOfLanes(d, high))} << 16;
-  return high_sum + static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(d, wrapped)) - high_sum);
+  // AVX-512 adds lanes up as signed numbers, which must not wrap. So this adds their halves.
+  const uint32_t wrapped_sum = (hn::GetLane(hn::SumOfLanes(d, hn::ShiftRight<16>(wrapped))) << 16) +
+                               hn::GetLane(hn::SumOfLanes(d, hn::And(wrapped, hn::Set(d, 0xffff))));
+  return high_sum + static_cast<uint32_t>(wrapped_sum - high_sum);
 }
 
 #endif

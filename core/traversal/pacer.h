@@ -74,7 +74,7 @@ class Pacer {
   static constexpr size_t kLongWork = 16'384;
   static constexpr uint64_t kBytesWorthReserving = uint64_t{256} << 10;
 
-  bool Yield();
+  [[gnu::noinline]] bool Yield();
   void StartSlice(Clock::time_point waiting_since);
 
   const Clock::time_point created_ = Clock::now();

@@ -20,10 +20,12 @@ class ProjectedLists {
   ProjectedLists(const ProjectedLists&) = delete;
   ~ProjectedLists() { Forget(); }
 
+  // The searches inline all that they call, and would grow tenfold with these.
+
   // v's neighbours, or with `in` its in-neighbours. They are valid until the next call.
-  const NeighbourSet& Of(Vertex v, bool in);
+  [[gnu::noinline]] const NeighbourSet& Of(Vertex v, bool in);
   // Whether there are more than `most`. It reads no further than it must to tell.
-  bool HasMoreThan(uint64_t most, Vertex v, bool in);
+  [[gnu::noinline]] bool HasMoreThan(uint64_t most, Vertex v, bool in);
 
  private:
   const Store& store() const { return pacer_->graph().store(); }

@@ -120,7 +120,7 @@ class Excerpt {
     bool from_head = false;  // which is the tail if this is set.
   };
 
-  void Miss(const Question& question);
+  [[gnu::noinline]] void Miss(const Question& question);
   Ball& BallOf(Vertex v);
   uint64_t ArcKey(Vertex tail, Vertex head) const;
 
