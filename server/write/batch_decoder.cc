@@ -166,7 +166,6 @@ int64_t TimeOfRow(std::string_view times, size_t row) {
 
 // `message` is a WalkParameters of recommend.proto.
 absl::Status SetWalk(std::string_view message, EdgeBatch& batch) {
-  if (message.empty()) return batch.SetWalk(std::nullopt);
   std::array<double, 3> dampings{};
   uint32_t width = 0;
   TWOHOP_TRY(ForEachField(message, [&](uint32_t number, uint32_t type, std::string_view bytes) {
@@ -180,7 +179,9 @@ absl::Status SetWalk(std::string_view message, EdgeBatch& batch) {
                                                  static_cast<int>(bytes.size()));
     return input.ReadVarint32(&width) ? absl::OkStatus() : Unparsable();
   }));
-  return batch.SetWalk(WalkParameters{dampings[0], dampings[1], dampings[2], width});
+  const WalkParameters walk{dampings[0], dampings[1], dampings[2], width};
+  const bool is_empty = walk == WalkParameters{0, 0, 0, 0};
+  return batch.SetWalk(is_empty ? std::nullopt : std::optional(walk));
 }
 
 absl::Status AddRow(char action, const EdgeBatch::Id& source, const EdgeBatch::Id& target,

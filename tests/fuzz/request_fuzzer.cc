@@ -28,6 +28,13 @@ bool Act(v1::Action action, const std::string& u, const std::string& v, EdgeBatc
   return action == v1::ACTION_INSERT && batch.Add(u, v).ok();
 }
 
+bool SetWalk(const v1::WalkParameters& given, EdgeBatch& batch) {
+  const WalkParameters walk{given.first_damping(), given.second_damping(), given.third_damping(),
+                            given.width()};
+  return batch.SetWalk(walk == WalkParameters{0, 0, 0, 0} ? std::nullopt : std::optional(walk))
+      .ok();
+}
+
 // What the request says, by the generated parser; nothing if the daemon must refuse it.
 std::optional<EdgeBatch> ByProtobuf(std::string_view bytes) {
   const google::protobuf::LogSilencer quiet;
@@ -53,6 +60,7 @@ std::optional<EdgeBatch> ByProtobuf(std::string_view bytes) {
   if (request.actions_size() != std::ssize(*sources)) return std::nullopt;
   if (!edges.times().empty() && edges.times_size() != request.actions_size()) return std::nullopt;
   EdgeBatch batch;
+  if (request.has_walk() && !SetWalk(request.walk(), batch)) return std::nullopt;
   for (int i = 0; i < request.actions_size(); ++i) {
     if (!Act(request.actions(i), (*sources)[i], (*targets)[i], batch)) return std::nullopt;
   }
@@ -80,7 +88,9 @@ void CheckRequest(std::string_view bytes) {
   // The decoder also takes numbers that are padded to more bytes than Protobuf allows.
   if (decoded.ok() && expected) {
     Require(KeysOf(*decoded) == KeysOf(*expected) && decoded->tags() == expected->tags() &&
-                decoded->untags() == expected->untags(),
+                decoded->untags() == expected->untags() &&
+                decoded->sets_walk() == expected->sets_walk() &&
+                decoded->walk() == expected->walk(),
             "both read the same changes");
   }
   if (decoded.ok()) Require(decoded->size() <= kMostEdges, "the limit holds");
@@ -89,9 +99,11 @@ void CheckRequest(std::string_view bytes) {
 void CheckTopicMessage(std::string_view bytes, bool with_times) {
   TopicMessage message{.content = TopicMessage::Decode(bytes, {}, 0, with_times, bytes)};
   const auto* whole = std::get_if<EdgeBatch>(&message.content);
-  Require(!std::holds_alternative<FromLaterVersion>(message.content) &&
-              (whole == nullptr || (!whole->deletes_all() && whole->tags() + whole->untags() == 0)),
-          "another program's message does not stop a daemon, clear its graph or change tags");
+  Require(
+      !std::holds_alternative<FromLaterVersion>(message.content) &&
+          (whole == nullptr ||
+           (!whole->deletes_all() && !whole->sets_walk() && whole->tags() + whole->untags() == 0)),
+      "another program's message does not stop a daemon, clear its graph, tune it or change tags");
   if (with_times) message.DateEdges();
   if (const auto* changes = std::get_if<SingleChanges>(&message.content)) {
     Require(!changes->empty(), "a message of single changes has one");
