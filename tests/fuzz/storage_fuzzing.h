@@ -54,7 +54,10 @@ inline void CheckRecovery(const std::string& file, std::string (*name_of)(uint64
               graph.Apply(deletions).ok(),
           "it shrinks");
   graph.Settle();
-  Require(graph.Top(2, {.mode = Mode::kExact})->vertices.size() == 2, "it answers");
+  // Under a window, vertices go with their last edges, and the others may have expired.
+  const uint64_t ranked =
+      graph.Stats().window.window.seconds > 0 ? std::min<uint64_t>(graph.Stats().vertices, 2) : 2;
+  Require(graph.Top(2, {.mode = Mode::kExact})->vertices.size() == ranked, "it answers");
 
   MemoryDirectory copy;
   Require(WriteSnapshot(copy, recovered->header, graph).ok(), "it can be saved");
