@@ -86,9 +86,7 @@ absl::StatusOr<std::vector<std::string>> SampleAskers(const Graph& graph, std::s
       if (degree >= 2 && degree <= kHighestDegree)
         best.Offer(v, static_cast<double>(HashOfId(query, v)));
     }
-    std::vector<std::string> ids;
-    for (auto& entry : best.Take()) ids.push_back(std::move(entry.id));
-    return ids;
+    return best.TakeIds();
   };
   return Query::Run<std::vector<std::string>>(graph, BySearch(options), [&](Query& query) {
     return query.Step([&] { return sample(query); });

@@ -103,9 +103,7 @@ std::vector<std::string> Popular::MostPopular(size_t count, Side side,
         if (view.Has(x)) offer(x);
       }
     }
-    std::vector<std::string> ids;
-    for (auto& entry : best.Take()) ids.push_back(std::move(entry.id));
-    return ids;
+    return best.TakeIds();
   });
 }
 

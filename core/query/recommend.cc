@@ -41,7 +41,6 @@ absl::Status CheckBasket(const Basket& basket, RecommendMethod method) {
 
 Asker OwnerOf(Query& query, const Basket& basket, std::vector<size_t>& unknown) {
   Asker asker(query, std::nullopt);
-  unknown.clear();
   for (const std::string_view& id : Each(query, basket.ids, Reads::kId)) {
     const size_t i = &id - basket.ids.data();
     const std::optional<Vertex> v = query.Find(id);
@@ -96,8 +95,10 @@ absl::StatusOr<BasketAnswer> Graph::RecommendForBasket(const Basket& basket,
       if (owner.degree() > 0) walked.answer = recommender.For(owner);
       return walked;
     });
-    std::vector<size_t> unknown;
-    const auto owner = [&] { return OwnerOf(query, basket, unknown); };
+    const auto owner = [&] {
+      std::vector<size_t> unknown;
+      return OwnerOf(query, basket, unknown);
+    };
     if (recommend.fill)
       Popular(query, recommender).FillForBasket(basket, owner, result.answer.vertices);
     result.position = query.position();

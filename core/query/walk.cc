@@ -38,9 +38,10 @@ Walk::Walk(Query& query, const Asker& asker, const Plan& plan, Dampings& damping
             plan.parameters.width == UINT32_MAX ? 0.5 : share_if_narrow);
   ThirdHop();
   reached_ = third_.reached();
+  if (!is_auto) return;
   // A graph of users and items has no triangles, and its paths of two hops lead to other users.
   for (const Hop::Reached& a : Each(query, neighbours_, Reads::kNothing)) {
-    if (is_auto && onward_.WeightOf(a.vertex) > 0 && CountTwoHops()) break;
+    if (onward_.WeightOf(a.vertex) > 0 && CountTwoHops()) break;
   }
 }
 
@@ -198,7 +199,7 @@ std::vector<std::vector<std::string>> Walk::Via(std::span<const Vertex> targets)
     BestVertices best(*query_, kMostVia);
     for (const uint32_t a : std::exchange(givers, {}))
       best.Offer(neighbours_[a].vertex, static_cast<float>(std::exchange(shares[a], 0)));
-    for (auto& entry : best.Take()) ids[i].push_back(std::move(entry.id));
+    ids[i] = best.TakeIds();
   }
   return ids;
 }

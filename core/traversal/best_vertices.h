@@ -58,6 +58,12 @@ class BestVertices : Traversal {
     std::erase_if(entries, [&](const Entry& entry) { return WasDeleted(entry.vertex); });
     return entries;
   }
+  // The same, for only their ids.
+  std::vector<std::string> TakeIds() {
+    std::vector<std::string> ids;
+    for (Entry& entry : Take()) ids.push_back(std::move(entry.id));
+    return ids;
+  }
 
  private:
   size_t count_;
