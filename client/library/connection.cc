@@ -5,6 +5,7 @@
 #include <thread>
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
 #include <fmt/core.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
@@ -61,6 +62,7 @@ absl::Status Connection::OnAny(absl::FunctionRef<absl::Status(const Replica&)> a
   for (size_t i = 0; i < replicas_.size(); ++i) {
     const Replica& replica = replicas_[(first + i) % replicas_.size()];
     absl::Status status = attempt(replica);
+    if (replica.ConnectsAfterFalseFailure(status)) status = attempt(replica);
     if (!absl::IsUnavailable(status)) return status;
     failures.append(i == 0 ? "" : "; ").append(MessageOf(status));
     MoveOnFrom(replica);
@@ -137,6 +139,14 @@ absl::Status Connection::Replica::Explain(const grpc::Status& status) const {
   }
   return {code, fmt::format("cannot reach twohopd at {}: is it running, {} TLS? ({})", address,
                             tls ? "with" : "without", status.error_message())};
+}
+
+// gRPC 1.51 reads errno only some time after `connect`, when malloc or Abseil may have set it.
+bool Connection::Replica::ConnectsAfterFalseFailure(const absl::Status& status) const {
+  const auto says = [&](const char* cause) { return absl::StrContains(status.message(), cause); };
+  return absl::IsUnavailable(status) && says("failed to connect") &&
+         (says("Invalid argument") || (says("No such file") && !address.starts_with("unix:"))) &&
+         channel->WaitForConnected(std::chrono::system_clock::now() + std::chrono::seconds(2));
 }
 
 std::chrono::milliseconds Backoff::NextPause() {

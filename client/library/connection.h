@@ -25,6 +25,8 @@ class Connection {
   struct Replica {
     // Converts the status. If the daemon could not be reached, the message names it.
     absl::Status Explain(const grpc::Status& status) const;
+    // If the status blames what no connection can have met, this waits for gRPC's next try.
+    bool ConnectsAfterFalseFailure(const absl::Status& status) const;
 
     std::string address;
     bool tls;

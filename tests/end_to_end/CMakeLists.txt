@@ -1,8 +1,8 @@
 twohop_test(end_to_end_test
-  SOURCES access_test.cc api_test.cc ask_test.cc bulk_load_test.cc cli_test.cc deletions_test.cc
-          durability_test.cc enrich_test.cc fraud_test.cc guides_test.cc http_test.cc limits_test.cc metrics_test.cc
-          neighbourhoods_test.cc parts_test.cc public_graphs_test.cc queries_test.cc recommend_test.cc
-          tables_test.cc windows_test.cc
+  SOURCES access_test.cc api_test.cc ask_test.cc bulk_load_test.cc cli_test.cc connecting_test.cc
+          deletions_test.cc durability_test.cc enrich_test.cc fraud_test.cc http_test.cc limits_test.cc
+          metrics_test.cc neighbourhoods_test.cc parts_test.cc public_graphs_test.cc queries_test.cc
+          recommend_test.cc tables_test.cc windows_test.cc
   PRIVATE twohop_common twohop_daemon_support absl::str_format)
 
 # A sanitizer's shadow memory is resident too, and no budget can foresee it. So with one, only the

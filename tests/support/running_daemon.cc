@@ -79,10 +79,14 @@ std::shared_ptr<grpc::Channel> RunningDaemon::NewChannel(const std::string& tls_
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   // Keeps the receive window small, so that a test can fill it.
   arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
-  return grpc::CreateCustomChannel(
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  auto channel = grpc::CreateCustomChannel(
       address_,
       tls_ca.empty() ? grpc::InsecureChannelCredentials() : grpc::SslCredentials({tls_ca}),
       arguments);
+  // With gRPC 1.51, about one connection in a thousand fails at once, and works at the next try.
+  channel->WaitForConnected(std::chrono::system_clock::now() + std::chrono::seconds(1));
+  return channel;
 }
 
 Arguments RunningDaemon::CliCommand(const Arguments& arguments) const {
