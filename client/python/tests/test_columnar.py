@@ -128,6 +128,21 @@ def test_a_lone_change_is_one_unary_call(client, monkeypatch):
     assert calls == ["Insert", "Delete", "Delete"]
 
 
+def test_a_small_table_is_one_call_that_settles_too(start_daemon, connect, monkeypatch):
+    client = connect(start_daemon("--in-memory", "--no-idle-settle", "--max-batch-edges=200"))
+    calls, call = [], Replica.call
+    monkeypatch.setattr(Replica, "call", lambda *a, **k: calls.append(a[1]) or call(*a, **k))
+    star = pd.DataFrame({"source": "hub", "target": range(201)})
+    assert client.ingest(star[:200]).inserted == 200
+    assert client.stats().header.settled
+    assert calls == ["Stats", "Insert", "Stats"]
+    # One that passes the limit, or that deletes, still arrives whole.
+    assert client.ingest(star).inserted == 1
+    with pytest.warns(UserWarning, match="insert or delete"):
+        assert client.ingest(star[:2].assign(action=["add", "delete"])).deleted == 1
+    assert client.size(["hub"], set="n1")[0].size == 200
+
+
 def test_a_lone_edge_at_a_hub_is_settled_by_its_own_call(start_daemon, connect, monkeypatch):
     client = connect(start_daemon("--in-memory", "--no-idle-settle"))
     client.ingest([("hub", leaf) for leaf in range(200)])

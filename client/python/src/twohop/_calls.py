@@ -124,13 +124,11 @@ class BatchedQueries:
         compared = len(options.get("candidates", ())) if method == "Similar" else 0
         weight = max(options.get("n", 1), compared, 1)
         most = max(1, limits.max_query_vertices // weight // len(ids))
-        room = limits.max_message_bytes - wire.message(f"{method}Request")(**options).ByteSize()
         done, total = 0, max(map(len, ids.values()))
         while True:
             part = [column[done : done + most] for column in ids.values()]
             rows = len(part[0])
-            size = sum(byte_length("".join(each)) + _ID_FRAMING_BYTES * rows for each in part)
-            if size > room and rows > 1:
+            if rows > 1 and _request_bytes(method, part, options) > limits.max_message_bytes:
                 most = rows // 2
                 continue
             if method == "Jaccard":
@@ -149,6 +147,11 @@ class BatchedQueries:
             yield response
             if (done := done + rows) == total:
                 return
+
+
+def _request_bytes(method: str, columns: list[list[str]], options: dict[str, Any]) -> int:
+    ids = sum(byte_length("".join(each)) + _ID_FRAMING_BYTES * len(each) for each in columns)
+    return ids + int(wire.message(f"{method}Request")(**options).ByteSize())
 
 
 def join_pages(connection: Connection, kind: type[T], limit: int, **fields: Any) -> T:

@@ -26,23 +26,24 @@ _COUNTS_END = 2**32
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800}
 
 
-def _choice(option: str, enum: str, value: str, choices: tuple[str, ...]) -> int:
-    if value not in choices:
-        raise InvalidArgumentError(f"{option} must be one of {choices}, not {describe(value)}")
+def _chooser(option: str, enum: str, words: Any) -> Callable[[object], int]:
+    """Returns what turns one of a Literal's words into the number that the enum has for it."""
     prefix = re.sub(r"\B(?=[A-Z])", "_", enum)
-    return wire.enum_number(enum, f"{prefix}_{value}".replace("-", "_").upper())
+    names = {word: f"{prefix}_{word}".replace("-", "_").upper() for word in get_args(words)}
+    numbers = {word: wire.enum_number(enum, name) for word, name in names.items()}
+
+    def choose(word: object) -> int:
+        if isinstance(word, str) and word in numbers:
+            return numbers[word]
+        raise InvalidArgumentError(f"{option} must be one of {(*numbers,)}, not {describe(word)}")
+
+    return choose
 
 
-def mode_number(mode: Mode) -> int:
-    return _choice("mode", "Mode", mode, get_args(Mode))
-
-
-def set_number(neighbourhood: Neighbourhood) -> int:
-    return _choice("set", "Neighbourhood", neighbourhood, get_args(Neighbourhood))
-
-
-def method_number(method: Method) -> int:
-    return _choice("method", "RecommendMethod", method, get_args(Method))
+mode_number = _chooser("mode", "Mode", Mode)
+set_number = _chooser("set", "Neighbourhood", Neighbourhood)
+_method_number = _chooser("method", "RecommendMethod", Method)
+_direction_number = _chooser("direction", "Direction", Direction)
 
 
 def mode_and_set(mode: Mode, neighbourhood: Neighbourhood) -> dict[str, Any]:
@@ -53,7 +54,7 @@ def paths(arguments: dict[str, Any]) -> dict[str, Any]:
     """The fields for those of a query's arguments that choose its paths and its vertices."""
     fields: dict[str, Any] = {}
     if (direction := arguments["direction"]) is not None:
-        fields["direction"] = _choice("direction", "Direction", direction, get_args(Direction))
+        fields["direction"] = _direction_number(direction)
     if (max_degree := arguments.get("max_degree")) is not None:
         fields["max_degree"] = count("max_degree", max_degree)
     for option, (field, check) in _FILTERS.items():
@@ -130,7 +131,7 @@ def recommendation(arguments: dict[str, Any]) -> dict[str, Any]:
         raise InvalidArgumentError("candidates is empty; pass None for any vertex")
     return paths(arguments) | {
         "n": count("n", arguments["n"]) or 10,
-        "method": method_number(arguments["method"]),
+        "method": _method_number(arguments["method"]),
         "budget": count("budget", arguments["budget"]),
         "exclude": exclude,
         "candidates": candidates,

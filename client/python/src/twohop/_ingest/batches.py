@@ -16,7 +16,7 @@ DELETE_VERTEX = wire.enum_number("Action", "ACTION_DELETE_VERTEX")
 TAG = wire.enum_number("Action", "ACTION_TAG")
 UNTAG = wire.enum_number("Action", "ACTION_UNTAG")
 
-_TARGET_EDGES = 16_384
+TARGET_EDGES = 16_384
 _TARGET_BYTES = 1 << 20
 _FRAMING_BYTES = 7  # The tags and lengths of an edge's ids, and its action.
 _NUMBER_BYTES = 20  # A number is sent as up to 20 digits if its column has any text.
@@ -92,7 +92,7 @@ class BatchBuilder:
     """Gathers checked changes for one batch at a time."""
 
     def __init__(self, limits: Limits) -> None:
-        self._max_edges = min(_TARGET_EDGES, limits.max_batch_edges)
+        self._max_edges = min(TARGET_EDGES, limits.max_batch_edges)
         self._max_bytes = min(_TARGET_BYTES, limits.max_message_bytes) - _LARGEST_EDGE_BYTES
         self._rows: list[tuple[int, CheckedId, CheckedId, float | None]] = []
         self._bytes = 0

@@ -17,6 +17,7 @@ SAMPLE_ROWS = 100
 MAX_NAMED_COLUMNS = 256
 
 is_number = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", re.ASCII).fullmatch
+_is_small_integer = re.compile(r"[0-9]{1,8}").fullmatch
 _is_arrow_or_nested = re.compile(r"""\{\}|\{['"].*|→|[-<>=:]*""", re.DOTALL).fullmatch
 # A year of two digits, as in 6/13/19, makes a date too, though only a format can read it.
 _is_short_date = re.compile(r"\d\d?/\d\d?/\d\d").match
@@ -61,6 +62,8 @@ class Sample:
         values = self.values(column)
         if all(map(_is_arrow_or_nested, values)):
             return Content.NOTHING
+        if all(map(_is_small_integer, values)):  # The usual ids need none of the slower tests.
+            return Content.NUMBERS
         if self.most(column, lambda v: is_date(v) or is_time_of_day(v) or _is_short_date(v)):
             return Content.DATES
         if self.most(column, lambda v: is_number(v) and int(seconds_of(float(v))) in _EPOCH_TIMES):

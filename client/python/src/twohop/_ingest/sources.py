@@ -9,14 +9,14 @@ from typing import Any, Protocol, TypeAlias
 
 from twohop._errors import InvalidArgumentError, warn
 from twohop._ids import is_a
-from twohop._ingest.batches import INSERT
+from twohop._ingest.batches import INSERT, TARGET_EDGES
 from twohop._ingest.files import Cli, full_path, is_arrow_path, reading_flags
 from twohop._ingest.inputs import known_length, read_rows
 from twohop._ingest.options import Options
 from twohop._ingest.progress import Progress
 from twohop._ingest.stream import writing
-from twohop._ingest.unary import Sent, send_few_edges
-from twohop._state import Stats, Totals
+from twohop._ingest.unary import Sent, insert_small_table, send_few_edges
+from twohop._state import Stats
 from twohop._transport.channels import File
 from twohop._transport.connection import Connection
 from twohop._transport.decoding import decode
@@ -47,8 +47,7 @@ def send(  # noqa: PLR0913
     if tables is None and (
         sent := send_few_edges(connection, method, edges, options, settle=settle)
     ):
-        _warn_of_times(sent.totals)
-        return sent
+        return _with_warnings(sent)
     stats = decode(Stats, connection.call("Stats"))
     directed, has_window = stats.settings.directed, stats.settings.window_seconds > 0
     if isinstance(edges, Path) and not is_arrow_path(edges):
@@ -67,6 +66,10 @@ def send(  # noqa: PLR0913
 
             changes, length = read_tables(tables, action, options, has_window=has_window)
         total = length if tables is None or isinstance(tables, Sequence) else 0
+        if changes is not None and 0 < total <= TARGET_EDGES:
+            changes = iter(parts := list(changes))
+            if sent := insert_small_table(connection, parts, stats.limits, settle=settle):
+                return _with_warnings(sent)
         with (
             Progress(total) as progress,
             writing(connection, stats, length if bulk else 0, progress.show_totals) as writer,
@@ -82,8 +85,7 @@ def send(  # noqa: PLR0913
             raise
         name = edges if isinstance(edges, Path) else "the Arrow data"
         raise InvalidArgumentError(f"cannot read {name}: {error}") from None
-    _warn_of_times(writer.sender.totals)
-    return Sent(writer.sender.totals)
+    return _with_warnings(Sent(writer.sender.totals))
 
 
 def _is_table(value: object) -> bool:
@@ -109,7 +111,8 @@ def find_tables(edges: Any) -> tuple[Any, Iterable[Any] | None]:
     return items, items if any(map(_is_table, first)) else None
 
 
-def _warn_of_times(totals: Totals) -> None:
+def _with_warnings(sent: Sent) -> Sent:
+    totals = sent.totals
     zone = "if the times are local ones, pass time_zone="
     if totals.late == totals.acknowledged > 0:
         warn(
@@ -123,3 +126,4 @@ def _warn_of_times(totals: Totals) -> None:
             f"{totals.ahead} of the edges were more than a window ahead of the others, and expired "
             "nothing; check for a mistyped date"
         )
+    return sent

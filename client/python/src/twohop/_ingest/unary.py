@@ -1,4 +1,4 @@
-"""Sends a short list of changes in one unary call, which needs no knowledge of the daemon.
+"""Sends a few changes in one unary call, which is quicker than opening a stream.
 
 Each function returns None for any other input, and after any failure. The caller then sends it all
 by a stream, which alone has the rules for waiting, for limits and for the rows before a bad one.
@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from twohop._errors import TwohopError
 from twohop._ids import texts
+from twohop._ingest.batches import INSERT, BatchBuilder, Changes
 from twohop._ingest.inputs import read_rows
 from twohop._ingest.options import Options
-from twohop._state import Totals
+from twohop._state import Limits, Totals
 from twohop._transport import wire
 from twohop._transport.connection import Connection
 from twohop._transport.decoding import decode
@@ -36,14 +37,30 @@ def send_few_edges(
             batch = {"sources": map(str, sources), "targets": map(str, targets)}
             timed = {"times": times} if method == "Insert" and times[0] is not None else {}
             settling = {"settle": True} if settle else {}
-            return _call(connection, method, len(edges), edges=batch | timed, **settling)
+            request = wire.message(f"{method}Request")(edges=batch | timed, **settling)
+            return _call(connection, method, len(edges), request)
+    return None
+
+
+def insert_small_table(
+    connection: Connection, parts: list[Changes], limits: Limits, *, settle: bool
+) -> Sent | None:
+    if len(parts) == 1 and (parts[0].actions == INSERT).all():
+        batches = list(BatchBuilder(limits).split(parts[0]))
+        if len(batches) == 1:
+            # With no actions, an IngestRequest has the wire form of an InsertRequest.
+            request = wire.message("InsertRequest")(settle=settle)
+            request.MergeFromString(batches[0].request)
+            with suppress(TwohopError):
+                return _call(connection, "Insert", batches[0].changes, request)
     return None
 
 
 def delete_few_vertices(connection: Connection, vertices: Any) -> Sent | None:
     if is_short(vertices):
         with suppress(TwohopError):
-            return _call(connection, "Delete", len(vertices), vertices=texts(vertices))
+            request = wire.message("DeleteRequest")(vertices=texts(vertices))
+            return _call(connection, "Delete", len(vertices), request)
     return None
 
 
@@ -51,8 +68,7 @@ def is_short(changes: Any) -> bool:
     return isinstance(changes, (list, tuple)) and 0 < len(changes) <= _MOST_CHANGES
 
 
-def _call(connection: Connection, method: str, changes: int, **fields: Any) -> Sent | None:
-    request = wire.message(f"{method}Request")(**fields)
+def _call(connection: Connection, method: str, changes: int, request: Any) -> Sent | None:
     response = connection.on_any(lambda replica: replica.call(method, request, connection.timeout))
     totals = decode(Totals, response.counts, sequence=response.header.sequence)
     return Sent(totals, response.header.settled) if totals.acknowledged == changes else None

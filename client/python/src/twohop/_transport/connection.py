@@ -51,8 +51,10 @@ class Replica:
         """Returns the response, or a stream to be read under `translating_errors`."""
         if self._closed:
             raise TwohopError("the client is closed", "FAILED_PRECONDITION")
-        with self.translating_errors():
+        try:
             return self._stubs[method](request, timeout=timeout, metadata=self._metadata + metadata)
+        except grpc.RpcError as error:
+            raise self._translated(error) from None
 
     def is_serving(self, service: str, timeout: float | None) -> bool:
         return bool(self.call("Health", StringValue(value=service), timeout).value == _SERVING)
@@ -63,14 +65,17 @@ class Replica:
         try:
             yield
         except grpc.RpcError as error:
-            code, message = error.code().name, error.details() or error.code().name
-            if code == UnavailableError.code:
-                how = "with" if self._tls else "without"
-                message = f"twohopd at {self._address}, {how} TLS, is unavailable: {message}"
-            for sign, meaning in _OVERLOADS.items():
-                if code == ResourceExhaustedError.code and sign in message:
-                    message = f"{_BUSY}: {meaning}"
-            raise error_for(code, message) from None
+            raise self._translated(error) from None
+
+    def _translated(self, error: grpc.RpcError) -> TwohopError:
+        code, message = error.code().name, error.details() or error.code().name
+        if code == UnavailableError.code:
+            how = "with" if self._tls else "without"
+            message = f"twohopd at {self._address}, {how} TLS, is unavailable: {message}"
+        for sign, meaning in _OVERLOADS.items():
+            if code == ResourceExhaustedError.code and sign in message:
+                message = f"{_BUSY}: {meaning}"
+        return error_for(code, message)
 
 
 class Connection:

@@ -25,8 +25,11 @@ def decode(kind: type[T], message: Any, **given: object) -> T:
     key: type = kind
     for name, convert in _converters(key):
         if name not in given:
-            given[name] = convert(getattr(message, name))
-    return kind(**given)
+            given[name] = convert(getattr(message, name)) if convert else getattr(message, name)
+    # A frozen dataclass's own __init__ takes several times as long.
+    result = object.__new__(kind)
+    vars(result).update(given)
+    return result
 
 
 def decode_all(kind: type[T], messages: Sequence[Any], **given: Iterable[Any]) -> tuple[T, ...]:
@@ -69,15 +72,13 @@ hints_of = cache(get_type_hints)
 
 
 @cache
-def _converters(kind: type) -> list[tuple[str, Callable[[Any], object]]]:
+def _converters(kind: type) -> list[tuple[str, Callable[[Any], object] | None]]:
     hints = hints_of(kind).items()
     return [(name, _ENUM_FIELDS.get(name) or _converter(hint)) for name, hint in hints]
 
 
-def _converter(hint: Any) -> Callable[[Any], object]:
+def _converter(hint: Any) -> Callable[[Any], object] | None:
     if get_origin(hint) is tuple:
         item = get_args(hint)[0]
         return (lambda each: decode_all(item, list(each))) if _is_result(item) else tuple
-    if _is_result(hint):
-        return partial(decode, hint)
-    return lambda value: value
+    return partial(decode, hint) if _is_result(hint) else None
