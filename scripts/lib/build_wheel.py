@@ -11,6 +11,7 @@ import runpy
 import shlex
 import shutil
 import subprocess
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,15 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 PROGRAMS = ("twohopd", "twohop")
 GLIBC = re.compile(r"(ld-linux.*|lib(c|m|dl|rt|pthread|resolv|util))\.so")
+LICENCES_INDEX = """\
+The programs in ../bin were compiled with the headers of these Debian packages, and ../lib holds
+their libraries, unchanged. You may replace any of those with your own build.
+
+Each package's folder here has its copyright file. Where that names a text in
+/usr/share/common-licenses, the text is in common-licenses. To get a package's source, run
+`apt-get source NAME=VERSION` with the last words of its line, or look on snapshot.debian.org.
+
+"""
 
 
 def output_of(*command: str | Path) -> str:
@@ -40,8 +50,7 @@ def missing_packages(root: Path) -> str:
     return f"twohop needs more system packages; run: apt-get install {' '.join(missing)}"
 
 
-def build_programs(root: Path) -> list[Path]:
-    build = root / "build-wheel"
+def build_programs(root: Path, build: Path) -> list[Path]:
     configure = ["cmake", "-S", str(root), "-B", str(build), "-GNinja", "--log-level=WARNING"]
     configure += ["-DCMAKE_BUILD_RPATH=$ORIGIN/../lib", "-DTWOHOP_INSTALL=OFF"]
     configure += ["-DCMAKE_EXE_LINKER_FLAGS=-s -Wl,--disable-new-dtags"]
@@ -58,12 +67,31 @@ def libraries_of(programs: list[Path]) -> dict[str, Path]:
     return {name: Path(path) for name, path in found if not GLIBC.match(name)}
 
 
-def licences_of(libraries: list[Path]) -> dict[str, Path]:
-    """Maps the libraries' Debian packages to their copyright files."""
-    owners = output_of("dpkg-query", "-S", *(f"*/{path.resolve().name}" for path in libraries))
-    packages = {line.split(":")[0] for line in owners.splitlines()}
-    files = {package: Path("/usr/share/doc", package, "copyright") for package in packages}
-    return {package: file for package, file in files.items() if file.exists()}
+def headers_of(build: Path) -> set[Path]:
+    """The system's headers that went into the programs. Some libraries are nothing but those."""
+    found = re.findall(r"^ +(/usr/.*)", output_of("ninja", "-C", build, "-t", "deps"), re.M)
+    return set(map(Path, found))
+
+
+def packages_of(files: Iterable[Path]) -> list[str]:
+    """dpkg knows some files by their place in /lib, and others by that in /usr/lib."""
+    paths = {str(file.resolve()) for file in files}
+    owners = output_of("dpkg-query", "-S", *paths, *(path.removeprefix("/usr") for path in paths))
+    return sorted(set(re.findall(r"^([a-z0-9.+-]+)(?::\w+)?: /", owners, re.M)))
+
+
+def licences_of(packages: list[str], build: Path) -> dict[str, Path]:
+    """Each package's copyright file and notices, the texts that those point to, and an index."""
+    index = build / "licences.txt"
+    listing = "-f=${Package} ${Version}, from ${source:Package}=${source:Version}\n"
+    index.write_text(LICENCES_INDEX + output_of("dpkg-query", "-W", listing, *packages))
+    files = {"README": index}
+    for package in packages:
+        folder = Path("/usr/share/doc", package)
+        for file in (folder / "copyright", *folder.glob("NOTICE*")):
+            files[f"{package}/{file.name}"] = file
+    texts = Path("/usr/share/common-licenses").glob("*")
+    return files | {f"common-licenses/{text.name}": text for text in texts} if packages else {}
 
 
 class BundlePrograms(BuildHookInterface):  # type: ignore[type-arg]
@@ -73,12 +101,14 @@ class BundlePrograms(BuildHookInterface):  # type: ignore[type-arg]
         client["generate_files"](root / "client/python")
         build_data["artifacts"] += [f"client/python/{name}" for name in client["GENERATED"]]
 
-        programs = build_programs(root)
+        build = root / "build-wheel"
+        programs = build_programs(root, build)
         libraries = libraries_of(programs)
+        packages = packages_of({*libraries.values(), *headers_of(build)})
         for folder, files in (
             ("bin", {path.name: path for path in programs}),
             ("lib", libraries),
-            ("licences", licences_of(list(libraries.values()))),
+            ("licences", licences_of(packages, build)),
         ):
             for name, path in files.items():
                 build_data["force_include"][str(path)] = f"twohop/_bundled/{folder}/{name}"

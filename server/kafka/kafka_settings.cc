@@ -110,6 +110,9 @@ absl::StatusOr<KafkaSettings> LoadKafkaSettings(const KafkaOptions& options, int
     if (*value != '\0') TWOHOP_TRY(Set(settings, name, value));
   }
   TWOHOP_TRY(Set(settings, "bootstrap.servers", options.brokers));
+  // The wheel's OpenSSL knows only where Debian keeps the system's certificates.
+  if (secure_getenv("SSL_CERT_FILE") == nullptr && secure_getenv("SSL_CERT_DIR") == nullptr)
+    TWOHOP_TRY(Set(settings, "ssl.ca.location", "probe"));
   const uint64_t queue_bytes = FetchQueueBytes(partitions);
   TWOHOP_TRY(Set(settings, "queued.max.messages.kbytes", std::to_string(queue_bytes >> 10)));
   TWOHOP_TRY(Set(settings, "queued.min.messages", std::to_string(queue_bytes / 256)));
