@@ -20,7 +20,7 @@ ABSL_FLAG(int, runs, 3, "");
 ABSL_FLAG(int, registers, 512, "");
 ABSL_FLAG(std::string, peer, "", "");
 ABSL_FLAG(std::string, python, "python3", "");
-ABSL_FLAG(std::string, out, "paper-results", "");
+ABSL_FLAG(std::string, out, "bench-results", "");
 ABSL_FLAG(std::string, release_build, "", "");
 ABSL_FLAG(bool, warm_memory, false, "");
 ABSL_FLAG(std::string, act_as, "", "");
@@ -48,6 +48,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   calls            small calls and Ask, against an empty gRPC server, Redis and the release
   reads            sizes during an ingest, and that ingest, against the release
   cores            recommendations for 2,000 vertices, on one core and on two
+  peers            loads, inserts, sizes and Jaccard, against DuckDB, Ladybug, Raphtory and NetworKit
   python           tables, results and single inserts from Python, against a CSV and DuckDB
   features         enrich from Python, against Snap ML; --file takes a source, a target and a time
   split            recall, tune and a call's time, against ALS and the release; --file takes a training file
@@ -73,7 +74,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   --peer CMD       compare with this command instead of core/reference
   --registers N    the size of a sketch for `partitions`; 512 by default
   --warm_memory    for `release` and `reads`: touch and free memory before each ingest
-  --out DIR        where `paper` writes; paper-results by default
+  --out DIR        where `paper` and `peers` write; bench-results by default
 )";
 
 using Experiment = void (*)(const Workload&, const Settings&);

@@ -20,6 +20,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--release_build", type=Path)
     parser.add_argument("--file", type=Path)
+    parser.add_argument("--out", type=Path, default=Path("bench-results"))
     parser.add_argument("--only", default="", help="measure what has this text in its heading")
     os.environ["PATH"] = f"{BIN}:{os.environ['PATH']}"
     return parser.parse_args()
