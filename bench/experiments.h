@@ -19,7 +19,7 @@ struct Settings {
   int registers = 512;           // Only MeasurePartitions uses this.
   std::string release_build;     // The folder in which scripts/bench has built the release.
   bool users_and_items = false;  // Only MeasureHits uses this.
-  bool warm_memory = false;      // Only the comparisons with the release use this.
+  bool warm_memory = false;      // Whether to call WarmMemory before each timed ingest.
 };
 
 void MeasureIngest(const Workload& workload, const Settings& settings);

@@ -73,7 +73,7 @@ constexpr std::string_view kUsage = R"(usage: scripts/bench [OPTION...] EXPERIME
   --runs N         the number of repeats, or of seeds for `paper`; 3 by default
   --peer CMD       compare with this command instead of core/reference
   --registers N    the size of a sketch for `partitions`; 512 by default
-  --warm_memory    for `release` and `reads`: touch and free memory before each ingest
+  --warm_memory    for `daemon`, `release` and `reads`: touch and free memory before each ingest
   --out DIR        where `paper` and `peers` write; bench-results by default
 )";
 

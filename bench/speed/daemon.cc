@@ -1,5 +1,5 @@
 // Times the whole path of ingest: from a file, through the CLI, gRPC and the log, to the last
-// acknowledgement. It runs Lazy-Alg for every edge, as the peer does.
+// acknowledgement. The peer is compared with the ingest that runs Lazy-Alg for every edge.
 
 #include <csignal>
 #include <thread>
@@ -101,6 +101,13 @@ class DaemonRuns {
     Check(daemon);
   }
 
+  void InBulk() {
+    const TempDir data;
+    const RunningDaemon daemon({"--data-dir", data.path(), direction_});
+    in_bulk.Add(SecondsFor([&] { EXPECT_EQ(daemon.Cli({"ingest", file_}).code, 0); }));
+    Check(daemon);
+  }
+
   void Queried() {
     const TempDir data;
     const RunningDaemon daemon({"--data-dir", data.path(), direction_});
@@ -108,7 +115,7 @@ class DaemonRuns {
     Check(daemon);
   }
 
-  Samples parsing, parser_megabytes, in_memory, durable, megabytes, snapshot, restart;
+  Samples parsing, parser_megabytes, in_memory, durable, in_bulk, megabytes, snapshot, restart;
   Latencies during_ingest, during_snapshot;
 
  private:
@@ -143,12 +150,15 @@ void MeasureDaemon(const Workload& workload, const Settings& settings) {
     peer_seconds.Add(measured.seconds);
     peer_megabytes.Add(measured.peak_bytes / 1e6);
     runs.Parse();
-    runs.InMemory();
-    runs.Durable();
-    runs.Queried();
+    for (const auto ingest :
+         {&DaemonRuns::InMemory, &DaemonRuns::Durable, &DaemonRuns::InBulk, &DaemonRuns::Queried}) {
+      if (settings.warm_memory) WarmMemory();
+      (runs.*ingest)();
+    }
   }
   Report(peer.name(), peer_seconds.Describe("s") + ", " + peer_megabytes.Describe("MB"));
   Report("durable ingest", runs.durable.Describe("s") + ", " + runs.megabytes.Describe("MB"));
+  Report("a durable bulk load, until settled", runs.in_bulk.Describe("s"));
   Report("ingest in memory", runs.in_memory.Describe("s"));
   Report("parsing alone", runs.parsing.Describe("s") + ", " + runs.parser_megabytes.Describe("MB"));
   Report("a snapshot", runs.snapshot.Describe("s"));
