@@ -15,7 +15,8 @@ struct MessageFields {
   static absl::StatusOr<std::array<std::string, 2>> ParseIds(const std::string& text);
   static absl::StatusOr<std::string> ParseKey(const std::string& text);
 
-  // The text that is stored. docs/formats.md describes it.
+  // The text that is stored: the values of --kafka-id-fields, --kafka-time-field,
+  // --kafka-action-field and --kafka-delete-on, with a tab between them and none at the end.
   static MessageFields Decode(std::string_view text);
   std::string Encode() const;
 

@@ -27,7 +27,10 @@ struct GroupSettings {
   MessageFields fields;
 };
 
-// A message in topic partition 0 that gives the group's settings. docs/formats.md has its text.
+// A message in topic partition 0 that gives the group's settings. Its text has nine fields, with a
+// space between them: the kind, 1 if directed, 1 if sketches follow incoming edges, the seed, the
+// registers, the window's length, step and clock, and the encoded MessageFields, which may be
+// empty.
 struct SettingsRecord {
   enum class Kind : uint8_t {
     kFirst,   // They hold from the topic's start, unless a record precedes this one.

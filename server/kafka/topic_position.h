@@ -29,7 +29,22 @@ struct PartitionPosition {
   int64_t clock = 0;                       // That message's clock. See Merger.
 };
 
-// How much of a topic a graph holds. docs/formats.md gives its encoding in a snapshot.
+// How much of a topic a graph holds. In its encoding, a text is a length in 2 bytes and that many.
+//
+//   bytes
+//   2, 2      0xffff, and the version, which is 3.
+//   8         `salvages`
+//   text      `fields`
+//   text      `settings`, as the text of a SettingsRecord, or nothing.
+//   8         `settings_offset`
+//   1         The tables whose change events have given edges: 1 if there is one, 2 if there are
+//             several, and 4 if some events were not noted.
+//   3 texts   With flag 1: that table's database, schema and name.
+//   text      `topic`
+//   32 each   For each topic partition: the next offset; that of the last message, or -1; the
+//             XXH3-64 of that message's value, seeded with its timestamp; and the clock.
+//
+// Version 2 has no settings and no tables. Version 1 starts at `topic`, and has no clocks either.
 struct TopicPosition {
   static absl::StatusOr<TopicPosition> Decode(std::string_view bytes);
   std::string Encode() const;

@@ -13,6 +13,14 @@ namespace twohop {
 inline constexpr uint32_t kFormatVersion = 5;
 
 // The first record of every file. It says which graph the file belongs to, and at which batch.
+//
+//   bytes
+//   8      "twohop\0\0"
+//   4      The format's version.
+//   2      Flags: 1 if directed, and from format 4 on, 2 if the sketches follow incoming edges.
+//   2      `registers`
+//   8 each `seed`, `lineage`, `graph_id` and `sequence`
+//   2, 2   Only for a graph partition: its index, and the number of partitions.
 struct FileHeader {
   uint64_t lineage = 0;   // Random, chosen when the graph was created, and never changed.
   uint64_t graph_id = 0;  // Random, and chosen again if acknowledged batches may have been lost.

@@ -1,4 +1,11 @@
-// Every file of a data directory is made of checksummed records. docs/formats.md has the layout.
+// Every file of a data directory is a sequence of checksummed records. Integers are little-endian.
+//
+//   bytes
+//   1   The RecordType.
+//   7   The length of the payload.
+//   8   The XXH3-64 of the payload. Its seed is the XXH3-64 of the 8 bytes above, followed by the
+//       record's offset in 8 bytes.
+//   The payload follows.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// How snapshots and the log hold a window's settings. docs/formats.md has the layout.
+// How snapshots and the log hold a window's settings: 4 bytes for its length in seconds, which is 0
+// for none, 4 for its step, and 1 for its clock, which is 0 for `wall` and 1 for `event`.
 
 #pragma once
 
