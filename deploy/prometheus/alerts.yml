@@ -1,4 +1,4 @@
-# docs/alerts.md says what to do about each alert.
+# docs/prometheus-alerts.md says what to do about each alert.
 
 groups:
   - name: twohop

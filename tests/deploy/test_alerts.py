@@ -31,4 +31,6 @@ def test_the_cases_show_it_silent_and_firing(alert):
 
 
 def test_the_docs_list_exactly_these_alerts():
-    assert re.findall(r"^\| `(\w+)`", (ROOT / "docs/alerts.md").read_text(), re.M) == ALERTS
+    assert (
+        re.findall(r"^- `(\w+)`", (ROOT / "docs/prometheus-alerts.md").read_text(), re.M) == ALERTS
+    )
