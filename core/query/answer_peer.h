@@ -1,4 +1,4 @@
-// What a partition does for the others. docs/partitions.md says how a split graph works.
+// What a partition does for the others. docs/design.md says how a split graph works.
 
 #pragma once
 

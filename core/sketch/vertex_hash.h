@@ -14,8 +14,9 @@ struct alignas(4) VertexHash {
   uint8_t value = 0;  // 1 + floor(-log_b U), for U uniform in (0, 1).
 };
 
-// Hashes the vertex with this Key::word. The arithmetic is in integers, so every CPU gives the same
-// result. Stored sketches depend on it, so it must never change.
+// The hash is the XXH64 of the vertex's Key::word, with the graph's seed. The register is the hash
+// modulo their number, and U is (hash | 0xfff) / 2^64. The arithmetic is in integers, so every CPU
+// gives the same result. Stored sketches depend on it, so it must never change.
 VertexHash HashVertex(uint64_t word, uint64_t seed, int registers);
 
 }  // namespace twohop

@@ -1,4 +1,4 @@
-// The JSON that other producers write. docs/kafka.md has an example of each form.
+// The JSON that other producers write. docs/kafka.md describes its forms.
 
 #include <algorithm>
 

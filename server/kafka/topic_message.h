@@ -24,13 +24,13 @@ namespace twohop {
 // or its time of day. The headers' names start with `twohop-`, and most hold a decimal number.
 //
 //   writer, ticket   A random id of the daemon's process, and the batch's number there. Only a
-//   batch
-//                    with a writer may delete all. A barrier has neither these nor a version.
+//                    batch with a writer may delete all. A barrier has neither, and no version.
 //   backlog          On a batch from a file: about how many edges that file has.
 //   arrival, tick    Under a window, or with tags: the batch's stamp, as in logged_batch.h.
-//   `rewind` and rewind       is left out if it is 0. settings         On a batch with no changes:
-//   a SettingsRecord. asks, answers    A time of day, in milliseconds since 1970. clock, fence
-//   Those of a Barrier. On other messages, `fence` is -1.
+//   rewind           That stamp's third field, unless it is 0.
+//   settings         On a batch with no changes: a SettingsRecord.
+//   asks, answers    A time of day, in milliseconds since 1970.
+//   clock, fence     Those of a Barrier. On other messages, `fence` is -1.
 //
 // The arrival of a batch of version 1 or 2 is its timestamp, and it moves an event clock as a stamp
 // of format 3 does. Barriers of those versions have an empty value.

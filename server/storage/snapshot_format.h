@@ -13,8 +13,7 @@
 //   bytes       a vertex
 //   4           The count of the numbers below.
 //   4           Flags: 4 if these are further neighbours of the vertex before, which may repeat
-//   those
-//               that it has, and 8 if times follow.
+//               those that it has, and 8 if times follow.
 //   4 * count   The numbers of its out-neighbours. An undirected edge is listed at both ends. With
 //               times, the vertex itself comes first if it has a self-loop.
 //   4 * count   With flag 8, each edge's time, or 0xffffffff if it is given at the other end.

@@ -18,6 +18,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 import twohop
 
 TEST_SHARE = 0.3
+HIGH_SHARE = 0.15
 FEATURES = ["default", "triangles", "near", "tagged:bad"]
 
 
@@ -78,6 +79,18 @@ def main() -> None:
 
     own = own_features(transfers)
     both = own.join(graph_features(transfers, labels, options.window))
+    print(f"Of all whose outcome is known, {turns_bad[is_open].mean():.1%} turn bad")
+    for rule, fires in (
+        ("a bad account within two hops", is_open & (both.target_tagged_bad > 0)),
+        (
+            f"a bad share of {HIGH_SHARE:.0%} or more",
+            is_open & (both.target_share_bad >= HIGH_SHARE),
+        ),
+    ):
+        print(
+            f"{rule}: fires on {fires[is_open].mean():.1%}, of which "
+            f"{turns_bad[fires].mean():.1%} turn bad"
+        )
     for name, features in (("without the graph", own), ("with the graph", both)):
         model = HistGradientBoostingClassifier(max_depth=3, early_stopping=False, random_state=0)
         scores = model.fit(features[train], turns_bad[train]).predict_proba(features[test])[:, 1]
