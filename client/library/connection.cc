@@ -82,11 +82,13 @@ absl::Status Connection::Patiently(
     absl::Status status = OnAny([&](const Replica& replica) {
       return attempt(replica, timed ? options_.timeout - spent : options_.timeout);
     });
-    if (!IsBusy(status)) return status;
+    const bool may_be_starting =
+        absl::IsUnavailable(status) && start + spent < opened_ + options_.wait_for_start;
+    if (!IsBusy(status) && !may_be_starting) return status;
     const milliseconds pause = backoff.NextPause();
     spent = ceil<milliseconds>(std::chrono::steady_clock::now() - start) + pause;
     if (spent >= patience) return status;
-    std::this_thread::sleep_for(pause);
+    Pause(pause);
   }
 }
 

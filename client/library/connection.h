@@ -43,8 +43,8 @@ class Connection {
   // Tries each replica once, starting with the last that answered, until one is not UNAVAILABLE.
   absl::Status OnAny(absl::FunctionRef<absl::Status(const Replica&)> attempt) const;
 
-  // The same, but it backs off and tries again while the daemon is busy. `attempt` is given what is
-  // left of the timeout.
+  // The same, but it backs off and tries again while the daemon is busy or may be starting.
+  // `attempt` is given what is left of the timeout.
   absl::Status Patiently(
       absl::FunctionRef<absl::Status(const Replica&, std::chrono::milliseconds)> attempt) const;
 
@@ -65,6 +65,7 @@ class Connection {
 
  private:
   ClientOptions options_;
+  std::chrono::steady_clock::time_point opened_ = std::chrono::steady_clock::now();
   std::vector<Replica> replicas_;
   mutable std::atomic<size_t> current_ = 0;
 };

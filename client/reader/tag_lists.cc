@@ -10,9 +10,12 @@ bool IsTableOfTags(const Sample& sample, const ReadOptions& options) {
   return std::ranges::any_of(std::string_view("\t,;| "), [&](char separator) {
     std::vector<SampleRow> rows = SplitSample(sample.body(), separator);
     const size_t width = UsualWidth(rows);
+    // Cells may be empty, but a list whose every line ends in a comma is still a list.
     const bool is_regular =
-        std::ranges::all_of(rows, [&](const SampleRow& row) { return row.filled() == width; });
-    if (is_regular && !rows.empty() && separator != ' ') return true;
+        std::ranges::all_of(rows,
+                            [&](const SampleRow& row) { return row.cells.size() == width; }) &&
+        std::ranges::any_of(rows, [](const SampleRow& row) { return row.filled() > 1; });
+    if (is_regular && separator != ' ') return true;
     std::erase_if(rows, [](const SampleRow& row) { return row.cells.size() < 2; });
     for (size_t i = 0; i < std::min(width, kMaxNamedColumns) && !rows.empty(); ++i) {
       const Content content = ContentOf(rows, i);

@@ -17,6 +17,7 @@ MARK = "--- next step ---"
 PRELUDE = """
 set -eo pipefail
 exec 2>&1
+export no_proxy=127.0.0.1
 twohopd() { exec twohopd "$@" 2>>daemon.log; }
 await_daemon() { until twohop health &>/dev/null; do kill -0 $!; sleep 0.02; done; }
 """
@@ -39,7 +40,7 @@ def steps_of(page):
                 Step(*step.split("\n", 1)) for step in re.split(r"^\$ ", text, flags=re.M)[1:]
             ]
         elif language == "python":
-            steps.append(Step(f"python -W error - <<'END'\n{text}END", ""))
+            steps.append(Step(f"python -W error - <<'END'\n{text}END", None))
         elif language == "text":
             steps[-1].output = text
         else:
@@ -47,20 +48,19 @@ def steps_of(page):
     return steps
 
 
-def free_address():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return f"127.0.0.1:{server.getsockname()[1]}"
+def free_addresses():
+    with socket.create_server(("127.0.0.1", 0)) as a, socket.create_server(("127.0.0.1", 0)) as b:
+        return [f"127.0.0.1:{server.getsockname()[1]}" for server in (a, b)]
 
 
 def run_steps(steps, folder, setup=""):
-    """Returns what each printed. It waits for a daemon to start or stop, as a reader does."""
-    address = free_address()
+    """Returns what each printed. It waits for a daemon to start, so that no test is timed."""
+    address, web_address = free_addresses()
     script = PRELUDE + setup
     for step in steps:
         script += f"\necho '{MARK}'\n{step.command}\n"
         script += "await_daemon\n" if step.command.startswith("twohopd ") else ""
-        script += "wait $!\n" if step.command == "kill $!" else ""
-    script = script.replace("127.0.0.1:50051", address).replace("127.0.0.1:8080", "127.0.0.1:0")
+    script = script.replace("127.0.0.1:50051", address).replace("127.0.0.1:8080", web_address)
     variables = environment(
         TWOHOP_LISTEN=address, TWOHOP_SERVER=address, TWOHOP_METRICS_LISTEN="off"
     )

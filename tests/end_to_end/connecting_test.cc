@@ -27,6 +27,13 @@ TEST(Connecting, SucceedsThoughGrpcBlamesAnErrorOfAnotherCall) {
       Fails(daemon.NewClient().Stats().status(), absl::StatusCode::kUnavailable, "refused"));
 }
 
+TEST(Connecting, WaitsForADaemonThatIsStartingIfAskedTo) {
+  const RunningDaemon daemon;
+  NextConnectError() = ECONNREFUSED;
+  EXPECT_OK(daemon.NewClient({.wait_for_start = std::chrono::minutes(1)}).Stats());
+  EXPECT_EQ(NextConnectError(), 0);
+}
+
 }  // namespace
 }  // namespace twohop
 

@@ -171,7 +171,27 @@ TEST_F(EnrichCommand, StopsAtRowsFromBeforeAnEventClock) {
   const RunningDaemon windowed({"--in-memory", "--window=30d", "--clock=event"});
   ASSERT_EQ(windowed.Cli({"enrich", events}).code, 0);
   EXPECT_THAT(windowed.Cli({"enrich", events}).err,
-              HasSubstr("is before the graph's clock, 2024-01-04"));
+              testing::AllOf(HasSubstr("is before the graph's clock, 2024-01-04"),
+                             HasSubstr("start a backfill on an empty graph")));
+}
+
+TEST_F(EnrichCommand, SaysIfNoRowIsNearATaggedId) {
+  const std::string rows =
+      temp.Write("rows.csv", "source,target,time\n007,b,2024-01-02\nb,c,2024-01-03\n");
+  for (const std::string id : {"7", "007"}) {
+    ASSERT_OK(daemon.NewClient().Clear());
+    const std::string tags = temp.Write("tags.csv", id + ",2024-01-01\n");
+    const Outcome run = daemon.Cli({"enrich", rows, "--tags", "bad=" + tags});
+    EXPECT_EQ(run.err.find("no row is near a tagged id") != std::string::npos, id == "7")
+        << run.err;
+  }
+}
+
+TEST_F(EnrichCommand, SaysHowToGiveOptionsToAFileOfTags) {
+  const std::string tags = temp.Write("tags.csv", "case,account,known\nc1,a,2023-01-01\n");
+  EXPECT_THAT(daemon.Cli({"enrich", events, "--tags", "bad=" + tags}).err,
+              testing::AllOf(HasSubstr("--id-column 2"), HasSubstr("twohop tag --from"),
+                             HasSubstr("--features default,tagged:bad")));
 }
 
 TEST_F(EnrichCommand, RefusesTagsThatCannotBePlacedInTime) {

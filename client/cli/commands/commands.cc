@@ -46,6 +46,7 @@ absl::StatusOr<Client> GlobalFlags::Connect(const RetryFlag& retry) const {
   ClientOptions options = client_;
   options.timeout = FromSeconds(timeout_seconds_);
   options.retry_for = FromSeconds(retry.seconds);
+  options.wait_for_start = std::chrono::seconds(1);  // As after `twohopd &` in a script.
   TWOHOP_ASSIGN(options.tls_ca, PemIfGiven(files_.tls_ca));
   TWOHOP_ASSIGN(options.tls_cert, PemIfGiven(files_.tls_cert));
   TWOHOP_ASSIGN(options.tls_key, PemIfGiven(files_.tls_key));

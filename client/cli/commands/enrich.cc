@@ -62,8 +62,11 @@ absl::StatusOr<std::vector<TagRow>> TagsInOrder(const EnrichFlags& flags,
       rows = ReadTagFile(path, name, options);
     // The commands that a stop offers would apply its options to the edges.
     if (!rows.ok())
-      return absl::Status(rows.status().code(),
-                          fmt::format("--tags: {}", MessageOf(rows.status())));
+      return absl::Status(
+          rows.status().code(),
+          fmt::format("--tags: {} (for options of its own, load that file first with "
+                      "twohop tag --from, and pass --features default,tagged:{})",
+                      MessageOf(rows.status()), name));
     for (TagRow& row : *rows) {
       if (!row.time) {
         return absl::InvalidArgumentError(

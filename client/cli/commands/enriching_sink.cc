@@ -23,6 +23,11 @@ v1::Action ActionFor(ChangeKind kind) {
   return kind == ChangeKind::kDelete ? v1::ACTION_DELETE : v1::ACTION_DELETE_VERTEX;
 }
 
+bool CountsATag(const v1::FeatureColumn& column) {
+  return column.name().find("_tagged_") != std::string::npos &&
+         std::ranges::any_of(column.values(), [](double count) { return count > 0; });
+}
+
 }  // namespace
 
 EnrichingSink::EnrichingSink(const Client& client, const v1::StatsResponse& stats,
@@ -32,6 +37,9 @@ EnrichingSink::EnrichingSink(const Client& client, const v1::StatsResponse& stat
       tags_(tags),
       printer_(format),
       request_(std::move(request)) {
+  misses_tags_ = !tags.empty() && std::ranges::any_of(request_.features(), [](const auto& name) {
+    return name.starts_with("tagged:");
+  });
   request_.set_graph_id(stats.graph_id());
   request_.set_sequence(stats.header().sequence());
   request_bytes_ = request_.ByteSizeLong();
@@ -102,6 +110,7 @@ absl::Status EnrichingSink::Send() {
   inserted_ += response->counts().inserted();
   duplicates_ += response->counts().duplicates();
   late_ += response->counts().late();
+  misses_tags_ = misses_tags_ && std::ranges::none_of(response->columns(), CountsATag);
   last_header_ = response->header();
   progress_.Show(bytes_read_.first, bytes_read_.second, rows_printed_);
   rows_at_once_ = std::clamp<uint64_t>(
@@ -120,6 +129,8 @@ absl::Status EnrichingSink::Finish() {
   std::ranges::for_each(last_header_.notices(), Notice);
   if (inserted_ == 0 && duplicates_ > 1)
     Notice("every edge was in the graph already, so each row's features include that row");
+  if (misses_tags_ && rows_printed_ > 0)
+    Notice("no row is near a tagged id; check that the tags' ids are spelt as the rows' are");
   if (late_ > 0) {
     Notice(
         fmt::format("{} rows were too old for the window; to replay history, start the daemon "

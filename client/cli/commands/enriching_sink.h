@@ -58,6 +58,7 @@ class EnrichingSink : public EdgeSink {
   uint64_t inserted_ = 0;
   uint64_t duplicates_ = 0;
   uint64_t late_ = 0;
+  bool misses_tags_ = false;  // Whether tags were given and counted, and no row has met one.
 };
 
 }  // namespace twohop

@@ -35,6 +35,8 @@ struct ClientOptions {
   // How long an Ingester or a watch goes on trying to reach a daemon that it has lost, and how
   // long any call backs off and tries again while the daemon is busy.
   std::chrono::milliseconds retry_for{60'000};
+  // For this long after Create, a call waits for a daemon that may still be starting.
+  std::chrono::milliseconds wait_for_start{0};
 };
 
 // Which paths a query follows. Zero leaves each to the daemon, as in the .proto files.
@@ -53,7 +55,7 @@ class Client {
   // Checks the options. The first call connects.
   static absl::StatusOr<Client> Create(ClientOptions options);
 
-  // Fails at once if the daemon cannot be reached.
+  // Fails if the daemon cannot be reached, without waiting for `retry_for`.
   absl::StatusOr<Ingester> Ingest(const IngestOptions& options = {}) const;
   // Applies a batch, and returns each row's features as of just before it. Any further try is
   // marked as resent. With a graph_id, it waits for a daemon that went away, as an Ingester does.

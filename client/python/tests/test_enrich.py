@@ -1,11 +1,8 @@
 """Features as of each event."""
 
 import contextlib
-import io
 import random
-import re
-from pathlib import Path
-from types import SimpleNamespace
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -120,6 +117,36 @@ def test_rows_from_before_an_event_clock_stop_it(start_daemon, connect, events):
         client.enrich(events, columns=ENDS, times="t")
 
 
+def test_tags_that_meet_no_row_give_a_warning(client):
+    rows = pd.DataFrame({"source": [7, 8], "target": [8, 9], "time": [START + 1, START + 2]})
+    with pytest.warns(UserWarning, match="no row is near a tagged id"):
+        client.enrich(rows, times="time", tags={"bad": {"007": START}})
+    client.clear()
+    frame = client.enrich(rows, times="time", tags={"bad": {"7": START}})
+    assert list(frame.source_tagged_bad) == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_clear"),
+    [
+        ("Account,Flagged On,reason\n007,2024-01-02,mule\n", True),
+        ("known,account,empty\n2024-01-02,007,\n", True),
+        ("Case,Account,Flagged On\nc1,007,2024-01-02\n", False),
+    ],
+)
+def test_labels_with_further_columns_mean_the_same_as_a_frame_or_a_file(
+    client, tmp_path, text, is_clear
+):
+    (tmp_path / "labels.csv").write_text(text)
+    for labels in (pd.read_csv(tmp_path / "labels.csv", dtype=str), tmp_path / "labels.csv"):
+        client.clear()
+        with warnings.catch_warnings(), contextlib.suppress(twohop.InvalidArgumentError):
+            warnings.simplefilter("ignore")
+            client.tag("bad", labels)
+        found = [(tag.vertex, tag.time) for tag in client.export_tags().tags]
+        assert found == [("007", 1_704_153_600)] * is_clear
+
+
 def test_tags_and_rows_both_need_times(client, events, labels):
     with pytest.raises(twohop.InvalidArgumentError, match="of 'a1' has no time"):
         client.enrich(events, columns=ENDS, times="t", tags={"bad": ["a1"]})
@@ -152,18 +179,3 @@ def test_long_ids_are_sent_within_the_limits(start_daemon, connect):
     client = connect(start_daemon("--in-memory", "--max-message-bytes=64K", "--max-batch-edges=90"))
     pairs = (("hub", f"{i:.>1000}") for i in range(500))
     assert list(client.enrich(pairs, features="degree").source_degree) == list(range(500))
-
-
-def test_the_guides_live_call_prints_what_its_comment_says(start_daemon, connect):
-    docs = Path(__file__).parents[3] / "docs"
-    graph = connect(start_daemon("--in-memory", "--window=30d", "--clock=event"))
-    graph.enrich(
-        pd.read_csv(docs / "data/activity.csv"),
-        times="time",
-        tags={"fraud": pd.read_csv(docs / "data/known-fraud.csv")},
-    )
-    code = re.search(r"```python\n(.*?)```", (docs / "features.md").read_text(), re.S)[1]
-    printed = io.StringIO()
-    with contextlib.redirect_stdout(printed):
-        exec(code, {"twohop": SimpleNamespace(Client=lambda: graph)})
-    assert printed.getvalue() == code.rpartition("# ")[2]

@@ -40,6 +40,6 @@ def test_the_fraud_model_finds_rings_that_only_the_graph_shows(tmp_path):
 
     files = [tmp_path / "transfers", tmp_path / "labels"]
     lines = run(sys.executable, EXAMPLE.with_name("fraud_model.py"), *files).stdout.splitlines()
-    without, with_graph = (float(re.findall(r"precision ([\d.]+)", line)[0]) for line in lines[1:])
+    without, with_graph = (float(re.findall(r"precision ([\d.]+)", line)[0]) for line in lines[-2:])
     assert without < 0.25
     assert with_graph > 0.7

@@ -64,7 +64,7 @@ def test_bad_tags_are_refused_before_any_is_sent(client):
         ("bad", ["a", "b"], {"time": [START]}, "2 ids and 1 times"),
         ("bad", ["a"], {"time": datetime(2099, 1, 1)}, "after now"),
         ("bad", pd.DataFrame({"id": ["a", "b"], "is_fraud": [0, 1]}), {}, "cannot tell what"),
-        ("bad", pd.DataFrame({"case": [1], "id": ["a"], "t": [START]}), {}, "a column of ids"),
+        ("bad", pd.DataFrame({"case": [1], "id": ["a"], "t": [START]}), {}, "which of"),
     ]:
         with pytest.raises(twohop.InvalidArgumentError, match=cause):
             client.tag(name, source, **options)

@@ -61,11 +61,12 @@ absl::Status EdgeOutput::CheckOrder(uint64_t line, int64_t time) {
   const bool is_first = summary_.edges == summary_.deletions;
   return Stop(
       line,
-      fmt::format(
-          "the time {} is before {}, {}, so the row would see later edges; sort the rows by time",
-          TextOfTime(SecondOf(time)), is_first ? "the graph's clock" : "that of an earlier row",
-          TextOfTime(SecondOf(latest))),
-      {{"--allow-unordered", "to go on"}});
+      fmt::format("the time {} is before {}, {}, so the row would see later edges; {}",
+                  TextOfTime(SecondOf(time)),
+                  is_first ? "the graph's clock" : "that of an earlier row",
+                  TextOfTime(SecondOf(latest)),
+                  is_first ? "start a backfill on an empty graph" : "sort the rows by time"),
+      {{"--allow-unordered", "only if rows may see the future"}});
 }
 
 absl::Status EdgeOutput::Send(const RowChange& change) {

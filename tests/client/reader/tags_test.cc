@@ -37,6 +37,12 @@ TEST(TagsTest, AListHasAnIdOnEachLine) {
   EXPECT_TRUE(Gives(ReadBytes("account_id\n7\n", Tagging()), {{"7", "bad"}}, "as a header"));
 }
 
+TEST(TagsTest, EmptyCellsDoNotMakeATableAList) {
+  EXPECT_TRUE(Gives(ReadBytes("known,account,note\n2024-01-02,007,\n", Tagging()), {{"007", "bad"}},
+                    "as each tag's time"));
+  EXPECT_TRUE(GivesQuietly(ReadBytes("a,\nb,\n", Tagging()), {{"a", "bad"}, {"b", "bad"}}));
+}
+
 TEST(TagsTest, AHeaderAloneHoldsNoTags) {
   EXPECT_TRUE(Gives(ReadBytes("account,reported\n", Tagging()), {}));
 }
@@ -49,6 +55,7 @@ TEST(TagsTest, AColumnNamesTheTags) {
 TEST(TagsTest, AFileThatCouldBeReadInSeveralWaysStops) {
   for (const auto& [bytes, cause] : {
            std::pair("account,is_fraud\n1,0\n2,1\n", "no column is known to hold the tags' times"),
+           {"account,reason\n1,\n2,mule\n", "no column is known to hold the tags' times"},
            {"case,account,time\n1,7,2024-01-01\n2,8,2024-01-02\n", "--id-column 2"},
            {"a:1,03/04/2024\nb:2,05/04/2024\n", "day or the month first"},
            {",2024-01-01\n,2024-01-02\n", "no column holds ids"},

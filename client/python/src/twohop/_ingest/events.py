@@ -91,11 +91,15 @@ def in_order(parts: Iterable[Events], clock: int) -> Iterator[Events]:
         latest = _latest_times(latest[-1], part)
         if (is_early := part.times < latest[:-1]).any():
             row = is_early.argmax()
-            other = "the graph's clock" if latest[row] == clock else "that of an earlier row"
+            other, cure = (
+                ("the graph's clock", "start a backfill on an empty graph")
+                if latest[row] == clock
+                else ("that of an earlier row", "sort the rows by time")
+            )
             raise stop(
                 f"row {part.positions[row]}: its time is before {other}, so it would see later "
-                "edges; sort the rows by time",
-                "allow_unordered=True to go on",
+                f"edges; {cure}",
+                "allow_unordered=True only if rows may see the future",
             )
         yield part
 

@@ -113,7 +113,13 @@ def _in_process(
     # An input that is all at hand is checked to its end before any of it is sent.
     is_at_hand = isinstance(edges, Sized) or isinstance(tables, Sequence)
     fields = {"features": wanted.features, "mode": wanted.mode_number}
-    return Enricher(connection, stats, fields).run(rows, list(parts) if is_at_hand else parts)
+    frame = Enricher(connection, stats, fields).run(rows, list(parts) if is_at_hand else parts)
+    if tags and (counts := frame.filter(like="_tagged_")).size and not counts.any(axis=None):
+        warn(
+            "no row is near a tagged id; check that the tags' ids are spelt as the rows' are, "
+            "and that no leading zeros were lost"
+        )
+    return frame
 
 
 def _tags_in(name: str, labels: Any, options: Options, cli: Cli) -> list[TagRow]:

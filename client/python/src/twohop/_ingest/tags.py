@@ -12,8 +12,10 @@ from twohop._ids import CheckedId, check_ids, check_tag, describe, each_row, is_
 from twohop._ingest.batches import TAG, Changes
 from twohop._ingest.files import Cli, full_path, reading_flags
 from twohop._ingest.inputs import each_second
+from twohop._ingest.names import Name
 from twohop._ingest.options import Options
 from twohop._ingest.progress import Progress
+from twohop._ingest.sample import Content
 from twohop._ingest.stream import writing
 from twohop._ingest.times import check_seconds, seconds_of
 from twohop._results import Tags
@@ -79,6 +81,30 @@ def _ids_and_times(source: Any, times: Any) -> tuple[list[CheckedId], Any]:
     return list(check_ids(items)), times
 
 
+def _id_and_time_columns(frame: Any, options: Options) -> list[Any]:
+    """For more than two, this is the rule of client/reader/schema/tag_columns.cc."""
+    from twohop._ingest.frames import frame_part, sample_of  # noqa: PLC0415  # Both need NumPy.
+    from twohop._ingest.time_column import find_times  # noqa: PLC0415
+
+    columns = [column for _, column in frame.items()]
+    if len(columns) in (1, 2):
+        return sorted(columns, key=lambda column: column.dtype.kind == "M")
+    if columns:
+        sample = sample_of([frame_part(frame.reset_index(drop=True))])
+        named = [i for i in sample.others([]) if not sample.is_unnamed(i)]
+        times = {i for i in named if sample.content(i) == Content.DATES}
+        times |= {i for i in named if Name(sample.names[i]).is_in("times")}
+        ids = [i for i in named if i not in times and sample.content(i) != Content.NOTHING]
+        if times and (len(ids) == 1 or (ids and ids[0] + 1 in times)):
+            time = find_times(sample, ids[:1], replace(options, times=None))
+            if time and time.time_of_day is None:
+                return [columns[ids[0]], columns[time.index]]
+    raise InvalidArgumentError(
+        f"cannot tell which of {list(frame.columns)} are the ids and their times; pass a frame "
+        "with only those columns"
+    )
+
+
 def _frame_rows(name: str | None, frame: Any, options: Options) -> Iterator[TagRow]:
     """Reads the frame as a table of edges from each id to its tag's name."""
     from twohop._ingest.tables import read_tables  # noqa: PLC0415  # It needs NumPy.
@@ -86,12 +112,7 @@ def _frame_rows(name: str | None, frame: Any, options: Options) -> Iterator[TagR
     if frame.index.name is not None and frame.index.name not in frame.columns:
         frame = frame.reset_index()
     names = frame["tag"] if "tag" in frame.columns else check_tag(name)
-    columns = [column for label, column in frame.items() if label != "tag"]
-    columns.sort(key=lambda column: column.dtype.kind == "M")
-    if len(columns) not in (1, 2):
-        raise InvalidArgumentError(
-            f"expected a column of ids, and perhaps one of times, not {list(frame.columns)}"
-        )
+    columns = _id_and_time_columns(frame.drop(columns="tag", errors="ignore"), options)
     table = columns[0].to_frame("source").assign(target=names)
     default = None if options.times is None else check_seconds(seconds_of(options.times, options))
     times = "time" if columns[1:] else "none"
