@@ -88,7 +88,7 @@ def licences_of(packages: list[str], build: Path) -> dict[str, Path]:
     files = {"README": index}
     for package in packages:
         folder = Path("/usr/share/doc", package)
-        for file in (folder / "copyright", *folder.glob("NOTICE*")):
+        for file in (*folder.glob("copyright"), *folder.glob("NOTICE*")):
             files[f"{package}/{file.name}"] = file
     texts = Path("/usr/share/common-licenses").glob("*")
     return files | {f"common-licenses/{text.name}": text for text in texts} if packages else {}

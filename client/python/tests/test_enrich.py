@@ -131,6 +131,7 @@ def test_tags_that_meet_no_row_give_a_warning(client):
     [
         ("Account,Flagged On,reason\n007,2024-01-02,mule\n", True),
         ("known,account,empty\n2024-01-02,007,\n", True),
+        ("reason,reported,account\nmule,2024-01-02,007\n", False),
         ("Case,Account,Flagged On\nc1,007,2024-01-02\n", False),
     ],
 )

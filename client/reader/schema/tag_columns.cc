@@ -25,7 +25,13 @@ absl::StatusOr<size_t> FindIdColumn(const TableSample& sample, std::span<const s
   const size_t next = possible[0] + 1;
   const bool time_follows = sample.width <= 2 || ContentOf(sample.rows, next) == Content::kDates ||
                             ColumnName(sample.name(next)).IsIn("times");
-  if (possible.size() == 1 || time_follows) return possible[0];
+  const auto is_named_as_ids = [&](size_t i) {
+    const ColumnName name(sample.name(i));
+    return name.names_ids || name.IsIn("ids");
+  };
+  const bool names_agree =
+      is_named_as_ids(possible[0]) || std::ranges::none_of(possible, is_named_as_ids);
+  if (possible.size() == 1 || (time_follows && names_agree)) return possible[0];
   std::vector<Choice> choices;
   for (const size_t i : std::span(possible).first(std::min<size_t>(possible.size(), 4)))
     choices.push_back({fmt::format("--id-column {}", i + 1), "for " + sample.Label(i)});

@@ -56,6 +56,7 @@ TEST(TagsTest, AFileThatCouldBeReadInSeveralWaysStops) {
   for (const auto& [bytes, cause] : {
            std::pair("account,is_fraud\n1,0\n2,1\n", "no column is known to hold the tags' times"),
            {"account,reason\n1,\n2,mule\n", "no column is known to hold the tags' times"},
+           {"reason,reported,account\nmule,2024-01-01,7\n", "--id-column 3"},
            {"case,account,time\n1,7,2024-01-01\n2,8,2024-01-02\n", "--id-column 2"},
            {"a:1,03/04/2024\nb:2,05/04/2024\n", "day or the month first"},
            {",2024-01-01\n,2024-01-02\n", "no column holds ids"},

@@ -91,11 +91,11 @@ def _id_and_time_columns(frame: Any, options: Options) -> list[Any]:
         return sorted(columns, key=lambda column: column.dtype.kind == "M")
     if columns:
         sample = sample_of([frame_part(frame.reset_index(drop=True))])
-        named = [i for i in sample.others([]) if not sample.is_unnamed(i)]
-        times = {i for i in named if sample.content(i) == Content.DATES}
-        times |= {i for i in named if Name(sample.names[i]).is_in("times")}
-        ids = [i for i in named if i not in times and sample.content(i) != Content.NOTHING]
-        if times and (len(ids) == 1 or (ids and ids[0] + 1 in times)):
+        names = {i: Name(sample.names[i]) for i in sample.others([]) if not sample.is_unnamed(i)}
+        times = [i for i in names if sample.content(i) == Content.DATES or names[i].is_in("times")]
+        ids = [i for i in names if i not in times and sample.content(i) != Content.NOTHING]
+        likely = [i for i in ids if names[i].names_ids or names[i].is_in("ids")] or ids
+        if times and ids and (len(ids) == 1 or (ids[0] + 1 in times and ids[0] in likely)):
             time = find_times(sample, ids[:1], replace(options, times=None))
             if time and time.time_of_day is None:
                 return [columns[ids[0]], columns[time.index]]
