@@ -1,6 +1,5 @@
+#include <dlfcn.h>
 #include <sys/socket.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
@@ -38,11 +37,13 @@ TEST(Connecting, WaitsForADaemonThatIsStartingIfAskedTo) {
 }  // namespace twohop
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's are reserved.
-extern "C" int connect(int socket, const sockaddr* address, socklen_t size) {
+extern "C" [[gnu::visibility("default")]] int connect(int socket, const sockaddr* address,
+                                                      socklen_t size) {
+  static auto* const real = reinterpret_cast<decltype(&connect)>(dlsym(RTLD_NEXT, "connect"));
   // gRPC also connects datagram sockets, to put addresses in order.
   int type = 0;
   socklen_t type_size = sizeof type;
   getsockopt(socket, SOL_SOCKET, SO_TYPE, &type, &type_size);
   errno = type == SOCK_STREAM ? twohop::NextConnectError().exchange(0) : 0;
-  return errno != 0 ? -1 : static_cast<int>(syscall(SYS_connect, socket, address, size));
+  return errno != 0 ? -1 : real(socket, address, size);
 }
