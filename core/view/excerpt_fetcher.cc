@@ -109,7 +109,7 @@ void ExcerptFetcher::Expect(const Excerpt::Question& question) {
     const uint32_t sketch = excerpt_->BallOf(question.vertex).sketch = NewSketch();
     AddHash(facts_->sketches.Row(sketch - 1), excerpt_->hash(question.vertex));
   } else if (question.topic == Topic::kBounds) {
-    excerpt_->BallOf(question.vertex).bounds.emplace();
+    excerpt_->BallOf(question.vertex).bounds = Excerpt::Bounds();
   } else if (question.topic == Topic::kLeaders) {
     excerpt_->leaders_ = {.asked_for = question.argument};
   } else if (question.topic >= Topic::kVertices) {
