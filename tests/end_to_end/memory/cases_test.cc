@@ -122,7 +122,12 @@ TEST(MemoryLimit, HoldsForJsonOverHttp) {
     for (std::jthread& client : clients) {
       client = std::jthread([&] {
         EXPECT_TRUE(Replies(daemon.Post("Insert", numbers), "429", "--max-memory"));
-        const HttpReply reply = daemon.Post("Size", sizes);
+        HttpReply reply;
+        // The other clients may be in its way, and then it tries again as any client should.
+        EXPECT_TRUE(Eventually([&] {
+          reply = daemon.Post("Size", sizes);
+          return !Replies(reply, "503", "the daemon is busy");
+        }));
         EXPECT_TRUE(Replies(reply, "200") || Replies(reply, "429", "--max-memory")) << reply;
       });
     }

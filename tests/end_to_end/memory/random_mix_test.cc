@@ -68,6 +68,19 @@ class RandomMix : public testing::TestWithParam<uint64_t> {
     client = daemon.NewClient();
   }
 
+  // The pages of the program that queries and snapshots have run stay resident, whatever the graph
+  // frees. So this daemon runs them too, on a graph that is too small to leave anything behind.
+  static uint64_t RoomOfANewDaemon() {
+    const TempDir directory;
+    const RunningDaemon fresh(Flags(directory));
+    const Client user = fresh.NewClient();
+    EXPECT_OK(SendAll(user, TextEdges{{"a", "b"}, {"b", "c"}}));
+    for (uint64_t kind = 0; kind < 5; ++kind) EXPECT_OK(AskExactly(user, "a", kind));
+    EXPECT_OK(user.Export([](const auto& /*page*/) { return absl::OkStatus(); }));
+    EXPECT_OK(user.Clear());
+    return FillWithDisjointEdges(user);
+  }
+
   void KeepAsking(const std::stop_token& stop, uint64_t seed) {
     std::mt19937_64 choices(seed);
     for (; !stop.stop_requested(); std::this_thread::sleep_for(std::chrono::milliseconds(20))) {
@@ -144,8 +157,7 @@ TEST_P(RandomMix, StaysUnderTheLimitLosesNothingAndFreesItsMemory) {
   EXPECT_EQ(client.Stats()->edges(), refilled);
   EXPECT_LT(daemon.process().PeakBytes(), kLimitMiB * kMiB);
 
-  const TempDir new_data;
-  const uint64_t when_new = FillWithDisjointEdges(RunningDaemon(Flags(new_data)).NewClient());
+  const uint64_t when_new = RoomOfANewDaemon();
   EXPECT_GE(refilled, when_new * 9 / 10);
   RecordProperty("peak_kib", static_cast<int>(peak >> 10));
   RecordProperty("refilled_per_thousand", static_cast<int>(1000 * refilled / when_new));
