@@ -125,10 +125,14 @@ class BatchedQueries:
         weight = max(options.get("n", 1), compared, 1)
         most = max(1, limits.max_query_vertices // weight // len(ids))
         done, total = 0, max(map(len, ids.values()))
+        room = limits.max_message_bytes
+        if total > 1:  # A lone row goes whatever its size, and measuring would slow it down.
+            room -= wire.message(f"{method}Request")(**options).ByteSize()
         while True:
             part = [column[done : done + most] for column in ids.values()]
             rows = len(part[0])
-            if rows > 1 and _request_bytes(method, part, options) > limits.max_message_bytes:
+            size = sum(byte_length("".join(each)) + _ID_FRAMING_BYTES * rows for each in part)
+            if size > room and rows > 1:
                 most = rows // 2
                 continue
             if method == "Jaccard":
@@ -147,11 +151,6 @@ class BatchedQueries:
             yield response
             if (done := done + rows) == total:
                 return
-
-
-def _request_bytes(method: str, columns: list[list[str]], options: dict[str, Any]) -> int:
-    ids = sum(byte_length("".join(each)) + _ID_FRAMING_BYTES * len(each) for each in columns)
-    return ids + int(wire.message(f"{method}Request")(**options).ByteSize())
 
 
 def join_pages(connection: Connection, kind: type[T], limit: int, **fields: Any) -> T:
